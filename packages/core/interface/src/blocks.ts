@@ -1,0 +1,32 @@
+import type { CID } from 'multiformats/cid'
+import type { AbortOptions } from './abort.ts'
+
+export interface Block {
+  readonly cid: CID
+  readonly bytes: Uint8Array
+}
+
+export interface BlockReader {
+  /** Rejects with ERR_NOT_FOUND. The bytes may be shared with a cache: never change them. */
+  get(cid: CID, options?: AbortOptions): Promise<Uint8Array>
+}
+
+export interface BlockWriter {
+  /** The writer may keep the bytes, so the caller never changes them afterwards, unless `borrows` is set. */
+  putMany(blocks: readonly Block[], options?: AbortOptions): Promise<void>
+  /** True if the writer keeps no reference to the bytes once `putMany` has settled, so that they can be reused. */
+  readonly borrows?: boolean
+}
+
+/**
+ * Blocks by multihash: CIDv0 and CIDv1 of one block are one block. An identity CID is never stored, and is always
+ * present. A store trusts its caller that the bytes match the CID, and refuses a block over 2 MiB with ERR_LIMIT.
+ */
+export interface Blockstore extends BlockReader, BlockWriter {
+  put(cid: CID, bytes: Uint8Array, options?: AbortOptions): Promise<void>
+  has(cid: CID, options?: AbortOptions): Promise<boolean>
+  /** Deleting a block that is absent is no error. */
+  delete(cid: CID, options?: AbortOptions): Promise<void>
+  /** Every block once, in no set order, as a version 1 CID with the raw codec. */
+  cids(options?: AbortOptions): AsyncIterable<CID>
+}

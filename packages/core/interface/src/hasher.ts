@@ -1,0 +1,9 @@
+import type { MultihashDigest } from 'multiformats/hashes/interface'
+
+/** A multihash function. The hashers of `multiformats` fit. */
+export interface Hasher {
+  readonly name: string
+  readonly code: number
+  /** The caller leaves `bytes` unchanged until the digest is there. */
+  digest(bytes: Uint8Array): MultihashDigest | Promise<MultihashDigest>
+}

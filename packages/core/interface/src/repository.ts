@@ -1,0 +1,43 @@
+import type { CID } from 'multiformats/cid'
+import type { AbortOptions } from './abort.ts'
+import type { Block, BlockReader, Blockstore, BlockWriter } from './blocks.ts'
+import type { Commit, Datastore } from './datastore.ts'
+
+/**
+ * An operation's hold on the blocks that it writes, reuses or adopts: no collection takes them before `release`, or
+ * the death of the process. Reading a block does not hold it.
+ *
+ * Blocks written here are readable at once, and durable when the repository's next commit, or `release`, resolves.
+ */
+export interface Lease extends BlockReader, BlockWriter {
+  /** Holds blocks that are already stored, though not what they link to. Resolves to those that are absent. */
+  adopt(cids: readonly CID[], options?: AbortOptions): Promise<CID[]>
+  /** Call it after the commit that declares the blocks kept. */
+  release(): Promise<void>
+}
+
+export interface RepositoryCommit extends Commit {
+  /** Stored first, and held until the changes are in, so they need no lease. */
+  readonly blocks?: readonly Block[] | undefined
+}
+
+/** One run of garbage collection. The collector starts it, then marks what is kept, then sweeps. */
+export interface Collection {
+  /**
+   * Deletes and yields each block that `isLive` rejects, except those that a lease held when the collection started,
+   * or that have been written or adopted since. CIDs are raw version 1, so compare multihashes.
+   */
+  sweep(isLive: (cid: CID) => boolean, options?: AbortOptions): AsyncIterable<CID>
+  end(): Promise<void>
+}
+
+/** Blocks and ordered data, with what it takes to change both while garbage is collected. */
+export interface Repository {
+  readonly blocks: Blockstore
+  readonly datastore: Datastore
+  lease(options?: AbortOptions): Promise<Lease>
+  /** As `Datastore.commit`, with blocks. If a condition fails, the blocks may or may not have been stored. */
+  commit(commit: RepositoryCommit, options?: AbortOptions): Promise<boolean>
+  startCollection(options?: AbortOptions): Promise<Collection>
+  close(): Promise<void>
+}

@@ -1,0 +1,50 @@
+// Behind every script of the root package.json: installs and builds what the task needs, then runs it.
+import { join } from 'node:path'
+import { install, root, run } from './bootstrap.mjs'
+
+const build = () => run('turbo', ['run', 'build', '--concurrency=100%'], { quiet: true })
+const tool = (path, args = []) => run(process.execPath, ['--import', 'tsx', join(root, 'tools', path), ...args])
+const vitest = (project, args) => run('vitest', ['run', `--project=${project}`, ...args])
+
+// npm moves to the project's root; paths in arguments mean what they meant where the user typed them.
+const hashloom = (args) =>
+  run(process.execPath, [join(root, 'packages/apps/cli/bin/hashloom.js'), ...args], { cwd: process.env.INIT_CWD })
+
+const tasks = {
+  build,
+  start(args) {
+    build()
+    hashloom(['tour', ...(args.length > 0 ? args : [join(root, 'packages'), '--ignore=node_modules', '--ignore=dist'])])
+  },
+  hashloom(args) {
+    build()
+    hashloom(args)
+  },
+  test(args) {
+    build()
+    if (args.length > 0) vitest('unit', args)
+    else run('turbo', ['run', '//#unit', '--log-prefix=none'])
+  },
+  interop(args) {
+    build()
+    vitest('interop', ['--reporter=dot', '--reporter=json', '--outputFile=.cache/reports/interop.json', ...args])
+  },
+  bench(args) {
+    build()
+    tool('bench/main.ts', args)
+  },
+  lint() {
+    run('biome', ['ci', '--error-on-warnings'])
+    tool('checks/main.ts')
+  },
+  format: () => run('biome', ['check', '--write']),
+  types: () => run('tsc', []),
+}
+
+const [name, ...args] = process.argv.slice(2)
+if (!Object.hasOwn(tasks, name)) {
+  console.error(`unknown task "${name}"; the tasks are ${Object.keys(tasks).join(', ')}`)
+  process.exit(1)
+}
+install()
+tasks[name](args)

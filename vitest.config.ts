@@ -1,0 +1,21 @@
+import { fileURLToPath } from 'node:url'
+import { defineConfig } from 'vitest/config'
+
+// Tests import the packages' TypeScript source, so they need no build unless they start the command line.
+const conditions = ['hashloom-source', 'node']
+
+export default defineConfig({
+  root: fileURLToPath(new URL('.', import.meta.url)),
+  resolve: { conditions, alias: { '#testing': fileURLToPath(new URL('tools/testing', import.meta.url)) } },
+  ssr: { resolve: { conditions } },
+  test: {
+    setupFiles: ['tools/testing/setup.ts'],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    maxWorkers: '100%',
+    projects: [
+      { extends: true, test: { name: 'unit', include: ['{packages/*/*,tools,docs}/test/**/*.test.ts'] } },
+      { extends: true, test: { name: 'interop', include: ['tools/interop/**/*.test.ts'], hookTimeout: 600_000 } },
+    ],
+  },
+})
