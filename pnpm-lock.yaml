@@ -69,6 +69,21 @@ importers:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.5(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16))
 
+  packages/apps/node:
+    dependencies:
+      '@hashloom/blockstore':
+        specifier: workspace:^
+        version: link:../../storage/blockstore
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../../storage/repository
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+
   packages/core/hashes:
     dependencies:
       '@hashloom/interface':

@@ -41,3 +41,9 @@ export interface Repository {
   startCollection(options?: AbortOptions): Promise<Collection>
   close(): Promise<void>
 }
+
+/**
+ * With `'disk'`, a write that has resolved survives a power cut. With `'process'` it survives a killed process, and a
+ * power cut may take the repository back to its last flushed state, never further.
+ */
+export type Durability = 'disk' | 'process'
