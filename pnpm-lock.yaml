@@ -117,6 +117,30 @@ importers:
         specifier: ^2.1.0
         version: 2.1.0
 
+  packages/storage/dag:
+    dependencies:
+      '@hashloom/hashes':
+        specifier: workspace:^
+        version: link:../../core/hashes
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@ipld/dag-cbor':
+        specifier: 'catalog:'
+        version: 10.0.2
+      '@ipld/dag-json':
+        specifier: ^11.0.1
+        version: 11.0.1
+      '@ipld/dag-pb':
+        specifier: 'catalog:'
+        version: 4.2.0
+      cborg:
+        specifier: ^6.2.1
+        version: 6.2.1
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+
   packages/storage/repository:
     dependencies:
       '@hashloom/interface':
@@ -355,6 +379,9 @@ packages:
 
   '@ipld/dag-cbor@10.0.2':
     resolution: {integrity: sha512-1eCD4YMTlkx5i36oQUmeAojLS/wu+XCd1Gs31BA0afk0TaVkhnyMofIAT/pi0wV3HS3/G7QSN/1NibhiksMyZQ==}
+
+  '@ipld/dag-json@11.0.1':
+    resolution: {integrity: sha512-cMDD0yWkUruqhbLDwAWaV5q92hYKQDP2xP0n+yZp0oxsC68Pw+xFZNc9rj0v2n5m5m/Aa1A+Qlb2tY3NjQMsWg==}
 
   '@ipld/dag-pb@4.2.0':
     resolution: {integrity: sha512-T2hsy18NNAUkIiQgvtrhKJXIkTjKcGHPJzp6mYp/tx4x0X9wedUTrCNADEP4hAS7Vy4/bJtc37eX4GSDFiKLhw==}
@@ -1254,6 +1281,11 @@ snapshots:
     optional: true
 
   '@ipld/dag-cbor@10.0.2':
+    dependencies:
+      cborg: 6.2.1
+      multiformats: 14.0.8
+
+  '@ipld/dag-json@11.0.1':
     dependencies:
       cborg: 6.2.1
       multiformats: 14.0.8

@@ -1,0 +1,64 @@
+import { HashloomError } from '@hashloom/interface'
+import * as dagCbor from '@ipld/dag-cbor'
+import * as dagJson from '@ipld/dag-json'
+import * as dagPb from '@ipld/dag-pb'
+import * as cborg from 'cborg'
+import type { CID } from 'multiformats/cid'
+import * as json from 'multiformats/codecs/json'
+import { cborLinks, jsonLinks } from './scan.ts'
+
+/** An IPLD codec. Those of `multiformats` and `@ipld/*` fit. */
+export interface Codec {
+  readonly name: string
+  readonly code: number
+  encode(value: unknown): Uint8Array
+  decode(bytes: Uint8Array): unknown
+  /** A block's links, in the order of its bytes. Without this, they are found in the decoded value. */
+  links?(bytes: Uint8Array): CID[]
+}
+
+export interface CodecOptions {
+  /** Codecs of your own. They win over a built-in one with the same name or code. */
+  readonly codecs?: readonly Codec[] | undefined
+}
+
+export const RAW = 0x55
+export const DAG_PB = 0x70
+
+function encodeRaw(value: unknown): Uint8Array {
+  if (value instanceof Uint8Array) return value
+  throw new Error('a raw block holds bytes and nothing else')
+}
+
+const noLinks = (): CID[] => []
+
+const BUILT_IN: readonly Codec[] = [
+  {
+    name: 'dag-pb',
+    code: DAG_PB,
+    encode: (value) => dagPb.encode(value as dagPb.PBNode),
+    decode: dagPb.decode,
+    links: (bytes) => dagPb.decode(bytes).Links.map(({ Hash }) => Hash),
+  },
+  { name: 'raw', code: RAW, encode: encodeRaw, decode: (bytes) => bytes, links: noLinks },
+  { name: 'dag-cbor', code: dagCbor.code, encode: dagCbor.encode, decode: dagCbor.decode, links: cborLinks },
+  { name: 'dag-json', code: dagJson.code, encode: dagJson.encode, decode: dagJson.decode, links: jsonLinks },
+  { name: 'json', code: json.code, encode: json.encode, decode: json.decode, links: noLinks },
+  {
+    name: 'cbor',
+    code: 0x51,
+    encode: (value) => cborg.encode(value, { float64: true }),
+    decode: (bytes) => cborg.decode(bytes),
+    links: noLinks,
+  },
+]
+
+/** The codec with this name or code, among `own` first and then the built-in ones. Throws ERR_UNKNOWN_CODEC. */
+export function findCodec(nameOrCode: string | number, own: readonly Codec[] = []): Codec {
+  const matches = ({ name, code }: Codec): boolean => name === nameOrCode || code === nameOrCode
+  const codec = own.find(matches) ?? BUILT_IN.find(matches)
+  if (codec !== undefined) return codec
+  const wanted = typeof nameOrCode === 'number' ? `0x${nameOrCode.toString(16)}` : JSON.stringify(nameOrCode)
+  const known = [...own, ...BUILT_IN].map(({ name }) => name).join(', ')
+  throw new HashloomError('ERR_UNKNOWN_CODEC', `unknown codec ${wanted}; known are ${known}`)
+}

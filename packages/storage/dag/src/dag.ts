@@ -1,0 +1,135 @@
+import {
+  type AbortOptions,
+  type BlockReader,
+  type BlockWriter,
+  type Hasher,
+  HashloomError,
+  LIMITS,
+} from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
+import { decodeBlock, type EncodeOptions, encodeBlock } from './block.ts'
+import { extendPath, type PathLike } from './content-path.ts'
+import { createPacer } from './pace.ts'
+import { immutablePath, type Resolved, type ResolveOptions, resolvePath, stepInside } from './resolve.ts'
+import { asLink, membersOf } from './values.ts'
+import { walk } from './walk.ts'
+
+export interface DagOptions extends Omit<ResolveOptions, 'signal'> {
+  readonly hashers?: readonly Hasher[] | undefined
+}
+
+export interface PutOptions extends Omit<EncodeOptions, 'codecs' | 'hashers'>, AbortOptions {}
+
+export interface PathOptions extends AbortOptions {
+  /** Appended to the first argument. */
+  readonly path?: string | undefined
+}
+
+export interface GetOptions extends PathOptions {
+  /** Stop at the first link, and give that link as the value. */
+  readonly localResolve?: boolean | undefined
+}
+
+export interface TreeOptions extends PathOptions {
+  /** Go on into linked blocks. */
+  readonly recursive?: boolean | undefined
+}
+
+export interface DagValue<T = unknown> {
+  readonly value: T
+  /** The block that holds the value. */
+  readonly cid: CID
+  /** What `localResolve` left of the path. Otherwise empty. */
+  readonly remainderPath: string
+}
+
+export interface DagStat {
+  readonly cid: CID
+  /** Distinct blocks, and the sum of their lengths. */
+  readonly blocks: number
+  readonly size: number
+}
+
+export interface Dag {
+  put(value: unknown, options?: PutOptions): Promise<CID>
+  get<T = unknown>(path: PathLike, options?: GetOptions): Promise<DagValue<T>>
+  /** Every path inside the value, parents first. */
+  tree(path: PathLike, options?: TreeOptions): AsyncGenerator<string, void>
+  resolve(path: PathLike, options?: PathOptions): Promise<Resolved>
+  stat(path: PathLike, options?: PathOptions): Promise<DagStat>
+}
+
+/** Values in blocks, with paths that cross links. */
+export function createDag(blocks: BlockReader & BlockWriter, settings: DagOptions = {}): Dag {
+  async function start(input: PathLike, { path = '', signal }: PathOptions) {
+    return extendPath(await immutablePath(input, { ...settings, signal }), path)
+  }
+
+  async function resolve(input: PathLike, options: PathOptions = {}): Promise<Resolved> {
+    return resolvePath(blocks, await start(input, options), { ...settings, signal: options.signal })
+  }
+
+  async function get<T>(input: PathLike, options: GetOptions = {}): Promise<DagValue<T>> {
+    for (let path = await start(input, options); ; ) {
+      const { value, rest } = await stepInside(blocks, path, { ...settings, signal: options.signal })
+      const link = asLink(value)
+      // A block that is nothing but a link is its own value, unless the path goes on.
+      if (link === undefined || options.localResolve || path.segments.length === 0) {
+        return { value: value as T, cid: path.cid, remainderPath: rest.join('/') }
+      }
+      path = { ...path, cid: link, segments: rest }
+    }
+  }
+
+  async function* tree(input: PathLike, options: TreeOptions = {}): AsyncGenerator<string, void> {
+    const { recursive, signal } = options
+    const root = await get(input, options)
+    const pace = createPacer()
+    const levels = [{ prefix: '', members: membersOf(root.value).reverse() }]
+    for (let level = levels.at(-1); level !== undefined; level = levels.at(-1)) {
+      await pace()
+      signal?.throwIfAborted()
+      const next = level.members.pop()
+      if (next === undefined) {
+        levels.pop()
+        continue
+      }
+      if (levels.length > LIMITS.dagDepth) {
+        throw new HashloomError('ERR_LIMIT', `a path under ${root.cid} is over ${LIMITS.dagDepth} names deep`)
+      }
+      const path = level.prefix + next[0]
+      yield path
+      let value = next[1]
+      for (let cid = asLink(value); recursive && cid !== undefined; cid = asLink(value)) {
+        value = decodeBlock({ cid, bytes: await blocks.get(cid, { signal }) }, settings)
+      }
+      levels.push({ prefix: `${path}/`, members: membersOf(value).reverse() })
+    }
+  }
+
+  return {
+    async put(value, options = {}) {
+      const block = await encodeBlock(value, { ...options, codecs: settings.codecs, hashers: settings.hashers })
+      await blocks.putMany([block], { signal: options.signal })
+      return block.cid
+    },
+    get,
+    tree,
+    resolve,
+    async stat(input, options = {}) {
+      const cid = wholeBlock(await resolve(input, options))
+      const stat = { cid, blocks: 0, size: 0 }
+      for await (const { bytes } of walk(blocks, [cid], { codecs: settings.codecs, signal: options.signal })) {
+        stat.blocks++
+        stat.size += bytes.length
+      }
+      return stat
+    },
+  }
+}
+
+/** The CID of a path that has to name a block, not a value inside one. */
+export function wholeBlock({ cid, remainder }: Resolved): CID {
+  if (remainder.length === 0) return cid
+  throw new HashloomError('ERR_INVALID', `${cid}/${remainder.join('/')} is a value inside a block, not a block`)
+}

@@ -1,0 +1,28 @@
+export { decodeBlock, type EncodeOptions, encodeBlock, linksOf } from './block.ts'
+export { ByteSet } from './byte-set.ts'
+export { type Codec, type CodecOptions, findCodec } from './codecs.ts'
+export {
+  type ContentPath,
+  formatContentPath,
+  type ImmutablePath,
+  type NamePath,
+  type PathLike,
+  parseContentPath,
+} from './content-path.ts'
+export {
+  createDag,
+  type Dag,
+  type DagOptions,
+  type DagStat,
+  type DagValue,
+  type GetOptions,
+  type PathOptions,
+  type PutOptions,
+  type TreeOptions,
+  wholeBlock,
+} from './dag.ts'
+export { createPacer } from './pace.ts'
+export { parseCid } from './parse-cid.ts'
+export { immutablePath, type Resolved, type ResolveOptions, resolvePath } from './resolve.ts'
+export { linksIn } from './values.ts'
+export { type TraverseOptions, traverse, type Visited, type WalkedBlock, type WalkOptions, walk } from './walk.ts'

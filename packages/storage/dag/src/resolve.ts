@@ -1,0 +1,89 @@
+import { type AbortOptions, type Block, type BlockReader, HashloomError } from '@hashloom/interface'
+import type { PBNode } from '@ipld/dag-pb'
+import type { CID } from 'multiformats/cid'
+import { decodeBlock } from './block.ts'
+import { type CodecOptions, DAG_PB } from './codecs.ts'
+import { formatContentPath, type ImmutablePath, type PathLike, parseContentPath } from './content-path.ts'
+import { quote } from './parse-cid.ts'
+import { asLink, memberOf } from './values.ts'
+
+export interface ResolveOptions extends CodecOptions, AbortOptions {
+  /** Finds a name in a dag-pb block. The default looks through its links, so it knows no sharded directories. */
+  readonly findChild?: ((parent: Block, name: string, options: AbortOptions) => Promise<CID | undefined>) | undefined
+  /** Turns the name in `/ipns/<name>` into a path that starts with a CID. Without it, such paths are refused. */
+  readonly resolveName?: ((name: string, options: AbortOptions) => Promise<PathLike>) | undefined
+}
+
+export interface Resolved {
+  /** The last block on the path. If the path ends at a link, it has not been read. */
+  readonly cid: CID
+  /** The rest of the path, inside that block. It is known to lead to a value. */
+  readonly remainder: readonly string[]
+  /** The blocks that the path went through before that one. */
+  readonly trail: readonly CID[]
+}
+
+/** The path with its name, if it starts with one, replaced by what the name points to. */
+export async function immutablePath(
+  input: PathLike,
+  { resolveName, signal }: ResolveOptions = {},
+): Promise<ImmutablePath> {
+  const path = parseContentPath(input)
+  if (path.namespace !== 'ipns') return path
+  const target = resolveName && parseContentPath(await resolveName(path.name, { signal }))
+  if (target === undefined || target.namespace === 'ipns') {
+    throw new HashloomError('ERR_INVALID', `cannot read ${quote(formatContentPath(path))}: names are not resolved here`)
+  }
+  return { ...target, segments: [...target.segments, ...path.segments] }
+}
+
+/** Follows a path across links, reading only the blocks on it. */
+export async function resolvePath(
+  blocks: BlockReader,
+  input: PathLike,
+  options: ResolveOptions = {},
+): Promise<Resolved> {
+  const path = await immutablePath(input, options)
+  const trail: CID[] = []
+  let { cid, segments } = path
+  while (segments.length > 0) {
+    const { value, rest } = await stepInside(blocks, { ...path, cid, segments }, options)
+    const link = asLink(value)
+    if (link === undefined) break
+    trail.push(cid)
+    cid = link
+    segments = rest
+  }
+  return { cid, remainder: segments, trail }
+}
+
+/** Follows the path inside its first block, to its end or to a link. */
+export async function stepInside(
+  blocks: BlockReader,
+  { namespace, cid, segments }: ImmutablePath,
+  options: ResolveOptions,
+): Promise<{ value: unknown; rest: readonly string[] }> {
+  const abort = { signal: options.signal }
+  const block = { cid, bytes: await blocks.get(cid, abort) }
+  const [name] = segments
+  if (name !== undefined && namespace === 'ipfs' && cid.code === DAG_PB) {
+    const child = await (options.findChild ?? namedLink)(block, name, abort)
+    if (child === undefined) throw noLink(name, cid)
+    return { value: child, rest: segments.slice(1) }
+  }
+  let value = decodeBlock(block, options)
+  let taken = 0
+  for (; taken < segments.length && asLink(value) === undefined; taken++) {
+    value = memberOf(value, segments[taken]!)
+    if (value === undefined) throw noLink(segments[taken]!, [cid, ...segments.slice(0, taken)].join('/'))
+  }
+  return { value, rest: segments.slice(taken) }
+}
+
+async function namedLink(parent: Block, name: string): Promise<CID | undefined> {
+  return (decodeBlock(parent) as PBNode).Links.find(({ Name }) => Name === name)?.Hash
+}
+
+function noLink(name: string, parent: CID | string): HashloomError {
+  return new HashloomError('ERR_NOT_FOUND', `no link named ${quote(name)} under ${parent}`)
+}
