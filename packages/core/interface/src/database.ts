@@ -1,1 +1,340 @@
-export {}
+import type { AbortOptions } from './abort.ts'
+import type { BlockReader } from './blocks.ts'
+import type { KeyRange } from './datastore.ts'
+
+// A hash is the base58btc text of a block's CID. Entries are ordered by (time, clock id, hash): the greater is newer.
+
+/** The payload of a database entry. */
+export interface Operation<Value = unknown> {
+  readonly op: string
+  readonly key: unknown
+  readonly value: Value
+}
+
+/** An entry whose signature and identity have been verified. */
+export interface DatabaseEntry {
+  readonly hash: string
+  /** The same for all entries with the same signed bytes. Such entries count once. */
+  readonly digest: string
+  /** The id of the writer's identity: what a write list holds. */
+  readonly author: string
+  /** The hash of the writer's identity block. */
+  readonly identity: string
+  readonly clock: { readonly id: string; readonly time: number }
+  readonly next: readonly string[]
+  /** Undefined if the payload is encrypted and the reader is not given the key, as access controllers never are. */
+  readonly operation: Operation | undefined
+  /** The block as it is stored. */
+  readonly bytes: Uint8Array
+}
+
+/** Some entries together with all their ancestors. */
+export interface Ancestry {
+  /** Takes constant time. False for an entry that is not in the log. */
+  has(hash: string): Promise<boolean>
+}
+
+/** The entries that a replica has applied. Each comes with all its ancestors. */
+export interface LogReader {
+  get(hash: string, options?: AbortOptions): Promise<DatabaseEntry | undefined>
+  /** `heads` and their ancestors. Rejects with ERR_NOT_FOUND if one of them is not in the log. */
+  ancestry(heads: readonly string[], options?: AbortOptions): Promise<Ancestry>
+  /** Whether `ancestor` is reached from `hash` through `next`. No entry is its own ancestor. */
+  isAncestor(ancestor: string, hash: string, options?: AbortOptions): Promise<boolean>
+  /** The entries that are neither in `heads` nor their ancestors, parents first. Unknown heads are ignored. */
+  since(heads: readonly string[], options?: AbortOptions): AsyncIterable<string>
+}
+
+/** Local, derived data in key order. Values are whatever DAG-CBOR holds, and each read gives a fresh copy. */
+export interface TableReader<Value = unknown> {
+  get(key: string, options?: AbortOptions): Promise<Value | undefined>
+  /** In an encrypted database this scans the whole table, so prefer many small tables to one large one. */
+  range(range?: KeyRange, options?: AbortOptions): AsyncIterable<{ readonly key: string; readonly value: Value }>
+}
+
+/** Changes land in the commit that moves the heads, and reads see them at once. Await each. */
+export interface Table<Value = unknown> extends TableReader<Value> {
+  set(key: string, value: Value): Promise<void>
+  delete(key: string): Promise<void>
+}
+
+// Store types
+
+/** What an operation does. */
+export interface Effect {
+  /** The keys that it touches: it becomes a version of each, and a grant for a prefix has to cover them all. */
+  readonly keys?: readonly string[]
+  /** The value that it writes, if any, for the user's `validate`. */
+  readonly value?: unknown
+}
+
+/** An entry that counts toward the state. */
+export interface Version {
+  readonly hash: string
+  /** Text that sorts as the entries do. */
+  readonly order: string
+  readonly operation: Operation
+}
+
+/** Bounds are hashes, and one that is not in the log is ERR_NOT_FOUND. Oldest first, unless `reverse`. */
+export type EntryRange = Omit<KeyRange, 'prefix'>
+
+/** The state of a database. Entries that do not count, and values that fail `validate`, are left out. */
+export interface StoreReader {
+  readonly log: LogReader
+  /** The newest entry that touches `key`. */
+  newest(key: string, options?: AbortOptions): Promise<Version | undefined>
+  /** All entries that touch `key`, newest first. */
+  versions(key: string, options?: AbortOptions): AsyncIterable<Version>
+  /** Each key in the range with its newest version, in key order. */
+  keys(range?: KeyRange, options?: AbortOptions): AsyncIterable<Version & { readonly key: string }>
+  entry(hash: string, options?: AbortOptions): Promise<Version | undefined>
+  entries(range?: EntryRange, options?: AbortOptions): AsyncIterable<Version>
+  /** A table that `StoreType.index` keeps. As of earlier heads, its first use replays their entries in memory. */
+  table<Value>(name: string): TableReader<Value>
+  /** Local choices, such as which indexes to keep. A rebuild leaves them as they are. */
+  readonly settings: TableReader
+}
+
+/** The state inside a commit. `validate` does not apply here, since other processes may not have it. */
+export interface StoreWriter extends StoreReader {
+  table<Value>(name: string): Table<Value>
+  readonly settings: Table
+}
+
+/** An entry has started to count, or, after a revocation, has stopped. */
+export interface StoreChange extends Version {
+  readonly counts: boolean
+  readonly keys: readonly string[]
+}
+
+export interface WatchedChange extends StoreChange {
+  /** Those of `keys` whose newest version this changed. */
+  readonly changed: readonly string[]
+  /** Whether this node's identity wrote the entry. */
+  readonly own: boolean
+}
+
+export interface StoreContext extends StoreReader {
+  readonly address: string
+  /** The manifest's `meta`. */
+  readonly meta: unknown
+  /** What the user passed to `open`, for options of the store type's own. */
+  readonly options: Readonly<Record<string, unknown>>
+  /**
+   * Writes one entry for each operation, all in one commit, and resolves to their hashes. They are copied at once, and
+   * calls land in the order in which they were made. CIDs in them are kept from collection with all that they link to.
+   *
+   * A function is called inside the commit, and again if another process got in first, so what it has read still holds.
+   */
+  append(
+    operations: readonly Operation[] | ((state: StoreReader) => Promise<readonly Operation[]>),
+    options?: AbortOptions,
+  ): Promise<string[]>
+  /** Changes tables or settings in one commit, with no entry. `work` may be run more than once. */
+  update<Result>(work: (state: StoreWriter) => Promise<Result>, options?: AbortOptions): Promise<Result>
+  /** Every change from this call on, by any process or peer. It ends when the database is closed. */
+  changes(options?: AbortOptions): AsyncIterable<WatchedChange>
+}
+
+/** A kind of database: what its operations mean, and the methods that its users call. */
+export interface StoreType<Api extends object = object> {
+  /** The manifest's `type`. */
+  readonly type: string
+  /** Undefined for an operation that this type does not understand, which then never counts. Must not throw. */
+  effect(operation: Operation): Effect | undefined
+  /**
+   * Keeps tables of the type's own, after `state` has taken the change in. New entries come after their ancestors, in
+   * any such order, and an older one may stop or start counting later: the tables must not depend on the order.
+   */
+  index?(change: StoreChange, state: StoreWriter): Promise<void>
+  /** Runs at each open, before `create`. */
+  prepare?(context: StoreContext): Promise<void>
+  /** Makes the methods, as a plain object. It is also called for `db.at(heads)`, with a context that cannot write. */
+  create(context: StoreContext): Api
+}
+
+// Access control
+
+/** Why an entry is not admitted. With `retry` it is staged, and judged again after `AccessContext.retry`. */
+export interface Denial {
+  readonly reason: string
+  readonly retry?: boolean
+}
+
+/** The log, and tables of the controller's own. */
+export interface AccessReader {
+  readonly log: LogReader
+  table<Value>(name: string): TableReader<Value>
+}
+
+export interface AccessWriter extends AccessReader {
+  table<Value>(name: string): Table<Value>
+}
+
+/** Decides who may write. Replicas agree only if each answer depends on the entry and the log alone: read no clock. */
+export interface AccessController<Api extends object = object> {
+  /** Whether an entry may join the log, where its ancestors already are. A string is the reason why not. */
+  canAppend(entry: DatabaseEntry, state: AccessReader): Verdict | Promise<Verdict>
+  /** A quick test, made before an entry with missing ancestors is staged. */
+  screen?(author: string): Verdict
+  /** A further test of this node's own writes, which binds nobody else. */
+  canWrite?(entry: DatabaseEntry, keys: readonly string[], state: AccessReader): Verdict | Promise<Verdict>
+  /** Whether the operation is the controller's own, as a grant is. The store type never sees those. */
+  owns?(operation: Operation): boolean
+  /** Runs once for each admitted entry, in the commit that adds it. */
+  record?(entry: DatabaseEntry, state: AccessWriter): Promise<void>
+  /** Whether an admitted entry that touches `keys` counts toward the state: as of `within`, if that is given. */
+  counts?(entry: DatabaseEntry, keys: readonly string[], state: AccessReader, within?: Ancestry): Promise<boolean>
+  /** The entries for which `counts` may have changed because of one of the controller's own. */
+  affected?(entry: DatabaseEntry, state: AccessReader): AsyncIterable<string>
+  /** What users find at `db.access`. */
+  readonly api?: Api
+  close?(): Promise<void>
+}
+
+export type Verdict = boolean | string | Denial
+
+/** A database that does not exist yet. */
+export interface AccessDraft {
+  readonly name: string
+  /** The `write` option, or else the creator's id. */
+  readonly write: readonly string[]
+  /** Adds a DAG-CBOR block to the database, and returns its hash. */
+  block(value: unknown): Promise<string>
+  /** Adds the manifest of a second database, guarded by a fixed list, and returns its hash. */
+  database(name: string, type: string, write: readonly string[]): Promise<string>
+}
+
+export interface AccessContext extends AccessReader {
+  /** The address of the guarded database. */
+  readonly address: string
+  /** The hash in the manifest's `/<type>/<hash>`. */
+  readonly hash: string
+  /** The decoded block with that hash. It may come from anybody, so check its shape. */
+  readonly settings: unknown
+  /** Writes entries of the controller's own, outside payload encryption. See `StoreContext.append`. */
+  append(make: (state: AccessReader) => Promise<readonly Operation[]>, options?: AbortOptions): Promise<string[]>
+  /** Opens a second database, which replicates, closes and is exported with this one. */
+  open(address: string, options?: AbortOptions): Promise<StoreContext>
+  /** Judges the entries that were denied with `retry` again. */
+  retry(): void
+}
+
+export interface AccessControllerType<Api extends object = object> {
+  /** The first segment of the manifest's `accessController`. */
+  readonly type: string
+  /** Returns the hash that follows it. By default, that of the block `{ type, write }`. */
+  create?(draft: AccessDraft): Promise<string>
+  open(context: AccessContext, options?: AbortOptions): AccessController<Api> | Promise<AccessController<Api>>
+}
+
+// Replication
+
+export interface Refusal {
+  readonly hash: string
+  readonly code: `ERR_${string}`
+  readonly reason: string
+}
+
+export interface IngestOptions extends AbortOptions {
+  /** Who sent the blocks. When staging is full, the sender with the most staged loses it. */
+  readonly from?: string | undefined
+}
+
+export interface IngestResult {
+  /** How many entries joined the log, counting staged ones that these blocks completed. */
+  readonly applied: number
+  /** Entries of this call that now wait on disk, for an ancestor, an identity or a permission. */
+  readonly staged: readonly string[]
+  /** With staged entries that can now never be applied. An entry that is already known is in no list. */
+  readonly refused: readonly Refusal[]
+  /** Blocks that staged entries of this call need: parents and identities. */
+  readonly missing: readonly string[]
+  /** Further unknown ancestors that they name in `refs`, worth fetching in the same round. */
+  readonly hints: readonly string[]
+}
+
+/** Entries have joined the log. */
+export interface ReplicaChange {
+  /** `write` is a local write, `merge` came through `ingest` or `merge`, and `process` is another process's commit. */
+  readonly source: 'write' | 'merge' | 'process'
+  readonly from: string | undefined
+  /** Parents first. */
+  readonly entries: readonly DatabaseEntry[]
+}
+
+/** A database's log as replication sees it. It needs neither the store type nor the payload key. */
+export interface Replica extends LogReader {
+  readonly address: string
+  /** Newest first. */
+  heads(options?: AbortOptions): Promise<string[]>
+  /** Applied and staged entries, and the greatest Lamport time among the applied. Takes constant time. */
+  stat(options?: AbortOptions): Promise<{ readonly length: number; readonly staged: number; readonly time: number }>
+  /** Whether the entry is applied. */
+  has(hash: string, options?: AbortOptions): Promise<boolean>
+  /** What is known of a hash. Refusals are remembered for a while, in memory. */
+  lookup(hash: string, options?: AbortOptions): Promise<'applied' | 'staged' | 'unknown' | Refusal>
+  /** Applied entries in order, by bounds on their Lamport time, which are included. Reads no block. */
+  byTime(
+    range?: { readonly from?: number; readonly to?: number; readonly reverse?: boolean; readonly limit?: number },
+    options?: AbortOptions,
+  ): AsyncIterable<{ readonly hash: string; readonly time: number }>
+  /**
+   * What to send a replica that has `heads`: the blocks of `since(heads)`, each identity before the first entry that
+   * names it. Decodes nothing.
+   */
+  blocksSince(
+    heads: readonly string[],
+    options?: AbortOptions,
+  ): AsyncIterable<{ readonly kind: 'entry' | 'identity'; readonly hash: string; readonly bytes: Uint8Array }>
+  /** The stored block of an applied entry or its identity, of the manifest, or of the access list. */
+  block(hash: string, options?: AbortOptions): Promise<Uint8Array | undefined>
+  /**
+   * Takes entry and identity blocks from outside, in any order: hashes and checks each, applies what it can, and
+   * stages the rest on disk. A bad block is a refusal, never an error. Calls may overlap, so that one batch is
+   * verified while the one before is committed; they are applied in call order. Oldest first is the fastest.
+   */
+  ingest(blocks: readonly Uint8Array[], options?: IngestOptions): Promise<IngestResult>
+  /**
+   * Fetches `hashes` and all that they need from `blocks`, following `next` and `refs`, and ingests them. What cannot
+   * be fetched is left in `missing`, and costs only its own branch.
+   */
+  pull(hashes: readonly string[], blocks: BlockReader, options?: IngestOptions): Promise<IngestResult>
+  /** Blocks that staged entries wait for, also from before a restart. */
+  missing(options?: { readonly limit?: number } & AbortOptions): Promise<string[]>
+  /** Calls `listener` after each commit that adds entries. Returns the function that ends this. */
+  onChange(listener: (change: ReplicaChange) => void): () => void
+  /** Raises an event on `db.events`. */
+  emit<Name extends keyof ReplicationEvents>(name: Name, ...args: ReplicationEvents[Name]): void
+}
+
+export interface ReplicationEvents {
+  join: [peer: string]
+  leave: [peer: string]
+  replicate: [address: string]
+  'replicate.progress': [address: string, hash: string, entry: DatabaseEntry, progress: number]
+  replicated: [address: string]
+  error: [error: Error]
+}
+
+export interface ReplicationStatus {
+  readonly peers: readonly string[]
+  /** Announced or staged entries that are not applied yet. */
+  readonly pending: number
+  readonly lastError: string | undefined
+  /** Why nothing arrives, if that is so: no peer, nobody on the topic, a block is unavailable, an entry was refused. */
+  readonly reason: string | undefined
+}
+
+/** The replication of one open database. */
+export interface Replication {
+  /** Waits for a peer, then until all that it announced is applied. */
+  synced(options?: AbortOptions): Promise<void>
+  status(): ReplicationStatus | Promise<ReplicationStatus>
+  /** Called before the replica closes. */
+  close(): Promise<void>
+}
+
+/** Called once for each open database, however many handles it has. It must not wait for the network. */
+export type Replicator = (replica: Replica) => Replication | Promise<Replication>
