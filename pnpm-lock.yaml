@@ -111,6 +111,18 @@ importers:
         specifier: 'catalog:'
         version: 14.0.8
 
+  packages/files/chunkers:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+
+  packages/files/layouts:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+
   packages/storage/blockstore:
     dependencies:
       '@hashloom/interface':

@@ -17,3 +17,7 @@ function webCrypto(algorithm: string, portable: HashFunction): HashFunction {
 export const sha256: HashFunction = /* @__PURE__ */ webCrypto('SHA-256', portable256)
 export const sha512: HashFunction = /* @__PURE__ */ webCrypto('SHA-512', portable512)
 export const sha3: HashFunction = sha3_256
+
+export function preferNative(_algorithm: string, portable: HashFunction): HashFunction {
+  return portable
+}

@@ -1,11 +1,26 @@
 import { type Block, type Hasher, HashloomError } from '@hashloom/interface'
+import { blake3 as extendBlake3 } from '@noble/hashes/blake3.js'
 import { equals } from 'multiformats/bytes'
 import { findHasher } from './find.ts'
+import { blake3, identity } from './hashers.ts'
 
-/** Rejects with ERR_CORRUPT unless the bytes hash to the CID. */
+/** Kubo's bounds for a digest that is not of the function's usual length. A shorter one could be forged. */
+const MIN_DIGEST = 20
+const MAX_DIGEST = 128
+
+/** Rejects with ERR_CORRUPT unless the bytes hash to the CID. Its digest may be cut short, down to 20 bytes. */
 export async function verifyBlock({ cid, bytes }: Block, own?: readonly Hasher[]): Promise<void> {
-  const { digest } = await findHasher(cid.multihash.code, own).digest(bytes)
-  if (!equals(digest, cid.multihash.digest)) {
-    throw new HashloomError('ERR_CORRUPT', `block ${cid} does not match its hash`)
+  const { code, digest: expected } = cid.multihash
+  const hasher = findHasher(code, own)
+  let { digest } = await hasher.digest(bytes)
+  if (digest.length !== expected.length && code !== identity.code) {
+    if (expected.length < MIN_DIGEST || expected.length > MAX_DIGEST) {
+      throw new HashloomError(
+        'ERR_CORRUPT',
+        `block ${cid} cannot be trusted: its digest has ${expected.length} bytes, not ${MIN_DIGEST} to ${MAX_DIGEST}`,
+      )
+    }
+    digest = hasher === blake3 ? extendBlake3(bytes, { dkLen: expected.length }) : digest.subarray(0, expected.length)
   }
+  if (!equals(digest, expected)) throw new HashloomError('ERR_CORRUPT', `block ${cid} does not match its hash`)
 }
