@@ -1,0 +1,6 @@
+export { blockCid, DAG_PB, decodeCid, RAW } from './cid.ts'
+export { linkLength, type PbLink } from './dag-pb.ts'
+export { decodeFile, encodeFile, type FileLink, type FileNode, fileSizeOf } from './file.ts'
+export { encodeUnixFs, type Metadata, type Mtime, type NodeType, type UnixFs } from './message.ts'
+export { checkName, compareNames, decodeName, encodeName } from './names.ts'
+export { cumulativeSize, decodeNode, encodeNode, encodeSymlink, type Link, type UnixFsNode } from './node-codec.ts'
