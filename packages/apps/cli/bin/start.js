@@ -1,0 +1,55 @@
+// Runs the bundle with V8's compiled code from an earlier run of the same command, which saves most of the start-up.
+const fs = require('node:fs')
+const { createRequire } = require('node:module')
+const path = require('node:path')
+const { Script } = require('node:vm')
+
+const filename = path.join(__dirname, '..', 'dist', 'hashloom.cjs')
+const argv = process.argv.slice(2)
+
+/** The cache only saves time, so a failure to read or write it is not the user's concern. */
+function attempt(step) {
+  try {
+    return step()
+  } catch {
+    return undefined
+  }
+}
+
+const source = attempt(() => fs.readFileSync(filename, 'latin1'))
+if (source === undefined) {
+  console.error(`Error: cannot read ${filename}; 'npm run build' makes it`)
+  process.exit(1)
+}
+
+// V8 checks only the length of the source, so the bundle's hash, on its first line, is part of the name.
+const build = `${source.slice(3, 19)}-${process.version}-${process.arch}`
+const home = process.env.XDG_CACHE_HOME || (process.env.HOME && path.join(process.env.HOME, '.cache'))
+const folders = [path.join(__dirname, '..', 'dist', 'cache'), ...(home ? [path.join(home, 'hashloom')] : [])]
+const word = argv.find((each) => /^[a-z]+$/.test(each))
+const cacheFile = (folder) => path.join(folder, `${build}-${word}.v8`)
+
+let cachedData
+for (const folder of folders) cachedData ??= attempt(() => fs.readFileSync(cacheFile(folder)))
+const script = new Script(source, { filename, cachedData })
+
+function saveCache(folder) {
+  fs.mkdirSync(folder, { recursive: true })
+  const temporary = `${cacheFile(folder)}.${process.pid}`
+  try {
+    fs.writeFileSync(temporary, script.createCachedData(), { flush: true })
+    fs.renameSync(temporary, cacheFile(folder))
+  } finally {
+    fs.rmSync(temporary, { force: true })
+  }
+  return true
+}
+
+const bundle = { exports: {} }
+script.runInThisContext()(bundle, bundle.exports, createRequire(filename), filename, path.dirname(filename))
+bundle.exports.main(argv).then(({ status, topic }) => {
+  // Saved after the run, so that it holds the functions that the command compiled as it went.
+  const stale = cachedData === undefined || script.cachedDataRejected
+  if (stale && topic !== undefined && topic === word) folders.some((folder) => attempt(() => saveCache(folder)))
+  process.exit(status)
+})

@@ -1,0 +1,115 @@
+import { homedir } from 'node:os'
+import { join, resolve } from 'node:path'
+import {
+  type Arguments,
+  bindArguments,
+  type Command,
+  completeOptions,
+  type EnvironmentOptions,
+  execute,
+  type Options,
+  openEnvironment,
+  openRequest,
+  type Registry,
+  type Request,
+  readLines,
+  takesLines,
+  withLines,
+} from '@hashloom/commands'
+import { HashloomError } from '@hashloom/interface'
+import type { CommandLine } from './argv.ts'
+import { fileArguments, type InputContext, standardInput } from './file-arguments.ts'
+import type { ProcessTerminal } from './terminal.ts'
+
+export interface Host {
+  readonly registry: Registry
+  readonly terminal: ProcessTerminal
+  readonly signal: AbortSignal
+}
+
+/** Runs one command and prints what it gives. */
+export async function invoke(line: CommandLine, command: Command, { registry, terminal, signal }: Host): Promise<void> {
+  const options = completeOptions(command.options, line.options)
+  const settings = repositorySettings(options)
+  terminal.json = wantsJson(options)
+
+  const input = { options, terminal, signal }
+  const { words, paths } = await splitWords(command, line.words, input)
+  const args = bindArguments(command, words)
+  const files = fileArguments(command, paths, input)
+
+  const ownNetwork = command.network === 'own' && !options.offline
+  const environment = openEnvironment({ ...settings, network: ownNetwork ? { listen: [] } : undefined })
+  const { request, end } = await openRequest({ args, options, files, signal }, environment, registry)
+
+  async function* run(changes: Partial<Options> = {}): AsyncIterable<unknown> {
+    const result = await execute(command, { ...request, options: { ...options, ...changes } })
+    if ('values' in result) yield* result.values
+    else if (result.value !== undefined) yield result.value
+  }
+
+  const show = presenter(command, request, terminal)
+  try {
+    if (command.cli) await command.cli({ ...request, terminal, remote: false, paths, run, show })
+    else for await (const value of run()) await show(value)
+  } catch (error) {
+    // What a library throws on an abort says less than the reason for it.
+    const reason = request.signal.aborted ? request.signal.reason : error
+    end()
+    await Promise.allSettled([environment.close()])
+    throw reason
+  }
+  end()
+  await environment.close()
+}
+
+export function repositorySettings(options: Options): EnvironmentOptions {
+  const { durability, 'repo-dir': given, 'config-file': configFile } = options
+  if (durability !== undefined && durability !== 'disk' && durability !== 'process') {
+    throw new HashloomError(
+      'ERR_INVALID',
+      `option "durability" takes disk or process, not ${JSON.stringify(durability)}`,
+    )
+  }
+  if (given === '') throw new HashloomError('ERR_INVALID', 'option "repo-dir" is empty')
+  const path = String(given ?? (process.env.HASHLOOM_PATH || '~/.hashloom'))
+  // A shell leaves the tilde in --repo-dir=~/x as it is.
+  const directory = resolve(/^~($|[/\\])/.test(path) ? join(homedir(), path.slice(1)) : path)
+  return { directory, durability, configFile: configFile === undefined ? undefined : resolve(String(configFile)) }
+}
+
+function wantsJson({ json, encoding = 'text' }: Options): boolean {
+  if (encoding === 'json' || encoding === 'text') return json === true || encoding === 'json'
+  throw new HashloomError('ERR_INVALID', `option "encoding" takes text or json, not ${JSON.stringify(encoding)}`)
+}
+
+/** Parts the string arguments from the files that follow them, and reads from standard input one that is missing. */
+async function splitWords(
+  command: Command,
+  given: readonly string[],
+  input: InputContext,
+): Promise<{ words: readonly string[]; paths: readonly string[] }> {
+  const { args = {}, files } = command
+  if (files === undefined) {
+    const missing = takesLines(command, given) === 'missing'
+    return { words: missing ? await withLines(command, given, readLines(standardInput(input))) : given, paths: [] }
+  }
+  const count = Object.keys(args).length
+  if (!files.variadic && given.length > count + 1) {
+    throw new HashloomError('ERR_INVALID', `expected ${count + 1} argument(s), got ${given.length}`)
+  }
+  return { words: given.slice(0, count), paths: given.slice(count) }
+}
+
+function presenter(
+  command: Command,
+  request: Request<Arguments, Options>,
+  terminal: ProcessTerminal,
+): (value: unknown) => Promise<void> {
+  let index = 0
+  return (value) => {
+    if (value instanceof Uint8Array) return terminal.write(value)
+    if (terminal.json) return terminal.write(`${JSON.stringify(value)}\n`)
+    return terminal.write(command.text?.(value, request, index++) ?? `${JSON.stringify(value, null, 2)}\n`)
+  }
+}

@@ -1,0 +1,46 @@
+import { mkdirSync, readFileSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
+import { type Config, type ConfigTree, configOver, isTree, overDefaults } from './config.ts'
+import { defaultConfig } from './defaults.ts'
+
+/** A JSON file that several processes may change. While there is none, the defaults hold. */
+export function fileConfig(path: string): Config {
+  function read(): ConfigTree {
+    let tree: unknown
+    try {
+      // Editors on Windows put a byte order mark first.
+      tree = JSON.parse(readFileSync(path, 'utf8').replace(/^\ufeff/, ''))
+    } catch (error) {
+      if (hasCode(error, 'ENOENT')) return defaultConfig()
+      throw new HashloomError('ERR_CORRUPT', `cannot read the configuration ${path}: ${messageOf(error)}`)
+    }
+    if (!isTree(tree)) throw new HashloomError('ERR_CORRUPT', `the configuration ${path} is not a JSON object`)
+    return overDefaults(defaultConfig(), tree)
+  }
+
+  return configOver({
+    read,
+    async update(change) {
+      const { lock } = await import('proper-lockfile')
+      mkdirSync(dirname(path), { recursive: true, mode: 0o700 })
+      const unlock = await lock(path, { realpath: false, retries: { retries: 200, minTimeout: 5, maxTimeout: 100 } })
+      try {
+        const tree = read()
+        await replaceFile(path, `${JSON.stringify(change(tree) ?? tree, null, 2)}\n`)
+      } finally {
+        await unlock()
+      }
+    },
+  })
+}
+
+/** After a crash the file is the old one or the new one. Only its owner can read it, since it may hold secrets. */
+async function replaceFile(path: string, text: string): Promise<void> {
+  const { open, rename, writeFile } = await import('node:fs/promises')
+  await writeFile(`${path}.new`, text, { mode: 0o600, flush: true })
+  await rename(`${path}.new`, path)
+  if (process.platform === 'win32') return
+  const folder = await open(dirname(path))
+  await folder.sync().finally(() => folder.close())
+}

@@ -1,0 +1,66 @@
+import type { Durability } from '@hashloom/interface'
+import type { HashloomNode } from '@hashloom/node'
+import { fileConfig } from './config/file.ts'
+import type { Environment } from './context.ts'
+import { Log } from './log.ts'
+import type { NetworkFlags } from './setup/network.ts'
+
+export interface EnvironmentOptions {
+  readonly directory: string
+  /** In place of the file `config` in the directory. */
+  readonly configFile?: string | undefined
+  readonly durability?: Durability | undefined
+  /** Omit it for a node with no network. */
+  readonly network?: NetworkFlags | undefined
+  readonly shutdown?: (() => void) | undefined
+}
+
+export interface OpenEnvironment extends Environment {
+  /** Closes the node, if it was opened. */
+  close(): Promise<void>
+}
+
+/** The environment of a repository on disk. Nothing is read or made until a command asks for it. */
+export function openEnvironment(options: EnvironmentOptions): OpenEnvironment {
+  const { directory, configFile = `${directory}/config`, durability, network, shutdown } = options
+  const config = fileConfig(configFile)
+  const log = new Log()
+  let main: Promise<HashloomNode> | undefined
+  let offlineTwin: Promise<HashloomNode> | undefined
+
+  async function open(): Promise<HashloomNode> {
+    const { createNode } = await import('@hashloom/node')
+    const { nodeOptions } = await import('./setup/node.ts')
+    const networking = network && (await (await import('./setup/network.ts')).networkOptions(config, network, log))
+    return createNode({ ...nodeOptions(config), ...networking, directory, durability })
+  }
+
+  async function openTwin({ repository }: HashloomNode): Promise<HashloomNode> {
+    const { createNode } = await import('@hashloom/node')
+    const { nodeOptions } = await import('./setup/node.ts')
+    return createNode({ ...nodeOptions(config), repository })
+  }
+
+  return {
+    directory,
+    config,
+    log,
+    shutdown,
+    online: network !== undefined,
+    node({ offline = false } = {}) {
+      main ??= open()
+      if (!offline || network === undefined) return main
+      offlineTwin ??= main.then(openTwin)
+      return offlineTwin
+    },
+    async close() {
+      // A node that failed to open has told the command that asked for it.
+      const [twin, node] = await Promise.all([offlineTwin, main].map((each) => each?.catch(() => undefined)))
+      try {
+        await twin?.close()
+      } finally {
+        await node?.close()
+      }
+    },
+  }
+}

@@ -1,0 +1,97 @@
+import { HashloomError } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
+import type { CommandContext, Environment, OutputDescription } from './context.ts'
+import type { Arguments, Command, Options, Request } from './definition.ts'
+import { parseDuration } from './duration.ts'
+import { contentOf, type InputEntry } from './input.ts'
+import type { Registry } from './registry.ts'
+
+export interface Call {
+  readonly args: Arguments
+  /** With the defaults filled in. */
+  readonly options: Options
+  readonly files: AsyncIterable<InputEntry>
+  readonly signal: AbortSignal
+}
+
+export interface OpenRequest {
+  readonly request: Request<Arguments, Options>
+  /** Aborts the request's signal, so that whatever the command left running stops. */
+  end(): void
+}
+
+/** A single value is told from a stream of one, because Kubo's clients read the two differently. */
+export type Result = { readonly value: unknown } | { readonly values: AsyncIterable<unknown> }
+
+const MAX_TIMER = 2 ** 31 - 1
+
+/** Joins one call to the environment. */
+export async function openRequest(call: Call, environment: Environment, registry: Registry): Promise<OpenRequest> {
+  const { args, options, files } = call
+  const offline = options.offline === true
+  const formatCid = await cidFormatter(options)
+  const timeout = options.timeout === undefined ? undefined : parseDuration(String(options.timeout), 'option "timeout"')
+
+  const controller = new AbortController()
+  const abort = (): void => controller.abort(call.signal.reason)
+  const expire = (): void =>
+    controller.abort(new HashloomError('ERR_TIMEOUT', `context deadline exceeded: not done after ${options.timeout}`))
+  const timer = timeout === undefined || timeout > MAX_TIMER ? undefined : setTimeout(expire, Math.max(0, timeout))
+  if (call.signal.aborted) abort()
+  else call.signal.addEventListener('abort', abort)
+
+  const output: OutputDescription = {}
+  const request: Request<Arguments, Options> = {
+    args,
+    options,
+    files,
+    output,
+    registry,
+    formatCid,
+    signal: controller.signal,
+    config: environment.config,
+    directory: environment.directory,
+    log: environment.log,
+    shutdown: environment.shutdown,
+    online: environment.online && !offline,
+    node: () => environment.node({ offline }),
+    describe: (description) => void Object.assign(output, description),
+    async *file() {
+      for await (const entry of files) return yield* contentOf(entry)
+      throw new HashloomError('ERR_INVALID', 'expected a file argument')
+    },
+  }
+  return {
+    request,
+    end() {
+      clearTimeout(timer)
+      call.signal.removeEventListener('abort', abort)
+      controller.abort(ENDED)
+    },
+  }
+}
+
+const ENDED = new HashloomError('ERR_CLOSED', 'the command has ended')
+
+export async function execute(command: Command, request: Request<Arguments, Options>): Promise<Result> {
+  if (command.network === 'required' && !request.online) {
+    throw new HashloomError(
+      'ERR_OFFLINE',
+      "this action must be run in online mode, try running 'hashloom daemon' first",
+    )
+  }
+  request.signal.throwIfAborted()
+  const value = await command.run?.(request)
+  const streams = typeof value === 'object' && value !== null && Symbol.asyncIterator in value
+  return streams ? { values: value as AsyncIterable<unknown> } : { value }
+}
+
+async function cidFormatter(options: Options): Promise<CommandContext['formatCid']> {
+  const name = options['cid-base'] || undefined
+  const upgrade = options['upgrade-cidv0-in-output']
+  const base = name === undefined ? undefined : (await import('./bases.ts')).findBase(String(name))
+  return (cid: CID, { exact = false } = {}) => {
+    const shown = (upgrade ?? (base !== undefined && !exact)) ? cid.toV1() : cid
+    return shown.version === 0 ? shown.toString() : shown.toString(base?.encoder)
+  }
+}

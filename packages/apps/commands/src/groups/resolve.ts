@@ -1,0 +1,3 @@
+import type { Group } from '../definition.ts'
+
+export const commands: Group = {}

@@ -1,0 +1,24 @@
+export { bindArguments, takesLines, withLines } from './arguments.ts'
+export type { Config, ConfigTree } from './config/config.ts'
+export { memoryConfig } from './config/memory.ts'
+export type { CommandContext, Environment, OutputDescription, Progress, Terminal } from './context.ts'
+export {
+  type Arguments,
+  type Command,
+  command,
+  type Group,
+  heading,
+  type OptionDefinition,
+  type OptionDefinitions,
+  type Options,
+  type Request,
+} from './definition.ts'
+export { type EnvironmentOptions, type OpenEnvironment, openEnvironment } from './environment.ts'
+export { type Call, execute, openRequest, type Result } from './execute.ts'
+export { contentOf, type InputEntry, readBytes, readLines } from './input.ts'
+export { Log } from './log.ts'
+export { completeOptions, GLOBAL_OPTIONS, namesOf, OptionReader } from './options.ts'
+export { Registry, type Topic } from './registry.ts'
+export { escapeControls, formatSize } from './text.ts'
+export { TOPICS } from './topics.ts'
+export { VERSION } from './version.ts'

@@ -1,0 +1,57 @@
+import { HashloomError } from '@hashloom/interface'
+
+/** A file if it has `content`, a symlink if it has `target`, else a directory. `node.addAll` takes these. */
+export interface InputEntry {
+  /** Starts with the argument's base name. For standard input it is `--stdin-name`, by default empty. */
+  readonly path: string
+  readonly content?: AsyncIterable<Uint8Array> | undefined
+  readonly target?: string | undefined
+  /** Present if the sender gave them, so a command looks at `--preserve-mode` and `--preserve-mtime` itself. */
+  readonly mode?: number | undefined
+  readonly mtime?: { readonly seconds: bigint; readonly nanoseconds?: number | undefined } | undefined
+}
+
+const MAX_LINE = 64 * 1024
+
+/** The content of an entry that has to be a file. */
+export function contentOf(entry: InputEntry): AsyncIterable<Uint8Array> {
+  if (entry.content !== undefined) return entry.content
+  const kind = entry.target === undefined ? 'directory' : 'symlink'
+  throw new HashloomError('ERR_INVALID', `expected a file, but ${JSON.stringify(entry.path)} is a ${kind}`)
+}
+
+/** All of `source`, or ERR_LIMIT as soon as it passes `limit` bytes. `what` names it in that error. */
+export async function readBytes(source: AsyncIterable<Uint8Array>, limit: number, what: string): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = []
+  let size = 0
+  for await (const chunk of source) {
+    size += chunk.length
+    if (size > limit) throw new HashloomError('ERR_LIMIT', `${what} is over the limit of ${limit} bytes`)
+    chunks.push(chunk)
+  }
+  const bytes = new Uint8Array(size)
+  let offset = 0
+  for (const chunk of chunks) {
+    bytes.set(chunk, offset)
+    offset += chunk.length
+  }
+  return bytes
+}
+
+/** The lines of `source`, without their LF or CRLF. */
+export async function* readLines(source: AsyncIterable<Uint8Array>, limit: number = MAX_LINE): AsyncIterable<string> {
+  const decoder = new TextDecoder()
+  const checked = (line: string): string => {
+    if (line.length > limit) throw new HashloomError('ERR_LIMIT', `a line of input is over ${limit} characters long`)
+    return line
+  }
+  let rest = ''
+  for await (const chunk of source) {
+    const lines = decoder.decode(chunk, { stream: true }).split('\n')
+    lines[0] = rest + lines[0]
+    rest = checked(lines.pop()!)
+    for (const line of lines) yield checked(line.endsWith('\r') ? line.slice(0, -1) : line)
+  }
+  rest += decoder.decode()
+  if (rest !== '') yield rest.endsWith('\r') ? rest.slice(0, -1) : rest
+}

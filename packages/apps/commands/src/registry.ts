@@ -1,0 +1,48 @@
+import type { Command, Group } from './definition.ts'
+
+/** A first word, and where the commands under it are defined. */
+export interface Topic {
+  readonly section: string
+  readonly summary: string
+  readonly groups: readonly (() => Promise<{ readonly commands: Group }>)[]
+  /** Kubo has no such command, so RPC serves it under `/api/hashloom/v1`. */
+  readonly own?: boolean
+  readonly hidden?: boolean
+}
+
+/** Finds commands, loading only the code of the topic that is asked for. */
+export class Registry {
+  readonly topics: ReadonlyMap<string, Topic>
+  readonly #loaded = new Map<string, Promise<ReadonlyMap<string, Command>>>()
+
+  constructor(topics: Readonly<Record<string, Topic>>) {
+    this.topics = new Map(Object.entries(topics))
+  }
+
+  /** The commands whose name starts with the word `topic`, by full name and in order. Empty if there is no such word. */
+  async under(topic: string): Promise<ReadonlyMap<string, Command>> {
+    const found = this.topics.get(topic)
+    if (found === undefined) return new Map()
+    if (!this.#loaded.has(topic)) this.#loaded.set(topic, load(topic, found))
+    return this.#loaded.get(topic)!
+  }
+
+  async all(): Promise<ReadonlyMap<string, Command>> {
+    const topics = await Promise.all([...this.topics.keys()].sort().map((topic) => this.under(topic)))
+    return new Map(topics.flatMap((commands) => [...commands]))
+  }
+}
+
+async function load(topic: string, { summary, groups, hidden }: Topic): Promise<ReadonlyMap<string, Command>> {
+  const commands = new Map<string, Command>([[topic, { summary, hidden }]])
+  for (const group of groups) {
+    for (const [name, command] of Object.entries((await group()).commands)) {
+      if (name.split(' ')[0] === topic) commands.set(name, command)
+    }
+  }
+  for (const name of [...commands.keys()]) {
+    const parent = name.split(' ').slice(0, -1).join(' ')
+    if (parent !== '' && !commands.has(parent)) commands.set(parent, { summary: `The ${parent} commands` })
+  }
+  return new Map([...commands].sort(([a], [b]) => (a < b ? -1 : 1)))
+}
