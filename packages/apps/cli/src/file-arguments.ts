@@ -99,7 +99,7 @@ function statOf(path: string, stat: typeof statSync): BigIntStats {
 function metadataOf({ mode, mtimeNs }: BigIntStats): Pick<InputEntry, 'mode' | 'mtime'> {
   const nanoseconds = ((mtimeNs % 1_000_000_000n) + 1_000_000_000n) % 1_000_000_000n
   const seconds = (mtimeNs - nanoseconds) / 1_000_000_000n
-  return { mode: Number(mode) & 0o7777, mtime: { seconds, nanoseconds: Number(nanoseconds) } }
+  return { mode: Number(mode) & 0o7777, mtime: { secs: Number(seconds), nsecs: Number(nanoseconds) } }
 }
 
 function unreadable(path: string, error: unknown): HashloomError {

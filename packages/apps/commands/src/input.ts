@@ -8,7 +8,7 @@ export interface InputEntry {
   readonly target?: string | undefined
   /** Present if the sender gave them, so a command looks at `--preserve-mode` and `--preserve-mtime` itself. */
   readonly mode?: number | undefined
-  readonly mtime?: { readonly seconds: bigint; readonly nanoseconds?: number | undefined } | undefined
+  readonly mtime?: { readonly secs: number; readonly nsecs?: number | undefined } | undefined
 }
 
 const MAX_LINE = 64 * 1024
