@@ -1,0 +1,31 @@
+import { createRequire } from 'node:module'
+
+/** What is used of the `secp256k1` package. Its functions throw on a key or signature that does not parse. */
+export interface Binding {
+  publicKeyCreate(privateKey: Uint8Array, compressed: boolean): Uint8Array
+  publicKeyConvert(publicKey: Uint8Array, compressed: boolean): Uint8Array
+  ecdsaSign(digest: Uint8Array, privateKey: Uint8Array): { signature: Uint8Array }
+  ecdsaVerify(compact: Uint8Array, digest: Uint8Array, publicKey: Uint8Array): boolean
+  signatureExport(compact: Uint8Array): Uint8Array
+  contextRandomize(seed: Uint8Array): void
+}
+
+export interface LoadedBinding {
+  readonly binding: Binding
+  /** Where a worker thread finds it. */
+  readonly path: string
+}
+
+export function loadBinding(): LoadedBinding | undefined {
+  try {
+    const require = createRequire(import.meta.url)
+    // The package's main file would fall back to `elliptic`, which is slower than the portable path.
+    const path = require.resolve('secp256k1/bindings.js')
+    const binding: Binding = require(path)
+    // Blinds signing against side channels. The signatures stay the same.
+    binding.contextRandomize(crypto.getRandomValues(new Uint8Array(32)))
+    return { binding, path }
+  } catch {
+    return undefined
+  }
+}

@@ -1,0 +1,10 @@
+import { loadNative } from '#secp256k1'
+import type { Secp256k1 } from './curve.ts'
+
+/**
+ * libsecp256k1 where its prebuilt binding loads, and `@noble/curves` elsewhere or with `native: false`. Neither is
+ * loaded before this call. Keep the result: it is cheap to hold.
+ */
+export async function loadSecp256k1({ native = true }: { readonly native?: boolean } = {}): Promise<Secp256k1> {
+  return (native ? await loadNative() : undefined) ?? (await import('./portable.ts')).portable
+}

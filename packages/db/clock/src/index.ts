@@ -1,0 +1,1 @@
+export { compareClocks, compareEntries, nextTime, type Ordered } from './clock.ts'

@@ -1,0 +1,152 @@
+import { HashloomError, LIMITS } from '@hashloom/interface'
+import { CID } from 'multiformats/cid'
+import { ARRAY, BYTES, FALSE, LINK_TAG, MAP, NEGATIVE, NULL, TAG, TRUE, UNSIGNED, Writer } from './writer.ts'
+
+export interface ValueOptions {
+  /** What errors call the value. The default is `value`. */
+  readonly name?: string | undefined
+  /** How many arrays and maps may nest. The default is 512. */
+  readonly maxDepth?: number | undefined
+}
+
+const utf8 = /* @__PURE__ */ new TextEncoder()
+const SURROGATE = /\p{Surrogate}/u
+const NOT_ASCII = /[\u0080-\uffff]/
+
+/**
+ * Canonical DAG-CBOR. Whatever would not come back as it went in is refused with ERR_INVALID and its path, except that
+ * typed arrays come back as bytes, a Map or a class instance as a plain object, and -0 as 0.
+ */
+export function encodeValue(value: unknown, options: ValueOptions = {}): Uint8Array {
+  const encoder = new Encoder(options.name ?? 'value', options.maxDepth ?? LIMITS.valueDepth)
+  encoder.value(value)
+  return encoder.out.finish()
+}
+
+class Encoder {
+  readonly out: Writer
+  readonly #name: string
+  readonly #maxDepth: number
+  /** The arrays and maps that are open, and the member of each that is being written. */
+  readonly #open: object[] = []
+  readonly #path: (string | number)[] = []
+
+  constructor(name: string, maxDepth: number) {
+    this.out = new Writer(name)
+    this.#name = name
+    this.#maxDepth = maxDepth
+  }
+
+  #refuse(what: string, advice = ''): never {
+    const steps = this.#path.map((step) =>
+      typeof step === 'string' && /^[A-Za-z_$][\w$]*$/.test(step) ? `.${step}` : `[${JSON.stringify(step)}]`,
+    )
+    throw new HashloomError('ERR_INVALID', `${this.#name}${steps.join('')} ${what}, which cannot be stored${advice}`)
+  }
+
+  value(value: unknown): void {
+    if (typeof value === 'string') this.#text(value)
+    else if (typeof value === 'number') this.#number(value)
+    else if (typeof value === 'boolean') this.out.byte(value ? TRUE : FALSE)
+    else if (value === null) this.out.byte(NULL)
+    else if (typeof value === 'object') this.#object(value)
+    else if (typeof value === 'bigint') this.#bigint(value)
+    else if (value === undefined) this.#refuse('is undefined', '; use null or leave it out')
+    else this.#refuse(`is a ${typeof value}`)
+  }
+
+  #text(text: string): void {
+    if (SURROGATE.test(text)) this.#refuse('holds half of a surrogate pair')
+    this.out.text(text)
+  }
+
+  #number(value: number): void {
+    if (Number.isSafeInteger(value)) this.out.head(value < 0 ? NEGATIVE : UNSIGNED, value < 0 ? -1 - value : value)
+    else if (Number.isFinite(value)) this.out.float(value)
+    else this.#refuse(`is ${value}`)
+  }
+
+  #bigint(value: bigint): void {
+    const major = value < 0n ? NEGATIVE : UNSIGNED
+    const size = value < 0n ? -1n - value : value
+    if (size >= 2n ** 64n) this.#refuse('is an integer of more than 64 bits')
+    if (size < 2n ** 32n) this.out.head(major, Number(size))
+    else this.out.bigHead(major, size)
+  }
+
+  #object(value: object): void {
+    const kind = Object.prototype.toString.call(value).slice(8, -1)
+    const link = asLink(value)
+    if (link) {
+      this.out.head(TAG, LINK_TAG)
+      this.out.head(BYTES, link.bytes.length + 1)
+      this.out.byte(0)
+      this.out.raw(link.bytes)
+    } else if (kind === 'Object') this.#map(value, Object.keys(value), (key) => (value as Record<string, unknown>)[key])
+    else if (Array.isArray(value)) this.#array(value)
+    else if (ArrayBuffer.isView(value)) {
+      this.out.byteString(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))
+    } else if (kind === 'ArrayBuffer') this.out.byteString(new Uint8Array(value as ArrayBuffer))
+    else if (kind === 'Map') {
+      const map = value as Map<string, unknown>
+      const keys = [...map.keys()]
+      if (keys.some((key) => typeof key !== 'string')) this.#refuse('is a Map with a key that is not a string')
+      this.#map(map, keys, (key) => map.get(key))
+    } else if (kind === 'Date') this.#refuse('is a Date', '; use its toISOString() or getTime()')
+    else this.#refuse(`is ${/^[AEIO]/.test(kind) ? 'an' : 'a'} ${kind}`)
+  }
+
+  #enter(container: object): number {
+    if (this.#open.includes(container)) this.#refuse('is part of a cycle')
+    if (this.#open.length >= this.#maxDepth) {
+      throw new HashloomError('ERR_LIMIT', `${this.#name} nests more than ${LIMITS.valueDepth} deep`)
+    }
+    return this.#open.push(container) - 1
+  }
+
+  #leave(depth: number): void {
+    this.#open.pop()
+    if (this.#path.length > depth) this.#path.pop()
+  }
+
+  #array(items: readonly unknown[]): void {
+    const depth = this.#enter(items)
+    const { length } = items
+    this.out.head(ARRAY, length)
+    for (let index = 0; index < length; index++) {
+      this.#path[depth] = index
+      this.value(items[index])
+    }
+    this.#leave(depth)
+  }
+
+  #map(container: object, keys: string[], read: (key: string) => unknown): void {
+    const depth = this.#enter(container)
+    this.out.head(MAP, keys.length)
+    for (const key of sortKeys(keys)) {
+      this.#path[depth] = key
+      this.#text(key)
+      this.value(read(key))
+    }
+    this.#leave(depth)
+  }
+}
+
+/** A CID from any copy of `multiformats`. `CID.asCID` alone would also take some ordinary maps for one. */
+export function asLink(value: object): CID | undefined {
+  const { bytes, asCID, '/': slash } = value as { bytes?: unknown; asCID?: unknown; '/'?: unknown }
+  if (!(bytes instanceof Uint8Array) || !('multihash' in value)) return undefined
+  return slash === bytes || asCID === value ? (CID.asCID(value) ?? undefined) : undefined
+}
+
+/** By the length of their UTF-8, then bytewise. */
+function sortKeys(keys: string[]): string[] {
+  if (!keys.some((key) => NOT_ASCII.test(key))) return keys.sort((a, b) => a.length - b.length || (a < b ? -1 : 1))
+  const encoded = keys.map((key) => ({ key, bytes: utf8.encode(key) }))
+  encoded.sort(({ bytes: a }, { bytes: b }) => {
+    if (a.length !== b.length) return a.length - b.length
+    const index = a.findIndex((byte, at) => byte !== b[at])
+    return index < 0 ? 0 : a[index]! - b[index]!
+  })
+  return encoded.map(({ key }) => key)
+}

@@ -1,0 +1,118 @@
+import { HashloomError, LIMITS } from '@hashloom/interface'
+
+export const UNSIGNED = 0x00
+export const NEGATIVE = 0x20
+export const BYTES = 0x40
+export const TEXT = 0x60
+export const ARRAY = 0x80
+export const MAP = 0xa0
+export const TAG = 0xc0
+export const FALSE = 0xf4
+export const TRUE = 0xf5
+export const NULL = 0xf6
+export const FLOAT = 0xfb
+export const LINK_TAG = 42
+
+const utf8 = /* @__PURE__ */ new TextEncoder()
+
+/** CBOR items in their shortest form, into a buffer that grows up to the block limit. */
+export class Writer {
+  length = 0
+  #bytes: Uint8Array
+  readonly #name: string
+
+  /** `name` is what an error calls the thing being written. */
+  constructor(name: string, capacity = 64) {
+    this.#name = name
+    this.#bytes = new Uint8Array(Math.min(capacity, LIMITS.blockSize))
+  }
+
+  /** Makes room for `count` bytes, and returns where they start. */
+  #take(count: number): number {
+    const start = this.length
+    this.length += count
+    if (this.length <= this.#bytes.length) return start
+    if (this.length > LIMITS.blockSize) {
+      throw new HashloomError(
+        'ERR_LIMIT',
+        `${this.#name} is larger than a block may be (${LIMITS.blockSize} bytes); add the data as a file and store its CID`,
+      )
+    }
+    const grown = new Uint8Array(Math.min(Math.max(this.length, 4 * this.#bytes.length), LIMITS.blockSize))
+    grown.set(this.#bytes)
+    this.#bytes = grown
+    return start
+  }
+
+  byte(value: number): void {
+    const at = this.#take(1)
+    this.#bytes[at] = value
+  }
+
+  raw(bytes: Uint8Array): void {
+    const at = this.#take(bytes.length)
+    this.#bytes.set(bytes, at)
+  }
+
+  head(major: number, value: number): void {
+    const order = value < 24 ? -1 : value < 2 ** 8 ? 0 : value < 2 ** 16 ? 1 : value < 2 ** 32 ? 2 : 3
+    this.byte(major | (order < 0 ? value : 24 + order))
+    if (order < 0) return
+    const start = this.#take(1 << order)
+    for (let at = this.length - 1, rest = value; at >= start; at--, rest = Math.floor(rest / 256)) {
+      this.#bytes[at] = rest % 256
+    }
+  }
+
+  /** For values from 2^32 up to 2^64. */
+  bigHead(major: number, value: bigint): void {
+    this.byte(major | 27)
+    const at = this.#take(8)
+    new DataView(this.#bytes.buffer).setBigUint64(at, value)
+  }
+
+  float(value: number): void {
+    this.byte(FLOAT)
+    const at = this.#take(8)
+    new DataView(this.#bytes.buffer).setFloat64(at, value)
+  }
+
+  byteString(bytes: Uint8Array): void {
+    this.head(BYTES, bytes.length)
+    this.raw(bytes)
+  }
+
+  text(text: string): void {
+    if (text.length <= 256 && this.#ascii(text)) return
+    const bytes = utf8.encode(text)
+    this.head(TEXT, bytes.length)
+    this.raw(bytes)
+  }
+
+  /** Keys, hashes and most short values are ASCII, and a loop copies them faster than a call to the encoder. */
+  #ascii(text: string): boolean {
+    const start = this.length
+    this.head(TEXT, text.length)
+    const at = this.#take(text.length)
+    const bytes = this.#bytes
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index)
+      if (code > 0x7f) {
+        this.length = start
+        return false
+      }
+      bytes[at + index] = code
+    }
+    return true
+  }
+
+  /** What has been written, without a copy. */
+  view(): Uint8Array {
+    return this.#bytes.subarray(0, this.length)
+  }
+
+  /** What has been written, in a buffer of its own size. */
+  finish(): Uint8Array {
+    return this.length === this.#bytes.length ? this.#bytes : this.#bytes.slice(0, this.length)
+  }
+}

@@ -1,0 +1,42 @@
+import { HashloomError, type Identity, type IdentityProvider, type SigningIdentity } from '@hashloom/interface'
+import { loadSecp256k1, randomSecp256k1Key, toHex } from '@hashloom/keys/secp256k1'
+import { encodeIdentity } from './block.ts'
+import { publicKeyProvider } from './public-key.ts'
+import { signText } from './text-signature.ts'
+
+export interface CreateIdentityOptions {
+  /** The 32 bytes of the secp256k1 key whose public half is the id. Random by default. */
+  readonly rootKey?: Uint8Array | undefined
+  /** In place of `rootKey`. */
+  readonly provider?: IdentityProvider | undefined
+  /** The 32 bytes of the secp256k1 key that signs entries. Random by default. */
+  readonly signingKey?: Uint8Array | undefined
+}
+
+/** The same keys always give the same identity. It is stored nowhere. */
+export async function createIdentity(options: CreateIdentityOptions = {}): Promise<SigningIdentity> {
+  if (options.provider && options.rootKey) {
+    throw new HashloomError('ERR_INVALID', 'an identity has a rootKey or a provider, not both')
+  }
+  const { provider = publicKeyProvider(options.rootKey ?? randomSecp256k1Key()), signingKey = randomSecp256k1Key() } =
+    options
+  const id = await provider.getId()
+  const publicKey = toHex((await loadSecp256k1()).publicKey(signingKey))
+  const idSignature = await signText(id, signingKey)
+  const signatures = { id: idSignature, publicKey: await provider.signIdentity(publicKey + idSignature) }
+  const identity = await encodeIdentity({ id, type: provider.type, publicKey, signatures })
+  // Otherwise the fault would show only on other replicas, which refuse all that this one writes.
+  if (!(await provider.verifyIdentity(identity))) {
+    throw new HashloomError('ERR_INVALID', `the identity provider ${provider.type} refuses its own signature`)
+  }
+  return withSigningKey(identity, signingKey)
+}
+
+export async function withSigningKey(identity: Identity, signingKey: Uint8Array): Promise<SigningIdentity> {
+  const curve = await loadSecp256k1()
+  if (toHex(curve.publicKey(signingKey)) !== identity.publicKey) {
+    throw new HashloomError('ERR_INVALID', `the signing key is not that of identity ${identity.hash}`)
+  }
+  const key = new Uint8Array(signingKey)
+  return { ...identity, sign: (bytes) => curve.signMessage(bytes, key) }
+}
