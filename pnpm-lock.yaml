@@ -205,6 +205,15 @@ importers:
         specifier: 'catalog:'
         version: 14.0.8
 
+  packages/db/records:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      csv-parse:
+        specifier: ^7.0.3
+        version: 7.0.3
+
   packages/files/chunkers:
     dependencies:
       '@hashloom/interface':
@@ -1049,6 +1058,9 @@ packages:
   convert-source-map@2.0.0:
     resolution: {integrity: sha512-Kvp459HrV2FEJ1CAsi1Ku+MY3kasH19TFykTz2xWmMeq6bk2NU3XXvfJ+Q61m0xktWwt+1HSYf3JZsTms3aRJg==}
 
+  csv-parse@7.0.3:
+    resolution: {integrity: sha512-YFd3QM/yo17vH91L1IOZuvl09zM0zEEtdfTcOCKWcMdM++MNaQSyp09slXyFCLaPXvHstQFx/xC8myiFHSMUvw==}
+
   detect-libc@2.1.2:
     resolution: {integrity: sha512-Btj2BOOO83o3WyH59e8MgXsxEQVcarkUOpEYrubB0urwnN10yQ364rsiByU11nZlqWYZm05i/of7io4mzihBtQ==}
     engines: {node: '>=8'}
@@ -1880,6 +1892,8 @@ snapshots:
   chai@6.3.0: {}
 
   convert-source-map@2.0.0: {}
+
+  csv-parse@7.0.3: {}
 
   detect-libc@2.1.2: {}
 

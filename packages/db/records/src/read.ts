@@ -1,0 +1,49 @@
+import { HashloomError } from '@hashloom/interface'
+import { readCsv } from './csv.ts'
+import { detectDialect } from './csv-rows.ts'
+import { decodeText, type RecordSource } from './decode.ts'
+import { looksLikeJson, readJson } from './json.ts'
+import { readLines } from './lines.ts'
+import { quote, type ReadRecordsOptions, type RecordFormat, type SourceRecord } from './options.ts'
+
+async function detectFormat(
+  head: string,
+  { name = '', fallback, delimiter, headerLine }: ReadRecordsOptions,
+): Promise<RecordFormat> {
+  if (/\.(?:csv|tsv|tab)$/i.test(name) || delimiter !== undefined || headerLine !== undefined) return 'csv'
+  if (/\.(?:jsonl?|ndjson)$/i.test(name) || looksLikeJson(head)) return 'json'
+  if (fallback !== undefined) return fallback
+  const dialect = await detectDialect(head)
+  // Prose has commas, but a spreadsheet saves "Unicode text" as a .txt file with tabs.
+  return dialect.regular && (dialect.delimiter === '\t' || !/\.(?:txt|log|md)$/i.test(name)) ? 'csv' : 'lines'
+}
+
+/**
+ * The records of a file, read as it streams by. A fault is an ERR_INVALID that names the line and the cause, and may
+ * come after some records: to load all or nothing, read to the end before keeping any.
+ */
+export async function* readRecords(
+  source: RecordSource,
+  options: ReadRecordsOptions = {},
+): AsyncGenerator<SourceRecord> {
+  options.signal?.throwIfAborted()
+  if (options.delimiter !== undefined && !/^[^"\r\n]+$/.test(options.delimiter)) {
+    throw new HashloomError('ERR_INVALID', `${quote(options.delimiter)} cannot separate cells`)
+  }
+  const text = decodeText(source, options)
+  try {
+    const head: string = (await text.next()).value ?? ''
+    const pieces = (async function* () {
+      yield head
+      yield* text
+    })()
+    const format = options.format ?? (await detectFormat(head, options))
+    if (format === 'json') yield* readJson(pieces, head, options)
+    else if (format === 'lines') yield* readLines(pieces, options)
+    else if (format === 'csv')
+      yield* readCsv(pieces, options.delimiter ?? (await detectDialect(head)).delimiter, options)
+    else throw new HashloomError('ERR_INVALID', `${quote(String(format))} is not a format; use json, csv or lines`)
+  } finally {
+    await text.return(undefined)
+  }
+}
