@@ -1,3 +1,6 @@
+export { type CacheOptions, cachedBlockstore } from './cached.ts'
 export { memoryBlockstore } from './memory-blockstore.ts'
 export { memoryDatastore } from './memory-datastore.ts'
 export { memoryRepository } from './memory-repository.ts'
+export { tieredBlockstore } from './tiered.ts'
+export { type VerifyOptions, verifyingBlockstore } from './verifying.ts'

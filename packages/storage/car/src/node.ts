@@ -1,0 +1,1 @@
+export { type CarFile, createCarFile } from './node/file.ts'

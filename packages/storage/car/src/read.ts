@@ -1,0 +1,159 @@
+import { createPacer } from '@hashloom/dag'
+import { verifyBlock } from '@hashloom/hashes'
+import {
+  type AbortOptions,
+  type Block,
+  type BlockWriter,
+  type Hasher,
+  HashloomError,
+  LIMITS,
+  messageOf,
+} from '@hashloom/interface'
+import { CID } from 'multiformats/cid'
+import { readHeader } from './header.ts'
+import { badCar, type CarSource, Input } from './input.ts'
+
+/** Room in a section for the CID. */
+const CID_ROOM = 8192
+const BATCH_BYTES = 4 * 1024 * 1024
+const BATCH_BLOCKS = 1024
+
+export interface ReadCarOptions extends AbortOptions {
+  /** Hash functions beyond the built-in ones. */
+  readonly hashers?: readonly Hasher[] | undefined
+}
+
+export interface CarBlock extends Block {
+  /** Where its section starts in the file. */
+  readonly offset: number
+}
+
+export interface Car {
+  readonly version: 1 | 2
+  readonly roots: CID[]
+  /** Each block has been hashed. Its bytes may be a view of a chunk of the source. */
+  readonly blocks: AsyncIterable<CarBlock>
+  /** Ends the source. Needed only if `blocks` is never iterated. */
+  close(): Promise<void>
+}
+
+/** Reads the header of a CAR of version 1 or 2, and streams the rest. Errors name the offset. */
+export async function readCar(source: CarSource, options: ReadCarOptions = {}): Promise<Car> {
+  const { version, roots, sections, close } = await open(source, options)
+  async function* blocks(): AsyncGenerator<CarBlock, void> {
+    for await (const block of sections) {
+      await verify(block, options)
+      yield block
+    }
+  }
+  return { version, roots, blocks: blocks(), close }
+}
+
+export interface ImportedCar {
+  readonly roots: CID[]
+  /** The sections read, repeats included, and the bytes of their blocks. */
+  readonly blocks: number
+  readonly size: number
+}
+
+/** Stores every block of a CAR, each after it has been hashed. What came before a fault may have been stored. */
+export async function importCar(
+  writer: BlockWriter,
+  source: CarSource,
+  options: ReadCarOptions = {},
+): Promise<ImportedCar> {
+  const { roots, sections } = await open(source, options)
+  const totals = { roots, blocks: 0, size: 0 }
+  let batch: CarBlock[] = []
+  let sent = 0
+  let writing: Promise<void> = Promise.resolve()
+
+  // One batch is written while the next is read and hashed.
+  async function send(): Promise<void> {
+    const blocks = batch
+    batch = []
+    sent = totals.size
+    const checks = await Promise.allSettled(blocks.map((block) => verify(block, options)))
+    for (const check of checks) if (check.status === 'rejected') throw check.reason
+    await writing
+    writing = writer.putMany(blocks, { signal: options.signal })
+    // It is awaited later, and must not count as unhandled until then.
+    writing.catch(() => {})
+  }
+
+  try {
+    for await (const block of sections) {
+      batch.push(block)
+      totals.blocks++
+      totals.size += block.bytes.length
+      if (batch.length >= BATCH_BLOCKS || totals.size - sent >= BATCH_BYTES) await send()
+    }
+    if (batch.length > 0) await send()
+  } catch (error) {
+    await Promise.allSettled([writing])
+    throw error
+  }
+  await writing
+  return totals
+}
+
+async function open(source: CarSource, options: AbortOptions) {
+  const input = new Input(source, options)
+  try {
+    const { version, roots, end } = await readHeader(input)
+    return { version, roots, sections: readSections(input, end, options), close: () => input.close() }
+  } catch (error) {
+    await input.close()
+    throw error
+  }
+}
+
+async function* readSections(
+  input: Input,
+  end: number | undefined,
+  { signal }: AbortOptions,
+): AsyncGenerator<CarBlock, void> {
+  const pace = createPacer()
+  try {
+    while (end === undefined ? await input.more() : input.offset < end) {
+      await pace()
+      signal?.throwIfAborted()
+      const offset = input.offset
+      const length = await input.varint('a section')
+      if (length > LIMITS.blockSize + CID_ROOM) throw tooLarge(offset, 'a section', length)
+      if (end !== undefined && input.offset + length > end) {
+        throw badCar(offset, `a section runs past the end of the data, at ${end}`)
+      }
+      yield splitSection(await input.exactly(length, 'a block', offset), offset)
+    }
+    // The index of version 2 is of no use in a stream, but whoever is writing it should get to finish.
+    await input.skipTo(Number.POSITIVE_INFINITY)
+  } finally {
+    await input.close()
+  }
+}
+
+function splitSection(section: Uint8Array, offset: number): CarBlock {
+  let cid: CID
+  try {
+    // From a copy, so that keeping the CID does not keep the block.
+    cid = CID.decode(section.slice(0, CID.inspectBytes(section).size))
+  } catch (error) {
+    throw badCar(offset, section.length === 0 ? 'a section is empty' : `a section has no CID (${messageOf(error)})`)
+  }
+  const bytes = section.subarray(cid.bytes.length)
+  if (bytes.length > LIMITS.blockSize) throw tooLarge(offset, `block ${cid}`, bytes.length)
+  return { cid, bytes, offset }
+}
+
+function tooLarge(offset: number, what: string, length: number): HashloomError {
+  return badCar(offset, `${what} has ${length} bytes; the limit of a block is ${LIMITS.blockSize}`, 'ERR_LIMIT')
+}
+
+async function verify(block: CarBlock, { hashers }: ReadCarOptions): Promise<void> {
+  try {
+    await verifyBlock(block, hashers)
+  } catch (error) {
+    throw error instanceof HashloomError ? badCar(block.offset, error.message, error.code) : error
+  }
+}

@@ -1,0 +1,84 @@
+import { ByteSet, createPacer } from '@hashloom/dag'
+import { type AbortOptions, type HashloomError, hasCode, type Repository } from '@hashloom/interface'
+import { type KeptRecord, keptRecords } from '@hashloom/repository'
+import type { CID } from 'multiformats/cid'
+import { describeKeeper } from './keepers.ts'
+import { during, type FormatOptions, reach } from './reach.ts'
+import { OWNER, PREFIX } from './table.ts'
+
+export interface CollectOptions extends FormatOptions, AbortOptions {
+  /** Take a kept block whose codec is unknown to have no links. By default it stops the collection. */
+  readonly ignoreUnknownCodecs?: boolean | undefined
+}
+
+/**
+ * Deletes the blocks that nothing keeps, and yields each as a raw CID. Writers carry on meanwhile, and what they write
+ * or adopt is spared. If a kept block's links cannot be known, it fails before anything is deleted.
+ */
+export function collectGarbage(repository: Repository, options: CollectOptions = {}): AsyncGenerator<CID, void> {
+  return collectAmong(repository, () => true, options)
+}
+
+export async function* collectAmong(
+  repository: Repository,
+  isCandidate: (cid: CID) => boolean,
+  options: CollectOptions,
+): AsyncGenerator<CID, void> {
+  const abort = { signal: options.signal }
+  // Before the marks are read: from here on, the repository spares whatever a later commit can come to name.
+  const collection = await repository.startCollection(abort)
+  try {
+    const live = await mark(repository, options)
+    const pace = createPacer()
+    for await (const cid of collection.sweep((cid) => !isCandidate(cid) || live.has(cid.multihash.bytes), abort)) {
+      yield cid
+      await pace()
+    }
+  } finally {
+    await collection.end()
+  }
+}
+
+/** The multihashes of all that is kept, as of one moment. */
+async function mark({ datastore, blocks }: Repository, options: CollectOptions): Promise<ByteSet> {
+  const { signal } = options
+  const live = new ByteSet()
+  const walking = { ...options, seen: new ByteSet() }
+  const pace = createPacer()
+
+  async function tolerates(fault: HashloomError, { owner, name }: KeptRecord): Promise<boolean> {
+    if (hasCode(fault, 'ERR_UNKNOWN_CODEC')) return options.ignoreUnknownCodecs === true
+    if (!hasCode(fault, 'ERR_NOT_FOUND')) return false
+    // Others may name blocks that were never fetched. A pin is whole, unless it has gone and been collected since.
+    return owner !== OWNER || (await datastore.get(PREFIX + name, { signal })) === undefined
+  }
+
+  async function markRecord(record: KeptRecord): Promise<void> {
+    for await (const { cid, leaves, fault } of reach(blocks, record.recursive, walking)) {
+      if (fault !== undefined && !(await tolerates(fault, record))) {
+        const advice = hasCode(fault, 'ERR_UNKNOWN_CODEC')
+          ? '. Supply the codec, or ask to ignore unknown codecs'
+          : '. Verify and repair the repository, or let go of what keeps the block'
+        throw during(`nothing was collected, since ${describeKeeper(record)} cannot be followed`, fault, advice)
+      }
+      live.add(cid.multihash.bytes)
+      for (const leaf of leaves) live.add(leaf.multihash.bytes)
+    }
+  }
+
+  const snapshot = await datastore.snapshot({ signal })
+  try {
+    // Pins first, so that a gap in one is not passed over as seen.
+    for (const owner of [OWNER, undefined]) {
+      for await (const record of keptRecords(snapshot, { owner, signal })) {
+        await pace()
+        if (record.owner === OWNER && owner === undefined) continue
+        for (const cid of record.direct) live.add(cid.multihash.bytes)
+        if (record.recursive.length > 0) await markRecord(record)
+      }
+    }
+  } finally {
+    snapshot.release()
+  }
+  return live
+}

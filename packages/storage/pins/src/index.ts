@@ -1,0 +1,7 @@
+export { type CollectOptions, collectGarbage } from './collect.ts'
+export { describeKeeper, type Keeper } from './keepers.ts'
+export type { IndirectPin, ListOptions } from './list.ts'
+export { type AddPinOptions, createPins, type Fetcher, type PinOptions, type Pins, type PinsOptions } from './pins.ts'
+export { type Removal, removeBlocks } from './remove.ts'
+export type { Pin } from './table.ts'
+export type { PinStatus } from './verify-pins.ts'
