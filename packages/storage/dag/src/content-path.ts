@@ -1,4 +1,4 @@
-import { HashloomError, LIMITS, messageOf } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, LIMITS, messageOf } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { parseCid, quote } from './parse-cid.ts'
 
@@ -49,6 +49,25 @@ export function parseContentPath(input: PathLike): ContentPath {
 /** The path in its usual form, such as `/ipfs/<cid>/a/b`. */
 export function formatContentPath(path: ContentPath): string {
   return ['', path.namespace, path.namespace === 'ipns' ? path.name : path.cid, ...path.segments].join('/')
+}
+
+export interface NameOptions extends AbortOptions {
+  /** Turns the name in `/ipns/<name>` into a path that starts with a CID. Without it, such paths are refused. */
+  readonly resolveName?: ((name: string, options: AbortOptions) => Promise<PathLike>) | undefined
+}
+
+/** The path with its name, if it starts with one, replaced by what the name points to. */
+export async function immutablePath(
+  input: PathLike,
+  { resolveName, signal }: NameOptions = {},
+): Promise<ImmutablePath> {
+  const path = parseContentPath(input)
+  if (path.namespace !== 'ipns') return path
+  const target = resolveName && parseContentPath(await resolveName(path.name, { signal }))
+  if (target === undefined || target.namespace === 'ipns') {
+    throw new HashloomError('ERR_INVALID', `cannot read ${quote(formatContentPath(path))}: names are not resolved here`)
+  }
+  return { ...target, segments: [...target.segments, ...path.segments] }
 }
 
 /** `path` followed by `more`, which may hold slashes and dots. */

@@ -8,9 +8,9 @@ import {
 } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { decodeBlock, type EncodeOptions, encodeBlock } from './block.ts'
-import { extendPath, type PathLike } from './content-path.ts'
+import { extendPath, immutablePath, type PathLike } from './content-path.ts'
 import { createPacer } from './pace.ts'
-import { immutablePath, type Resolved, type ResolveOptions, resolvePath, stepInside } from './resolve.ts'
+import { type Resolved, type ResolveOptions, resolvePath, stepInside } from './resolve.ts'
 import { asLink, membersOf } from './values.ts'
 import { walk } from './walk.ts'
 

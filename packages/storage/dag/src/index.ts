@@ -5,6 +5,7 @@ export {
   type ContentPath,
   formatContentPath,
   type ImmutablePath,
+  immutablePath,
   type NamePath,
   type PathLike,
   parseContentPath,
@@ -23,6 +24,6 @@ export {
 } from './dag.ts'
 export { createPacer } from './pace.ts'
 export { parseCid } from './parse-cid.ts'
-export { immutablePath, type Resolved, type ResolveOptions, resolvePath } from './resolve.ts'
+export { type Resolved, type ResolveOptions, resolvePath } from './resolve.ts'
 export { linksIn } from './values.ts'
 export { type TraverseOptions, traverse, type Visited, type WalkedBlock, type WalkOptions, walk } from './walk.ts'

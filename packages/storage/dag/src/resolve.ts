@@ -3,15 +3,13 @@ import type { PBNode } from '@ipld/dag-pb'
 import type { CID } from 'multiformats/cid'
 import { decodeBlock } from './block.ts'
 import { type CodecOptions, DAG_PB } from './codecs.ts'
-import { formatContentPath, type ImmutablePath, type PathLike, parseContentPath } from './content-path.ts'
+import { type ImmutablePath, immutablePath, type NameOptions, type PathLike } from './content-path.ts'
 import { quote } from './parse-cid.ts'
 import { asLink, memberOf } from './values.ts'
 
-export interface ResolveOptions extends CodecOptions, AbortOptions {
+export interface ResolveOptions extends CodecOptions, NameOptions {
   /** Finds a name in a dag-pb block. The default looks through its links, so it knows no sharded directories. */
   readonly findChild?: ((parent: Block, name: string, options: AbortOptions) => Promise<CID | undefined>) | undefined
-  /** Turns the name in `/ipns/<name>` into a path that starts with a CID. Without it, such paths are refused. */
-  readonly resolveName?: ((name: string, options: AbortOptions) => Promise<PathLike>) | undefined
 }
 
 export interface Resolved {
@@ -21,20 +19,6 @@ export interface Resolved {
   readonly remainder: readonly string[]
   /** The blocks that the path went through before that one. */
   readonly trail: readonly CID[]
-}
-
-/** The path with its name, if it starts with one, replaced by what the name points to. */
-export async function immutablePath(
-  input: PathLike,
-  { resolveName, signal }: ResolveOptions = {},
-): Promise<ImmutablePath> {
-  const path = parseContentPath(input)
-  if (path.namespace !== 'ipns') return path
-  const target = resolveName && parseContentPath(await resolveName(path.name, { signal }))
-  if (target === undefined || target.namespace === 'ipns') {
-    throw new HashloomError('ERR_INVALID', `cannot read ${quote(formatContentPath(path))}: names are not resolved here`)
-  }
-  return { ...target, segments: [...target.segments, ...path.segments] }
 }
 
 /** Follows a path across links, reading only the blocks on it. */

@@ -1,0 +1,99 @@
+import { type CarSource, exportCar, importCar } from '@hashloom/car'
+import { createDag, type Dag, type PathLike, wholeBlock } from '@hashloom/dag'
+import { type AbortOptions, type BlockReader, type BlockWriter, HashloomError } from '@hashloom/interface'
+import { createPins } from '@hashloom/pins'
+import { withLease } from '@hashloom/repository'
+import type { CID } from 'multiformats/cid'
+import type { NodeContext } from '../context.ts'
+import type { DagImport, DagImportOptions, NodeDag } from './dag.ts'
+
+export function dagMethods(context: NodeContext): NodeDag {
+  const { repository } = context
+  const { codecs, hashers } = context.options
+
+  function dagOver(reader: BlockReader, writer: BlockWriter = repository.blocks): Dag {
+    return createDag(
+      { get: (cid, options) => reader.get(cid, options), putMany: (blocks, options) => writer.putMany(blocks, options) },
+      { codecs, hashers },
+    )
+  }
+
+  /** Makes a method that reads through one block session. */
+  function reading<O extends AbortOptions, T>(call: (dag: Dag, path: PathLike, options?: O) => Promise<T>) {
+    return async (input: PathLike, options?: O): Promise<T> => {
+      const path = await context.resolvePath(input, options)
+      const reader = context.reader(path.cid)
+      try {
+        return await call(dagOver(reader), path, options)
+      } finally {
+        await reader.close()
+      }
+    }
+  }
+
+  const resolve: Dag['resolve'] = reading((dag, path, options) => dag.resolve(path, options))
+
+  function importAll(
+    cars: Iterable<CarSource> | AsyncIterable<CarSource>,
+    { pinRoots = true, signal }: DagImportOptions = {},
+  ): Promise<DagImport> {
+    return withLease(repository, async (lease) => {
+      const roots = new Map<string, CID>()
+      let blocks = 0
+      let size = 0
+      for await (const car of cars) {
+        const imported = await importCar(lease, car, { hashers, signal })
+        for (const root of imported.roots) roots.set(root.toString(), root)
+        blocks += imported.blocks
+        size += imported.size
+      }
+      const unpinned = []
+      // These pins ask no peer: a CAR that lacks a block must not leave the import waiting for it.
+      const pins = createPins(repository, { codecs, hashers, onPin: context.onPin })
+      for (const cid of pinRoots ? roots.values() : []) {
+        try {
+          await pins.add(cid, { signal })
+        } catch (error) {
+          signal?.throwIfAborted()
+          if (!(error instanceof HashloomError)) throw error
+          unpinned.push({ cid, error })
+        }
+      }
+      return { roots: [...roots.values()], blocks, size, unpinned }
+    })
+  }
+
+  return {
+    put: (value, options = {}) =>
+      withLease(repository, async (lease) => {
+        const cid = await dagOver(lease, lease).put(value, options)
+        if (options.pin) await context.pins.add(cid, { signal: options.signal })
+        return cid
+      }),
+    get: reading((dag, path, options) => dag.get(path, options)) as Dag['get'],
+    stat: reading((dag, path, options) => dag.stat(path, options)),
+    resolve,
+    async *tree(input, options) {
+      const path = await context.resolvePath(input, options)
+      const reader = context.reader(path.cid)
+      try {
+        yield* dagOver(reader).tree(path, options)
+      } finally {
+        await reader.close()
+      }
+    },
+    async *export(paths, { signal } = {}) {
+      const roots: CID[] = []
+      for (const path of [paths].flat()) roots.push(wholeBlock(await resolve(path, { signal })))
+      if (roots[0] === undefined) throw new HashloomError('ERR_INVALID', 'there is nothing to export: give a path')
+      const reader = context.reader(roots[0])
+      try {
+        yield* exportCar(reader, roots, { codecs, signal })
+      } finally {
+        await reader.close()
+      }
+    },
+    import: (car, options) => importAll([car], options),
+    importAll,
+  }
+}
