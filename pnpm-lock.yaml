@@ -116,9 +116,18 @@ importers:
       '@hashloom/blockstore':
         specifier: workspace:^
         version: link:../../storage/blockstore
+      '@hashloom/car':
+        specifier: workspace:^
+        version: link:../../storage/car
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../../storage/dag
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/pins':
+        specifier: workspace:^
+        version: link:../../storage/pins
       '@hashloom/repository':
         specifier: workspace:^
         version: link:../../storage/repository
@@ -240,6 +249,9 @@ importers:
 
   packages/storage/blockstore:
     dependencies:
+      '@hashloom/hashes':
+        specifier: workspace:^
+        version: link:../../core/hashes
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
@@ -252,6 +264,21 @@ importers:
       sorted-btree:
         specifier: ^2.1.0
         version: 2.1.0
+
+  packages/storage/car:
+    dependencies:
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../dag
+      '@hashloom/hashes':
+        specifier: workspace:^
+        version: link:../../core/hashes
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
 
   packages/storage/dag:
     dependencies:
@@ -273,6 +300,24 @@ importers:
       cborg:
         specifier: ^6.2.1
         version: 6.2.1
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+
+  packages/storage/pins:
+    dependencies:
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../dag
+      '@hashloom/hashes':
+        specifier: workspace:^
+        version: link:../../core/hashes
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../repository
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8

@@ -6,6 +6,7 @@ import * as cborg from 'cborg'
 import type { CID } from 'multiformats/cid'
 import * as json from 'multiformats/codecs/json'
 import { cborLinks, jsonLinks } from './scan.ts'
+import { asLink } from './values.ts'
 
 /** An IPLD codec. Those of `multiformats` and `@ipld/*` fit. */
 export interface Codec {
@@ -30,6 +31,19 @@ function encodeRaw(value: unknown): Uint8Array {
   throw new Error('a raw block holds bytes and nothing else')
 }
 
+/** Refuses what `JSON.stringify` would drop or turn into something else. */
+function encodeJson(value: unknown): Uint8Array {
+  const text = JSON.stringify(value, function (this: Record<string, unknown>, key, member) {
+    const original = this[key]
+    if (asLink(original) !== undefined || ArrayBuffer.isView(original)) throw new Error('it has no links or bytes')
+    if (member === undefined || member instanceof Map || (typeof member === 'number' && !Number.isFinite(member))) {
+      throw new Error(`it has no ${String(member)}`)
+    }
+    return member
+  })
+  return new TextEncoder().encode(text)
+}
+
 const noLinks = (): CID[] => []
 
 const BUILT_IN: readonly Codec[] = [
@@ -43,7 +57,7 @@ const BUILT_IN: readonly Codec[] = [
   { name: 'raw', code: RAW, encode: encodeRaw, decode: (bytes) => bytes, links: noLinks },
   { name: 'dag-cbor', code: dagCbor.code, encode: dagCbor.encode, decode: dagCbor.decode, links: cborLinks },
   { name: 'dag-json', code: dagJson.code, encode: dagJson.encode, decode: dagJson.decode, links: jsonLinks },
-  { name: 'json', code: json.code, encode: json.encode, decode: json.decode, links: noLinks },
+  { name: 'json', code: json.code, encode: encodeJson, decode: json.decode, links: noLinks },
   {
     name: 'cbor',
     code: 0x51,

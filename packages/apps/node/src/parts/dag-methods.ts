@@ -13,7 +13,10 @@ export function dagMethods(context: NodeContext): NodeDag {
 
   function dagOver(reader: BlockReader, writer: BlockWriter = repository.blocks): Dag {
     return createDag(
-      { get: (cid, options) => reader.get(cid, options), putMany: (blocks, options) => writer.putMany(blocks, options) },
+      {
+        get: (cid, options) => reader.get(cid, options),
+        putMany: (blocks, options) => writer.putMany(blocks, options),
+      },
       { codecs, hashers },
     )
   }
