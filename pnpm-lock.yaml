@@ -229,6 +229,43 @@ importers:
         specifier: workspace:^
         version: link:../../core/interface
 
+  packages/files/directory:
+    dependencies:
+      '@hashloom/hamt':
+        specifier: workspace:^
+        version: link:../hamt
+      '@hashloom/hashes':
+        specifier: workspace:^
+        version: link:../../core/hashes
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/unixfs':
+        specifier: workspace:^
+        version: link:../unixfs
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+
+  packages/files/hamt:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/unixfs':
+        specifier: workspace:^
+        version: link:../unixfs
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+      murmurhash3js-revisited:
+        specifier: ^3.0.0
+        version: 3.0.0
+    devDependencies:
+      '@types/murmurhash3js-revisited':
+        specifier: ^3.0.3
+        version: 3.0.3
+
   packages/files/layouts:
     dependencies:
       '@hashloom/interface':
@@ -918,6 +955,9 @@ packages:
   '@types/estree@1.0.11':
     resolution: {integrity: sha512-YBdNe5JcjYR0sPhJW1QIeRCmI11YhYvaRuGCs9+WCeTTb+Yhb2BE2XMe5/wAqF10FK5g3+q1PDhQABfT7aX0gg==}
 
+  '@types/murmurhash3js-revisited@3.0.3':
+    resolution: {integrity: sha512-QvlqvYtGBYIDeO8dFdY4djkRubcrc+yTJtBc7n8VZPlJDUS/00A+PssbvERM8f9bYRmcaSEHPZgZojeQj7kzAA==}
+
   '@types/node@20.19.43':
     resolution: {integrity: sha512-6oYBAi5ikg4Pl+kGsoYtawUMBT2zZMCvPNF7pVLnHZfd1zf38DRiWn/gT01RYCdUqkv7Fhr+C9ot4/tb+2sVvA==}
 
@@ -1254,6 +1294,10 @@ packages:
 
   multiformats@14.0.8:
     resolution: {integrity: sha512-zIqvA0fi/y9lFJhC0IysGlXKMBB3CDDi2Ppp8NWiR85dwRhyl54rVK8ZtjfeNz/f1tdq+aZSFIF5aRGpDjZ6Bw==}
+
+  murmurhash3js-revisited@3.0.0:
+    resolution: {integrity: sha512-/sF3ee6zvScXMb1XFJ8gDsSnY+X8PbOyjIuBhtgis10W2Jx4ZjIhikUCIF9c4gpJxVnQIsPAFrSwTCuAjicP6g==}
+    engines: {node: '>=8.0.0'}
 
   nanoid@3.3.20:
     resolution: {integrity: sha512-uKdg2G3GNCKQn9byYOpxbGqrT2fGO5KRt5J/8b3pok8rT6qxGWF6hxMyJiEYtAf+FVyYuD9hRaDqX5uPFYJ4ZQ==}
@@ -1810,6 +1854,8 @@ snapshots:
 
   '@types/estree@1.0.11': {}
 
+  '@types/murmurhash3js-revisited@3.0.3': {}
+
   '@types/node@20.19.43':
     dependencies:
       undici-types: 6.21.0
@@ -2112,6 +2158,8 @@ snapshots:
       msgpackr-extract: 3.0.7
 
   multiformats@14.0.8: {}
+
+  murmurhash3js-revisited@3.0.0: {}
 
   nanoid@3.3.20: {}
 

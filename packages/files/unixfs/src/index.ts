@@ -4,3 +4,4 @@ export { decodeFile, encodeFile, type FileLink, type FileNode, fileSizeOf } from
 export { encodeUnixFs, type Metadata, type Mtime, type NodeType, type UnixFs } from './message.ts'
 export { checkName, compareNames, decodeName, encodeName } from './names.ts'
 export { cumulativeSize, decodeNode, encodeNode, encodeSymlink, type Link, type UnixFsNode } from './node-codec.ts'
+export { type Read, type ReadOptions, readInOrder, type Step } from './read-in-order.ts'

@@ -1,0 +1,76 @@
+import { buildHamt, type Indexed, type SaveBlock } from '@hashloom/hamt'
+import { type AbortOptions, type BlockWriter, type DirectoryProfile, HashloomError } from '@hashloom/interface'
+import {
+  checkName,
+  compareNames,
+  cumulativeSize,
+  decodeName,
+  encodeNode,
+  type Link,
+  type Metadata,
+  type PbLink,
+} from '@hashloom/unixfs'
+import { needsShards, weightOf } from './sharding.ts'
+import { batchWriter } from './writer.ts'
+
+export interface DirectoryEntry extends Link {
+  readonly name: string
+}
+
+/** Checks an entry that is to be written. */
+export function linkFor(name: string, { cid, tsize }: Link): PbLink {
+  if (!(cid?.bytes instanceof Uint8Array) || !Number.isInteger(tsize) || tsize < 0) {
+    throw new HashloomError('ERR_INVALID', `the entry ${JSON.stringify(name)} needs a cid and a tsize in bytes`)
+  }
+  return { hash: cid.bytes, name: checkName(name), tsize }
+}
+
+export function byName(a: PbLink, b: PbLink): number {
+  return compareNames(a.name, b.name)
+}
+
+/** Writes the links in the order given. */
+export async function saveBasic(links: readonly PbLink[], save: SaveBlock, { mode, mtime }: Metadata): Promise<Link> {
+  const bytes = encodeNode({ type: 'directory', mode, mtime }, links)
+  return { cid: await save(bytes), tsize: cumulativeSize(bytes, links) }
+}
+
+/** Writes the directory of `entries`, which may be in any order: basic or sharded, as `profile` decides. */
+export async function buildDirectory(
+  blocks: BlockWriter,
+  entries: Indexed<DirectoryEntry>,
+  profile: DirectoryProfile,
+  options: Metadata & AbortOptions = {},
+): Promise<Link> {
+  const { mode, mtime } = options
+  const { save, finish } = batchWriter(blocks, profile, options)
+  const count = entries.length
+  const at = (index: number): PbLink => {
+    const entry = entries.at(index)!
+    return linkFor(entry.name, entry)
+  }
+  // Links are kept only while they could still make one block.
+  const links: PbLink[] = []
+  let weight = 0
+  while (
+    links.length < count &&
+    (weight <= profile.shardThreshold || !needsShards({ count, weight }, profile, options))
+  ) {
+    const link = at(links.length)
+    links.push(link)
+    weight += weightOf(link, profile)
+  }
+  let root: Link
+  if (needsShards({ count, weight }, profile, options)) {
+    root = await buildHamt({ length: count, at }, save, { fanout: profile.shardFanout, mode, mtime })
+  } else {
+    const twice = links.sort(byName).find((link, i) => i > 0 && byName(link, links[i - 1]!) === 0)
+    if (twice !== undefined) {
+      const name = JSON.stringify(decodeName(twice.name))
+      throw new HashloomError('ERR_EXISTS', `a directory cannot hold the name ${name} twice`)
+    }
+    root = await saveBasic(links, save, options)
+  }
+  await finish()
+  return root
+}
