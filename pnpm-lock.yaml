@@ -223,6 +223,25 @@ importers:
         specifier: ^7.0.3
         version: 7.0.3
 
+  packages/db/search-log:
+    dependencies:
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../../storage/dag
+      '@hashloom/entry':
+        specifier: workspace:^
+        version: link:../entry
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+    devDependencies:
+      '@unicode/unicode-15.0.0':
+        specifier: ^2.1.0
+        version: 2.1.0
+
   packages/files/chunkers:
     dependencies:
       '@hashloom/interface':
@@ -1093,6 +1112,10 @@ packages:
     cpu: [x64]
     os: [win32]
 
+  '@unicode/unicode-15.0.0@2.1.0':
+    resolution: {integrity: sha512-+41aWxdo9REQqi/ttFP+9kGVFCuUnADLl5RLti0Xkh7kI/r6BeDlTQNwF0WZpXv6C7BmxMmdXfXd9cCy9lnpAA==}
+    engines: {node: '>=12'}
+
   '@vitest/expect@4.1.12':
     resolution: {integrity: sha512-vFlTt+YEu9WBpNjdGayNmlMVzrWPi1+sv853/7t2FU7hpO5gAFBKHzQmkCq5Xjpr+evegF2994LQT3hF3mRlqQ==}
 
@@ -1928,6 +1951,8 @@ snapshots:
 
   '@typescript/typescript-win32-x64@7.1.2':
     optional: true
+
+  '@unicode/unicode-15.0.0@2.1.0': {}
 
   '@vitest/expect@4.1.12':
     dependencies:
