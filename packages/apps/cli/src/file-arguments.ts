@@ -1,4 +1,4 @@
-import { type BigIntStats, createReadStream, fstatSync, lstatSync, readlinkSync, statSync } from 'node:fs'
+import { type BigIntStats, createReadStream, fstatSync, lstatSync, readFileSync, readlinkSync, statSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import type { Command, InputEntry, Options, Terminal } from '@hashloom/commands'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
@@ -82,7 +82,10 @@ function sourceOf(path: string, folders: boolean, context: InputContext): Source
     if (!options.recursive) {
       throw new HashloomError('ERR_INVALID', `'${path}' is a directory, use the '-r' flag to specify directories`)
     }
-    return { name, origin, entries: () => folderEntries(origin, name, context) }
+    return { name, origin, entries: () => diskEntries(`${path}/`, { ...context, name }) }
+  }
+  if (folders && stats.isFile()) {
+    return { name, origin, entries: () => diskEntries(path, { ...context, name, follow: true }) }
   }
   const entry = stats.isSymbolicLink() ? { target: readlinkSync(path) } : { content: readFile(path, signal) }
   return { name, origin, entries: () => [{ path: name, ...entry, ...metadataOf(stats) }] }
@@ -125,6 +128,31 @@ async function* download(url: URL, signal: AbortSignal): AsyncIterable<Uint8Arra
   }
 }
 
-function folderEntries(folder: string, _name: string, _context: InputContext): AsyncIterable<InputEntry> {
-  throw new HashloomError('ERR_INVALID', `cannot read the folder ${folder}: this build has no importer`)
+async function* diskEntries(
+  path: string,
+  { options, terminal, name, follow }: InputContext & { readonly name: string; readonly follow?: boolean },
+): AsyncIterable<InputEntry> {
+  const { folderEntries, uselessRules } = await import('@hashloom/importer/node')
+  const ignore = [...readRules(options['ignore-rules-path']), ...((options.ignore as string[] | undefined) ?? [])]
+  for (const rule of follow ? [] : uselessRules(ignore)) {
+    terminal.warn(`hashloom: the rule ${JSON.stringify(rule)} ignores nothing: as in Kubo, rules match single names\n`)
+  }
+  const entries = folderEntries(path, {
+    name,
+    ignore,
+    hidden: options.hidden === true,
+    dereferenceSymlinks: follow || options['dereference-symlinks'] === true,
+    preserveMode: options['preserve-mode'] === true,
+    preserveMtime: options['preserve-mtime'] === true,
+  })
+  for (const entry of entries) yield entry
+}
+
+function readRules(path: unknown): string[] {
+  if (typeof path !== 'string' || path === '') return []
+  try {
+    return readFileSync(path, 'utf8').split('\n')
+  } catch (error) {
+    throw unreadable(path, error)
+  }
 }

@@ -1,7 +1,42 @@
-import type { NodeOptions } from '@hashloom/node'
+import type { ProfileOptions } from '@hashloom/importer'
+import { HashloomError } from '@hashloom/interface'
 import type { Config } from '../config/config.ts'
 
-/** The node's profile, from the `Import` section. */
-export function importOptions(_config: Config): NodeOptions {
-  return {}
+const SETTINGS = [
+  ['CidVersion', 'cidVersion', 'number'],
+  ['HashFunction', 'hash', 'string'],
+  ['UnixFSRawLeaves', 'rawLeaves', 'boolean'],
+  ['UnixFSChunker', 'chunker', 'string'],
+  ['UnixFSDAGLayout', 'layout', 'string'],
+  ['UnixFSFileMaxLinks', 'maxFileLinks', 'number'],
+  ['UnixFSDirectoryMaxLinks', 'maxDirectoryLinks', 'number'],
+  ['UnixFSHAMTDirectoryMaxFanout', 'shardFanout', 'number'],
+  ['UnixFSHAMTDirectorySizeThreshold', 'shardThreshold', 'size'],
+  ['UnixFSHAMTDirectorySizeEstimation', 'shardEstimate', 'string'],
+] as const
+
+/** The node's profile, from the `Import` section. Only the types are checked here; `createProfile` checks the rest. */
+export function importOptions(config: Config): { readonly profile?: ProfileOptions } {
+  const set = SETTINGS.flatMap(([key, option, type]) => {
+    const given = config.get(`Import.${key}`)
+    if (given === undefined || given === 'default') return []
+    const value = type === 'size' ? parseSize(given) : given
+    if (typeof value === (type === 'size' ? 'number' : type)) return [[option, value]]
+    const wanted = type === 'size' ? 'size such as 262144 or "256KiB"' : type
+    throw new HashloomError('ERR_INVALID', `Import.${key} must be a ${wanted}, not ${JSON.stringify(given)}`)
+  })
+  return set.length === 0 ? {} : { profile: Object.fromEntries(set) }
+}
+
+/** Rejects with ERR_INVALID or ERR_LIMIT unless an import can work with the `Import` section. */
+export async function checkImportOptions(config: Config): Promise<void> {
+  const { createProfile } = await import('@hashloom/importer')
+  createProfile(importOptions(config).profile)
+}
+
+function parseSize(size: unknown): unknown {
+  const match = typeof size === 'string' ? /^(\d+(?:\.\d+)?) ?(?:([kmg])(i?))?b?$/i.exec(size) : null
+  if (match === null) return size
+  const [, number, unit = ' ', binary] = match
+  return Math.floor(Number(number) * (binary ? 1024 : 1000) ** ' kmg'.indexOf(unit.toLowerCase()))
 }

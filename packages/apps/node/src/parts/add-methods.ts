@@ -1,0 +1,97 @@
+import {
+  type Content,
+  createProfile,
+  type Entries,
+  type Imported,
+  importEntries,
+  importFile,
+  type ProfileOptions,
+} from '@hashloom/importer'
+import { type BlockWriter, HashloomError, type Profile } from '@hashloom/interface'
+import type { NodeContext } from '../context.ts'
+import type { NodeOptions } from '../types.ts'
+import type { AddAllOptions, AddOptions } from './add.ts'
+
+const NOWHERE: BlockWriter = { borrows: true, async putMany() {} }
+
+export function nodeProfile({ profile = {}, hashers }: NodeOptions, options: ProfileOptions = {}): Profile {
+  const own = typeof profile === 'object' && !('hasher' in profile) ? profile : { profile }
+  const given = Object.entries(options).filter(([, value]) => value !== undefined)
+  const merged: ProfileOptions = { ...(options.profile === undefined && own), ...Object.fromEntries(given) }
+  return createProfile({ ...merged, hash: hashers?.find(({ name }) => name === merged.hash) ?? merged.hash })
+}
+
+export async function add(context: NodeContext, content: Content, options: AddOptions = {}): Promise<Imported> {
+  if ((options as AddAllOptions).wrapWithDirectory) {
+    throw new HashloomError('ERR_INVALID', 'add makes one file, which has no name to be wrapped under; use addAll')
+  }
+  const job = await start(context, options)
+  try {
+    const file = await importFile(content, job.blocks, { ...options, ...job.settings })
+    await job.keep(file)
+    return file
+  } finally {
+    await job.end()
+  }
+}
+
+export async function* addAll(
+  context: NodeContext,
+  entries: Entries,
+  options: AddAllOptions = {},
+): AsyncGenerator<Imported, void> {
+  const job = await start(context, options)
+  try {
+    for await (const entry of importEntries(entries, job.blocks, { ...options, ...job.settings })) {
+      if (entry.isRoot) await job.keep(entry)
+      yield entry
+    }
+  } finally {
+    await job.end()
+  }
+}
+
+interface Job {
+  readonly blocks: BlockWriter
+  readonly settings: { readonly profile: Profile; readonly signal: AbortSignal }
+  /** Makes a root durable, and keeps it from collection as the options ask. */
+  keep(root: Imported): Promise<void>
+  end(): Promise<void>
+}
+
+async function start(context: NodeContext, options: AddOptions | AddAllOptions): Promise<Job> {
+  const { onlyHash = false, pin = true, pinName, toFiles } = options
+  if (onlyHash && toFiles !== undefined) {
+    throw new HashloomError('ERR_INVALID', 'what is only hashed is not stored, so it cannot be linked into the files')
+  }
+  if (pinName !== undefined && (onlyHash || !pin)) {
+    throw new HashloomError('ERR_INVALID', `the pin name ${JSON.stringify(pinName)} is given, but nothing is pinned`)
+  }
+  const keepsMetadata = options.keepsMetadata || Boolean(options.mode) || options.mtime !== undefined
+  const profile = nodeProfile(context.options, { ...options, keepsMetadata })
+  context.closing.throwIfAborted()
+  options.signal?.throwIfAborted()
+  const lease = onlyHash ? undefined : await context.repository.lease(options)
+
+  // Not `AbortSignal.any`, which on Node 20 leaves a trace of every call on a signal that lives long.
+  const stop = new AbortController()
+  const { signal } = stop
+  for (const source of [context.closing, options.signal]) {
+    if (source?.aborted) stop.abort(source.reason)
+    source?.addEventListener('abort', () => stop.abort(source.reason), { signal })
+  }
+
+  return {
+    blocks: lease ?? NOWHERE,
+    settings: { profile, signal },
+    async keep({ cid }) {
+      if (onlyHash) return
+      if (pin) await context.pins.record(cid, { name: pinName, signal })
+      else await context.repository.commit({ changes: [] }, { signal })
+    },
+    async end() {
+      stop.abort(new HashloomError('ERR_CLOSED', 'the import has ended'))
+      await lease?.release()
+    },
+  }
+}

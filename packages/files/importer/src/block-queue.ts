@@ -1,0 +1,157 @@
+import { createPacer } from '@hashloom/dag'
+import { type Block, type BlockWriter, type CidProfile, HashloomError, LIMITS } from '@hashloom/interface'
+import { blockCid } from '@hashloom/unixfs'
+import type { CID } from 'multiformats/cid'
+import { handled, type Soon } from './soon.ts'
+
+const BATCH_BYTES = 2 << 20
+/** Blocks that are being hashed, wait or are being written. Past this, reading stops. */
+const MAX_HELD_BYTES = 8 << 20
+/** What a block is taken to cost at least, so that a batch of tiny ones stays short. */
+const MIN_WEIGHT = 2048
+const IDENTITY = 0x00
+
+/** Hashes blocks and hands them to a writer in batches, one batch at a time, while the caller makes the next. */
+export class BlockQueue {
+  readonly #writer: BlockWriter
+  readonly #signal: AbortSignal | undefined
+  readonly #pace = createPacer()
+  /** Buffers that are free for another leaf. */
+  readonly #spare: Uint8Array[] = []
+  #batch: Block[] = []
+  #batchBuffers: Uint8Array[] = []
+  #batchWeight = 0
+  #held = 0
+  #sendPlanned = false
+  /** The last write that has been planned. It never rejects: a failure goes to `#failure`. */
+  #writing: Promise<void> = Promise.resolve()
+  #failure: { readonly reason: unknown } | undefined
+  readonly #onFailure = new Set<(reason: unknown) => void>()
+  #onRoom: (() => void)[] = []
+
+  constructor(writer: BlockWriter, signal?: AbortSignal) {
+    if (typeof writer?.putMany !== 'function') {
+      throw new HashloomError('ERR_INVALID', 'blocks must be a block store, or an object with putMany()')
+    }
+    this.#writer = writer
+    this.#signal = signal
+  }
+
+  /** A buffer with any content. Pass it to `add` with the block that it comes to hold, or to `giveBack`. */
+  take(size: number): Uint8Array {
+    const buffer = this.#spare.pop()
+    return buffer?.length === size ? buffer : new Uint8Array(size)
+  }
+
+  giveBack(buffer: Uint8Array): void {
+    this.#spare.push(buffer)
+  }
+
+  /** The queue owns `bytes` from now on. Once the CID is there, the block is among those that `flush` waits for. */
+  add(bytes: Uint8Array, codec: number, profile: CidProfile, buffer?: Uint8Array): Soon<CID> {
+    if (bytes.length > LIMITS.blockSize) {
+      throw new HashloomError('ERR_LIMIT', `a block would have ${bytes.length} bytes; the limit is ${LIMITS.blockSize}`)
+    }
+    const cid = blockCid(bytes, codec, profile)
+    if (!(cid instanceof Promise)) return this.put({ cid, bytes }, buffer)
+    const weight = weigh(buffer ?? bytes)
+    this.#held += weight
+    const queued = cid.then((cid) => {
+      this.put({ cid, bytes }, buffer)
+      this.#free(weight)
+      return cid
+    })
+    queued.catch((reason) => this.fail(reason))
+    return queued
+  }
+
+  /** As `add`, for a block that has its CID. */
+  put(block: Block, buffer?: Uint8Array): CID {
+    if (block.cid.multihash.code === IDENTITY) return block.cid
+    const weight = weigh(buffer ?? block.bytes)
+    this.#batch.push(block)
+    if (buffer !== undefined && this.#writer.borrows) this.#batchBuffers.push(buffer)
+    this.#held += weight
+    this.#batchWeight += weight
+    if (this.#batchWeight >= BATCH_BYTES) this.#send()
+    return block.cid
+  }
+
+  /** Call it between steps, and await what it gives: a wait for the writer, or a turn for the event loop. */
+  ready(): Promise<void> | undefined {
+    this.check()
+    if (this.#held < MAX_HELD_BYTES) return this.#pace()
+    return new Promise<void>((resolve) => this.#onRoom.push(resolve)).then(() => this.check())
+  }
+
+  /** Resolves when every block that has its CID by now is written. */
+  async flush(): Promise<void> {
+    if (this.#batch.length > 0) this.#send()
+    await this.#writing
+    this.check()
+  }
+
+  /** Throws if the import was aborted or has failed. */
+  check(): void {
+    if (this.#failure !== undefined) throw this.#failure.reason
+    this.#signal?.throwIfAborted()
+  }
+
+  /** Ends the queue: nothing more is written. Resolves when the write that was under way has settled. */
+  fail(reason: unknown): Promise<void> {
+    this.#failure ??= { reason }
+    for (const reject of this.#onFailure) reject(this.#failure.reason)
+    for (const resolve of this.#onRoom.splice(0)) resolve()
+    return this.#writing
+  }
+
+  /** The result of `work`, or the first failure or abort, even while `work` waits for a source that has stalled. */
+  async guard<T>(work: () => Promise<T>): Promise<T> {
+    const abort = (): void => void this.fail(this.#signal!.reason)
+    let reject!: (reason: unknown) => void
+    const failed = handled(
+      new Promise<never>((_, rejectFailed) => {
+        reject = rejectFailed
+      }),
+    )
+    this.#onFailure.add(reject)
+    this.#signal?.addEventListener('abort', abort)
+    try {
+      this.check()
+      return await Promise.race([work(), failed])
+    } catch (error) {
+      await this.fail(error)
+      throw error
+    } finally {
+      this.#signal?.removeEventListener('abort', abort)
+      this.#onFailure.delete(reject)
+    }
+  }
+
+  #send(): void {
+    if (this.#sendPlanned) return
+    this.#sendPlanned = true
+    this.#writing = this.#writing.then(() => this.#write()).catch((reason) => void this.fail(reason))
+  }
+
+  async #write(): Promise<void> {
+    const [batch, buffers, weight] = [this.#batch, this.#batchBuffers, this.#batchWeight]
+    this.#batch = []
+    this.#batchBuffers = []
+    this.#batchWeight = 0
+    this.#sendPlanned = false
+    this.check()
+    await this.#writer.putMany(batch, { signal: this.#signal })
+    this.#spare.push(...buffers)
+    this.#free(weight)
+  }
+
+  #free(weight: number): void {
+    this.#held -= weight
+    if (this.#held < MAX_HELD_BYTES) for (const resolve of this.#onRoom.splice(0)) resolve()
+  }
+}
+
+function weigh(bytes: Uint8Array): number {
+  return Math.max(bytes.length, MIN_WEIGHT)
+}

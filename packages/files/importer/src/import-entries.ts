@@ -1,0 +1,182 @@
+import type { DirectoryEntry } from '@hashloom/directory'
+import { type BlockWriter, HashloomError, hasCode, messageOf, type Profile } from '@hashloom/interface'
+import { compareKeys } from '@hashloom/repository'
+import type { Link, Metadata } from '@hashloom/unixfs'
+import { BlockQueue } from './block-queue.ts'
+import { type Content, kindOf, openContent, streamPieces, toBytes } from './content.ts'
+import { OpenDirectory, splitPath } from './entry-tree.ts'
+import { FileBuilder } from './file-builder.ts'
+import { fileProfile, type Imported, type ImportOptions, readFile } from './import-file.ts'
+import { LinkList } from './link-list.ts'
+import { type MetadataOptions, toMetadata } from './metadata.ts'
+import { addDirectory, addSymlink } from './nodes.ts'
+import { findProfile } from './profiles.ts'
+import { Results } from './results.ts'
+import { andThen, type Soon } from './soon.ts'
+
+/** A file if it has `content`, a symlink if it has `target`, and else a directory. Parents need no entry. */
+export interface Entry extends MetadataOptions {
+  /** Names joined by `/`. A directory with an empty path is the one that wraps the rest; a file is named by its CID. */
+  readonly path: string
+  readonly content?: Content | undefined
+  readonly target?: string | undefined
+}
+
+export type Entries = Iterable<Entry> | AsyncIterable<Entry> | ReadableStream<Entry>
+
+/** `mode` and `mtime` apply to every entry, and win over its own. */
+export interface ImportEntriesOptions extends ImportOptions {
+  /** Puts the top entries in one more directory, whose path is empty. */
+  readonly wrapWithDirectory?: boolean | undefined
+  /** False drops each directory that was given no entries, though not a root, nor one that held only such. */
+  readonly emptyDirs?: boolean | undefined
+}
+
+/**
+ * Imports entries that come in any order. Yields files and symlinks as they came, then directories, each after all that
+ * it holds, so the root is last. The blocks of an entry are written before it is yielded.
+ */
+export async function* importEntries(
+  entries: Entries,
+  blocks: BlockWriter,
+  options: ImportEntriesOptions = {},
+): AsyncGenerator<Imported> {
+  const queue = new BlockQueue(blocks, options.signal)
+  const results = new Results<Imported>(queue)
+  const tree = new TreeImport(queue, results, options)
+  for await (const group of results.of(() => tree.run(entries))) for (const result of group) yield result
+}
+
+class TreeImport {
+  readonly #queue: BlockQueue
+  readonly #results: Results<Imported>
+  readonly #options: ImportEntriesOptions
+  readonly #profile: Profile
+  readonly #common: Metadata
+  readonly #top = new OpenDirectory('')
+  readonly #links = new LinkList()
+  #total = 0
+
+  constructor(queue: BlockQueue, results: Results<Imported>, options: ImportEntriesOptions) {
+    this.#queue = queue
+    this.#results = results
+    this.#options = options
+    this.#profile = findProfile(options.profile)
+    this.#common = toMetadata(options)
+  }
+
+  async run(entries: Entries): Promise<void> {
+    if (typeof entries !== 'object' || entries === null || toBytes(entries) !== undefined) throw notEntries(entries)
+    const source = 'getReader' in entries ? streamPieces(entries, this.#options.signal) : entries
+    if (Symbol.asyncIterator in source) {
+      for await (const entry of source) await andThen(this.#add(entry), () => this.#results.ready())
+    } else if (Symbol.iterator in source) {
+      for (const entry of source) {
+        const waiting = andThen(this.#add(entry), () => this.#results.ready())
+        if (waiting !== undefined) await waiting
+      }
+    } else {
+      throw notEntries(entries)
+    }
+    if (this.#wraps) await this.#close(this.#top, true)
+    else await this.#closeChildren(this.#top, true)
+  }
+
+  #add(entry: Entry): Soon<void> {
+    if (typeof entry?.path !== 'string') throw notEntries(entry)
+    const { content, target } = entry
+    const metadata = { ...toMetadata(entry), ...this.#common }
+    const names = splitPath(entry.path)
+    const name = content === undefined && target === undefined ? undefined : (names.pop() ?? '')
+    let parent = this.#top
+    for (const step of names) parent = parent.directory(step)
+    if (name === undefined) {
+      parent.metadata = { ...parent.metadata, ...metadata }
+      return
+    }
+    if (name !== '') parent.checkFree(name)
+    if (content === undefined) {
+      const { mode: _, ...stored } = metadata
+      return this.#enter(parent, name, 'symlink', addSymlink(this.#queue, this.#profile, target!, stored), stored)
+    }
+    const path = parent.pathOf(name)
+    if (target !== undefined) throw new HashloomError('ERR_INVALID', `${JSON.stringify(path)} has content and a target`)
+    const builder = new FileBuilder(this.#queue, fileProfile(this.#profile, metadata), { metadata })
+    const read = readFile(openContent(content, this.#options), builder, this.#queue, this.#reporter(path))
+    return andThen(read, ({ link }) => this.#enter(parent, name, 'file', link, metadata))
+  }
+
+  #enter(
+    parent: OpenDirectory,
+    name: string,
+    type: Imported['type'],
+    pending: Soon<Link & { readonly size?: number }>,
+    metadata: Metadata,
+  ): Soon<void> {
+    if (name === '') return andThen(pending, (link) => this.#enter(parent, link.cid.toString(), type, link, metadata))
+    const isRoot = parent === this.#top && !this.#wraps
+    const result = andThen(pending, (link): Imported => {
+      const { cid, size = 0, tsize } = link
+      parent.children.set(name, this.#links.push(link))
+      return { path: parent.pathOf(name), type, cid, size, tsize, isRoot, ...metadata }
+    })
+    if (result instanceof Promise) parent.children.set(name, result)
+    this.#results.push(result)
+  }
+
+  get #wraps(): boolean {
+    return this.#options.wrapWithDirectory === true || this.#top.metadata !== undefined
+  }
+
+  #reporter(path: string): ((bytes: number) => void) | undefined {
+    const { onProgress } = this.#options
+    if (onProgress === undefined) return undefined
+    const before = this.#total
+    return (bytes) => {
+      this.#total = before + bytes
+      onProgress({ path, bytes, total: this.#total })
+    }
+  }
+
+  async #closeChildren({ children }: OpenDirectory, areRoots = false): Promise<void> {
+    const open: string[] = []
+    for (const [name, child] of children) {
+      if (child instanceof Promise) await child
+      else if (typeof child === 'number') continue
+      else if (areRoots || child.children.size > 0 || this.#options.emptyDirs !== false) open.push(name)
+      else children.delete(name)
+    }
+    for (const name of open.sort(compareKeys)) {
+      children.set(name, await this.#close(children.get(name) as OpenDirectory, areRoots))
+    }
+  }
+
+  async #close(directory: OpenDirectory, isRoot: boolean): Promise<number> {
+    await this.#closeChildren(directory)
+    const { path, children, metadata = this.#common } = directory
+    const names = [...children.keys()]
+    const at = (index: number): DirectoryEntry => {
+      const name = names[index]!
+      const { cid, tsize } = this.#links.at(children.get(name) as number)
+      return { name, cid, tsize }
+    }
+    const entries = { length: names.length, at }
+    const { cid, tsize } = await addDirectory(this.#queue, this.#profile, entries, metadata).catch((cause) => {
+      if (!hasCode(cause, 'ERR_LIMIT') || path === '') throw cause
+      throw new HashloomError('ERR_LIMIT', `in ${JSON.stringify(path)}: ${messageOf(cause)}`, { cause })
+    })
+    this.#results.push({ path, type: 'directory', cid, size: 0, tsize, isRoot, ...metadata })
+    await this.#results.ready()
+    return this.#links.push({ cid, tsize })
+  }
+}
+
+function notEntries(value: unknown): HashloomError {
+  const isContent = toBytes(value) !== undefined || value instanceof Blob || value instanceof URL
+  return new HashloomError(
+    'ERR_INVALID',
+    isContent
+      ? 'got the content of a file where entries should be; one file goes to add or importFile'
+      : `entries are a list or a stream of { path, content }; got ${kindOf(value)}`,
+  )
+}

@@ -1,0 +1,94 @@
+import type { AbortOptions, BlockWriter, Profile } from '@hashloom/interface'
+import type { FileLink, Link, Metadata } from '@hashloom/unixfs'
+import { BlockQueue } from './block-queue.ts'
+import { type Content, openContent } from './content.ts'
+import { FileBuilder, type FileBuilderOptions } from './file-builder.ts'
+import { hasMetadata, type MetadataOptions, toMetadata } from './metadata.ts'
+import { findProfile, type ProfileName } from './profiles.ts'
+import type { Soon } from './soon.ts'
+
+export interface Progress {
+  /** Of the file that is being read; empty for a file on its own. */
+  readonly path: string
+  /** Read so far, of this file. */
+  readonly bytes: number
+  /** Read so far, of all files. */
+  readonly total: number
+}
+
+export interface ImportOptions extends MetadataOptions, AbortOptions {
+  readonly profile?: ProfileName | Profile | undefined
+  readonly onProgress?: ((progress: Progress) => void) | undefined
+}
+
+export interface ImportFileOptions extends ImportOptions, Pick<FileBuilderOptions, 'onLeaf'> {}
+
+export interface Imported extends Link, Metadata {
+  readonly path: string
+  readonly type: 'file' | 'directory' | 'symlink'
+  /** The length of a file's content, and 0 for the rest. `tsize` counts the blocks. */
+  readonly size: number
+  /** Whether no other entry of the import holds it. */
+  readonly isRoot: boolean
+}
+
+/** Imports one file. All its blocks are written when this resolves. */
+export async function importFile(
+  content: Content,
+  blocks: BlockWriter,
+  options: ImportFileOptions = {},
+): Promise<Imported> {
+  const { onProgress, onLeaf, signal } = options
+  const metadata = toMetadata(options)
+  const queue = new BlockQueue(blocks, signal)
+  const builder = new FileBuilder(queue, fileProfile(findProfile(options.profile), metadata), { metadata, onLeaf })
+  return queue.guard(async () => {
+    const onRead = onProgress && ((bytes: number) => onProgress({ path: '', bytes, total: bytes }))
+    const { link } = await readFile(openContent(content, options), builder, queue, onRead)
+    const { cid, size, tsize } = await link
+    await queue.flush()
+    return { path: '', type: 'file', cid, size, tsize, isRoot: true, ...metadata }
+  })
+}
+
+/** Kubo never gives raw leaves to a file that it imports with a mode or an mtime. */
+export function fileProfile(profile: Profile, metadata: Metadata): Profile {
+  return profile.rawLeaves && hasMetadata(metadata) ? { ...profile, rawLeaves: false } : profile
+}
+
+/** Settles when the source has been read, so that the next can be while this one's hashes are under way. */
+export function readFile(
+  source: Uint8Array | AsyncIterable<Uint8Array>,
+  builder: FileBuilder,
+  queue: BlockQueue,
+  onRead?: (bytes: number) => void,
+): Soon<{ readonly link: Soon<FileLink> }> {
+  if (source instanceof Uint8Array && source.length <= builder.step) {
+    onRead?.(source.length)
+    return { link: builder.close(source) }
+  }
+  return feed(source, builder, queue, onRead).then(() => ({ link: builder.close() }))
+}
+
+/** Writes all of `source`, at the pace of the queue. Resolves to the number of bytes. */
+export async function feed(
+  source: Uint8Array | AsyncIterable<Uint8Array>,
+  builder: FileBuilder,
+  queue: BlockQueue,
+  onRead?: (bytes: number) => void,
+): Promise<number> {
+  const { step } = builder
+  let read = 0
+  for await (const piece of source instanceof Uint8Array ? [source] : source) {
+    let at = 0
+    do {
+      const part = piece.length <= step ? piece : piece.subarray(at, at + step)
+      builder.write(part)
+      read += part.length
+      at += step
+      onRead?.(read)
+      await queue.ready()
+    } while (at < piece.length)
+  }
+  return read
+}

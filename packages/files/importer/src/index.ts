@@ -1,0 +1,16 @@
+export type { Bytes, Content } from './content.ts'
+export { createProfile, type ProfileOptions } from './create-profile.ts'
+export type { Leaf } from './file-builder.ts'
+export { type Entries, type Entry, type ImportEntriesOptions, importEntries } from './import-entries.ts'
+export {
+  type Imported,
+  type ImportFileOptions,
+  type ImportOptions,
+  importFile,
+  type Progress,
+} from './import-file.ts'
+export type { MetadataOptions } from './metadata.ts'
+export { defaultProfile, type ProfileName } from './profiles.ts'
+export { blockStage, chunkStage, importStage } from './stages.ts'
+export { droppedEntries, fileEntries, urlEntry, type WebSourceOptions } from './web-sources.ts'
+export { createWriter, type DirectoryWriter, type FileWriter, type Writer, type WriterOptions } from './writer.ts'

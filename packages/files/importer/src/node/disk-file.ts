@@ -1,0 +1,80 @@
+import fs from 'node:fs'
+import type { Lender } from '../content.ts'
+import { handled } from '../soon.ts'
+import { diskError, onDisk } from './disk-error.ts'
+
+/** A file under this size is read in place, which takes less time than one trip to the thread pool. */
+const SMALL_FILE = 256 * 1024
+const PIECE = 2 << 20
+
+/** Buffers that the files of one walk share. */
+export class ReadBuffers {
+  readonly small: Buffer = Buffer.allocUnsafeSlow(SMALL_FILE)
+  readonly pieces: Buffer[] = []
+}
+
+/** The content of a file on disk. It is opened when it is read, and can be read again. */
+export class DiskFile implements AsyncIterable<Uint8Array>, Lender {
+  readonly path: string
+  readonly #buffers: ReadBuffers
+  /** A pipe can keep a read waiting, and cannot be read twice. */
+  readonly #regular: boolean
+
+  constructor(path: string, buffers: ReadBuffers, regular: boolean) {
+    this.path = path
+    this.#buffers = buffers
+    this.#regular = regular
+  }
+
+  get size(): number {
+    return onDisk(this.path, (path) => fs.statSync(path).size)
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
+    const source = this.lendPieces()
+    if (source instanceof Uint8Array) yield source
+    else for await (const piece of source) yield Buffer.from(piece)
+  }
+
+  lendPieces(): Uint8Array | AsyncIterable<Uint8Array> {
+    return (this.#regular ? onDisk(this.path, () => this.#readSmall()) : undefined) ?? this.#readLarge()
+  }
+
+  #readSmall(): Uint8Array | undefined {
+    const { small } = this.#buffers
+    const fd = fs.openSync(this.path, 'r')
+    try {
+      for (let size = 0; size < small.length; ) {
+        const read = fs.readSync(fd, small, size, small.length - size, null)
+        if (read === 0) return Buffer.from(small.subarray(0, size))
+        size += read
+      }
+      return undefined
+    } finally {
+      fs.closeSync(fd)
+    }
+  }
+
+  /** Reads the next piece while the importer hashes this one. */
+  async *#readLarge(): AsyncGenerator<Uint8Array> {
+    const { pieces } = this.#buffers
+    const pair = [0, 1].map(() => pieces.pop() ?? Buffer.allocUnsafeSlow(PIECE))
+    let file: fs.promises.FileHandle | undefined
+    try {
+      file = await fs.promises.open(this.path, 'r')
+      let next = file.read(pair[0]!, 0, PIECE, null)
+      for (let turn = 1; ; turn++) {
+        const { buffer, bytesRead } = await next
+        if (bytesRead === 0) return
+        next = handled(file.read(pair[turn % 2]!, 0, PIECE, null))
+        yield buffer.subarray(0, bytesRead)
+      }
+    } catch (cause) {
+      throw diskError(this.path, cause)
+    } finally {
+      // This waits for the read that is under way.
+      await file?.close()
+      pieces.push(...pair)
+    }
+  }
+}

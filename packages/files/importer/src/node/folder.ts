@@ -1,0 +1,144 @@
+import { isUtf8 } from 'node:buffer'
+import fs from 'node:fs'
+import { basename, resolve, sep } from 'node:path'
+import { HashloomError } from '@hashloom/interface'
+import { compareKeys } from '@hashloom/repository'
+import type { Metadata } from '@hashloom/unixfs'
+import type { Entry } from '../import-entries.ts'
+import { onDisk } from './disk-error.ts'
+import { DiskFile, ReadBuffers } from './disk-file.ts'
+import { ignoreRules } from './ignore.ts'
+
+export interface FolderOptions {
+  /** The path that the top entry gets; by default its name on disk. If it is empty, that folder wraps the import. */
+  readonly name?: string | undefined
+  /** Takes names that start with a dot too. */
+  readonly hidden?: boolean | undefined
+  /** Patterns such as `*.log` and `!keep.log`, tried on each name. The last one that matches decides. */
+  readonly ignore?: readonly string[] | undefined
+  /** Leaves out each entry, and all below it, for which this is false. It gets the path below the top. */
+  readonly filter?: ((path: string, isDirectory: boolean) => boolean) | undefined
+  /** Takes what each symlink points to, in place of the symlink. */
+  readonly dereferenceSymlinks?: boolean | undefined
+  readonly preserveMode?: boolean | undefined
+  readonly preserveMtime?: boolean | undefined
+}
+
+/** An entry whose content, if it has any, is opened only when it is read. */
+export interface DiskEntry extends Entry, Metadata {
+  readonly content?: (AsyncIterable<Uint8Array> & { readonly path: string; readonly size: number }) | undefined
+  readonly mtime?: Metadata['mtime']
+}
+
+type Kind = Pick<fs.Dirent, 'isFile' | 'isDirectory' | 'isSymbolicLink' | 'isFIFO'>
+
+interface Found {
+  readonly disk: string
+  /** The path below the top. */
+  readonly inner: string
+  readonly kind: Kind
+  readonly parent: Visited | undefined
+}
+
+/** A directory above this one, by which a loop of symlinks is found. */
+interface Visited {
+  readonly real: string
+  readonly parent: Visited | undefined
+}
+
+/** The entries of a folder, a file or a symlink on disk, as `ipfs add -r` takes them: by name, parents first. */
+export function* folderEntries(path: string, options: FolderOptions = {}): Generator<DiskEntry> {
+  const { name: top = basename(resolve(path)), hidden, dereferenceSymlinks, filter } = options
+  const ignores = ignoreRules(options.ignore ?? [])
+  const buffers = new ReadBuffers()
+  const kindOf = (disk: string, kind: Kind): Kind =>
+    dereferenceSymlinks && kind.isSymbolicLink() ? onDisk(disk, fs.statSync as (path: string) => fs.Stats) : kind
+
+  function* list({ disk, inner }: Found, parent: Visited | undefined): Generator<Found> {
+    for (const child of readNames(disk)) {
+      const { name } = child
+      if ((!hidden && name.startsWith('.')) || ignores(name)) continue
+      const childDisk = disk.endsWith(sep) ? disk + name : disk + sep + name
+      const found = {
+        disk: childDisk,
+        inner: inner === '' ? name : `${inner}/${name}`,
+        kind: kindOf(childDisk, child),
+        parent,
+      }
+      if (filter?.(found.inner, found.kind.isDirectory()) ?? true) yield found
+    }
+  }
+
+  const kind = kindOf(path, onDisk(path, fs.lstatSync as (path: string) => fs.Stats))
+  const stack: Iterator<Found>[] = [[{ disk: path, inner: '', kind, parent: undefined }].values()]
+  while (stack.length > 0) {
+    const next = stack.at(-1)!.next()
+    if (next.done) {
+      stack.pop()
+      continue
+    }
+    const found = next.value
+    const { disk, inner, kind } = found
+    const path = inner === '' || top === '' ? top + inner : `${top}/${inner}`
+    const metadata = readMetadata(disk, options)
+    if (kind.isFile() || (kind.isFIFO() && inner === '')) {
+      yield { path, content: new DiskFile(disk, buffers, kind.isFile()), ...metadata }
+    } else if (kind.isSymbolicLink()) {
+      yield { path, target: readTarget(disk), mtime: metadata?.mtime }
+    } else if (kind.isDirectory()) {
+      const visited = dereferenceSymlinks ? visit(found) : undefined
+      yield { path, ...metadata }
+      stack.push(list(found, visited))
+    } else {
+      throw new HashloomError('ERR_INVALID', `${JSON.stringify(disk)} is not a file, a directory or a symlink`)
+    }
+  }
+}
+
+function visit({ disk, parent }: Found): Visited {
+  const real = onDisk(disk, (path) => fs.realpathSync.native(path))
+  for (let above = parent; above !== undefined; above = above.parent) {
+    if (above.real === real) throw new HashloomError('ERR_INVALID', `the symlink ${JSON.stringify(disk)} makes a loop`)
+  }
+  return { real, parent }
+}
+
+function readNames(disk: string): fs.Dirent[] {
+  const children = onDisk(disk, (path) => fs.readdirSync(path, { withFileTypes: true }))
+  // Node turns bytes that are not UTF-8 into U+FFFD, which a name may also hold of its own.
+  if (children.some(({ name }) => name.includes('\ufffd'))) {
+    const bad = onDisk(disk, (path) => fs.readdirSync(path, 'buffer')).find((name) => !isUtf8(name))
+    if (bad !== undefined) throw notUtf8(`the name ${showBytes(bad)} in ${JSON.stringify(disk)}`)
+  }
+  return children.sort((a, b) => compareKeys(a.name, b.name))
+}
+
+function readTarget(disk: string): string {
+  const target = onDisk(disk, (path) => fs.readlinkSync(path, 'buffer'))
+  if (!isUtf8(target)) throw notUtf8(`the target ${showBytes(target)} of the symlink ${JSON.stringify(disk)}`)
+  return target.toString()
+}
+
+function readMetadata(disk: string, options: FolderOptions): Metadata | undefined {
+  const { preserveMode, preserveMtime, dereferenceSymlinks } = options
+  if (!preserveMode && !preserveMtime) return undefined
+  const { mode, mtimeNs } = onDisk(disk, (path) =>
+    (dereferenceSymlinks ? fs.statSync : fs.lstatSync)(path, { bigint: true }),
+  )
+  const nsecs = ((mtimeNs % 1_000_000_000n) + 1_000_000_000n) % 1_000_000_000n
+  return {
+    mode: preserveMode ? Number(mode) & 0o7777 : undefined,
+    mtime: preserveMtime ? { secs: Number((mtimeNs - nsecs) / 1_000_000_000n), nsecs: Number(nsecs) } : undefined,
+  }
+}
+
+function showBytes(bytes: Buffer): string {
+  const text = bytes
+    .toString('latin1')
+    .replace(/[^ -~]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).padStart(2, '0')}`)
+  return `"${text}"`
+}
+
+function notUtf8(what: string): HashloomError {
+  return new HashloomError('ERR_INVALID', `${what} is not UTF-8; rename it, or move it away`)
+}

@@ -1,0 +1,151 @@
+import { type AbortOptions, type Block, type BlockWriter, HashloomError, type Profile } from '@hashloom/interface'
+import { checkName, type FileLink, type Link } from '@hashloom/unixfs'
+import { BlockQueue } from './block-queue.ts'
+import { type Content, openContent } from './content.ts'
+import { FileBuilder, type FileBuilderOptions } from './file-builder.ts'
+import { feed, fileProfile } from './import-file.ts'
+import { type MetadataOptions, toMetadata } from './metadata.ts'
+import { addDirectory, addSymlink } from './nodes.ts'
+import { findProfile, type ProfileName } from './profiles.ts'
+import { handled, type Soon } from './soon.ts'
+
+export interface WriterOptions extends AbortOptions {
+  readonly profile?: ProfileName | Profile | undefined
+  /** Leaves the stream open when the writer closes. */
+  readonly preventClose?: boolean | undefined
+}
+
+export interface FileWriter {
+  /** Await it for back-pressure, and before you change the bytes. Writes that are not awaited keep their order. */
+  write(content: Content): Promise<void>
+  close(): Promise<FileLink>
+}
+
+export interface DirectoryWriter {
+  /** Throws ERR_EXISTS if the name is taken, unless `overwrite` is set. */
+  set(name: string, link: Link, options?: { readonly overwrite?: boolean | undefined }): void
+  has(name: string): boolean
+  remove(name: string): void
+  /** The directory is sharded if the profile says so. */
+  close(): Promise<Link>
+}
+
+/** Each `close` resolves once the blocks are written, so a stream needs a reader by then, or room for them all. */
+export interface Writer {
+  file(options?: MetadataOptions & Pick<FileBuilderOptions, 'onLeaf'>): FileWriter
+  directory(options?: MetadataOptions): DirectoryWriter
+  symlink(target: string, options?: Pick<MetadataOptions, 'mtime'>): Promise<Link>
+  close(): Promise<void>
+  /** Stops all writers, and aborts the stream. */
+  abort(reason?: unknown): Promise<void>
+}
+
+/** Builds files and directories one call at a time, and sends their blocks to a stream or a store, children first. */
+export function createWriter(target: WritableStream<Block> | BlockWriter, options: WriterOptions = {}): Writer {
+  const profile = findProfile(options.profile)
+  const stream = 'getWriter' in target ? target.getWriter() : undefined
+  const queue = new BlockQueue(stream === undefined ? (target as BlockWriter) : streamBlocks(stream), options.signal)
+  const running = new Set<Promise<unknown>>()
+  let closed = false
+
+  function abort(reason: unknown): Promise<void> {
+    void queue.fail(reason)
+    // The reader must learn of it, or it would wait for ever.
+    return stream?.abort(reason) ?? Promise.resolve()
+  }
+
+  function run<T>(work: () => Promise<T>): Promise<T> {
+    if (closed) return Promise.reject(isClosed('writer'))
+    const result = queue.guard(work)
+    running.add(result)
+    result.catch((reason) => handled(abort(reason))).then(() => running.delete(result))
+    return result
+  }
+
+  function finish<T>(make: () => Soon<T>): Promise<T> {
+    return run(async () => {
+      const link = await make()
+      await queue.flush()
+      return link
+    })
+  }
+
+  return {
+    file(fileOptions = {}) {
+      const metadata = toMetadata(fileOptions)
+      const builder = new FileBuilder(queue, fileProfile(profile, metadata), { metadata, onLeaf: fileOptions.onLeaf })
+      let last: Promise<unknown> = Promise.resolve()
+      let link: Promise<FileLink> | undefined
+      return {
+        write(content) {
+          if (link !== undefined) return Promise.reject(isClosed('file'))
+          const before = last
+          const written = run(() =>
+            before.then(async () => void (await feed(openContent(content, options), builder, queue))),
+          )
+          last = written
+          return written
+        },
+        close() {
+          link ??= finish(() => last.then(() => builder.close()))
+          return link
+        },
+      }
+    },
+    directory(directoryOptions = {}) {
+      const metadata = toMetadata(directoryOptions)
+      const children = new Map<string, Link>()
+      let link: Promise<Link> | undefined
+      return {
+        set(name, child, { overwrite = false } = {}) {
+          if (link !== undefined) throw isClosed('directory')
+          checkName(name)
+          if (child?.cid?.bytes === undefined || !Number.isSafeInteger(child.tsize) || child.tsize < 0) {
+            throw new HashloomError('ERR_INVALID', `${JSON.stringify(name)} needs a link: { cid, tsize }`)
+          }
+          if (!overwrite && children.has(name)) {
+            throw new HashloomError('ERR_EXISTS', `the directory already has ${JSON.stringify(name)}`)
+          }
+          children.set(name, child)
+        },
+        has: (name) => children.has(name),
+        remove(name) {
+          if (link !== undefined) throw isClosed('directory')
+          children.delete(name)
+        },
+        close() {
+          const entries = Array.from(children, ([name, { cid, tsize }]) => ({ name, cid, tsize }))
+          link ??= finish(() => addDirectory(queue, profile, entries, metadata))
+          return link
+        },
+      }
+    },
+    symlink: (text, symlinkOptions = {}) => finish(() => addSymlink(queue, profile, text, toMetadata(symlinkOptions))),
+    async close() {
+      if (closed) return
+      const before = [...running]
+      const flushed = finish(() => Promise.all(before))
+      closed = true
+      await flushed
+      if (options.preventClose) stream?.releaseLock()
+      else await stream?.close()
+    },
+    abort: (reason = isClosed('writer')) => abort(reason),
+  }
+}
+
+function streamBlocks(stream: WritableStreamDefaultWriter<Block>): BlockWriter {
+  // A failure shows in `ready`. A write itself settles only when the block is read, so it is not awaited.
+  return {
+    async putMany(blocks) {
+      for (const block of blocks) {
+        await stream.ready
+        handled(stream.write(block))
+      }
+    },
+  }
+}
+
+function isClosed(what: string): HashloomError {
+  return new HashloomError('ERR_CLOSED', `the ${what} is closed`)
+}
