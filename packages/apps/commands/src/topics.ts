@@ -54,7 +54,11 @@ export const TOPICS: Readonly<Record<string, Topic>> = {
     summary: 'Check the repository and collect its garbage',
     groups: [() => import('./groups/repo.ts')],
   },
-  key: { section: 'Names', summary: 'Manage keys, and sign with them', groups: [() => import('./groups/key.ts')] },
+  key: {
+    section: 'Names',
+    summary: 'Manage keys, and sign with them',
+    groups: [() => import('./groups/key.ts'), () => import('./groups/key-identity.ts')],
+  },
   name: { section: 'Names', summary: 'Publish and resolve IPNS names', groups: [() => import('./groups/name.ts')] },
   dns: { section: 'Names', summary: 'Resolve a DNSLink', groups: [() => import('./groups/dns.ts')] },
   id: {

@@ -1,5 +1,6 @@
 export { decodeIdentity } from './block.ts'
 export { passwordCipher } from './cipher.ts'
 export { type CreateIdentityOptions, createIdentity } from './create.ts'
+export { didKeyProvider, didKeyVerifier } from './did.ts'
 export { publicKeyProvider } from './public-key.ts'
 export { type IdentityResolver, identityResolver, type ResolverOptions, verifyIdentity } from './resolver.ts'

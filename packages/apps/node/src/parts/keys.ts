@@ -1,9 +1,99 @@
+import { type IdentityStore, openIdentityStore } from '@hashloom/identity/store'
+import {
+  type Datastore,
+  HashloomError,
+  type IdentityProvider,
+  type IdentityVerifier,
+  type SigningIdentity,
+} from '@hashloom/interface'
+import type { Keystore } from '@hashloom/keys'
+import { openVault, type Vault } from '@hashloom/keys/vault'
 import type { NodeContext, Part } from '../context.ts'
 
-export type KeysPartOptions = object
-export type KeysApi = object
-export type KeysShared = object
+export interface KeysPartOptions {
+  /**
+   * Who writes. By default the node makes an identity and keeps it. Given a provider, it keeps a signing key that the
+   * provider vouches for. A whole identity is used as it is, and is not stored.
+   */
+  readonly identity?: SigningIdentity | IdentityProvider | undefined
+  /** Types of identity to accept, beside `publickey` and `did`. */
+  readonly identityProviders?: readonly IdentityVerifier[] | undefined
+  /** Encrypts the private keys. Without it, an encrypted repository can be read but signs nothing. */
+  readonly passphrase?: string | undefined
+  /** Where private keys are kept, in place of the node's datastore. */
+  readonly keystore?: Datastore | undefined
+}
 
-export async function keysPart(_context: NodeContext): Promise<Part<KeysApi, KeysShared>> {
-  return { api: {}, shared: {} }
+export interface KeysApi {
+  /** `identity.id` is what goes in a write list. */
+  readonly identity: IdentityStore
+  readonly keys: Keystore
+}
+
+export interface KeysShared {
+  signingIdentity(): Promise<SigningIdentity>
+  readonly identityProviders: readonly IdentityVerifier[]
+  /** The private key named `self`, as a libp2p protobuf. */
+  selfKey(): Promise<Uint8Array>
+}
+
+const DID: IdentityVerifier = {
+  type: 'did',
+  verifyIdentity: async (claim) => (await import('@hashloom/identity/did')).didKeyVerifier.verifyIdentity(claim),
+}
+
+const KEYSTORE_METHODS = [
+  'list',
+  'info',
+  'get',
+  'generate',
+  'import',
+  'export',
+  'rename',
+  'remove',
+  'rotate',
+  'sign',
+  'verify',
+  'setPassphrase',
+] as const satisfies readonly (keyof Keystore)[]
+
+export async function keysPart({ options, repository, closing }: NodeContext): Promise<Part<KeysApi, KeysShared>> {
+  const given = options.identity
+  if (given !== undefined && !(typeof given === 'object' && given && ('sign' in given || 'signIdentity' in given))) {
+    throw new HashloomError('ERR_INVALID', 'identity is what createIdentity gives, or an identity provider')
+  }
+  const provider = given && 'signIdentity' in given ? given : undefined
+  const providers = [...(options.identityProviders ?? []), ...(provider ? [provider] : []), DID]
+  const vault = await openVault(options.keystore ?? repository.datastore, { passphrase: options.passphrase })
+  const identity =
+    given && 'sign' in given ? fixedIdentity(given) : await openIdentityStore(vault, { provider, providers })
+  const keys = lazyKeystore(vault, closing)
+  return {
+    api: { identity, keys },
+    shared: {
+      signingIdentity: () => identity.signer(),
+      identityProviders: providers,
+      selfKey: () => keys.export('self'),
+    },
+  }
+}
+
+function lazyKeystore(vault: Vault, closing: AbortSignal): Keystore {
+  const forward =
+    (method: keyof Keystore) =>
+    async (...args: unknown[]): Promise<unknown> => {
+      const { createKeystore } = await import('@hashloom/keys')
+      closing.throwIfAborted()
+      return Reflect.apply(createKeystore(vault)[method], undefined, args)
+    }
+  return Object.fromEntries(KEYSTORE_METHODS.map((method) => [method, forward(method)])) as unknown as Keystore
+}
+
+function fixedIdentity(identity: SigningIdentity): IdentityStore {
+  const { id, type, publicKey, signatures, hash } = identity
+  const refuse = async (): Promise<never> => {
+    throw new HashloomError('ERR_INVALID', 'this identity was given to createNode, so the node does not have its keys')
+  }
+  const methods = { export: refuse, link: refuse, import: refuse, restore: refuse, former: async () => [] }
+  return { id, type, publicKey, signatures, hash, signer: async () => identity, ...methods }
 }

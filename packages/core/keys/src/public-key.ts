@@ -1,0 +1,44 @@
+import { HashloomError } from '@hashloom/interface'
+import { IDENTITY, parsePeerId, peerIdOf } from './peer-id.ts'
+import { decodeKey, encodeKey, type KeyType } from './protobuf.ts'
+import { checkRsaPublicKey, verifyRsa } from './rsa.ts'
+import { loadSecp256k1 } from './secp256k1/load.ts'
+
+export interface PublicKey {
+  readonly type: KeyType
+  /** The peer id, in base58. */
+  readonly id: string
+  /** 32 bytes for Ed25519, a compressed point for secp256k1, SubjectPublicKeyInfo for RSA. */
+  readonly raw: Uint8Array
+  toProtobuf(): Uint8Array
+  verify(message: Uint8Array, signature: Uint8Array): Promise<boolean>
+}
+
+export function createPublicKey(type: KeyType, raw: Uint8Array): PublicKey {
+  if (type === 'rsa') checkRsaPublicKey(raw)
+  else if (raw.length !== (type === 'ed25519' ? 32 : 33)) {
+    throw new HashloomError('ERR_INVALID', `a public ${type} key cannot have ${raw.length} bytes`)
+  }
+  return {
+    type,
+    id: peerIdOf(encodeKey(type, raw)),
+    raw,
+    toProtobuf: () => encodeKey(type, raw),
+    async verify(message, signature) {
+      if (type === 'rsa') return verifyRsa(message, signature, raw)
+      if (type === 'ed25519') return (await import('#ed25519')).verify(message, signature, raw)
+      return (await loadSecp256k1()).verifyMessage(message, signature, raw)
+    },
+  }
+}
+
+export function publicKeyFromProtobuf(bytes: Uint8Array): PublicKey {
+  const { type, raw } = decodeKey(bytes)
+  return createPublicKey(type, raw)
+}
+
+/** Undefined for an id that is only a hash of its key, as that of an RSA key is. */
+export function publicKeyFromPeerId(id: string): PublicKey | undefined {
+  const { code, digest } = parsePeerId(id)
+  return code === IDENTITY ? publicKeyFromProtobuf(digest) : undefined
+}

@@ -1,0 +1,29 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { HashloomError } from '@hashloom/interface'
+import { loadSecp256k1, toHex } from '@hashloom/keys/secp256k1'
+import { readLevelDb } from './leveldb.ts'
+
+export interface OrbitDbIdentity {
+  /** The `id` option that OrbitDB was started with. */
+  readonly name: string
+  readonly id: string
+  readonly rootKey: Uint8Array
+  readonly signingKey: Uint8Array
+}
+
+const PREFIX = 'private_'
+
+/** The identities in an OrbitDB directory, or in its `keystore` folder. It changes nothing there. */
+export async function readOrbitDbKeystore(directory: string): Promise<OrbitDbIdentity[]> {
+  const keystore = [join(directory, 'keystore'), directory].find((path) => existsSync(join(path, 'CURRENT')))
+  if (!keystore) throw new HashloomError('ERR_NOT_FOUND', `${directory} holds no OrbitDB keystore`)
+  const [values, curve] = await Promise.all([readLevelDb(keystore), loadSecp256k1()])
+  // A root key is filed under its name, and its signing key under the root key's public half.
+  return [...values].flatMap(([key, rootKey]) => {
+    if (!key.startsWith(PREFIX) || rootKey.length !== 32) return []
+    const id = toHex(curve.publicKey(rootKey))
+    const signingKey = values.get(PREFIX + id)
+    return signingKey ? [{ name: key.slice(PREFIX.length), id, rootKey, signingKey }] : []
+  })
+}

@@ -1,0 +1,99 @@
+import {
+  HashloomError,
+  type IdentityClaim,
+  type IdentityProvider,
+  type IdentityVerifier,
+  type SigningIdentity,
+} from '@hashloom/interface'
+import { fromHex, randomSecp256k1Key, toHex } from '@hashloom/keys/secp256k1'
+import { passphraseSealer } from '@hashloom/keys/vault'
+import { encodeIdentity } from '../block.ts'
+import { createIdentity, withSigningKey } from '../create.ts'
+import { publicKeyProvider } from '../public-key.ts'
+import { verifyIdentity } from '../resolver.ts'
+
+/** The private keys of an identity, 32 bytes each. A linked device has no root key. */
+export interface IdentityKeys {
+  readonly rootKey?: Uint8Array | undefined
+  readonly signingKey: Uint8Array
+}
+
+/** What may be known of an identity without its keys. */
+export interface IdentitySummary extends IdentityClaim {
+  readonly hash: string
+}
+
+/** An identity as it is stored and exported. */
+export interface Bundle {
+  readonly summary: IdentitySummary
+  /** The signing key, then the root key if there is one. */
+  readonly secret: Uint8Array
+}
+
+const FORMAT = 'hashloom-identity-1'
+
+function toBundle({ id, type, publicKey, signatures, hash }: IdentitySummary, keys: IdentityKeys): Bundle {
+  const secret = Uint8Array.of(...keys.signingKey, ...(keys.rootKey ?? []))
+  return { summary: { id, type, publicKey, signatures, hash }, secret }
+}
+
+function keysOf(secret: Uint8Array): IdentityKeys {
+  return { signingKey: secret.slice(0, 32), rootKey: secret.length > 32 ? secret.slice(32) : undefined }
+}
+
+/** Keys that are not given are random. */
+export async function bundleFromKeys(keys: Partial<IdentityKeys> = {}): Promise<Bundle> {
+  const { rootKey = randomSecp256k1Key(), signingKey = randomSecp256k1Key() } = keys
+  return toBundle(await createIdentity({ rootKey, signingKey }), { rootKey, signingKey })
+}
+
+/** A new signing key under the provider's id. */
+export async function bundleFromProvider(provider: IdentityProvider): Promise<Bundle> {
+  const signingKey = randomSecp256k1Key()
+  return toBundle(await createIdentity({ provider, signingKey }), { signingKey })
+}
+
+export function rootProvider({ summary, secret }: Bundle): IdentityProvider {
+  const { rootKey } = keysOf(secret)
+  if (rootKey) return publicKeyProvider(rootKey)
+  throw new HashloomError('ERR_DENIED', `the root key of ${summary.id} is not here: link from the device that has it`)
+}
+
+export async function openBundle({ summary, secret }: Bundle): Promise<SigningIdentity> {
+  return withSigningKey(await encodeIdentity(summary), keysOf(secret).signingKey)
+}
+
+export async function formatBundle({ summary, secret }: Bundle, passphrase: string | undefined): Promise<string> {
+  const { hash: _, ...identity } = summary
+  const keys = passphrase === undefined ? toHex(secret) : await passphraseSealer(passphrase).seal(secret)
+  return `${JSON.stringify({ format: FORMAT, identity, keys })}\n`
+}
+
+/** Checks both signatures, and that the keys belong to the identity. */
+export async function parseBundle(
+  text: string,
+  passphrase: string | undefined,
+  providers: readonly IdentityVerifier[],
+): Promise<Bundle> {
+  const invalid = new HashloomError('ERR_INVALID', 'this is not a whole exported identity')
+  let file: { format?: unknown; identity?: IdentityClaim; keys?: never } | null
+  try {
+    file = JSON.parse(text.trim())
+  } catch {
+    throw invalid
+  }
+  if (file?.format !== FORMAT || !file.identity?.signatures || !file.keys) throw invalid
+  let secret: Uint8Array | undefined
+  if (typeof file.keys === 'string') secret = fromHex(file.keys)
+  else if (passphrase !== undefined) secret = await passphraseSealer(passphrase).open(file.keys)
+  else throw new HashloomError('ERR_DECRYPT', 'the exported identity is encrypted: give its passphrase')
+  if (secret?.length !== 32 && secret?.length !== 64) throw invalid
+
+  const keys = keysOf(secret)
+  const identity = await withSigningKey(await encodeIdentity(file.identity), keys.signingKey)
+  await verifyIdentity(identity, providers)
+  if (keys.rootKey && (await publicKeyProvider(keys.rootKey).getId()) !== identity.id) {
+    throw new HashloomError('ERR_INVALID', `the root key is not that of ${identity.id}`)
+  }
+  return toBundle(identity, keys)
+}

@@ -1,0 +1,124 @@
+import { HashloomError, type IdentityProvider, type IdentityVerifier, type SigningIdentity } from '@hashloom/interface'
+import type { Vault, VaultItem } from '@hashloom/keys/vault'
+import type { Bundle, IdentityKeys, IdentitySummary } from './bundle.ts'
+
+export interface IdentityStoreOptions {
+  /** Where the id comes from, in place of a root key in the vault. It is asked to sign once, not at each start. */
+  readonly provider?: IdentityProvider | undefined
+  /** Types of identity, beside `publickey`, that `import` accepts. */
+  readonly providers?: readonly IdentityVerifier[] | undefined
+}
+
+export interface PassphraseOptions {
+  /** Encrypts the exported text, or opens it. */
+  readonly passphrase?: string | undefined
+}
+
+/** The identity that a repository writes with. Its public fields are read without loading any signing code. */
+export interface IdentityStore extends IdentitySummary {
+  /** Unlocks the signing key. */
+  signer(): Promise<SigningIdentity>
+  /** A backup, as one line of text with the private keys in it. */
+  export(options?: PassphraseOptions): Promise<string>
+  /** Text for another device to import: the same id with a new signing key, and without the root key. */
+  link(options?: PassphraseOptions): Promise<string>
+  /** Switches to an exported identity, or to that of two raw keys. The one before stays in `former`. */
+  import(source: string | IdentityKeys, options?: PassphraseOptions): Promise<void>
+  former(): Promise<IdentitySummary[]>
+  /** Switches back to the former identity with this hash. */
+  restore(hash: string): Promise<void>
+}
+
+const FORMER = 'former-identity/'
+
+const summaryOf = (item: VaultItem): IdentitySummary => JSON.parse(item.label)
+const bundleOf = async (item: VaultItem): Promise<Bundle> => ({ summary: summaryOf(item), secret: await item.secret() })
+
+/** Opens the identity in a vault, and makes one on first use. */
+export async function openIdentityStore(vault: Vault, options: IdentityStoreOptions = {}): Promise<IdentityStore> {
+  const { provider, providers = [] } = options
+  const name = provider ? `identity/${provider.type}/${await provider.getId()}` : 'identity'
+  const bundles = (): Promise<typeof import('./bundle.ts')> => import('./bundle.ts')
+
+  async function create(): Promise<VaultItem> {
+    const { bundleFromKeys, bundleFromProvider } = await bundles()
+    const { summary, secret } = provider ? await bundleFromProvider(provider) : await bundleFromKeys()
+    await vault.update(async (edit) => {
+      // Another process may have got there first, and both have to end up with the same.
+      if (!(await vault.get(name))) await edit.set(name, JSON.stringify(summary), secret)
+    })
+    return (await vault.get(name))!
+  }
+
+  let summary = summaryOf((await vault.get(name)) ?? (await create()))
+  let signer: Promise<SigningIdentity> | undefined
+
+  /** This store stays with its identity even if another process switches to a new one. */
+  async function current(): Promise<Bundle> {
+    const item = await vault.get(name)
+    const own = item && summaryOf(item).hash === summary.hash ? item : await vault.get(FORMER + summary.hash)
+    if (own) return bundleOf(own)
+    throw new HashloomError('ERR_NOT_FOUND', `the keys of identity ${summary.id} are no longer in the keystore`)
+  }
+
+  async function switchTo(bundle: Bundle): Promise<void> {
+    if (provider)
+      throw new HashloomError('ERR_INVALID', 'this identity comes from a provider, so it cannot be replaced')
+    const { hash } = bundle.summary
+    await vault.update(async (edit) => {
+      const before = (await vault.get(name))!
+      const same = summaryOf(before).hash === hash ? before : await vault.get(FORMER + hash)
+      // A copy without the root key must not displace one that has it.
+      const known = await same?.secret()
+      if (same !== before) edit.copy(before, FORMER + summaryOf(before).hash)
+      edit.delete(FORMER + hash)
+      await edit.set(name, JSON.stringify(bundle.summary), known && known.length > 32 ? known : bundle.secret)
+    })
+    summary = bundle.summary
+    signer = undefined
+  }
+
+  return {
+    get id() {
+      return summary.id
+    },
+    get type() {
+      return summary.type
+    },
+    get publicKey() {
+      return summary.publicKey
+    },
+    get signatures() {
+      return summary.signatures
+    },
+    get hash() {
+      return summary.hash
+    },
+    signer() {
+      signer ??= Promise.all([bundles(), current()])
+        .then(([{ openBundle }, bundle]) => openBundle(bundle))
+        .catch((error) => {
+          signer = undefined
+          throw error
+        })
+      return signer
+    },
+    export: async ({ passphrase } = {}) => (await bundles()).formatBundle(await current(), passphrase),
+    async link({ passphrase } = {}) {
+      const { bundleFromProvider, formatBundle, rootProvider } = await bundles()
+      return formatBundle(await bundleFromProvider(provider ?? rootProvider(await current())), passphrase)
+    },
+    async import(source, { passphrase } = {}) {
+      const { bundleFromKeys, parseBundle } = await bundles()
+      if (typeof source === 'string') return switchTo(await parseBundle(source, passphrase, providers))
+      if (source?.rootKey) return switchTo(await bundleFromKeys(source))
+      throw new HashloomError('ERR_INVALID', 'import takes the text of an export, or a rootKey and a signingKey')
+    },
+    former: async () => (await vault.list(FORMER)).map(summaryOf),
+    async restore(hash) {
+      const item = await vault.get(FORMER + hash)
+      if (!item) throw new HashloomError('ERR_NOT_FOUND', `there is no former identity ${JSON.stringify(hash)}`)
+      await switchTo(await bundleOf(item))
+    },
+  }
+}

@@ -1,0 +1,90 @@
+import { createPublicKey, verify } from 'node:crypto'
+import { memoryBlockstore } from '@hashloom/blockstore'
+import { encodeValue } from '@hashloom/entry'
+import { createIdentity, didKeyProvider, didKeyVerifier, identityResolver, passwordCipher } from '@hashloom/identity'
+import { base58btc } from 'multiformats/bases/base58'
+import { describe, expect, test } from 'vitest'
+import { hexBytes, identityRecords, vectorIdentity } from '#testing/orbitdb-vectors.ts'
+import { seededBytes } from '#testing/random.ts'
+
+const resolver = (providers?) => identityResolver({ blocks: memoryBlockstore(), providers })
+const claimOf = ({ id, type, publicKey, signatures }) => ({ id, type, publicKey, signatures })
+
+test.each(identityRecords())("$name has OrbitDB's identity block", async (record) => {
+  const identity = await vectorIdentity(record)
+  expect(identity).toMatchObject({ ...record.identity, hash: record.hash, bytes: hexBytes(record.bytes) })
+  expect(await resolver().add(identity.bytes)).toMatchObject(record.identity)
+})
+
+test('an identity that is changed in any field is refused', async () => {
+  const [alice, bob] = [claimOf(await vectorIdentity('alice')), claimOf(await vectorIdentity('bob'))]
+  const forged = await createIdentity({
+    provider: { type: 'publickey', getId: () => alice.id, signIdentity: () => '00', verifyIdentity: () => true },
+  })
+  const claims = [
+    { ...alice, id: bob.id },
+    { ...alice, publicKey: bob.publicKey },
+    { ...alice, signatures: { ...alice.signatures, publicKey: bob.signatures.publicKey } },
+    { ...alice, signatures: { ...alice.signatures, publicKey: alice.signatures.publicKey.toUpperCase() } },
+    { ...alice, signatures: { ...alice.signatures, extra: 1 } },
+    { ...alice, extra: 1 },
+    { ...alice, id: 1 },
+    claimOf(forged),
+    null,
+  ]
+  for (const claim of claims) {
+    await expect(resolver().add(encodeValue(claim))).rejects.toMatchObject({ code: 'ERR_CORRUPT' })
+  }
+})
+
+test('an identity is read from the store once, and an absent one is not found', async () => {
+  const [identity, blocks] = [await createIdentity(), memoryBlockstore()]
+  const identities = identityResolver({ blocks })
+  await expect(identities.get(identity.hash)).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
+  await blocks.putMany([identity])
+  await identities.get(identity.hash)
+  await blocks.delete(identity.cid)
+  expect((await identities.get(identity.hash)).id).toBe(identity.id)
+})
+
+describe('did:key', () => {
+  test('the id is that of the did:key test vector, and the signature is a JWS by its key', async () => {
+    const identity = await createIdentity({ provider: didKeyProvider(new Uint8Array(32)) })
+    expect(identity.id).toBe('did:key:z6MkiTBz1ymuepAQ4HEHYSF1H8quG5GLVVQR3djdX3mDooWp')
+    const [header, signature] = identity.signatures.publicKey.split('..')
+    const payload = Buffer.from(identity.publicKey + identity.signatures.id, 'hex').toString('base64url')
+    const x = Buffer.from(base58btc.decode(identity.id.slice(8)).subarray(2)).toString('base64url')
+    const key = createPublicKey({ format: 'jwk', key: { kty: 'OKP', crv: 'Ed25519', x } })
+    expect(verify(null, Buffer.from(`${header}.${payload}`), key, Buffer.from(signature, 'base64url'))).toBe(true)
+    expect((await resolver([didKeyVerifier]).add(identity.bytes)).type).toBe('did')
+    await expect(resolver().add(identity.bytes)).rejects.toMatchObject({ code: 'ERR_UNSUPPORTED' })
+  })
+
+  test("one key cannot sign for another's id", async () => {
+    const [own, other] = [1, 2].map((label) => didKeyProvider(seededBytes(32, label)))
+    const provider = { ...own, getId: other.getId }
+    await expect(createIdentity({ provider })).rejects.toThrow(/refuses its own signature/)
+  })
+})
+
+describe('passwordCipher', () => {
+  const plain = seededBytes(100)
+
+  test('takes a fresh nonce for each message, and notices any change', async () => {
+    const [writer, reader] = [passwordCipher('secret'), passwordCipher('secret')]
+    const sealed = await Promise.all(Array.from({ length: 50 }, () => writer.encrypt(plain)))
+    expect(new Set(sealed.map((bytes) => bytes.subarray(16, 28).join())).size).toBe(50)
+    for (const bytes of sealed) expect(await reader.decrypt(bytes)).toEqual(plain)
+    const [first] = sealed
+    for (const bytes of [...[0, 20, 50, 143].map((at) => first.with(at, first[at] ^ 1)), first.subarray(0, 40)]) {
+      await expect(reader.decrypt(bytes)).rejects.toMatchObject({ code: 'ERR_DECRYPT' })
+    }
+  })
+
+  test('the keyed hash depends on password, context and input alone', async () => {
+    const hash = async (password, context, input) => (await passwordCipher(password).keyedHash(context))(input).join()
+    expect(await hash('a', 'x', plain)).toBe(await hash('a', 'x', plain))
+    const all = [hash('a', 'x', plain), hash('b', 'x', plain), hash('a', 'y', plain), hash('a', 'x', plain.subarray(1))]
+    expect(new Set(await Promise.all(all)).size).toBe(4)
+  })
+})
