@@ -92,18 +92,28 @@ importers:
       lmdb:
         specifier: ^3.5.9
         version: 3.5.9
+    optionalDependencies:
+      secp256k1:
+        specifier: ^5.0.2
+        version: 5.0.2
 
   packages/apps/commands:
     dependencies:
       '@hashloom/car':
         specifier: workspace:^
         version: link:../../storage/car
+      '@hashloom/identity':
+        specifier: workspace:^
+        version: link:../../db/identity
       '@hashloom/importer':
         specifier: workspace:^
         version: link:../../files/importer
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/keys':
+        specifier: workspace:^
+        version: link:../../core/keys
       '@hashloom/node':
         specifier: workspace:^
         version: link:../node
@@ -134,12 +144,18 @@ importers:
       '@hashloom/dag':
         specifier: workspace:^
         version: link:../../storage/dag
+      '@hashloom/identity':
+        specifier: workspace:^
+        version: link:../../db/identity
       '@hashloom/importer':
         specifier: workspace:^
         version: link:../../files/importer
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/keys':
+        specifier: workspace:^
+        version: link:../../core/keys
       '@hashloom/pins':
         specifier: workspace:^
         version: link:../../storage/pins
