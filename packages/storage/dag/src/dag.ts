@@ -1,5 +1,6 @@
 import {
   type AbortOptions,
+  type Block,
   type BlockReader,
   type BlockWriter,
   type Hasher,
@@ -35,6 +36,11 @@ export interface TreeOptions extends PathOptions {
   readonly recursive?: boolean | undefined
 }
 
+export interface StatOptions extends PathOptions {
+  /** Hears of each block as it is counted. */
+  readonly onBlock?: ((block: Block) => void) | undefined
+}
+
 export interface DagValue<T = unknown> {
   readonly value: T
   /** The block that holds the value. */
@@ -56,7 +62,7 @@ export interface Dag {
   /** Every path inside the value, parents first. */
   tree(path: PathLike, options?: TreeOptions): AsyncGenerator<string, void>
   resolve(path: PathLike, options?: PathOptions): Promise<Resolved>
-  stat(path: PathLike, options?: PathOptions): Promise<DagStat>
+  stat(path: PathLike, options?: StatOptions): Promise<DagStat>
 }
 
 /** Values in blocks, with paths that cross links. */
@@ -119,9 +125,10 @@ export function createDag(blocks: BlockReader & BlockWriter, settings: DagOption
     async stat(input, options = {}) {
       const cid = wholeBlock(await resolve(input, options))
       const stat = { cid, blocks: 0, size: 0 }
-      for await (const { bytes } of walk(blocks, [cid], { codecs: settings.codecs, signal: options.signal })) {
+      for await (const block of walk(blocks, [cid], { codecs: settings.codecs, signal: options.signal })) {
         stat.blocks++
-        stat.size += bytes.length
+        stat.size += block.bytes.length
+        options.onBlock?.(block)
       }
       return stat
     },

@@ -19,11 +19,13 @@ export {
   type GetOptions,
   type PathOptions,
   type PutOptions,
+  type StatOptions,
   type TreeOptions,
   wholeBlock,
 } from './dag.ts'
 export { createPacer } from './pace.ts'
 export { parseCid } from './parse-cid.ts'
 export { type Resolved, type ResolveOptions, resolvePath } from './resolve.ts'
+export { transcode } from './transcode.ts'
 export { linksIn } from './values.ts'
 export { type TraverseOptions, traverse, type Visited, type WalkedBlock, type WalkOptions, walk } from './walk.ts'

@@ -5,3 +5,5 @@ export { type AddPinOptions, createPins, type Fetcher, type PinOptions, type Pin
 export { type Removal, removeBlocks } from './remove.ts'
 export type { Pin } from './table.ts'
 export type { PinStatus } from './verify-pins.ts'
+export { type BlockReport, type Damage, type VerifyOptions, verifyBlocks } from './verify-blocks.ts'
+export { type PinningService, pinningEndpoint, pinningService, type RemoteAddOptions, type RemotePin, type RemoteQuery, type RemoteStatus } from './remote.ts'

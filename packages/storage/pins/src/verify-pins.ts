@@ -1,6 +1,6 @@
 import { ByteSet, linksOf, traverse } from '@hashloom/dag'
 import { verifyBlock } from '@hashloom/hashes'
-import type { AbortOptions, HashloomError, Repository } from '@hashloom/interface'
+import { type AbortOptions, type HashloomError, hasCode, type Repository } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { storedPins } from './list.ts'
 import { type FormatOptions, isFault } from './reach.ts'
@@ -23,8 +23,9 @@ export async function* verifyPins(
         await verifyBlock(block, options.hashers)
         return { cid, links: type === 'recursive' ? linksOf(block, options) : [] }
       } catch (error) {
-        if (!isFault(error)) throw error
-        return { cid, links: [], error }
+        // ERR_INVALID is for a hash function that is unknown here.
+        if (!isFault(error) && !hasCode(error, 'ERR_INVALID')) throw error
+        return { cid, links: [], error: error as HashloomError }
       }
     }
     for await (const pin of storedPins(datastore, type, options)) {

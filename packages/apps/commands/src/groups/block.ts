@@ -1,3 +1,120 @@
-import type { Group } from '../definition.ts'
+import { HashloomError, hasCode, LIMITS } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
+import { command, type Group } from '../definition.ts'
+import { contentOf, readBytes } from '../input.ts'
+import { ALLOW_BIG_BLOCK, makeBlock, storeBlock } from './block-write.ts'
+import { blockAt } from './dag-paths.ts'
 
-export const commands: Group = {}
+/** `block put` only labels the bytes, so it knows codecs that nothing here can decode. */
+const CODECS: ReadonlyMap<string, number> = new Map(
+  Object.entries({
+    protobuf: 0x50,
+    cbor: 0x51,
+    raw: 0x55,
+    'dag-pb': 0x70,
+    'dag-cbor': 0x71,
+    'libp2p-key': 0x72,
+    'git-raw': 0x78,
+    'dag-jose': 0x85,
+    'dag-cose': 0x86,
+    'dag-json': 0x129,
+    json: 0x200,
+    car: 0x202,
+  }),
+)
+const OLD_FORMATS: ReadonlyMap<string, string> = new Map(
+  Object.entries({ v0: 'dag-pb', protobuf: 'dag-pb', cbor: 'dag-cbor' }),
+)
+
+function codeOf(name: string): number {
+  const code = /^(0x[\da-f]{1,8}|\d{1,9})$/i.test(name) ? Number(name) : CODECS.get(name)
+  if (code !== undefined) return code
+  const known = [...CODECS.keys()].join(', ')
+  throw new HashloomError('ERR_INVALID', `unknown multicodec ${JSON.stringify(name)}; give a number, or one of ${known}`)
+}
+
+export const commands: Group = {
+  'block get': command({
+    summary: 'Print the bytes of a block',
+    args: { cid: { help: 'A CID or a path', stdin: true } },
+    network: 'optional',
+    async run({ args, node, signal, describe }) {
+      const bytes = await (await node()).blocks.get(await blockAt(await node(), args.cid, { signal }), { signal })
+      describe({ type: 'application/vnd.ipld.raw' })
+      return bytes
+    },
+  }),
+
+  'block stat': command({
+    summary: 'Print the size of a block',
+    args: { cid: { help: 'A CID or a path', stdin: true } },
+    network: 'optional',
+    async run({ args, node, signal, formatCid }) {
+      const cid = await blockAt(await node(), args.cid, { signal })
+      return { Key: formatCid(cid, { exact: true }), Size: (await (await node()).blocks.get(cid, { signal })).length }
+    },
+    text: ({ Key, Size }) => `Key: ${Key}\nSize: ${Size}\n`,
+  }),
+
+  'block put': command({
+    summary: 'Store each input as one block',
+    description: 'The codec is a label in the CID: the bytes are not checked against it.',
+    files: { name: 'data', help: 'The bytes, 2 MiB at most', variadic: true },
+    options: {
+      'cid-codec': { type: 'string', default: 'raw', help: 'The codec that the CID names' },
+      mhtype: { type: 'string', help: 'The hash function; by default Import.HashFunction, or sha2-256' },
+      mhlen: { type: 'integer', default: -1, help: 'Cut the digest to this many bytes; -1 keeps all' },
+      pin: { type: 'boolean', default: false, help: 'Pin the block and all that it links to' },
+      'allow-big-block': ALLOW_BIG_BLOCK,
+      format: { type: 'string', alias: 'f', help: 'The older form of --cid-codec; v0 gives a version 0 CID' },
+    },
+    async *run({ options, files, node, config, signal, formatCid }) {
+      const { format, 'cid-codec': codec, mhtype, mhlen } = options
+      if (format && codec !== 'raw') {
+        throw new HashloomError('ERR_INVALID', 'unable to use "format" and a custom "cid-codec" at the same time')
+      }
+      const form = {
+        code: codeOf(format ? (OLD_FORMATS.get(format) ?? format) : codec),
+        version: format === 'v0' ? 0 : 1,
+        hash: mhtype,
+        length: mhlen === -1 ? undefined : mhlen,
+      } as const
+      for await (const entry of files) {
+        const block = await makeBlock(await readBytes(contentOf(entry), LIMITS.blockSize, 'the block'), form, config)
+        await storeBlock(await node(), block, options.pin, { signal })
+        yield { Key: formatCid(block.cid, { exact: true }), Size: block.bytes.length }
+      }
+    },
+    text: ({ Key }) => `${Key}\n`,
+  }),
+
+  'block rm': command({
+    summary: 'Delete blocks that nothing keeps',
+    description: 'A block is refused if a pin, the mutable file system, a database or a running operation needs it.',
+    args: { cid: { help: 'CIDs or paths', variadic: true } },
+    options: {
+      force: { type: 'boolean', alias: 'f', help: 'Take an absent block as removed' },
+      quiet: { type: 'boolean', alias: 'q', help: 'Print only failures' },
+    },
+    async *run({ args, options, node, signal, formatCid }): AsyncIterable<{ Hash: string; Error?: string }> {
+      const { removeBlocks } = await import('@hashloom/pins')
+      const cids: CID[] = []
+      for (const path of args.cid) cids.push(await blockAt(await node(), path, { signal }))
+      for (const { cid, error } of await removeBlocks((await node()).repository, cids, { signal })) {
+        const Hash = formatCid(cid, { exact: true })
+        if (error !== undefined && !(options.force && hasCode(error, 'ERR_NOT_FOUND'))) yield { Hash, Error: error.message }
+        else if (!options.quiet) yield { Hash }
+      }
+    },
+    text: ({ Hash }) => `removed ${Hash}\n`,
+    async cli({ run, show, terminal }) {
+      let failed = false
+      for await (const value of run()) {
+        failed ||= value.Error !== undefined
+        if (value.Error === undefined || terminal.json) await show(value)
+        else terminal.warn(`cannot remove ${value.Hash}: ${value.Error}\n`)
+      }
+      if (failed) throw new HashloomError('ERR_DENIED', 'some blocks not removed')
+    },
+  }),
+}
