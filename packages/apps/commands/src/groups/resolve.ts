@@ -1,3 +1,21 @@
-import type { Group } from '../definition.ts'
+import { parseContentPath } from '@hashloom/dag/path'
+import { command, type Group } from '../definition.ts'
+import { formatLike } from './dag-paths.ts'
 
-export const commands: Group = {}
+export const commands: Group = {
+  resolve: command({
+    summary: 'Resolve a name or path to a CID',
+    args: { name: { help: 'A path, an IPNS name or a DNSLink, as /ipfs/…, /ipns/… or an address', stdin: true } },
+    options: {
+      recursive: { type: 'boolean', alias: 'r', default: true, help: 'Follow names that point to names' },
+    },
+    network: 'optional',
+    async run({ args, options, node, signal, formatCid }) {
+      const path = parseContentPath(args.name)
+      const { cid, remainder } = await (await node()).dag.resolve(path, { signal })
+      const root = 'cid-base' in options && options['cid-base'] ? formatCid(cid) : formatLike(args.name, cid)
+      return { Path: ['', path.namespace === 'ipld' ? 'ipld' : 'ipfs', root, ...remainder].join('/') }
+    },
+    text: ({ Path }) => `${Path}\n`,
+  }),
+}

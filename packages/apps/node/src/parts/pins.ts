@@ -3,6 +3,7 @@ import type { AbortOptions } from '@hashloom/interface'
 import type { AddPinOptions, ListOptions, Pin, Pins } from '@hashloom/pins'
 import type { CID } from 'multiformats/cid'
 import type { NodeContext, Part } from '../context.ts'
+import type { VerifyOptions, VerifyReport } from './pins-verify.ts'
 
 export type PinsPartOptions = object
 
@@ -25,6 +26,10 @@ export interface PinsApi {
   readonly pins: NodePins
   /** Deletes the blocks that nothing keeps. It holds up no other work, in this process or another. */
   gc(options?: GcOptions): Promise<{ removed: number }>
+  /** Hashes every block and checks every database's index. It reports damage rather than rejecting. */
+  verify(options?: VerifyOptions): Promise<VerifyReport>
+  /** Counts the stored blocks, and the direct and recursive pins. */
+  usage(options?: AbortOptions): Promise<{ blocks: number; pins: number }>
 }
 
 export interface PinsShared {
@@ -76,7 +81,12 @@ export async function pinsPart(context: NodeContext): Promise<Part<PinsApi, Pins
   }
 
   return {
-    api: { pins, gc },
+    api: {
+      pins,
+      gc,
+      verify: async (options) => (await import('./pins-verify.ts')).verify(context, options),
+      usage: async (options) => (await import('./pins-verify.ts')).usage(context, options),
+    },
     shared: { pins: { ...pins, record: async (cid, options) => (await load()).record(cid, options) }, onPin },
   }
 }

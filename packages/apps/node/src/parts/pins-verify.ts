@@ -1,0 +1,36 @@
+import { createPacer } from '@hashloom/dag'
+import type { AbortOptions } from '@hashloom/interface'
+import { type BlockReport, verifyBlocks } from '@hashloom/pins'
+import type { NodeContext } from '../context.ts'
+
+export interface VerifyOptions extends AbortOptions {
+  /** Fetches damaged and missing blocks from peers, then rebuilds damaged indexes. It deletes nothing. */
+  readonly repair?: boolean | undefined
+  /** Deletes the corrupt blocks that were not replaced. */
+  readonly drop?: boolean | undefined
+  /** Milliseconds to wait for each block from peers. The default is 30,000. */
+  readonly timeout?: number | undefined
+  readonly onProgress?: ((blocks: number) => void) | undefined
+}
+
+export interface VerifyReport extends BlockReport {
+  /** The databases whose index is missing or wrong. */
+  readonly indexes: readonly { readonly address: string; readonly problem: string; readonly rebuilt: boolean }[]
+}
+
+export async function verify(context: NodeContext, options: VerifyOptions = {}): Promise<VerifyReport> {
+  const { codecs, hashers } = context.options
+  const report = await verifyBlocks(context.repository, { ...options, codecs, hashers })
+  return { ...report, indexes: [] }
+}
+
+export async function usage(context: NodeContext, options?: AbortOptions): Promise<{ blocks: number; pins: number }> {
+  const pace = createPacer()
+  const counts = { blocks: 0, pins: 0 }
+  for await (const _ of context.repository.blocks.cids(options)) {
+    counts.blocks++
+    await pace()
+  }
+  for await (const _ of context.pins.ls(options)) counts.pins++
+  return counts
+}

@@ -1,0 +1,69 @@
+import { type AbortOptions, type Block, type Blockstore, hasCode } from '@hashloom/interface'
+import { blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
+import type { CID } from 'multiformats/cid'
+import { type Chunks, joinChunks } from './chunks.ts'
+
+/** How many blocks of a batch are written at once. */
+const AT_ONCE = 16
+
+/** Only the multihash is read, so that a store built on another major version of `multiformats` fits. */
+type AnyCid = { readonly multihash: { readonly bytes: Uint8Array } }
+
+/** What is used of an `interface-blockstore`, of version 5, whose `get` gives bytes, or later, whose `get` streams. */
+export interface ForeignBlockstore {
+  has(cid: AnyCid, options?: AbortOptions): boolean | Promise<boolean>
+  get(cid: AnyCid, options?: AbortOptions & { offline?: boolean }): Chunks | Promise<Uint8Array>
+  put(cid: AnyCid, bytes: Uint8Array, options?: AbortOptions): unknown
+  delete(cid: AnyCid, options?: AbortOptions): unknown
+  getAll(options?: AbortOptions): Iterable<{ cid: AnyCid }> | AsyncIterable<{ cid: AnyCid }>
+}
+
+export interface ForeignOptions {
+  /** Lets a Helia node's store ask its peers for a block that it lacks. By default such a read fails at once. */
+  readonly fetch?: boolean | undefined
+}
+
+/** An `interface-blockstore`, such as `blockstore-fs` or a Helia node's, as a Hashloom block store. */
+export function fromInterfaceBlockstore(store: ForeignBlockstore, { fetch = false }: ForeignOptions = {}): Blockstore {
+  async function has(cid: CID, { signal }: AbortOptions = {}): Promise<boolean> {
+    signal?.throwIfAborted()
+    return inlineBytes(cid) !== undefined || store.has(cid, { signal })
+  }
+
+  async function putMany(blocks: readonly Block[], { signal }: AbortOptions = {}): Promise<void> {
+    signal?.throwIfAborted()
+    const queue = storable(blocks).values()
+    async function write(): Promise<void> {
+      for (const { cid, bytes } of queue) await store.put(cid, bytes, { signal })
+    }
+    const results = await Promise.allSettled(Array.from({ length: Math.min(AT_ONCE, blocks.length) }, write))
+    for (const result of results) if (result.status === 'rejected') throw result.reason
+  }
+
+  return {
+    has,
+    putMany,
+    put: (cid, bytes, options) => putMany([{ cid, bytes }], options),
+    async get(cid, { signal } = {}) {
+      signal?.throwIfAborted()
+      try {
+        return inlineBytes(cid) ?? (await joinChunks(await store.get(cid, { signal, offline: !fetch }), cid))
+      } catch (error) {
+        signal?.throwIfAborted()
+        // Stores disagree on the error for an absent block.
+        if (hasCode(error, 'ERR_NOT_FOUND') || !(await has(cid, { signal }))) throw blockNotFound(cid)
+        throw error
+      }
+    },
+    async delete(cid, { signal } = {}) {
+      if (inlineBytes(cid) === undefined && (await has(cid, { signal }))) await store.delete(cid, { signal })
+    },
+    async *cids({ signal } = {}) {
+      signal?.throwIfAborted()
+      for await (const { cid } of store.getAll({ signal })) {
+        signal?.throwIfAborted()
+        yield listedCid(cid.multihash.bytes)
+      }
+    },
+  }
+}
