@@ -102,6 +102,12 @@ importers:
       '@hashloom/car':
         specifier: workspace:^
         version: link:../../storage/car
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../../storage/dag
+      '@hashloom/hashes':
+        specifier: workspace:^
+        version: link:../../core/hashes
       '@hashloom/identity':
         specifier: workspace:^
         version: link:../../db/identity
@@ -117,6 +123,12 @@ importers:
       '@hashloom/node':
         specifier: workspace:^
         version: link:../node
+      '@hashloom/pins':
+        specifier: workspace:^
+        version: link:../../storage/pins
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../../storage/repository
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -144,6 +156,9 @@ importers:
       '@hashloom/dag':
         specifier: workspace:^
         version: link:../../storage/dag
+      '@hashloom/directory':
+        specifier: workspace:^
+        version: link:../../files/directory
       '@hashloom/identity':
         specifier: workspace:^
         version: link:../../db/identity
@@ -162,6 +177,9 @@ importers:
       '@hashloom/repository':
         specifier: workspace:^
         version: link:../../storage/repository
+      '@hashloom/unixfs':
+        specifier: workspace:^
+        version: link:../../files/unixfs
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8

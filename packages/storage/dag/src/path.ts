@@ -8,4 +8,5 @@ export {
   type PathLike,
   parseContentPath,
 } from './content-path.ts'
+export { createPacer } from './pace.ts'
 export { parseCid } from './parse-cid.ts'

@@ -21,7 +21,12 @@ class WholeFloat {
  * The same data in another codec. Unlike decoding and encoding, it keeps `2.0` a float and large integers exact, so
  * the bytes are those that `ipfs dag put` stores.
  */
-export function transcode(bytes: Uint8Array, from: string | number, to: string | number, options: CodecOptions = {}): Uint8Array {
+export function transcode(
+  bytes: Uint8Array,
+  from: string | number,
+  to: string | number,
+  options: CodecOptions = {},
+): Uint8Array {
   const source = findCodec(from, options.codecs)
   const target = findCodec(to, options.codecs)
   const isBuiltIn = (codec: typeof source, names: string[]): boolean => names.some((name) => findCodec(name) === codec)
@@ -41,7 +46,8 @@ export function transcode(bytes: Uint8Array, from: string | number, to: string |
   const marked = decodeMarkingFloats(input, isText)
   if (marked === undefined) return encoded
   const link = dagCbor.encodeOptions.typeEncoders.Object
-  const object = (each: object) => (each instanceof WholeFloat ? [new cborg.Token(cborg.Type.float, each.value)] : link(each))
+  const object = (each: object) =>
+    each instanceof WholeFloat ? [new cborg.Token(cborg.Type.float, each.value)] : link(each)
   const typeEncoders = { ...dagCbor.encodeOptions.typeEncoders, Object: object }
   return cborg.encode(withFloats(value, marked), { ...dagCbor.encodeOptions, typeEncoders })
 }
@@ -64,7 +70,10 @@ function decodeMarkingFloats(bytes: Uint8Array, isText: boolean): unknown {
     found = true
     return new cborg.Token(token.type, new WholeFloat(token.value))
   }
-  const value = cborg.decode(bytes, { ...options, tokenizer: { next, done: () => tokens.done(), pos: () => tokens.pos() } })
+  const value = cborg.decode(bytes, {
+    ...options,
+    tokenizer: { next, done: () => tokens.done(), pos: () => tokens.pos() },
+  })
   return found ? value : undefined
 }
 

@@ -106,7 +106,10 @@ export function pinningService(options: { readonly endpoint: string; readonly ke
     }
   }
 
-  async function page(query: Record<string, string>, abort: AbortOptions): Promise<{ count: number; pins: RemotePin[] }> {
+  async function page(
+    query: Record<string, string>,
+    abort: AbortOptions,
+  ): Promise<{ count: number; pins: RemotePin[] }> {
     const { count, results } = await call('GET', `?${new URLSearchParams(query)}`, abort)
     if (typeof count !== 'number') throw failure('ERR_REMOTE', 'sent something that is not a list of pins')
     return { count, pins: Array.isArray(results) ? results.map(toPin) : [] }
@@ -129,7 +132,8 @@ export function pinningService(options: { readonly endpoint: string; readonly ke
     async wait(first, { interval = 500, signal } = {}) {
       let pin = first
       for (let asked = 0; pin.status !== 'pinned'; asked++) {
-        if (pin.status === 'failed') throw failure('ERR_REMOTE', `failed to pin ${pin.cid}: ${pin.details ?? 'no reason'}`)
+        if (pin.status === 'failed')
+          throw failure('ERR_REMOTE', `failed to pin ${pin.cid}: ${pin.details ?? 'no reason'}`)
         if (asked > 0) await new Promise((resolve) => setTimeout(resolve, interval))
         pin = toPin(await call('GET', `/${encodeURIComponent(first.id)}`, { signal }))
       }
@@ -137,7 +141,8 @@ export function pinningService(options: { readonly endpoint: string; readonly ke
     },
     async *ls({ cids = [], name, statuses = ['pinned'], signal } = {}) {
       const unknown = statuses.find((status) => !STATUSES.includes(status))
-      if (unknown !== undefined) throw new HashloomError('ERR_INVALID', `status ${JSON.stringify(unknown)} is not valid`)
+      if (unknown !== undefined)
+        throw new HashloomError('ERR_INVALID', `status ${JSON.stringify(unknown)} is not valid`)
       for (let from = 0; from === 0 || from < cids.length; from += CIDS_AT_ONCE) {
         const cid = cids.slice(from, from + CIDS_AT_ONCE).join()
         yield* pages({ status: statuses.join(), ...(cid && { cid }), ...(name && { name }) }, { signal })

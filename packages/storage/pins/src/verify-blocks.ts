@@ -85,7 +85,11 @@ async function hashAll({ blocks }: Repository, { hashers, signal, onProgress }: 
   return result
 }
 
-async function findDamage(repository: Repository, corrupt: Map<string, CID>, options: VerifyOptions): Promise<Damage[]> {
+async function findDamage(
+  repository: Repository,
+  corrupt: Map<string, CID>,
+  options: VerifyOptions,
+): Promise<Damage[]> {
   const isDamaged = async (cid: CID, required: boolean): Promise<boolean> =>
     corrupt.has(blockKey(cid)) || (required && !(await repository.blocks.has(cid, { signal: options.signal })))
 

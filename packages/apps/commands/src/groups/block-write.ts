@@ -39,12 +39,23 @@ export async function makeBlock(bytes: Uint8Array, format: BlockFormat, config: 
   if (length === whole.size) return { cid: CID.create(version, code, whole), bytes }
   const block = { cid: CID.createV1(code, create(hasher.code, whole.digest.subarray(0, length))), bytes }
   // What could not be verified is not stored.
-  const usable = length >= 0 && length < whole.size && (await verifyBlock(block).then(() => true, () => false))
+  const usable =
+    length >= 0 &&
+    length < whole.size &&
+    (await verifyBlock(block).then(
+      () => true,
+      () => false,
+    ))
   if (!usable) throw new HashloomError('ERR_INVALID', `a digest of ${hasher.name} cannot be cut to ${length} bytes`)
   return block
 }
 
-export function storeBlock(node: HashloomNode, block: Block, pin: boolean | undefined, abort: AbortOptions): Promise<void> {
+export function storeBlock(
+  node: HashloomNode,
+  block: Block,
+  pin: boolean | undefined,
+  abort: AbortOptions,
+): Promise<void> {
   return withLease(node.repository, async (lease) => {
     await lease.putMany([block], abort)
     if (pin) await node.pins.add(block.cid, abort)

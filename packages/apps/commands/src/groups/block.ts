@@ -30,7 +30,10 @@ function codeOf(name: string): number {
   const code = /^(0x[\da-f]{1,8}|\d{1,9})$/i.test(name) ? Number(name) : CODECS.get(name)
   if (code !== undefined) return code
   const known = [...CODECS.keys()].join(', ')
-  throw new HashloomError('ERR_INVALID', `unknown multicodec ${JSON.stringify(name)}; give a number, or one of ${known}`)
+  throw new HashloomError(
+    'ERR_INVALID',
+    `unknown multicodec ${JSON.stringify(name)}; give a number, or one of ${known}`,
+  )
 }
 
 export const commands: Group = {
@@ -102,7 +105,8 @@ export const commands: Group = {
       for (const path of args.cid) cids.push(await blockAt(await node(), path, { signal }))
       for (const { cid, error } of await removeBlocks((await node()).repository, cids, { signal })) {
         const Hash = formatCid(cid, { exact: true })
-        if (error !== undefined && !(options.force && hasCode(error, 'ERR_NOT_FOUND'))) yield { Hash, Error: error.message }
+        if (error !== undefined && !(options.force && hasCode(error, 'ERR_NOT_FOUND')))
+          yield { Hash, Error: error.message }
         else if (!options.quiet) yield { Hash }
       }
     },

@@ -3,7 +3,9 @@ const BACKLOG = 256
 const PROGRESS_MS = 250
 
 /** Turns work that reports through callbacks into a command's values. The work is ended by the command's signal. */
-export async function* streamOf<T>(work: (emit: (value: T) => Promise<void> | undefined) => Promise<void>): AsyncIterable<T> {
+export async function* streamOf<T>(
+  work: (emit: (value: T) => Promise<void> | undefined) => Promise<void>,
+): AsyncIterable<T> {
   let backlog: T[] = []
   let wakeReader: (() => void) | undefined
   let wakeWriters: (() => void)[] = []

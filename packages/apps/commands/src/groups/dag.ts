@@ -113,7 +113,8 @@ export const commands: Group = {
     async cli({ args, options, run, show, terminal, formatCid }) {
       for await (const value of run()) {
         const cid = parseCid(value.Cid['/'])
-        const text = 'cid-base' in options && options['cid-base'] ? formatCid(cid, { exact: true }) : formatLike(args.ref, cid)
+        const text =
+          'cid-base' in options && options['cid-base'] ? formatCid(cid, { exact: true }) : formatLike(args.ref, cid)
         await (terminal.json ? show(value) : terminal.write(text + value.RemPath))
       }
     },
@@ -141,7 +142,8 @@ export const commands: Group = {
               stat.Size += bytes.length
               stat.NumBlocks++
               if (unique.add(cid.bytes)) total += bytes.length
-              if (options.progress !== false && isDue()) emit({ TotalSize: total, DagStats: [...DagStats, { ...stat }] })
+              if (options.progress !== false && isDue())
+                emit({ TotalSize: total, DagStats: [...DagStats, { ...stat }] })
             },
           })
           DagStats.push(stat)

@@ -62,25 +62,31 @@ export const remoteCommands: Group = {
       const service = await openService(config, options.service)
       const local = await node()
       const cid = await blockAt(local, args['ipfs-path'], { signal })
-      const network: Network | undefined = local.network
+      const network = local.network as Network | undefined
       const origins = (await local.repository.blocks.has(cid, { signal })) ? network?.addresses : undefined
       const pin = await service.add(cid, { name: options.name, origins, signal })
       // Dialling the service only speeds it up, and helps a node that cannot be dialled.
       const dial = (address: string): Promise<unknown> | undefined =>
-        network?.connect(address, { signal: AbortSignal.any([signal, AbortSignal.timeout(10_000)]) })
-          .catch((error) => log.write('info', 'pin', `cannot reach the delegate ${address}: ${messageOf(error)}`))
+        network
+          ?.connect(address, { signal: AbortSignal.any([signal, AbortSignal.timeout(10_000)]) })
+          .catch((error) => log.write('network', 'info', `cannot reach the delegate ${address}: ${messageOf(error)}`))
       await Promise.all(pin.delegates.slice(0, 20).map(dial))
       return outputOf(options.background ? pin : await service.wait(pin, { signal }))
     },
     text: ({ Cid, Name, Status }) =>
-      table([['CID:', escapeName(Cid)], ['Name:', escapeName(Name)], ['Status:', Status]]),
+      table([
+        ['CID:', escapeName(Cid)],
+        ['Name:', escapeName(Name)],
+        ['Status:', Status],
+      ]),
   }),
 
   'pin remote ls': command({
     summary: 'List the pins on a service',
     options: QUERY,
     async *run({ options, config, signal }) {
-      for await (const pin of (await openService(config, options.service)).ls(queryOf(options, signal))) yield outputOf(pin)
+      for await (const pin of (await openService(config, options.service)).ls(queryOf(options, signal)))
+        yield outputOf(pin)
     },
     text: ({ Cid, Status, Name }) => `${escapeName(Cid)}\t${Status}\t${escapeName(Name)}\n`,
   }),
@@ -130,17 +136,24 @@ export const remoteCommands: Group = {
 
   'pin remote service ls': command({
     summary: 'List the pinning services',
-    options: { stat: { type: 'boolean', default: false, help: 'Ask each for its queued/pinning/pinned/failed counts' } },
+    options: {
+      stat: { type: 'boolean', default: false, help: 'Ask each for its queued/pinning/pinned/failed counts' },
+    },
     async run({ options, config, signal, log }) {
       async function statOf(name: string): Promise<ServiceOutput['Stat']> {
         try {
           const service = await openService(config, name)
           const count = (status: RemoteStatus): Promise<number> => service.count(status, { signal })
-          const [Queued, Pinning, Pinned, Failed] = await Promise.all([count('queued'), count('pinning'), count('pinned'), count('failed')])
+          const [Queued, Pinning, Pinned, Failed] = await Promise.all([
+            count('queued'),
+            count('pinning'),
+            count('pinned'),
+            count('failed'),
+          ])
           return { Status: 'valid', PinCount: { Queued, Pinning, Pinned, Failed } }
         } catch (error) {
           signal.throwIfAborted()
-          log.write('warn', 'pin', messageOf(error))
+          log.write('network', 'warn', messageOf(error))
           return { Status: 'invalid' }
         }
       }

@@ -32,13 +32,16 @@ The exit status is 1 if any damage is left. To fetch blocks again, --repair need
       })
 
       function describe({ cid, problem, keepers, outcome, reason }: Damage): string {
-        const owners = keepers.length > 0 ? `belongs to ${keepers.map(describeKeeper).join(', ')}` : 'has no known owner'
+        const owners =
+          keepers.length > 0 ? `belongs to ${keepers.map(describeKeeper).join(', ')}` : 'has no known owner'
         const why = reason ?? (repair && !online ? 'no daemon is running' : undefined)
         const notes = [
           outcome === 'fetched' ? 'fetched again' : why && `not fetched: ${why}`,
           outcome === 'dropped' && 'removed',
         ]
-        return [`block ${formatCid(cid, { exact: true })} was ${problem} and ${owners}`, ...notes.filter(Boolean)].join('; ')
+        return [`block ${formatCid(cid, { exact: true })} was ${problem} and ${owners}`, ...notes.filter(Boolean)].join(
+          '; ',
+        )
       }
       for (const each of damage) await say(describe(each))
       for (const { address, problem, rebuilt } of indexes) {

@@ -1,9 +1,16 @@
 import { type CarSource, exportCar, importCar } from '@hashloom/car'
 import { createDag, type Dag, decodeBlock, type PathLike, wholeBlock } from '@hashloom/dag'
-import { type AbortOptions, type Block, type BlockReader, type BlockWriter, HashloomError, hasCode } from '@hashloom/interface'
+import { listingOf } from '@hashloom/directory'
+import {
+  type AbortOptions,
+  type Block,
+  type BlockReader,
+  type BlockWriter,
+  HashloomError,
+  hasCode,
+} from '@hashloom/interface'
 import { createPins } from '@hashloom/pins'
 import { withLease } from '@hashloom/repository'
-import { listingOf } from '@hashloom/directory'
 import { decodeCid, decodeNode, encodeName, type UnixFsNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import type { NodeContext } from '../context.ts'
@@ -104,7 +111,12 @@ export function dagMethods(context: NodeContext): NodeDag {
 }
 
 /** Any dag-pb block has named links. Those of a sharded directory lead to its entries only through other shards. */
-async function findChild(blocks: BlockReader, parent: Block, name: string, options: AbortOptions): Promise<CID | undefined> {
+async function findChild(
+  blocks: BlockReader,
+  parent: Block,
+  name: string,
+  options: AbortOptions,
+): Promise<CID | undefined> {
   let node: UnixFsNode
   try {
     node = decodeNode(parent.cid, parent.bytes)
