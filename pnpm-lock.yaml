@@ -177,6 +177,9 @@ importers:
       '@hashloom/repository':
         specifier: workspace:^
         version: link:../../storage/repository
+      '@hashloom/store-disk':
+        specifier: workspace:^
+        version: link:../../storage/store-disk
       '@hashloom/unixfs':
         specifier: workspace:^
         version: link:../../files/unixfs
@@ -475,6 +478,24 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+
+  packages/storage/store-disk:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../repository
+      lmdb:
+        specifier: ^3.5.9
+        version: 3.5.9
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+      sorted-btree:
+        specifier: ^2.1.0
+        version: 2.1.0
 
 packages:
 

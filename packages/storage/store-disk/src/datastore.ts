@@ -1,0 +1,128 @@
+import {
+  type AbortOptions,
+  type Change,
+  type Datastore,
+  HashloomError,
+  hasCode,
+  type KeyRange,
+  type Pair,
+  type RepositoryCommit,
+} from '@hashloom/interface'
+import { checkKey, keyInterval } from '@hashloom/repository'
+import type { DataChange } from './journal/record.ts'
+import type { Store } from './store.ts'
+import type { FrozenData } from './tables/frozen-data.ts'
+import { writeUpdate } from './write.ts'
+
+interface Handle {
+  readonly view: FrozenData
+  release(): void
+}
+
+const NOT_ASCII = /[\u0080-\uffff]/
+const WATCH_INTERVAL = 50
+
+/** A key as the byte string of its UTF-8, after the letter that marks it as the user's. */
+function innerKey(key: string): string {
+  if (typeof key === 'string' && !NOT_ASCII.test(key)) return `d${key}`
+  checkKey(key)
+  return Buffer.from(`d${key}`).toString('latin1')
+}
+
+function outerKey(key: string): string {
+  return (NOT_ASCII.test(key) ? Buffer.from(key, 'latin1').toString() : key).slice(1)
+}
+
+function innerChange({ key, value }: Change): DataChange {
+  if (value === undefined || value instanceof Uint8Array) return [innerKey(key), value]
+  throw new HashloomError('ERR_INVALID', `the value of ${JSON.stringify(key)} is not a Uint8Array`)
+}
+
+export function commit(store: Store, request: RepositoryCommit, options?: AbortOptions): Promise<boolean> {
+  const { state, committer } = store
+  return committer.write(options, async () => {
+    const conditions = request.conditions?.map(innerChange) ?? []
+    const done = await writeUpdate(store, {
+      blocks: request.blocks,
+      conditions,
+      data: request.changes.map(innerChange),
+    })
+    if (done) await committer.settle(state.last)
+    return done
+  })
+}
+
+export function diskDatastore(store: Store): Datastore {
+  const { state, committer } = store
+  // A view that is dropped unreleased would keep LMDB from ever reusing a page.
+  const dropped = new FinalizationRegistry<FrozenData>((view) => view.release())
+
+  /** The view stays for as long as the handle can be reached. */
+  function openView(options?: AbortOptions): Handle {
+    const view = committer.read(options, () => state.view())
+    const handle = {
+      view,
+      release() {
+        dropped.unregister(view)
+        view.release()
+      },
+    }
+    dropped.register(handle, view, view)
+    return handle
+  }
+
+  /** Reads `snapshot`, or else a view of its own. */
+  async function* scan(
+    snapshot: Handle | undefined,
+    range: KeyRange = {},
+    options?: AbortOptions,
+  ): AsyncGenerator<Pair> {
+    const { from, to } = keyInterval(range)
+    const span = { from: innerKey(from), to: to === undefined ? 'e' : innerKey(to), reverse: range.reverse === true }
+    const handle = snapshot ?? openView(options)
+    const rows = handle.view.rows(span, range.limit)
+    const step = () => rows.next()
+    try {
+      for (let left = range.limit ?? Number.POSITIVE_INFINITY; left > 0; left--) {
+        const row = committer.read(options, step)
+        if (row.done) return
+        yield { key: outerKey(row.value[0]), value: row.value[1] }
+      }
+    } finally {
+      if (handle !== snapshot) handle.release()
+    }
+  }
+
+  return {
+    get: async (key, options) =>
+      committer.read(options, () => {
+        state.refresh()
+        return state.get(innerKey(key))
+      }),
+    range: (range, options) => scan(undefined, range, options),
+    async snapshot(options) {
+      const handle = openView(options)
+      return {
+        get: async (key, options) => committer.read(options, () => handle.view.get(innerKey(key))),
+        range: (range, options) => scan(handle, range, options),
+        release: () => handle.release(),
+      }
+    },
+    commit: ({ conditions, changes }, options) => commit(store, { conditions, changes }, options),
+    watch(listener) {
+      let seen = state.foreignUpdates
+      const timer = setInterval(() => {
+        try {
+          committer.read(undefined, () => state.refresh())
+          if (seen === state.foreignUpdates) return
+          seen = state.foreignUpdates
+        } catch (error) {
+          // For any other error the listener is called, and meets it in its own read.
+          if (hasCode(error, 'ERR_CLOSED')) return clearInterval(timer)
+        }
+        listener()
+      }, WATCH_INTERVAL).unref()
+      return () => clearInterval(timer)
+    },
+  }
+}

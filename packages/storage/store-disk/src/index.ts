@@ -1,0 +1,1 @@
+export { type DiskOptions, openDiskRepository } from './repository.ts'

@@ -1,0 +1,57 @@
+import { OpenFile } from '../file.ts'
+import type { BlockChange } from '../journal/record.ts'
+import { LOCATION_SIZE, type Location, readLocation, writeLocation } from '../packs/location.ts'
+import type { PackFiles } from '../packs/pack-files.ts'
+import { scanPack } from '../packs/record.ts'
+import type { Table } from './lmdb.ts'
+
+/** Present once the table is complete. No multihash starts with a zero: that is the identity, which is never stored. */
+const COMPLETE = '\0complete'
+const FIRST_KEY = '\x01'
+const PAGE = 512
+const REBUILD_BATCH = 16_384
+
+export function getLocation(table: Table, key: string): Location | undefined {
+  const value = table.getBinaryFast(key)
+  return value === undefined ? undefined : readLocation(value, 0)
+}
+
+/** One flushed transaction. */
+export function setLocations(table: Table, changes: BlockChange[]): void {
+  const value = Buffer.alloc(LOCATION_SIZE)
+  changes.sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0))
+  table.transactionSync(() => {
+    for (const [key, location] of changes) {
+      if (location === undefined) table.removeSync(key)
+      else table.putSync(key, writeLocation(location, value, 0))
+    }
+  })
+}
+
+/** The next few blocks in key order. An empty page is the end. */
+export function locationPage(table: Table, after: string = FIRST_KEY): [string, Location][] {
+  const rows = table.getRange({ start: after, exclusiveStart: true, limit: PAGE })
+  return Array.from(rows, ({ key, value }) => [key, readLocation(value as Buffer, 0)])
+}
+
+/** Under the lock: fills a table that is new, or was deleted, from the packs. Deleted blocks may come back. */
+export function completeBlockTable(table: Table, packs: PackFiles): void {
+  table.resetReadTxn()
+  if (table.doesExist(COMPLETE)) return
+  const found: BlockChange[] = []
+  const all = packs.list()
+  packs.flushNow(all)
+  for (const pack of all) {
+    const file = new OpenFile(packs.path(pack), 'read')
+    try {
+      for (const { key, bytes, offset } of scanPack(file)) {
+        found.push([key, { pack, offset, size: bytes.length, stamp: 0 }])
+        if (found.length === REBUILD_BATCH) setLocations(table, found.splice(0))
+      }
+    } finally {
+      file.close()
+    }
+  }
+  if (found.length > 0) setLocations(table, found)
+  table.transactionSync(() => void table.putSync(COMPLETE, new Uint8Array(1)))
+}

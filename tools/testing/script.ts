@@ -1,0 +1,42 @@
+import { createHash } from 'node:crypto'
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { build } from 'esbuild'
+import { root } from './paths.ts'
+
+/** These find their binaries beside themselves, so they cannot move into a bundle. */
+const NATIVE = /^(lmdb|secp256k1)($|\/)/
+
+/** Turns a TypeScript program and the workspace's source into one file, which plain `node` starts quickly. */
+export async function bundleScript(script: URL): Promise<string> {
+  const { outputFiles } = await build({
+    entryPoints: [fileURLToPath(script)],
+    bundle: true,
+    write: false,
+    platform: 'node',
+    format: 'esm',
+    conditions: ['hashloom-source'],
+    banner: {
+      js: "import { createRequire as __require0 } from 'node:module'; const require = __require0(import.meta.url)",
+    },
+    plugins: [
+      {
+        name: 'native',
+        setup: (bundler) =>
+          bundler.onResolve({ filter: NATIVE }, ({ path, importer, kind }) => {
+            const found = createRequire(importer).resolve(path)
+            return { path: kind === 'require-call' ? found : pathToFileURL(found).href, external: true }
+          }),
+      },
+    ],
+  })
+  const { contents } = outputFiles[0]!
+  const directory = join(root, '.cache', 'scripts')
+  const path = join(directory, `${createHash('sha256').update(contents).digest('hex').slice(0, 16)}.mjs`)
+  mkdirSync(directory, { recursive: true })
+  writeFileSync(`${path}.${process.pid}`, contents)
+  renameSync(`${path}.${process.pid}`, path)
+  return path
+}
