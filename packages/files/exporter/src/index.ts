@@ -1,0 +1,6 @@
+export type { Entry, EntryType } from './entry.ts'
+export { type CatOptions, cat, type FileReader, openFile, type RangeOptions } from './file.ts'
+export { type LsOptions, ls } from './ls.ts'
+export { childFinder, type PathOptions, resolve, stat } from './resolve.ts'
+export { type TarOptions, tar } from './tar.ts'
+export { type TreeLimits, type TreeOptions, type WalkEntry, type WalkOptions, walk } from './walk.ts'

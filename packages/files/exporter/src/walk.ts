@@ -1,0 +1,132 @@
+import type { PathLike } from '@hashloom/dag/path'
+import { listingOf } from '@hashloom/directory'
+import { type BlockReader, HashloomError, LIMITS } from '@hashloom/interface'
+import {
+  checkName,
+  compareNames,
+  DAG_PB,
+  decodeNode,
+  encodeName,
+  type PbLink,
+  type ReadOptions,
+  type Step,
+  type UnixFsNode,
+} from '@hashloom/unixfs'
+import { contentSteps } from './content.ts'
+import { checkCounts } from './counts.ts'
+import { type Entry, entryOf, failedAt, isUnixFs, linkedEntry, quote } from './entry.ts'
+import { readPaced } from './paced.ts'
+import { locate, type PathOptions } from './resolve.ts'
+
+export interface WalkEntry extends Entry {
+  /** The names from the start of the walk, joined by `/`. Empty for the start itself. */
+  readonly path: string
+  readonly depth: number
+}
+
+/** A few blocks that share their subtrees can stand for more than any disk holds. Past a limit, ERR_LIMIT. */
+export interface TreeLimits {
+  readonly maxEntries?: number | undefined
+  /** The sizes of all files together. */
+  readonly maxBytes?: number | undefined
+}
+
+export interface TreeOptions extends PathOptions, ReadOptions, TreeLimits {}
+
+export interface WalkOptions extends TreeOptions {
+  /** Directories at this depth are not entered. The start has depth 0. */
+  readonly maxDepth?: number | undefined
+}
+
+/** A tree as a stream: each entry before what it holds, and after each file its content. */
+export type TreePart = WalkEntry | Uint8Array
+
+function checkSegment(name: string, link: PbLink): void {
+  try {
+    if (compareNames(checkName(name), link.name) === 0) return
+  } catch {
+    throw new HashloomError('ERR_CORRUPT', `it has an entry named ${quote(name)}, which cannot be part of a path`)
+  }
+  throw new HashloomError('ERR_CORRUPT', `it has an entry named ${quote(name)}, which is not UTF-8`)
+}
+
+/** With `content`, the entries can be written out as they are: it refuses any other. */
+export async function* treeParts(
+  blocks: BlockReader,
+  start: PathLike,
+  content: boolean,
+  options: WalkOptions,
+): AsyncGenerator<TreePart[], void> {
+  const { maxDepth = Infinity, maxEntries = Infinity, maxBytes = Infinity } = options
+  checkCounts({ maxDepth, maxEntries, maxBytes })
+  const root = await locate(blocks, start, options)
+  const labelOf = (path: string): string => (path === '' ? root.label : `${root.label}/${path}`)
+
+  function stepsOf(entry: Entry, node: UnixFsNode | undefined, path: string, depth: number): Step<TreePart>[] {
+    const self = { item: { ...entry, path, depth } }
+    if (entry.type === 'directory' && depth < maxDepth) {
+      return [self, ...listingOf(blocks, entry.cid, node!).steps((link) => childStep(link, path, depth + 1))]
+    }
+    if (!content) return [self]
+    if (entry.type === 'file') return [self, ...contentSteps(node!, { start: 0, end: entry.size, label: labelOf(path) })]
+    if (entry.type === 'unknown') throw new HashloomError('ERR_NOT_FILE', `${entry.cid} is not a file or a directory`)
+    if (entry.type === 'symlink' && compareNames(encodeName(entry.target!), node!.data ?? new Uint8Array()) !== 0) {
+      throw new HashloomError('ERR_CORRUPT', `the target of symlink ${entry.cid} is not UTF-8`)
+    }
+    return [self]
+  }
+
+  function childStep(link: PbLink, parent: string, depth: number): Step<TreePart> {
+    if (depth > LIMITS.dagDepth) throw new HashloomError('ERR_LIMIT', `the tree is over ${LIMITS.dagDepth} names deep`)
+    const linked = linkedEntry(link)
+    const { name, cid } = linked
+    checkSegment(name, link)
+    const path = parent === '' ? name : `${parent}/${name}`
+    if (!content && cid.code !== DAG_PB) return { item: { ...linked, path, depth } }
+    return {
+      cid,
+      size: Math.min(link.tsize, 256 * 1024),
+      expand(bytes) {
+        const node = isUnixFs(cid) ? decodeNode(cid, bytes) : undefined
+        return stepsOf(node === undefined ? linked : entryOf(name, cid, bytes, node), node, path, depth)
+      },
+      explain: (error) => failedAt(labelOf(path), error),
+    }
+  }
+
+  let steps: Step<TreePart>[]
+  try {
+    steps = stepsOf(root.entry, root.node, '', 0)
+  } catch (error) {
+    throw failedAt(root.label, error)
+  }
+  let entries = 0
+  let bytes = 0
+  for await (const batch of readPaced(blocks, steps, options)) {
+    for (const part of batch) {
+      if (part instanceof Uint8Array) continue
+      if (part.type === 'file') bytes += part.size
+      if (++entries <= maxEntries && bytes <= maxBytes) continue
+      const limit = bytes > maxBytes ? `${maxBytes} bytes` : `${maxEntries} entries`
+      throw new HashloomError('ERR_LIMIT', `${quote(root.label)} holds more than ${limit}`)
+    }
+    yield batch
+  }
+}
+
+/**
+ * Everything at and under a path, depth first, each directory before its entries. A name that could lead elsewhere,
+ * such as `..` or one with a slash, fails with ERR_CORRUPT.
+ */
+export async function* walk(
+  blocks: BlockReader,
+  path: PathLike,
+  options: WalkOptions = {},
+): AsyncGenerator<WalkEntry, void> {
+  for await (const batch of treeParts(blocks, path, false, options)) {
+    for (const entry of batch) {
+      options.signal?.throwIfAborted()
+      yield entry as WalkEntry
+    }
+  }
+}
