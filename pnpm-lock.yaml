@@ -159,6 +159,9 @@ importers:
       '@hashloom/directory':
         specifier: workspace:^
         version: link:../../files/directory
+      '@hashloom/exporter':
+        specifier: workspace:^
+        version: link:../../files/exporter
       '@hashloom/identity':
         specifier: workspace:^
         version: link:../../db/identity
@@ -308,6 +311,24 @@ importers:
       '@hashloom/hashes':
         specifier: workspace:^
         version: link:../../core/hashes
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/unixfs':
+        specifier: workspace:^
+        version: link:../unixfs
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+
+  packages/files/exporter:
+    dependencies:
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../../storage/dag
+      '@hashloom/directory':
+        specifier: workspace:^
+        version: link:../directory
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface

@@ -107,7 +107,8 @@ export function decodeHeader(record: Uint8Array, pax: Uint8Array = new Uint8Arra
   const extra = new Map<string, string>()
   for (let rest = pax; rest.length > 0; ) {
     const length = Number.parseInt(decodeName(rest.subarray(0, 12)), 10)
-    const match = length > 0 && length <= rest.length && /^\d+ ([^=]+)=(.*)\n$/s.exec(decodeName(rest.subarray(0, length)))
+    const match =
+      length > 0 && length <= rest.length && /^\d+ ([^=]+)=(.*)\n$/s.exec(decodeName(rest.subarray(0, length)))
     if (!match) badArchive('a pax record is malformed')
     extra.set(match[1]!, match[2]!)
     rest = rest.subarray(length)

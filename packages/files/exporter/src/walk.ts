@@ -68,7 +68,8 @@ export async function* treeParts(
       return [self, ...listingOf(blocks, entry.cid, node!).steps((link) => childStep(link, path, depth + 1))]
     }
     if (!content) return [self]
-    if (entry.type === 'file') return [self, ...contentSteps(node!, { start: 0, end: entry.size, label: labelOf(path) })]
+    if (entry.type === 'file')
+      return [self, ...contentSteps(node!, { start: 0, end: entry.size, label: labelOf(path) })]
     if (entry.type === 'unknown') throw new HashloomError('ERR_NOT_FILE', `${entry.cid} is not a file or a directory`)
     if (entry.type === 'symlink' && compareNames(encodeName(entry.target!), node!.data ?? new Uint8Array()) !== 0) {
       throw new HashloomError('ERR_CORRUPT', `the target of symlink ${entry.cid} is not UTF-8`)

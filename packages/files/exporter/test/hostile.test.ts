@@ -57,7 +57,12 @@ test('shared subtrees of empty parts are not read at all', async () => {
 
 test('a walk of 2^100 directories stops at a limit, and lets a timer abort it', async () => {
   const { blocks, directory } = dags()
-  const { cid } = await repeat(100, await directory([]), (child) => directory([['a', child], ['b', child]]))
+  const { cid } = await repeat(100, await directory([]), (child) =>
+    directory([
+      ['a', child],
+      ['b', child],
+    ]),
+  )
   await expect(collect(walk(blocks, cid, { maxEntries: 1000 }))).rejects.toEqual(coded('ERR_LIMIT', '1000 entries'))
   await expect(async () => {
     for await (const _ of walk(blocks, cid, { signal: AbortSignal.timeout(1) }));
@@ -88,15 +93,20 @@ test('a tree with one byte of one block changed gives its bytes or a coded error
   await collect(tar(blocks, cid))
   const outcomes = new Set()
   await fc.assert(
-    fc.asyncProperty(fc.constantFrom(...new Set(reads.map(String))), fc.nat(), fc.nat(255), async (target, at, byte) => {
-      const get = async (wanted) => {
-        const bytes = await store.get(wanted)
-        return `${wanted}` === target ? bytes.with(at % bytes.length, byte) : bytes
-      }
-      const outcome = await collect(tar({ get }, cid)).catch((error) => error)
-      if (!Array.isArray(outcome)) expect(outcome).toBeInstanceOf(HashloomError)
-      outcomes.add(outcome.code)
-    }),
+    fc.asyncProperty(
+      fc.constantFrom(...new Set(reads.map(String))),
+      fc.nat(),
+      fc.nat(255),
+      async (target, at, byte) => {
+        const get = async (wanted) => {
+          const bytes = await store.get(wanted)
+          return `${wanted}` === target ? bytes.with(at % bytes.length, byte) : bytes
+        }
+        const outcome = await collect(tar({ get }, cid)).catch((error) => error)
+        if (!Array.isArray(outcome)) expect(outcome).toBeInstanceOf(HashloomError)
+        outcomes.add(outcome.code)
+      },
+    ),
     { numRuns: 600 },
   )
   expect([...outcomes]).toEqual(expect.arrayContaining([undefined, 'ERR_CORRUPT', 'ERR_NOT_FOUND']))

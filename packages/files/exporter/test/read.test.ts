@@ -13,7 +13,11 @@ import { coded, dags } from './dags.ts'
 describe('cat', () => {
   test('any range of a file of any shape is that range of its bytes', async () => {
     const { shape } = fc.letrec((tie) => ({
-      shape: fc.oneof({ maxDepth: 4 }, fc.uint8Array(), fc.tuple(fc.uint8Array({ maxLength: 3 }), fc.array(tie('shape'), { maxLength: 4 }))),
+      shape: fc.oneof(
+        { maxDepth: 4 },
+        fc.uint8Array(),
+        fc.tuple(fc.uint8Array({ maxLength: 3 }), fc.array(tie('shape'), { maxLength: 4 })),
+      ),
     }))
     await fc.assert(
       fc.asyncProperty(shape, fc.nat(60), fc.option(fc.nat(60), { nil: undefined }), async (tree, offset, length) => {
@@ -120,7 +124,14 @@ describe('directories', () => {
     const names = async (options?) => (await collect(ls(blocks, cid, options))).map((entry) => entry.name)
     const all = await names()
     expect(new Set(all).size).toBe(count)
-    for (const [offset, limit] of [[0, 1], [3, 0], [7, 512], [count - 1, 9], [count, 1], [1, 600]]) {
+    for (const [offset, limit] of [
+      [0, 1],
+      [3, 0],
+      [7, 512],
+      [count - 1, 9],
+      [count, 1],
+      [1, 600],
+    ]) {
       expect(await names({ offset, limit })).toEqual(all.slice(offset, offset + limit))
       if (offset > 0) expect(await names({ after: all[offset - 1], limit })).toEqual(all.slice(offset, offset + limit))
     }
@@ -192,7 +203,13 @@ describe.skipIf(withoutPublic)('the gateway conformance fixtures', () => {
         expect(entry.size).toBe(size)
         const content = collectBytes(cat(blocks, roots[0] + path))
         if (file.includes('missing-block')) await expect(content).rejects.toEqual(coded('ERR_NOT_FOUND'))
-        else expect(createHash('sha256').update(await content).digest('hex'), file + path).toBe(sha256)
+        else
+          expect(
+            createHash('sha256')
+              .update(await content)
+              .digest('hex'),
+            file + path,
+          ).toBe(sha256)
         files++
       }
     }

@@ -8,12 +8,22 @@ import { describe, expect, test } from 'vitest'
 import { collectBytes } from '../../../../tools/testing/streams.ts'
 import { temporaryDirectory } from '../../../../tools/testing/temporary.ts'
 import { tar } from '../src/index.ts'
-import { saveTar, saveTree } from '../src/node.ts'
 import { readTar } from '../src/node/read-tar.ts'
+import { saveTar, saveTree } from '../src/node.ts'
 import { decodeHeader, encodeHeader } from '../src/tar-header.ts'
 import { coded, dags } from './dags.ts'
 
-const NAMES = ['a b', '^\\+%#?', 'line\nbreak', '\u00e9', 'e\u0301', '\u{1f600}', '__proto__', '\ufeffx', 'n'.repeat(255)]
+const NAMES = [
+  'a b',
+  '^\\+%#?',
+  'line\nbreak',
+  '\u00e9',
+  'e\u0301',
+  '\u{1f600}',
+  '__proto__',
+  '\ufeffx',
+  'n'.repeat(255),
+]
 
 async function* stream(...chunks) {
   yield* chunks
@@ -82,12 +92,21 @@ describe.each(Object.entries(ways))('%s', (_, save) => {
     const { blocks, raw, unchecked, symlink } = dags()
     const { out, outside, expectUntouched } = sandbox()
     const inner = await unchecked([['secret', await raw('changed')]])
-    const twice = await unchecked([['a', await symlink(outside)], ['a', inner]])
+    const twice = await unchecked([
+      ['a', await symlink(outside)],
+      ['a', inner],
+    ])
     await expect(save(blocks, twice.cid, out)).rejects.toEqual(coded('ERR_EXISTS', join(out, 'a')))
     await expect(save(blocks, inner.cid, join(out, 'a'))).rejects.toEqual(coded('ERR_EXISTS'))
-    const reversed = await unchecked([['b', inner], ['b', await symlink(outside)]])
+    const reversed = await unchecked([
+      ['b', inner],
+      ['b', await symlink(outside)],
+    ])
     await expect(save(blocks, reversed.cid, out)).rejects.toEqual(coded('ERR_IO', join(out, 'b')))
-    const overFile = await unchecked([['c', await symlink(join(outside, 'secret'))], ['c', await raw('changed')]])
+    const overFile = await unchecked([
+      ['c', await symlink(join(outside, 'secret'))],
+      ['c', await raw('changed')],
+    ])
     await save(blocks, overFile.cid, out)
     expect(fs.lstatSync(join(out, 'c')).isFile()).toBe(true)
     expectUntouched()
@@ -139,10 +158,13 @@ test('a header keeps any path, size and time', () => {
   const text = fc.string({ unit: 'grapheme', maxLength: 120, size: 'max' }).filter((value) => !value.includes('\0'))
   const mtime = fc.record({ secs: fc.integer({ min: -1e12, max: 1e12 }), nsecs: fc.nat(999_999_999) })
   fc.assert(
-    fc.property(fc.record({ path: text, target: text, size: fc.maxSafeNat(), mode: fc.nat(0o7777), mtime }), (fields) => {
-      const pieces = encodeHeader({ ...fields, flag: '0' })
-      expect(decodeHeader(pieces.at(-1), pieces[1])).toEqual({ ...fields, flag: '0' })
-    }),
+    fc.property(
+      fc.record({ path: text, target: text, size: fc.maxSafeNat(), mode: fc.nat(0o7777), mtime }),
+      (fields) => {
+        const pieces = encodeHeader({ ...fields, flag: '0' })
+        expect(decodeHeader(pieces.at(-1), pieces[1])).toEqual({ ...fields, flag: '0' })
+      },
+    ),
   )
 })
 

@@ -50,9 +50,12 @@ export function decodeNode(cid: CID, bytes: Uint8Array): UnixFsNode {
   }
 }
 
-/** The `tsize` of a link to the block `bytes`, which has these links. */
+/**
+ * The `tsize` of a link to the block `bytes`, which has these links. Shared subtrees can double it at every level, so it
+ * stops at 2^53 - 1, well before it would no longer fit its field.
+ */
 export function cumulativeSize(bytes: Uint8Array, links: readonly { readonly tsize: number }[]): number {
   let size = bytes.length
   for (const link of links) size += link.tsize
-  return size
+  return Math.min(size, Number.MAX_SAFE_INTEGER)
 }

@@ -179,6 +179,9 @@ function checkSpace(path: string, size: number): void {
   const { bfree, bsize, blocks } = fs.statfsSync(dirname(path))
   // Some network and virtual file systems report no capacity at all.
   if (blocks > 0 && size > bfree * bsize) {
-    throw new HashloomError('ERR_IO', `cannot write ${quote(path)}: it has ${size} bytes, and the disk has no room for them`)
+    throw new HashloomError(
+      'ERR_IO',
+      `cannot write ${quote(path)}: it has ${size} bytes, and the disk has no room for them`,
+    )
   }
 }

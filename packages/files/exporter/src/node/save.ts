@@ -41,6 +41,10 @@ export function saveTree(
 }
 
 /** As `saveTree`, from the archive that `tar` or Kubo's `get` makes of a tree. */
-export function saveTar(archive: AsyncIterable<Uint8Array>, target: string, options: SaveOptions = {}): Promise<Written> {
+export function saveTar(
+  archive: AsyncIterable<Uint8Array>,
+  target: string,
+  options: SaveOptions = {},
+): Promise<Written> {
   return write(readTar(archive), target, options)
 }
