@@ -89,6 +89,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/rpc':
+        specifier: workspace:^
+        version: link:../rpc
       lmdb:
         specifier: ^3.5.9
         version: 3.5.9
@@ -189,6 +192,18 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+
+  packages/apps/rpc:
+    dependencies:
+      '@hashloom/commands':
+        specifier: workspace:^
+        version: link:../commands
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/node':
+        specifier: workspace:^
+        version: link:../node
 
   packages/core/hashes:
     dependencies:

@@ -1,11 +1,8 @@
-import { homedir } from 'node:os'
-import { join, resolve } from 'node:path'
 import {
   type Arguments,
   bindArguments,
   type Command,
   completeOptions,
-  type EnvironmentOptions,
   execute,
   type Options,
   openEnvironment,
@@ -19,6 +16,8 @@ import {
 import { HashloomError } from '@hashloom/interface'
 import type { CommandLine } from './argv.ts'
 import { fileArguments, type InputContext, standardInput } from './file-arguments.ts'
+import { findRemote } from './remote.ts'
+import { repositorySettings } from './settings.ts'
 import type { ProcessTerminal } from './terminal.ts'
 
 export interface Host {
@@ -31,26 +30,30 @@ export interface Host {
 export async function invoke(line: CommandLine, command: Command, { registry, terminal, signal }: Host): Promise<void> {
   const options = completeOptions(command.options, line.options)
   const settings = repositorySettings(options)
-  terminal.json = wantsJson(options)
+  // `config --json` has a meaning of its own.
+  terminal.json = wantsJson(command.options?.json ? { encoding: options.encoding } : options)
 
   const input = { options, terminal, signal }
   const { words, paths } = await splitWords(command, line.words, input)
   const args = bindArguments(command, words)
   const files = fileArguments(command, paths, input)
 
-  const ownNetwork = command.network === 'own' && !options.offline
+  const remote = await findRemote(line.name, command, options, settings)
+  const ownNetwork = command.network === 'own' && !options.offline && remote === undefined
   const environment = openEnvironment({ ...settings, network: ownNetwork ? { listen: [] } : undefined })
   const { request, end } = await openRequest({ args, options, files, signal }, environment, registry)
 
   async function* run(changes: Partial<Options> = {}): AsyncIterable<unknown> {
-    const result = await execute(command, { ...request, options: { ...options, ...changes } })
+    const changed = { ...request, options: { ...options, ...changes } }
+    if (remote) return yield* remote(words, changed)
+    const result = await execute(command, changed)
     if ('values' in result) yield* result.values
     else if (result.value !== undefined) yield result.value
   }
 
   const show = presenter(command, request, terminal)
   try {
-    if (command.cli) await command.cli({ ...request, terminal, remote: false, paths, run, show })
+    if (command.cli) await command.cli({ ...request, terminal, remote: remote !== undefined, paths, run, show })
     else for await (const value of run()) await show(value)
   } catch (error) {
     // What a library throws on an abort says less than the reason for it.
@@ -61,21 +64,6 @@ export async function invoke(line: CommandLine, command: Command, { registry, te
   }
   end()
   await environment.close()
-}
-
-export function repositorySettings(options: Options): EnvironmentOptions {
-  const { durability, 'repo-dir': given, 'config-file': configFile } = options
-  if (durability !== undefined && durability !== 'disk' && durability !== 'process') {
-    throw new HashloomError(
-      'ERR_INVALID',
-      `option "durability" takes disk or process, not ${JSON.stringify(durability)}`,
-    )
-  }
-  if (given === '') throw new HashloomError('ERR_INVALID', 'option "repo-dir" is empty')
-  const path = String(given ?? (process.env.HASHLOOM_PATH || '~/.hashloom'))
-  // A shell leaves the tilde in --repo-dir=~/x as it is.
-  const directory = resolve(/^~($|[/\\])/.test(path) ? join(homedir(), path.slice(1)) : path)
-  return { directory, durability, configFile: configFile === undefined ? undefined : resolve(String(configFile)) }
 }
 
 function wantsJson({ json, encoding = 'text' }: Options): boolean {

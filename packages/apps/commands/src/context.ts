@@ -33,11 +33,16 @@ export interface CommandContext extends Omit<Environment, 'node'> {
    * alone does not turn version 0 into version 1.
    */
   formatCid(cid: CID, options?: { readonly exact?: boolean }): string
-  /** Call it before the first value, to give the size or the media type of the bytes to come. */
+  /**
+   * Call it before the first value, to give the size or the media type of the bytes to come. With `{}`, it says that a
+   * stream of values has begun, though the first may be long in coming: RPC then sends its headers.
+   */
   describe(output: OutputDescription): void
   /** What `describe` was given. In a `cli` hook it is known once the first value has come. */
   readonly output: OutputDescription
   readonly registry: Registry
+  /** True if the caller is a client of RPC, who may not be the repository's owner. */
+  readonly overRpc: boolean
 }
 
 export interface OutputDescription {

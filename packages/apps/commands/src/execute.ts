@@ -12,6 +12,9 @@ export interface Call {
   readonly options: Options
   readonly files: AsyncIterable<InputEntry>
   readonly signal: AbortSignal
+  readonly overRpc?: boolean
+  /** Called when the command says, with an empty description, that its stream of values has begun. */
+  onOpen?(): void
 }
 
 export interface OpenRequest {
@@ -55,7 +58,11 @@ export async function openRequest(call: Call, environment: Environment, registry
     shutdown: environment.shutdown,
     online: environment.online && !offline,
     node: () => environment.node({ offline }),
-    describe: (description) => void Object.assign(output, description),
+    overRpc: call.overRpc === true,
+    describe(description) {
+      Object.assign(output, description)
+      if (Object.keys(description).length === 0) call.onOpen?.()
+    },
     async *file() {
       for await (const entry of files) return yield* contentOf(entry)
       throw new HashloomError('ERR_INVALID', 'expected a file argument')

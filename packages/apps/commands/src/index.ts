@@ -1,5 +1,6 @@
 export { bindArguments, takesLines, withLines } from './arguments.ts'
 export type { Config, ConfigTree } from './config/config.ts'
+export { fileConfig } from './config/file.ts'
 export { memoryConfig } from './config/memory.ts'
 export type { CommandContext, Environment, OutputDescription, Progress, Terminal } from './context.ts'
 export {
@@ -13,12 +14,15 @@ export {
   type Options,
   type Request,
 } from './definition.ts'
+export { parseDuration } from './duration.ts'
 export { type EnvironmentOptions, type OpenEnvironment, openEnvironment } from './environment.ts'
 export { type Call, execute, openRequest, type Result } from './execute.ts'
 export { contentOf, type InputEntry, readBytes, readLines } from './input.ts'
 export { Log } from './log.ts'
+export { nodeEnvironment } from './node-environment.ts'
 export { completeOptions, GLOBAL_OPTIONS, namesOf, OptionReader } from './options.ts'
 export { Registry, type Topic } from './registry.ts'
+export { gatewayListener, startServices } from './services.ts'
 export { escapeControls, formatSize } from './text.ts'
 export { TOPICS } from './topics.ts'
 export { VERSION } from './version.ts'

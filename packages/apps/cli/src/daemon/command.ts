@@ -1,0 +1,53 @@
+import { command, type Group } from '@hashloom/commands'
+import { HashloomError } from '@hashloom/interface'
+import { repositorySettings } from '../settings.ts'
+
+export const commands: Group = {
+  daemon: command({
+    summary: 'Run the node with its network, RPC server and gateway',
+    description: `While it runs, commands that need the network use it. The others work on the repository beside it.
+SIGINT, SIGTERM and 'hashloom shutdown' stop it.
+
+It listens on loopback and dials nobody, unless the options or the configuration say otherwise. Whoever can call RPC
+controls the node, so any other address needs API.Authorizations.`,
+    options: {
+      api: { type: 'string', help: 'Where RPC listens, as HOST:PORT or a multiaddr, in place of Addresses.API' },
+      gateway: { type: 'string', help: 'Where the gateway listens, in place of Addresses.Gateway; "" for none' },
+      listen: { type: 'strings', help: 'A multiaddr for peers, in place of Addresses.Swarm; may be repeated' },
+      network: { type: 'string', help: '"public" joins the public IPFS network; "local", the default, does not' },
+      routing: { type: 'string', help: 'In place of Routing.Type' },
+      'allow-unauthorized-api': { type: 'boolean', help: 'Let RPC listen beyond loopback with no authorisations' },
+      'enable-gc': { type: 'boolean', help: 'Collect garbage every Datastore.GCPeriod, by default 1h' },
+      init: { type: 'boolean', help: 'Create the repository if there is none, as is done anyway' },
+      migrate: { type: 'boolean', help: 'There is one repository format, so nothing needs migrating' },
+      'enable-pubsub-experiment': { type: 'boolean', help: 'Pubsub is always on' },
+      'enable-namesys-pubsub': { type: 'boolean', help: '', refused: 'set Ipns.UsePubsub in the configuration' },
+      mount: { type: 'boolean', help: '', refused: 'there is no FUSE mount' },
+    },
+    cliOnly: true,
+    run() {},
+    async cli({ options, terminal, signal, registry }) {
+      const { network = 'local', listen, routing } = options
+      const { offline, debug } = options as { offline?: boolean; debug?: boolean }
+      if (network !== 'local' && network !== 'public') {
+        throw new HashloomError('ERR_INVALID', `option "network" takes local or public, not ${JSON.stringify(network)}`)
+      }
+      if (offline && (network === 'public' || routing !== undefined)) {
+        throw new HashloomError('ERR_INVALID', '--offline cannot be used with --network=public or --routing')
+      }
+      const { runDaemon } = await import('./run.ts')
+      await runDaemon({
+        repository: repositorySettings(options),
+        network: offline ? undefined : { listen, routing, public: network === 'public' },
+        api: options.api,
+        gateway: options.gateway,
+        allowUnauthorized: options['allow-unauthorized-api'] === true,
+        collect: options['enable-gc'] === true,
+        debug: debug === true,
+        registry,
+        terminal,
+        signal,
+      })
+    },
+  }),
+}

@@ -1,0 +1,125 @@
+import { once } from 'node:events'
+import {
+  type Config,
+  type Environment,
+  type EnvironmentOptions,
+  gatewayListener,
+  openEnvironment,
+  type Registry,
+  startServices,
+  type Terminal,
+  VERSION,
+} from '@hashloom/commands'
+import { HashloomError, messageOf, type Network } from '@hashloom/interface'
+import {
+  createRpcHandler,
+  formatHttpAddress,
+  type HttpAddress,
+  isLoopback,
+  parseHttpAddress,
+  readAuthorizations,
+} from '@hashloom/rpc'
+import { collectPeriodically } from './collect.ts'
+import { type DaemonLock, lockDaemon } from './lock.ts'
+import { type Listener, listen } from './servers.ts'
+
+export interface DaemonOptions {
+  readonly repository: EnvironmentOptions
+  readonly network: EnvironmentOptions['network']
+  readonly api: string | undefined
+  readonly gateway: string | undefined
+  readonly allowUnauthorized: boolean
+  readonly collect: boolean
+  readonly debug: boolean
+  readonly registry: Registry
+  readonly terminal: Terminal
+  readonly signal: AbortSignal
+}
+
+/** Resolves when the daemon has been told to stop, and has. */
+export async function runDaemon(options: DaemonOptions): Promise<void> {
+  const { repository, network, terminal } = options
+  const stop = new AbortController()
+  // A turn later, so that the request which asked for it has been answered.
+  const shutdown = (): void => void setImmediate(() => stop.abort())
+  const stopped = once(stop.signal, 'abort')
+  options.signal.addEventListener('abort', () => stop.abort())
+
+  const environment = openEnvironment({ ...repository, network, shutdown })
+  const { log } = environment
+  if (options.debug) log.defaultLevel = 'debug'
+  log.listen(({ ts, level, logger, msg }) => terminal.warn(`${ts}\t${level.toUpperCase()}\t${logger}\t${msg}\n`))
+  // One background task that fails is no reason to drop every peer and client.
+  process.on('unhandledRejection', (error) => log.write('daemon', 'error', messageOf(error)))
+
+  const lock = await lockDaemon(repository.directory, options.signal)
+  const servers: Pick<Listener, 'close'>[] = []
+  try {
+    await start(environment, options, { lock, servers, signal: stop.signal })
+    await terminal.write('Daemon is ready\n')
+    await stopped
+  } finally {
+    lock.withdraw()
+    stop.abort()
+    await Promise.allSettled(servers.map((server) => server.close()))
+    await environment.close().finally(lock.release)
+  }
+}
+
+interface Running {
+  readonly lock: DaemonLock
+  readonly servers: Pick<Listener, 'close'>[]
+  readonly signal: AbortSignal
+}
+
+async function start(environment: Environment, options: DaemonOptions, running: Running): Promise<void> {
+  const { terminal, registry, allowUnauthorized } = options
+  const { lock, servers, signal } = running
+  const { config } = environment
+  const apis = addressesOf(options.api, config, 'Addresses.API')
+  const gateways = addressesOf(options.gateway, config, 'Addresses.Gateway')
+  const exposed = apis.find((address) => 'host' in address && !isLoopback(address.host))
+  if (exposed !== undefined && readAuthorizations(config).length === 0 && !allowUnauthorized) {
+    const problem = `RPC on ${formatHttpAddress(exposed)} would give control of this node to all who can reach it`
+    throw new HashloomError('ERR_DENIED', `${problem}; set API.Authorizations, or pass --allow-unauthorized-api`)
+  }
+  const rpc = createRpcHandler(environment, { registry, allowUnauthorized })
+  servers.push(rpc)
+
+  await terminal.write(`Hashloom version: ${VERSION}\nRepository: ${environment.directory}\n`)
+  const network = (await environment.node()).network as Network | undefined
+  if (network === undefined) await terminal.write('Swarm not listening, running in offline mode.\n')
+  else await terminal.write(`PeerID: ${network.id}\n`)
+  for (const address of network?.addresses ?? []) await terminal.write(`Swarm listening on ${address}\n`)
+  await startServices(environment)
+  if (options.collect) collectPeriodically(environment, signal)
+
+  let api: HttpAddress | undefined
+  for (const address of apis) {
+    const server = await listen(address, rpc, '--api')
+    servers.push(server)
+    api ??= dialable(server.address)
+    await terminal.write(`RPC API server listening on ${formatHttpAddress(server.address)}\n`)
+  }
+  const gateway = gateways.length > 0 ? await gatewayListener(environment) : undefined
+  for (const address of gateways) {
+    const server = await listen(address, gateway!, '--gateway')
+    servers.push(server)
+    const near = dialable(server.address)
+    if ('host' in near)
+      lock.announce('gateway', `http://${near.host.includes(':') ? `[${near.host}]` : near.host}:${near.port}`)
+    await terminal.write(`Gateway server listening on ${formatHttpAddress(server.address)}\n`)
+  }
+  if (api !== undefined) lock.announce('api', formatHttpAddress(api))
+}
+
+/** A key may hold one address or a list. An empty one turns the server off. */
+function addressesOf(flag: string | undefined, config: Config, key: string): HttpAddress[] {
+  const given = [flag ?? config.get(key) ?? []].flat().map(String)
+  return given.filter((each) => each !== '').map(parseHttpAddress)
+}
+
+function dialable(address: HttpAddress): HttpAddress {
+  if (!('host' in address)) return address
+  return { ...address, host: { '0.0.0.0': '127.0.0.1', '::': '::1' }[address.host] ?? address.host }
+}

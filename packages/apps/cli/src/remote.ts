@@ -1,0 +1,66 @@
+import type { Arguments, Command, EnvironmentOptions, InputEntry, Options, Request } from '@hashloom/commands'
+import { fileConfig } from '@hashloom/commands'
+import { HashloomError } from '@hashloom/interface'
+import type { HttpAddress } from '@hashloom/rpc'
+import { CLI_OPTIONS } from './argv.ts'
+import { runningApi } from './daemon/lock.ts'
+
+/** Arguments beyond this length go in the body, where the command allows it, since a URL is bounded. */
+const MAX_QUERY = 4096
+
+export type Remote = (words: readonly string[], request: Request<Arguments, Options>) => AsyncIterable<unknown>
+
+/** The daemon that should run a command: the one named by `--api`, or the repository's if the network is wanted. */
+export async function findRemote(
+  name: string,
+  command: Command,
+  options: Options,
+  { directory, configFile = `${directory}/config` }: EnvironmentOptions,
+): Promise<Remote | undefined> {
+  const named = command.options?.api ? undefined : (options.api as string | undefined)
+  if (command.cliOnly) {
+    if (named === undefined) return undefined
+    throw new HashloomError('ERR_INVALID', `'${name}' is not served by RPC, so it cannot be used with --api`)
+  }
+  const api = named ?? (command.network !== undefined && !options.offline ? runningApi(directory) : undefined)
+  if (api === undefined) return undefined
+
+  const rpc = await import('@hashloom/rpc')
+  const address = rpc.parseHttpAddress(api)
+  if (named === undefined && !(await isListening(address))) return undefined
+
+  return (words, request) => {
+    const route = rpc.routeOf(name, request.registry)
+    const secret = options['api-auth'] as string | undefined
+    // Whoever can read the configuration has its secrets. They never go to an address that was typed.
+    const own = named === undefined ? rpc.readAuthorizations(fileConfig(configFile)) : []
+    const authorization = secret ? rpc.authorizationHeader(secret) : own.find((each) => rpc.allows(each, route))?.header
+    const sent = Object.entries(request.options).filter(([key]) => command.options?.[key] ?? !(key in CLI_OPTIONS))
+    const { signal, describe } = request
+    const input = command.files ? { words, files: request.files } : spill(command, words)
+    const target = { address, authorization, patient: named === undefined }
+    return rpc.callRpc(target, { route, ...input, options: Object.fromEntries(sent), signal, describe })
+  }
+}
+
+function spill({ args = {} }: Command, words: readonly string[]): { words: readonly string[]; files?: InputEntry[] } {
+  const definitions = Object.values(args)
+  const rest = words.slice(definitions.length)
+  const fits = rest.reduce((length, word) => length + word.length, 0) <= MAX_QUERY
+  if (fits || !definitions.at(-1)?.stdin || rest.some((word) => /^$|[\r\n]/.test(word))) return { words }
+  async function* content(): AsyncIterable<Uint8Array> {
+    yield Buffer.from(rest.join('\n'))
+  }
+  return { words: words.slice(0, definitions.length), files: [{ path: 'stdin', content: content() }] }
+}
+
+/** False for a daemon that is just stopping, or that lives in another network namespace. */
+export async function isListening(address: HttpAddress): Promise<boolean> {
+  const { connect } = await import('node:net')
+  const socket = 'socketPath' in address ? connect(address.socketPath) : connect(address.port, address.host)
+  const listening = await new Promise<boolean>((resolve) => {
+    socket.on('connect', () => resolve(true)).on('error', () => resolve(false))
+  })
+  socket.destroy()
+  return listening
+}

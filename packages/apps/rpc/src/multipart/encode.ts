@@ -1,0 +1,25 @@
+import type { InputEntry } from '@hashloom/commands'
+import { toGoMode } from './mode.ts'
+
+/** The body that Kubo's client would send for these entries. */
+export async function* encodeEntries(
+  entries: AsyncIterable<InputEntry> | Iterable<InputEntry>,
+  boundary: string,
+): AsyncIterable<Uint8Array> {
+  let newline = ''
+  for await (const { path, content, target, mode, mtime } of entries) {
+    const query = new URLSearchParams()
+    if (mode) query.set('mode', `0${toGoMode(mode).toString(8)}`)
+    if (mtime) query.set('mtime', String(mtime.secs))
+    if (mtime?.nsecs) query.set('mtime-nsecs', String(mtime.nsecs))
+    const field = query.size > 0 ? `file?${query}` : 'file'
+    const type = content !== undefined ? 'octet-stream' : target !== undefined ? 'symlink' : 'x-directory'
+    const disposition = `Content-Disposition: form-data; name="${field}"; filename="${encodeURIComponent(path)}"`
+    yield Buffer.from(
+      `${newline}--${boundary}\r\n${disposition}\r\nContent-Type: application/${type}\r\n\r\n${target ?? ''}`,
+    )
+    if (content !== undefined) yield* content
+    newline = '\r\n'
+  }
+  yield Buffer.from(`${newline}--${boundary}--\r\n`)
+}
