@@ -284,6 +284,24 @@ importers:
         specifier: 'catalog:'
         version: 14.0.8
 
+  packages/db/log:
+    dependencies:
+      '@hashloom/clock':
+        specifier: workspace:^
+        version: link:../clock
+      '@hashloom/entry':
+        specifier: workspace:^
+        version: link:../entry
+      '@hashloom/identity':
+        specifier: workspace:^
+        version: link:../identity
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+
   packages/db/records:
     dependencies:
       '@hashloom/interface':
