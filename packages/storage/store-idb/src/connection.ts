@@ -1,0 +1,199 @@
+import { type AbortOptions, type Durability, HashloomError, messageOf } from '@hashloom/interface'
+
+const FORMAT_VERSION = 1
+
+/**
+ * - `blocks`: bytes by multihash.
+ * - `data`: values by key.
+ * - `undo`: by key and version, what a commit replaced while somebody was reading an older state.
+ * - `holds`: in the order of writing, which blocks were written or adopted, and under which lease.
+ * - `meta`: the version of the last commit in `undo`.
+ */
+const STORES = ['blocks', 'data', 'undo', 'holds', 'meta'] as const
+
+export type Stores = Readonly<Record<(typeof STORES)[number], IDBObjectStore>>
+
+export function result<T>(request: IDBRequest<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result)
+    request.onerror = () => reject(request.error)
+  })
+}
+
+function explain(name: string, cause: unknown): HashloomError {
+  if (cause instanceof HashloomError) return cause
+  const fail = (code: `ERR_${string}`, text: string): HashloomError =>
+    new HashloomError(code, `the repository ${JSON.stringify(name)} ${text}`, { cause })
+  switch ((cause as Error | null)?.name) {
+    case 'QuotaExceededError':
+      return fail(
+        'ERR_DISK_FULL',
+        "is over the browser's storage quota; this write was not stored, and earlier ones are safe",
+      )
+    case 'VersionError':
+      return fail('ERR_VERSION', 'was written by a newer version of Hashloom; reload the page, or upgrade')
+    case 'SecurityError':
+      return fail('ERR_DENIED', 'cannot be opened, because the browser blocks storage for this page; allow site data')
+    default:
+      return fail('ERR_IO', `met an error in IndexedDB: ${messageOf(cause)}`)
+  }
+}
+
+function openDatabase(name: string, timeout: number, signal: AbortSignal | undefined): Promise<IDBDatabase> {
+  return new Promise((resolve, reject) => {
+    const request = indexedDB.open(name, FORMAT_VERSION)
+    const settle = (finish: () => void): void => {
+      clearTimeout(timer)
+      signal?.removeEventListener('abort', abort)
+      // A request cannot be withdrawn, and a connection that nobody closes would block others in its turn.
+      request.onsuccess = () => request.result.close()
+      finish()
+    }
+    const abort = (): void => settle(() => reject(signal?.reason))
+    // An open that waits behind another tab's blocked deletion or upgrade gets no event at all.
+    const message = `the repository ${JSON.stringify(name)} is blocked by another tab of this site; close the other tabs`
+    const timer = setTimeout(() => settle(() => reject(new HashloomError('ERR_TIMEOUT', message))), timeout)
+    signal?.addEventListener('abort', abort)
+    request.onupgradeneeded = () => {
+      for (const store of STORES) {
+        const created = request.result.createObjectStore(store, { autoIncrement: store === 'holds' })
+        if (store === 'holds') created.createIndex('lease', 'lease')
+      }
+    }
+    request.onerror = () => settle(() => reject(request.error))
+    request.onsuccess = () => settle(() => resolve(request.result))
+  })
+}
+
+export interface ConnectOptions extends AbortOptions {
+  readonly durability: Durability
+  readonly timeout: number
+}
+
+export async function connect(name: string, { durability, timeout, signal }: ConnectOptions): Promise<Connection> {
+  signal?.throwIfAborted()
+  if (typeof indexedDB === 'undefined' || globalThis.navigator?.locks === undefined) {
+    throw new HashloomError(
+      'ERR_UNSUPPORTED',
+      'a stored repository needs IndexedDB and Web Locks; serve the page over HTTPS or from localhost',
+    )
+  }
+  const database = await openDatabase(name, timeout, signal).catch((error) => {
+    throw signal?.aborted ? error : explain(name, error)
+  })
+  if (!STORES.every((store) => database.objectStoreNames.contains(store))) {
+    database.close()
+    throw new HashloomError(
+      'ERR_INVALID',
+      `the IndexedDB database ${JSON.stringify(name)} is not a Hashloom repository`,
+    )
+  }
+  return new Connection(database, durability)
+}
+
+/** An open database, and the Web Locks that are held on its behalf. */
+export class Connection {
+  /** Starts the names of the repository's locks and of its channel. */
+  readonly scope: string
+  readonly #database: IDBDatabase
+  readonly #durability: IDBTransactionDurability
+  readonly #locks = new Set<() => Promise<void>>()
+  readonly #closing = new AbortController()
+
+  constructor(database: IDBDatabase, durability: Durability) {
+    this.scope = `hashloom:${JSON.stringify(database.name)}:`
+    this.#database = database
+    this.#durability = durability === 'disk' ? 'strict' : 'relaxed'
+    database.onclose = () => this.close("was deleted with the site's data; open it again to start an empty one")
+    database.onversionchange = ({ newVersion }) =>
+      this.close(
+        newVersion === null
+          ? 'was deleted; open it again to start an empty one'
+          : 'was upgraded by another tab; reload the page',
+      )
+  }
+
+  /** Aborted with the ERR_CLOSED that says why. */
+  get closed(): AbortSignal {
+    return this.#closing.signal
+  }
+
+  check(options?: AbortOptions): void {
+    options?.signal?.throwIfAborted()
+    this.closed.throwIfAborted()
+  }
+
+  /** `work` may wait for nothing but its own requests, or the transaction ends under it. */
+  async read<T>(
+    names: readonly (keyof Stores)[],
+    work: (stores: Stores) => Promise<T>,
+    options?: AbortOptions,
+  ): Promise<T> {
+    this.check(options)
+    try {
+      return await work(storesOf(this.#database.transaction(names), names))
+    } catch (error) {
+      throw this.#explain(error)
+    }
+  }
+
+  /** Resolves once all that `work` did is stored. If it rejects, none of it is. */
+  async write<T>(work: (stores: Stores) => Promise<T>): Promise<T> {
+    this.check()
+    try {
+      const transaction = this.#database.transaction(STORES, 'readwrite', { durability: this.#durability })
+      return await new Promise<T>((resolve, reject) => {
+        const working = work(storesOf(transaction, STORES))
+        transaction.oncomplete = () => resolve(working)
+        transaction.onabort = () =>
+          transaction.error
+            ? reject(transaction.error)
+            : working.then(() => reject(new Error('the write was aborted')), reject)
+        working.catch(() => transaction.abort()).catch(() => {})
+      })
+    } catch (error) {
+      throw this.#explain(error)
+    }
+  }
+
+  /** Takes a shared lock, and gives the function that frees it. So do `close` and the death of the tab. */
+  async share(name: string, options?: AbortOptions): Promise<() => Promise<void>> {
+    this.check(options)
+    const unlock = await new Promise<() => Promise<void>>((granted, reject) => {
+      const hold = (): Promise<void> =>
+        new Promise((free) =>
+          granted(async () => {
+            this.#locks.delete(unlock)
+            free()
+            await freed
+          }),
+        )
+      const freed = navigator.locks
+        .request(this.scope + name, { mode: 'shared', signal: options?.signal }, hold)
+        .catch(reject)
+    })
+    this.#locks.add(unlock)
+    if (this.closed.aborted) await unlock()
+    this.check()
+    return unlock
+  }
+
+  async close(reason = 'is closed'): Promise<void> {
+    this.#closing.abort(
+      new HashloomError('ERR_CLOSED', `the repository ${JSON.stringify(this.#database.name)} ${reason}`),
+    )
+    this.#database.close()
+    await Promise.all([...this.#locks].map((unlock) => unlock()))
+  }
+
+  #explain(error: unknown): HashloomError {
+    // The browser ends the transactions of a deleted database a moment before it says why.
+    if ((error as Error | null)?.name === 'InvalidStateError')
+      void this.close("was deleted with the site's data; open it again to start an empty one")
+    return this.closed.aborted ? this.closed.reason : explain(this.#database.name, error)
+  }
+}
+
+function storesOf(transaction: IDBTransaction, names: readonly string[]): Stores {
+  return Object.fromEntries(names.map((name) => [name, transaction.objectStore(name)])) as Stores
+}

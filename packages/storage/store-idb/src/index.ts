@@ -1,0 +1,1 @@
+export { type IdbOptions, openIdbRepository } from './repository.ts'

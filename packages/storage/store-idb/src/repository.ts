@@ -1,0 +1,59 @@
+import type { AbortOptions, Durability, Repository, RepositoryCommit } from '@hashloom/interface'
+import { checkKey, storable } from '@hashloom/repository'
+import { idbBlockstore } from './blocks.ts'
+import { connect } from './connection.ts'
+import { openCollection, openLease } from './leases.ts'
+import { latestReader, openSnapshot } from './reader.ts'
+import { Writer } from './writer.ts'
+
+export interface IdbOptions extends AbortOptions {
+  /** `'disk'`, the default, asks the browser to flush each transaction. */
+  readonly durability?: Durability | undefined
+  /** How long to wait while another tab blocks the database, in milliseconds. The default is 15,000. */
+  readonly timeout?: number | undefined
+}
+
+/** Opens the IndexedDB database `name`, and makes it on first use. Any number of tabs and workers may have it open. */
+export async function openIdbRepository(name: string, options: IdbOptions = {}): Promise<Repository> {
+  const { durability = 'disk', timeout = 15_000, signal } = options
+  const connection = await connect(name, { durability, timeout, signal })
+  const channel = new BroadcastChannel(connection.scope)
+  connection.closed.addEventListener('abort', () => channel.close())
+  const writer = new Writer(connection, () => connection.closed.aborted || channel.postMessage(undefined))
+  const blocks = idbBlockstore(connection, writer)
+
+  async function commit(
+    { blocks = [], conditions = [], changes }: RepositoryCommit,
+    options?: AbortOptions,
+  ): Promise<boolean> {
+    const stored = storable(blocks)
+    for (const { key } of [...conditions, ...changes]) checkKey(key)
+    return writer.run(async (writing) => {
+      if (!(await writing.test(conditions))) return false
+      writing.putBlocks(stored)
+      await writing.apply(changes)
+      return true
+    }, options)
+  }
+
+  return {
+    blocks,
+    datastore: {
+      ...latestReader(connection),
+      snapshot: (options) => openSnapshot(connection, options),
+      commit,
+      watch(listener) {
+        const hear = (): void => listener()
+        channel.addEventListener('message', hear)
+        return () => channel.removeEventListener('message', hear)
+      },
+    },
+    commit,
+    lease: (options) => openLease(connection, writer, blocks, options),
+    startCollection: (options) => openCollection(connection, writer, options),
+    async close() {
+      await writer.idle()
+      await connection.close()
+    },
+  }
+}
