@@ -129,9 +129,15 @@ importers:
       '@hashloom/pins':
         specifier: workspace:^
         version: link:../../storage/pins
+      '@hashloom/records':
+        specifier: workspace:^
+        version: link:../../db/records
       '@hashloom/repository':
         specifier: workspace:^
         version: link:../../storage/repository
+      '@hashloom/search-log':
+        specifier: workspace:^
+        version: link:../../db/search-log
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -550,6 +556,18 @@ importers:
       sorted-btree:
         specifier: ^2.1.0
         version: 2.1.0
+
+  packages/storage/store-idb:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../repository
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
 
 packages:
 

@@ -2,7 +2,7 @@ import { createPacer, parseCid } from '@hashloom/dag'
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { Builder } from './builder.ts'
-import { claimSlot, visitFields } from './fields.ts'
+import { claimSlot, OWN_SLOTS, visitFields } from './fields.ts'
 import { fingerSizes, isBucketSize, MAX_BUCKET_SIZE, readElement, readRoot } from './format.ts'
 import { type SearchFilter, termsOf } from './query.ts'
 import { type Found, scan } from './scan.ts'
@@ -34,8 +34,8 @@ export interface SearchLog<Element = unknown> extends AsyncIterable<Element> {
   /** Undefined past the end. */
   get(index: number, options?: AbortOptions): Promise<Element | undefined>
   iterator(options?: SearchOptions): SearchIterator<Element>
-  /** The names of the fields, in the order in which they first appear: at most 31. */
-  fields(options?: AbortOptions): Promise<string[]>
+  /** The names of the fields, in the order in which they first appear. After 31 of them, the list may not be complete. */
+  fields(options?: AbortOptions): Promise<{ names: string[]; complete: boolean }>
   /** Writes what is not stored yet. The CID depends only on the elements and the bucket size. */
   persist(options?: AbortOptions): Promise<CID>
 }
@@ -146,7 +146,7 @@ function logOf<Element>(tree: Tree): SearchLog<Element> {
       const fields = [...tree.fields]
       for (const item of tree.tail)
         visitFields(await readElement(tree.blocks, item, options), (field) => claimSlot(fields, field))
-      return fields
+      return { names: fields, complete: fields.length < OWN_SLOTS }
     },
     persist: async (options = {}) => new Builder(tree, options).persist(),
     async *[Symbol.asyncIterator]() {
