@@ -27,6 +27,8 @@ export function openTable(lmdb: Lmdb, path: string): Table {
     // Every commit is flushed before the lock is given up. The overlapping mode is not safe across processes.
     overlappingSync: false,
     maxReaders: 1024,
+    // Private keys are kept here.
+    permissionsMode: 0o600,
     keyEncoder: {
       writeKey: (key: string, target: Buffer, start: number) => start + target.write(key, start, 'latin1'),
       readKey: (source: Buffer, start: number, end: number) => source.toString('latin1', start, end),
