@@ -1,0 +1,40 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { root } from '../testing/paths.ts'
+
+export interface Manifest {
+  readonly name: string
+  readonly version: string
+  readonly description?: string
+  readonly exports?: Record<string, unknown>
+  readonly imports?: Record<string, unknown>
+  readonly dependencies?: Record<string, string>
+  readonly optionalDependencies?: Record<string, string>
+  readonly peerDependencies?: Record<string, string>
+}
+
+export interface Package {
+  readonly layer: string
+  /** Without the scope. */
+  readonly name: string
+  readonly directory: string
+  readonly manifest: Manifest
+}
+
+export function workspacePackages(): Package[] {
+  const home = join(root, 'packages')
+  return readdirSync(home).flatMap((layer) =>
+    readdirSync(join(home, layer)).flatMap((name) => {
+      const directory = join(home, layer, name)
+      const path = join(directory, 'package.json')
+      return existsSync(path) ? [{ layer, name, directory, manifest: JSON.parse(readFileSync(path, 'utf8')) }] : []
+    }),
+  )
+}
+
+/** Paths from the package's directory, with forward slashes. */
+export function sourceFiles({ directory }: Package): string[] {
+  return readdirSync(join(directory, 'src'), { recursive: true, encoding: 'utf8' })
+    .filter((path) => path.endsWith('.ts'))
+    .map((path) => `src/${path.replaceAll('\\', '/')}`)
+}
