@@ -1,0 +1,45 @@
+import { cpus, totalmem } from 'node:os'
+import type { Figure, Outcome } from './contest.ts'
+
+export const HEADER: string = [
+  '| Workload | Hashloom | Flushed | Peak MiB | Peer | Its rate | Its MiB | Times as fast | Target |',
+  '|---|--:|--:|--:|---|--:|--:|--:|---|',
+].join('\n')
+
+export function machine(): string {
+  const memory = Math.round(totalmem() / 2 ** 30)
+  return `${cpus().length} cores of ${cpus()[0]?.model}, ${memory} GiB, ${process.platform}, Node ${process.versions.node}`
+}
+
+export function speedRatio(ours: Figure, peer: Figure): number {
+  return ours.amount / ours.seconds / (peer.amount / peer.seconds)
+}
+
+export function rounded(value: number): string {
+  return value.toLocaleString('en', { maximumSignificantDigits: 3 })
+}
+
+/** One row for each peer, in the columns of `HEADER`. */
+export function rows({ name, unit, memoryTarget, ours, flushed, peers }: Outcome): string {
+  const rate = (figure: Figure | undefined): string => {
+    if (figure === undefined) return ''
+    const { amount, seconds } = figure
+    return amount === 1 ? `${rounded(seconds * 1000)} ms` : `${rounded(amount / seconds)} ${unit}/s`
+  }
+  const memory = ({ peakMiB, mappedMiB }: Figure): string =>
+    `${peakMiB === undefined ? '' : Math.round(peakMiB)}${mappedMiB ? ` (+${Math.round(mappedMiB)} mapped)` : ''}`
+  const peak = Math.max(ours.peakMiB ?? 0, flushed?.peakMiB ?? 0)
+  const overMemory = memoryTarget !== undefined && peak >= memoryTarget ? `**missed** ${memoryTarget} MiB` : ''
+
+  return (peers.length > 0 ? peers : [undefined])
+    .map((peer, index) => {
+      const title = ours.note === undefined ? name : `${name} (${ours.note})`
+      const left = [title, rate(ours), rate(flushed), memory({ ...ours, peakMiB: peak || undefined })]
+      const ratio = peer && speedRatio(ours, peer)
+      const verdict = peer?.target === undefined ? '' : `${ratio! >= peer.target ? 'met' : '**missed**'} ${peer.target}`
+      const right = peer ? [peer.name, rate(peer), memory(peer), rounded(ratio!)] : ['', '', '', '']
+      const targets = [verdict, index === 0 ? overMemory : ''].filter(Boolean).join('; ')
+      return `| ${[...(index === 0 ? left : ['', '', '', '']), ...right, targets].join(' | ')} |`
+    })
+    .join('\n')
+}
