@@ -138,6 +138,12 @@ importers:
       '@hashloom/search-log':
         specifier: workspace:^
         version: link:../../db/search-log
+      '@hashloom/unixfs':
+        specifier: workspace:^
+        version: link:../../files/unixfs
+      '@ipld/dag-pb':
+        specifier: 'catalog:'
+        version: 4.2.0
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8

@@ -1,4 +1,11 @@
-import { type Command, GLOBAL_OPTIONS, namesOf, type OptionDefinitions, type Registry } from '@hashloom/commands'
+import {
+  type Command,
+  flagOf,
+  GLOBAL_OPTIONS,
+  namesOf,
+  type OptionDefinitions,
+  type Registry,
+} from '@hashloom/commands'
 import { CLI_OPTIONS, subcommands } from './argv.ts'
 
 const WIDTH = 100
@@ -59,7 +66,7 @@ function optionRows(options: OptionDefinitions): Row[] {
     .filter(([, { refused }]) => refused === undefined)
     .map(([name, option]) => {
       const names = namesOf(name, option).sort((a, b) => Number(a.length > 1) - Number(b.length > 1))
-      const flags = names.map((each) => (each.length === 1 ? `-${each}` : `--${each}`)).join(', ')
+      const flags = names.map(flagOf).join(', ')
       const value = option.type === 'boolean' ? '' : ` <${option.type.replace('strings', 'string')}>`
       const fallback = String(option.default ?? '')
       return [

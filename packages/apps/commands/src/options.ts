@@ -37,6 +37,11 @@ export function namesOf(name: string, { alias = [] }: OptionDefinition): string[
   return [name].concat(alias)
 }
 
+/** An option's name as it is typed. */
+export function flagOf(name: string): string {
+  return name.length === 1 ? `-${name}` : `--${name}`
+}
+
 /** Gathers options as they are met, under any of their names. */
 export class OptionReader {
   readonly values: Record<string, OptionValue> = Object.create(null)

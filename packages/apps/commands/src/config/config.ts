@@ -4,6 +4,8 @@ export type ConfigTree = Record<string, unknown>
 
 /** Settings under Kubo's keys, such as `Import.CidVersion`. Case does not matter in a key. */
 export interface Config {
+  /** Its file, if it has one. */
+  readonly path?: string | undefined
   /** The whole of it, over the defaults, as it is now. */
   read(): ConfigTree
   /** Undefined if the key is absent or null. The type is taken on trust. */
@@ -57,17 +59,17 @@ export function setValueAt(tree: ConfigTree, key: string, value: unknown): void 
   }
 }
 
-/** `tree` with every key of `defaults` that it lacks. */
+/** `tree` with every key of `defaults` that it lacks. A key that both have is spelled as in `defaults`. */
 export function overDefaults(defaults: ConfigTree, tree: ConfigTree): ConfigTree {
-  const merged = { ...defaults, ...tree }
-  for (const [name, fallback] of Object.entries(defaults)) {
-    const value = merged[name]
-    if (isTree(fallback) && isTree(value) && value !== fallback) merged[name] = overDefaults(fallback, value)
-  }
-  return merged
+  const given = Object.entries(tree).map(([key, value]) => {
+    const name = nameIn(defaults, key)
+    const fallback = name === undefined ? undefined : defaults[name]
+    return [name ?? key, isTree(fallback) && isTree(value) ? overDefaults(fallback, value) : value]
+  })
+  return { ...defaults, ...Object.fromEntries(given) }
 }
 
-export function configOver(store: Pick<Config, 'read' | 'update'>): Config {
+export function configOver(store: Pick<Config, 'path' | 'read' | 'update'>): Config {
   return {
     ...store,
     get: <T>(key: string) => (valueAt(store.read(), key) ?? undefined) as T | undefined,

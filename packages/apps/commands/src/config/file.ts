@@ -20,6 +20,7 @@ export function fileConfig(path: string): Config {
   }
 
   return configOver({
+    path,
     read,
     async update(change) {
       const { lock } = await import('proper-lockfile')

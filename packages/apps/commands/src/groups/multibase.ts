@@ -2,6 +2,7 @@ import { HashloomError, messageOf } from '@hashloom/interface'
 import { BASES, findBase } from '../bases.ts'
 import { command, type Group } from '../definition.ts'
 import { readBytes } from '../input.ts'
+import { listBases } from './cid-tables.ts'
 
 const MAX_INPUT = 64 * 1024 * 1024
 /** These convert the whole input as one number, in quadratic time. */
@@ -11,6 +12,8 @@ const encodedFile = { name: 'encoded_file', help: 'Multibase text' }
 const target = { b: { type: 'string', default: 'base64url', help: 'The multibase to write' } } as const
 
 export const commands: Group = {
+  'multibase list': listBases,
+
   'multibase encode': command({
     summary: 'Encode data as multibase text',
     files: { name: 'file', help: 'The data' },

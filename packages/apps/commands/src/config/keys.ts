@@ -1,0 +1,58 @@
+export type KeyType =
+  'boolean' | 'number' | 'string' | 'duration' | 'size' | 'list of strings' | 'string or list' | 'list' | 'map'
+
+/** Every key that Hashloom reads. */
+export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help: string]>> = {
+  'Addresses.API': ['string or list', 'Where RPC listens'],
+  'Addresses.Gateway': ['string or list', 'Where the gateway listens'],
+  'Addresses.Swarm': ['list of strings', 'Where peers can dial this node'],
+  'Addresses.Announce': ['list of strings', 'Told to peers in place of the addresses listened on'],
+  'Addresses.AppendAnnounce': ['list of strings', 'Told to peers beside them'],
+  'Addresses.NoAnnounce': ['list of strings', 'Addresses or ranges that are never told'],
+  'API.AllowedHosts': ['list of strings', 'Names by which RPC may be called, beside localhost'],
+  'API.Authorizations': ['map', 'By user: `AuthSecret` and `AllowedPaths`'],
+  'API.HTTPHeaders': ['map', "Headers of RPC's answers, such as `Access-Control-Allow-Origin`"],
+  'API.StallTimeout': ['duration', 'How long RPC waits for a client that neither sends nor reads'],
+  Bootstrap: ['list of strings', 'Peers that are dialled at start'],
+  'Datastore.GCPeriod': ['duration', 'The pause between collections under `daemon --enable-gc`'],
+  'Discovery.MDNS.Enabled': ['boolean', 'Find peers on the local network'],
+  'DNS.Resolvers': ['map', 'DNS over HTTPS, by domain'],
+  'Gateway.DeserializedResponses': ['boolean', 'Serve files and listings, and not only blocks and CARs'],
+  'Gateway.DisableHTMLErrors': ['boolean', 'Give errors as plain text'],
+  'Gateway.HTTPHeaders': ['map', "Headers of the gateway's answers"],
+  'Gateway.NoDNSLink': ['boolean', "Do not look up a request's host"],
+  'Gateway.NoFetch': ['boolean', 'Serve only what is stored'],
+  'Gateway.PublicGateways': ['map', 'Settings by host name'],
+  'Gateway.RootRedirect': ['string', 'Where `/` leads'],
+  'Import.CidVersion': ['number', '0 or 1'],
+  'Import.HashFunction': ['string', "As `add`'s `--hash`"],
+  'Import.UnixFSChunker': ['string', "As `add`'s `--chunker`"],
+  'Import.UnixFSDAGLayout': ['string', '`balanced` or `trickle`'],
+  'Import.UnixFSDirectoryMaxLinks': ['number', 'A directory with more entries is sharded'],
+  'Import.UnixFSFileMaxLinks': ['number', "The most links in a file's node"],
+  'Import.UnixFSHAMTDirectoryMaxFanout': ['number', 'The slots in a shard'],
+  'Import.UnixFSHAMTDirectorySizeEstimation': ['string', '`links`, `block` or `disabled`'],
+  'Import.UnixFSHAMTDirectorySizeThreshold': ['size', 'A larger directory is sharded'],
+  'Import.UnixFSRawLeaves': ['boolean', 'Store leaves as bare chunks'],
+  'Ipns.RecordLifetime': ['duration', 'How long a republished record is valid'],
+  'Ipns.RepublishPeriod': ['duration', 'How often records are republished'],
+  'Ipns.UsePubsub': ['boolean', 'Publish and resolve names over pubsub too'],
+  'Peering.Peers': ['list', 'Peers that are redialled: `ID` and `Addrs`'],
+  'Pinning.RemoteServices': ['map', 'Set by `pin remote service`'],
+  'Provide.Enabled': ['boolean', 'Announce content, when routing is on'],
+  'Routing.DelegatedRouters': ['list of strings', 'URLs of HTTP routers'],
+  'Routing.Type': ['string', 'How peers and content are found'],
+  'Swarm.AddrFilters': ['list of strings', 'Ranges that are never dialled or accepted'],
+}
+
+/** The key in its own spelling, if it is one that is read, lies under one, or is a section above one. */
+export function knownKey(key: string): string | undefined {
+  const parts = key.split('.')
+  for (const known of Object.keys(CONFIG_KEYS)) {
+    const names = known.split('.').slice(0, parts.length)
+    if (names.every((name, index) => name.toLowerCase() === parts[index]!.toLowerCase())) {
+      return [...names, ...parts.slice(names.length)].join('.')
+    }
+  }
+  return undefined
+}
