@@ -198,6 +198,9 @@ importers:
       '@hashloom/store-disk':
         specifier: workspace:^
         version: link:../../storage/store-disk
+      '@hashloom/store-idb':
+        specifier: workspace:^
+        version: link:../../storage/store-idb
       '@hashloom/unixfs':
         specifier: workspace:^
         version: link:../../files/unixfs

@@ -1,5 +1,6 @@
-import { type Durability, HashloomError, type Repository } from '@hashloom/interface'
+import type { Durability, Repository } from '@hashloom/interface'
 
-export async function openDirectory(directory: string, _durability: Durability): Promise<Repository> {
-  throw new HashloomError('ERR_INVALID', `cannot open ${directory}: this platform has no store`)
+export async function openDirectory(directory: string, durability: Durability): Promise<Repository> {
+  const { openIdbRepository } = await import('@hashloom/store-idb')
+  return openIdbRepository(directory, { durability })
 }
