@@ -162,6 +162,9 @@ importers:
 
   packages/apps/node:
     dependencies:
+      '@hashloom/access':
+        specifier: workspace:^
+        version: link:../../db/access
       '@hashloom/blockstore':
         specifier: workspace:^
         version: link:../../storage/blockstore
@@ -171,6 +174,9 @@ importers:
       '@hashloom/dag':
         specifier: workspace:^
         version: link:../../storage/dag
+      '@hashloom/database':
+        specifier: workspace:^
+        version: link:../../db/database
       '@hashloom/directory':
         specifier: workspace:^
         version: link:../../files/directory
@@ -201,6 +207,9 @@ importers:
       '@hashloom/store-idb':
         specifier: workspace:^
         version: link:../../storage/store-idb
+      '@hashloom/stores':
+        specifier: workspace:^
+        version: link:../../db/stores
       '@hashloom/unixfs':
         specifier: workspace:^
         version: link:../../files/unixfs
@@ -257,11 +266,38 @@ importers:
         specifier: ^5.0.2
         version: 5.0.2
 
+  packages/db/access:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+
   packages/db/clock:
     dependencies:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+
+  packages/db/database:
+    dependencies:
+      '@hashloom/entry':
+        specifier: workspace:^
+        version: link:../entry
+      '@hashloom/identity':
+        specifier: workspace:^
+        version: link:../identity
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../../storage/repository
+      '@noble/hashes':
+        specifier: 'catalog:'
+        version: 2.5.1
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
 
   packages/db/entry:
     dependencies:
@@ -344,6 +380,18 @@ importers:
       '@unicode/unicode-15.0.0':
         specifier: ^2.1.0
         version: 2.1.0
+
+  packages/db/stores:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../../storage/repository
+      '@hashloom/search-log':
+        specifier: workspace:^
+        version: link:../search-log
 
   packages/files/chunkers:
     dependencies:

@@ -41,8 +41,14 @@ export interface LogReader {
   ancestry(heads: readonly string[], options?: AbortOptions): Promise<Ancestry>
   /** Whether `ancestor` is reached from `hash` through `next`. No entry is its own ancestor. */
   isAncestor(ancestor: string, hash: string, options?: AbortOptions): Promise<boolean>
-  /** The entries that are neither in `heads` nor their ancestors, parents first. Unknown heads are ignored. */
-  since(heads: readonly string[], options?: AbortOptions): AsyncIterable<string>
+  /**
+   * The entries that are neither in `heads` nor their ancestors, parents first, or only those of them that `author`
+   * wrote. Unknown heads are ignored. Reads no block.
+   */
+  since(
+    heads: readonly string[],
+    options?: { readonly author?: string | undefined } & AbortOptions,
+  ): AsyncIterable<string>
 }
 
 /** Local, derived data in key order. Values are whatever DAG-CBOR holds, and each read gives a fresh copy. */
@@ -100,6 +106,8 @@ export interface StoreReader {
 export interface StoreWriter extends StoreReader {
   table<Value>(name: string): Table<Value>
   readonly settings: Table
+  /** The same state as this process reads it, if it has a `validate`. */
+  readonly validated: StoreReader | undefined
 }
 
 /** An entry has started to count, or, after a revocation, has stopped. */
@@ -111,8 +119,8 @@ export interface StoreChange extends Version {
 export interface WatchedChange extends StoreChange {
   /** Those of `keys` whose newest version this changed. */
   readonly changed: readonly string[]
-  /** Whether this node's identity wrote the entry. */
-  readonly own: boolean
+  /** The id of the entry's writer. */
+  readonly author: string
 }
 
 export interface StoreContext extends StoreReader {
@@ -148,8 +156,8 @@ export interface StoreType<Api extends object = object> {
    * any such order, and an older one may stop or start counting later: the tables must not depend on the order.
    */
   index?(change: StoreChange, state: StoreWriter): Promise<void>
-  /** Runs at each open, before `create`. */
-  prepare?(context: StoreContext): Promise<void>
+  /** Runs at each open, before `create`. What it resolves to is added to `context.options`. */
+  prepare?(context: StoreContext): Promise<Readonly<Record<string, unknown>> | undefined>
   /** Makes the methods, as a plain object. It is also called for `db.at(heads)`, with a context that cannot write. */
   create(context: StoreContext): Api
 }
@@ -188,8 +196,8 @@ export interface AccessController<Api extends object = object> {
   counts?(entry: DatabaseEntry, keys: readonly string[], state: AccessReader, within?: Ancestry): Promise<boolean>
   /** The entries for which `counts` may have changed because of one of the controller's own. */
   affected?(entry: DatabaseEntry, state: AccessReader): AsyncIterable<string>
-  /** What users find at `db.access`. */
-  readonly api?: Api
+  /** Makes what users find at `db.access`, for each handle of the database. */
+  api?(handle: AccessHandle): Api
   close?(): Promise<void>
 }
 
@@ -206,16 +214,29 @@ export interface AccessDraft {
   database(name: string, type: string, write: readonly string[]): Promise<string>
 }
 
-export interface AccessContext extends AccessReader {
+/** One caller's hold on the database. Its reads and writes fail once that caller has closed it. */
+export interface AccessHandle {
+  /** The committed state. */
+  state(options?: AbortOptions): Promise<AccessReader>
+  /**
+   * Writes entries of the controller's own, signed by the handle's identity and outside payload encryption. `make`
+   * runs inside the commit, and again if another process got in first.
+   */
+  append(make: (state: AccessReader) => Promise<readonly Operation[]>, options?: AbortOptions): Promise<string[]>
+  /** A database that the controller has opened, writing with the handle's identity. */
+  database(address: string): StoreContext
+}
+
+export interface AccessContext {
   /** The address of the guarded database. */
   readonly address: string
   /** The hash in the manifest's `/<type>/<hash>`. */
   readonly hash: string
   /** The decoded block with that hash. It may come from anybody, so check its shape. */
   readonly settings: unknown
-  /** Writes entries of the controller's own, outside payload encryption. See `StoreContext.append`. */
-  append(make: (state: AccessReader) => Promise<readonly Operation[]>, options?: AbortOptions): Promise<string[]>
-  /** Opens a second database, which replicates, closes and is exported with this one. */
+  /** Fetches and decodes a further block. Call it while opening, and the block is kept with the database. */
+  load(hash: string, options?: AbortOptions): Promise<unknown>
+  /** Opens a second database, which replicates, closes and is exported with this one. Call it while opening. */
   open(address: string, options?: AbortOptions): Promise<StoreContext>
   /** Judges the entries that were denied with `retry` again. */
   retry(): void
@@ -247,7 +268,10 @@ export interface IngestResult {
   readonly applied: number
   /** Entries of this call that now wait on disk, for an ancestor, an identity or a permission. */
   readonly staged: readonly string[]
-  /** With staged entries that can now never be applied. An entry that is already known is in no list. */
+  /**
+   * With staged entries that can now never be applied. One that waits for a permission is in both lists, and one that
+   * is already applied in neither.
+   */
   readonly refused: readonly Refusal[]
   /** Blocks that staged entries of this call need: parents and identities. */
   readonly missing: readonly string[]

@@ -1,0 +1,53 @@
+import { type AbortOptions, HashloomError } from '@hashloom/interface'
+
+export interface Grant {
+  /** `owner` stands for those in the manifest, who cannot be revoked. */
+  readonly capability: string
+  /** An identity id, or `*` for anyone. */
+  readonly id: string
+  /** The keys that it covers, if not all. */
+  readonly prefix?: string
+}
+
+export interface GrantOptions extends AbortOptions {
+  /** With the `capabilities` controller, the keys that a `write` grant covers. */
+  readonly prefix?: string | undefined
+}
+
+/** `db.access`, for each of the shipped controllers. */
+export interface Access {
+  /** Those in force. */
+  grants(options?: AbortOptions): Promise<Grant[]>
+  /** The ids under each capability. */
+  capabilities(options?: AbortOptions): Promise<Record<string, string[]>>
+  /** Resolves to the hash of the entry. */
+  grant(capability: string, id: string, options?: GrantOptions): Promise<string>
+  /** Resolves to the hash of the entry. An id without that capability is ERR_NOT_FOUND, so a slip is not silent. */
+  revoke(capability: string, id: string, options?: GrantOptions): Promise<string>
+}
+
+export function byCapability(grants: readonly Grant[]): Record<string, string[]> {
+  const ids = new Map<string, Set<string>>()
+  for (const { capability, id } of grants) ids.set(capability, (ids.get(capability) ?? new Set<string>()).add(id))
+  return Object.fromEntries(Array.from(ids, ([capability, set]) => [capability, [...set]]))
+}
+
+export function isName(text: unknown): text is string {
+  return typeof text === 'string' && text !== ''
+}
+
+export function checkGrantee(capability: string, id: string): void {
+  if (isName(capability) && isName(id)) return
+  throw new HashloomError('ERR_INVALID', "expected a capability such as 'write', and an id such as node.identity.id")
+}
+
+/** The list of ids in a field of a block that anybody may have made. */
+export function idsIn(block: unknown, field: string, address: string): string[] {
+  const ids = (block as Record<string, unknown> | null)?.[field]
+  if (Array.isArray(ids) && ids.every((id) => typeof id === 'string')) return ids
+  throw new HashloomError('ERR_CORRUPT', `the access list of ${address} has no list of ids under "${field}"`)
+}
+
+export function notHeld(capability: string, id: string, address: string): HashloomError {
+  return new HashloomError('ERR_NOT_FOUND', `${id} has no ${capability} grant to revoke in ${address}`)
+}

@@ -1,0 +1,118 @@
+import {
+  type AccessControllerType,
+  type AccessReader,
+  type DatabaseEntry,
+  HashloomError,
+  type LogReader,
+} from '@hashloom/interface'
+import { type Access, idsIn } from '../api.ts'
+import { type GrantControl, isControl, type RevokeControl, readControl } from './control.ts'
+import { managing } from './managing.ts'
+import { HOLDERS, type Holder, Rights, type Subject } from './rights.ts'
+
+/** Hash of a grant or a revocation → the id that it is about. */
+const CONTROLS = 'controls'
+
+/**
+ * Grants and revocations as entries of the log that they guard. An entry is admitted for good by what its author had
+ * seen, and counts only while every revocation of its grant has seen it: so replicas agree, and nobody can back-date.
+ */
+export const capabilitiesAccess: AccessControllerType<Access> = {
+  type: 'capabilities',
+  async create({ write, block }) {
+    if (!write.includes('*')) return block({ type: 'capabilities', owners: write })
+    const advice = "name them in write, then use access.grant('write', '*')"
+    throw new HashloomError('ERR_INVALID', `anyone cannot be an owner; ${advice}`)
+  },
+  open({ address, settings }) {
+    const owners = new Set(idsIn(settings, 'owners', address))
+    const denied = (id: string, what = 'to'): string =>
+      `${id} may not write ${what} ${address}; an owner can allow it with access.grant('write', id)`
+
+    return {
+      owns: isControl,
+      api: (handle) => managing(handle, owners, address),
+
+      async canAppend(entry, state) {
+        if (owners.has(entry.author) && !isControl(entry.operation)) return true
+        const rights = new Rights(owners, state)
+        const subject = await arriving(entry, state)
+        if (!(await rights.admits(subject))) return denied(entry.author)
+        const control = isControl(entry.operation) ? readControl(entry.operation) : undefined
+        if (typeof control === 'string') return `entry ${entry.hash} is a malformed grant or revocation: ${control}`
+        if (control?.op !== 'REVOKE') return true
+        const { grants } = await rights.holder(control.id)
+        for (const hash of control.grants) {
+          const grant = grants.find((grant) => grant.hash === hash)
+          if (grant?.capability === control.capability && (await subject.before!.has(hash))) continue
+          return `entry ${entry.hash} revokes something that is not a grant to that id among its ancestors`
+        }
+        return true
+      },
+
+      async canWrite(entry, keys, state) {
+        if (owners.has(entry.author)) return true
+        const rights = new Rights(owners, state)
+        const subject = await arriving(entry, state)
+        const control = controlOf(entry)
+        if (control === undefined) {
+          const what = keys.length > 0 ? `${JSON.stringify(keys.join(', ').slice(0, 200))} in` : 'to'
+          return (await rights.mayWrite(subject, keys)) || denied(entry.author, what)
+        }
+        const who = control.capability === 'admin' ? 'an owner' : 'an owner or an admin'
+        return (
+          (await rights.mayControl(subject, control.capability)) ||
+          `${entry.author} may not grant or revoke ${control.capability} in ${address}; only ${who} can`
+        )
+      },
+
+      async record(entry, state) {
+        const control = controlOf(entry)
+        if (control === undefined) return
+        const { hash, author, digest } = entry
+        const holder = await new Rights(owners, state).holder(control.id)
+        if (control.op === 'GRANT') {
+          holder.grants.push({ hash, author, digest, capability: control.capability, prefix: control.prefix })
+        } else {
+          const digests = holder.grants
+            .filter((grant) => control.grants.includes(grant.hash))
+            .map(({ digest }) => digest)
+          holder.revocations.push({ hash, author, digests })
+        }
+        await state.table<Holder>(HOLDERS).set(control.id, holder)
+        await state.table<string>(CONTROLS).set(hash, control.id)
+      },
+
+      counts: async ({ hash, author }, keys, state, within) =>
+        owners.has(author) || new Rights(owners, state, within).mayWrite({ hash, author }, keys),
+
+      // A grant changes nothing that is already here. A revocation changes what its subject did beside it; and if that
+      // was an admin, what those did whom the admin had granted or revoked meanwhile.
+      async *affected(entry, state) {
+        const control = controlOf(entry)
+        if (control?.op !== 'REVOKE') return
+        const { hash, author } = entry
+        if (!(await new Rights(owners, state).mayControl({ hash, author }, control.capability))) return
+        for await (const other of beside(state.log, hash, control.id)) {
+          const id = await state.table<string>(CONTROLS).get(other)
+          if (id === undefined) yield other
+          else if (control.capability === 'admin') yield* beside(state.log, other, id)
+        }
+      },
+    }
+  },
+}
+
+/** The entries of `id` that `hash` has not seen. */
+function beside(log: LogReader, hash: string, id: string): AsyncIterable<string> {
+  return log.since([hash], { author: id === '*' ? undefined : id })
+}
+
+async function arriving({ hash, author, next }: DatabaseEntry, { log }: AccessReader): Promise<Subject> {
+  return { hash, author, before: await log.ancestry(next) }
+}
+
+/** Of an entry that was admitted, and so is well formed. */
+function controlOf({ operation }: DatabaseEntry): GrantControl | RevokeControl | undefined {
+  return isControl(operation) ? (readControl(operation) as GrantControl | RevokeControl) : undefined
+}

@@ -1,0 +1,272 @@
+import { entryVerifier, type HashedBlock, hashToCid } from '@hashloom/entry'
+import { identityResolver } from '@hashloom/identity'
+import {
+  type AbortOptions,
+  type AccessControllerType,
+  type BlockReader,
+  HashloomError,
+  hasCode,
+  type IdentityVerifier,
+  type Replicator,
+  type Repository,
+  type SigningIdentity,
+  type StoreType,
+} from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
+import { meantAsAddress, parseAddress } from './address.ts'
+import { catalogRecord, catalogRecords, type DatabaseInfo } from './catalog.ts'
+import { Committer } from './committer.ts'
+import { Engine, type EngineOptions } from './engine.ts'
+import { createHandle } from './handle.ts'
+import { checkedBlock } from './log/entries.ts'
+import { erase } from './maintenance.ts'
+import { accessOf, decodeManifest, draftDatabase } from './manifest.ts'
+import { type Dependency, OpenDatabase } from './open-database.ts'
+import { Pool } from './pool.ts'
+import { Registry } from './registry.ts'
+import { Session } from './session.ts'
+import type { AddressOptions, Database, OpenOptions } from './types.ts'
+import { unlockIndex } from './unlock.ts'
+import { checkSchema } from './validation.ts'
+
+export interface DatabasesOptions {
+  readonly repository: Repository
+  /** Who signs writes. A function is called for each. */
+  readonly identity: SigningIdentity | (() => Promise<SigningIdentity>)
+  readonly storeTypes: readonly StoreType[]
+  readonly accessControllers: readonly AccessControllerType[]
+  /** Types of identity to accept beside `publickey`. */
+  readonly identityProviders?: readonly IdentityVerifier[] | undefined
+  /** Finds `root` and the blocks that go with it, in the repository or else at peers. Each is hashed before use. */
+  readonly reader?: ((root: CID) => BlockReader & { close(): void }) | undefined
+  readonly replicator?: Replicator | undefined
+  /** The bytes that each database may hold of entries that wait for an ancestor. The default is 1 GiB. */
+  readonly stagingQuota?: number | undefined
+}
+
+/** The databases of one repository. */
+export interface Databases {
+  /** Opens a database by its address, or by its name and the options that decide the address. */
+  open<Api extends object = object>(
+    nameOrAddress: string,
+    options?: OpenOptions & { readonly type?: string | StoreType<Api> | undefined },
+  ): Promise<Database<Api>>
+  /** The address that `open` would give. It stores nothing. */
+  address(name: string, options: AddressOptions): Promise<string>
+  /** Those in this repository, by name. */
+  list(options?: AbortOptions): Promise<DatabaseInfo[]>
+  /** As `db.drop()`, with no need for the store type or a key. */
+  drop(address: string): Promise<void>
+  /** Closes every open database. The repository stays open. */
+  close(): Promise<void>
+}
+
+/** The options of one `open`, with what it has found out so far. */
+interface Opening extends OpenOptions {
+  readonly blocks: BlockReader
+  readonly internal: boolean
+}
+
+export function createDatabases(options: DatabasesOptions): Databases {
+  const { repository, replicator, stagingQuota = 2 ** 30 } = options
+  if (!(stagingQuota >= 0)) throw new HashloomError('ERR_INVALID', 'stagingQuota is a number of bytes')
+  const types = new Registry('a store type', 'storeTypes', options.storeTypes)
+  const controllers = new Registry('an access controller', 'accessControllers', options.accessControllers)
+  const identities = identityResolver({ blocks: repository.blocks, providers: options.identityProviders })
+  const engines: EngineOptions = { repository, identities, verifier: entryVerifier({ identities }), stagingQuota }
+  const pool = new Pool()
+  const handles = new Set<Database>()
+  /** Opens that are under way, and what ends each. */
+  const opening = new Map<Promise<unknown>, AbortController>()
+  let closed: Promise<void> | undefined
+
+  const reader: NonNullable<DatabasesOptions['reader']> =
+    options.reader ?? (() => ({ get: (cid, abort) => repository.blocks.get(cid, abort), close() {} }))
+
+  function checkOpen(): void {
+    if (closed) throw new HashloomError('ERR_CLOSED', 'the databases are closed')
+  }
+
+  function signer({ identity }: AddressOptions): () => Promise<SigningIdentity> {
+    const given = identity ?? options.identity
+    return typeof given === 'function' ? given : async () => given
+  }
+
+  async function draft(name: string, given: AddressOptions): ReturnType<typeof draftDatabase> {
+    const { type } = types.resolve(given.type ?? 'events')
+    const write = given.write ?? [(await signer(given)()).id]
+    return draftDatabase({ name, type, write, access: controllers.resolve(given.access ?? 'ipfs'), meta: given.meta })
+  }
+
+  async function locate(target: string, given: OpenOptions): Promise<{ address: string; blocks: HashedBlock[] }> {
+    if (typeof target === 'string' && meantAsAddress(target)) return { address: parseAddress(target).path, blocks: [] }
+    if ([given.type, given.write, given.access, given.meta].some((option) => option !== undefined)) {
+      return draft(target, given)
+    }
+    const named = (await list()).filter(({ name }) => name === target).map(({ address }) => address)
+    if (named.length < 2) return named.length === 1 ? { address: named[0]!, blocks: [] } : draft(target, given)
+    const choice = `give one of their addresses: ${named.join(', ')}`
+    throw new HashloomError('ERR_INVALID', `${named.length} databases are named ${JSON.stringify(target)}; ${choice}`)
+  }
+
+  async function connect(address: string, given: Opening): Promise<Dependency & Pick<Database, 'log'>> {
+    const { signal, blocks, internal } = given
+    const encryption = given.encryption || {}
+    const manifestBytes = await checkedBlock(blocks, parseAddress(address).hash, { signal }).catch((cause) => {
+      if (!hasCode(cause, 'ERR_NOT_FOUND')) throw cause
+      throw new HashloomError('ERR_NOT_FOUND', `the database ${address} is not here, and no peer gave it`, { cause })
+    })
+    const manifest = decodeManifest(manifestBytes, address)
+    const type = types.resolve(given.type ?? manifest.type, given.type === undefined ? address : undefined)
+    if (type.type !== manifest.type) {
+      const actual = JSON.stringify(manifest.type.slice(0, 100))
+      throw new HashloomError(
+        'ERR_INVALID',
+        `${address} has the type ${actual}, and cannot be opened as "${type.type}"`,
+      )
+    }
+    const accessType = accessOf(manifest).type
+    const own = typeof given.access === 'object' && given.access.type === accessType ? given.access : accessType
+    const access = controllers.resolve(own, address)
+    // Fetched before the database is locked, so that an open that waits for the network holds up no other.
+    const accessBytes = await checkedBlock(blocks, accessOf(manifest).hash, { signal })
+
+    const { database, release } = await pool.acquire(address, async () => {
+      const database = new OpenDatabase(new Engine(address, engines), manifest)
+      await database
+        .start({
+          manifestBytes,
+          access,
+          cipher: encryption.replication,
+          blocks: withBlocks(blocks, [{ cid: hashToCid(accessOf(manifest).hash), bytes: accessBytes }]),
+          internal,
+          signal,
+          openDependency: (other, abort) => connect(other, { ...abort, blocks, internal: true }),
+        })
+        .catch((error) => database.close().then(() => Promise.reject(error)))
+      return database
+    })
+    try {
+      const { engine } = database
+      await database.checkCipher(encryption.replication)
+      await database.list(internal)
+      const lens = await unlockIndex(engine, type, encryption, given.validate)
+      const state = await engine.state()
+      if (state.indexKey === lens.seal.id && (lens.validator || !engine.lensFor(state)?.validator)) engine.lens = lens
+      const log = database.replica(() => session.check())
+      const session: Session = new Session(engine, lens, given, signer(given), log)
+      // A wrong key is an error now, and a missing one only when something is read.
+      await (encryption.data ? session.state() : engine.settled())
+      return { database, session, log, release: internal ? session.follow(release) : release }
+    } catch (error) {
+      await release()
+      throw error
+    }
+  }
+
+  async function open(target: string, given: OpenOptions): Promise<Database> {
+    checkSchema(given.validate)
+    checkEncryption(given)
+    const { referencesCount = 0 } = given
+    if (!Number.isInteger(referencesCount) || referencesCount < 0 || referencesCount > 1024) {
+      throw new HashloomError('ERR_INVALID', 'referencesCount is a whole number up to 1,024')
+    }
+    const { address, blocks: drafted } = await locate(target, given)
+    if (given.create === false && (await catalogRecord(repository.datastore, address)) === undefined) {
+      throw new HashloomError('ERR_NOT_FOUND', `there is no database ${JSON.stringify(target)} in this repository`)
+    }
+    const found = reader(hashToCid(parseAddress(address).hash))
+    const blocks = withBlocks(found, drafted)
+    const connection = await connect(address, { ...given, blocks, internal: false }).finally(() => found.close())
+    let handle: Database | undefined
+    const release = (): Promise<void> => {
+      handles.delete(handle!)
+      return connection.release()
+    }
+    try {
+      handle = await createHandle({ ...connection, reader, release, drop: () => drop(address) })
+      handles.add(handle)
+      if (replicator && given.sync !== false) await connection.database.replicate(replicator)
+      return handle
+    } catch (error) {
+      await (handle?.close() ?? release())
+      throw error
+    }
+  }
+
+  async function list(abort?: AbortOptions): Promise<DatabaseInfo[]> {
+    checkOpen()
+    return (await catalogRecords(repository.datastore, abort))
+      .filter(({ internal }) => !internal)
+      .map(({ address, name, type, access }) => ({ address, name, type, access }))
+      .sort((a, b) => (a.name === b.name ? 0 : a.name < b.name ? -1 : 1))
+  }
+
+  async function drop(target: string): Promise<void> {
+    checkOpen()
+    const { path: address } = parseAddress(target)
+    const records = await catalogRecords(repository.datastore)
+    const record = records.find((record) => record.address === address)
+    const user = records.find(({ uses }) => uses.includes(address))
+    if (record === undefined) throw new HashloomError('ERR_NOT_FOUND', `${address} is not in this repository`)
+    if (user)
+      throw new HashloomError('ERR_INVALID', `${address} is the access list of ${user.address}; drop that first`)
+    const open = [...handles].filter((handle) => handle.address === address)
+    for (const subscriber of [...(pool.get(address)?.engine.notices.subscribers ?? [])]) subscriber.ended?.(true)
+    await Promise.all(open.map((handle) => handle.close()))
+    await pool.exclusive(address, () => erase(new Committer(repository, address)))
+    for (const used of records.filter((other) => other.internal && record.uses.includes(other.address))) {
+      if (!records.some((other) => other !== record && other.uses.includes(used.address))) await drop(used.address)
+    }
+  }
+
+  return {
+    list,
+    drop,
+    address: async (name, given) => (await draft(name, given ?? {})).address,
+    async open<Api extends object>(target: string, given: OpenOptions = {}) {
+      checkOpen()
+      given.signal?.throwIfAborted()
+      const ended = new AbortController()
+      const forward = (): void => ended.abort(given.signal?.reason)
+      given.signal?.addEventListener('abort', forward)
+      const opened = open(target, { ...given, signal: ended.signal })
+      opening.set(opened, ended)
+      try {
+        return (await opened) as Database<Api>
+      } finally {
+        opening.delete(opened)
+        given.signal?.removeEventListener('abort', forward)
+      }
+    },
+    close() {
+      closed ??= (async () => {
+        for (const ended of opening.values()) ended.abort(new HashloomError('ERR_CLOSED', 'the databases are closed'))
+        await Promise.allSettled(opening.keys())
+        const results = await Promise.allSettled([...handles].map((handle) => handle.close()))
+        engines.verifier.close()
+        for (const result of results) if (result.status === 'rejected') throw result.reason
+      })()
+      return closed
+    },
+  }
+}
+
+function withBlocks(others: BlockReader, blocks: readonly Pick<HashedBlock, 'cid' | 'bytes'>[]): BlockReader {
+  return { get: async (cid, abort) => blocks.find((block) => block.cid.equals(cid))?.bytes ?? others.get(cid, abort) }
+}
+
+/** A cipher in the wrong place would be ignored, and the data written in the clear. */
+function checkEncryption({ encryption }: OpenOptions): void {
+  if (encryption === undefined || encryption === false) return
+  const sound = ([name, cipher]: [string, { encrypt?: unknown; decrypt?: unknown } | undefined]): boolean =>
+    (name === 'data' || name === 'replication') &&
+    (cipher === undefined || (typeof cipher?.encrypt === 'function' && typeof cipher.decrypt === 'function'))
+  const plain =
+    typeof encryption === 'object' && encryption !== null && !('encrypt' in encryption || 'then' in encryption)
+  if (plain && Object.entries(encryption).every(sound)) return
+  throw new HashloomError(
+    'ERR_INVALID',
+    'encryption is { data, replication }, each a cipher such as passwordCipher() gives',
+  )
+}

@@ -1,0 +1,6 @@
+export { type Address, isAddress, parseAddress } from './address.ts'
+export type { DatabaseInfo } from './catalog.ts'
+export { createDatabases, type Databases, type DatabasesOptions } from './databases.ts'
+export type { Events } from './emitter.ts'
+export type { AddressOptions, Database, DatabaseCore, DatabaseEvents, OpenOptions } from './types.ts'
+export type { Schema } from './validation.ts'

@@ -1,0 +1,177 @@
+import type {
+  AbortOptions,
+  Ancestry,
+  EntryRange,
+  KeyRange,
+  LogReader,
+  Operation,
+  StoreWriter,
+  Table,
+  Version,
+} from '@hashloom/interface'
+import { hashOfOrder, orderOf, ROW, sortable } from '../storage/layout.ts'
+import type { State } from '../storage/state.ts'
+import type { Lens, LogView } from './lens.ts'
+import { type Candidate, type Current, Versions, versionOf } from './versions.ts'
+
+/** Earlier heads. */
+export interface Past {
+  readonly within: Ancestry
+  /** The order of the newest of them. */
+  readonly last: string
+}
+
+export interface ReaderOptions {
+  readonly view: LogView
+  readonly lens: Lens
+  /** Called before each read, so it can wait for the index, or refuse. */
+  readonly state: () => Readonly<State> | Promise<Readonly<State>>
+  /** Called between the items of an iteration, to end it when the database is closed. */
+  readonly check?: (() => void) | undefined
+  readonly accepts?: ((operation: Operation) => Promise<boolean>) | undefined
+  readonly past?: (() => Promise<Past>) | undefined
+  readonly log?: LogReader | undefined
+}
+
+/** What one read goes by. */
+interface Scope {
+  readonly state: Readonly<State>
+  readonly past: Past | undefined
+}
+
+export class StateReader implements StoreWriter {
+  readonly log: LogReader
+  readonly #options: ReaderOptions
+  readonly #versions: Versions
+
+  constructor(options: ReaderOptions) {
+    this.log = options.log ?? options.view.graph
+    this.#options = options
+    this.#versions = new Versions(options.view.rows, options.lens.seal)
+  }
+
+  get settings(): Table {
+    return this.#options.lens.seal.table(this.#options.view.rows, ROW.settings, 's')
+  }
+
+  table<Value>(name: string): Table<Value> {
+    return this.#options.lens.seal.table(this.#options.view.rows, ROW.index, `t${name}`)
+  }
+
+  get validated(): StateReader | undefined {
+    const { accepts } = this.#options.lens
+    return accepts && new StateReader({ ...this.#options, accepts })
+  }
+
+  /** The same state without `validate`. */
+  unchecked(): StateReader {
+    return new StateReader({ ...this.#options, accepts: undefined })
+  }
+
+  async newest(key: string, options?: AbortOptions): Promise<Version | undefined> {
+    const scope = await this.#scope(options)
+    const current = await this.#versions.current(key)
+    return current && this.#newest(key, current, scope)
+  }
+
+  async *versions(key: string, options?: AbortOptions): AsyncGenerator<Version> {
+    const scope = await this.#scope(options)
+    const current = await this.#versions.current(key)
+    if (current !== undefined) yield* this.#all(key, current, scope, options)
+  }
+
+  async *keys(range: KeyRange = {}, options?: AbortOptions): AsyncGenerator<Version & { key: string }> {
+    const scope = await this.#scope(options)
+    let left = range.limit ?? Number.POSITIVE_INFINITY
+    if (left <= 0) return
+    for await (const { key, value } of this.#versions.keys({ ...range, limit: undefined }, options)) {
+      this.#options.check?.()
+      const version = await this.#newest(key, value, scope)
+      if (version === undefined) continue
+      yield { key, ...version }
+      if (--left <= 0) return
+    }
+  }
+
+  async entry(hash: string, options?: AbortOptions): Promise<Version | undefined> {
+    const scope = await this.#scope(options)
+    const entry = await this.#options.view.graph.get(hash)
+    if (entry === undefined) return undefined
+    const counts = await this.#counts(hash, scope)
+    return this.#visible({ order: orderOf(entry), counts, operation: entry.operation }, scope)
+  }
+
+  async *entries(range: EntryRange = {}, options?: AbortOptions): AsyncGenerator<Version> {
+    const scope = await this.#scope(options)
+    const [gt, gte, lt, lte] = await Promise.all([range.gt, range.gte, range.lt, range.lte].map((h) => this.#order(h)))
+    const last = [lte, scope.past?.last].filter((order) => order !== undefined).sort()[0]
+    let left = range.limit ?? Number.POSITIVE_INFINITY
+    if (left <= 0) return
+    const bounds = { gt, gte, lt, lte: last, reverse: range.reverse }
+    for await (const { key: order } of this.#options.view.rows.scan(ROW.order, bounds, options)) {
+      this.#options.check?.()
+      const version = await this.#visible({ order, counts: await this.#counts(hashOfOrder(order), scope) }, scope)
+      if (version === undefined) continue
+      yield version
+      if (--left <= 0) return
+    }
+  }
+
+  async #scope(options?: AbortOptions): Promise<Scope> {
+    options?.signal?.throwIfAborted()
+    const { state, past } = this.#options
+    return { state: await state(), past: past && (await past()) }
+  }
+
+  async #order(hash: string | undefined): Promise<string | undefined> {
+    if (hash === undefined) return undefined
+    const { graph } = this.#options.view
+    const entry = await graph.get(hash)
+    if (entry === undefined) throw graph.notFound(hash)
+    return orderOf(entry)
+  }
+
+  /** By the index: so not for an entry that was applied after the read began. */
+  async #counts(hash: string, { state }: Scope): Promise<boolean> {
+    const { graph, rows } = this.#options.view
+    const node = await graph.node(hash)
+    if (node === undefined || node.seq > state.indexed) return false
+    return state.uncounted === 0 || (await rows.get(ROW.uncounted + sortable(node.seq))) === undefined
+  }
+
+  async #newest(key: string, current: Current, scope: Scope): Promise<Version | undefined> {
+    if (scope.past === undefined) {
+      const [order, operation] = current
+      if (order === undefined) return undefined
+      if (operation !== undefined && this.#options.accepts === undefined) return versionOf(order, operation)
+      const version = await this.#visible({ order, operation, counts: true }, scope)
+      if (version !== undefined) return version
+    }
+    for await (const version of this.#all(key, current, scope)) return version
+    return undefined
+  }
+
+  async *#all(key: string, current: Current, scope: Scope, options?: AbortOptions): AsyncGenerator<Version> {
+    for await (const candidate of this.#versions.candidates(key, current, scope.past?.last, options)) {
+      this.#options.check?.()
+      const version = await this.#visible(candidate, scope)
+      if (version !== undefined) yield version
+    }
+  }
+
+  async #visible({ order, counts, operation }: Candidate, { state, past }: Scope): Promise<Version | undefined> {
+    const { lens, view, accepts } = this.#options
+    const hash = hashOfOrder(order)
+    if (past === undefined) {
+      if (!counts) return undefined
+      operation ??= await lens.operation(view.graph, hash)
+    } else {
+      if (!(await past.within.has(hash))) return undefined
+      const entry = await view.graph.load(hash)
+      const reading = lens.read(entry, await lens.open(entry))
+      if (reading === undefined || !(await lens.countsWithin(view, reading, past.within, state.ties))) return undefined
+      operation = reading.operation
+    }
+    return accepts === undefined || (await accepts(operation)) ? { hash, order, operation } : undefined
+  }
+}

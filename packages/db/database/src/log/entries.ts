@@ -1,0 +1,67 @@
+import { decodeEntry, hashBlock, hashToCid } from '@hashloom/entry'
+import {
+  type AbortOptions,
+  type BlockReader,
+  type Cipher,
+  type Clock,
+  type DatabaseEntry,
+  type Entry,
+  HashloomError,
+  type Operation,
+} from '@hashloom/interface'
+import { bytesToHex } from '@noble/hashes/utils.js'
+
+/** A verified entry, with its author. */
+export class LogEntry implements DatabaseEntry {
+  readonly hash: string
+  readonly author: string
+  readonly identity: string
+  readonly clock: Clock
+  readonly next: readonly string[]
+  readonly operation: Operation | undefined
+  readonly bytes: Uint8Array
+  readonly #entry: Entry
+
+  constructor(entry: Entry, author: string) {
+    this.hash = entry.hash
+    this.author = author
+    this.identity = entry.identity
+    this.clock = entry.clock
+    this.next = entry.next
+    this.operation = isOperation(entry.payload) ? entry.payload : undefined
+    this.bytes = entry.bytes
+    this.#entry = entry
+  }
+
+  get digest(): string {
+    return bytesToHex(this.#entry.digest)
+  }
+
+  /** All the fields of the block. */
+  get source(): Entry {
+    return this.#entry
+  }
+}
+
+export function isOperation(payload: unknown): payload is Operation {
+  if (typeof payload !== 'object' || payload === null) return false
+  return typeof (payload as Operation).op === 'string' && 'key' in payload && 'value' in payload
+}
+
+/** Reads a block that is known by its hash alone, and proves that it is that block. */
+export async function checkedBlock(blocks: BlockReader, hash: string, options?: AbortOptions): Promise<Uint8Array> {
+  const bytes = await blocks.get(hashToCid(hash), options)
+  if ((await hashBlock(bytes)).hash !== hash) throw damagedBlock(hash)
+  return bytes
+}
+
+export async function storedEntry(blocks: BlockReader, hash: string, cipher: Cipher | undefined): Promise<Entry> {
+  const bytes = await blocks.get(hashToCid(hash))
+  const entry = await decodeEntry(bytes, { cipher }).catch((cause) => Promise.reject(damagedBlock(hash, cause)))
+  if (entry.hash !== hash) throw damagedBlock(hash)
+  return entry
+}
+
+function damagedBlock(hash: string, cause?: unknown): HashloomError {
+  return new HashloomError('ERR_CORRUPT', `the block ${hash} is damaged`, { cause })
+}

@@ -1,0 +1,60 @@
+import { bytesToHex, randomBytes } from '@noble/hashes/utils.js'
+
+/** Work that takes several commits. Whoever finds it unfinished goes on with it, so a crash does no harm. */
+export type Phase = 'drop' | 'clear-log' | 'replay' | 'clear-index'
+
+/** The one row that every commit changes and is conditional on. */
+export interface State {
+  /** Random. It changes when sequence numbers start again, which voids whatever is cached. */
+  epoch: string
+  revision: number
+  /** Applied entries. Their sequence numbers are 1 to `length`, parents first. */
+  length: number
+  time: number
+  /** Whether any two entries share a clock. */
+  ties: boolean
+  staged: number
+  stagedBytes: number
+  /** The id of the secret that goes with the whole-entry cipher, or '' for none. */
+  logKey: string
+  /** The last entry whose payload is encrypted, to try a key on. */
+  sample: string
+  /** The index covers this many entries. It falls behind only in a process without the key or the store type. */
+  indexed: number
+  /** The id of the secret that the index is sealed with, or '' for none. */
+  indexKey: string
+  /** Indexed entries that do not count, whose payload could be read, and whose payload had to be decrypted. */
+  uncounted: number
+  readable: number
+  decrypted: number
+  phase: Phase | ''
+  /** In a replay, the name of the last kept record that is done. */
+  cursor: string
+  /** A writer that keeps losing to others asks them to wait: its token, and for how many milliseconds. */
+  turn: [token: string, ms: number] | null
+}
+
+export const EMPTY_INDEX = { indexed: 0, uncounted: 0, readable: 0, decrypted: 0 } as const
+
+export function randomToken(): string {
+  return bytesToHex(randomBytes(6))
+}
+
+export function emptyState(): State {
+  return {
+    epoch: randomToken(),
+    revision: 0,
+    length: 0,
+    time: 0,
+    ties: false,
+    staged: 0,
+    stagedBytes: 0,
+    logKey: '',
+    sample: '',
+    indexKey: '',
+    ...EMPTY_INDEX,
+    phase: '',
+    cursor: '',
+    turn: null,
+  }
+}

@@ -1,0 +1,138 @@
+import { type Cipher, HashloomError, type KeyRange, type Table } from '@hashloom/interface'
+import { checkKey, compareKeys, keyInterval } from '@hashloom/repository'
+import { hmac } from '@noble/hashes/hmac.js'
+import { sha256 } from '@noble/hashes/sha2.js'
+import { bytesToHex, randomBytes, utf8ToBytes } from '@noble/hashes/utils.js'
+import { ROW } from './layout.ts'
+import { pack, unpack } from './records.ts'
+import { Overlay, type Rows } from './rows.ts'
+
+/** How tables are laid out in rows: in the clear, or under a key. */
+export interface Seal {
+  /** '' in the clear. */
+  readonly id: string
+  table<Value>(rows: Rows, kind: string, name: string): Table<Value>
+}
+
+export const NO_SEAL: Seal = {
+  id: '',
+  table: (rows, kind, name) => new PlainTable(rows, `${kind}${name.length}:${name}`),
+}
+
+/** Makes a secret, and stores it encrypted. That works with any cipher, and tells a wrong key from the right one. */
+export async function createSeal(rows: Overlay, cipher: Cipher): Promise<Seal> {
+  const secret = randomBytes(32)
+  const id = bytesToHex(randomBytes(6))
+  rows.set(ROW.secret + id, await cipher.encrypt(secret.slice()))
+  return sealWith(id, secret, cipher)
+}
+
+/** Undefined if `cipher` is not the one that the seal was made with. */
+export async function openSeal(rows: Rows, id: string, cipher: Cipher | undefined): Promise<Seal | undefined> {
+  if (id === '' || cipher === undefined) return id === '' && cipher === undefined ? NO_SEAL : undefined
+  const stored = await rows.get(ROW.secret + id)
+  if (stored === undefined) return undefined
+  try {
+    return sealWith(id, await cipher.decrypt(stored.slice()), cipher)
+  } catch {
+    return undefined
+  }
+}
+
+function sealWith(id: string, secret: Uint8Array, cipher: Cipher): Seal {
+  const keyed = hmac.create(sha256, secret)
+  const hide = (text: string): string => bytesToHex(keyed.clone().update(utf8ToBytes(text)).digest().subarray(0, 16))
+  return { id, table: (rows, kind, name) => new SealedTable(rows, kind + hide(name), cipher, hide) }
+}
+
+function writable(rows: Rows): Overlay {
+  if (rows instanceof Overlay) return rows
+  throw new HashloomError('ERR_INVALID', 'a table can be changed only inside a commit')
+}
+
+class PlainTable<Value> implements Table<Value> {
+  readonly #rows: Rows
+  readonly #prefix: string
+
+  constructor(rows: Rows, prefix: string) {
+    this.#rows = rows
+    this.#prefix = prefix
+  }
+
+  async get(key: string): Promise<Value | undefined> {
+    const bytes = await this.#rows.get(this.#prefix + key)
+    return bytes && unpack<Value>(bytes)
+  }
+
+  async *range(range?: KeyRange, options?: { signal?: AbortSignal }): AsyncGenerator<{ key: string; value: Value }> {
+    for await (const { key, value } of this.#rows.scan(this.#prefix, range, options)) {
+      yield { key, value: unpack<Value>(value) }
+    }
+  }
+
+  async set(key: string, value: Value): Promise<void> {
+    writable(this.#rows).set(this.#prefix + key, pack(value))
+  }
+
+  async delete(key: string): Promise<void> {
+    writable(this.#rows).set(this.#prefix + key, undefined)
+  }
+}
+
+/** Rows are found by a keyed hash, and hold their key and value encrypted. */
+class SealedTable<Value> implements Table<Value> {
+  readonly #rows: Rows
+  readonly #prefix: string
+  readonly #cipher: Cipher
+  readonly #hide: (text: string) => string
+
+  constructor(rows: Rows, prefix: string, cipher: Cipher, hide: (text: string) => string) {
+    this.#rows = rows
+    this.#prefix = prefix
+    this.#cipher = cipher
+    this.#hide = hide
+  }
+
+  async get(key: string): Promise<Value | undefined> {
+    const bytes = await this.#rows.get(this.#row(key))
+    return bytes && (await this.#open(bytes)).value
+  }
+
+  async *range(
+    range: KeyRange = {},
+    options?: { signal?: AbortSignal },
+  ): AsyncGenerator<{ key: string; value: Value }> {
+    const { from, to } = keyInterval(range)
+    const { limit = Number.POSITIVE_INFINITY, reverse } = range
+    const found: { key: string; value: Value }[] = []
+    const trim = (): void => {
+      found.sort((a, b) => (reverse ? compareKeys(b.key, a.key) : compareKeys(a.key, b.key)))
+      if (found.length > limit) found.length = limit
+    }
+    for await (const { value } of this.#rows.scan(this.#prefix, undefined, options)) {
+      const row = await this.#open(value)
+      if (compareKeys(row.key, from) < 0 || (to !== undefined && compareKeys(row.key, to) >= 0)) continue
+      if (found.push(row) > 2 * limit + 64) trim()
+    }
+    trim()
+    yield* found
+  }
+
+  async set(key: string, value: Value): Promise<void> {
+    writable(this.#rows).set(this.#row(key), await this.#cipher.encrypt(pack([key, value])))
+  }
+
+  async delete(key: string): Promise<void> {
+    writable(this.#rows).set(this.#row(key), undefined)
+  }
+
+  #row(key: string): string {
+    checkKey(key)
+    return this.#prefix + this.#hide(this.#prefix + key)
+  }
+
+  async #open(bytes: Uint8Array): Promise<{ key: string; value: Value }> {
+    const [key, value] = unpack<[string, Value]>(await this.#cipher.decrypt(bytes))
+    return { key, value }
+  }
+}

@@ -1,0 +1,45 @@
+import { type Effect, HashloomError, messageOf, type Operation } from '@hashloom/interface'
+
+type PathStep = PropertyKey | { readonly key: PropertyKey }
+
+interface Issue {
+  readonly message: string
+  readonly path?: readonly PathStep[] | undefined
+}
+
+type Validated = { readonly issues?: readonly Issue[] | undefined }
+
+/** A Standard Schema (standardschema.dev), as zod, valibot and ArkType make them. It checks, and changes nothing. */
+export interface Schema<Value = unknown> {
+  readonly '~standard': {
+    readonly version: 1
+    readonly validate: (value: unknown) => Validated | Promise<Validated>
+    readonly types?: { readonly input: Value } | undefined
+  }
+}
+
+/** Resolves to what is wrong with the value that an operation writes, if anything. */
+export type Validator = (operation: Operation) => Promise<string | undefined>
+
+export function checkSchema(schema: Schema | undefined): void {
+  if (schema === undefined || typeof schema?.['~standard']?.validate === 'function') return
+  throw new HashloomError('ERR_INVALID', 'validate takes a Standard Schema, such as one of zod or valibot')
+}
+
+export function validatorOf(schema: Schema, effectOf: (operation: Operation) => Effect | undefined): Validator {
+  return async (operation) => {
+    const effect = effectOf(operation)
+    if (effect === undefined || !('value' in effect)) return undefined
+    try {
+      const { issues } = await schema['~standard'].validate(effect.value)
+      return issues?.slice(0, 5).map(describe).join('; ')
+    } catch (error) {
+      return messageOf(error)
+    }
+  }
+}
+
+function describe({ message, path = [] }: Issue): string {
+  const steps = path.map((step) => String(typeof step === 'object' ? step.key : step))
+  return `${['value', ...steps].join('.')}: ${message}`
+}

@@ -1,0 +1,52 @@
+import { type AbortOptions, HashloomError, type StoreType } from '@hashloom/interface'
+import { picked } from './range.ts'
+
+export interface CounterChange {
+  readonly hash: string
+  /** Negative if an increment has stopped counting. */
+  readonly step: number
+}
+
+export interface Counter {
+  /** Resolves to the hash of the entry. The step is a whole number that is not negative, and 1 by default. */
+  inc(step?: number, options?: AbortOptions): Promise<string>
+  value(options?: AbortOptions): Promise<number>
+  watch(options?: AbortOptions): AsyncIterable<CounterChange>
+}
+
+const isStep = (step: unknown): step is number => Number.isSafeInteger(step) && (step as number) >= 0
+
+/** A number that only grows. The sum is kept as an exact integer, so that it does not depend on the order of arrival. */
+export const counter: StoreType<Counter> = {
+  type: 'counter',
+  effect: ({ op, value }) => (op === 'INC' && isStep(value) ? { value } : undefined),
+  async index({ operation, counts }, state) {
+    const total = state.table<string>('total')
+    const step = BigInt(operation.value as number)
+    await total.set('', String(BigInt((await total.get('')) ?? 0) + (counts ? step : -step)))
+  },
+  create: (db) => ({
+    async inc(step = 1, options) {
+      if (!isStep(step)) {
+        throw new HashloomError(
+          'ERR_INVALID',
+          `a counter grows by a whole number that is not negative, not by ${String(step)}`,
+        )
+      }
+      // Two devices with one key and the same heads would otherwise sign the same bytes, which count once.
+      const key = crypto.getRandomValues(new Uint32Array(1))[0]
+      return (await db.append([{ op: 'INC', key, value: step }], options))[0]!
+    },
+    async value(options) {
+      if (db.options.validate === undefined) return Number((await db.table<string>('total').get('', options)) ?? 0)
+      let total = 0n
+      for await (const { operation } of db.entries({}, options)) total += BigInt(operation.value as number)
+      return Number(total)
+    },
+    watch: (options) =>
+      picked(db.changes(options), {}, ({ hash, counts, operation }) => ({
+        hash,
+        step: (counts ? 1 : -1) * (operation.value as number),
+      })),
+  }),
+}

@@ -1,0 +1,50 @@
+import { type AbortOptions, HashloomError, type StoreReader, type StoreType, type Version } from '@hashloom/interface'
+import { adding, type EventChange, type EventItem, type EventLog } from './events.ts'
+import { picked, toArray } from './range.ts'
+
+export interface Feed<Value = unknown> extends EventLog<Value> {
+  /** Resolves to the hash of the entry that removes it. An item that is not in the feed is ERR_NOT_FOUND. */
+  remove(hash: string, options?: AbortOptions): Promise<string>
+}
+
+/** A list whose items can be removed. A removal is a version of the key that is the item's hash. */
+export const feed: StoreType<Feed> = {
+  type: 'feed',
+  effect({ op, key, value }) {
+    if (op === 'ADD') return { value }
+    return op === 'DEL' && typeof key === 'string' ? { keys: [key] } : undefined
+  },
+  create(db) {
+    const iterator: Feed['iterator'] = (range = {}) =>
+      picked(db.entries({ ...range, limit: undefined }, range), range, (version) => itemOf(db, version))
+    return {
+      ...adding(db),
+      iterator,
+      all: (options) => toArray(iterator({ signal: options?.signal })),
+      get: async (hash, options) => (await itemOf(db, await db.entry(hash, options)))?.value,
+      async remove(hash, options) {
+        const [removal] = await db.append(async (state) => {
+          if (await itemOf(state, await state.entry(hash))) return [{ op: 'DEL', key: hash, value: null }]
+          throw new HashloomError('ERR_NOT_FOUND', `${JSON.stringify(hash)} is not in the feed ${db.address}`)
+        }, options)
+        return removal!
+      },
+      watch: (options) =>
+        picked(
+          db.changes(options),
+          {},
+          async ({ hash, counts, operation, changed }): Promise<EventChange<unknown> | undefined> => {
+            if (operation.op === 'ADD') return { type: counts ? 'add' : 'remove', hash, value: operation.value }
+            const target = changed[0] === undefined ? undefined : await db.entry(changed[0])
+            if (target?.operation.op !== 'ADD' || (!counts && (await db.newest(target.hash)))) return undefined
+            return { type: counts ? 'remove' : 'add', hash: target.hash, value: target.operation.value }
+          },
+        ),
+    }
+  },
+}
+
+async function itemOf(state: StoreReader, version: Version | undefined): Promise<EventItem<unknown> | undefined> {
+  if (version?.operation.op !== 'ADD' || (await state.newest(version.hash))) return undefined
+  return { hash: version.hash, value: version.operation.value }
+}

@@ -1,0 +1,65 @@
+import { HashloomError } from '@hashloom/interface'
+import { words } from '@hashloom/search-log/words'
+import { ABSENT, termsAt, termText } from './terms.ts'
+
+/** A field such as `'address.city'`, several for a compound index, or `{ words }` for a word search in those fields. */
+export type IndexDefinition = string | readonly string[] | { readonly words: string | readonly string[] }
+
+export interface IndexInfo {
+  readonly name: string
+  readonly kind: 'fields' | 'words'
+  readonly fields: readonly string[]
+}
+
+export interface Index extends IndexInfo {
+  /** Names its tables. Never used again, so an index that is replaced cannot meet rows of the old one. */
+  readonly id: number
+  /** Whether the documents from before it have been taken in. */
+  readonly complete: boolean
+}
+
+/** A row of an index. Its value is the key of the document. */
+export type IndexRow = [table: string, key: string]
+
+export function describeIndex(name: string, definition: IndexDefinition): IndexInfo {
+  const forWords = typeof definition === 'object' && definition !== null && 'words' in definition
+  const fields: unknown[] = [forWords ? definition.words : definition].flat()
+  if (typeof name !== 'string' || name === '') throw new HashloomError('ERR_INVALID', 'an index needs a name')
+  if (fields.length === 0 || !fields.every((field): field is string => typeof field === 'string' && field !== '')) {
+    const expected = "a field such as 'a.b', a list of fields, or { words: fields }"
+    throw new HashloomError('ERR_INVALID', `the index ${JSON.stringify(name)} is defined by ${expected}`)
+  }
+  return { name, kind: forWords ? 'words' : 'fields', fields }
+}
+
+export function fieldTable({ id }: Index): string {
+  return `${id}`
+}
+
+/** A table for each word, so that a search is a lookup in an encrypted database too. */
+export function wordTable({ id }: Index, word: string): string {
+  return `${id} ${word}`
+}
+
+export function wordsOf({ fields }: Index, document: unknown): Set<string> {
+  const texts = fields.flatMap((field) => termsAt(document, field)).filter((term) => typeof term === 'string')
+  return new Set(texts.flatMap((text) => words(text)))
+}
+
+/** A document with several values in a field has a row for each. That holds for one field: in later ones, the first counts. */
+export function fieldKeys({ fields }: Index, key: string, document: unknown): string[] {
+  let starts = ['']
+  for (const [position, field] of fields.entries()) {
+    const texts = [...new Set(termsAt(document, field).map(termText))]
+    if (texts.length === 0 && position === 0) return []
+    const ends = starts.length === 1 && texts.length > 1 ? texts : [texts[0] ?? ABSENT]
+    starts = starts.flatMap((start) => ends.map((end) => start + end))
+  }
+  // The separator keeps a key from reading as a term.
+  return starts.map((start) => `${start} ${key}`)
+}
+
+export function rowsOf(index: Index, key: string, document: unknown): IndexRow[] {
+  if (index.kind === 'words') return Array.from(wordsOf(index, document), (word) => [wordTable(index, word), key])
+  return fieldKeys(index, key, document).map((row) => [fieldTable(index), row])
+}

@@ -1,0 +1,121 @@
+import {
+  type AbortOptions,
+  type Effect,
+  HashloomError,
+  type Operation,
+  type StoreContext,
+  type Version,
+} from '@hashloom/interface'
+import { type Order, picked, type Range } from './range.ts'
+
+/** OrbitDB also takes numbers as keys. They are distinct from text, and come after all of it. */
+export type Key = string | number
+
+export interface KeyedItem<Value, K extends Key = string> {
+  readonly hash: string
+  readonly key: K
+  readonly value: Value
+}
+
+export type KeyedChange<Value, K extends Key = string> =
+  (KeyedItem<Value, K> & { readonly type: 'put' }) | (KeyedItem<undefined, K> & { readonly type: 'del' })
+
+export type KeyVersion<Value, K extends Key = string> = KeyedChange<Value, K> & {
+  /** The id of the writer. */
+  readonly author: string
+  /** Lamport time. */
+  readonly time: number
+}
+
+export interface KeyedRange extends Range {
+  readonly prefix?: string | undefined
+}
+
+/** What keyvalue and documents share. */
+export interface Keyed<Value, K extends Key = string> {
+  /** Undefined if the key is absent. */
+  get(key: K, options?: AbortOptions): Promise<Value | undefined>
+  has(key: K, options?: AbortOptions): Promise<boolean>
+  /** Resolves to the hash of the entry. A key that is absent is no error: another replica may have it. */
+  del(key: K, options?: AbortOptions): Promise<string>
+  /** In the order of the keys' UTF-8 bytes. */
+  iterator(range?: KeyedRange): AsyncIterable<KeyedItem<Value, K>>
+  /** Oldest write first, as OrbitDB's. It holds everything in memory, which `iterator` does not. */
+  all(options?: AbortOptions): Promise<KeyedItem<Value, K>[]>
+  /** Every put and del of the key, newest first. */
+  history(key: K, options?: Omit<Order, 'reverse'>): AsyncIterable<KeyVersion<Value, K>>
+  /** Each change of a key's value from now on. An entry that loses to one that is already here changes nothing. */
+  watch(options?: { readonly prefix?: string | undefined } & AbortOptions): AsyncIterable<KeyedChange<Value, K>>
+}
+
+const LAST_CHARACTER = '\u{10ffff}'
+
+/** Distinct keys give distinct text, and text keeps its order and its prefixes. */
+function keyText(key: Key): string {
+  if (typeof key === 'string') return key.startsWith(LAST_CHARACTER) ? `${LAST_CHARACTER}a${key.slice(2)}` : key
+  return `${LAST_CHARACTER}n${key}`
+}
+
+export function isKey(key: unknown): key is Key {
+  return typeof key === 'string' || Number.isFinite(key)
+}
+
+export function checkedKey(key: unknown): Key {
+  if (isKey(key)) return key
+  throw new HashloomError(
+    'ERR_INVALID',
+    `a key is a string or a number, not ${typeof key === 'number' || key == null ? key : `a ${typeof key}`}`,
+  )
+}
+
+export function keyedEffect({ op, key, value }: Operation): Effect | undefined {
+  if (!isKey(key)) return undefined
+  if (op === 'PUT') return { keys: [keyText(key)], value }
+  return op === 'DEL' ? { keys: [keyText(key)] } : undefined
+}
+
+export function itemOf(version: Version | undefined): KeyedItem<unknown, Key> | undefined {
+  if (version?.operation.op !== 'PUT') return undefined
+  return { hash: version.hash, key: version.operation.key as Key, value: version.operation.value }
+}
+
+function changeOf({ hash, operation: { op, key, value } }: Version): KeyedChange<unknown, Key> {
+  return op === 'PUT'
+    ? { type: 'put', hash, key: key as Key, value }
+    : { type: 'del', hash, key: key as Key, value: undefined }
+}
+
+export function keyed(db: StoreContext): Keyed<unknown, Key> {
+  const newest = (key: Key, options?: AbortOptions): Promise<Version | undefined> =>
+    db.newest(keyText(checkedKey(key)), options)
+  const bound = (key: Key | undefined): string | undefined => (key === undefined ? undefined : keyText(checkedKey(key)))
+  return {
+    get: async (key, options) => itemOf(await newest(key, options))?.value,
+    has: async (key, options) => itemOf(await newest(key, options)) !== undefined,
+    del: async (key, options) => (await db.append([{ op: 'DEL', key: checkedKey(key), value: null }], options))[0]!,
+    async *iterator(range = {}) {
+      const [gt, gte, lt, lte, prefix] = [range.gt, range.gte, range.lt, range.lte, range.prefix].map(bound)
+      yield* picked(db.keys({ gt, gte, lt, lte, prefix, reverse: range.reverse }, range), range, itemOf)
+    },
+    async all(options) {
+      const versions: Version[] = []
+      for await (const version of db.keys({}, options)) if (version.operation.op === 'PUT') versions.push(version)
+      return versions.sort((a, b) => (a.order < b.order ? -1 : 1)).map((version) => itemOf(version)!)
+    },
+    async *history(key, options = {}) {
+      yield* picked(db.versions(bound(checkedKey(key))!, options), options, async (version) => {
+        const { author, clock } = (await db.log.get(version.hash))!
+        return { ...changeOf(version), author, time: clock.time }
+      })
+    },
+    watch(options = {}) {
+      const prefix = bound(options.prefix) ?? ''
+      return picked(db.changes(options), {}, async (change) => {
+        const [key] = change.changed
+        if (key === undefined || !key.startsWith(prefix)) return undefined
+        if (change.counts) return changeOf(change)
+        return changeOf((await db.newest(key)) ?? { ...change, operation: { ...change.operation, op: 'DEL' } })
+      })
+    },
+  }
+}

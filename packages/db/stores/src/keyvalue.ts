@@ -1,0 +1,35 @@
+import { type AbortOptions, HashloomError, type Operation, type StoreType } from '@hashloom/interface'
+import { checkedKey, type Key, type Keyed, keyed, keyedEffect } from './keyed.ts'
+import { listOf } from './range.ts'
+
+export interface KeyValue<Value = unknown, K extends Key = string> extends Keyed<Value, K> {
+  /** Resolves to the hash of the entry. */
+  put(key: K, value: Value, options?: AbortOptions): Promise<string>
+  /** The same as `put`. */
+  set(key: K, value: Value, options?: AbortOptions): Promise<string>
+  /** In one commit. */
+  putMany(pairs: Iterable<readonly [K, Value]>, options?: AbortOptions): Promise<string[]>
+}
+
+const PAIRS = 'a list of [key, value] pairs'
+
+/** Values by key. For each key the newest put or del decides. */
+export const keyvalue: StoreType<KeyValue<unknown, Key>> = {
+  type: 'keyvalue',
+  effect: keyedEffect,
+  create(db) {
+    const put: KeyValue<unknown, Key>['put'] = async (key, value, options) =>
+      (await db.append([operationOf([key, value])], options))[0]!
+    return {
+      ...keyed(db),
+      put,
+      set: put,
+      putMany: async (pairs, options) => db.append(listOf(pairs, PAIRS).map(operationOf), options),
+    }
+  },
+}
+
+function operationOf(pair: readonly [Key, unknown]): Operation {
+  if (!Array.isArray(pair)) throw new HashloomError('ERR_INVALID', `expected ${PAIRS}`)
+  return { op: 'PUT', key: checkedKey(pair[0]), value: pair[1] }
+}
