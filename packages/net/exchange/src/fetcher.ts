@@ -1,0 +1,106 @@
+import type { BlockBroker, BlockReader, BlockSource, Hasher, SourceFinder } from '@hashloom/interface'
+import { blockKey } from '@hashloom/repository'
+import type { CID } from 'multiformats/cid'
+import { Search } from './search.ts'
+import { Sources } from './sources.ts'
+import { Want, type WantHost } from './want.ts'
+
+export interface FetcherOptions {
+  readonly root: CID | undefined
+  readonly brokers: readonly BlockBroker[]
+  readonly hashers: readonly Hasher[] | undefined
+  readonly timeout: number
+  /** Looked at now and then, since a wanted block may be added by other means. */
+  readonly local: BlockReader
+}
+
+const TICK_MS = 100
+const LOCAL_EVERY = 5
+/** Once a source is known, the search for more goes on until there are this many, or for this long. */
+const ENOUGH_SOURCES = 5
+const SPARE_SEARCH_MS = 10_000
+
+/** The sources of one session, and the blocks that it is waiting for. It neither reads nor stores for its caller. */
+export class Fetcher implements WantHost {
+  readonly sources: Sources
+  readonly hashers: readonly Hasher[] | undefined
+  readonly timeout: number
+  readonly #root: CID | undefined
+  readonly #local: BlockReader
+  readonly #finders: readonly SourceFinder[]
+  readonly #wants = new Map<Want, CID>()
+  #rootSearch: Search | undefined
+  #timer: ReturnType<typeof setInterval> | undefined
+  #ticks = 0
+
+  constructor({ root, brokers, hashers, timeout, local }: FetcherOptions) {
+    this.sources = new Sources(brokers.filter((broker) => 'retrieve' in broker))
+    this.#finders = brokers.filter((broker) => 'find' in broker)
+    this.#root = root
+    this.#local = local
+    this.hashers = hashers
+    this.timeout = timeout
+  }
+
+  want(cid: CID): Want {
+    const want = new Want(cid, this)
+    const forget = (): void => void this.#wants.delete(want)
+    this.#wants.set(want, cid)
+    want.result.then(forget, forget)
+    this.#timer ??= setInterval(() => this.#tick(), TICK_MS)
+    if (this.#rootSearch === undefined) this.rootSearch(true)
+    want.advance()
+    return want
+  }
+
+  rootSearch(renew: boolean): Search | undefined {
+    if (renew && this.#root !== undefined && !this.#rootSearch?.running) {
+      this.#rootSearch = new Search(
+        this.#finders,
+        this.#root,
+        (source) => {
+          this.sources.add(source)
+          this.#advance()
+        },
+        () => this.#advance(),
+      )
+    }
+    return this.#rootSearch
+  }
+
+  search(cid: CID, onSource: (source: BlockSource) => void, onEnd: () => void): Search {
+    // The first search for the root needs no twin. A later one does, to ask again a source that lacked it before.
+    const twin = this.#root !== undefined && this.sources.found === 0 && blockKey(cid) === blockKey(this.#root)
+    return new Search(twin ? [] : this.#finders, cid, onSource, onEnd)
+  }
+
+  close(reason: unknown): void {
+    for (const want of this.#wants.keys()) want.fail(reason)
+    this.#rootSearch?.stop()
+    clearInterval(this.#timer)
+  }
+
+  #advance(): void {
+    for (const want of this.#wants.keys()) want.advance()
+  }
+
+  #tick(): void {
+    this.#advance()
+    const searching = [...this.#wants].filter(([want]) => want.searching)
+    if (++this.#ticks % LOCAL_EVERY === 0) {
+      for (const [want, cid] of searching) {
+        this.#local.get(cid).then(
+          (bytes) => want.succeed(bytes),
+          () => {},
+        )
+      }
+    }
+    const root = this.#rootSearch
+    const enough = this.sources.found >= ENOUGH_SOURCES || Date.now() - (root?.started ?? 0) > SPARE_SEARCH_MS
+    if (enough && searching.length === 0) root?.stop()
+    if (this.#wants.size === 0 && !root?.running) {
+      clearInterval(this.#timer)
+      this.#timer = undefined
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import { type BlockSource, HashloomError, LIMITS, type Routing, type SourceFinder } from '@hashloom/interface'
+import { gatewayUrl, isLocalHost } from './addresses.ts'
+import { baseUrl, bodyBytes, type HttpOptions, request } from './request.ts'
+
+/** A trustless HTTP gateway, as a broker. */
+export function gatewayBroker(url: string | URL, options: HttpOptions = {}): BlockSource {
+  return gatewaySource(baseUrl(url), 'follow', options)
+}
+
+export interface RoutedGatewaysOptions extends Pick<HttpOptions, 'fetch'> {
+  /**
+   * Anybody can claim to provide a block, so by default only https addresses of public hosts are used. With true, plain
+   * http and hosts on this machine or a private network are too.
+   */
+  readonly allowLocal?: boolean | undefined
+}
+
+const MAX_PROVIDERS = 16
+
+/** A broker for the gateways that a router names as providers. */
+export function routedGateways(routing: Routing, { allowLocal, fetch }: RoutedGatewaysOptions = {}): SourceFinder {
+  return {
+    name: 'routed gateways',
+    async *find(cid, { signal }) {
+      const seen = new Set<string>()
+      for await (const { addresses } of routing.findProviders?.(cid, { signal }) ?? []) {
+        const url = addresses
+          .map(gatewayUrl)
+          .find((url) => url !== undefined && (allowLocal || (url.protocol === 'https:' && !isLocalHost(url.hostname))))
+        if (url === undefined || seen.has(url.origin)) continue
+        seen.add(url.origin)
+        // A redirect could lead where the address was not allowed to.
+        yield gatewaySource(url.origin, 'error', { fetch })
+        if (seen.size >= MAX_PROVIDERS) return
+      }
+    },
+  }
+}
+
+function gatewaySource(base: string, redirect: RequestRedirect, options: HttpOptions): BlockSource {
+  return {
+    name: base,
+    async retrieve(cid, { signal } = {}) {
+      const headers = { accept: 'application/vnd.ipld.raw' }
+      const response = await request(`${base}/ipfs/${cid.toV1()}?format=raw`, { headers, redirect, signal }, options)
+      if (response === undefined) throw new HashloomError('ERR_NOT_FOUND', `${base} does not have block ${cid}`)
+      return bodyBytes(response, LIMITS.blockSize)
+    },
+  }
+}

@@ -1,0 +1,8 @@
+export { type Announcer, type AnnouncerOptions, type AnnouncerStatus, createAnnouncer } from './announcer.ts'
+export { combineRouting } from './combine.ts'
+export { createExchange, type Exchange, type ExchangeOptions, type SessionOptions } from './exchange.ts'
+export { delegatedRouting } from './http/delegated.ts'
+export { gatewayBroker, type RoutedGatewaysOptions, routedGateways } from './http/gateway.ts'
+export type { HttpOptions } from './http/request.ts'
+export { type HttpNetworkOptions, type HttpParts, httpNetwork, httpParts } from './network.ts'
+export type { BlockSession } from './session.ts'

@@ -1,0 +1,100 @@
+import { findHasher } from '@hashloom/hashes'
+import { type Block, type BlockReader, type BlockWriter, HashloomError, hasCode } from '@hashloom/interface'
+import { blockKey } from '@hashloom/repository'
+import type { CID } from 'multiformats/cid'
+import { raceSignal } from 'race-signal'
+import { Fetcher, type FetcherOptions } from './fetcher.ts'
+import { NO_LONGER_NEEDED } from './search.ts'
+import type { Want } from './want.ts'
+
+/** Reads blocks that belong together: from the local store, or else from the sources that had the earlier ones. */
+export interface BlockSession extends BlockReader {
+  /** Fails the reads that still wait with ERR_CLOSED, and lets go of the fetched blocks. */
+  close(): void
+}
+
+interface Shared {
+  readonly want: Want
+  readonly stored: Promise<Uint8Array>
+  readers: number
+}
+
+/** `writer` gets what is fetched. `onClose` is given a promise that settles when it is no longer used. */
+export function openSession(
+  options: FetcherOptions,
+  writer: BlockWriter | undefined,
+  onClose: (idle: Promise<unknown>) => void,
+): BlockSession {
+  const { local, hashers } = options
+  const pending = new Map<string, Shared>()
+  const store = writer && batching(writer)
+  let fetcher: Fetcher | undefined
+  let closed: HashloomError | undefined
+
+  function start(cid: CID, key: string): Shared {
+    // With no hasher the block could not be checked, whoever has it.
+    findHasher(cid.multihash.code, hashers)
+    fetcher ??= new Fetcher(options)
+    const want = fetcher.want(cid)
+    const stored = want.result.then(async (bytes) => {
+      await store?.({ cid, bytes })
+      return bytes
+    })
+    const shared = { want, stored, readers: 0 }
+    const forget = (): boolean => pending.get(key) === shared && pending.delete(key)
+    stored.then(forget, forget)
+    pending.set(key, shared)
+    return shared
+  }
+
+  return {
+    async get(cid, { signal } = {}) {
+      if (closed !== undefined) throw closed
+      try {
+        return await local.get(cid, { signal })
+      } catch (error) {
+        if (!hasCode(error, 'ERR_NOT_FOUND')) throw error
+      }
+      if (closed !== undefined) throw closed
+      signal?.throwIfAborted()
+      const key = blockKey(cid)
+      const shared = pending.get(key) ?? start(cid, key)
+      shared.readers++
+      try {
+        return await raceSignal(shared.stored, signal)
+      } finally {
+        if (--shared.readers === 0 && pending.get(key) === shared) {
+          pending.delete(key)
+          shared.want.fail(NO_LONGER_NEEDED)
+        }
+      }
+    },
+
+    close() {
+      if (closed !== undefined) return
+      closed = new HashloomError('ERR_CLOSED', 'the block session is closed')
+      fetcher?.close(closed)
+      onClose(Promise.allSettled([...pending.values()].map(({ stored }) => stored)).then(() => store?.idle()))
+    },
+  }
+}
+
+/** Blocks that arrive during one write go together in the next. */
+function batching(writer: BlockWriter): { (block: Block): Promise<void>; idle(): Promise<unknown> } {
+  let last: Promise<unknown> = Promise.resolve()
+  let next: { readonly blocks: Block[]; readonly written: Promise<void> } | undefined
+  const store = (block: Block): Promise<void> => {
+    if (next === undefined) {
+      const blocks: Block[] = []
+      const written = last.then(() => {
+        next = undefined
+        return writer.putMany(blocks)
+      })
+      next = { blocks, written }
+      last = Promise.allSettled([written]).then(() => {})
+    }
+    next.blocks.push(block)
+    return next.written
+  }
+  return Object.assign(store, { idle: () => last })
+}

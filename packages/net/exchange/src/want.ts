@@ -1,0 +1,185 @@
+import { verifyBlock } from '@hashloom/hashes'
+import { type BlockSource, type Hasher, HashloomError, hasCode, LIMITS, messageOf } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
+import { NO_LONGER_NEEDED, type Search } from './search.ts'
+import { PENALTY, type RatedSource, type Sources } from './sources.ts'
+
+/** What a want needs from its session. */
+export interface WantHost {
+  readonly sources: Sources
+  readonly hashers: readonly Hasher[] | undefined
+  readonly timeout: number
+  /** The session's search for its root, started again if `renew` is set and it has ended. */
+  rootSearch(renew: boolean): Search | undefined
+  search(cid: CID, onSource: (source: BlockSource) => void, onEnd: () => void): Search
+}
+
+interface Attempt {
+  readonly asked: number
+  stalled: boolean
+}
+
+/** How often one source is asked for one block, if it keeps claiming to have it. */
+const MAX_TRIES = 3
+/** How long the search for the root has to itself, before each missing block is looked for too. */
+const HEAD_START_MS = 200
+
+/**
+ * The fetch of one block. It asks one source at a time, asks another too when that one stalls, and looks for more when
+ * none is left. `advance` decides the next step, and is called whenever something has changed.
+ */
+export class Want {
+  readonly result: Promise<Uint8Array>
+  readonly #cid: CID
+  readonly #host: WantHost
+  readonly #attempts = new Map<RatedSource, Attempt>()
+  readonly #tries = new Map<RatedSource, number>()
+  /** Sources that have said that they have this very block. */
+  readonly #offers = new Set<RatedSource>()
+  readonly #failures = new Map<string, string>()
+  readonly #stop = new AbortController()
+  #search: Search | undefined
+  #progress = Date.now()
+  #corrupt = false
+  #settle: { resolve(bytes: Uint8Array): void; reject(error: unknown): void } | undefined
+
+  constructor(cid: CID, host: WantHost) {
+    this.#cid = cid
+    this.#host = host
+    this.result = new Promise((resolve, reject) => {
+      this.#settle = { resolve, reject }
+    })
+  }
+
+  /** Whether the block is being looked for, rather than on its way. */
+  get searching(): boolean {
+    return this.#search !== undefined
+  }
+
+  advance(): void {
+    if (this.#settle === undefined) return
+    const now = Date.now()
+    const expected = this.#review(now)
+    if (now - this.#progress >= this.#host.timeout) {
+      this.fail(this.#unavailable(`nothing came for ${this.#host.timeout / 1000} s`))
+      return
+    }
+    if (expected) return
+
+    const [offered] = this.#offers
+    const next = offered ?? this.#host.sources.best((source) => !this.#tries.has(source))
+    if (next !== undefined) void this.#ask(next)
+    if (next === undefined || next.suspect || this.#tries.size > 2) this.#look(now)
+    if (this.#attempts.size === 0 && !this.#search?.running && !this.#host.rootSearch(false)?.running) {
+      this.fail(this.#unavailable('no source has it'))
+    }
+  }
+
+  succeed(bytes: Uint8Array): void {
+    this.#end()?.resolve(bytes)
+  }
+
+  fail(error: unknown): void {
+    this.#end()?.reject(error)
+  }
+
+  #end(): { resolve(bytes: Uint8Array): void; reject(error: unknown): void } | undefined {
+    const settle = this.#settle
+    this.#settle = undefined
+    this.#search?.stop()
+    if (this.#attempts.size > 0) this.#stop.abort(NO_LONGER_NEEDED)
+    return settle
+  }
+
+  /** Marks the attempts that have stalled, and tells whether any is still expected to answer. */
+  #review(now: number): boolean {
+    let expected = false
+    for (const [source, attempt] of this.#attempts) {
+      if (attempt.stalled) continue
+      // Behind other blocks from the same source, this one is not late: unless later requests keep overtaking it.
+      const since = Math.min(Math.max(attempt.asked, source.delivered), attempt.asked + 10 * source.patience)
+      if (now - since < source.patience) {
+        expected = true
+        this.#progress = Math.max(this.#progress, Math.min(source.delivered, since))
+      } else {
+        attempt.stalled = true
+        source.penalty = Math.max(source.penalty, PENALTY.fault)
+        this.#failures.set(source.source.name, 'does not answer')
+      }
+    }
+    return expected
+  }
+
+  #look(now: number): void {
+    if (this.#search !== undefined) return
+    // Routers often know only the root, so its providers are the ones to replace a source that has failed.
+    const root = this.#host.rootSearch(this.#tries.size > 0)
+    if (this.#tries.size === 0 && root?.running && now - root.started < HEAD_START_MS) return
+    this.#search = this.#host.search(
+      this.#cid,
+      (source) => {
+        const rated = this.#host.sources.add(source)
+        if (!this.#attempts.has(rated) && (this.#tries.get(rated) ?? 0) < MAX_TRIES) this.#offers.add(rated)
+        this.advance()
+      },
+      () => this.advance(),
+    )
+  }
+
+  async #ask(rated: RatedSource): Promise<void> {
+    const { source } = rated
+    const cid = this.#cid
+    const attempt: Attempt = { asked: Date.now(), stalled: false }
+    this.#offers.delete(rated)
+    this.#attempts.set(rated, attempt)
+    this.#tries.set(rated, (this.#tries.get(rated) ?? 0) + 1)
+    rated.inFlight++
+    try {
+      const bytes = await source.retrieve(cid, { signal: this.#stop.signal })
+      if (!(bytes instanceof Uint8Array)) throw new HashloomError('ERR_INVALID', 'gave something other than bytes')
+      if (bytes.length > LIMITS.blockSize) throw new HashloomError('ERR_LIMIT', 'sent a block over 2 MiB')
+      if (!source.verifies) await verifyBlock({ cid, bytes }, this.#host.hashers)
+      rated.succeeded(attempt.asked)
+      this.#attempts.delete(rated)
+      this.succeed(bytes)
+    } catch (error) {
+      if (this.#settle !== undefined) this.#blame(rated, error)
+      // `retrieve` may have thrown at once, inside `advance`.
+      queueMicrotask(() => {
+        this.#attempts.delete(rated)
+        this.advance()
+      })
+    } finally {
+      rated.inFlight--
+    }
+  }
+
+  #blame(rated: RatedSource, error: unknown): void {
+    const { name } = rated.source
+    if (hasCode(error, 'ERR_NOT_FOUND')) {
+      rated.penalty += PENALTY.miss
+      this.#failures.set(name, 'does not have it')
+    } else if (hasCode(error, 'ERR_CORRUPT')) {
+      rated.penalty += PENALTY.lie
+      this.#corrupt = true
+      this.#tries.set(rated, MAX_TRIES)
+      this.#failures.set(name, 'sent bytes that do not match the hash')
+    } else {
+      rated.penalty += PENALTY.fault
+      this.#failures.set(name, messageOf(error))
+    }
+  }
+
+  #unavailable(reason: string): HashloomError {
+    const details = new Set([
+      ...[...this.#failures].map(([name, failure]) => `${name}: ${failure}`),
+      ...(this.#search?.failures ?? []),
+      ...(this.#host.rootSearch(false)?.failures ?? []),
+    ])
+    const told = details.size === 0 ? 'no peer offered it' : [...details].slice(0, 5).join('; ')
+    return new HashloomError(
+      this.#corrupt ? 'ERR_CORRUPT' : 'ERR_NOT_FOUND',
+      `block ${this.#cid} is unavailable: ${reason} (${told})`,
+    )
+  }
+}
