@@ -1,5 +1,5 @@
 import type { BlockBroker, BlockReader, BlockSource, Hasher, SourceFinder } from '@hashloom/interface'
-import { blockKey } from '@hashloom/repository'
+import { equals } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
 import { Search } from './search.ts'
 import { Sources } from './sources.ts'
@@ -29,7 +29,7 @@ export class Fetcher implements WantHost {
   readonly #local: BlockReader
   readonly #finders: readonly SourceFinder[]
   readonly #wants = new Map<Want, CID>()
-  #rootSearch: Search | undefined
+  rootSearch: Search | undefined
   #timer: ReturnType<typeof setInterval> | undefined
   #ticks = 0
 
@@ -48,35 +48,41 @@ export class Fetcher implements WantHost {
     this.#wants.set(want, cid)
     want.result.then(forget, forget)
     this.#timer ??= setInterval(() => this.#tick(), TICK_MS)
-    if (this.#rootSearch === undefined) this.rootSearch(true)
+    if (this.rootSearch === undefined) this.searchRoot()
     want.advance()
     return want
   }
 
-  rootSearch(renew: boolean): Search | undefined {
-    if (renew && this.#root !== undefined && !this.#rootSearch?.running) {
-      this.#rootSearch = new Search(
-        this.#finders,
-        this.#root,
-        (source) => {
-          this.sources.add(source)
-          this.#advance()
-        },
-        () => this.#advance(),
-      )
+  searchRoot(): void {
+    if (this.#root === undefined || this.rootSearch?.running) return
+    const onSource = (source: BlockSource): void => {
+      const rated = this.sources.add(source)
+      for (const [want, cid] of this.#wants) {
+        if (this.#isRoot(cid)) want.offer(rated)
+        else want.advance()
+      }
     }
-    return this.#rootSearch
+    this.rootSearch = new Search(this.#finders, this.#root, onSource, () => this.#advance())
   }
 
-  search(cid: CID, onSource: (source: BlockSource) => void, onEnd: () => void): Search {
-    // The first search for the root needs no twin. A later one does, to ask again a source that lacked it before.
-    const twin = this.#root !== undefined && this.sources.found === 0 && blockKey(cid) === blockKey(this.#root)
-    return new Search(twin ? [] : this.#finders, cid, onSource, onEnd)
+  search(cid: CID, want: Want): Search {
+    // The root is being looked for already.
+    const finders = this.#isRoot(cid) ? [] : this.#finders
+    return new Search(
+      finders,
+      cid,
+      (source) => want.offer(this.sources.add(source)),
+      () => want.advance(),
+    )
+  }
+
+  #isRoot(cid: CID): boolean {
+    return this.#root !== undefined && equals(cid.multihash.bytes, this.#root.multihash.bytes)
   }
 
   close(reason: unknown): void {
     for (const want of this.#wants.keys()) want.fail(reason)
-    this.#rootSearch?.stop()
+    this.rootSearch?.stop()
     clearInterval(this.#timer)
   }
 
@@ -95,7 +101,7 @@ export class Fetcher implements WantHost {
         )
       }
     }
-    const root = this.#rootSearch
+    const root = this.rootSearch
     const enough = this.sources.found >= ENOUGH_SOURCES || Date.now() - (root?.started ?? 0) > SPARE_SEARCH_MS
     if (enough && searching.length === 0) root?.stop()
     if (this.#wants.size === 0 && !root?.running) {

@@ -2,7 +2,7 @@ import { findHasher } from '@hashloom/hashes'
 import { type Block, type BlockReader, type BlockWriter, HashloomError, hasCode } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
-import { raceSignal } from 'race-signal'
+import { createAbortRace } from './abort-race.ts'
 import { Fetcher, type FetcherOptions } from './fetcher.ts'
 import { NO_LONGER_NEEDED } from './search.ts'
 import type { Want } from './want.ts'
@@ -28,6 +28,7 @@ export function openSession(
   const { local, hashers } = options
   const pending = new Map<string, Shared>()
   const store = writer && batching(writer)
+  const race = createAbortRace()
   let fetcher: Fetcher | undefined
   let closed: HashloomError | undefined
 
@@ -61,7 +62,7 @@ export function openSession(
       const shared = pending.get(key) ?? start(cid, key)
       shared.readers++
       try {
-        return await raceSignal(shared.stored, signal)
+        return await race(shared.stored, signal)
       } finally {
         if (--shared.readers === 0 && pending.get(key) === shared) {
           pending.delete(key)

@@ -1,5 +1,5 @@
 import { verifyBlock } from '@hashloom/hashes'
-import { type BlockSource, type Hasher, HashloomError, hasCode, LIMITS, messageOf } from '@hashloom/interface'
+import { type Hasher, HashloomError, hasCode, LIMITS, messageOf } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { NO_LONGER_NEEDED, type Search } from './search.ts'
 import { PENALTY, type RatedSource, type Sources } from './sources.ts'
@@ -9,9 +9,11 @@ export interface WantHost {
   readonly sources: Sources
   readonly hashers: readonly Hasher[] | undefined
   readonly timeout: number
-  /** The session's search for its root, started again if `renew` is set and it has ended. */
-  rootSearch(renew: boolean): Search | undefined
-  search(cid: CID, onSource: (source: BlockSource) => void, onEnd: () => void): Search
+  /** The session's latest search for its root. */
+  readonly rootSearch: Search | undefined
+  /** Starts that search, unless it is running. */
+  searchRoot(): void
+  search(cid: CID, want: Want): Search
 }
 
 interface Attempt {
@@ -38,6 +40,7 @@ export class Want {
   readonly #offers = new Set<RatedSource>()
   readonly #failures = new Map<string, string>()
   readonly #stop = new AbortController()
+  readonly #earlierSearch: Search | undefined
   #search: Search | undefined
   #progress = Date.now()
   #corrupt = false
@@ -46,6 +49,7 @@ export class Want {
   constructor(cid: CID, host: WantHost) {
     this.#cid = cid
     this.#host = host
+    this.#earlierSearch = host.rootSearch
     this.result = new Promise((resolve, reject) => {
       this.#settle = { resolve, reject }
     })
@@ -70,9 +74,15 @@ export class Want {
     const next = offered ?? this.#host.sources.best((source) => !this.#tries.has(source))
     if (next !== undefined) void this.#ask(next)
     if (next === undefined || next.suspect || this.#tries.size > 2) this.#look(now)
-    if (this.#attempts.size === 0 && !this.#search?.running && !this.#host.rootSearch(false)?.running) {
+    if (this.#attempts.size === 0 && !this.#search?.running && !this.#host.rootSearch?.running) {
       this.fail(this.#unavailable('no source has it'))
     }
+  }
+
+  /** A source has said that it has this block. */
+  offer(source: RatedSource): void {
+    if (!this.#attempts.has(source) && (this.#tries.get(source) ?? 0) < MAX_TRIES) this.#offers.add(source)
+    this.advance()
   }
 
   succeed(bytes: Uint8Array): void {
@@ -113,17 +123,10 @@ export class Want {
   #look(now: number): void {
     if (this.#search !== undefined) return
     // Routers often know only the root, so its providers are the ones to replace a source that has failed.
-    const root = this.#host.rootSearch(this.#tries.size > 0)
+    if (this.#host.rootSearch === this.#earlierSearch) this.#host.searchRoot()
+    const root = this.#host.rootSearch
     if (this.#tries.size === 0 && root?.running && now - root.started < HEAD_START_MS) return
-    this.#search = this.#host.search(
-      this.#cid,
-      (source) => {
-        const rated = this.#host.sources.add(source)
-        if (!this.#attempts.has(rated) && (this.#tries.get(rated) ?? 0) < MAX_TRIES) this.#offers.add(rated)
-        this.advance()
-      },
-      () => this.advance(),
-    )
+    this.#search = this.#host.search(this.#cid, this)
   }
 
   async #ask(rated: RatedSource): Promise<void> {
@@ -174,7 +177,7 @@ export class Want {
     const details = new Set([
       ...[...this.#failures].map(([name, failure]) => `${name}: ${failure}`),
       ...(this.#search?.failures ?? []),
-      ...(this.#host.rootSearch(false)?.failures ?? []),
+      ...(this.#host.rootSearch?.failures ?? []),
     ])
     const told = details.size === 0 ? 'no peer offered it' : [...details].slice(0, 5).join('; ')
     return new HashloomError(
