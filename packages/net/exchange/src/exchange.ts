@@ -49,7 +49,10 @@ export function createExchange(options: ExchangeOptions): Exchange {
   const closing = new Set<Promise<unknown>>()
   let closed = false
 
-  function open(root: CID | undefined, { store = true, timeout = options.timeout ?? 30_000 }: SessionOptions): BlockSession {
+  function open(
+    root: CID | undefined,
+    { store = true, timeout = options.timeout ?? 30_000 }: SessionOptions,
+  ): BlockSession {
     if (closed) throw new HashloomError('ERR_CLOSED', 'the exchange is closed')
     if (!(timeout > 0)) throw new HashloomError('ERR_INVALID', `timeout must be above 0 milliseconds, not ${timeout}`)
     let lease: Promise<Lease> | undefined

@@ -33,7 +33,9 @@ export function httpParts({ gateways = [], routers = [], brokers = [], ...option
   }
   const isUrl = (router: unknown): router is string | URL => typeof router === 'string' || router instanceof URL
   const { fetch } = options
-  const routing = combineRouting(routers.map((router) => (isUrl(router) ? delegatedRouting(router, { fetch }) : router)))
+  const routing = combineRouting(
+    routers.map((router) => (isUrl(router) ? delegatedRouting(router, { fetch }) : router)),
+  )
   const allowLocal =
     options.allowLocal ?? routers.every((router) => isUrl(router) && isLocalHost(new URL(baseUrl(router)).hostname))
   return {
@@ -50,7 +52,9 @@ export function httpParts({ gateways = [], routers = [], brokers = [], ...option
  * A network with no connections of its own: it fetches through gateways, routers and your brokers, and serves nothing.
  * With `pubsub`, which stays yours to close, databases replicate too.
  */
-export function httpNetwork(options: HttpNetworkOptions & { readonly pubsub?: PubSub | undefined } = {}): NetworkFactory {
+export function httpNetwork(
+  options: HttpNetworkOptions & { readonly pubsub?: PubSub | undefined } = {},
+): NetworkFactory {
   const parts = httpParts(options)
   const network: Network = {
     ...parts,

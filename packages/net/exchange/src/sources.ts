@@ -76,6 +76,8 @@ export class Sources {
   }
 
   #worst(): RatedSource {
-    return [...this.#byName.values()].reduce((a, b) => ((b.penalty - a.penalty || a.delivered - b.delivered) > 0 ? b : a))
+    return [...this.#byName.values()].reduce((a, b) =>
+      (b.penalty - a.penalty || a.delivered - b.delivered) > 0 ? b : a,
+    )
   }
 }

@@ -1,29 +1,84 @@
-import type { BlockReader, Blockstore } from '@hashloom/interface'
+import type { BlockSession, SessionOptions } from '@hashloom/exchange'
+import { type Blockstore, HashloomError, type Network, type NetworkFactory } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { NodeContext, Part } from '../context.ts'
+import { type Announcing, startAnnouncing } from './network-announce.ts'
 
 /** What `node.network` may be, and what it is when no network is given. */
-export type AnyNetwork = unknown
+export type AnyNetwork = Network | undefined
 export type NoNetwork = undefined
 
 export interface NetworkPartOptions<N extends AnyNetwork> {
-  readonly network?: N | undefined
+  /** Such as `libp2pNetwork()`. The node starts it and closes it. Omit it for none. */
+  readonly network?: NetworkFactory<N & Network> | undefined
+  /** A read fails when nothing has come from the network for this many milliseconds. The default is 30,000. */
+  readonly fetchTimeout?: number | undefined
+  /** Milliseconds between announcements of the pinned roots, with routing on. The default is 22 hours. */
+  readonly announceInterval?: number | undefined
+}
+
+export interface NodeBlocks extends Blockstore {
+  /** Reads blocks that belong together, such as those under `root`, from the same few sources. Close it afterwards. */
+  session(root: CID, options?: SessionOptions): BlockSession
 }
 
 export interface NetworkApi<N extends AnyNetwork> {
-  readonly network?: N
-  readonly blocks: Blockstore
+  readonly network: N
+  /** `get` fetches a block that is missing, if there is a network. All else is local. */
+  readonly blocks: NodeBlocks
 }
 
-export interface NetworkShared {
+export interface NetworkShared extends Announcing {
+  readonly network: Network | undefined
   /** Reads the blocks under `root`. Close it when the operation ends. */
-  reader(root: CID): BlockReader & { close(): void }
+  readonly reader: NodeBlocks['session']
 }
 
-export async function networkPart({ repository }: NodeContext): Promise<Part<NetworkApi<AnyNetwork>, NetworkShared>> {
-  const { blocks } = repository
+export async function networkPart(context: NodeContext): Promise<Part<NetworkApi<AnyNetwork>, NetworkShared>> {
+  const { repository } = context
+  const { network: factory, hashers, fetchTimeout } = context.options
+  let network: Network | undefined
+  let store = repository.blocks
+  let session: NodeBlocks['session'] = () => ({ get: (cid, options) => store.get(cid, options), close() {} })
+
+  if (factory !== undefined) {
+    if (typeof factory?.start !== 'function') {
+      throw new HashloomError('ERR_INVALID', 'network must be the result of a function such as libp2pNetwork()')
+    }
+    const { createExchange } = await import('@hashloom/exchange')
+    const started = await factory.start({
+      blocks: repository.blocks,
+      datastore: repository.datastore,
+      privateKey: () => (context as unknown as { selfKey(): Promise<Uint8Array> }).selfKey(),
+      hashers,
+    })
+    context.onClose(() => started.close())
+    const exchange = createExchange({
+      blocks: repository.blocks,
+      brokers: started.brokers,
+      hashers,
+      timeout: fetchTimeout,
+      lease: () => repository.lease(),
+    })
+    // Parts that close earlier may be waiting for a block. A failure is reported by the step below.
+    context.closing.addEventListener('abort', () => exchange.close().catch(() => {}))
+    context.onClose(() => exchange.close())
+    network = started
+    store = exchange.blocks
+    session = exchange.session
+  }
+
+  const blocks: NodeBlocks = {
+    get: (cid, options) => store.get(cid, options),
+    put: (cid, bytes, options) => store.put(cid, bytes, options),
+    putMany: (list, options) => store.putMany(list, options),
+    has: (cid, options) => store.has(cid, options),
+    delete: (cid, options) => store.delete(cid, options),
+    cids: (options) => store.cids(options),
+    session,
+  }
   return {
-    api: { blocks },
-    shared: { reader: () => ({ get: (cid, options) => blocks.get(cid, options), close() {} }) },
+    api: { network, blocks },
+    shared: { network, reader: session, ...(await startAnnouncing(context, network)) },
   }
 }
