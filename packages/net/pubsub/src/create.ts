@@ -68,7 +68,9 @@ export function createPubSub(transport: PubSubTransport, options: PubSubOptions 
       (stop) => stop(),
       () => {},
     )
-    const settled = Promise.allSettled([left]).then(() => leaving.get(name) === settled && leaving.delete(name))
+    const settled: Promise<unknown> = Promise.allSettled([left]).then(
+      () => leaving.get(name) === settled && leaving.delete(name),
+    )
     leaving.set(name, settled)
     await left
   }

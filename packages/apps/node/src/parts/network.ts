@@ -49,7 +49,7 @@ export async function networkPart(context: NodeContext): Promise<Part<NetworkApi
     const started = await factory.start({
       blocks: repository.blocks,
       datastore: repository.datastore,
-      privateKey: () => (context as unknown as { selfKey(): Promise<Uint8Array> }).selfKey(),
+      privateKey: () => context.selfKey(),
       hashers,
     })
     context.onClose(() => started.close())

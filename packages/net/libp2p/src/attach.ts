@@ -1,0 +1,109 @@
+import { combineRouting, httpParts } from '@hashloom/exchange'
+import { HashloomError, type Network, type NetworkContext, type PubSub, type Streams } from '@hashloom/interface'
+import { libp2pPubSub } from '@hashloom/pubsub'
+import type { Libp2p, ServiceMap } from '@libp2p/interface'
+import { parsePeerId } from './addresses.ts'
+import type { Bandwidth, BandwidthFilter } from './bandwidth.ts'
+import { type Bitswap, startBitswap } from './bitswap/bitswap.ts'
+import { connectionsOf } from './connections.ts'
+import { dhtRouting, dhtsOf } from './dht.ts'
+import type { DenyList } from './gate.ts'
+import type { CommonOptions, PresetServices } from './options.ts'
+import { createPeering, type Peering } from './peering.ts'
+import { providerSeeker } from './seek.ts'
+import { libp2pStreams } from './streams.ts'
+
+export interface Libp2pNetwork<Services extends ServiceMap = PresetServices> extends Network {
+  /** For an application's own protocols and peer events. */
+  readonly libp2p: Libp2p<Services>
+  readonly pubsub: PubSub
+  readonly streams: Streams
+  readonly bitswap: Bitswap
+  readonly peering: Peering
+  /** These two belong to the preset, and are undefined with your own node. */
+  readonly denied?: DenyList | undefined
+  readonly bandwidth?: ((filter?: BandwidthFilter) => Bandwidth) | undefined
+}
+
+export interface Lifecycle {
+  readonly extras?: Pick<Libp2pNetwork, 'denied' | 'bandwidth'>
+  /** Called once every protocol is served, so that no early peer finds one missing. */
+  start?(): Promise<void>
+  stop?(): Promise<void>
+}
+
+const ENOUGH_PEERS = 4
+const BOOTSTRAP_MS = 30_000
+
+/** Puts Bitswap, pubsub, routing and peering on a libp2p node. */
+export async function attach<Services extends ServiceMap>(
+  libp2p: Libp2p<Services>,
+  context: NetworkContext,
+  options: CommonOptions,
+  lifecycle: Lifecycle = {},
+): Promise<Libp2pNetwork<Services>> {
+  const http = httpParts(options)
+  const pubsub = libp2pPubSub(libp2p, options.pubsub)
+  const closing = new AbortController()
+  const connections = connectionsOf(libp2p, closing.signal)
+  const streams = libp2pStreams(libp2p)
+  const routing = combineRouting([...dhtsOf(libp2p).map(dhtRouting), ...(http.routing ? [http.routing] : [])])
+  const peering = createPeering(connections, (peer, named) => {
+    // If the tag is lost and the connection with it, the peer is dialled again.
+    libp2p.peerStore.merge(parsePeerId(peer), { tags: { named: named ? { value: 100 } : undefined } }).catch(() => {})
+  })
+  let bitswap: Bitswap | undefined
+  let bootstrapping: ReturnType<typeof setInterval> | undefined
+  let closed: Promise<void> | undefined
+
+  function bootstrap(): void {
+    if (connections.peers().length >= ENOUGH_PEERS) return
+    void Promise.allSettled((options.bootstrap ?? []).map((address) => connections.connect(address)))
+  }
+
+  async function close(): Promise<void> {
+    closing.abort(new HashloomError('ERR_CLOSED', 'the network is closed'))
+    clearInterval(bootstrapping)
+    peering.close()
+    try {
+      await Promise.all([pubsub.close(), bitswap?.close()])
+    } finally {
+      await lifecycle.stop?.()
+    }
+  }
+
+  try {
+    bitswap = await startBitswap({
+      network: { ...connections, streams },
+      blocks: context.blocks,
+      hashers: context.hashers,
+      seek: routing && providerSeeker(libp2p, routing),
+    })
+    await lifecycle.start?.()
+    for (const address of options.peers ?? []) peering.add(address)
+    if (options.bootstrap?.length) bootstrapping = setInterval(bootstrap, BOOTSTRAP_MS)
+    bootstrap()
+  } catch (error) {
+    await Promise.allSettled([close()])
+    throw error
+  }
+
+  return {
+    ...connections,
+    ...lifecycle.extras,
+    get addresses() {
+      return libp2p.getMultiaddrs().map(String)
+    },
+    libp2p,
+    pubsub,
+    streams,
+    routing,
+    bitswap,
+    peering,
+    brokers: [bitswap, ...http.brokers],
+    close() {
+      closed ??= close()
+      return closed
+    },
+  }
+}

@@ -1,0 +1,113 @@
+import type { Libp2p, Metrics, Stream, StreamMessageEvent } from '@libp2p/interface'
+
+/** Bytes on protocol streams, and bytes a second over the last few seconds. */
+export interface Bandwidth {
+  readonly totalIn: number
+  readonly totalOut: number
+  readonly rateIn: number
+  readonly rateOut: number
+}
+
+export interface BandwidthFilter {
+  /** One that is connected. */
+  readonly peer?: string | undefined
+  readonly protocol?: string | undefined
+}
+
+const DECAY_MS = 1000
+
+class Flow {
+  total = 0
+  #rate = 0
+  #at = 0
+
+  get rate(): number {
+    return this.#rate * Math.exp((this.#at - Date.now()) / DECAY_MS)
+  }
+
+  add(bytes: number): void {
+    this.total += bytes
+    this.#rate = this.rate + (bytes * 1000) / DECAY_MS
+    this.#at = Date.now()
+  }
+}
+
+interface Meter {
+  readonly in: Flow
+  readonly out: Flow
+}
+
+export interface BandwidthCounter {
+  /** libp2p shows its streams only to its metrics. This passes everything on to `own`, if there is one. */
+  metrics(own: Metrics | undefined): Metrics
+  attach(libp2p: Libp2p): void
+  read(filter?: BandwidthFilter): Bandwidth
+}
+
+export function createBandwidthCounter(): BandwidthCounter {
+  const meters = new Map<string, Meter>()
+  let node: Libp2p | undefined
+
+  function meter(name: string): Meter {
+    const found = meters.get(name) ?? { in: new Flow(), out: new Flow() }
+    meters.set(name, found)
+    return found
+  }
+
+  // The methods are wrapped because a listener for `message` would take bytes that the protocol has yet to read.
+  function track(stream: Stream): void {
+    const peer = node?.getConnections().find(({ streams }) => streams.includes(stream))?.remotePeer
+    const own = [meter(''), meter(`protocol ${stream.protocol}`), ...(peer ? [meter(`peer ${peer}`)] : [])]
+    const { send, dispatchEvent } = stream
+    stream.send = (data) => {
+      for (const { out } of own) out.add(data.byteLength)
+      return send.call(stream, data)
+    }
+    stream.dispatchEvent = (event) => {
+      if (event.type === 'message') for (const flows of own) flows.in.add((event as StreamMessageEvent).data.byteLength)
+      return dispatchEvent.call(stream, event)
+    }
+  }
+
+  return {
+    metrics(own = noMetrics()) {
+      const trackOwn = own.trackProtocolStream.bind(own)
+      own.trackProtocolStream = (stream) => {
+        track(stream)
+        trackOwn(stream)
+      }
+      return own
+    },
+    attach(libp2p) {
+      node = libp2p
+      libp2p.addEventListener('peer:disconnect', ({ detail }) => meters.delete(`peer ${detail}`))
+    },
+    read({ peer, protocol } = {}) {
+      const found = meters.get(
+        peer !== undefined ? `peer ${peer}` : protocol !== undefined ? `protocol ${protocol}` : '',
+      )
+      const { in: input, out } = found ?? { in: new Flow(), out: new Flow() }
+      return { totalIn: input.total, totalOut: out.total, rateIn: input.rate, rateOut: out.rate }
+    },
+  }
+}
+
+function noMetrics(): Metrics {
+  const nothing = (): void => {}
+  const metric = { update: nothing, increment: nothing, decrement: nothing, observe: nothing, reset: nothing }
+  const register = (): never => ({ ...metric, timer: () => nothing }) as never
+  return {
+    trackMultiaddrConnection: nothing,
+    trackProtocolStream: nothing,
+    registerMetric: register,
+    registerMetricGroup: register,
+    registerCounter: register,
+    registerCounterGroup: register,
+    registerHistogram: register,
+    registerHistogramGroup: register,
+    registerSummary: register,
+    registerSummaryGroup: register,
+    traceFunction: <F>(_name: string, traced: F): F => traced,
+    createTrace: nothing,
+  }
+}

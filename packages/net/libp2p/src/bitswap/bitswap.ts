@@ -1,0 +1,166 @@
+import {
+  type BlockSource,
+  type Hasher,
+  hasCode,
+  type Network,
+  type PeerStream,
+  type SourceFinder,
+  type Streams,
+} from '@hashloom/interface'
+import { pushable } from 'it-pushable'
+import type { CID } from 'multiformats/cid'
+import { Client } from './client.ts'
+import { readFrames } from './frames.ts'
+import { BITSWAP_PROTOCOL, Link } from './link.ts'
+import { decodeMessage } from './message.ts'
+import { type ServedBlocks, Server } from './server.ts'
+import { type BitswapStats, emptyStats } from './stats.ts'
+
+export interface BitswapOptions {
+  readonly network: Pick<Network, 'peers' | 'onPeer'> & { readonly streams: Streams }
+  /** What is served to peers. */
+  readonly blocks: ServedBlocks
+  readonly hashers?: readonly Hasher[] | undefined
+  /** Connects to peers that provide `cid`. It is called when those that are connected have had time to answer. */
+  readonly seek?: ((cid: CID, signal: AbortSignal) => Promise<void>) | undefined
+}
+
+export interface Ledger {
+  readonly bytesSent: number
+  readonly bytesReceived: number
+  readonly blocksExchanged: number
+}
+
+export interface Bitswap extends SourceFinder {
+  stats(): BitswapStats
+  /** What this node wants, or what `peer` wants from it. */
+  wantlist(peer?: string): CID[]
+  /** The connected peers that have spoken Bitswap. */
+  partners(): string[]
+  ledger(peer: string): Ledger
+  close(): Promise<void>
+}
+
+const SEEK_DELAY_MS = 500
+const MAX_SEEK_PAUSE_MS = 60_000
+const RECHECK_MS = 250
+const RECHECKS = 256
+
+/** Bitswap 1.2.0, in both directions, over any network that has streams. */
+export async function startBitswap({ network, blocks, hashers, seek }: BitswapOptions): Promise<Bitswap> {
+  const stats = emptyStats()
+  const client = new Client(hashers, stats)
+  const peers = new Map<string, { readonly link: Link; readonly server: Server; readonly inbound: Set<PeerStream> }>()
+  const partners = new Set<string>()
+  let rechecking: Promise<unknown> | undefined
+
+  function connected(peer: string): void {
+    if (peers.has(peer)) return
+    const link = new Link(peer, network.streams)
+    peers.set(peer, { link, server: new Server(link, blocks, stats), inbound: new Set() })
+    client.connected(link)
+  }
+
+  function disconnected(peer: string): void {
+    const state = peers.get(peer)
+    peers.delete(peer)
+    partners.delete(peer)
+    state?.link.close()
+    for (const stream of state?.inbound ?? []) stream.abort()
+    client.disconnected(peer)
+  }
+
+  async function read(stream: PeerStream): Promise<void> {
+    // A stream can come before the news of its connection.
+    if (!peers.has(stream.peer) && network.peers().includes(stream.peer)) connected(stream.peer)
+    const state = peers.get(stream.peer)
+    if (state === undefined) return stream.abort()
+    const { link, server, inbound } = state
+    partners.add(link.peer)
+    if (!link.speaks) {
+      link.speaks = true
+      client.connected(link)
+    }
+    inbound.add(stream)
+    try {
+      for await (const frame of readFrames(stream, link.budget)) {
+        const message = decodeMessage(frame)
+        stats.messagesReceived++
+        server.receive(message)
+        await client.receive(link, message)
+      }
+      await stream.end()
+    } catch (error) {
+      if (hasCode(error, 'ERR_CORRUPT') || hasCode(error, 'ERR_LIMIT')) stats.messagesRefused++
+      throw error
+    } finally {
+      inbound.delete(stream)
+    }
+  }
+
+  const unhandle = await network.streams.handle(BITSWAP_PROTOCOL, read).catch((error) => {
+    client.close()
+    throw error
+  })
+  const unlisten = network.onPeer(({ type, peer }) => (type === 'connect' ? connected(peer) : disconnected(peer)))
+  for (const peer of network.peers()) connected(peer)
+  const timer = setInterval(() => {
+    const waiting = [...peers.values()].filter(({ server }) => server.waiting)
+    rechecking ??= Promise.all(waiting.map(({ server }) => server.recheck(Math.ceil(RECHECKS / waiting.length)))).then(
+      () => {
+        rechecking = undefined
+      },
+    )
+  }, RECHECK_MS)
+
+  return {
+    name: 'bitswap',
+
+    async *find(cid, { signal }) {
+      signal.throwIfAborted()
+      const found = pushable<BlockSource>({ objectMode: true })
+      const unwatch = client.watch(cid, (peer) => found.push(client.source(peer)))
+      const stop = new AbortController()
+      let pause: ReturnType<typeof setTimeout> | undefined
+      const look = (after: number): void => {
+        if (seek === undefined || stop.signal.aborted) return
+        // Whether routing failed or found nothing, it may do better later; and peers may still connect.
+        const again = (): void => look(Math.min(Math.max(after, SEEK_DELAY_MS) * 2, MAX_SEEK_PAUSE_MS))
+        pause = setTimeout(() => seek(cid, stop.signal).then(again, again), after)
+      }
+      const end = (): void => {
+        unwatch()
+        clearTimeout(pause)
+        stop.abort(signal.reason)
+        found.end()
+      }
+      signal.addEventListener('abort', end)
+      look(peers.size === 0 ? 1 : SEEK_DELAY_MS)
+      try {
+        yield* found
+        signal.throwIfAborted()
+      } finally {
+        signal.removeEventListener('abort', end)
+        end()
+      }
+    },
+
+    stats: () => ({ ...stats }),
+    wantlist: (peer) => (peer === undefined ? client.wantlist() : (peers.get(peer)?.server.wantlist() ?? [])),
+    partners: () => [...partners],
+    ledger(peer) {
+      const { bytesSent = 0, bytesReceived = 0, blocksExchanged = 0 } = peers.get(peer)?.link ?? {}
+      return { bytesSent, bytesReceived, blocksExchanged }
+    },
+
+    async close() {
+      clearInterval(timer)
+      unlisten()
+      client.close()
+      await unhandle()
+      const servers = [...peers.values()].map(({ server }) => server)
+      for (const peer of [...peers.keys()]) disconnected(peer)
+      await Promise.all([rechecking, ...servers.map((server) => server.idle())])
+    },
+  }
+}
