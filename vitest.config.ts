@@ -16,6 +16,7 @@ export default defineConfig({
     projects: [
       { extends: true, test: { name: 'unit', include: ['{packages/*/*,tools,docs}/test/**/*.test.ts'] } },
       { extends: true, test: { name: 'interop', include: ['tools/interop/**/*.test.ts'], hookTimeout: 600_000 } },
+      { extends: true, test: { name: 'release', include: ['tools/release/*.test.ts'], hookTimeout: 600_000 } },
     ],
   },
 })

@@ -3,7 +3,9 @@ import { join } from 'node:path'
 import { install, root, run } from './bootstrap.mjs'
 
 const build = () => run('turbo', ['run', 'build', '--concurrency=100%'], { quiet: true })
-const tool = (path, args = []) => run(process.execPath, ['--import', 'tsx', join(root, 'tools', path), ...args])
+const tool = (path, args = []) =>
+  run(process.execPath, ['--import', 'tsx', '--conditions=hashloom-source', join(root, 'tools', path), ...args])
+const report = (name) => ['--reporter=dot', '--reporter=json', `--outputFile=.cache/reports/${name}.json`]
 const vitest = (project, args) => run('vitest', ['run', `--project=${project}`, ...args])
 
 // npm moves to the project's root; paths in arguments mean what they meant where the user typed them.
@@ -27,12 +29,27 @@ const tasks = {
   },
   interop(args) {
     build()
-    vitest('interop', ['--reporter=dot', '--reporter=json', '--outputFile=.cache/reports/interop.json', ...args])
+    vitest('interop', [...report('interop'), ...args])
   },
   bench(args) {
     build()
     tool('bench/main.ts', args)
   },
+  api: () => tool('release/write-api.ts'),
+  // npm runs this before it packs the root, which is also how it installs from git.
+  prepare() {
+    build()
+    tool('release/prepare.ts')
+  },
+  pack() {
+    build()
+    tool('release/pack.ts')
+  },
+  'release-check'(args) {
+    tasks.pack()
+    vitest('release', [...report('release'), ...args])
+  },
+  changeset: (args) => run('changeset', args),
   lint() {
     run('biome', ['ci', '--error-on-warnings'])
     tool('checks/main.ts')

@@ -38,3 +38,25 @@ export function sourceFiles({ directory }: Package): string[] {
     .filter((path) => path.endsWith('.ts'))
     .map((path) => `src/${path.replaceAll('\\', '/')}`)
 }
+
+export interface EntryPoint {
+  readonly specifier: string
+  /** From the package's directory; for Node, where that differs. */
+  readonly source: string
+}
+
+export function entryPoints({ manifest }: Package): EntryPoint[] {
+  return Object.entries(manifest.exports ?? {}).flatMap(([path, target]) => {
+    const source = /"hashloom-source":"([^"]+\.ts)"/.exec(JSON.stringify(target))?.[1]
+    return source === undefined ? [] : [{ specifier: manifest.name + path.slice(1), source }]
+  })
+}
+
+/** The package and those of the workspace that installing it installs. */
+export function withDependencies(name: string, all: readonly Package[]): Package[] {
+  const found = new Set(all.filter((each) => each.name === name))
+  for (const { manifest } of found) {
+    for (const other of all) if (other.manifest.name in (manifest.dependencies ?? {})) found.add(other)
+  }
+  return [...found]
+}

@@ -1,0 +1,45 @@
+// The API reference, made from the types. It is also the report in which a review sees a change to the public surface.
+import { isAbsolute, join } from 'node:path'
+import { rolldown } from 'rolldown'
+import { dts } from 'rolldown-plugin-dts'
+import { entryPoints, type Package, workspacePackages } from '../checks/packages.ts'
+
+const NOTICE = '<!-- Made from the types by `npm run api`. -->'
+
+async function declarations(file: string): Promise<string> {
+  const bundle = await rolldown({
+    input: file,
+    external: (id) => !id.startsWith('.') && !isAbsolute(id),
+    plugins: [dts({ oxc: true, emitDtsOnly: true, tsconfig: false })],
+  })
+  const { output } = await bundle.generate({})
+  await bundle.close()
+  return output[0].code
+    .replace(/^\/\/(#(end)?region| \S+\.d\.ts$).*\n/gm, '')
+    .replace(/^declare | \| undefined(?=;$)(?<=\?:.*)|\$\d+\b/gm, '')
+    .replace(/^( *)\*/gm, '$1 *')
+    .replace(/\b(\w+), \1 as \1\b/g, '$1')
+    .replace(/^(\}|\S.*;)\n(?=(?!import)\S)/gm, '$1\n\n')
+    .trim()
+}
+
+async function page(own: Package): Promise<string> {
+  const sections = [`# ${own.manifest.name}`, NOTICE, `${own.manifest.description}.`]
+  for (const { specifier, source } of entryPoints(own)) {
+    sections.push(`## \`${specifier}\``, `\`\`\`ts\n${await declarations(join(own.directory, source))}\n\`\`\``)
+  }
+  return `${sections.join('\n\n')}\n`
+}
+
+/** The pages of `docs/api/`, by file name. */
+export async function apiPages(): Promise<Map<string, string>> {
+  const libraries = workspacePackages().filter((own) => entryPoints(own).length > 0)
+  const pages = new Map<string, string>()
+  for (const own of libraries) pages.set(`${own.name}.md`, await page(own))
+  const rows = libraries.map(
+    ({ layer, name, manifest }) => `| ${layer} | [${name}](${name}.md) | ${manifest.description} |`,
+  )
+  const intro = 'Each page ends with the names that can be imported. Its other types only describe those.'
+  const table = ['| Layer | Package | Job |', '|---|---|---|', ...rows].join('\n')
+  return pages.set('README.md', `# API reference\n\n${NOTICE}\n\n${intro}\n\n${table}\n`)
+}

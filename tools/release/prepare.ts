@@ -1,0 +1,3 @@
+import { assembleRootPackage } from './root-package.ts'
+
+assembleRootPackage()
