@@ -43,9 +43,9 @@ export async function invoke(line: CommandLine, command: Command, { registry, te
   const environment = openEnvironment({ ...settings, network: ownNetwork ? { listen: [] } : undefined })
   const { request, end } = await openRequest({ args, options, files, signal }, environment, registry)
 
-  async function* run(changes: Partial<Options> = {}): AsyncIterable<unknown> {
-    const changed = { ...request, options: { ...options, ...changes } }
-    if (remote) return yield* remote(words, changed)
+  async function* run(changes: Partial<Options> = {}, others: Arguments = args): AsyncIterable<unknown> {
+    const changed = { ...request, args: others, options: { ...options, ...changes } }
+    if (remote) return yield* remote(changed)
     const result = await execute(command, changed)
     if ('values' in result) yield* result.values
     else if (result.value !== undefined) yield result.value

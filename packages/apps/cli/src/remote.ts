@@ -8,7 +8,7 @@ import { runningApi } from './daemon/lock.ts'
 /** Arguments beyond this length go in the body, where the command allows it, since a URL is bounded. */
 const MAX_QUERY = 4096
 
-export type Remote = (words: readonly string[], request: Request<Arguments, Options>) => AsyncIterable<unknown>
+export type Remote = (request: Request<Arguments, Options>) => AsyncIterable<unknown>
 
 /** The daemon that should run a command: the one named by `--api`, or the repository's if the network is wanted. */
 export async function findRemote(
@@ -29,7 +29,8 @@ export async function findRemote(
   const address = rpc.parseHttpAddress(api)
   if (named === undefined && !(await isListening(address))) return undefined
 
-  return (words, request) => {
+  return (request) => {
+    const words = Object.keys(command.args ?? {}).flatMap((each) => request.args[each] ?? [])
     const route = rpc.routeOf(name, request.registry)
     const secret = options['api-auth'] as string | undefined
     // Whoever can read the configuration has its secrets. They never go to an address that was typed.

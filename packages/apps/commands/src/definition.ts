@@ -69,8 +69,8 @@ export interface CliRequest<A, O, T> extends Request<A, O> {
   readonly remote: boolean
   /** The file arguments as they were typed. */
   readonly paths: readonly string[]
-  /** Runs the command, here or in the daemon, with these options changed. */
-  run(changes?: Partial<O>): AsyncIterable<T>
+  /** Runs the command, here or in the daemon, with these options changed, and perhaps other arguments. */
+  run(changes?: Partial<O>, args?: A): AsyncIterable<T>
   /** Prints one value as it would be printed without the hook: bytes, text, or a line of JSON under `--json`. */
   show(value: T): Promise<void>
 }

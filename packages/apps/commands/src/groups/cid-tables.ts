@@ -46,7 +46,7 @@ function listOf(
           if (options.supported) await find(Code)
           listed.push({ Code, Name })
         } catch (error) {
-          if (!hasCode(error, 'ERR_INVALID')) throw error
+          if (!hasCode(error, 'ERR_INVALID') && !hasCode(error, 'ERR_UNKNOWN_CODEC')) throw error
         }
       }
       return listed
