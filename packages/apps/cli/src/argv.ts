@@ -84,6 +84,9 @@ export async function parseArgv(argv: readonly string[], registry: Registry): Pr
       }
     }
   }
+  const own = { ...GLOBAL_OPTIONS, ...CLI_OPTIONS, ...command?.options }
+  const stray = Object.keys(reader.values).find((each) => !Object.hasOwn(own, each))
+  if (stray !== undefined) throw usageError(`'${name}' has no option "${stray}"`, [], name)
   return { name, command, words, options: { ...reader.values } }
 }
 

@@ -32,6 +32,7 @@ test.each([
   ['constructor', 'unknown command "constructor"'],
   ['add --recursve', 'unknown option "recursve"; did you mean --recursive?'],
   ['add -rZ', `unknown option "Z"; see 'hashloom add --help'`],
+  ['version -n deps', `'version deps' has no option "number"`],
   ['add --chunker', 'missing argument for option "chunker"'],
   ['add --pin=maybe', 'option "pin" takes true or false, not "maybe"'],
   ['add -q --quiet', 'multiple values for option "quiet"'],

@@ -44,5 +44,19 @@ async function load(topic: string, { summary, groups, hidden }: Topic): Promise<
     const parent = name.split(' ').slice(0, -1).join(' ')
     if (parent !== '' && !commands.has(parent)) commands.set(parent, { summary: `The ${parent} commands` })
   }
-  return new Map([...commands].sort(([a], [b]) => (a < b ? -1 : 1)))
+  const sorted = new Map<string, Command>()
+  for (const [name, command] of [...commands].sort(([a], [b]) => (a < b ? -1 : 1))) {
+    sorted.set(name, inherit(command, sorted.get(name.split(' ').slice(0, -1).join(' '))))
+  }
+  return sorted
+}
+
+/** Kubo's client sends a parent's defaults to a subcommand too, such as the format of `refs` to `refs local`. */
+function inherit(command: Command, parent: Command | undefined): Command {
+  const inherited = Object.entries(parent?.options ?? {})
+    .filter(([name, option]) => option.default !== undefined && command.options?.[name] === undefined)
+    .map(([name, option]) => [name, { ...option, alias: [], refused: 'it belongs to the parent command' }])
+  return inherited.length === 0
+    ? command
+    : { ...command, options: { ...command.options, ...Object.fromEntries(inherited) } }
 }

@@ -5,32 +5,25 @@ import {
   contentOf,
   GLOBAL_OPTIONS,
   type InputEntry,
-  type OptionDefinitions,
   OptionReader,
   readLines,
   takesLines,
   withLines,
 } from '@hashloom/commands'
 import { HashloomError } from '@hashloom/interface'
+import { clientOptions } from './client-options.ts'
 import type { Connection } from './connection.ts'
 import { boundaryOf, decodeEntries } from './multipart/decode.ts'
 import type { Route } from './routes.ts'
 
 const MAX_ARGUMENT_BYTES = 32 * 1024 * 1024
 
-/** `ipfs` acts on these itself, and then sends them along with the rest. */
-const CLIENT_OPTIONS: OptionDefinitions = {
-  'api-auth': { type: 'string', help: '' },
-  'repo-dir': { type: 'string', help: '' },
-  'config-file': { type: 'string', help: '' },
-  debug: { type: 'boolean', help: '' },
-}
-
 /** Reads a request's query, and as much of its body as holds arguments. */
 export async function readCall(route: Route, query: string, connection: Connection): Promise<Call> {
   const { command } = route
   const reader = new OptionReader()
-  for (const definitions of [CLIENT_OPTIONS, GLOBAL_OPTIONS, command.options]) reader.allow(definitions)
+  const definitions = { ...clientOptions(route.name), ...GLOBAL_OPTIONS, ...command.options }
+  reader.allow(definitions)
   let words = [...route.words]
   for (const pair of query.split('&')) {
     if (pair === '') continue
@@ -38,7 +31,7 @@ export async function readCall(route: Route, query: string, connection: Connecti
     if (name === 'arg') words.push(rest.join('='))
     else reader.read(name, rest.join('='))
   }
-  const options = completeOptions(command.options, reader.values)
+  const options = completeOptions(definitions, reader.values)
   if (options.encoding !== undefined && options.encoding !== 'json' && options.encoding !== 'text') {
     throw new HashloomError('ERR_INVALID', `invalid encoding: ${options.encoding}; there are json and text`)
   }
