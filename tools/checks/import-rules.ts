@@ -1,7 +1,7 @@
 // Who may import whom. docs/architecture.md gives the reasons.
 import { isBuiltin } from 'node:module'
 import { posix } from 'node:path'
-import type { Package } from './packages.ts'
+import { entryPoints, type Package } from './packages.ts'
 import { sourceFacts } from './source-facts.ts'
 
 const BELOW: Record<string, readonly string[]> = {
@@ -18,6 +18,13 @@ export const NODE_ONLY: readonly string[] = ['store-disk', 'blob-store', 'comman
 const PEERS = /^(helia|@orbitdb\/.*|ipfs-unixfs.*|kubo.*)$/
 
 const isNodePath = (path: string): boolean => /^src\/node(\/|\.ts$)/.test(path)
+
+/** An export path that leads to Node's files and to nothing else. */
+function isNodeEntry(other: Package, specifier: string): boolean {
+  const source = entryPoints(other).find((entry) => entry.specifier === specifier)?.source
+  const target = JSON.stringify(other.manifest.exports?.[`.${specifier.slice(other.manifest.name.length)}`])
+  return source !== undefined && isNodePath(source) && target.split('hashloom-source').length === 2
+}
 
 /** The rules that the source of one package breaks, given as path and text. */
 export function brokenRules(own: Package, all: readonly Package[], files: ReadonlyMap<string, string>): string[] {
@@ -56,7 +63,8 @@ export function brokenRules(own: Package, all: readonly Package[], files: Readon
         forbid(`but ${own.layer} may not import ${other.layer}`)
       }
       if (own.layer !== 'apps' && CONCRETE.includes(other.name)) forbid('but has to be handed such a part')
-      if (portable && (NODE_ONLY.includes(other.name) || specifier === `${name}/node`)) forbid('which is for Node only')
+      if (portable && (NODE_ONLY.includes(other.name) || isNodeEntry(other, specifier)))
+        forbid('which is for Node only')
     }
   }
   return problems

@@ -47,7 +47,7 @@ export interface EntryPoint {
 
 export function entryPoints({ manifest }: Package): EntryPoint[] {
   return Object.entries(manifest.exports ?? {}).flatMap(([path, target]) => {
-    const source = /"hashloom-source":"([^"]+\.ts)"/.exec(JSON.stringify(target))?.[1]
+    const source = /"hashloom-source":"\.\/([^"]+\.ts)"/.exec(JSON.stringify(target))?.[1]
     return source === undefined ? [] : [{ specifier: manifest.name + path.slice(1), source }]
   })
 }

@@ -9,7 +9,7 @@ const dependencies = Object.fromEntries([
 const all = Object.entries(layers).map(([name, layer]) => ({
   name,
   layer,
-  manifest: { name: `@hashloom/${name}`, dependencies },
+  manifest: { name: `@hashloom/${name}`, dependencies, exports: { './node': { 'hashloom-source': './src/node.ts' } } },
 }))
 const check = (name, path, text) =>
   brokenRules(
