@@ -173,6 +173,9 @@ importers:
       '@hashloom/keys':
         specifier: workspace:^
         version: link:../../core/keys
+      '@hashloom/libp2p':
+        specifier: workspace:^
+        version: link:../../net/libp2p
       '@hashloom/node':
         specifier: workspace:^
         version: link:../node
@@ -579,6 +582,27 @@ importers:
       it-merge:
         specifier: ^3.0.15
         version: 3.0.15
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+
+  packages/net/kubo:
+    dependencies:
+      '@hashloom/car':
+        specifier: workspace:^
+        version: link:../../storage/car
+      '@hashloom/hashes':
+        specifier: workspace:^
+        version: link:../../core/hashes
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/pubsub':
+        specifier: workspace:^
+        version: link:../pubsub
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../../storage/repository
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8

@@ -8,6 +8,7 @@ import { type Bitswap, startBitswap } from './bitswap/bitswap.ts'
 import { connectionsOf } from './connections.ts'
 import { dhtRouting, dhtsOf } from './dht.ts'
 import type { DenyList } from './gate.ts'
+import { createInspector, type Inspector } from './inspect.ts'
 import type { CommonOptions, PresetServices } from './options.ts'
 import { createPeering, type Peering } from './peering.ts'
 import { providerSeeker } from './seek.ts'
@@ -20,6 +21,7 @@ export interface Libp2pNetwork<Services extends ServiceMap = PresetServices> ext
   readonly streams: Streams
   readonly bitswap: Bitswap
   readonly peering: Peering
+  readonly inspect: Inspector
   /** These two belong to the preset, and are undefined with your own node. */
   readonly denied?: DenyList | undefined
   readonly bandwidth?: ((filter?: BandwidthFilter) => Bandwidth) | undefined
@@ -100,6 +102,7 @@ export async function attach<Services extends ServiceMap>(
     routing,
     bitswap,
     peering,
+    inspect: createInspector(libp2p, streams),
     brokers: [bitswap, ...http.brokers],
     close() {
       closed ??= close()

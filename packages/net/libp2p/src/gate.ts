@@ -2,7 +2,7 @@ import { IpNet } from '@chainsafe/netmask'
 import { HashloomError, messageOf } from '@hashloom/interface'
 import type { ConnectionGater, PeerId } from '@libp2p/interface'
 import type { Multiaddr } from '@multiformats/multiaddr'
-import { parseAddress, parsePeerId } from './addresses.ts'
+import { parseAddress, parsePeerId, withoutPeer } from './addresses.ts'
 
 /** The deny list, which can be changed while the network runs. Connections that exist are left. */
 export interface DenyList {
@@ -30,6 +30,17 @@ function parseRule(text: string): Rule {
 
 function ipOf(address: Multiaddr): string | undefined {
   return address.getComponents().find(({ name }) => name === 'ip4' || name === 'ip6')?.value
+}
+
+/** A filter that drops these addresses, and those in these ranges. */
+export function withoutAddresses(rules: readonly string[]): (addresses: Multiaddr[]) => Multiaddr[] {
+  const nets = rules.filter((rule) => rule.includes('/ipcidr/')).map((rule) => parseRule(rule).net)
+  const exact = rules.map((rule) => String(parseAddress(rule)))
+  return (addresses) =>
+    addresses.filter((address) => {
+      const ip = ipOf(address)
+      return !exact.includes(withoutPeer(address)) && (ip === undefined || !nets.some((net) => net?.contains(ip)))
+    })
 }
 
 /** A peer is let in if no rule of `deny` matches it and, when `allow` is given, one of those does. */

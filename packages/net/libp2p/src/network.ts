@@ -14,7 +14,19 @@ import { installShim } from './shim.ts'
 const COMMON = ['peers', 'bootstrap', 'pubsub', 'gateways', 'routers', 'brokers', 'allowLocal', 'fetch']
 const PRESET = [
   ...COMMON,
-  ...['network', 'listen', 'announce', 'allow', 'deny', 'swarmKey', 'mdns', 'dht', 'relays', 'relayServer'],
+  ...[
+    'network',
+    'listen',
+    'announce',
+    'noAnnounce',
+    'allow',
+    'deny',
+    'swarmKey',
+    'mdns',
+    'dht',
+    'relays',
+    'relayServer',
+  ],
   ...['logger', 'metrics', 'extend'],
 ]
 

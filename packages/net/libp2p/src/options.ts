@@ -42,6 +42,8 @@ export interface PresetOptions<Services extends ServiceMap = PresetServices> ext
   readonly listen?: readonly string[] | undefined
   /** Told to peers in place of the addresses that are listened on. */
   readonly announce?: readonly string[] | undefined
+  /** Addresses, or ranges as in `deny`, that are never told to peers. */
+  readonly noAnnounce?: readonly string[] | undefined
   /** If given, only these are talked to: peer ids, or ranges such as `/ip4/10.0.0.0/ipcidr/8`. */
   readonly allow?: readonly string[] | undefined
   /** Never talked to, even if allowed. */

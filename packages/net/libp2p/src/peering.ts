@@ -13,6 +13,7 @@ export interface Peering {
 interface Named {
   readonly addresses: Set<string>
   failures: number
+  connectedAt?: number
   timer?: ReturnType<typeof setTimeout> | undefined
   dialling?: boolean
 }
@@ -20,6 +21,7 @@ interface Named {
 const FIRST_PAUSE_MS = 250
 const MAX_PAUSE_MS = 30_000
 
+/** Parts an address into the peer that it ends in, and the rest. Throws ERR_INVALID. */
 export function namedPeer(address: string): { readonly peer: string; readonly place: string } {
   const parsed = parseAddress(address)
   const peer = peerOf(parsed)
@@ -50,7 +52,6 @@ export function createPeering(
   }
 
   async function dial(peer: string, state: Named): Promise<void> {
-    const since = Date.now()
     state.dialling = true
     for (const place of state.addresses) {
       if (network.peers().includes(peer) || closing.signal.aborted) break
@@ -58,17 +59,18 @@ export function createPeering(
       await network.connect(`${place}/p2p/${peer}`).catch(() => {})
     }
     state.dialling = false
-    if (network.peers().includes(peer)) connectedAt.set(peer, since)
-    else backOff(peer)
+    if (!network.peers().includes(peer)) backOff(peer)
   }
 
-  const connectedAt = new Map<string, number>()
   const unlisten = network.onPeer(({ type, peer }) => {
     const state = named.get(peer)
     if (state === undefined) return
-    if (type === 'connect') return void connectedAt.set(peer, Date.now())
+    if (type === 'connect') {
+      state.connectedAt = Date.now()
+      return
+    }
     // A peer that accepts and then hangs up is backed off from too.
-    if (Date.now() - (connectedAt.get(peer) ?? 0) > 2000) state.failures = 0
+    if (Date.now() - (state.connectedAt ?? 0) > 2000) state.failures = 0
     backOff(peer)
   })
 
@@ -85,7 +87,6 @@ export function createPeering(
     },
     remove(peer) {
       clearTimeout(named.get(peer)?.timer)
-      connectedAt.delete(peer)
       if (named.delete(peer)) protect(peer, false)
     },
     list: () => [...named].map(([id, { addresses }]) => ({ id, addresses: [...addresses].filter(Boolean) })),

@@ -8,11 +8,12 @@ import { ping } from '@libp2p/ping'
 import { yamux } from '@libp2p/yamux'
 import { canListen, localDiscovery, transports } from '#platform'
 import { parseAddress } from './addresses.ts'
+import { withoutAddresses } from './gate.ts'
 import type { PresetConfig, PresetOptions } from './options.ts'
 import { PUBLIC_NETWORK } from './public.ts'
 import { MAX_WINDOW } from './stream.ts'
 
-const LISTS = ['listen', 'announce', 'peers', 'bootstrap', 'relays', 'allow', 'deny'] as const
+const LISTS = ['listen', 'announce', 'noAnnounce', 'peers', 'bootstrap', 'relays', 'allow', 'deny'] as const
 
 /** The options with their defaults, checked. Nothing is started or dialled. */
 export function resolveOptions<S extends ServiceMap>(options: PresetOptions<S>): PresetOptions<S> {
@@ -49,7 +50,11 @@ export async function presetConfig<S extends ServiceMap>(options: PresetOptions<
   const circuits = Array<string>(new Set(relays.map((relay) => relay.split('/p2p/').at(-1))).size).fill('/p2p-circuit')
   return {
     nodeInfo: { name: 'hashloom', version: '0.1.0', userAgent: 'hashloom/0.1.0' },
-    addresses: { listen: [...listen, ...circuits], announce: [...announce] },
+    addresses: {
+      listen: [...listen, ...circuits],
+      announce: [...announce],
+      announceFilter: withoutAddresses(options.noAnnounce ?? []),
+    },
     transports: [...transports(), circuitRelayTransport()],
     // A host may lack IPv6, which the public defaults listen on.
     transportManager: { faultTolerance: listen === PUBLIC_NETWORK.listen ? FaultTolerance.NO_FATAL : undefined },

@@ -16,6 +16,10 @@ controls the node, so any other address needs API.Authorizations.`,
       listen: { type: 'strings', help: 'A multiaddr for peers, in place of Addresses.Swarm; may be repeated' },
       network: { type: 'string', help: '"public" joins the public IPFS network; "local", the default, does not' },
       routing: { type: 'string', help: 'In place of Routing.Type' },
+      relay: {
+        type: 'boolean',
+        help: 'Relay between browsers; without --listen, also listen for WebSockets on port 4002',
+      },
       'allow-unauthorized-api': { type: 'boolean', help: 'Let RPC listen beyond loopback with no authorisations' },
       'enable-gc': { type: 'boolean', help: 'Collect garbage every Datastore.GCPeriod, by default 1h' },
       init: { type: 'boolean', help: 'Create the repository if there is none, as is done anyway' },
@@ -27,18 +31,18 @@ controls the node, so any other address needs API.Authorizations.`,
     cliOnly: true,
     run() {},
     async cli({ options, terminal, signal, registry }) {
-      const { network = 'local', listen, routing } = options
+      const { network = 'local', listen, routing, relay } = options
       const { offline, debug } = options as { offline?: boolean; debug?: boolean }
       if (network !== 'local' && network !== 'public') {
         throw new HashloomError('ERR_INVALID', `option "network" takes local or public, not ${JSON.stringify(network)}`)
       }
-      if (offline && (network === 'public' || routing !== undefined)) {
-        throw new HashloomError('ERR_INVALID', '--offline cannot be used with --network=public or --routing')
+      if (offline && (network === 'public' || routing !== undefined || relay)) {
+        throw new HashloomError('ERR_INVALID', '--offline cannot be used with --network=public, --routing or --relay')
       }
       const { runDaemon } = await import('./run.ts')
       await runDaemon({
         repository: repositorySettings(options),
-        network: offline ? undefined : { listen, routing, public: network === 'public' },
+        network: offline ? undefined : { listen, routing, relay, public: network === 'public' },
         api: options.api,
         gateway: options.gateway,
         allowUnauthorized: options['allow-unauthorized-api'] === true,

@@ -40,9 +40,15 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
   'Peering.Peers': ['list', 'Peers that are redialled: `ID` and `Addrs`'],
   'Pinning.RemoteServices': ['map', 'Set by `pin remote service`'],
   'Provide.Enabled': ['boolean', 'Announce content, when routing is on'],
+  'Provide.DHT.Interval': ['duration', 'The pause between announcements of the pinned roots'],
+  'Pubsub.DisableSigning': ['boolean', 'Send and accept only unsigned messages'],
   'Routing.DelegatedRouters': ['list of strings', 'URLs of HTTP routers'],
-  'Routing.Type': ['string', 'How peers and content are found'],
+  'Routing.Gateways': ['list of strings', 'URLs of trustless gateways to fetch blocks from'],
+  'Routing.Type': ['string', '`none`, `delegated`, `dht`, `dhtclient`, `dhtserver`, `auto` or `autoclient`'],
   'Swarm.AddrFilters': ['list of strings', 'Ranges that are never dialled or accepted'],
+  'Swarm.ConnMgr.HighWater': ['number', 'The most connections'],
+  'Swarm.RelayClient.StaticRelays': ['list of strings', 'Relays through which this node can be reached'],
+  'Swarm.RelayService.Enabled': ['boolean', 'Relay for others, as `daemon --relay` does'],
 }
 
 /** The key in its own spelling, if it is one that is read, lies under one, or is a section above one. */

@@ -1,3 +1,136 @@
-import type { Group } from '../definition.ts'
+import { HashloomError, messageOf, type PubSub, type PubSubMessage } from '@hashloom/interface'
+import { base64url } from 'multiformats/bases/base64'
+import type { CommandContext } from '../context.ts'
+import { command, type Group } from '../definition.ts'
+import { readBytes } from '../input.ts'
+import { escapeControls, lines } from '../text.ts'
+import { isLibp2p, networkOf, type Strings, stringsText } from './swarm-access.ts'
 
-export const commands: Group = {}
+/** What waits for a subscriber that reads too slowly. Beyond it, the subscription fails rather than skip messages. */
+const MAX_BACKLOG = 32 * 1024 * 1024
+const MESSAGE_OVERHEAD = 256
+
+async function pubsubOf(context: CommandContext): Promise<PubSub> {
+  const { pubsub } = await networkOf(context)
+  if (pubsub === undefined) throw new HashloomError('ERR_UNSUPPORTED', "this node's network has no pubsub")
+  return pubsub
+}
+
+// Over RPC a topic is multibase text. On the command line it is plain, and the `cli` hooks encode it.
+const toWire = (topic: string): string => base64url.encode(new TextEncoder().encode(topic))
+
+function fromWire(text: string): string {
+  try {
+    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(base64url.decode(text))
+  } catch (error) {
+    throw new HashloomError('ERR_INVALID', `URL arg must be multibase encoded, as base64url: ${messageOf(error)}`)
+  }
+}
+
+async function* messages(
+  pubsub: PubSub,
+  topic: string,
+  { signal, describe }: CommandContext,
+): AsyncGenerator<PubSubMessage> {
+  let waiting: PubSubMessage[] = []
+  let size = 0
+  let wake = (): void => {}
+  const onAbort = (): void => wake()
+  const message = (received: PubSubMessage): void => {
+    size += received.data.length + MESSAGE_OVERHEAD
+    if (size <= MAX_BACKLOG) waiting.push(received)
+    wake()
+  }
+  const subscription = await pubsub.subscribe(topic, { message }, { signal, emitSelf: true })
+  signal.addEventListener('abort', onAbort)
+  try {
+    describe({})
+    for (;;) {
+      signal.throwIfAborted()
+      const [ready, overflowed] = [waiting, size > MAX_BACKLOG]
+      waiting = []
+      size = 0
+      if (ready.length === 0)
+        await new Promise<void>((resolve) => {
+          wake = resolve
+        })
+      yield* ready
+      if (overflowed) throw new HashloomError('ERR_LIMIT', `messages on ${topic} came faster than they were read`)
+    }
+  } finally {
+    signal.removeEventListener('abort', onAbort)
+    await subscription.close()
+  }
+}
+
+export const commands: Group = {
+  'pubsub pub': command({
+    summary: 'Publish a message',
+    args: { topic: { help: 'The topic' } },
+    files: { name: 'data', help: 'The message' },
+    network: 'required',
+    async run(request) {
+      const pubsub = await pubsubOf(request)
+      const topic = fromWire(request.args.topic)
+      const data = await readBytes(request.file(), pubsub.maxMessageSize, 'a message')
+      await pubsub.publish(topic, data, { signal: request.signal })
+    },
+    async cli({ args, run }) {
+      for await (const _ of run({}, { topic: toWire(args.topic) }));
+    },
+  }),
+
+  'pubsub sub': command({
+    summary: 'Print the messages of a topic as they come',
+    description: 'Messages are printed as they are, with nothing between them. --json gives a line for each.',
+    args: { topic: { help: 'The topic' } },
+    network: 'required',
+    async *run(request) {
+      const topic = fromWire(request.args.topic)
+      for await (const { from, data, sequence } of messages(await pubsubOf(request), topic, request)) {
+        const seqno = sequence === undefined ? [] : Buffer.from(sequence.toString(16).padStart(16, '0'), 'hex')
+        yield {
+          from,
+          data: base64url.encode(data),
+          seqno: base64url.encode(Uint8Array.from(seqno)),
+          topicIDs: [toWire(topic)],
+        }
+      }
+    },
+    async cli({ args, run, show, terminal }) {
+      for await (const value of run({}, { topic: toWire(args.topic) })) {
+        const data = base64url.decode(value.data)
+        // Anybody may publish, so a terminal gets text, in which control characters are shown.
+        await (terminal.json
+          ? show(value)
+          : terminal.write(terminal.outputIsTerminal ? new TextDecoder().decode(data) : data))
+      }
+    },
+  }),
+
+  'pubsub ls': command({
+    summary: 'List the topics that this node is on',
+    network: 'required',
+    run: async (request) => ({ Strings: (await pubsubOf(request)).topics().map(toWire) }),
+    text: ({ Strings }) => lines(Strings?.map((topic) => escapeControls(fromWire(topic)))),
+  }),
+
+  'pubsub peers': command({
+    summary: 'List the peers on a topic, or all that speak pubsub',
+    args: { topic: { help: 'The topic', optional: true } },
+    network: 'required',
+    async run(request): Promise<Strings> {
+      const { args, signal } = request
+      const pubsub = await pubsubOf(request)
+      if (args.topic !== undefined)
+        return { Strings: (await pubsub.subscribers(fromWire(args.topic), { signal })).sort() }
+      const network = await networkOf(request)
+      const peers = isLibp2p(network) ? network.libp2p.services.pubsub.getPeers().map(String) : network.peers()
+      return { Strings: peers.sort() }
+    },
+    text: stringsText,
+    async cli({ args, run, show }) {
+      for await (const value of run({}, { topic: args.topic && toWire(args.topic) })) await show(value)
+    },
+  }),
+}

@@ -1,18 +1,19 @@
+import type { Announcer } from '@hashloom/exchange'
 import type { Network } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { NodeContext } from '../context.ts'
 
-export interface Announcing {
-  /** Tells the routers in the background that this node has `root`. With no routing it does nothing. */
-  announce(root: CID): void
-}
+export type NodeAnnouncer = Omit<Announcer, 'close'>
 
 /** Roots that were added without a pin are announced again while they last, up to this many. */
 const MAX_REMEMBERED = 1024
 
-export async function startAnnouncing(context: NodeContext, network: Network | undefined): Promise<Announcing> {
+export async function startAnnouncing(
+  context: NodeContext,
+  network: Network | undefined,
+): Promise<NodeAnnouncer | undefined> {
   const provide = network?.routing?.provide?.bind(network.routing)
-  if (provide === undefined) return { announce() {} }
+  if (provide === undefined || context.options.announceInterval === 0) return undefined
   const { createAnnouncer } = await import('@hashloom/exchange')
   const recent = new Map<string, CID>()
 
@@ -36,6 +37,8 @@ export async function startAnnouncing(context: NodeContext, network: Network | u
   context.onClose(() => announcer.close())
 
   return {
+    announceAll: announcer.announceAll,
+    status: announcer.status,
     announce(root) {
       recent.set(String(root), root)
       if (recent.size > MAX_REMEMBERED) recent.delete(recent.keys().next().value!)

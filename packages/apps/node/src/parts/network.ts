@@ -2,7 +2,7 @@ import type { BlockSession, SessionOptions } from '@hashloom/exchange'
 import { type Blockstore, HashloomError, type Network, type NetworkFactory } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { NodeContext, Part } from '../context.ts'
-import { type Announcing, startAnnouncing } from './network-announce.ts'
+import { type NodeAnnouncer, startAnnouncing } from './network-announce.ts'
 
 /** What `node.network` may be, and what it is when no network is given. */
 export type AnyNetwork = Network | undefined
@@ -13,7 +13,7 @@ export interface NetworkPartOptions<N extends AnyNetwork> {
   readonly network?: NetworkFactory<N & Network> | undefined
   /** A read fails when nothing has come from the network for this many milliseconds. The default is 30,000. */
   readonly fetchTimeout?: number | undefined
-  /** Milliseconds between announcements of the pinned roots, with routing on. The default is 22 hours. */
+  /** Milliseconds between announcements of the pinned roots, with routing on. The default is 22 hours; 0 announces nothing. */
   readonly announceInterval?: number | undefined
 }
 
@@ -26,9 +26,13 @@ export interface NetworkApi<N extends AnyNetwork> {
   readonly network: N
   /** `get` fetches a block that is missing, if there is a network. All else is local. */
   readonly blocks: NodeBlocks
+  /** Undefined unless the network has a router that takes announcements. */
+  readonly announcer: NodeAnnouncer | undefined
 }
 
-export interface NetworkShared extends Announcing {
+export interface NetworkShared {
+  /** Tells the routers in the background that this node has `root`. With no routing it does nothing. */
+  announce(root: CID): void
   readonly network: Network | undefined
   /** Reads the blocks under `root`. Close it when the operation ends. */
   readonly reader: NodeBlocks['session']
@@ -77,8 +81,9 @@ export async function networkPart(context: NodeContext): Promise<Part<NetworkApi
     cids: (options) => store.cids(options),
     session,
   }
+  const announcer = await startAnnouncing(context, network)
   return {
-    api: { network, blocks },
-    shared: { network, reader: session, ...(await startAnnouncing(context, network)) },
+    api: { network, blocks, announcer },
+    shared: { network, reader: session, announce: (root) => announcer?.announce(root) },
   }
 }

@@ -1,0 +1,127 @@
+import { encodeCar } from '@hashloom/car'
+import { verifyBlock } from '@hashloom/hashes'
+import {
+  type AbortOptions,
+  type Block,
+  type Blockstore,
+  type Hasher,
+  HashloomError,
+  hasCode,
+  LIMITS,
+  messageOf,
+} from '@hashloom/interface'
+import { blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
+import { CID } from 'multiformats/cid'
+import { bodyChunks, createClient, jsonLines, type KuboClient, type KuboOptions } from './client.ts'
+
+export interface KuboBlockstoreOptions extends KuboOptions {
+  /** The name of this store's pins. Give each repository that shares a daemon its own. The default is `hashloom`. */
+  readonly pinName?: string | undefined
+  /** Hash functions beyond the built-in ones. */
+  readonly hashers?: readonly Hasher[] | undefined
+}
+
+/** The CIDs of one request travel in its URL. */
+const BATCH = 64
+
+/** As raw blocks, so that Kubo neither decodes them nor follows their links. It too keys blocks by multihash. */
+const rawCid = (cid: CID): CID => listedCid(cid.multihash.bytes)
+
+/**
+ * The blocks of a running Kubo. What is put is pinned there, so that Kubo's collector leaves it. `cids` lists only
+ * those, so that Hashloom's collector leaves the rest.
+ */
+export function kuboBlockstore(address: string | URL, options: KuboBlockstoreOptions = {}): Blockstore {
+  const client = createClient(address, options)
+  const { pinName = 'hashloom', hashers } = options
+
+  async function putMany(blocks: readonly Block[], { signal }: AbortOptions = {}): Promise<void> {
+    signal?.throwIfAborted()
+    const all = storable(blocks).map(({ cid, bytes }) => ({ cid: rawCid(cid), bytes }))
+    for (let start = 0; start < all.length; start += BATCH) {
+      const batch = all.slice(start, start + BATCH)
+      const parts: BlobPart[] = []
+      for await (const part of encodeCar([batch[0]!.cid], batch)) parts.push(part as BlobPart)
+      const importing = { 'pin-roots': false, 'allow-big-block': true }
+      await (await client.call('dag/import', { file: new Blob(parts), options: importing, signal })).text()
+      // Offline, this fails if a block did not get in: an import reports a late error only in a trailer.
+      const args = batch.map(({ cid }) => String(cid))
+      await client
+        .json('pin/add', { args, options: { recursive: false, name: pinName, offline: true }, signal })
+        .catch(async (error) => {
+          if (!/already pinned recursively/.test(messageOf(error))) throw error
+          if (batch.length > 1) for (const block of batch) await putMany([block], { signal })
+        })
+    }
+  }
+
+  return {
+    put: (cid, bytes, options) => putMany([{ cid, bytes }], options),
+    putMany,
+
+    async get(cid, { signal } = {}) {
+      signal?.throwIfAborted()
+      const inline = inlineBytes(cid)
+      if (inline !== undefined) return inline
+      const bytes = await readBlock(client, cid, true, signal)
+      await verifyBlock({ cid, bytes }, hashers)
+      return bytes
+    },
+
+    async has(cid, { signal } = {}) {
+      signal?.throwIfAborted()
+      if (inlineBytes(cid) !== undefined) return true
+      try {
+        await client.json('block/stat', { args: [String(rawCid(cid))], options: { offline: true }, signal })
+        return true
+      } catch (error) {
+        if (hasCode(error, 'ERR_NOT_FOUND')) return false
+        throw error
+      }
+    },
+
+    async delete(cid, { signal } = {}) {
+      signal?.throwIfAborted()
+      if (inlineBytes(cid) !== undefined) return
+      const args = [String(rawCid(cid))]
+      await client.json('pin/rm', { args, options: { recursive: false }, signal }).catch((error) => {
+        if (!/not pinned|pinned recursively/.test(messageOf(error))) throw error
+      })
+      // A block that somebody else has pinned stays, and Kubo says so in the body.
+      await (await client.call('block/rm', { args, options: { force: true }, signal })).text()
+    },
+
+    async *cids({ signal } = {}) {
+      const options = { type: 'direct', name: pinName, names: true, stream: true }
+      for await (const pin of jsonLines<{ Cid: string; Name: string }>(
+        await client.call('pin/ls', { options, signal }),
+      )) {
+        // Kubo's filter matches any part of a name.
+        if (pin.Name === pinName) yield rawCid(CID.parse(pin.Cid))
+      }
+    },
+  }
+}
+
+/** Unless `offline` is set, Kubo waits until a peer has the block. */
+export async function readBlock(
+  client: KuboClient,
+  cid: CID,
+  offline: boolean,
+  signal?: AbortSignal,
+): Promise<Uint8Array> {
+  const response = await client
+    .call('block/get', { args: [String(rawCid(cid))], options: { offline }, signal })
+    .catch((error) => {
+      throw hasCode(error, 'ERR_NOT_FOUND') ? blockNotFound(cid) : error
+    })
+  const parts: BlobPart[] = []
+  let size = 0
+  for await (const chunk of bodyChunks(response)) {
+    size += chunk.length
+    if (size > LIMITS.blockSize)
+      throw new HashloomError('ERR_LIMIT', `block ${cid} has more than ${LIMITS.blockSize} bytes`)
+    parts.push(chunk as BlobPart)
+  }
+  return new Uint8Array(await new Blob(parts).arrayBuffer())
+}

@@ -1,0 +1,117 @@
+import { type AbortOptions, HashloomError, messageOf } from '@hashloom/interface'
+
+export interface KuboOptions {
+  /** Sent with every request, such as `{ authorization: 'Bearer …' }`. */
+  readonly headers?: Readonly<Record<string, string>> | undefined
+  /** In place of the global `fetch`. */
+  readonly fetch?: typeof fetch | undefined
+}
+
+export interface Call extends AbortOptions {
+  readonly args?: readonly string[]
+  readonly options?: Readonly<Record<string, string | number | boolean>>
+  readonly file?: Blob
+}
+
+export interface KuboClient {
+  /** The daemon, for messages. */
+  readonly name: string
+  call(route: string, call?: Call): Promise<Response>
+  json<T>(route: string, call?: Call): Promise<T>
+}
+
+/** Kubo tells its errors apart only by their text. */
+const CODES = [
+  [/not found locally|could not find/, 'ERR_NOT_FOUND'],
+  [/experimental pubsub feature not enabled|must be run in online mode|action must be run/, 'ERR_UNSUPPORTED'],
+  [/^connect \S+ failure/, 'ERR_UNREACHABLE'],
+  [/failed to parse multiaddr|found no ipfs peers|invalid p2p multiaddr/, 'ERR_INVALID'],
+] as const
+
+/** `address` is a URL, or a multiaddr as in Kubo's `api` file. */
+export function createClient(address: string | URL, { headers, fetch: send = fetch }: KuboOptions = {}): KuboClient {
+  const base = urlOf(String(address).trim())
+  const name = `Kubo at ${base}`
+
+  async function call(route: string, { args = [], options = {}, file, signal }: Call = {}): Promise<Response> {
+    const query = new URLSearchParams(Object.entries(options).map(([key, value]) => [key, String(value)]))
+    for (const arg of args) query.append('arg', arg)
+    const body = file && new FormData()
+    body?.append('file', file!)
+    let response: Response
+    try {
+      response = await send(`${base}/api/v0/${route}?${query}`, { method: 'POST', headers, body, signal })
+    } catch (error) {
+      signal?.throwIfAborted()
+      const reason = messageOf((error as Error).cause ?? error)
+      throw new HashloomError('ERR_UNREACHABLE', `cannot reach ${name}: ${reason}`, { cause: error })
+    }
+    if (response.ok) return response
+    const message = errorText(await response.text())
+    const denied = response.status === 401 || response.status === 403
+    const code = denied ? 'ERR_DENIED' : (CODES.find(([pattern]) => pattern.test(message))?.[1] ?? 'ERR_REMOTE')
+    throw new HashloomError(code, `${name} refused ${route}: ${message}`)
+  }
+
+  return {
+    name,
+    call,
+    json: async <T>(route: string, given?: Call) => parse<T>(await (await call(route, given)).text()),
+  }
+}
+
+function urlOf(address: string): string {
+  const [, family, host, port, secure] =
+    /^\/(ip4|ip6|dns[46]?)\/([^/]+)\/tcp\/(\d+)(?:\/http|(\/https|\/tls\/http))?$/.exec(address) ?? []
+  const text = host ? `http${secure ? 's' : ''}://${family === 'ip6' ? `[${host}]` : host}:${port}` : address
+  if (!/^https?:\/\//.test(text) || !URL.canParse(text)) {
+    throw new HashloomError('ERR_INVALID', `${JSON.stringify(address)} is not the URL or multiaddr of Kubo's RPC`)
+  }
+  const url = new URL(text)
+  if (url.username !== '' || url.password !== '') {
+    throw new HashloomError('ERR_INVALID', `the URL of ${url.host} holds a password: give it in \`headers\``)
+  }
+  return url.origin + url.pathname.replace(/(\/api\/v0)?\/*$/, '')
+}
+
+function errorText(body: string): string {
+  try {
+    return String(JSON.parse(body).Message ?? body)
+  } catch {
+    return body.trim().slice(0, 200)
+  }
+}
+
+function parse<T>(text: string): T {
+  try {
+    return JSON.parse(text)
+  } catch (cause) {
+    throw new HashloomError('ERR_CORRUPT', `Kubo's answer is not JSON: ${JSON.stringify(text.slice(0, 80))}`, { cause })
+  }
+}
+
+export async function* bodyChunks({ body }: Response): AsyncGenerator<Uint8Array> {
+  const reader = body?.getReader()
+  if (reader === undefined) return
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value
+  } finally {
+    // If the body has failed, that error is already on its way.
+    reader.cancel().catch(() => {})
+  }
+}
+
+const MAX_LINE = 4 * 1024 * 1024
+
+export async function* jsonLines<T>(response: Response): AsyncGenerator<T> {
+  const decoder = new TextDecoder()
+  let rest = ''
+  for await (const chunk of bodyChunks(response)) {
+    const lines = decoder.decode(chunk, { stream: true }).split('\n')
+    lines[0] = rest + lines[0]
+    rest = lines.pop()!
+    if (rest.length > MAX_LINE) throw new HashloomError('ERR_LIMIT', `a line from Kubo is over ${MAX_LINE} bytes`)
+    for (const line of lines) if (line !== '') yield parse<T>(line)
+  }
+  if (rest !== '') yield parse<T>(rest)
+}
