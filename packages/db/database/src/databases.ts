@@ -5,7 +5,6 @@ import {
   type AccessControllerType,
   type BlockReader,
   HashloomError,
-  hasCode,
   type IdentityVerifier,
   type Replicator,
   type Repository,
@@ -16,18 +15,15 @@ import type { CID } from 'multiformats/cid'
 import { meantAsAddress, parseAddress } from './address.ts'
 import { catalogRecord, catalogRecords, type DatabaseInfo } from './catalog.ts'
 import { Committer } from './committer.ts'
-import { Engine, type EngineOptions } from './engine.ts'
+import type { EngineOptions } from './engine.ts'
 import { createHandle } from './handle.ts'
-import { checkedBlock } from './log/entries.ts'
 import { erase } from './maintenance.ts'
-import { accessOf, decodeManifest, draftDatabase } from './manifest.ts'
-import { type Dependency, OpenDatabase } from './open-database.ts'
+import { draftDatabase } from './manifest.ts'
 import { Pool } from './pool.ts'
 import { Registry } from './registry.ts'
-import { Session } from './session.ts'
 import type { AddressOptions, Database, OpenOptions } from './types.ts'
-import { unlockIndex } from './unlock.ts'
-import { checkSchema } from './validation.ts'
+import { checkOptions } from './options.ts'
+import { connect, type Shared, withBlocks } from './connect.ts'
 
 export interface DatabasesOptions {
   readonly repository: Repository
@@ -61,12 +57,6 @@ export interface Databases {
   close(): Promise<void>
 }
 
-/** The options of one `open`, with what it has found out so far. */
-interface Opening extends OpenOptions {
-  readonly blocks: BlockReader
-  readonly internal: boolean
-}
-
 export function createDatabases(options: DatabasesOptions): Databases {
   const { repository, replicator, stagingQuota = 2 ** 30 } = options
   if (!(stagingQuota >= 0)) throw new HashloomError('ERR_INVALID', 'stagingQuota is a number of bytes')
@@ -75,6 +65,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
   const identities = identityResolver({ blocks: repository.blocks, providers: options.identityProviders })
   const engines: EngineOptions = { repository, identities, verifier: entryVerifier({ identities }), stagingQuota }
   const pool = new Pool()
+  const shared: Shared = { engines, pool, types, controllers, signer }
   const handles = new Set<Database>()
   /** Opens that are under way, and what ends each. */
   const opening = new Map<Promise<unknown>, AbortController>()
@@ -109,75 +100,15 @@ export function createDatabases(options: DatabasesOptions): Databases {
     throw new HashloomError('ERR_INVALID', `${named.length} databases are named ${JSON.stringify(target)}; ${choice}`)
   }
 
-  async function connect(address: string, given: Opening): Promise<Dependency & Pick<Database, 'log'>> {
-    const { signal, blocks, internal } = given
-    const encryption = given.encryption || {}
-    const manifestBytes = await checkedBlock(blocks, parseAddress(address).hash, { signal }).catch((cause) => {
-      if (!hasCode(cause, 'ERR_NOT_FOUND')) throw cause
-      throw new HashloomError('ERR_NOT_FOUND', `the database ${address} is not here, and no peer gave it`, { cause })
-    })
-    const manifest = decodeManifest(manifestBytes, address)
-    const type = types.resolve(given.type ?? manifest.type, given.type === undefined ? address : undefined)
-    if (type.type !== manifest.type) {
-      const actual = JSON.stringify(manifest.type.slice(0, 100))
-      throw new HashloomError(
-        'ERR_INVALID',
-        `${address} has the type ${actual}, and cannot be opened as "${type.type}"`,
-      )
-    }
-    const accessType = accessOf(manifest).type
-    const own = typeof given.access === 'object' && given.access.type === accessType ? given.access : accessType
-    const access = controllers.resolve(own, address)
-    // Fetched before the database is locked, so that an open that waits for the network holds up no other.
-    const accessBytes = await checkedBlock(blocks, accessOf(manifest).hash, { signal })
-
-    const { database, release } = await pool.acquire(address, async () => {
-      const database = new OpenDatabase(new Engine(address, engines), manifest)
-      await database
-        .start({
-          manifestBytes,
-          access,
-          cipher: encryption.replication,
-          blocks: withBlocks(blocks, [{ cid: hashToCid(accessOf(manifest).hash), bytes: accessBytes }]),
-          internal,
-          signal,
-          openDependency: (other, abort) => connect(other, { ...abort, blocks, internal: true }),
-        })
-        .catch((error) => database.close().then(() => Promise.reject(error)))
-      return database
-    })
-    try {
-      const { engine } = database
-      await database.checkCipher(encryption.replication)
-      await database.list(internal)
-      const lens = await unlockIndex(engine, type, encryption, given.validate)
-      const state = await engine.state()
-      if (state.indexKey === lens.seal.id && (lens.validator || !engine.lensFor(state)?.validator)) engine.lens = lens
-      const log = database.replica(() => session.check())
-      const session: Session = new Session(engine, lens, given, signer(given), log)
-      // A wrong key is an error now, and a missing one only when something is read.
-      await (encryption.data ? session.state() : engine.settled())
-      return { database, session, log, release: internal ? session.follow(release) : release }
-    } catch (error) {
-      await release()
-      throw error
-    }
-  }
-
   async function open(target: string, given: OpenOptions): Promise<Database> {
-    checkSchema(given.validate)
-    checkEncryption(given)
-    const { referencesCount = 0 } = given
-    if (!Number.isInteger(referencesCount) || referencesCount < 0 || referencesCount > 1024) {
-      throw new HashloomError('ERR_INVALID', 'referencesCount is a whole number up to 1,024')
-    }
+    checkOptions(given)
     const { address, blocks: drafted } = await locate(target, given)
     if (given.create === false && (await catalogRecord(repository.datastore, address)) === undefined) {
       throw new HashloomError('ERR_NOT_FOUND', `there is no database ${JSON.stringify(target)} in this repository`)
     }
     const found = reader(hashToCid(parseAddress(address).hash))
     const blocks = withBlocks(found, drafted)
-    const connection = await connect(address, { ...given, blocks, internal: false }).finally(() => found.close())
+    const connection = await connect(shared, address, given, { blocks, internal: false }).finally(() => found.close())
     let handle: Database | undefined
     const release = (): Promise<void> => {
       handles.delete(handle!)
@@ -250,23 +181,4 @@ export function createDatabases(options: DatabasesOptions): Databases {
       return closed
     },
   }
-}
-
-function withBlocks(others: BlockReader, blocks: readonly Pick<HashedBlock, 'cid' | 'bytes'>[]): BlockReader {
-  return { get: async (cid, abort) => blocks.find((block) => block.cid.equals(cid))?.bytes ?? others.get(cid, abort) }
-}
-
-/** A cipher in the wrong place would be ignored, and the data written in the clear. */
-function checkEncryption({ encryption }: OpenOptions): void {
-  if (encryption === undefined || encryption === false) return
-  const sound = ([name, cipher]: [string, { encrypt?: unknown; decrypt?: unknown } | undefined]): boolean =>
-    (name === 'data' || name === 'replication') &&
-    (cipher === undefined || (typeof cipher?.encrypt === 'function' && typeof cipher.decrypt === 'function'))
-  const plain =
-    typeof encryption === 'object' && encryption !== null && !('encrypt' in encryption || 'then' in encryption)
-  if (plain && Object.entries(encryption).every(sound)) return
-  throw new HashloomError(
-    'ERR_INVALID',
-    'encryption is { data, replication }, each a cipher such as passwordCipher() gives',
-  )
 }

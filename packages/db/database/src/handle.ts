@@ -1,6 +1,5 @@
-import { cidToHash, encodePayload, hashToCid, isHash } from '@hashloom/entry'
+import { encodePayload, hashToCid, isHash } from '@hashloom/entry'
 import {
-  type AbortOptions,
   type AccessHandle,
   type BlockReader,
   HashloomError,
@@ -8,13 +7,12 @@ import {
   type IngestResult,
   type StoreContext,
 } from '@hashloom/interface'
-import { keptRecords } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { parseAddress } from './address.ts'
 import { liveContext, pastContext } from './context.ts'
 import { Emitter } from './emitter.ts'
-import { checkedBlock } from './log/entries.ts'
-import { startRebuild } from './maintenance.ts'
+import { audit, rebuild } from './repair.ts'
+import type { LogEntry } from './log/entries.ts'
 import { accessOf } from './manifest.ts'
 import type { Change, Subscriber } from './notices.ts'
 import type { OpenDatabase } from './open-database.ts'
@@ -111,6 +109,10 @@ export async function createHandle(options: HandleOptions): Promise<Database> {
     },
     close,
     heads: (options) => log.heads(options),
+    async entry(hash, options) {
+      const entry = (await log.get(hash, options)) as LogEntry | undefined
+      return entry && { ...entry, digest: entry.digest, operation: await lens.open(entry) }
+    },
     at: (heads) => lens.type.create(pastContext(session, meta, checkHashes(heads))),
     async merge(hashes, { signal } = {}) {
       check()
@@ -133,20 +135,15 @@ export async function createHandle(options: HandleOptions): Promise<Database> {
       const { length } = await log.stat(options)
       events.emit('load', address)
       let progress = 0
-      for await (const { hash } of engine.graph.journal(0, length, options)) {
-        check()
-        events.emit('load.progress', address, hash, await engine.graph.load(hash), progress++, length)
+      for await (const entry of audit(session, options)) {
+        events.emit('load.progress', address, entry.hash, entry, progress++, length)
       }
       events.emit('ready', address)
     },
     async rebuild(options) {
       check()
       const blocks = reader(hashToCid(parseAddress(address).hash))
-      await restoreBlocks(session, blocks, options).finally(() => blocks.close())
-      await engine.enqueue(() =>
-        engine.committer.commit(async (tx) => tx.state.revision > 0 && tx.state.phase !== 'drop' && startRebuild(tx)),
-      )
-      await engine.settled()
+      await rebuild(engine, blocks, options).finally(() => blocks.close())
     },
     async drop() {
       check()
@@ -178,23 +175,6 @@ function accessHandle(database: OpenDatabase, session: Session): AccessHandle {
       })
     },
     database: (address) => database.contextOf(address, session),
-  }
-}
-
-/** So that a rebuild cannot stop halfway for want of a block. */
-async function restoreBlocks({ engine }: Session, blocks: BlockReader, { signal }: AbortOptions = {}): Promise<void> {
-  const { repository, address } = engine
-  for await (const { direct } of keptRecords(repository.datastore, { owner: address, signal })) {
-    for (const cid of direct) {
-      const hash = cidToHash(cid)
-      try {
-        await checkedBlock(repository.blocks, hash, { signal })
-      } catch (error) {
-        if (!hasCode(error, 'ERR_NOT_FOUND') && !hasCode(error, 'ERR_CORRUPT')) throw error
-        await repository.blocks.delete(cid)
-        await repository.commit({ blocks: [{ cid, bytes: await checkedBlock(blocks, hash, { signal }) }], changes: [] })
-      }
-    }
   }
 }
 

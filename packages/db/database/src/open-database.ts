@@ -108,7 +108,7 @@ export class OpenDatabase {
   /** Puts the database on the list, unless it is there already as it should be. */
   async list(internal: boolean): Promise<void> {
     const { datastore } = this.engine.repository
-    const record = await catalogRecord(datastore, this.engine.address)
+    const record = await catalogRecord(datastore, this.engine.address).catch(() => undefined)
     if (record !== undefined && (internal || !record.internal)) return
     await this.engine.transact(async (tx) => this.#describe(tx, internal))
   }

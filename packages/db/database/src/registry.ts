@@ -13,6 +13,10 @@ export class Registry<Item extends { readonly type: string }> {
     for (const item of items) this.#items.set(this.resolve(item).type, item)
   }
 
+  has(name: string): boolean {
+    return this.#items.has(name)
+  }
+
   /** `needer` is the address of a database that cannot be opened without it. */
   resolve(item: string | Item, needer?: string): Item {
     if (typeof item !== 'string') {

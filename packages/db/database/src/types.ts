@@ -36,6 +36,10 @@ export interface OpenOptions<Value = unknown> extends AddressOptions, AbortOptio
   readonly referencesCount?: number | undefined
   /** With `false`, a database that is not here yet is ERR_NOT_FOUND. */
   readonly create?: boolean | undefined
+  /** Opens a database whose type is not registered, with no methods of that type: enough to verify and serve it. */
+  readonly anyType?: boolean | undefined
+  /** Does not put the database on `list()`, as befits one that an access controller keeps. */
+  readonly unlisted?: boolean | undefined
   /** With `false`, this handle does not start replication. */
   readonly sync?: boolean | undefined
 }
@@ -67,6 +71,8 @@ export interface DatabaseCore<Api extends object = object, Access extends object
   readonly log: Replica
   /** Newest first. */
   heads(options?: AbortOptions): Promise<string[]>
+  /** Any entry of the log, whether or not it counts, with its payload decrypted if this handle has the key. */
+  entry(hash: string, options?: AbortOptions): Promise<DatabaseEntry | undefined>
   /** The state of a replica that has only these heads and their ancestors. It cannot write. */
   at(heads: readonly string[]): Api
   /** Fetches these entries and their ancestors, verifies them and applies them. What is sound is kept even if it rejects. */
@@ -74,7 +80,7 @@ export interface DatabaseCore<Api extends object = object, Access extends object
   /** Waits for a peer, then until all that it announced is applied. */
   synced(options?: AbortOptions): Promise<void>
   status(): Promise<ReplicationStatus>
-  /** Never needed before a read. It reads every entry, which proves each whole, and raises the `load` events. */
+  /** Never needed before a read. It reads every entry, with the `load` events, and is ERR_CORRUPT if the index disagrees. */
   load(options?: AbortOptions): Promise<void>
   /** Makes all indexes again from the blocks, after fetching any that are missing or damaged. */
   rebuild(options?: AbortOptions): Promise<void>

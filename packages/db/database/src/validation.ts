@@ -1,4 +1,4 @@
-import { type Effect, HashloomError, messageOf, type Operation } from '@hashloom/interface'
+import { type Effect, messageOf, type Operation } from '@hashloom/interface'
 
 type PathStep = PropertyKey | { readonly key: PropertyKey }
 
@@ -20,11 +20,6 @@ export interface Schema<Value = unknown> {
 
 /** Resolves to what is wrong with the value that an operation writes, if anything. */
 export type Validator = (operation: Operation) => Promise<string | undefined>
-
-export function checkSchema(schema: Schema | undefined): void {
-  if (schema === undefined || typeof schema?.['~standard']?.validate === 'function') return
-  throw new HashloomError('ERR_INVALID', 'validate takes a Standard Schema, such as one of zod or valibot')
-}
 
 export function validatorOf(schema: Schema, effectOf: (operation: Operation) => Effect | undefined): Validator {
   return async (operation) => {

@@ -1,3 +1,16 @@
 import type { Group } from '../definition.ts'
+import { accessCommands } from './db/access.ts'
+import { loadCommands } from './db/load.ts'
+import { manageCommands } from './db/manage.ts'
+import { queryCommands } from './db/query.ts'
+import { readCommands } from './db/read.ts'
+import { writeCommands } from './db/write.ts'
 
-export const commands: Group = {}
+export const commands: Group = {
+  ...manageCommands,
+  ...writeCommands,
+  ...readCommands,
+  ...queryCommands,
+  ...loadCommands,
+  ...accessCommands,
+}

@@ -1,5 +1,7 @@
 import type { Access } from '@hashloom/access'
 import type { AddressOptions, Database, DatabaseInfo, Databases, OpenOptions } from '@hashloom/database'
+import type { CarSource } from '@hashloom/car'
+import type { CheckOptions, DatabaseProblem, Host, ImportOptions } from '@hashloom/database/admin'
 import type { AbortOptions, AccessControllerType, Replicator, StoreType } from '@hashloom/interface'
 import type { Counter, Documents, DocumentsOptions, EventLog, Feed, KeyValue } from '@hashloom/stores'
 import type { NodeContext, Part } from '../context.ts'
@@ -41,10 +43,21 @@ export interface DatabasesApi {
     list(options?: AbortOptions): Promise<DatabaseInfo[]>
     /** As `db.drop()`, with no need for the store type or a key. */
     drop(address: string): Promise<void>
+    /** The whole database as a CAR, with all that its values link to. It needs no key. */
+    export(address: string, options?: AbortOptions): AsyncIterable<Uint8Array>
+    /** Verifies and merges such a CAR, and resolves to the address. */
+    import(car: CarSource, options?: ImportOptions): Promise<string>
+    /**
+     * Replicates every local database, and each that is opened later, until the node closes. Resolves to those that
+     * cannot be opened, for want of a key or an access controller.
+     */
+    serve(): Promise<{ readonly address: string; readonly error: Error }[]>
   }
 }
 
 export interface DatabasesShared {
+  /** The local databases whose index is missing, damaged, or at odds with the log. */
+  checkDatabases(options?: CheckOptions): AsyncIterable<DatabaseProblem>
   readonly databases: Pick<Databases, 'open'> & {
     /** A function is called when the first database is opened, so that a node starts without loading the type. */
     register(type: StoreType | (() => Promise<StoreType>)): void
@@ -54,6 +67,7 @@ export interface DatabasesShared {
 export async function databasesPart(context: NodeContext): Promise<Part<DatabasesApi, DatabasesShared>> {
   const { options, repository, closing } = context
   const registered: (StoreType | (() => Promise<StoreType>))[] = []
+  let host: Host | undefined
   let loading: Promise<Databases> | undefined
 
   async function load(): Promise<Databases> {
@@ -83,8 +97,13 @@ export async function databasesPart(context: NodeContext): Promise<Part<Database
     return loading
   }
 
-  const open = async (target: string, given?: OpenOptions): Promise<never> =>
-    (await databases()).open(target, given) as Promise<never>
+  async function open(target: string, given?: OpenOptions): Promise<never> {
+    const db = await (await databases()).open(target, given)
+    if (host && given?.sync !== false) await host.add(db.address, given?.encryption)
+    return db as never
+  }
+
+  const admin = (): Promise<typeof import('@hashloom/database/admin')> => import('@hashloom/database/admin')
   const opener =
     (type: string) =>
     (target: string, given?: StoreOptions): Promise<never> =>
@@ -105,8 +124,27 @@ export async function databasesPart(context: NodeContext): Promise<Part<Database
         address: async (name, given) => (await databases()).address(name, given),
         list: async (abort) => (await databases()).list(abort),
         drop: async (address) => (await databases()).drop(address),
+        async *export(address, abort) {
+          closing.throwIfAborted()
+          yield* (await admin()).exportDatabase(repository, address, { ...abort, reader: context.reader })
+        },
+        async import(car, given) {
+          const address = await (await admin()).importDatabase(repository, await databases(), car, given)
+          await host?.add(address, given?.encryption)
+          return address
+        },
+        async serve() {
+          const [{ createHost }, all] = await Promise.all([admin(), databases()])
+          host ??= createHost(all)
+          return host.addAll()
+        },
       },
     },
-    shared: { databases: { open, register: (type) => void registered.push(type) } },
+    shared: {
+      databases: { open, register: (type) => void registered.push(type) },
+      async *checkDatabases(given) {
+        yield* (await admin()).checkDatabases(repository, await databases(), given)
+      },
+    },
   }
 }

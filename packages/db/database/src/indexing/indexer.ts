@@ -1,7 +1,7 @@
-import { valueLinks } from '@hashloom/entry'
 import { HashloomError, type Operation, type StoreWriter } from '@hashloom/interface'
 import type { LogEntry } from '../log/entries.ts'
-import { KEPT, NOTHING, orderOf, ROW, sortable } from '../storage/layout.ts'
+import { keepLinks } from '../log/extend.ts'
+import { NOTHING, orderOf, ROW, sortable } from '../storage/layout.ts'
 import { pack } from '../storage/records.ts'
 import type { Transaction } from '../transaction.ts'
 import type { Lens, Reading } from './lens.ts'
@@ -65,10 +65,9 @@ export class Indexer {
       return
     }
     if (!this.#lens.isControl(entry)) tx.state.readable++
-    if (entry.operation === undefined) tx.state.decrypted++
-    // Also for an entry that does not count: that can change, and earlier heads can be read.
-    const recursive = valueLinks(operation)
-    if (recursive.length > 0) tx.keep(KEPT.links + sortable(seq), { recursive })
+    if (entry.operation !== undefined) return
+    tx.state.decrypted++
+    keepLinks(tx, seq, operation)
   }
 
   async #judgeAffected(control: LogEntry, outcomes: Outcome[]): Promise<void> {

@@ -1,5 +1,7 @@
 import type { AbortOptions, KeyRange, Operation, Table, Version } from '@hashloom/interface'
+import { equals } from 'multiformats/bytes'
 import { hashOfOrder, ROW } from '../storage/layout.ts'
+import { pack } from '../storage/records.ts'
 import type { Rows } from '../storage/rows.ts'
 import type { Seal } from '../storage/tables.ts'
 
@@ -47,6 +49,15 @@ export class Versions {
       yield { order: row.key, counts: row.value }
     }
     if (pending !== undefined) yield { ...pending, counts: true }
+  }
+
+  /** Whether the rows of `key` have this version as they should. */
+  async holds(key: string, { order, operation }: Version, counts: boolean): Promise<boolean> {
+    const current = await this.#current.get(key)
+    if (current === undefined) return false
+    const [newest = '', inline] = current
+    if (newest === order) return counts && (inline === undefined || equals(pack(inline), pack(operation)))
+    return (!counts || newest > order) && (await this.#history(key).get(order)) === counts
   }
 
   /** Resolves to whether it is now the newest. `inline` saves reads of the block; `fresh` is for a new entry. */

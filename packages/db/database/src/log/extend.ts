@@ -1,4 +1,5 @@
-import type { Identity } from '@hashloom/interface'
+import { valueLinks } from '@hashloom/entry'
+import type { Identity, Operation } from '@hashloom/interface'
 import { hashOfOrder, KEPT, NOTHING, orderOf, ROW, sortable } from '../storage/layout.ts'
 import { pack, unpack } from '../storage/records.ts'
 import { keysOf } from '../storage/rows.ts'
@@ -43,6 +44,7 @@ export async function extendLog(
   state.length = seq
   state.time = Math.max(state.time, time)
   if (entry.operation === undefined) state.sample = hash
+  else keepLinks(tx, seq, entry.operation)
 
   if (!tx.knowsWriter(identity.hash) && (await tx.graph.author(identity.hash)) === undefined) {
     rows.set(ROW.writer + identity.hash, pack(identity.id))
@@ -51,6 +53,12 @@ export async function extendLog(
   }
   tx.noteWriter(identity)
   return node
+}
+
+/** Also for an entry that does not count: that can change, and earlier heads can be read. */
+export function keepLinks(tx: Pick<Transaction, 'keep'>, seq: number, operation: Operation): void {
+  const recursive = valueLinks(operation)
+  if (recursive.length > 0) tx.keep(KEPT.links + sortable(seq), { recursive })
 }
 
 async function place(

@@ -47,7 +47,7 @@ export function wordsOf({ fields }: Index, document: unknown): Set<string> {
 }
 
 /** A document with several values in a field has a row for each. That holds for one field: in later ones, the first counts. */
-export function fieldKeys({ fields }: Index, key: string, document: unknown): string[] {
+export function fieldKeys({ fields }: Pick<Index, 'fields'>, key: string, document: unknown): string[] {
   let starts = ['']
   for (const [position, field] of fields.entries()) {
     const texts = [...new Set(termsAt(document, field).map(termText))]

@@ -22,8 +22,7 @@ const SAMPLE = 256
 export async function* find(db: StoreContext, name: string, query: IndexQuery = {}): AsyncGenerator<Found> {
   const index = await usable(db, name, 'fields', query)
   const range = rangeOf(index, query)
-  const { from, to } = keyInterval(range)
-  const inside = (row: string): boolean => compareKeys(row, from) >= 0 && (to === undefined || compareKeys(row, to) < 0)
+  const inside = within(range)
   yield* picked(db.table<string>(fieldTable(index)).range(range, query), query, async ({ key: row, value: key }) => {
     const item = itemOf(await db.newest(key))
     // Given at the first of its rows only, and not at all if it has changed since the row was read.
@@ -52,6 +51,17 @@ export async function* search(db: StoreContext, name: string, text: string, orde
   })
 }
 
+/** Whether an index of `field` alone would give `value` for this query. */
+export function matchesField(value: unknown, field: string, query: IndexQuery): boolean {
+  const index = { name: field, fields: [field] }
+  return fieldKeys(index, '', value).some(within(rangeOf(index, query)))
+}
+
+function within(range: KeyRange): (row: string) => boolean {
+  const { from, to } = keyInterval(range)
+  return (row) => compareKeys(row, from) >= 0 && (to === undefined || compareKeys(row, to) < 0)
+}
+
 async function usable(db: StoreContext, name: string, kind: Index['kind'], { signal }: Order): Promise<Index> {
   const index = await findIndex(db, name, { signal })
   if (index.kind !== kind) {
@@ -63,7 +73,7 @@ async function usable(db: StoreContext, name: string, kind: Index['kind'], { sig
   return index
 }
 
-function rangeOf({ name, fields }: Index, query: IndexQuery): KeyRange {
+function rangeOf({ name, fields }: Pick<Index, 'name' | 'fields'>, query: IndexQuery): KeyRange {
   const { eq = [], gt, gte, lt, lte, prefix, reverse } = query
   const refuse = (why: string): never => {
     throw new HashloomError('ERR_INVALID', `a query of the index ${JSON.stringify(name)} ${why}`)

@@ -1,0 +1,124 @@
+import type { Access } from '@hashloom/access'
+import type { Database } from '@hashloom/database'
+import { type Encryption, HashloomError } from '@hashloom/interface'
+import type { HashloomNode } from '@hashloom/node'
+import type { Counter, Documents, EventLog, Feed, Key, KeyValue } from '@hashloom/stores'
+import type { CommandContext } from '../../context.ts'
+
+export const DATABASE_ARG = { help: 'The name of a local database, or an address' } as const
+
+export const KEY_OPTIONS = {
+  password: { type: 'string', help: 'Encrypts values. Prefer $HASHLOOM_DB_PASSWORD: other users can see a flag' },
+  'entry-password': { type: 'string', help: 'Encrypts whole entries. Prefer $HASHLOOM_DB_ENTRY_PASSWORD' },
+} as const
+
+interface Passwords {
+  readonly password?: string | undefined
+  readonly 'entry-password'?: string | undefined
+}
+
+interface DatabaseRequest extends Pick<CommandContext, 'node' | 'signal'> {
+  readonly args: { readonly database: string }
+  readonly options: Passwords
+}
+
+interface Apis {
+  keyvalue: KeyValue<unknown, Key>
+  documents: Documents<unknown>
+  events: EventLog
+  feed: Feed
+  counter: Counter
+}
+
+export type AnyDatabase = Database<object, Access>
+export type DatabaseOf<Type extends keyof Apis> = Type extends unknown
+  ? Database<Apis[Type], Access> & { readonly type: Type }
+  : never
+
+/** The options of a `cli` hook's `run`: passwords come from this process's environment, which a daemon does not share. */
+export function passwords(options: Passwords): Passwords {
+  const password = options.password ?? process.env.HASHLOOM_DB_PASSWORD
+  const whole = options['entry-password'] ?? process.env.HASHLOOM_DB_ENTRY_PASSWORD
+  return { ...(password && { password }), ...(whole && { 'entry-password': whole }) }
+}
+
+/** The `cli` hook of a command that needs nothing but the passwords. */
+export async function withPasswords<Value>(request: {
+  readonly options: Passwords
+  run(changes: Passwords): AsyncIterable<Value>
+  show(value: Value): Promise<void>
+}): Promise<void> {
+  for await (const value of request.run(passwords(request.options))) await request.show(value)
+}
+
+export async function encryptionOf({ password, 'entry-password': whole }: Passwords): Promise<Encryption | undefined> {
+  if (password === undefined && whole === undefined) return undefined
+  const { passwordCipher } = await import('@hashloom/identity')
+  return {
+    data: password === undefined ? undefined : passwordCipher(password),
+    replication: whole === undefined ? undefined : passwordCipher(whole),
+  }
+}
+
+/** A name never creates a database here, so a slip of the finger is an error. */
+export async function addressOf(node: HashloomNode, target: string): Promise<string> {
+  if (/^\s*\/?orbitdb\//.test(target)) return target
+  const named = (await node.databases.list()).filter(({ name }) => name === target)
+  if (named.length === 1) return named[0]!.address
+  const name = JSON.stringify(target)
+  if (named.length === 0) {
+    throw new HashloomError('ERR_NOT_FOUND', `there is no database named ${name}; 'hashloom db create' makes one`)
+  }
+  const choices = named.map(({ address, type }) => `${address} (${type})`).join(', ')
+  throw new HashloomError('ERR_INVALID', `${named.length} databases are named ${name}; give an address: ${choices}`)
+}
+
+export async function openDatabase({ args, options, node, signal }: DatabaseRequest): Promise<AnyDatabase> {
+  const opened = await node()
+  const address = await addressOf(opened, args.database)
+  return opened.open(address, { anyType: true, encryption: await encryptionOf(options), signal }).catch(inCliWords)
+}
+
+export async function withDatabase<Result>(
+  request: DatabaseRequest,
+  work: (db: AnyDatabase) => Promise<Result>,
+): Promise<Result> {
+  const db = await openDatabase(request)
+  try {
+    return await work(db).catch(inCliWords)
+  } finally {
+    await db.close()
+  }
+}
+
+export async function* fromDatabase<Value>(
+  request: DatabaseRequest,
+  read: (db: AnyDatabase) => AsyncIterable<Value>,
+): AsyncGenerator<Value> {
+  const db = await openDatabase(request)
+  try {
+    yield* read(db)
+  } catch (error) {
+    inCliWords(error)
+  } finally {
+    await db.close()
+  }
+}
+
+/** The library's advice names its own options. */
+export function inCliWords(error: unknown): never {
+  if (!(error instanceof HashloomError) || !['ERR_DECRYPT', 'ERR_DENIED', 'ERR_UNSUPPORTED'].includes(error.code)) throw error
+  const message = error.message
+    .replace('encryption.data', '--password or $HASHLOOM_DB_PASSWORD')
+    .replace('encryption.replication', '--entry-password or $HASHLOOM_DB_ENTRY_PASSWORD')
+    .replace("access.grant('write', id)", "'hashloom db grant'")
+    .replace("access: 'capabilities'", '--access=capabilities')
+  throw new HashloomError(error.code, message, { cause: error })
+}
+
+/** `db`, if the command is for its type. */
+export function ofType<Type extends keyof Apis>(db: AnyDatabase, command: string, ...types: Type[]): DatabaseOf<Type> {
+  if ((types as string[]).includes(db.type)) return db as DatabaseOf<Type>
+  const actual = `${JSON.stringify(db.name)} has the type ${JSON.stringify(db.type)}`
+  throw new HashloomError('ERR_INVALID', `${actual}, and 'db ${command}' is for ${types.join(', ')}`)
+}

@@ -1,0 +1,75 @@
+import { encodeCar } from '@hashloom/car'
+import { ByteSet, walk } from '@hashloom/dag'
+import { cidToHash, hashToCid } from '@hashloom/entry'
+import {
+  type AbortOptions,
+  type Block,
+  type BlockReader,
+  type DatastoreReader,
+  HashloomError,
+  type Repository,
+} from '@hashloom/interface'
+import { keptRecords } from '@hashloom/repository'
+import type { CID } from 'multiformats/cid'
+import { parseAddress } from '../address.ts'
+import { catalogRecord } from '../catalog.ts'
+import { checkedBlock } from '../log/entries.ts'
+import { hashOfOrder, prefixOf, ROW } from '../storage/layout.ts'
+import { keysOf, storedRows } from '../storage/rows.ts'
+
+/** As many as fit in a CAR's header, twice over. */
+const MAX_HEADS = 10_000
+
+export interface ExportOptions extends AbortOptions {
+  /** Fetches linked content that is not in the repository. Without it, such an export fails and names the block. */
+  readonly reader?: ((root: CID) => BlockReader & { close(): void }) | undefined
+}
+
+/**
+ * A database as a version 1 CAR, as it is at one moment. The roots are the manifest and the heads. The entries come
+ * last, parents first, so a file that is cut short lacks a root.
+ */
+export async function* exportDatabase(
+  repository: Repository,
+  address: string,
+  options: ExportOptions = {},
+): AsyncGenerator<Uint8Array> {
+  const { hash, path } = parseAddress(address)
+  const snapshot = await repository.datastore.snapshot(options)
+  try {
+    const record = await catalogRecord(snapshot, path)
+    if (record === undefined) throw new HashloomError('ERR_NOT_FOUND', `${path} is not in this repository`)
+    const owners = [...record.uses, path]
+    const roots = [hash]
+    for (const owner of owners.toReversed()) {
+      const heads = storedRows(snapshot, prefixOf(owner)).scan(ROW.head, { reverse: true, limit: MAX_HEADS })
+      for (const order of await keysOf(heads)) roots.push(hashOfOrder(order))
+    }
+    yield* encodeCar(roots.map(hashToCid), blocksOf(repository, snapshot, owners, options))
+  } finally {
+    snapshot.release()
+  }
+}
+
+async function* blocksOf(
+  { blocks }: Repository,
+  snapshot: DatastoreReader,
+  owners: readonly string[],
+  { reader, signal }: ExportOptions,
+): AsyncGenerator<Block> {
+  const seen = new ByteSet()
+  for (const owner of owners) {
+    for await (const { direct, recursive } of keptRecords(snapshot, { owner, signal })) {
+      for (const cid of direct) yield { cid, bytes: await checkedBlock(blocks, cidToHash(cid), { signal }) }
+      for (const root of recursive) {
+        if (seen.has(root.bytes)) continue
+        const source = reader?.(root)
+        try {
+          yield* walk(source ?? blocks, [root], { seen, signal })
+        } finally {
+          source?.close()
+        }
+      }
+    }
+  }
+}

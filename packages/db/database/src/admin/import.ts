@@ -1,0 +1,126 @@
+import { type CarSource, importCar } from '@hashloom/car'
+import { cidToHash } from '@hashloom/entry'
+import {
+  type AbortOptions,
+  type Block,
+  HashloomError,
+  type Lease,
+  type Refusal,
+  type Repository,
+} from '@hashloom/interface'
+import { withLease } from '@hashloom/repository'
+import { CID } from 'multiformats/cid'
+import { addressOf } from '../address.ts'
+import { catalogRecord } from '../catalog.ts'
+import type { Databases } from '../databases.ts'
+import { BATCH } from '../intake/admission.ts'
+import { decodeManifest } from '../manifest.ts'
+import type { Database, OpenOptions } from '../types.ts'
+
+export interface ImportOptions extends AbortOptions, Pick<OpenOptions, 'encryption'> {}
+
+const CID_BYTES = 36
+
+/**
+ * Stores the blocks of a CAR that `exportDatabase` made, and then merges its entries, with every check that entries
+ * from a peer pass. Nothing is merged from a file that is damaged or cut short. Resolves to the address.
+ */
+export function importDatabase(
+  repository: Repository,
+  databases: Databases,
+  car: CarSource,
+  options: ImportOptions = {},
+): Promise<string> {
+  return withLease(repository, async (lease) => {
+    const candidates = new Candidates()
+    const putMany = async (blocks: readonly Block[]): Promise<void> => {
+      candidates.add(blocks)
+      await lease.putMany(blocks, options)
+    }
+    const { roots } = await importCar({ putMany }, car, options)
+    const [manifest, ...heads] = await checkRoots(lease, roots)
+    const address = addressOf(manifest!)
+    const existed = (await catalogRecord(repository.datastore, address)) !== undefined
+    const opened: Database[] = []
+    try {
+      opened.push(await databases.open(address, { ...options, anyType: true, sync: false }))
+      const { uses } = (await catalogRecord(repository.datastore, address))!
+      for (const used of uses) opened.unshift(await databases.open(used, { sync: false, unlisted: true }))
+      await mergeAll(opened, heads, candidates, lease, options)
+      return address
+    } catch (error) {
+      await Promise.all(opened.map((db) => db.close()))
+      if (!existed && (await catalogRecord(repository.datastore, address))) await databases.drop(address)
+      throw error
+    } finally {
+      await Promise.all(opened.map((db) => db.close()))
+    }
+  })
+}
+
+async function checkRoots(lease: Lease, roots: readonly CID[]): Promise<string[]> {
+  const [absent] = await lease.adopt(roots)
+  if (absent) throw new HashloomError('ERR_CORRUPT', `the CAR is cut short: it lacks its root ${absent}`)
+  try {
+    const hashes = roots.map(cidToHash)
+    decodeManifest(await lease.get(roots[0]!), addressOf(hashes[0]!))
+    return hashes
+  } catch (cause) {
+    throw new HashloomError('ERR_INVALID', "the CAR does not hold a database: its first root is no manifest", { cause })
+  }
+}
+
+async function mergeAll(
+  opened: readonly Database[],
+  heads: readonly string[],
+  candidates: Candidates,
+  lease: Lease,
+  { signal }: AbortOptions,
+): Promise<void> {
+  const refusals = new Map<string, Refusal>()
+  for (const { log } of opened) {
+    let previous: Promise<unknown> = Promise.resolve()
+    // Each batch is verified while the one before it is committed.
+    for await (const batch of candidates.batches(lease)) {
+      const done = log.ingest(batch, { signal, from: 'import' }).then(({ refused }) => {
+        for (const refusal of refused) if (heads.includes(refusal.hash)) refusals.set(refusal.hash, refusal)
+      })
+      done.catch(() => {})
+      await previous
+      previous = done
+    }
+    await previous
+  }
+  for (const head of heads) {
+    if ((await Promise.all(opened.map(({ log }) => log.has(head)))).includes(true)) continue
+    const refusal = refusals.get(head)
+    if (refusal) throw new HashloomError(refusal.code, refusal.reason)
+    const [missing] = await opened.at(-1)!.log.missing({ limit: 1 })
+    throw new HashloomError('ERR_CORRUPT', `the CAR lacks the block ${missing ?? head}`)
+  }
+}
+
+/** The blocks that look like entries, in the order of the file. Only their CIDs are held, packed. */
+class Candidates {
+  readonly #packed: Uint8Array[] = []
+
+  add(blocks: readonly Block[]): void {
+    // A map of nine, or a byte string, under a CID of the one kind that entries have.
+    const entries = blocks.filter(
+      ({ cid, bytes }) => cid.code === 0x71 && cid.bytes.length === CID_BYTES && (bytes[0] === 0xa9 || bytes[0]! >> 5 === 2),
+    )
+    const packed = new Uint8Array(entries.length * CID_BYTES)
+    for (const [index, { cid }] of entries.entries()) packed.set(cid.bytes, index * CID_BYTES)
+    if (entries.length > 0) this.#packed.push(packed)
+  }
+
+  async *batches(lease: Lease): AsyncGenerator<Uint8Array[]> {
+    for (const packed of this.#packed) {
+      const batch: Uint8Array[] = []
+      for (let at = 0; at < packed.length; at += CID_BYTES) {
+        if (batch.push(await lease.get(CID.decode(packed.slice(at, at + CID_BYTES)))) >= BATCH.entries) yield batch.splice(0)
+      }
+      if (batch.length > 0) yield batch
+    }
+  }
+}
