@@ -152,12 +152,21 @@ importers:
 
   packages/apps/commands:
     dependencies:
+      '@hashloom/access':
+        specifier: workspace:^
+        version: link:../../db/access
       '@hashloom/car':
         specifier: workspace:^
         version: link:../../storage/car
       '@hashloom/dag':
         specifier: workspace:^
         version: link:../../storage/dag
+      '@hashloom/database':
+        specifier: workspace:^
+        version: link:../../db/database
+      '@hashloom/entry':
+        specifier: workspace:^
+        version: link:../../db/entry
       '@hashloom/hashes':
         specifier: workspace:^
         version: link:../../core/hashes
@@ -191,6 +200,9 @@ importers:
       '@hashloom/search-log':
         specifier: workspace:^
         version: link:../../db/search-log
+      '@hashloom/stores':
+        specifier: workspace:^
+        version: link:../../db/stores
       '@hashloom/unixfs':
         specifier: workspace:^
         version: link:../../files/unixfs
@@ -336,6 +348,12 @@ importers:
 
   packages/db/database:
     dependencies:
+      '@hashloom/car':
+        specifier: workspace:^
+        version: link:../../storage/car
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../../storage/dag
       '@hashloom/entry':
         specifier: workspace:^
         version: link:../entry
@@ -354,6 +372,10 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+    devDependencies:
+      zod:
+        specifier: ^4.1.0
+        version: 4.6.7
 
   packages/db/entry:
     dependencies:
@@ -2845,6 +2867,9 @@ packages:
   xsalsa20@1.2.0:
     resolution: {integrity: sha512-FIr/DEeoHfj7ftfylnoFt3rAIRoWXpx2AoDfrT2qD2wtp7Dp+COajvs/Icb7uHqRW9m60f5iXZwdsJJO3kvb7w==}
 
+  zod@4.6.7:
+    resolution: {integrity: sha512-g8W2D2kU6a8untc053fX1uVBKzM7yqAxW/3zwk83+6RyF2+SKOuV+c0wBDhUwzV1PaGapmZH+rmcUzPf+3CGwg==}
+
 snapshots:
 
   '@andrewbranch/untar.js@1.0.4': {}
@@ -4871,3 +4896,5 @@ snapshots:
   ws@8.23.4: {}
 
   xsalsa20@1.2.0: {}
+
+  zod@4.6.7: {}

@@ -1,3 +1,4 @@
+import type { CID } from 'multiformats/cid'
 import type { AbortOptions } from './abort.ts'
 import type { BlockReader } from './blocks.ts'
 import type { KeyRange } from './datastore.ts'
@@ -106,6 +107,11 @@ export interface StoreReader {
 export interface StoreWriter extends StoreReader {
   table<Value>(name: string): Table<Value>
   readonly settings: Table
+  /**
+   * Keeps these blocks, and all that they link to, in place of what was last kept under `name`: for derived data, which
+   * no export carries. They must be leased, or kept already.
+   */
+  keep(name: string, cids: readonly CID[]): void
   /** The same state as this process reads it, if it has a `validate`. */
   readonly validated: StoreReader | undefined
 }
@@ -125,6 +131,8 @@ export interface WatchedChange extends StoreChange {
 
 export interface StoreContext extends StoreReader {
   readonly address: string
+  /** Whether this is a view of earlier heads. */
+  readonly past: boolean
   /** The manifest's `meta`. */
   readonly meta: unknown
   /** What the user passed to `open`, for options of the store type's own. */

@@ -54,10 +54,18 @@ export async function connect(
   const manifest = decodeManifest(manifestBytes, address)
   const type = storeTypeOf(shared, address, manifest, options)
   const named = accessOf(manifest)
-  const access = shared.controllers.resolve(typeof given === 'object' && given.type === named.type ? given : named.type, address)
+  const access = shared.controllers.resolve(
+    typeof given === 'object' && given.type === named.type ? given : named.type,
+    address,
+  )
   // Fetched before it is this open's turn, so that one that waits for the network holds up no other.
   const accessBlock = { cid: hashToCid(named.hash), bytes: await checkedBlock(blocks, named.hash, { signal }) }
 
+  // If another process has dropped it, the handles that are still open here have to go first.
+  await shared.pool
+    .get(address)
+    ?.engine.refresh()
+    .catch((error) => hasCode(error, 'ERR_CLOSED') || Promise.reject(error))
   const { database, release } = await shared.pool.acquire(address, async () => {
     const database = new OpenDatabase(new Engine(address, shared.engines), manifest)
     try {
@@ -94,7 +102,12 @@ export async function connect(
   }
 }
 
-function storeTypeOf({ types }: Shared, address: string, manifest: Manifest, options: OpenOptions): StoreType | undefined {
+function storeTypeOf(
+  { types }: Shared,
+  address: string,
+  manifest: Manifest,
+  options: OpenOptions,
+): StoreType | undefined {
   if (options.type === undefined) {
     return options.anyType && !types.has(manifest.type) ? undefined : types.resolve(manifest.type, address)
   }

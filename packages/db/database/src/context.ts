@@ -6,7 +6,7 @@ import type { Session } from './session.ts'
 import { orderOf, ROW } from './storage/layout.ts'
 import { NO_ROWS, Overlay, type Rows } from './storage/rows.ts'
 
-type Writing = Pick<StoreContext, 'append' | 'update' | 'changes'>
+type Writing = Pick<StoreContext, 'past' | 'append' | 'update' | 'changes'>
 
 /** What a store type builds its methods on. */
 export function liveContext(session: Session, meta: unknown): StoreContext {
@@ -14,6 +14,7 @@ export function liveContext(session: Session, meta: unknown): StoreContext {
   const table = <Value>(name: string): TableReader<Value> =>
     awaiting(() => session.state().then(() => reader.table<Value>(name)))
   return contextOf(session, meta, reader, table, {
+    past: false,
     append: (operations, options) => session.append(operations, options),
     update: (work, options) => session.update(work, options),
     changes: (options) => followChanges(session, options),
@@ -41,6 +42,7 @@ export function pastContext(session: Session, meta: unknown, heads: readonly str
     throw new HashloomError('ERR_INVALID', 'a view of earlier heads can only be read')
   }
   return contextOf(session, meta, reader, table, {
+    past: true,
     append: async () => refuse(),
     update: async () => refuse(),
     changes: refuse,

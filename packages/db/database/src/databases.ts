@@ -15,15 +15,15 @@ import type { CID } from 'multiformats/cid'
 import { meantAsAddress, parseAddress } from './address.ts'
 import { catalogRecord, catalogRecords, type DatabaseInfo } from './catalog.ts'
 import { Committer } from './committer.ts'
+import { connect, type Shared, withBlocks } from './connect.ts'
 import type { EngineOptions } from './engine.ts'
 import { createHandle } from './handle.ts'
 import { erase } from './maintenance.ts'
 import { draftDatabase } from './manifest.ts'
+import { checkOptions } from './options.ts'
 import { Pool } from './pool.ts'
 import { Registry } from './registry.ts'
 import type { AddressOptions, Database, OpenOptions } from './types.ts'
-import { checkOptions } from './options.ts'
-import { connect, type Shared, withBlocks } from './connect.ts'
 
 export interface DatabasesOptions {
   readonly repository: Repository
@@ -142,9 +142,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
     if (record === undefined) throw new HashloomError('ERR_NOT_FOUND', `${address} is not in this repository`)
     if (user)
       throw new HashloomError('ERR_INVALID', `${address} is the access list of ${user.address}; drop that first`)
-    const open = [...handles].filter((handle) => handle.address === address)
-    for (const subscriber of [...(pool.get(address)?.engine.notices.subscribers ?? [])]) subscriber.ended?.(true)
-    await Promise.all(open.map((handle) => handle.close()))
+    await pool.get(address)?.engine.notices.dropped()
     await pool.exclusive(address, () => erase(new Committer(repository, address)))
     for (const used of records.filter((other) => other.internal && record.uses.includes(other.address))) {
       if (!records.some((other) => other !== record && other.uses.includes(used.address))) await drop(used.address)

@@ -80,7 +80,7 @@ export class Engine implements LogView {
   async start(): Promise<void> {
     const { length, staged } = await this.settled()
     this.notices.start(length)
-    this.#stopWatching = this.repository.datastore.watch?.(() => this.background(this.#refresh()))
+    this.#stopWatching = this.repository.datastore.watch?.(() => this.background(this.refresh()))
     if (staged > 0) this.background(this.intake.retry())
   }
 
@@ -162,14 +162,11 @@ export class Engine implements LogView {
     await release(tx, entry.hash)
   }
 
-  /** Another process has committed something, perhaps to this database. */
-  async #refresh(): Promise<void> {
+  /** Takes note of what other processes have committed. */
+  async refresh(): Promise<void> {
     if (this.closing.aborted) return
     const state = await this.committer.state()
-    if (state === undefined || state.phase === 'drop') {
-      for (const subscriber of [...this.notices.subscribers]) subscriber.ended?.(true)
-      return
-    }
+    if (state === undefined || state.phase === 'drop') return this.notices.dropped()
     if (state.phase !== '' || state.length === this.notices.announced) return
     // In the queue, so that this process's own commits are not taken for another's.
     await this.transact(async () => {})

@@ -11,11 +11,11 @@ import type { CID } from 'multiformats/cid'
 import { parseAddress } from './address.ts'
 import { liveContext, pastContext } from './context.ts'
 import { Emitter } from './emitter.ts'
-import { audit, rebuild } from './repair.ts'
 import type { LogEntry } from './log/entries.ts'
 import { accessOf } from './manifest.ts'
 import type { Change, Subscriber } from './notices.ts'
 import type { OpenDatabase } from './open-database.ts'
+import { audit, rebuild } from './repair.ts'
 import type { Session } from './session.ts'
 import type { Database, DatabaseCore, DatabaseEvents } from './types.ts'
 
@@ -61,9 +61,9 @@ export async function createHandle(options: HandleOptions): Promise<Database> {
     },
     moved: () => session.wake(),
     event: (event, ...args) => events.emit(event, ...(args as never)),
-    ended(dropped) {
-      if (dropped && !session.closed) events.emit('drop', address)
-      engine.background(close())
+    dropped() {
+      if (!session.closed) events.emit('drop', address)
+      return close()
     },
   }
   engine.notices.subscribers.add(subscriber)

@@ -15,8 +15,8 @@ export interface Subscriber {
   /** The state is another, by whatever cause. */
   moved?(): void
   event?<Name extends keyof ReplicationEvents>(name: Name, ...args: ReplicationEvents[Name]): void
-  /** The database is gone, or the node is closing. */
-  ended?(dropped: boolean): void
+  /** Resolves when the subscriber has let go of the database. */
+  dropped?(): Promise<void>
 }
 
 /** Tells subscribers of each applied entry once, whichever process applied it. */
@@ -61,6 +61,10 @@ export class Notices {
     this.#announced = length
     if (length <= after || ![...this.subscribers].some((subscriber) => subscriber.wants())) return
     this.#foreign = this.#foreign.then(() => this.#read(after, length)).catch((error) => this.emit('error', error))
+  }
+
+  async dropped(): Promise<void> {
+    await Promise.all([...this.subscribers].map((subscriber) => subscriber.dropped?.()))
   }
 
   emit<Name extends keyof ReplicationEvents>(name: Name, ...args: ReplicationEvents[Name]): void {

@@ -1,6 +1,6 @@
 import type { Access } from '@hashloom/access'
-import type { AddressOptions, Database, DatabaseInfo, Databases, OpenOptions } from '@hashloom/database'
 import type { CarSource } from '@hashloom/car'
+import type { AddressOptions, Database, DatabaseInfo, Databases, OpenOptions } from '@hashloom/database'
 import type { CheckOptions, DatabaseProblem, Host, ImportOptions } from '@hashloom/database/admin'
 import type { AbortOptions, AccessControllerType, Replicator, StoreType } from '@hashloom/interface'
 import type { Counter, Documents, DocumentsOptions, EventLog, Feed, KeyValue } from '@hashloom/stores'

@@ -28,14 +28,21 @@ export async function* checkDatabases(
   { repair = false, signal }: CheckOptions = {},
 ): AsyncGenerator<DatabaseProblem> {
   const addresses = await keepers(repository)
-  const records = await Promise.all(addresses.map((address) => catalogRecord(repository.datastore, address).catch(() => undefined)))
+  const records = await Promise.all(
+    addresses.map((address) => catalogRecord(repository.datastore, address).catch(() => undefined)),
+  )
 
   for (const [index, address] of addresses.entries()) {
     signal?.throwIfAborted()
     const committer = new Committer(repository, address)
     const state = await committer.state()
     const load = async (): Promise<void> => {
-      const db = await databases.open(address, { anyType: true, sync: false, unlisted: records[index]?.internal, signal })
+      const db = await databases.open(address, {
+        anyType: true,
+        sync: false,
+        unlisted: records[index]?.internal,
+        signal,
+      })
       await db.load({ signal }).finally(() => db.close())
     }
     if (state?.phase === 'drop') {

@@ -14,7 +14,7 @@ import type { CID } from 'multiformats/cid'
 import { parseAddress } from '../address.ts'
 import { catalogRecord } from '../catalog.ts'
 import { checkedBlock } from '../log/entries.ts'
-import { hashOfOrder, prefixOf, ROW } from '../storage/layout.ts'
+import { hashOfOrder, KEPT, prefixOf, ROW } from '../storage/layout.ts'
 import { keysOf, storedRows } from '../storage/rows.ts'
 
 /** As many as fit in a CAR's header, twice over. */
@@ -59,7 +59,8 @@ async function* blocksOf(
 ): AsyncGenerator<Block> {
   const seen = new ByteSet()
   for (const owner of owners) {
-    for await (const { direct, recursive } of keptRecords(snapshot, { owner, signal })) {
+    for await (const { name, direct, recursive } of keptRecords(snapshot, { owner, signal })) {
+      if (name.startsWith(KEPT.derived)) continue
       for (const cid of direct) yield { cid, bytes: await checkedBlock(blocks, cidToHash(cid), { signal }) }
       for (const root of recursive) {
         if (seen.has(root.bytes)) continue

@@ -66,7 +66,7 @@ async function checkRoots(lease: Lease, roots: readonly CID[]): Promise<string[]
     decodeManifest(await lease.get(roots[0]!), addressOf(hashes[0]!))
     return hashes
   } catch (cause) {
-    throw new HashloomError('ERR_INVALID', "the CAR does not hold a database: its first root is no manifest", { cause })
+    throw new HashloomError('ERR_INVALID', 'the CAR does not hold a database: its first root is no manifest', { cause })
   }
 }
 
@@ -107,7 +107,8 @@ class Candidates {
   add(blocks: readonly Block[]): void {
     // A map of nine, or a byte string, under a CID of the one kind that entries have.
     const entries = blocks.filter(
-      ({ cid, bytes }) => cid.code === 0x71 && cid.bytes.length === CID_BYTES && (bytes[0] === 0xa9 || bytes[0]! >> 5 === 2),
+      ({ cid, bytes }) =>
+        cid.code === 0x71 && cid.bytes.length === CID_BYTES && (bytes[0] === 0xa9 || bytes[0]! >> 5 === 2),
     )
     const packed = new Uint8Array(entries.length * CID_BYTES)
     for (const [index, { cid }] of entries.entries()) packed.set(cid.bytes, index * CID_BYTES)
@@ -118,7 +119,8 @@ class Candidates {
     for (const packed of this.#packed) {
       const batch: Uint8Array[] = []
       for (let at = 0; at < packed.length; at += CID_BYTES) {
-        if (batch.push(await lease.get(CID.decode(packed.slice(at, at + CID_BYTES)))) >= BATCH.entries) yield batch.splice(0)
+        if (batch.push(await lease.get(CID.decode(packed.slice(at, at + CID_BYTES)))) >= BATCH.entries)
+          yield batch.splice(0)
       }
       if (batch.length > 0) yield batch
     }

@@ -1,7 +1,8 @@
 import { HashloomError, type Operation, type StoreWriter } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
 import type { LogEntry } from '../log/entries.ts'
 import { keepLinks } from '../log/extend.ts'
-import { NOTHING, orderOf, ROW, sortable } from '../storage/layout.ts'
+import { KEPT, NOTHING, orderOf, ROW, sortable } from '../storage/layout.ts'
 import { pack } from '../storage/records.ts'
 import type { Transaction } from '../transaction.ts'
 import type { Lens, Reading } from './lens.ts'
@@ -30,7 +31,10 @@ export class Indexer {
   }
 
   get writer(): StoreWriter {
-    this.#writer ??= new StateReader({ view: this.#tx, lens: this.#lens, state: () => this.#tx.state })
+    const tx = this.#tx
+    this.#writer ??= Object.assign(new StateReader({ view: tx, lens: this.#lens, state: () => tx.state }), {
+      keep: (name: string, recursive: readonly CID[]) => tx.keep(KEPT.derived + name, { recursive }),
+    })
     return this.#writer
   }
 

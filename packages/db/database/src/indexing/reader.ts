@@ -39,7 +39,7 @@ interface Scope {
   readonly past: Past | undefined
 }
 
-export class StateReader implements StoreWriter {
+export class StateReader implements Omit<StoreWriter, 'keep'> {
   readonly log: LogReader
   readonly #options: ReaderOptions
   readonly #versions: Versions

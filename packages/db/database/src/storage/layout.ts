@@ -45,8 +45,8 @@ export const ROW = {
   state: 'z',
 } as const
 
-/** Names of a database's records in the table of kept blocks. Their order is that of an export. */
-export const KEPT = { manifest: '0', links: '1', identity: '2', entries: '3' } as const
+/** Names of a database's records in the table of kept blocks. An export has them in this order, but for `derived`. */
+export const KEPT = { derived: '-', manifest: '0', links: '1', identity: '2', entries: '3' } as const
 
 export const CATALOG = 'db/list/'
 

@@ -17,9 +17,9 @@ function accessCommand(verb: 'grant' | 'revoke', summary: string, description: s
       withDatabase(request, async ({ access }) => {
         const { args, options, signal } = request
         const [capability, id] = args.id === undefined ? ['write', args.capability] : [args.capability, args.id]
-        // A peer id, a name or a second capability here would be accepted, and let nobody write.
-        if (!/^(\*|0[23][0-9a-f]{64}|did:.+|0x[0-9a-fA-F]{40})$/.test(id)) {
-          const advice = "'hashloom key identity' prints one on the writer's machine"
+        // Any text can be an id of some provider, but these are slips: a peer id, or a capability with no id after it.
+        if (/^((12D3KooW|16Uiu2|Qm)\w{40,}|write|admin)$/.test(id)) {
+          const advice = "'hashloom key identity show' prints one on the writer's machine"
           throw new HashloomError('ERR_INVALID', `${JSON.stringify(id)} is not an identity id; ${advice}`)
         }
         return { hash: await access[verb](capability, id, { prefix: options.prefix, signal }) }

@@ -29,7 +29,10 @@ if it has only the fields key and value, as that pair. An event log or a feed ta
     args: { database: DATABASE_ARG },
     files: { name: 'file', help: 'The records' },
     options: {
-      key: { type: 'string', help: "The field that holds the key. The default is the database's own, or key, _id or id" },
+      key: {
+        type: 'string',
+        help: "The field that holds the key. The default is the database's own, or key, _id or id",
+      },
       format: { type: 'string', help: 'json, csv or lines. By default it is told from the name and the content' },
       charset: { type: 'string', help: 'The text encoding, if it is not UTF-8, UTF-16 or Windows-1252' },
       delimiter: { type: 'string', help: 'CSV: the separator' },
@@ -47,7 +50,15 @@ if it has only the fields key and value, as that pair. An event log or a feed ta
         const { format, charset: encoding, delimiter, 'header-line': headerLine, text } = options
         const notes: string[] = []
         const onNote = (note: string): unknown => notes.length < MAX_NOTES && notes.push(note)
-        const reading = { format: format as RecordFormat, fallback: 'csv' as const, encoding, delimiter, headerLine, text, signal }
+        const reading = {
+          format: format as RecordFormat,
+          fallback: 'csv' as const,
+          encoding,
+          delimiter,
+          headerLine,
+          text,
+          signal,
+        }
         const toPair = pairing(db, options.key)
         const lines = new Map<Key, number>()
         const spool = new Spool()
@@ -57,7 +68,8 @@ if it has only the fields key and value, as that pair. An event log or a feed ta
             for await (const { value, line } of readRecords(contentOf(entry), { ...reading, name, onNote })) {
               const place = name === undefined ? `line ${line}` : `${name}, line ${line}`
               const [key, bytes] = atPlace(place, () => encodePair(toPair(value)))
-              if (key !== null && lines.has(key)) onNote(`${place}: the key ${JSON.stringify(key)} replaces that of line ${lines.get(key)}`)
+              if (key !== null && lines.has(key))
+                onNote(`${place}: the key ${JSON.stringify(key)} replaces that of line ${lines.get(key)}`)
               if (key !== null && lines.size < REMEMBERED_KEYS) lines.set(key, line)
               await spool.add(bytes)
             }
@@ -87,31 +99,42 @@ function pairing(db: Loadable, chosen: string | undefined): (record: unknown) =>
   const usual = db.type === 'documents' && own !== '_id' ? [own] : [...new Set([own, '_id', 'id'])]
   let field = chosen
   return (record) => {
-    if (db.type === 'keyvalue' && Array.isArray(record) && record.length === 2) return [String(keyOf(record[0], 'key')), record[1]]
-    if (typeof record !== 'object' || record === null || Array.isArray(record)) throw invalid('the record is not an object')
+    if (db.type === 'keyvalue' && Array.isArray(record) && record.length === 2)
+      return [String(keyOf(record[0], 'key')), record[1]]
+    if (typeof record !== 'object' || record === null || Array.isArray(record))
+      throw invalid('the record is not an object')
     const fields = record as Record<string, unknown>
     const names = Object.keys(fields)
     field ??= usual.find((name) => names.includes(name)) ?? names.find((name) => usual.includes(name.toLowerCase()))
     if (field === undefined || !names.includes(field)) {
       const have = names.slice(0, 20).map((name) => JSON.stringify(name))
-      throw invalid(`the record has no field ${JSON.stringify(field ?? own)} for its key; it has ${have.join(', ')}, and --key chooses one`)
+      throw invalid(
+        `the record has no field ${JSON.stringify(field ?? own)} for its key; it has ${have.join(', ')}, and --key chooses one`,
+      )
     }
     const key = keyOf(fields[field], field)
-    if (db.type === 'keyvalue') return [String(key), names.length === 2 && field !== 'value' && names.includes('value') ? fields.value : record]
-    if (field !== own && names.includes(own) && fields[own] !== key) throw invalid(`its ${own} differs from its ${field}`)
+    if (db.type === 'keyvalue')
+      return [String(key), names.length === 2 && field !== 'value' && names.includes('value') ? fields.value : record]
+    if (field !== own && names.includes(own) && fields[own] !== key)
+      throw invalid(`its ${own} differs from its ${field}`)
     return [key, { ...fields, [own]: key }]
   }
 }
 
 function keyOf(value: unknown, field: string): Key {
   if ((typeof value === 'string' && value !== '') || typeof value === 'number') return value
-  throw invalid(`the key in ${JSON.stringify(field)} is ${value === '' || value === null ? 'empty' : 'neither text nor a number'}`)
+  throw invalid(
+    `the key in ${JSON.stringify(field)} is ${value === '' || value === null ? 'empty' : 'neither text nor a number'}`,
+  )
 }
 
 function encodePair([key, value]: Pair): [Key | null, Uint8Array] {
   const bytes = encodeValue({ key, value }, PAIR)
   if (bytes.length <= LIMITS.blockSize - ENTRY_ROOM) return [key, bytes]
-  throw new HashloomError('ERR_LIMIT', `the record has ${bytes.length} bytes; the limit is ${LIMITS.blockSize - ENTRY_ROOM}`)
+  throw new HashloomError(
+    'ERR_LIMIT',
+    `the record has ${bytes.length} bytes; the limit is ${LIMITS.blockSize - ENTRY_ROOM}`,
+  )
 }
 
 async function write(db: Loadable, spool: Spool, signal: AbortSignal): Promise<number> {
@@ -120,7 +143,11 @@ async function write(db: Loadable, spool: Spool, signal: AbortSignal): Promise<n
     for await (const batch of spool.batches()) {
       const pairs = batch.map((bytes) => decodeValue(bytes, PAIR) as { key: Key; value: unknown })
       const values = pairs.map(({ value }) => value)
-      if (db.type === 'keyvalue') await db.putMany(pairs.map(({ key, value }) => [key, value] as const), { signal })
+      if (db.type === 'keyvalue')
+        await db.putMany(
+          pairs.map(({ key, value }) => [key, value] as const),
+          { signal },
+        )
       else await (db.type === 'documents' ? db.putMany(values, { signal }) : db.addMany(values, { signal }))
       loaded += batch.length
     }
@@ -135,7 +162,11 @@ function atPlace<Result>(place: string, work: () => Result): Result {
   try {
     return work()
   } catch (cause) {
-    throw new HashloomError(cause instanceof HashloomError ? cause.code : 'ERR_INVALID', `${place}: ${messageOf(cause)}`, { cause })
+    throw new HashloomError(
+      cause instanceof HashloomError ? cause.code : 'ERR_INVALID',
+      `${place}: ${messageOf(cause)}`,
+      { cause },
+    )
   }
 }
 

@@ -21,7 +21,11 @@ export const manageCommands: Group = {
     args: { name: { help: 'Its name, which is part of the address' } },
     options: {
       type: { type: 'string', alias: 't', default: 'keyvalue', help: 'keyvalue, documents, events, feed or counter' },
-      write: { type: 'strings', delimiter: ',', help: "The ids that may write, or '*' for anyone. The default is yours" },
+      write: {
+        type: 'strings',
+        delimiter: ',',
+        help: "The ids that may write, or '*' for anyone. The default is yours",
+      },
       access: { type: 'string', default: 'ipfs', help: 'ipfs (a fixed list), capabilities, or orbitdb' },
       'index-by': { type: 'string', help: 'For documents, the field that holds the key. The default is _id' },
       meta: { type: 'string', help: 'JSON to store in the manifest' },
@@ -87,7 +91,9 @@ export const manageCommands: Group = {
           escapeName(capability),
           escapeName(id) + (prefix ? ` under ${escapeName(prefix)}` : '') + (id === identity ? ' (you)' : ''),
         ]),
-        ...(replication ? [['peers', `${replication.peers.length}${replication.reason ? ` (${replication.reason})` : ''}`]] : []),
+        ...(replication
+          ? [['peers', `${replication.peers.length}${replication.reason ? ` (${replication.reason})` : ''}`]]
+          : []),
       ]),
     cli: withPasswords,
   }),

@@ -107,7 +107,8 @@ export async function* fromDatabase<Value>(
 
 /** The library's advice names its own options. */
 export function inCliWords(error: unknown): never {
-  if (!(error instanceof HashloomError) || !['ERR_DECRYPT', 'ERR_DENIED', 'ERR_UNSUPPORTED'].includes(error.code)) throw error
+  if (!(error instanceof HashloomError) || !['ERR_DECRYPT', 'ERR_DENIED', 'ERR_UNSUPPORTED'].includes(error.code))
+    throw error
   const message = error.message
     .replace('encryption.data', '--password or $HASHLOOM_DB_PASSWORD')
     .replace('encryption.replication', '--entry-password or $HASHLOOM_DB_ENTRY_PASSWORD')

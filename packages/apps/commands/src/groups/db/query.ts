@@ -55,7 +55,8 @@ Quote a number to mean text. Without --index or --search, all values are scanned
             : indexed(ofType(db, 'query --index', 'documents'), conditions, { index, search, reverse, signal })
         if (left === 0) return
         for await (const item of items) {
-          if (conditions.some(({ field, negated, query }) => matchesField(item.value, field, query) === negated)) continue
+          if (conditions.some(({ field, negated, query }) => matchesField(item.value, field, query) === negated))
+            continue
           yield itemJson(item)
           if (--left === 0) return
         }
@@ -106,7 +107,11 @@ interface Choice {
 }
 
 /** The index narrows the documents down as far as the conditions let it. All conditions are checked afterwards. */
-async function* indexed(db: DatabaseOf<'documents'>, conditions: readonly Condition[], choice: Choice): AsyncGenerator<Item> {
+async function* indexed(
+  db: DatabaseOf<'documents'>,
+  conditions: readonly Condition[],
+  choice: Choice,
+): AsyncGenerator<Item> {
   const { search, reverse, signal } = choice
   const indexes = await db.indexes({ signal })
   const ofWords = indexes.filter(({ kind }) => kind === 'words')
@@ -116,7 +121,8 @@ async function* indexed(db: DatabaseOf<'documents'>, conditions: readonly Condit
   }
   if (search !== undefined) return yield* db.search(name, search, { reverse, signal })
   const { fields = [], kind } = indexes.find((index) => index.name === name) ?? {}
-  if (kind === 'words') throw new HashloomError('ERR_INVALID', `${JSON.stringify(name)} is an index of words; give --search`)
+  if (kind === 'words')
+    throw new HashloomError('ERR_INVALID', `${JSON.stringify(name)} is an index of words; give --search`)
   const eq: Term[] = []
   for (const field of fields) {
     const queries = conditions.filter((other) => other.field === field && !other.negated).map(({ query }) => query)

@@ -27,7 +27,10 @@ export const readCommands: Group = {
   'db get': command({
     summary: 'Print the value of a key, an event, or a counter',
     description: 'Text is printed as it is, and any other value as JSON.',
-    args: { database: DATABASE_ARG, key: { help: 'The key, or the hash of an event. None for a counter', optional: true } },
+    args: {
+      database: DATABASE_ARG,
+      key: { help: 'The key, or the hash of an event. None for a counter', optional: true },
+    },
     options: { ...AT, ...KEY_OPTIONS },
     network: 'optional',
     run: (request) =>
@@ -36,7 +39,9 @@ export const readCommands: Group = {
         const db = ofType(asOf(any, options.at), 'get', 'keyvalue', 'documents', 'events', 'feed', 'counter')
         if (db.type === 'counter') return { value: (await db.value({ signal })) as unknown }
         if (args.key === undefined) throw new HashloomError('ERR_INVALID', "give a key; 'hashloom db ls' lists them")
-        const value = await ('has' in db ? db.get(await storedKey(db, args.key), { signal }) : db.get(args.key, { signal }))
+        const value = await ('has' in db
+          ? db.get(await storedKey(db, args.key), { signal })
+          : db.get(args.key, { signal }))
         if (value !== undefined) return { key: args.key, value: toJson(value) }
         throw new HashloomError('ERR_NOT_FOUND', `${JSON.stringify(args.key)} is not in ${JSON.stringify(db.name)}`)
       }),
@@ -85,7 +90,10 @@ are there, also grants and those that do not count. With a key, it is that key's
         const { limit = -1, reverse = false } = options
         if (limit < -1) throw new HashloomError('ERR_INVALID', `the limit is ${limit}; it cannot be negative`)
         const most = limit < 0 ? undefined : limit
-        const entries = args.key === undefined ? db.log.byTime({ reverse: !reverse, limit: most }, { signal }) : historyOf(db, args.key, reverse, most)
+        const entries =
+          args.key === undefined
+            ? db.log.byTime({ reverse: !reverse, limit: most }, { signal })
+            : historyOf(db, args.key, reverse, most)
         for await (const { hash } of entries) yield entryJson((await db.entry(hash, { signal }))!)
       }),
     text({ hash, time, author, op, key, value }) {
@@ -126,7 +134,12 @@ are there, also grants and those that do not count. With a key, it is that key's
   }),
 }
 
-async function* historyOf(any: AnyDatabase, key: string, oldestFirst: boolean, limit?: number): AsyncGenerator<{ hash: string }> {
+async function* historyOf(
+  any: AnyDatabase,
+  key: string,
+  oldestFirst: boolean,
+  limit?: number,
+): AsyncGenerator<{ hash: string }> {
   const db = ofType(any, 'log <key>', 'keyvalue', 'documents')
   const versions = db.history(await storedKey(db, key), { limit: oldestFirst ? undefined : limit })
   if (!oldestFirst) return yield* versions

@@ -4,7 +4,9 @@ import type { Key } from '@hashloom/stores'
 import { CID } from 'multiformats/cid'
 import { escapeName } from '../../text.ts'
 
-export const STRING_OPTION = { string: { type: 'boolean', help: 'Take each value as text, even if it looks like JSON' } } as const
+export const STRING_OPTION = {
+  string: { type: 'boolean', help: 'Take each value as text, even if it looks like JSON' },
+} as const
 
 /**
  * A typed word as a value: DAG-JSON if it is that, else text. A number counts only if it would be printed the same, so
@@ -55,5 +57,7 @@ export function itemLine({ hash, key, value }: Item): string {
 /** Typed keys are text, but a document may have a number for its key. */
 export async function storedKey(db: { has(key: Key): Promise<boolean> }, key: string): Promise<Key> {
   const number = Number(key)
-  return Number.isFinite(number) && String(number) === key && !(await db.has(key)) && (await db.has(number)) ? number : key
+  return Number.isFinite(number) && String(number) === key && !(await db.has(key)) && (await db.has(number))
+    ? number
+    : key
 }

@@ -82,5 +82,8 @@ function withKey(value: unknown, field: string, key: string | number): unknown {
   const own = (value as Record<string, unknown>)[field]
   if (own === undefined) return { ...value, [field]: key }
   if (String(own) === String(key)) return value
-  throw new HashloomError('ERR_INVALID', `the key is ${JSON.stringify(key)}, but the document's ${field} is ${JSON.stringify(own)}`)
+  throw new HashloomError(
+    'ERR_INVALID',
+    `the key is ${JSON.stringify(key)}, but the document's ${field} is ${JSON.stringify(own)}`,
+  )
 }
