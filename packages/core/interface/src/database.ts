@@ -164,6 +164,8 @@ export interface StoreType<Api extends object = object> {
    * any such order, and an older one may stop or start counting later: the tables must not depend on the order.
    */
   index?(change: StoreChange, state: StoreWriter): Promise<void>
+  /** Set it if the methods lease all that an operation links to until `append` resolves. It saves a walk over that. */
+  readonly leasesLinks?: boolean
   /** Runs at each open, before `create`. What it resolves to is added to `context.options`. */
   prepare?(context: StoreContext): Promise<Readonly<Record<string, unknown>> | undefined>
   /** Makes the methods, as a plain object. It is also called for `db.at(heads)`, with a context that cannot write. */

@@ -35,6 +35,11 @@ export interface DatabasesOptions {
   readonly identityProviders?: readonly IdentityVerifier[] | undefined
   /** Finds `root` and the blocks that go with it, in the repository or else at peers. Each is hashed before use. */
   readonly reader?: ((root: CID) => BlockReader & { close(): void }) | undefined
+  /**
+   * Brings what a local write links to into a lease, so that a collection that is running spares it. By default only
+   * the linked blocks themselves are; `holdStored` of `@hashloom/database/admin` follows their links too.
+   */
+  readonly holdLinks?: EngineOptions['holdLinks'] | undefined
   readonly replicator?: Replicator | undefined
   /** The bytes that each database may hold of entries that wait for an ancestor. The default is 1 GiB. */
   readonly stagingQuota?: number | undefined
@@ -63,7 +68,9 @@ export function createDatabases(options: DatabasesOptions): Databases {
   const types = new Registry('a store type', 'storeTypes', options.storeTypes)
   const controllers = new Registry('an access controller', 'accessControllers', options.accessControllers)
   const identities = identityResolver({ blocks: repository.blocks, providers: options.identityProviders })
-  const engines: EngineOptions = { repository, identities, verifier: entryVerifier({ identities }), stagingQuota }
+  const { holdLinks = (lease, links, abort) => lease.adopt(links, abort) } = options
+  const verifier = entryVerifier({ identities })
+  const engines: EngineOptions = { repository, identities, verifier, stagingQuota, holdLinks }
   const pool = new Pool()
   const shared: Shared = { engines, pool, types, controllers, signer }
   const handles = new Set<Database>()
@@ -173,7 +180,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
         for (const ended of opening.values()) ended.abort(new HashloomError('ERR_CLOSED', 'the databases are closed'))
         await Promise.allSettled(opening.keys())
         const results = await Promise.allSettled([...handles].map((handle) => handle.close()))
-        engines.verifier.close()
+        verifier.close()
         for (const result of results) if (result.status === 'rejected') throw result.reason
       })()
       return closed

@@ -1,12 +1,15 @@
 import type { EntryVerifier } from '@hashloom/entry'
 import type { IdentityResolver } from '@hashloom/identity'
 import {
+  type AbortOptions,
   type AccessController,
   HashloomError,
   type Identity,
+  type Lease,
   type Operation,
   type Repository,
 } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
 import { Committer, droppedError } from './committer.ts'
 import { Indexer } from './indexing/indexer.ts'
 import type { Guard, Lens, LogView } from './indexing/lens.ts'
@@ -31,6 +34,7 @@ export interface EngineOptions {
   readonly identities: IdentityResolver
   readonly verifier: EntryVerifier
   readonly stagingQuota: number
+  readonly holdLinks: (lease: Lease, links: readonly CID[], options: AbortOptions) => Promise<unknown>
 }
 
 const NOBODY: AccessController = { canAppend: () => false }
@@ -43,6 +47,7 @@ export class Engine implements LogView {
   readonly identities: IdentityResolver
   readonly verifier: EntryVerifier
   readonly stagingQuota: number
+  readonly holdLinks: EngineOptions['holdLinks']
   readonly committer: Committer
   readonly rows: Rows
   readonly graph: Graph
@@ -60,12 +65,13 @@ export class Engine implements LogView {
   readonly #closing = new AbortController()
   #stopWatching: (() => void) | undefined
 
-  constructor(address: string, { repository, identities, verifier, stagingQuota }: EngineOptions) {
+  constructor(address: string, { repository, identities, verifier, stagingQuota, holdLinks }: EngineOptions) {
     this.address = address
     this.repository = repository
     this.identities = identities
     this.verifier = verifier
     this.stagingQuota = stagingQuota
+    this.holdLinks = holdLinks
     this.committer = new Committer(repository, address)
     this.rows = this.committer.rows
     this.graph = this.committer.graph

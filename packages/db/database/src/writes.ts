@@ -1,5 +1,5 @@
-import { createEntry, decodeValue } from '@hashloom/entry'
-import { HashloomError, LIMITS, type Operation, type SigningIdentity } from '@hashloom/interface'
+import { createEntry, decodeValue, valueLinks } from '@hashloom/entry'
+import { HashloomError, type Lease, LIMITS, type Operation, type SigningIdentity } from '@hashloom/interface'
 import type { Engine } from './engine.ts'
 import type { Lens } from './indexing/lens.ts'
 import { BATCH, denialOf } from './intake/admission.ts'
@@ -28,6 +28,8 @@ interface Queued {
 export class Writes {
   readonly #engine: Engine
   #group: Queued[] | undefined
+  /** On what the values of the current group link to. */
+  #lease: Lease | undefined
 
   constructor(engine: Engine) {
     this.#engine = engine
@@ -72,6 +74,9 @@ export class Writes {
         }
       }
     }
+    if (this.#lease !== undefined)
+      await this.#lease.release().catch((error) => this.#engine.notices.emit('error', error))
+    this.#lease = undefined
   }
 
   async #append(tx: Transaction, write: Write): Promise<string[]> {
@@ -103,6 +108,11 @@ export class Writes {
         denialOf(await guard.controller.canAppend(entry, state), identity.id, id) ??
         denialOf((await guard.controller.canWrite?.(entry, reading?.keys ?? [], state)) ?? true, identity.id, id)
       if (denial !== undefined) throw new HashloomError('ERR_DENIED', denial.reason)
+      const links = lens?.type.leasesLinks ? [] : valueLinks(operation)
+      if (links.length > 0) {
+        this.#lease ??= await engine.repository.lease({ signal })
+        await engine.holdLinks(this.#lease, links, { signal })
+      }
       await engine.add(tx, entry, identity, await tx.graph.nodes(next), operation)
       hashes.push(entry.hash)
     }

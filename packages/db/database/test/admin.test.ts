@@ -73,6 +73,17 @@ test('collection spares a closed, encrypted database and all that its values eve
   expect(await stored()).toBe(before)
 })
 
+test('a collection that has already marked spares a file that a write comes to link', async () => {
+  const node = await newNode()
+  const db = await node.keyvalue('db')
+  const { cid } = await node.add(seededBytes(600_000), { pin: false })
+  const collection = await node.repository.startCollection()
+  await db.put('k', cid)
+  await collect(collection.sweep(() => false))
+  await collection.end()
+  expect(await collectBytes(node.cat(cid))).toHaveLength(600_000)
+})
+
 describe('damage', () => {
   async function filled() {
     const peer = await testPeer()

@@ -87,6 +87,7 @@ export async function databasesPart(context: NodeContext): Promise<Part<Database
       accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess, ...(options.accessControllers ?? [])],
       reader: (root) => context.reader(root),
       replicator: (context as { replicator?: Replicator }).replicator,
+      holdLinks: async (...args) => (await admin()).holdStored(...args),
       stagingQuota: options.stagingQuota,
     })
   }

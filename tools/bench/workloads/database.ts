@@ -1,0 +1,117 @@
+import { join } from 'node:path'
+import type { Durability } from '@hashloom/interface'
+import { npmPeer, peerNode } from '../../peers/install.ts'
+import { selfTimed, selfTimedScript } from '../measure.ts'
+import type { Bench, Sample, Workload } from '../workload.ts'
+
+const SCRIPT = new URL('../scripts/database.ts', import.meta.url)
+const ENTRIES = 10_000
+const MILLION = 1_000_000
+const READS = 100_000
+
+function ours(directory: string, durability: Durability, work: string, ...numbers: number[]): Promise<Sample> {
+  return selfTimedScript(SCRIPT, [directory, durability, work, ...numbers.map(String)])
+}
+
+function orbitdb(directory: string, work: string, ...numbers: number[]): Promise<Sample> {
+  return selfTimed(peerNode(), [join(npmPeer('orbitdb'), 'bench-store.mjs'), directory, work, ...numbers.map(String)])
+}
+
+async function filled(bench: Bench, work: string, entries: number): Promise<string> {
+  const directory = bench.directory()
+  await (work.startsWith('fill') ? orbitdb(directory, work, entries) : ours(directory, 'process', work, entries))
+  return directory
+}
+
+/** OrbitDB takes a minute to write 10,000 entries, so at a larger scale it keeps that size, which is in its favour. */
+function sizes({ scale }: Bench): { entries: number; theirs: number } {
+  const entries = Math.ceil(ENTRIES * scale)
+  return { entries, theirs: Math.min(entries, ENTRIES) }
+}
+
+function writing(name: string, work: string, target: number): Workload {
+  return {
+    name,
+    async prepare(bench) {
+      const { entries } = sizes(bench)
+      const amount = Math.min(entries, 1000)
+      return {
+        amount: entries,
+        unit: 'entries',
+        writes: true,
+        run: (durability) => ours(bench.directory(), durability, work, entries),
+        peers: [{ name: 'OrbitDB', target, amount, run: () => orbitdb(bench.directory(), 'fill', amount) }],
+      }
+    },
+  }
+}
+
+function atAMillion(name: string, work: string, amount: number, unit: string): Workload {
+  return {
+    name,
+    long: true,
+    memoryTarget: 200,
+    async prepare(bench) {
+      const entries = Math.ceil(MILLION * Math.min(bench.scale, 1))
+      const [large, small] = [await filled(bench, 'putMany', entries), await filled(bench, 'putMany', ENTRIES)]
+      return {
+        amount,
+        unit,
+        run: (durability) => ours(large, durability, work, entries, amount),
+        peers: [{ name: 'ours at 10,000', target: 0.5, run: () => ours(small, 'process', work, ENTRIES, amount) }],
+      }
+    },
+  }
+}
+
+export const workloads: Workload[] = [
+  writing('database: awaited puts', 'put', 20),
+  writing('database: putMany, 1,000 at a time', 'putMany', 30),
+  {
+    name: 'database: random get among 10,000',
+    async prepare(bench) {
+      const { entries, theirs } = sizes(bench)
+      const own = await filled(bench, 'putMany', entries)
+      const [plain, indexed] = [await filled(bench, 'fill', theirs), await filled(bench, 'fill-indexed', theirs)]
+      return {
+        amount: READS,
+        unit: 'gets',
+        run: (durability) => ours(own, durability, 'get', entries, READS),
+        peers: [
+          { name: 'OrbitDB', target: 1000, amount: 5, run: () => orbitdb(plain, 'get', theirs, 5) },
+          { name: 'OrbitDB, indexed', target: 2, run: () => orbitdb(indexed, 'get-indexed', theirs, READS) },
+        ],
+      }
+    },
+  },
+  {
+    name: 'database: reopen and read the oldest key of 10,000',
+    async prepare(bench) {
+      const { entries, theirs } = sizes(bench)
+      const [own, plain] = [await filled(bench, 'putMany', entries), await filled(bench, 'fill', theirs)]
+      return {
+        amount: 1,
+        unit: 'opens',
+        run: (durability) => ours(own, durability, 'reopen', entries),
+        peers: [{ name: 'OrbitDB', target: 30, run: () => orbitdb(plain, 'reopen', theirs) }],
+      }
+    },
+  },
+  {
+    name: 'database: indexed query for 10 of 100,000 documents',
+    async prepare(bench) {
+      const entries = Math.ceil(100_000 * Math.min(bench.scale, 1))
+      const directory = await filled(bench, 'documents', entries)
+      return {
+        amount: 1000,
+        unit: 'queries',
+        run: (durability) => ours(directory, durability, 'find', entries, 1000),
+        peers: [
+          { name: 'our scan', target: 100, amount: 3, run: () => ours(directory, 'process', 'scan', entries, 3) },
+        ],
+      }
+    },
+  },
+  atAMillion('database: random get among 1,000,000', 'get', READS, 'gets'),
+  atAMillion('database: reopen and read the oldest key of 1,000,000', 'reopen', 1, 'opens'),
+]
