@@ -185,6 +185,9 @@ importers:
       '@hashloom/libp2p':
         specifier: workspace:^
         version: link:../../net/libp2p
+      '@hashloom/mfs':
+        specifier: workspace:^
+        version: link:../../files/mfs
       '@hashloom/node':
         specifier: workspace:^
         version: link:../node
@@ -263,6 +266,9 @@ importers:
       '@hashloom/keys':
         specifier: workspace:^
         version: link:../../core/keys
+      '@hashloom/mfs':
+        specifier: workspace:^
+        version: link:../../files/mfs
       '@hashloom/pins':
         specifier: workspace:^
         version: link:../../storage/pins
@@ -577,6 +583,36 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+
+  packages/files/mfs:
+    dependencies:
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../../storage/dag
+      '@hashloom/directory':
+        specifier: workspace:^
+        version: link:../directory
+      '@hashloom/exporter':
+        specifier: workspace:^
+        version: link:../exporter
+      '@hashloom/hashes':
+        specifier: workspace:^
+        version: link:../../core/hashes
+      '@hashloom/importer':
+        specifier: workspace:^
+        version: link:../importer
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../../storage/repository
+      '@hashloom/unixfs':
+        specifier: workspace:^
+        version: link:../unixfs
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
 
   packages/files/unixfs:
     dependencies:

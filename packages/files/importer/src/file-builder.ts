@@ -59,9 +59,17 @@ export class FileBuilder {
     this.#splitter.write(bytes, false)
   }
 
-  /** Whether the bytes so far end where a chunk does. */
-  atCut(): boolean {
-    return this.#splitter.atCut()
+  /** How many of the bytes so far lie after the last cut. */
+  uncut(): number {
+    return this.#splitter.uncut()
+  }
+
+  /** Makes a leaf of a chunk, or an inner node over children, to be given to `reuse`. */
+  make(from: Uint8Array | readonly FileLink[]): Soon<FileLink> {
+    if (!(from instanceof Uint8Array)) return this.#join(from, {})
+    const { rawLeaves, layout } = this.#profile
+    const bytes = rawLeaves ? from.slice() : encodeFile({ type: layout.leafType, data: from })
+    return this.#leaf(bytes, rawLeaves ? RAW : DAG_PB, this.#size, from.length)
   }
 
   /**

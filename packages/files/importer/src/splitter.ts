@@ -51,10 +51,10 @@ export class Splitter {
     this.#cell = undefined
   }
 
-  /** Whether the bytes so far end where a chunk does. */
-  atCut(): boolean {
+  /** How many of the bytes so far lie after the last cut. */
+  uncut(): number {
     this.#cutCell(false)
-    return this.#filled === 0
+    return this.#filled
   }
 
   /** Returns how many bytes of `bytes` it is done with. */

@@ -7,7 +7,7 @@ import {
   importFile,
   type ProfileOptions,
 } from '@hashloom/importer'
-import { type BlockWriter, HashloomError, type Profile } from '@hashloom/interface'
+import { type AbortOptions, type BlockWriter, HashloomError, type Profile } from '@hashloom/interface'
 import type { NodeContext } from '../context.ts'
 import type { NodeOptions } from '../types.ts'
 import type { AddAllOptions, AddOptions } from './add.ts'
@@ -71,6 +71,7 @@ async function start(context: NodeContext, options: AddOptions | AddAllOptions):
   const profile = nodeProfile(context.options, { ...options, keepsMetadata })
   context.closing.throwIfAborted()
   options.signal?.throwIfAborted()
+  if (toFiles !== undefined) await checkPlace(context, toFiles, options)
   const lease = onlyHash ? undefined : await context.repository.lease(options)
 
   // Not `AbortSignal.any`, which on Node 20 leaves a trace of every call on a signal that lives long.
@@ -84,14 +85,25 @@ async function start(context: NodeContext, options: AddOptions | AddAllOptions):
   return {
     blocks: lease ?? NOWHERE,
     settings: { profile, signal },
-    async keep({ cid }) {
+    async keep({ cid, path }) {
       if (onlyHash) return
+      if (toFiles !== undefined)
+        await context.node.files.cp(cid, toFiles.endsWith('/') ? toFiles + path : toFiles, { signal })
       if (pin) await context.pins.record(cid, { name: pinName, signal })
       else await context.repository.commit({ changes: [] }, { signal })
+      context.announce(cid)
     },
     async end() {
       stop.abort(new HashloomError('ERR_CLOSED', 'the import has ended'))
       await lease?.release()
     },
+  }
+}
+
+/** Finds a slip in the path before the import, and not after it. */
+async function checkPlace({ node }: NodeContext, path: string, { signal }: AbortOptions): Promise<void> {
+  const parent = String(path).replace(/(?<=\/)[^/]+$/, '')
+  if ((await node.files.stat(parent, { signal })).type !== 'directory') {
+    throw new HashloomError('ERR_NOT_DIRECTORY', `${JSON.stringify(parent)} is not a directory`)
   }
 }

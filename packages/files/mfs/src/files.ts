@@ -1,0 +1,144 @@
+import { formatContentPath, type ImmutablePath } from '@hashloom/dag/path'
+import { cat, type Entry, ls, stat } from '@hashloom/exporter'
+import { toMetadata } from '@hashloom/importer/builder'
+import type { AbortOptions, Lease } from '@hashloom/interface'
+import { adoptStored } from './adopt.ts'
+import type { Editor } from './editor.ts'
+import { checkCounts, invalid, type Names, notFile, quote } from './errors.ts'
+import { openHandle } from './handle.ts'
+import { type Host, withSession } from './host.ts'
+import { checkDepth, outsidePath, parsePath } from './path.ts'
+import type { Files } from './types.ts'
+import { truncateEdit, write } from './write.ts'
+
+/** Checks each call's arguments, and turns it into an edit or a look for `host`. */
+export function filesOver(host: Host): Files {
+  function entryAt(names: Names, options: AbortOptions): Promise<Entry> {
+    return host.look(names, options, async (cid) => {
+      const entry = await withSession(host, cid, (blocks) => stat(blocks, cid, options))
+      return { ...entry, name: names.at(-1) ?? '' }
+    })
+  }
+
+  const files: Files = {
+    async mkdir(path, options = {}) {
+      const names = parsePath(path)
+      const { mode, mtime } = toMetadata(options)
+      await host.change((editor) => editor.mkdir(names, { ...options, mode, mtime }), options)
+    },
+
+    async write(path, content, options = {}) {
+      await write(host, parsePath(path), content, options)
+    },
+
+    async *read(path, options = {}) {
+      const names = parsePath(path)
+      const { offset = 0 } = options
+      checkCounts({ offset })
+      const { cid, type, size } = await entryAt(names, options)
+      if (type !== 'file') throw notFile(names, type)
+      if (offset > size) throw invalid(`${quote(names)}: offset was past end of file (${offset} > ${size})`)
+      const session = host.session(cid)
+      try {
+        yield* cat(session, cid, options)
+      } finally {
+        session.close?.()
+      }
+    },
+
+    async truncate(path, size = 0, options = {}) {
+      await host.change(truncateEdit(parsePath(path), size, options), options)
+    },
+
+    async cp(from, to, options = {}) {
+      const outside = outsidePath(from)
+      const source = outside?.segments ?? parsePath(from as string)
+      const names = destination(to, source.at(-1) ?? outside?.cid.toString())
+      if (outside === undefined) {
+        return host.change(async (editor) => editor.link(names, await editor.find(source, options), options), options)
+      }
+      await takeIn(host, outside, options, (editor, entry) => editor.link(names, entry, options))
+    },
+
+    async mv(from, to, options = {}) {
+      const source = parsePath(from)
+      if (source.length === 0) throw invalid('the root cannot be moved')
+      // Kubo fails here too. To rsync, such a path means what the directory holds.
+      if (from.endsWith('/')) throw invalid(`${JSON.stringify(from)}: the path to move must not end in a slash`)
+      const names = destination(to, source.at(-1))
+      await host.change((editor) => editor.move(source, names, options), options)
+    },
+
+    async rm(path, options = {}) {
+      const names = parsePath(path)
+      await host.change((editor) => editor.remove(names, options), options)
+    },
+
+    async *ls(path = '/', options = {}) {
+      const entry = await entryAt(parsePath(path), options)
+      if (entry.type !== 'directory') return yield entry
+      const session = host.session(entry.cid)
+      try {
+        yield* ls(session, entry.cid, options)
+      } finally {
+        session.close?.()
+      }
+    },
+
+    async stat(path, options = {}) {
+      const outside = outsidePath(path)
+      if (outside === undefined) return entryAt(parsePath(path), options)
+      return withSession(host, outside.cid, (blocks) => stat(blocks, outside, options))
+    },
+
+    async chmod(path, mode, options = {}) {
+      const names = parsePath(path)
+      const changes = { mode: toMetadata({ mode: mode ?? Number.NaN }).mode }
+      await host.change((editor) => editor.setMetadata(names, changes, options), options)
+    },
+
+    async touch(path, options = {}) {
+      const names = parsePath(path)
+      const changes = toMetadata({ mtime: options.mtime ?? new Date() })
+      await host.change((editor) => editor.setMetadata(names, changes, options), options)
+    },
+
+    async chcid(path, options = {}) {
+      const names = parsePath(path)
+      await host.change((editor) => editor.chcid(names, options), options)
+    },
+
+    open: async (path, options = {}) => openHandle(host, files, path, options),
+  }
+  return files
+}
+
+/** Makes an edit with something from outside the file system, whose stored blocks are held until that is committed. */
+export function takeIn(
+  host: Host,
+  path: ImmutablePath,
+  options: AbortOptions,
+  edit: (editor: Editor, entry: Entry) => Promise<void>,
+): Promise<void> {
+  return withSession(host, path.cid, (session) =>
+    host.holding(async (blocks) => {
+      const entry = await stat(session, path, options)
+      if (entry.type === 'unknown') {
+        throw invalid(`${formatContentPath(path)} is not a UnixFS file, directory or symlink`)
+      }
+      if (blocks.adopt !== undefined) {
+        await adoptStored(blocks as Lease, entry.cid, options)
+        // A collection may have taken the root between the first read and the hold.
+        await session.get(entry.cid, options)
+      }
+      await host.change((editor) => edit(editor, entry), options)
+    }),
+  )
+}
+
+function destination(to: string, name: string | undefined): Names {
+  const names = parsePath(to)
+  if (!to.endsWith('/') && names.length > 0) return names
+  if (name === undefined) throw invalid(`the root has no name to take in ${JSON.stringify(to)}`)
+  return checkDepth([...names, name])
+}

@@ -1,0 +1,36 @@
+import type { AbortOptions, BlockReader, Lease } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
+import type { Editor } from './editor.ts'
+import type { Names } from './errors.ts'
+import type { Blocks } from './folders.ts'
+
+/** It may be run again, on a later state of the tree. */
+export type Edit<T = void> = (editor: Editor) => Promise<T>
+
+export type Holder = Blocks & Partial<Pick<Lease, 'adopt'>>
+
+export type Session = BlockReader & { close?(): void }
+
+/** What the calls of `Files` need of a file system, a transaction or a plain tree. */
+export interface Host {
+  change<T>(edit: Edit<T>, options: AbortOptions): Promise<T>
+  /** Finds a path and runs `look` on it, again if the tree was replaced and collected meanwhile. */
+  look<T>(names: Names, options: AbortOptions, look: (cid: CID) => Promise<T>): Promise<T>
+  /** What `work` writes or adopts is safe from collection until the changes that it makes are committed. */
+  holding<T>(work: (blocks: Holder) => Promise<T>): Promise<T>
+  /** Reads the blocks under `root`, from peers if need be. */
+  session(root: CID): Session
+}
+
+export async function withSession<T>(
+  host: Pick<Host, 'session'>,
+  root: CID,
+  work: (blocks: BlockReader) => Promise<T>,
+): Promise<T> {
+  const session = host.session(root)
+  try {
+    return await work(session)
+  } finally {
+    session.close?.()
+  }
+}

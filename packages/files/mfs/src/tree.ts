@@ -1,0 +1,50 @@
+import { createProfile, type ProfileName } from '@hashloom/importer'
+import type { AbortOptions, BlockReader, BlockWriter, Profile } from '@hashloom/interface'
+import type { Link } from '@hashloom/unixfs'
+import type { CID } from 'multiformats/cid'
+import { Editor } from './editor.ts'
+import { filesOver } from './files.ts'
+import type { Host } from './host.ts'
+import { parsePath } from './path.ts'
+import { Profiles } from './profiles.ts'
+import type { CopyOptions, Files } from './types.ts'
+import { turns } from './waiting.ts'
+
+export interface TreeOptions {
+  /** New blocks go here, and must be readable from it at once. A lease keeps them from collection. */
+  readonly blocks: BlockReader & BlockWriter
+  /** By default, an empty directory. */
+  readonly root?: CID | undefined
+  readonly profile?: ProfileName | Profile | undefined
+}
+
+/** A tree that is edited in memory, with no repository. Calls take effect in order. */
+export interface Tree extends Files {
+  /** Enters a link without reading its block. `force` replaces a file, and `replace` whatever is there. */
+  link(path: string, link: Link, options?: CopyOptions & { readonly replace?: boolean | undefined }): Promise<void>
+  /** Writes the directories that have changed, and gives the root. The tree can be edited further. */
+  save(options?: AbortOptions): Promise<CID>
+}
+
+export function editTree({ blocks, root, profile }: TreeOptions): Tree {
+  const editor = new Editor(blocks, new Profiles(createProfile({ profile })), { root })
+  const inTurn = turns()
+  const host: Host = {
+    change: (edit, { signal }) =>
+      inTurn(() => {
+        signal?.throwIfAborted()
+        return edit(editor)
+      }),
+    look: async (names, options, look) => look((await host.change(() => editor.find(names, options), options)).cid),
+    holding: (work) => work(blocks),
+    session: () => ({ get: (cid, options) => blocks.get(cid, options) }),
+  }
+  return {
+    ...filesOver(host),
+    async link(path, link, options = {}) {
+      const names = parsePath(path)
+      await host.change(() => editor.link(names, link, options), options)
+    },
+    save: async (options = {}) => (await host.change(() => editor.save(options), options)).root,
+  }
+}

@@ -1,0 +1,97 @@
+import { type BlockReader, type Datastore, hasCode } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
+import { type Difference, diff } from './diff.ts'
+
+export interface FileChange extends Difference {
+  /** The root of the file system that has this change. */
+  readonly root: CID
+}
+
+/** Tells listeners that the root may have moved, in this process or another. */
+export class Bell {
+  readonly #datastore: Datastore
+  readonly #listeners = new Set<() => void>()
+  #unwatch: (() => void) | undefined
+
+  constructor(datastore: Datastore) {
+    this.#datastore = datastore
+  }
+
+  ring(): void {
+    for (const listener of this.#listeners) listener()
+  }
+
+  /** Returns the function that ends this. */
+  listen(listener: () => void): () => void {
+    if (this.#listeners.size === 0) this.#unwatch = this.#datastore.watch?.(() => this.ring())
+    this.#listeners.add(listener)
+    return () => {
+      if (this.#listeners.delete(listener) && this.#listeners.size === 0) this.#unwatch?.()
+    }
+  }
+}
+
+export interface Watched {
+  readonly bell: Bell
+  readonly blocks: BlockReader
+  readonly path: string
+  readonly signal: AbortSignal | undefined
+  isClosed(): boolean
+  /** The root, and what is at the path under it. */
+  now(): Promise<{ readonly root: CID; readonly cid: CID | undefined }>
+}
+
+/** Changes from this call on. A slow reader gets the difference to the newest root, so nothing piles up. */
+export function watchPath({ bell, blocks, path, signal, isClosed, now }: Watched): AsyncGenerator<FileChange, void> {
+  const first = now()
+  // The first `next` reports it.
+  first.catch(() => {})
+  let rung = true
+  let left = false
+  let wake = (): void => {}
+  const ring = (): void => {
+    rung = true
+    wake()
+  }
+
+  async function* changes(): AsyncGenerator<FileChange, void> {
+    const stop = bell.listen(ring)
+    signal?.addEventListener('abort', ring)
+    try {
+      for (let { cid: before } = await first; ; ) {
+        if (!rung) {
+          await new Promise<void>((resolve) => {
+            wake = resolve
+          })
+        }
+        rung = false
+        signal?.throwIfAborted()
+        if (left || isClosed()) return
+        const { root, cid: after } = await now()
+        try {
+          for await (const change of diff(blocks, before, after, { path, signal })) yield { ...change, root }
+        } catch (error) {
+          if (!hasCode(error, 'ERR_NOT_FOUND')) throw error
+          // The old tree has been collected, or a part of one was never fetched.
+          yield { type: 'changed', path, before, after, root }
+        }
+        before = after
+      }
+    } catch (error) {
+      if (!isClosed() || !hasCode(error, 'ERR_CLOSED')) throw error
+    } finally {
+      stop()
+      signal?.removeEventListener('abort', ring)
+    }
+  }
+
+  const generator = changes()
+  const leave = generator.return.bind(generator)
+  // A plain generator would take a `return` only after the next change.
+  generator.return = (value) => {
+    left = true
+    ring()
+    return leave(value)
+  }
+  return generator
+}
