@@ -1,51 +1,99 @@
-// Bundles the command line from the workspace's source into one file, in which a module runs only when it is imported.
+// Bundles the command line from the workspace's source. In a bundle, a module runs only when it is imported, but V8
+// still spends time on every function at start. So beside the whole there is a small one for the file commands.
 import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { createRequire } from 'node:module'
+import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 
 const here = fileURLToPath(new URL('.', import.meta.url))
 const dist = join(here, 'dist')
+const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'))
 
 /** Native modules find their binaries from their own folders. They are this package's dependencies. */
-const NATIVE = ['lmdb', 'secp256k1']
+const NATIVE = ['secp256k1']
 
-const shared = {
-  absWorkingDir: here,
-  bundle: true,
-  write: false,
-  platform: 'node',
-  target: 'node20.19',
-  format: 'cjs',
-  conditions: ['hashloom-source'],
-  external: NATIVE,
-  // A script that is run from a code cache cannot use import().
-  supported: { 'dynamic-import': false },
-  define: { 'import.meta.url': '__url', 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
-  legalComments: 'eof',
-  minifyWhitespace: !process.env.HASHLOOM_DEBUG,
-  lineLimit: 200,
-  logLevel: 'warning',
+/**
+ * LMDB's JavaScript takes longer to find and compile than all the rest, so it is bundled, and only its binary is loaded
+ * from the installed package. If that has another version, it is used whole.
+ */
+function lmdbPlugin() {
+  const folder = dirname(dirname(createRequire(import.meta.url).resolve('lmdb')))
+  const { version } = readJson(join(folder, 'package.json'))
+  const installed = `__require_here.resolve('lmdb')`
+  const chooser = `
+    const { version } = JSON.parse(require('node:fs').readFileSync(require('node:path').resolve(${installed}, '../../package.json')))
+    module.exports = version === '${version}' ? require('./node-index.js') : __require_here('lmdb')`
+  return {
+    name: 'lmdb',
+    setup({ onResolve, onLoad }) {
+      onResolve({ filter: /^(lmdb|msgpackr-extract)$/ }, ({ path }) => ({ path, namespace: 'lmdb' }))
+      // Values are stored as bytes, so MessagePack's own binary is never needed.
+      onLoad({ filter: /./, namespace: 'lmdb' }, ({ path }) => ({
+        contents: path === 'lmdb' ? chooser : 'module.exports = undefined',
+        resolveDir: folder,
+      }))
+      onLoad({ filter: /[\\/]lmdb[\\/]native\.js$/ }, ({ path }) => ({
+        contents: readFileSync(path, 'utf8').replace('fileURLToPath(import.meta.url)', installed),
+      }))
+    },
+  }
 }
-const PRELUDE = `'use strict';const __url = require('node:url').pathToFileURL(__filename).href;`
 
-/** Whole or not at all, since another process may be starting from it. Returns whether the file changed. */
-function save(name, text) {
+/** Leaves out the other commands, and what only they or a network need. The launcher never asks this bundle for them. */
+function localPlugin() {
+  const { local } = readJson(join(here, 'bin', 'bundles.json'))
+  return {
+    name: 'local',
+    setup({ onResolve }) {
+      onResolve({ filter: /^\.\/(groups\/[\w-]+|setup\/network|daemon\/command)\.ts$/ }, ({ path, kind }) => {
+        const wanted = kind !== 'dynamic-import' || local.includes(/^\.\/groups\/([a-z]+)/.exec(path)?.[1])
+        return wanted ? undefined : { path, external: true }
+      })
+    },
+  }
+}
+
+/** Returns whether the file changed. */
+async function bundle(name, plugins) {
+  const { outputFiles } = await build({
+    absWorkingDir: here,
+    entryPoints: ['src/main.ts'],
+    bundle: true,
+    write: false,
+    platform: 'node',
+    target: 'node20.19',
+    format: 'cjs',
+    conditions: ['hashloom-source'],
+    external: NATIVE,
+    plugins,
+    // A script that is run from a code cache cannot use import().
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': '__url', 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
+    legalComments: 'eof',
+    minifyWhitespace: !process.env.HASHLOOM_DEBUG,
+    lineLimit: 200,
+    logLevel: 'warning',
+  })
+  // The launcher reads Latin-1, which is fastest, and esbuild leaves other characters in regular expressions.
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
+  const code = outputFiles[0].text.replace(/[\u0080-\uffff]/g, escaped)
+  const hash = createHash('sha256').update(code).digest('hex').slice(0, 16)
+  const prelude = `'use strict';const __url = require('node:url').pathToFileURL(__filename).href, __require_here = require;`
+  const text = `// ${hash}\n(function (module, exports, require, __filename, __dirname) {${prelude}\n${code}\n})\n`
+
   const path = join(dist, name)
   if (existsSync(path) && readFileSync(path, 'utf8') === text) return false
+  // Whole or not at all, since another process may be starting from it.
   writeFileSync(`${path}.${process.pid}`, text)
   renameSync(`${path}.${process.pid}`, path)
   return true
 }
 
 mkdirSync(dist, { recursive: true })
-const { outputFiles } = await build({ ...shared, entryPoints: ['src/main.ts'] })
-// The launcher reads the file as Latin-1, which is fastest, and esbuild leaves other characters in regular expressions.
-const code = outputFiles[0].text.replace(
-  /[\u0080-\uffff]/g,
-  (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`,
-)
-const hash = createHash('sha256').update(code).digest('hex').slice(0, 16)
-const wrapped = `// ${hash}\n(function (module, exports, require, __filename, __dirname) {${PRELUDE}\n${code}\n})\n`
-if (save('hashloom.cjs', wrapped)) rmSync(join(dist, 'cache'), { recursive: true, force: true })
+const changed = await Promise.all([
+  bundle('hashloom.cjs', [lmdbPlugin()]),
+  bundle('local.cjs', [lmdbPlugin(), localPlugin()]),
+])
+if (changed.includes(true)) rmSync(join(dist, 'cache'), { recursive: true, force: true })

@@ -1,6 +1,7 @@
 // Drives the daemon at argv[2] with kubo-rpc-client, and prints what each step gave as one JSON object.
 // argv[3] is the address of a peer to connect to.
 import { createHash } from 'node:crypto'
+import { setTimeout } from 'node:timers/promises'
 import { CID, create, multiaddr } from 'kubo-rpc-client'
 
 const ipfs = create({ url: process.argv[2] })
@@ -24,7 +25,7 @@ function plain(value) {
 
 async function step(name, run) {
   try {
-    const value = await run()
+    const value = await Promise.race([run(), setTimeout(20_000).then(() => Promise.reject(new Error('no answer')))])
     results[name] = { value: plain(value) }
     return value
   } catch (error) {

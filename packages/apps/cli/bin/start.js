@@ -4,8 +4,19 @@ const { createRequire } = require('node:module')
 const path = require('node:path')
 const { Script } = require('node:vm')
 
-const filename = path.join(__dirname, '..', 'dist', 'hashloom.cjs')
 const argv = process.argv.slice(2)
+
+/** The first word of the command. Undefined if an option before it makes that unsure, which costs only speed. */
+function firstWord() {
+  for (let index = 0; index < argv.length; index++) {
+    if (/^--(repo-dir|config-file|durability|api|api-auth|enc|encoding|timeout)$/.test(argv[index])) index++
+    else if (!/^--([\w-]+=|(json|offline)$)/.test(argv[index])) return /^[a-z]+$/.exec(argv[index])?.[0]
+  }
+}
+
+const word = firstWord()
+const isLocal = require('./bundles.json').local.includes(word)
+const filename = path.join(__dirname, '..', 'dist', isLocal ? 'local.cjs' : 'hashloom.cjs')
 
 /** The cache only saves time, so a failure to read or write it is not the user's concern. */
 function attempt(step) {
@@ -26,7 +37,6 @@ if (source === undefined) {
 const build = `${source.slice(3, 19)}-${process.version}-${process.arch}`
 const home = process.env.XDG_CACHE_HOME || (process.env.HOME && path.join(process.env.HOME, '.cache'))
 const folders = [path.join(__dirname, '..', 'dist', 'cache'), ...(home ? [path.join(home, 'hashloom')] : [])]
-const word = argv.find((each) => /^[a-z]+$/.test(each))
 const cacheFile = (folder) => path.join(folder, `${build}-${word}.v8`)
 
 let cachedData

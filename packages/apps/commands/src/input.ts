@@ -11,7 +11,8 @@ export interface InputEntry {
   readonly mtime?: { readonly secs: number; readonly nsecs?: number | undefined } | undefined
 }
 
-const MAX_LINE = 64 * 1024
+/** Room for the largest value of a database, as JSON. */
+const MAX_LINE = 8 * 1024 * 1024
 
 /** The content of an entry that has to be a file. */
 export function contentOf(entry: InputEntry): AsyncIterable<Uint8Array> {

@@ -7,7 +7,6 @@ const OWN_PREFIX = '/api/hashloom/v1/'
 /** Kubo's routes that answer 501, and why. Each covers the routes under it. */
 export const UNSERVED: Readonly<Record<string, string>> = {
   diag: "it reports on Go's runtime and Kubo's internals",
-  'files/chroot': 'use the snapshots of the mutable file system',
   filestore: 'blocks are always copied into the repository',
   mount: 'there is no FUSE mount',
   p2p: 'streams are not forwarded to sockets; a program can use node.network.streams',

@@ -16,14 +16,20 @@ export interface Listener {
 }
 
 /** `flag` is the option that names another address. */
-export async function listen(address: HttpAddress, handler: RequestListener, flag: string): Promise<Listener> {
+export async function listen(
+  address: HttpAddress,
+  handler: RequestListener,
+  flag: '--api' | '--gateway',
+): Promise<Listener> {
   const where = formatHttpAddress(address)
   if ('port' in address && (address.secure || address.basePath)) {
     throw new HashloomError('ERR_INVALID', `${flag} serves plain HTTP at the root; put a proxy in front for the rest`)
   }
   if ('socketPath' in address) await removeStaleSocket(address.socketPath)
-  // An upload may take hours; the handlers drop a client that stalls. Arguments travel in the URL, so it may be long.
-  const server = createServer({ requestTimeout: 0, maxHeaderSize: 1024 * 1024, keepAlive: true }, handler)
+  // RPC's arguments travel in the URL, and one may be the largest value of a database, percent-encoded.
+  const maxHeaderSize = (flag === '--api' ? 8192 : 64) * 1024
+  // An upload may take hours; the handlers drop a client that stalls.
+  const server = createServer({ requestTimeout: 0, maxHeaderSize, keepAlive: true }, handler)
   server.headersTimeout = 60_000
   server.keepAliveTimeout = 65_000
   try {
