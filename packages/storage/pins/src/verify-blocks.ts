@@ -2,6 +2,7 @@ import { createPacer } from '@hashloom/dag'
 import { verifyBlock } from '@hashloom/hashes'
 import { type AbortOptions, type BlockReader, hasCode, messageOf, type Repository } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
+import { equals } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
 import { addKeeper, findKept, type Keeper } from './keepers.ts'
 import type { FormatOptions } from './reach.ts'
@@ -133,10 +134,22 @@ async function refetch({ blocks }: Repository, damage: Damage, options: VerifyOp
     clearTimeout(timer)
     signal?.removeEventListener('abort', forward)
   }
-  // A store does not write a block that it believes it has.
-  if (damage.problem === 'corrupt') await blocks.delete(cid)
   await blocks.put(cid, bytes)
+  if (!(await holds(blocks, cid, bytes))) {
+    // Some stores do not write a block that they believe they have.
+    await blocks.delete(cid)
+    await blocks.put(cid, bytes)
+  }
   return { ...damage, outcome: 'fetched' }
+}
+
+async function holds(blocks: BlockReader, cid: CID, bytes: Uint8Array): Promise<boolean> {
+  try {
+    return equals(await blocks.get(cid), bytes)
+  } catch (error) {
+    if (hasCode(error, 'ERR_CORRUPT')) return false
+    throw error
+  }
 }
 
 /** Runs `work` on several items at once, and rejects only when all that was started has ended. */

@@ -1,17 +1,14 @@
 import { type CarSource, exportCar, importCar } from '@hashloom/car'
-import { createDag, type Dag, decodeBlock, type PathLike, wholeBlock } from '@hashloom/dag'
-import { listingOf } from '@hashloom/directory'
+import { createDag, type Dag, type PathLike, wholeBlock } from '@hashloom/dag'
+import { childFinder } from '@hashloom/exporter'
 import {
   type AbortOptions,
-  type Block,
   type BlockReader,
   type BlockWriter,
   HashloomError,
-  hasCode,
 } from '@hashloom/interface'
 import { createPins } from '@hashloom/pins'
 import { withLease } from '@hashloom/repository'
-import { decodeCid, decodeNode, encodeName, type UnixFsNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import type { NodeContext } from '../context.ts'
 import type { DagImport, DagImportOptions, NodeDag } from './dag.ts'
@@ -26,7 +23,7 @@ export function dagMethods(context: NodeContext): NodeDag {
         get: (cid, options) => reader.get(cid, options),
         putMany: (blocks, options) => writer.putMany(blocks, options),
       },
-      { codecs, hashers, findChild: (parent, name, options) => findChild(reader, parent, name, options) },
+      { codecs, hashers, findChild: childFinder(reader) },
     )
   }
 
@@ -108,24 +105,4 @@ export function dagMethods(context: NodeContext): NodeDag {
     import: (car, options) => importAll([car], options),
     importAll,
   }
-}
-
-/** Any dag-pb block has named links. Those of a sharded directory lead to its entries only through other shards. */
-async function findChild(
-  blocks: BlockReader,
-  parent: Block,
-  name: string,
-  options: AbortOptions,
-): Promise<CID | undefined> {
-  let node: UnixFsNode
-  try {
-    node = decodeNode(parent.cid, parent.bytes)
-  } catch (error) {
-    if (!hasCode(error, 'ERR_CORRUPT')) throw error
-    const { Links } = decodeBlock(parent) as { Links: { Name?: string; Hash: CID }[] }
-    return Links.find(({ Name }) => Name === name)?.Hash
-  }
-  if (node.type !== 'directory' && node.type !== 'shard') return undefined
-  const link = await listingOf(blocks, parent.cid, node).get(encodeName(name), options)
-  return link && decodeCid(link.hash)
 }

@@ -1,0 +1,84 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { type AddressInfo, createServer } from 'node:net'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
+import { condaProgram } from './install.ts'
+
+export interface Seaweed {
+  readonly endpoint: string
+  readonly bucket: string
+  /** The first may do anything, the second only read and list. */
+  readonly writer: { accessKeyId: string; secretAccessKey: string }
+  readonly reader: { accessKeyId: string; secretAccessKey: string }
+  stop(): Promise<void>
+}
+
+async function freePorts(count: number): Promise<number[]> {
+  const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'))
+  await Promise.all(servers.map((server) => once(server, 'listening')))
+  const ports = servers.map((server) => (server.address() as AddressInfo).port)
+  await Promise.all(servers.map((server) => once(server.close(), 'close')))
+  return ports
+}
+
+/** SeaweedFS's S3 server with one empty bucket, on loopback and with its telemetry off. */
+export async function startSeaweed(): Promise<Seaweed> {
+  const program = condaProgram('seaweedfs', '4.18', 'weed')
+  const directory = mkdtempSync(join(tmpdir(), 'hashloom-s3-'))
+  const bucket = 'shared'
+  const writer = { accessKeyId: 'writer', secretAccessKey: 'writer-secret' }
+  const reader = { accessKeyId: 'reader', secretAccessKey: 'reader-secret' }
+  const identity = ({ accessKeyId, secretAccessKey }: typeof writer, actions: string[]) => ({
+    name: accessKeyId,
+    credentials: [{ accessKey: accessKeyId, secretKey: secretAccessKey }],
+    actions,
+  })
+  const identities = [identity(writer, ['Admin', 'Read', 'Write', 'List']), identity(reader, ['Read', 'List'])]
+  writeFileSync(join(directory, 's3.json'), JSON.stringify({ identities }))
+
+  const names = ['s3', 'filer', 'master', 'volume'].flatMap((part) => [`${part}.port`, `${part}.port.grpc`])
+  const ports = await freePorts(names.length)
+  const flags = {
+    ...Object.fromEntries(names.map((name, index) => [name, ports[index]])),
+    dir: directory,
+    ip: '127.0.0.1',
+    'ip.bind': '127.0.0.1',
+    'master.telemetry': false,
+    'master.peers': 'none',
+    'master.volumeSizeLimitMB': 64,
+    'volume.max': 32,
+    'filer.localSocket': join(directory, 'filer.sock'),
+    s3: true,
+    's3.config': join(directory, 's3.json'),
+    's3.localSocket': join(directory, 's3.sock'),
+    's3.port.iceberg': 0,
+  }
+  const args = ['server', ...Object.entries(flags).map(([name, value]) => `-${name}=${value}`)]
+  const child = spawn(program, args, { cwd: directory, env: { HOME: directory, TMPDIR: directory } })
+  const exited = once(child, 'exit')
+  let output = ''
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output = (output + chunk).slice(-4000)))
+
+  async function stop(): Promise<void> {
+    child.kill('SIGKILL')
+    await exited
+    rmSync(directory, { recursive: true, force: true })
+  }
+
+  const endpoint = `http://127.0.0.1:${ports[0]}`
+  const answers = (url: string, method = 'GET'): Promise<number | undefined> =>
+    fetch(url, { method }).then(async (response) => (await response.arrayBuffer()) && response.status, () => undefined)
+  // To the filer, a bucket is a folder. Making it there needs no signature.
+  const ready = async (): Promise<boolean> =>
+    (await answers(endpoint)) !== undefined &&
+    (await answers(`http://127.0.0.1:${ports[2]}/buckets/${bucket}/`, 'POST')) === 201
+  for (const deadline = Date.now() + 120_000; !(await ready()); await setTimeout(100)) {
+    if (child.exitCode === null && Date.now() < deadline) continue
+    await stop()
+    throw new Error(`SeaweedFS did not start:\n${output}`)
+  }
+  return { endpoint, bucket, writer, reader, stop }
+}
