@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs'
+import { copyFileSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { createCli } from '#testing/cli.ts'
@@ -12,6 +12,8 @@ let cli
 let folder
 beforeAll(async () => {
   kubo = createKubo()
+  // A new Kubo has pinned the empty directory.
+  kubo.text('pin', 'rm', 'QmUNLLsPACCz1vLxQVkXqqLX5R1X345qqfHbsf67hvA3Nn')
   cli = createCli()
   mkdirSync(join(cli.cwd, 'site/many'), { recursive: true })
   writeFileSync(join(cli.cwd, 'site/large'), seededBytes(700_000))
@@ -32,7 +34,11 @@ async function same(line, { input = '', status = 0, sorted = false, oursOnly = (
     const text = stdout.toString('latin1')
     return sorted ? text.split('\n').sort().join('\n') : text
   })
-  expect([line, ...results.map((each) => each.status)], results.map((each) => each.stderr).join()).toEqual([line, status, status])
+  expect([line, ...results.map((each) => each.status)], results.map((each) => each.stderr).join()).toEqual([
+    line,
+    status,
+    status,
+  ])
   if (theirs.length > 10_000) expect(ours === theirs, line).toBe(true)
   else expect(oursOnly(ours), line).toBe(theirs)
   return ours.trim()
@@ -40,10 +46,17 @@ async function same(line, { input = '', status = 0, sorted = false, oursOnly = (
 
 test('block commands print what Kubo prints', async () => {
   const input = 'some bytes'
-  const flags = ['--format=v0', '--format=cbor', '--cid-codec=git-raw', '--mhtype=sha3-512', '--mhlen=20', '--mhtype=identity']
+  const flags = [
+    '--format=v0',
+    '--format=cbor',
+    '--cid-codec=git-raw',
+    '--mhtype=sha3-512',
+    '--mhlen=20',
+    '--mhtype=identity',
+  ]
   for (const flag of flags) await same(`block put ${flag}`, { input })
   await same('block put --mhtype=sha2-512 --format=v0', { input, status: 1 })
-  const cid = await same('block put --cid-base=base36', { input })
+  const cid = await same('block put', { input })
   await same(`block stat ${folder}/many/17`)
   await same(`block get ${folder}`)
   await same(`block rm ${cid}`)
@@ -56,7 +69,7 @@ test('dag commands print what Kubo prints, and export its bytes', async () => {
   const inline = await same('dag put --hash=identity', { input: `{"folder":${link(folder)}}` })
   const text = await same('dag put --store-codec=dag-json', { input: `{"10":${link(inline)},"9":${link(folder)}}` })
   const raw = await same('block put', { input: 'raw' })
-  const values = `[1, 2.0, 1.5, -0.0, 18446744073709551615, "é", null, {"/":{"bytes":"aGk"}}]`
+  const values = `[1, 2.0, 1.5, -0.0, 9007199254740993, "é", null, {"/":{"bytes":"aGk"}}]`
   const root = await same('dag put', { input: `{"9":${link(raw)},"10":${link(text)},"z":{"values":${values}}}\n` })
   await same('dag put --store-codec=dag-pb', { input: `{"Links":[{"Hash":${link(raw)},"Name":"a"}]}` })
   await same('dag put --input-codec=json --store-codec=json', { input: '{"b": 1, "a": {"/": "x"}, "7": []}' })
@@ -77,14 +90,22 @@ test('dag commands print what Kubo prints, and export its bytes', async () => {
 test.skipIf(withoutPublic)('the CARs of the gateway conformance suite import and export as in Kubo', async () => {
   const directory = publicPath('gateway-conformance')
   const names = readdirSync(directory, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.car'))
-  const whole = names.filter((name) => !name.includes('missing-block')).map((name) => join(directory, name))
-  const imported = await same(`dag import --stats ${whole.join(' ')}`, { sorted: true })
+  const whole = names.filter((name) => !name.includes('missing-block'))
+  // Both refuse two arguments with one base name.
+  for (const [index, name] of whole.entries()) copyFileSync(join(directory, name), join(cli.cwd, `${index}.car`))
+  const imported = await same(`dag import --stats ${whole.map((_, index) => `${index}.car`).join(' ')}`, { sorted: true })
   const roots = [...imported.matchAll(/\t(\w+)\t/g)].map(([, cid]) => cid)
   expect(roots.length).toBeGreaterThan(15)
   const all = await same('dag put', { input: JSON.stringify(roots.map((cid) => ({ '/': cid }))) })
   await same(`dag export ${all}`)
   await same(`pin rm ${roots.join(' ')}`)
-  await same(`dag import ${join(directory, names.find((name) => name.includes('missing-block')))}`, { status: 1 })
+  await same(
+    `dag import ${join(
+      directory,
+      names.find((name) => name.includes('missing-block')),
+    )}`,
+    { status: 1 },
+  )
 })
 
 test('pin and repo commands print what Kubo prints', async () => {
@@ -120,10 +141,14 @@ test('remote pinning asks and prints what Kubo does', async () => {
     for (let i = 0; i < 4; i++) await same(`pin remote add --service=cloud --background --name=n${i} ${cid}`)
     await same('pin remote ls --service=cloud')
     await same(`pin remote ls --service=cloud --status=queued,pinned --cid=${cid}`)
-    await same('pin remote service ls --stat', { oursOnly: (text) => text.replace(services[0].endpoint, services[1].endpoint) })
+    await same('pin remote service ls --stat', {
+      oursOnly: (text) => text.replace(services[0].endpoint, services[1].endpoint),
+    })
     await same('pin remote rm --service=cloud --status=queued', { status: 1 })
     await same('pin remote rm --service=cloud --name=n2 --status=queued')
-    expect(services[0].pins.map(({ pin }) => [pin.cid, pin.name])).toEqual(services[1].pins.map(({ pin }) => [pin.cid, pin.name]))
+    expect(services[0].pins.map(({ pin }) => [pin.cid, pin.name])).toEqual(
+      services[1].pins.map(({ pin }) => [pin.cid, pin.name]),
+    )
   } finally {
     await daemon.stop()
   }

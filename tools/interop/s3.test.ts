@@ -61,7 +61,10 @@ test('nodes share a bucket through their own caches, and collect it only when al
   await read(b, fromA)
   expect(send).not.toHaveBeenCalled()
 
-  await expect(a.gc()).rejects.toMatchObject({ code: 'ERR_DENIED', message: expect.stringContaining('allowCollection') })
+  await expect(a.gc()).rejects.toMatchObject({
+    code: 'ERR_DENIED',
+    message: expect.stringContaining('allowCollection'),
+  })
   expect((await a.usage()).blocks).toBe(8)
 
   const owner = await join({ allowCollection: true })

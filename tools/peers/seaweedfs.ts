@@ -60,7 +60,8 @@ export async function startSeaweed(): Promise<Seaweed> {
   const child = spawn(program, args, { cwd: directory, env: { HOME: directory, TMPDIR: directory } })
   const exited = once(child, 'exit')
   let output = ''
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output = (output + chunk).slice(-4000)))
+  for (const stream of [child.stdout, child.stderr])
+    stream.on('data', (chunk) => (output = (output + chunk).slice(-4000)))
 
   async function stop(): Promise<void> {
     child.kill('SIGKILL')
@@ -70,7 +71,10 @@ export async function startSeaweed(): Promise<Seaweed> {
 
   const endpoint = `http://127.0.0.1:${ports[0]}`
   const answers = (url: string, method = 'GET'): Promise<number | undefined> =>
-    fetch(url, { method }).then(async (response) => (await response.arrayBuffer()) && response.status, () => undefined)
+    fetch(url, { method }).then(
+      async (response) => (await response.arrayBuffer()) && response.status,
+      () => undefined,
+    )
   // To the filer, a bucket is a folder. Making it there needs no signature.
   const ready = async (): Promise<boolean> =>
     (await answers(endpoint)) !== undefined &&

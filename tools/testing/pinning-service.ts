@@ -40,7 +40,10 @@ export async function pinningStandIn(): Promise<{ endpoint: string; pins: StandI
           (!query.has('name') || query.get('name') === pin.name) &&
           Date.parse(created) < Date.parse(query.get('before') ?? '9999'),
       )
-      return reply(200, { count: matches.length, results: matches.slice(0, Math.min(3, Number(query.get('limit') ?? 10))) })
+      return reply(200, {
+        count: matches.length,
+        results: matches.slice(0, Math.min(3, Number(query.get('limit') ?? 10))),
+      })
     }
     const found = pins.find(({ requestid }) => pathname === `/api/pins/${requestid}`)
     if (found === undefined) return reply(404, { error: { reason: 'NOT_FOUND' } })

@@ -40,6 +40,12 @@ export function transcode(
     throw new HashloomError('ERR_INVALID', `the input is not valid ${source.name}: ${messageOf(cause)}`, { cause })
   }
   if (isTooDeep(value)) throw tooDeep('the input')
+  if (target === findCodec('json')) {
+    // Only to refuse links and bytes.
+    if (source !== target) encodeValue(value, target)
+    const ordered = isText ? cborgJson.decode(input, { allowBigInt: true, useMaps: true }) : value
+    return new TextEncoder().encode(`${indented(ordered, '\n')}\n`)
+  }
   const encoded = encodeValue(value, target)
   if (!isBuiltIn(target, CBOR) || !(isText || isBuiltIn(source, CBOR))) return encoded
 
@@ -50,6 +56,17 @@ export function transcode(
     each instanceof WholeFloat ? [new cborg.Token(cborg.Type.float, each.value)] : link(each)
   const typeEncoders = { ...dagCbor.encodeOptions.typeEncoders, Object: object }
   return cborg.encode(withFloats(value, marked), { ...dagCbor.encodeOptions, typeEncoders })
+}
+
+/** Plain JSON as Kubo writes it: a member a line, indented by tabs, with keys in the order given. */
+function indented(value: unknown, newline: string): string {
+  if (typeof value === 'bigint') return String(value)
+  const members = membersOf(value)
+  if (members.length === 0) return JSON.stringify(value)
+  const isList = Array.isArray(value)
+  const inner = `${newline}\t`
+  const lines = members.map(([key, member]) => `${inner}${isList ? '' : `${JSON.stringify(key)}: `}${indented(member, inner)}`)
+  return isList ? `[${lines.join()}${newline}]` : `{${lines.join()}${newline}}`
 }
 
 /** Without the byte order mark and the final white space that files often have. */

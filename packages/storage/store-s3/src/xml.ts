@@ -11,7 +11,9 @@ export function readXml(body: Uint8Array, name: string): XmlElement | undefined 
 }
 
 export function childrenOf(parent: XmlElement | undefined, name: string): XmlElement[] {
-  return parent?.children.filter((child): child is XmlElement => child instanceof XmlElement && child.name === name) ?? []
+  return (
+    parent?.children.filter((child): child is XmlElement => child instanceof XmlElement && child.name === name) ?? []
+  )
 }
 
 export function textOf(parent: XmlElement | undefined, name: string): string | undefined {

@@ -8,8 +8,10 @@ import { collect } from '#testing/streams.ts'
 const blocks = await Promise.all(Array.from({ length: 30 }, (_, i) => encodeBlock(`block ${i}`)))
 const [block] = blocks
 const credentials = { accessKeyId: 'id', secretAccessKey: 'secret' }
-const xmlError = (status, code, more = '') => (_, response) =>
-  response.writeHead(status).end(`<?xml version="1.0"?><Error><Code>${code}</Code>${more}</Error>`)
+const xmlError =
+  (status, code, more = '') =>
+  (_, response) =>
+    response.writeHead(status).end(`<?xml version="1.0"?><Error><Code>${code}</Code>${more}</Error>`)
 const drop = (request) => request.socket.destroy()
 const dropMidway = (request, response) =>
   response.writeHead(200, { 'content-length': 100 }).write('some', () => request.socket.destroy())
@@ -22,7 +24,10 @@ async function scripted(handlers, options = {}) {
     requests.push(request)
     handlers[Math.min(requests.length, handlers.length) - 1](request, response)
   })
-  return { requests, store: s3Blockstore({ endpoint, bucket: 'b', credentials, retries: 2, retryDelay: 1, ...options }) }
+  return {
+    requests,
+    store: s3Blockstore({ endpoint, bucket: 'b', credentials, retries: 2, retryDelay: 1, ...options }),
+  }
 }
 
 test.each([
@@ -97,7 +102,11 @@ test('a listing goes on past an empty page, and passes over objects that are not
       ${keys.map((key) => `<Contents><Key>${key}</Key></Contents>`).join('')}
       <IsTruncated>${token !== undefined}</IsTruncated><NextContinuationToken>${token ?? ''}</NextContinuationToken>
     </ListBucketResult>`)
-  const pages = [page([keyOf(blocks[0]), 'blocks/README', 'blocks/'], 'a+b&amp;/='), page([], 'c'), page([keyOf(blocks[1])])]
+  const pages = [
+    page([keyOf(blocks[0]), 'blocks/README', 'blocks/'], 'a+b&amp;/='),
+    page([], 'c'),
+    page([keyOf(blocks[1])]),
+  ]
   const { store, requests } = await scripted(pages)
   expect((await collect(store.cids())).map(({ multihash }) => multihash.digest)).toEqual(
     blocks.slice(0, 2).map(({ cid }) => cid.multihash.digest),

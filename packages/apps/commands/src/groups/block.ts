@@ -2,39 +2,13 @@ import { HashloomError, hasCode, LIMITS } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { command, type Group } from '../definition.ts'
 import { contentOf, readBytes } from '../input.ts'
+import { codecCode } from '../multicodecs.ts'
 import { ALLOW_BIG_BLOCK, makeBlock, storeBlock } from './block-write.ts'
 import { blockAt } from './dag-paths.ts'
 
-/** `block put` only labels the bytes, so it knows codecs that nothing here can decode. */
-const CODECS: ReadonlyMap<string, number> = new Map(
-  Object.entries({
-    protobuf: 0x50,
-    cbor: 0x51,
-    raw: 0x55,
-    'dag-pb': 0x70,
-    'dag-cbor': 0x71,
-    'libp2p-key': 0x72,
-    'git-raw': 0x78,
-    'dag-jose': 0x85,
-    'dag-cose': 0x86,
-    'dag-json': 0x129,
-    json: 0x200,
-    car: 0x202,
-  }),
-)
 const OLD_FORMATS: ReadonlyMap<string, string> = new Map(
   Object.entries({ v0: 'dag-pb', protobuf: 'dag-pb', cbor: 'dag-cbor' }),
 )
-
-function codeOf(name: string): number {
-  const code = /^(0x[\da-f]{1,8}|\d{1,9})$/i.test(name) ? Number(name) : CODECS.get(name)
-  if (code !== undefined) return code
-  const known = [...CODECS.keys()].join(', ')
-  throw new HashloomError(
-    'ERR_INVALID',
-    `unknown multicodec ${JSON.stringify(name)}; give a number, or one of ${known}`,
-  )
-}
 
 export const commands: Group = {
   'block get': command({
@@ -77,7 +51,7 @@ export const commands: Group = {
         throw new HashloomError('ERR_INVALID', 'unable to use "format" and a custom "cid-codec" at the same time')
       }
       const form = {
-        code: codeOf(format ? (OLD_FORMATS.get(format) ?? format) : codec),
+        code: codecCode(format ? (OLD_FORMATS.get(format) ?? format) : codec),
         version: format === 'v0' ? 0 : 1,
         hash: mhtype,
         length: mhlen === -1 ? undefined : mhlen,

@@ -78,16 +78,13 @@ export const commands: Group = {
       const codec = findCodec(options['output-codec'])
       const { dag, blocks } = await node()
       const { cid, remainder } = await dag.resolve(args.ref, { signal })
-      const { value } = await dag.get({ namespace: 'ipld', cid, segments: remainder }, { signal })
+      const cbor = findCodec('dag-cbor')
       // A whole block goes from its bytes, so that a float stays a float.
-      if (remainder.length === 0 && cid.code === findCodec('dag-cbor').code) {
-        return transcode(await blocks.get(cid, { signal }), cid.code, codec.code)
-      }
-      try {
-        return codec.encode(value)
-      } catch (cause) {
-        throw new HashloomError('ERR_INVALID', `${args.ref} cannot be ${codec.name}: ${(cause as Error).message}`)
-      }
+      const bytes =
+        remainder.length === 0 && cid.code === cbor.code
+          ? await blocks.get(cid, { signal })
+          : cbor.encode((await dag.get({ namespace: 'ipld', cid, segments: remainder }, { signal })).value)
+      return transcode(bytes, cbor.code, codec.code)
     },
   }),
 

@@ -1,5 +1,5 @@
 import { parseCid } from '@hashloom/dag/path'
-import { HashloomError, messageOf, type Network } from '@hashloom/interface'
+import { HashloomError, messageOf } from '@hashloom/interface'
 import type { PinningService, RemotePin, RemoteQuery, RemoteStatus } from '@hashloom/pins'
 import { type Config, type ConfigTree, isTree, setValueAt, valueAt } from '../config/config.ts'
 import { command, type Group, heading, type OptionsOf } from '../definition.ts'
@@ -62,7 +62,7 @@ export const remoteCommands: Group = {
       const service = await openService(config, options.service)
       const local = await node()
       const cid = await blockAt(local, args['ipfs-path'], { signal })
-      const network = local.network as Network | undefined
+      const { network } = local
       const origins = (await local.repository.blocks.has(cid, { signal })) ? network?.addresses : undefined
       const pin = await service.add(cid, { name: options.name, origins, signal })
       // Dialling the service only speeds it up, and helps a node that cannot be dialled.

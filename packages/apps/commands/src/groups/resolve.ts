@@ -1,6 +1,7 @@
 import { parseContentPath } from '@hashloom/dag/path'
 import { command, type Group } from '../definition.ts'
 import { formatLike } from './dag-paths.ts'
+import { SEARCH_OPTIONS, searchOptions } from './name-options.ts'
 
 export const commands: Group = {
   resolve: command({
@@ -8,11 +9,16 @@ export const commands: Group = {
     args: { name: { help: 'A path, an IPNS name or a DNSLink, as /ipfs/…, /ipns/… or an address', stdin: true } },
     options: {
       recursive: { type: 'boolean', alias: 'r', default: true, help: 'Follow names that point to names' },
+      ...SEARCH_OPTIONS,
     },
     network: 'optional',
     async run({ args, options, node, signal, formatCid }) {
       const path = parseContentPath(args.name)
-      const { cid, remainder } = await (await node()).dag.resolve(path, { signal })
+      const { names, dag } = await node()
+      const search = { ...searchOptions(options), signal }
+      const target = path.namespace === 'ipns' ? (await names.resolve(args.name, search)).path : path
+      if (typeof target === 'string' && !options.recursive) return { Path: target }
+      const { cid, remainder } = await dag.resolve(target, { signal })
       const root = 'cid-base' in options && options['cid-base'] ? formatCid(cid) : formatLike(args.name, cid)
       return { Path: ['', path.namespace === 'ipld' ? 'ipld' : 'ipfs', root, ...remainder].join('/') }
     },

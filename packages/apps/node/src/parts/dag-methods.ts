@@ -1,12 +1,7 @@
 import { type CarSource, exportCar, importCar } from '@hashloom/car'
 import { createDag, type Dag, type PathLike, wholeBlock } from '@hashloom/dag'
 import { childFinder } from '@hashloom/exporter'
-import {
-  type AbortOptions,
-  type BlockReader,
-  type BlockWriter,
-  HashloomError,
-} from '@hashloom/interface'
+import { type AbortOptions, type BlockReader, type BlockWriter, HashloomError } from '@hashloom/interface'
 import { createPins } from '@hashloom/pins'
 import { withLease } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'

@@ -66,8 +66,10 @@ export async function dagPart(context: NodeContext): Promise<Part<DagApi, DagSha
       yield* (await load()).export(paths, options)
     },
   }
+  const resolveName = async (name: string, options: AbortOptions): Promise<string> =>
+    (await context.node.names.resolve(name, options)).path
   return {
     api: { dag },
-    shared: { resolvePath: (path, { signal } = {}) => immutablePath(path, { signal }) },
+    shared: { resolvePath: (path, { signal } = {}) => immutablePath(path, { resolveName, signal }) },
   }
 }

@@ -40,7 +40,7 @@ export interface PinsShared {
 export async function pinsPart(context: NodeContext): Promise<Part<PinsApi, PinsShared>> {
   const { repository } = context
   const { codecs, hashers } = context.options
-  const onPin = (_pin: Pin): void => {}
+  const onPin = ({ cid }: Pin): void => context.announce(cid)
 
   async function load(): Promise<Pins> {
     context.closing.throwIfAborted()

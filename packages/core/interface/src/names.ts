@@ -1,0 +1,104 @@
+import type { CID } from 'multiformats/cid'
+import type { AbortOptions } from './abort.ts'
+
+// A name is a key, as `k51…` or as a peer id, or a domain that has a DNSLink. Durations are in milliseconds.
+
+/** Looks up the TXT records of a domain. One that has none, or does not exist, gives an empty list. */
+export type DnsResolver = (
+  domain: string,
+  options: AbortOptions,
+) => Promise<readonly { readonly text: string; readonly ttl?: number | undefined }[]>
+
+export interface NamesOptions {
+  /** For DNSLink. Without it, no domain is looked up. */
+  readonly dns?: DnsResolver | undefined
+  /** Publishes and follows names over the network's pubsub too. The default is true if it has no other way. */
+  readonly pubsub?: boolean | undefined
+  /** The longest that an answer is cached, whatever its TTL. */
+  readonly maxCacheTtl?: number | undefined
+  /** Hears of failures in the background, which are tried again or have other sources. */
+  readonly onError?: ((error: Error) => void) | undefined
+}
+
+/** A signed IPNS record. */
+export interface NameRecord {
+  /** A content path. */
+  readonly value: string
+  readonly sequence: bigint
+  readonly validUntil: Date
+  /** The same time as the record gives it, down to nanoseconds. */
+  readonly validity: string
+  /** How long it may be cached. */
+  readonly ttl: number
+  /** Whether it also has the older signature. */
+  readonly v1Compatible: boolean
+  readonly bytes: Uint8Array
+}
+
+export interface PublishedName extends NameRecord {
+  /** In base 36: `k51…`. */
+  readonly name: string
+}
+
+export interface PublishOptions extends AbortOptions {
+  /** The name or peer id of a key in the keystore. The default is `self`. */
+  readonly key?: string | undefined
+  /** The default is 48 hours. */
+  readonly lifetime?: number | undefined
+  /** The default is 5 minutes. */
+  readonly ttl?: number | undefined
+  /** Above the present one. By default it counts up when the value changes. */
+  readonly sequence?: number | bigint | undefined
+  /** The default is true. */
+  readonly v1Compatible?: boolean | undefined
+  /** Stores the record without telling the network. */
+  readonly offline?: boolean | undefined
+}
+
+export interface NameLookupOptions extends AbortOptions {
+  /** Asks the network even if an answer is cached. */
+  readonly nocache?: boolean | undefined
+  /** The best record is taken once this many valid ones have come (16), or after `timeout` (a minute; 0 is none). */
+  readonly recordCount?: number | undefined
+  readonly timeout?: number | undefined
+}
+
+export interface ResolveNameOptions extends NameLookupOptions {
+  /** Follows names that point to names. The default is true. */
+  readonly recursive?: boolean | undefined
+}
+
+export interface ResolvedName {
+  /** What the name points to, followed by the rest of the path that was asked for. */
+  readonly path: string
+  /** How much longer the answer may be cached. */
+  readonly ttl: number
+  /** When the first record on the way expires. DNS has no such time. */
+  readonly validUntil?: Date | undefined
+}
+
+export interface RepublishOptions extends AbortOptions {
+  /** How long each renewed record is valid, at least. The default is 48 hours. */
+  readonly lifetime?: number | undefined
+}
+
+export interface Names {
+  /** Signs and stores a record, then tells the network. If that fails it rejects, and the record stays stored. */
+  publish(path: string | CID, options?: PublishOptions): Promise<PublishedName>
+  /** Takes a name, or a path or address that starts with one. Rejects with ERR_NOT_FOUND. */
+  resolve(name: string, options?: ResolveNameOptions): Promise<ResolvedName>
+  /** The bytes of the best valid record of a key. Rejects with ERR_NOT_FOUND. */
+  record(name: string, options?: NameLookupOptions): Promise<Uint8Array>
+  /** Verifies, stores and passes on a record that was signed elsewhere. Rejects with ERR_EXISTS if it is outdated. */
+  put(name: string, record: Uint8Array, options?: Pick<PublishOptions, 'offline' | 'signal'>): Promise<PublishedName>
+  /** Decodes a record. Given `name`, it verifies it too, and `problem` says why it is not valid. */
+  inspect(record: Uint8Array, options?: { readonly name?: string | undefined }): Promise<NameRecord & { problem?: string }>
+  /** Renews the stored records of this node's keys, and sends all stored records out again. */
+  republish(options?: RepublishOptions): Promise<PublishedName[]>
+  /** Republishes now and then every `period` (4 hours), or sooner after a failure, until the signal or the close. */
+  keepPublished(options?: RepublishOptions & { readonly period?: number | undefined }): Promise<void>
+  /** The names that are followed over pubsub, or undefined if that is off. */
+  subscriptions(): Promise<string[] | undefined>
+  /** Resolves to whether the name was followed. */
+  unsubscribe(name: string): Promise<boolean>
+}

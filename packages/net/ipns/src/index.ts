@@ -1,0 +1,1 @@
+export { createNames, type NamesParts } from './names.ts'

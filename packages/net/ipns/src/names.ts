@@ -1,0 +1,108 @@
+import {
+  type AbortOptions,
+  type Datastore,
+  HashloomError,
+  messageOf,
+  type Names,
+  type NamesOptions,
+  type Network,
+} from '@hashloom/interface'
+import type { Keystore } from '@hashloom/keys'
+import { KnownRecords } from './known.ts'
+import { RecordFinder } from './lookup.ts'
+import { checkDuration, publisher } from './publish.ts'
+import { NameTopics } from './pubsub.ts'
+import { decodeRecord, keyName, verifyRecord } from './records.ts'
+import { nameResolver } from './resolve.ts'
+
+const PERIOD = 4 * 3_600_000
+const FIRST_RETRY = 2000
+const LONGEST_RETRY = 5 * 60_000
+
+export interface NamesParts {
+  readonly datastore: Datastore
+  readonly keys: Pick<Keystore, 'get'>
+  /** Omit it for names that stay on this machine. */
+  readonly network?: Pick<Network, 'routing' | 'pubsub' | 'streams'> | undefined
+}
+
+export function createNames({ datastore, keys, network }: NamesParts, options: NamesOptions = {}): Names & { close(): Promise<void> } {
+  const { routing, pubsub, streams } = network ?? {}
+  const { dns, onError, maxCacheTtl = Number.POSITIVE_INFINITY } = options
+  const closing = new AbortController()
+  const calls = new Set<AbortController>()
+  const known = new KnownRecords(datastore)
+  const report = (error: unknown): void => {
+    if (!closing.signal.aborted) onError?.(error instanceof Error ? error : new Error(String(error)))
+  }
+  const usesPubsub = options.pubsub ?? routing?.getRecords === undefined
+  const topics = usesPubsub && pubsub !== undefined ? new NameTopics(pubsub, streams, known, report) : undefined
+  const channels = { known, routing, topics, maxCacheTtl, report }
+  const finder = new RecordFinder(channels)
+  const { publish, put, republish } = publisher(channels, finder, keys)
+  const resolve = nameResolver(finder, dns, maxCacheTtl)
+
+  /** Runs a call with a signal that the close aborts too. */
+  async function whileOpen<O extends AbortOptions, T>(given: O | undefined, work: (options: O) => Promise<T>): Promise<T> {
+    const signal = given?.signal
+    closing.signal.throwIfAborted()
+    signal?.throwIfAborted()
+    const call = new AbortController()
+    const forward = (): void => call.abort(signal?.reason)
+    signal?.addEventListener('abort', forward)
+    calls.add(call)
+    try {
+      return await work({ ...given, signal: call.signal } as O)
+    } finally {
+      calls.delete(call)
+      signal?.removeEventListener('abort', forward)
+    }
+  }
+
+  return {
+    publish: (path, given) => whileOpen(given, (options) => publish(path, options)),
+    put: (name, record, given) => whileOpen(given, (options) => put(name, record, options)),
+    republish: (given) => whileOpen(given, republish),
+    resolve: (name, given) => whileOpen(given, (options) => resolve(name, options)),
+    record: (name, given) => whileOpen(given, async (options) => (await finder.find(keyName(name), options)).record.bytes),
+    async inspect(bytes, { name } = {}) {
+      const record = decodeRecord(bytes)
+      if (name === undefined) return record
+      return verifyRecord(keyName(name), bytes).catch((error) => ({ ...record, problem: messageOf(error.cause ?? error) }))
+    },
+    async keepPublished({ period = PERIOD, lifetime, signal } = {}) {
+      closing.signal.throwIfAborted()
+      checkDuration('period', period, 1)
+      if (period >= checkDuration('lifetime', lifetime ?? 12 * PERIOD, 1)) {
+        throw new HashloomError('ERR_INVALID', 'records would expire between republishings: the period must be shorter')
+      }
+      void whileOpen({ signal }, async ({ signal }) => {
+        for (let retry = FIRST_RETRY; !signal!.aborted; ) {
+          const done = await republish({ lifetime, signal }).catch((error) => void (signal!.aborted || report(error)))
+          await sleep(done ? period : Math.min(retry, period), signal!)
+          retry = done ? FIRST_RETRY : Math.min(2 * retry, LONGEST_RETRY)
+        }
+      }).catch(report)
+    },
+    subscriptions: async () => topics?.names(),
+    unsubscribe: async (name) => (await topics?.leave(keyName(name))) ?? false,
+    async close() {
+      closing.abort(new HashloomError('ERR_CLOSED', 'names are closed'))
+      for (const call of calls) call.abort(closing.signal.reason)
+      await topics?.close()
+    },
+  }
+}
+
+function sleep(milliseconds: number, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    if (signal.aborted) return resolve()
+    const timer = setTimeout(wake, Math.min(milliseconds, 2 ** 31 - 1))
+    function wake(): void {
+      clearTimeout(timer)
+      signal.removeEventListener('abort', wake)
+      resolve()
+    }
+    signal.addEventListener('abort', wake)
+  })
+}
