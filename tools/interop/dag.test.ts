@@ -93,7 +93,9 @@ test.skipIf(withoutPublic)('the CARs of the gateway conformance suite import and
   const whole = names.filter((name) => !name.includes('missing-block'))
   // Both refuse two arguments with one base name.
   for (const [index, name] of whole.entries()) copyFileSync(join(directory, name), join(cli.cwd, `${index}.car`))
-  const imported = await same(`dag import --stats ${whole.map((_, index) => `${index}.car`).join(' ')}`, { sorted: true })
+  const imported = await same(`dag import --stats ${whole.map((_, index) => `${index}.car`).join(' ')}`, {
+    sorted: true,
+  })
   const roots = [...imported.matchAll(/\t(\w+)\t/g)].map(([, cid]) => cid)
   expect(roots.length).toBeGreaterThan(15)
   const all = await same('dag put', { input: JSON.stringify(roots.map((cid) => ({ '/': cid }))) })

@@ -92,7 +92,10 @@ export interface Names {
   /** Verifies, stores and passes on a record that was signed elsewhere. Rejects with ERR_EXISTS if it is outdated. */
   put(name: string, record: Uint8Array, options?: Pick<PublishOptions, 'offline' | 'signal'>): Promise<PublishedName>
   /** Decodes a record. Given `name`, it verifies it too, and `problem` says why it is not valid. */
-  inspect(record: Uint8Array, options?: { readonly name?: string | undefined }): Promise<NameRecord & { problem?: string }>
+  inspect(
+    record: Uint8Array,
+    options?: { readonly name?: string | undefined },
+  ): Promise<NameRecord & { problem?: string }>
   /** Renews the stored records of this node's keys, and sends all stored records out again. */
   republish(options?: RepublishOptions): Promise<PublishedName[]>
   /** Republishes now and then every `period` (4 hours), or sooner after a failure, until the signal or the close. */

@@ -26,8 +26,11 @@ export function dnsOverHttps(url: string): DnsResolver {
     if (code !== 0 && code !== NO_SUCH_DOMAIN) throw new Error(`${target.host} answered with DNS error ${code}`)
     // Through an alias, the answer holds only as long as every step does.
     const ttl = 1000 * Math.min(...answers.map((answer) => ('ttl' in answer ? (answer.ttl ?? 0) : 0)))
-    const textOf = (part: string | Uint8Array): string => (typeof part === 'string' ? part : new TextDecoder().decode(part))
-    return answers.flatMap((answer) => (answer.type === 'TXT' ? [{ text: [answer.data].flat().map(textOf).join(''), ttl }] : []))
+    const textOf = (part: string | Uint8Array): string =>
+      typeof part === 'string' ? part : new TextDecoder().decode(part)
+    return answers.flatMap((answer) =>
+      answer.type === 'TXT' ? [{ text: [answer.data].flat().map(textOf).join(''), ttl }] : [],
+    )
   }
 }
 

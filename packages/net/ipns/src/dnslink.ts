@@ -24,7 +24,8 @@ export function dnsLinkFinder(
     const notFound = (why: string): HashloomError =>
       new HashloomError('ERR_NOT_FOUND', `could not resolve name ${domain}: ${why}`)
     const cached = nocache ? undefined : cache.get(domain)
-    if (cached !== undefined && cached.until > Date.now()) return { value: cached.value, ttl: cached.until - Date.now() }
+    if (cached !== undefined && cached.until > Date.now())
+      return { value: cached.value, ttl: cached.until - Date.now() }
     if (dns === undefined) throw notFound('no DNS resolver is set; give one as names.dns, or in DNS.Resolvers')
 
     const answers = await dns(`_dnslink.${domain}`, { signal }).catch((cause) => {

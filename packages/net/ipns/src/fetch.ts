@@ -21,16 +21,23 @@ export function fetchValue(stream: PeerStream, key: Uint8Array): Promise<Uint8Ar
   })
 }
 
-export function serveValue(stream: PeerStream, find: (key: Uint8Array) => Promise<Uint8Array | undefined>): Promise<void> {
+export function serveValue(
+  stream: PeerStream,
+  find: (key: Uint8Array) => Promise<Uint8Array | undefined>,
+): Promise<void> {
   return within(stream, async () => {
     const value = await find(fieldOf(await receive(stream), IDENTIFIER) ?? new Uint8Array())
-    const response = value === undefined ? writer().uint32(STATUS).uint32(NOT_FOUND) : writer().uint32(DATA).bytes(value)
+    const response =
+      value === undefined ? writer().uint32(STATUS).uint32(NOT_FOUND) : writer().uint32(DATA).bytes(value)
     await send(stream, response.finish())
   })
 }
 
 async function within<T>(stream: PeerStream, exchange: () => Promise<T>): Promise<T> {
-  const timer = setTimeout(() => stream.abort(new HashloomError('ERR_TIMEOUT', `${stream.peer} did not answer`)), TIMEOUT)
+  const timer = setTimeout(
+    () => stream.abort(new HashloomError('ERR_TIMEOUT', `${stream.peer} did not answer`)),
+    TIMEOUT,
+  )
   try {
     return await exchange()
   } catch (error) {
@@ -51,7 +58,11 @@ async function receive(stream: PeerStream): Promise<Uint8Array> {
   const chunks = stream[Symbol.asyncIterator]()
   const buffer = new Uint8Array(MESSAGE_LIMIT)
   let size = 0
-  for (let next = await chunks.next(); !next.done && size + next.value.length <= MESSAGE_LIMIT; next = await chunks.next()) {
+  for (
+    let next = await chunks.next();
+    !next.done && size + next.value.length <= MESSAGE_LIMIT;
+    next = await chunks.next()
+  ) {
     buffer.set(next.value, size)
     size += next.value.length
     if (buffer.subarray(0, size).every((byte) => byte >= 0x80)) continue

@@ -23,7 +23,12 @@ export class KnownRecords {
   }
 
   /** Resolves to false if the stored record is no longer `previous`. */
-  store(name: string, record: NameRecord, previous: NameRecord | undefined, { signal }: AbortOptions): Promise<boolean> {
+  store(
+    name: string,
+    record: NameRecord,
+    previous: NameRecord | undefined,
+    { signal }: AbortOptions,
+  ): Promise<boolean> {
     const key = PREFIX + name
     const commit = { conditions: [{ key, value: previous?.bytes }], changes: [{ key, value: record.bytes }] }
     return this.#datastore.commit(commit, { signal })
@@ -31,7 +36,8 @@ export class KnownRecords {
 
   async storedNames({ signal }: AbortOptions): Promise<string[]> {
     const names: string[] = []
-    for await (const { key } of this.#datastore.range({ prefix: PREFIX }, { signal })) names.push(key.slice(PREFIX.length))
+    for await (const { key } of this.#datastore.range({ prefix: PREFIX }, { signal }))
+      names.push(key.slice(PREFIX.length))
     return names
   }
 

@@ -93,7 +93,10 @@ export class RecordFinder {
     const stopped = new Promise((resolve) => enough.signal.addEventListener('abort', resolve))
     const timer = timeout > 0 && timeout <= LONGEST_TIMER ? setTimeout(stop, timeout) : undefined
     signal?.addEventListener('abort', stop)
-    await Promise.race([stopped, Promise.all([fromRouting(abort).catch(failed), topics?.lookUp(name, abort).catch(failed)])])
+    await Promise.race([
+      stopped,
+      Promise.all([fromRouting(abort).catch(failed), topics?.lookUp(name, abort).catch(failed)]),
+    ])
     clearTimeout(timer)
     signal?.removeEventListener('abort', stop)
     stop()

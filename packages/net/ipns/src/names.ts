@@ -26,7 +26,10 @@ export interface NamesParts {
   readonly network?: Pick<Network, 'routing' | 'pubsub' | 'streams'> | undefined
 }
 
-export function createNames({ datastore, keys, network }: NamesParts, options: NamesOptions = {}): Names & { close(): Promise<void> } {
+export function createNames(
+  { datastore, keys, network }: NamesParts,
+  options: NamesOptions = {},
+): Names & { close(): Promise<void> } {
   const { routing, pubsub, streams } = network ?? {}
   const { dns, onError, maxCacheTtl = Number.POSITIVE_INFINITY } = options
   const closing = new AbortController()
@@ -43,7 +46,10 @@ export function createNames({ datastore, keys, network }: NamesParts, options: N
   const resolve = nameResolver(finder, dns, maxCacheTtl)
 
   /** Runs a call with a signal that the close aborts too. */
-  async function whileOpen<O extends AbortOptions, T>(given: O | undefined, work: (options: O) => Promise<T>): Promise<T> {
+  async function whileOpen<O extends AbortOptions, T>(
+    given: O | undefined,
+    work: (options: O) => Promise<T>,
+  ): Promise<T> {
     const signal = given?.signal
     closing.signal.throwIfAborted()
     signal?.throwIfAborted()
@@ -64,11 +70,15 @@ export function createNames({ datastore, keys, network }: NamesParts, options: N
     put: (name, record, given) => whileOpen(given, (options) => put(name, record, options)),
     republish: (given) => whileOpen(given, republish),
     resolve: (name, given) => whileOpen(given, (options) => resolve(name, options)),
-    record: (name, given) => whileOpen(given, async (options) => (await finder.find(keyName(name), options)).record.bytes),
+    record: (name, given) =>
+      whileOpen(given, async (options) => (await finder.find(keyName(name), options)).record.bytes),
     async inspect(bytes, { name } = {}) {
       const record = decodeRecord(bytes)
       if (name === undefined) return record
-      return verifyRecord(keyName(name), bytes).catch((error) => ({ ...record, problem: messageOf(error.cause ?? error) }))
+      return verifyRecord(keyName(name), bytes).catch((error) => ({
+        ...record,
+        problem: messageOf(error.cause ?? error),
+      }))
     },
     async keepPublished({ period = PERIOD, lifetime, signal } = {}) {
       closing.signal.throwIfAborted()

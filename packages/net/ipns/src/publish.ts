@@ -47,7 +47,10 @@ export function publisher(
   async function announce(record: PublishedName, { signal }: AbortOptions): Promise<PublishedName> {
     const { name } = record
     finder.markFresh(name)
-    const sends = [routing?.putRecord?.(routingKey(name), record.bytes, { signal }), topics?.publish(name, record, { signal })]
+    const sends = [
+      routing?.putRecord?.(routingKey(name), record.bytes, { signal }),
+      topics?.publish(name, record, { signal }),
+    ]
     const results = await Promise.allSettled(sends.filter((send) => send !== undefined))
     signal?.throwIfAborted()
     const failures = results.flatMap((result) => (result.status === 'rejected' ? [result.reason] : []))
@@ -69,7 +72,10 @@ export function publisher(
   }
 
   /** Undefined for a record that has expired and is not ours to sign. */
-  async function renew(name: string, { lifetime = LIFETIME, signal }: RepublishOptions): Promise<PublishedName | undefined> {
+  async function renew(
+    name: string,
+    { lifetime = LIFETIME, signal }: RepublishOptions,
+  ): Promise<PublishedName | undefined> {
     const key = await ownKey(name)
     const record = await update(name, { signal }, async (stored) => {
       // Another holder of the key may have published since.
@@ -120,7 +126,10 @@ export function publisher(
       const failures: unknown[] = []
       // One name that fails does not keep the rest from being renewed.
       for (const name of await known.storedNames(options)) {
-        await renew(name, options).then((record) => record && records.push(record), (error) => failures.push(error))
+        await renew(name, options).then(
+          (record) => record && records.push(record),
+          (error) => failures.push(error),
+        )
         options.signal?.throwIfAborted()
       }
       if (failures.length > 0) throw failures[0]
@@ -129,16 +138,25 @@ export function publisher(
   }
 }
 
-function nextSequence(last: NameRecord | undefined, wanted: number | bigint | undefined, value: string, lifetime: number): bigint {
+function nextSequence(
+  last: NameRecord | undefined,
+  wanted: number | bigint | undefined,
+  value: string,
+  lifetime: number,
+): bigint {
   // With the same sequence, only a later expiry makes a record win.
   const renews = last?.value === value && last.validUntil.getTime() < Date.now() + lifetime
   const natural = last === undefined ? 0n : last.sequence + (renews ? 0n : 1n)
-  const sequence = wanted === undefined ? natural : typeof wanted === 'bigint' || Number.isSafeInteger(wanted) ? BigInt(wanted) : -1n
+  const sequence =
+    wanted === undefined ? natural : typeof wanted === 'bigint' || Number.isSafeInteger(wanted) ? BigInt(wanted) : -1n
   if (sequence < 0n || sequence > MAX_SEQUENCE) {
     throw new HashloomError('ERR_INVALID', `the sequence must be a whole number below 2^64, not ${wanted ?? sequence}`)
   }
   if (wanted !== undefined && last !== undefined && sequence <= last.sequence) {
-    throw new HashloomError('ERR_INVALID', `sequence number must be greater than the current record sequence, ${last.sequence}`)
+    throw new HashloomError(
+      'ERR_INVALID',
+      `sequence number must be greater than the current record sequence, ${last.sequence}`,
+    )
   }
   return sequence
 }

@@ -100,7 +100,9 @@ export class NameTopics {
       join: (peer: string) => void this.#ask(followed, peer),
     }
     // Serving comes first, since a peer asks as soon as it sees the subscription.
-    const subscription = Promise.resolve(this.#serving).then(() => this.#pubsub.subscribe(topic, listener, { emitSelf: false }))
+    const subscription = Promise.resolve(this.#serving).then(() =>
+      this.#pubsub.subscribe(topic, listener, { emitSelf: false }),
+    )
     const followed: Followed = { name, subscription, asking: new Map(), own: false }
     return followed
   }
@@ -133,7 +135,11 @@ export class NameTopics {
   }
 
   #ask({ name, asking }: Followed, peer: string): Promise<void> {
-    const result = asking.get(peer) ?? this.#catchUp(name, peer).catch(this.#report).finally(() => asking.delete(peer))
+    const result =
+      asking.get(peer) ??
+      this.#catchUp(name, peer)
+        .catch(this.#report)
+        .finally(() => asking.delete(peer))
     asking.set(peer, result)
     return result
   }

@@ -19,10 +19,17 @@ export function parseNamePath(input: string): ContentPath {
   return parseContentPath(/^(\/|(ipfs|ipns|dweb):)/i.test(input) ? input : `/ipns/${input}`)
 }
 
-export function nameResolver(finder: RecordFinder, dns: DnsResolver | undefined, maxCacheTtl: number): Names['resolve'] {
+export function nameResolver(
+  finder: RecordFinder,
+  dns: DnsResolver | undefined,
+  maxCacheTtl: number,
+): Names['resolve'] {
   const findLink = dnsLinkFinder(dns, maxCacheTtl)
 
-  async function step(name: string, options: NameLookupOptions): Promise<Omit<ResolvedName, 'path'> & { value: string }> {
+  async function step(
+    name: string,
+    options: NameLookupOptions,
+  ): Promise<Omit<ResolvedName, 'path'> & { value: string }> {
     const domain = asDomain(name)
     if (domain !== undefined) return findLink(domain, options)
     let key: string
@@ -41,7 +48,10 @@ export function nameResolver(finder: RecordFinder, dns: DnsResolver | undefined,
     let validUntil: Date | undefined
     for (let steps = 0; path.namespace === 'ipns' && (steps === 0 || options.recursive !== false); steps++) {
       if (steps === MOST_STEPS) {
-        throw new HashloomError('ERR_LIMIT', `could not resolve name ${input}: it leads through over ${MOST_STEPS} names`)
+        throw new HashloomError(
+          'ERR_LIMIT',
+          `could not resolve name ${input}: it leads through over ${MOST_STEPS} names`,
+        )
       }
       const found = await step(path.name, options)
       let target: ContentPath

@@ -65,7 +65,9 @@ function indented(value: unknown, newline: string): string {
   if (members.length === 0) return JSON.stringify(value)
   const isList = Array.isArray(value)
   const inner = `${newline}\t`
-  const lines = members.map(([key, member]) => `${inner}${isList ? '' : `${JSON.stringify(key)}: `}${indented(member, inner)}`)
+  const lines = members.map(
+    ([key, member]) => `${inner}${isList ? '' : `${JSON.stringify(key)}: `}${indented(member, inner)}`,
+  )
   return isList ? `[${lines.join()}${newline}]` : `{${lines.join()}${newline}}`
 }
 

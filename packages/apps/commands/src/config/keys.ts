@@ -16,7 +16,10 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
   Bootstrap: ['list of strings', 'Peers that are dialled at start'],
   'Datastore.GCPeriod': ['duration', 'The pause between collections under `daemon --enable-gc`'],
   'Discovery.MDNS.Enabled': ['boolean', 'Find peers on the local network'],
-  'DNS.Resolvers': ['map', 'For DNSLink, by domain or `.`: `system`, the address of a DNS server, or a DNS over HTTPS URL'],
+  'DNS.Resolvers': [
+    'map',
+    'For DNSLink, by domain or `.`: `system`, the address of a DNS server, or a DNS over HTTPS URL',
+  ],
   'Gateway.DeserializedResponses': ['boolean', 'Serve files and listings, and not only blocks and CARs'],
   'Gateway.DisableHTMLErrors': ['boolean', 'Give errors as plain text'],
   'Gateway.HTTPHeaders': ['map', "Headers of the gateway's answers"],

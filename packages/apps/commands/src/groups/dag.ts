@@ -1,5 +1,5 @@
 import { ByteSet, findCodec, parseCid, transcode } from '@hashloom/dag'
-import { HashloomError, LIMITS } from '@hashloom/interface'
+import { LIMITS } from '@hashloom/interface'
 import { command, type Group } from '../definition.ts'
 import { contentOf, readBytes } from '../input.ts'
 import { escapeName, formatSize } from '../text.ts'

@@ -31,7 +31,13 @@ export const inspectCommand: Command = command({
     const record = await (await node()).names.inspect(bytes, { name: verify || undefined })
     const { value, validity, sequence, ttl, problem } = record
     return {
-      Entry: { Value: value, ValidityType: 0, Validity: validity, Sequence: Number(sequence), TTL: Math.round(ttl * 1e6) },
+      Entry: {
+        Value: value,
+        ValidityType: 0,
+        Validity: validity,
+        Sequence: Number(sequence),
+        TTL: Math.round(ttl * 1e6),
+      },
       PbSize: bytes.length,
       SignatureType: record.v1Compatible ? 'V1+V2' : 'V2',
       HexDump: dump ? hexDump(bytes) : '',
@@ -48,7 +54,9 @@ export const inspectCommand: Command = command({
       ['Protobuf Size:', PbSize],
       ['Signature Type:', SignatureType],
     ])
-    const results = Object.entries(Validation ?? {}).flatMap(([name, value]) => (value === '' ? [] : [[` ${name}:`, `${value}`]]))
+    const results = Object.entries(Validation ?? {}).flatMap(([name, value]) =>
+      value === '' ? [] : [[` ${name}:`, `${value}`]],
+    )
     const verdict = Validation
       ? `Validation results:\n${table(results)}`
       : "This record was not verified. Pass '--verify k51...' to verify.\n"

@@ -89,7 +89,9 @@ export const commands: Group = {
       async function resolve(): Promise<{ Path: string }> {
         const { names, keys } = await node()
         const name = args.name ?? (await keys.info('self')).id
-        return { Path: (await names.resolve(name, { ...searchOptions(options), nocache: options.nocache, signal })).path }
+        return {
+          Path: (await names.resolve(name, { ...searchOptions(options), nocache: options.nocache, signal })).path,
+        }
       }
       async function* stream(): AsyncIterable<{ Path: string }> {
         yield await resolve()
@@ -115,7 +117,12 @@ export const commands: Group = {
     args: { name: { help: "The key's name" } },
     files: { name: 'record', help: 'The record' },
     options: {
-      force: { type: 'boolean', alias: 'f', help: 'Skip the checks', refused: 'only a valid, current record is stored' },
+      force: {
+        type: 'boolean',
+        alias: 'f',
+        help: 'Skip the checks',
+        refused: 'only a valid, current record is stored',
+      },
       quiet: { type: 'boolean', alias: 'q', help: 'Print nothing' },
       ...OFFLINE_OPTIONS,
     },

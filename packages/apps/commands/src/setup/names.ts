@@ -13,7 +13,9 @@ function duration(config: Config, key: string): number | undefined {
 function configuredDns(config: Config): DnsResolver {
   return async (domain, options) => {
     // Kubo's way to fix names in tests: `example.com:/ipfs/…,other.org:/ipns/…`.
-    const fixed = process.env.IPFS_NS_MAP?.split(',').find((pair) => pair.startsWith(`${domain.slice('_dnslink.'.length)}:`))
+    const fixed = process.env.IPFS_NS_MAP?.split(',').find((pair) =>
+      pair.startsWith(`${domain.slice('_dnslink.'.length)}:`),
+    )
     if (fixed !== undefined) return [{ text: `dnslink=${fixed.slice(fixed.indexOf(':') + 1)}` }]
 
     const { dnsByDomain, dnsOverHttps } = await import('@hashloom/ipns/dns')
@@ -27,7 +29,10 @@ function configuredDns(config: Config): DnsResolver {
       const advice = `to use the system's, run: hashloom config --json DNS.Resolvers '{".": "system"}'`
       throw new HashloomError('ERR_NOT_FOUND', `could not resolve ${domain}: no DNS resolver is set; ${advice}`)
     }
-    return dnsByDomain(Object.fromEntries(servers.map(([suffix, server]) => [suffix, open(String(server))])))(domain, options)
+    return dnsByDomain(Object.fromEntries(servers.map(([suffix, server]) => [suffix, open(String(server))])))(
+      domain,
+      options,
+    )
   }
 }
 

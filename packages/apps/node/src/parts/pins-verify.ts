@@ -1,5 +1,7 @@
 import { createPacer } from '@hashloom/dag'
-import type { AbortOptions } from '@hashloom/interface'
+import { memoryBlockstore } from '@hashloom/blockstore'
+import { type BlockSession, createExchange } from '@hashloom/exchange'
+import type { AbortOptions, BlockReader } from '@hashloom/interface'
 import { type BlockReport, verifyBlocks } from '@hashloom/pins'
 import type { NodeContext } from '../context.ts'
 
@@ -20,8 +22,22 @@ export interface VerifyReport extends BlockReport {
 
 export async function verify(context: NodeContext, options: VerifyOptions = {}): Promise<VerifyReport> {
   const { codecs, hashers } = context.options
-  const report = await verifyBlocks(context.repository, { ...options, codecs, hashers })
-  return { ...report, indexes: [] }
+  const brokers = options.repair ? context.network?.brokers : undefined
+  // Over an empty store, so that a damaged copy stays where it is until a sound one has come.
+  const exchange = brokers && createExchange({ blocks: memoryBlockstore(), brokers, hashers, timeout: Number.POSITIVE_INFINITY })
+  let session: BlockSession | undefined
+  const source: BlockReader | undefined = exchange && {
+    get(cid, abort) {
+      session ??= exchange.session(cid, { store: false })
+      return session.get(cid, abort)
+    },
+  }
+  try {
+    const report = await verifyBlocks(context.repository, { ...options, codecs, hashers, source })
+    return { ...report, indexes: [] }
+  } finally {
+    await exchange?.close()
+  }
 }
 
 export async function usage(context: NodeContext, options?: AbortOptions): Promise<{ blocks: number; pins: number }> {

@@ -1,0 +1,42 @@
+import { encodeBlock } from '@hashloom/dag'
+import { pinningService } from '@hashloom/pins'
+import { expect, test } from 'vitest'
+import { serve } from '#testing/http.ts'
+import { pinningStandIn } from '#testing/pinning-service.ts'
+import { collect } from '#testing/streams.ts'
+
+const cids = await Promise.all(Array.from({ length: 12 }, async (_, i) => (await encodeBlock(i)).cid))
+
+test('pins are added, awaited, listed across pages and batches of CIDs, and removed', async () => {
+  const service = pinningService({ ...(await pinningStandIn()), key: 'secret' })
+  const added = []
+  for (const cid of cids) added.push(await service.add(cid, { name: 'a&b=c' }))
+  expect((await service.wait(added[0], { interval: 1 })).status).toBe('pinned')
+  await service.rm(added[1].id)
+  const listed = await collect(service.ls({ cids, name: 'a&b=c', statuses: ['queued'] }))
+  expect(listed.map(({ cid }) => cid).sort()).toEqual(cids.slice(2).map(String).sort())
+  expect([await service.count('pinned'), await service.count('queued')]).toEqual([1, 10])
+})
+
+test("the service's reasons are passed on", async () => {
+  const { endpoint } = await pinningStandIn()
+  const service = pinningService({ endpoint, key: 'secret' })
+  await expect(service.wait(await service.add(cids[0], { name: 'doomed' }), { interval: 1 })).rejects.toThrow('out of funds')
+  await expect(service.rm('unknown')).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
+  await expect(pinningService({ endpoint, key: 'wrong' }).count('pinned')).rejects.toMatchObject({
+    code: 'ERR_DENIED',
+    message: expect.stringContaining('401: UNAUTHORIZED: wrong token'),
+  })
+})
+
+test('a service that drops the connection, sends a page or never ends its list gives a coded error', async () => {
+  const pin = { requestid: '1', status: 'pinned', created: '2020-01-01T00:00:00Z', pin: { cid: 'x' } }
+  const handlers = [
+    [(request) => request.socket.destroy(), 'did not answer'],
+    [(_, response) => response.end('<html>'), 'not a list of pins'],
+    [(_, response) => response.end(JSON.stringify({ count: 9, results: [pin] })), 'the same page twice'],
+  ]
+  for (const [handler, message] of handlers) {
+    await expect(collect(pinningService({ endpoint: await serve(handler), key: '' }).ls())).rejects.toThrow(message)
+  }
+})
