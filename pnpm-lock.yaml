@@ -179,6 +179,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/ipns':
+        specifier: workspace:^
+        version: link:../../net/ipns
       '@hashloom/keys':
         specifier: workspace:^
         version: link:../../core/keys
@@ -290,6 +293,10 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+    devDependencies:
+      '@hashloom/ipns':
+        specifier: workspace:^
+        version: link:../../net/ipns
 
   packages/apps/rpc:
     dependencies:
@@ -644,6 +651,30 @@ importers:
         specifier: 'catalog:'
         version: 14.0.8
 
+  packages/net/ipns:
+    dependencies:
+      '@dnsquery/dns-packet':
+        specifier: ^6.1.1
+        version: 6.1.1
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../../storage/dag
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/keys':
+        specifier: workspace:^
+        version: link:../../core/keys
+      ipns:
+        specifier: ^10.1.6
+        version: 10.1.6
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+      protons-runtime:
+        specifier: 'catalog:'
+        version: 8.0.1
+
   packages/net/kubo:
     dependencies:
       '@hashloom/car':
@@ -881,6 +912,30 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+
+  packages/storage/store-s3:
+    dependencies:
+      '@hashloom/hashes':
+        specifier: workspace:^
+        version: link:../../core/hashes
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../repository
+      '@rgrove/parse-xml':
+        specifier: ^4.2.0
+        version: 4.2.3
+      aws4fetch:
+        specifier: ^1.0.20
+        version: 1.0.20
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+      p-queue:
+        specifier: ^9.0.0
+        version: 9.3.5
 
 packages:
 
@@ -1572,6 +1627,10 @@ packages:
     resolution: {integrity: sha512-4EDEmvxWtgsCnnVeBvtFIFZtUhPPt1+bA9JrSwU4Sa//6oKtzCSlGGXYJr44OD9aGISymbieJ4mCKHUygUDU+g==}
     engines: {node: '>=18'}
 
+  '@rgrove/parse-xml@4.2.3':
+    resolution: {integrity: sha512-Jhlb+0zYez1T1yXUQs3F1qAtFuJljBVNdy9TKmLDauAXkxsOXopKYOyQ5Wm6SvP3fycav0GviX4Y15WWhGetMw==}
+    engines: {node: '>=14.0.0'}
+
   '@rolldown/binding-android-arm-eabi@1.5.1':
     resolution: {integrity: sha512-ZGJ1GJMeVhFHiNbnHbct7YzanG2lBXfP1hiKVck278QOe2jQhPttXQ+euA1UbwrR9QgL057bMzJZVICpFnbXAQ==}
     engines: {node: ^20.19.0 || >=22.12.0}
@@ -1943,6 +2002,9 @@ packages:
   ast-kit@3.0.1:
     resolution: {integrity: sha512-fCGiQvmHghhf858e/SVGh2aUo/FsbtB5qB8bifo6ygHK5OMcGna56FUvS0IrYvo+unYwIi1nCklEh/KUaOKVmg==}
     engines: {node: ^22.18.0 || >=24.11.0}
+
+  aws4fetch@1.0.20:
+    resolution: {integrity: sha512-/djoAN709iY65ETD6LKCtyyEI04XIBP5xVvfmNxsEP0uJB5tyaGBztSryRr4HqMStr9R06PisQE7m9zDTXKu6g==}
 
   better-path-resolve@1.0.0:
     resolution: {integrity: sha512-pbnl5XzGBdrFU/wT4jqmJVPn2B6UHPBOhzMQkY/SPUPB6QtUXtmBHBIwCbXJol93mOpGMnQyP/+BB19q04xj7g==}
@@ -3729,6 +3791,8 @@ snapshots:
     dependencies:
       tinyexec: 1.6.0
 
+  '@rgrove/parse-xml@4.2.3': {}
+
   '@rolldown/binding-android-arm-eabi@1.5.1':
     optional: true
 
@@ -3972,6 +4036,8 @@ snapshots:
       '@babel/parser': 8.1.9
       estree-walker: 3.0.3
       pathe: 2.0.3
+
+  aws4fetch@1.0.20: {}
 
   better-path-resolve@1.0.0:
     dependencies:

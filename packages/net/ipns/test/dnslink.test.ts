@@ -30,7 +30,9 @@ const resolvers = {
     return systemDns({ servers: [`127.0.0.1:${socket.address().port}`] })
   },
   async 'DNS over HTTPS'() {
-    const origin = await serve((request, response) => response.end(answer(Buffer.from(request.url.split('?dns=')[1], 'base64url'))))
+    const origin = await serve((request, response) =>
+      response.end(answer(Buffer.from(request.url.split('?dns=')[1], 'base64url'))),
+    )
     return dnsOverHttps(`${origin}/dns-query`)
   },
 }
@@ -58,7 +60,14 @@ test('nothing is looked up without a resolver, or for what is not a domain', asy
   await expect((await openNames()).names.resolve('site.example')).rejects.toThrow('no DNS resolver is set')
   const dns = vi.fn()
   const { names } = await openNames({ dns })
-  for (const name of ['localhost', '127.0.0.1', 'a..example', 'a b.example', 'user@site.example', `${'a'.repeat(64)}.example`]) {
+  for (const name of [
+    'localhost',
+    '127.0.0.1',
+    'a..example',
+    'a b.example',
+    'user@site.example',
+    `${'a'.repeat(64)}.example`,
+  ]) {
     await expect(names.resolve(name), name).rejects.toMatchObject({ code: 'ERR_INVALID' })
   }
   expect(dns).not.toHaveBeenCalled()

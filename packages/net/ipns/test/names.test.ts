@@ -15,7 +15,10 @@ function fakeClock() {
 
 async function pair(options = {}) {
   const routing = trustingRouter()
-  const [owner, reader] = [await openNames({ network: { routing } }), await openNames({ network: { routing }, ...options })]
+  const [owner, reader] = [
+    await openNames({ network: { routing } }),
+    await openNames({ network: { routing }, ...options }),
+  ]
   return { routing, owner, reader }
 }
 
@@ -31,7 +34,12 @@ describe.skipIf(withoutPublic)('the records of the gateway conformance suite', (
         continue
       }
       const ttl = Number(ttlNanoseconds) / 1e6
-      expect(await names.put(name, bytes), file).toMatchObject({ value, validity, ttl, v1Compatible: signatureType !== 'V2' })
+      expect(await names.put(name, bytes), file).toMatchObject({
+        value,
+        validity,
+        ttl,
+        v1Compatible: signatureType !== 'V2',
+      })
       expect(bytes.equals(await names.record(name))).toBe(true)
     }
   })
@@ -52,7 +60,11 @@ test('the sequence counts up when a record could not win otherwise, and concurre
   const sequence = async (...call) => (await names.publish(...call)).sequence
   expect(await sequence(A)).toBe(0n)
   advance(1000)
-  expect([await sequence(A), await sequence(A, { lifetime: HOUR }), await sequence(B, { sequence: 10 })]).toEqual([0n, 1n, 10n])
+  expect([await sequence(A), await sequence(A, { lifetime: HOUR }), await sequence(B, { sequence: 10 })]).toEqual([
+    0n,
+    1n,
+    10n,
+  ])
   await expect(sequence(A, { sequence: 10 })).rejects.toMatchObject({ code: 'ERR_INVALID' })
   const all = await Promise.all([A, C, `${A}/x`].map((path) => sequence(path)))
   expect(all.sort()).toEqual([11n, 12n, 13n])
@@ -137,7 +149,9 @@ test('a lookup ends at its timeout with what it has, and at the close', async ()
   const { names } = await openNames({ network: { routing: { getRecords } } })
   expect((await names.resolve(name, { recordCount: 1, timeout: 0 })).path).toBe(A)
   expect((await names.resolve(name, { nocache: true, timeout: 5 })).path).toBe(A)
-  const endless = expect(names.resolve(name, { nocache: true, timeout: 0 })).rejects.toMatchObject({ code: 'ERR_CLOSED' })
+  const endless = expect(names.resolve(name, { nocache: true, timeout: 0 })).rejects.toMatchObject({
+    code: 'ERR_CLOSED',
+  })
   await names.close()
   await endless
 })

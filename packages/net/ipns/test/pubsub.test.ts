@@ -50,8 +50,11 @@ test("old records, another key's and noise change nothing", async () => {
   const newest = await owner.names.publish(`${B}/new`, { offline: true })
   const [topic] = reader.network.pubsub.topics()
   const heard = []
-  await reader.network.pubsub.subscribe(topic, { message: ({ from, data }) => from === forger.network.id && heard.push(data) })
-  for (const data of [old.bytes, forged.bytes, new Uint8Array(9), newest.bytes]) await forger.network.pubsub.publish(topic, data)
+  await reader.network.pubsub.subscribe(topic, {
+    message: ({ from, data }) => from === forger.network.id && heard.push(data),
+  })
+  for (const data of [old.bytes, forged.bytes, new Uint8Array(9), newest.bytes])
+    await forger.network.pubsub.publish(topic, data)
   await vi.waitFor(() => expect(heard).toEqual([newest.bytes]), 60_000)
   await resolves(reader, old.name, `${B}/new`)
 })

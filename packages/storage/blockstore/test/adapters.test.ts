@@ -6,7 +6,8 @@ import { collect, collectBytes } from '#testing/streams.ts'
 
 const block = await encodeBlock('a block')
 
-describe('there and back', () => testBlockstore(test, () => fromInterfaceBlockstore(toInterfaceBlockstore(memoryBlockstore()))))
+describe('there and back', () =>
+  testBlockstore(test, () => fromInterfaceBlockstore(toInterfaceBlockstore(memoryBlockstore()))))
 
 test('blocks go in as chunks and come out as streams', async () => {
   const store = toInterfaceBlockstore(memoryBlockstore())
@@ -19,7 +20,8 @@ test('blocks go in as chunks and come out as streams', async () => {
 })
 
 test("a foreign store's error means absence only if the block is absent", async () => {
-  const failing = (has) => fromInterfaceBlockstore({ has: () => has, get: () => Promise.reject(new Error('open failed')) })
+  const failing = (has) =>
+    fromInterfaceBlockstore({ has: () => has, get: () => Promise.reject(new Error('open failed')) })
   await expect(failing(false).get(block.cid)).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
   await expect(failing(true).get(block.cid)).rejects.toThrow('open failed')
   expect(await fromInterfaceBlockstore({ get: async () => block.bytes }).get(block.cid)).toEqual(block.bytes)

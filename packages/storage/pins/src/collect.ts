@@ -6,8 +6,10 @@ import { describeKeeper } from './keepers.ts'
 import { during, type FormatOptions, reach } from './reach.ts'
 import { OWNER, PREFIX } from './table.ts'
 
+const DATABASE = '/orbitdb/'
+
 export interface CollectOptions extends FormatOptions, AbortOptions {
-  /** Take a kept block whose codec is unknown to have no links. By default it stops the collection. */
+  /** Take a block of an unknown codec to have no links. By default one stops the collection, unless a database keeps it. */
   readonly ignoreUnknownCodecs?: boolean | undefined
 }
 
@@ -47,7 +49,8 @@ async function mark({ datastore, blocks }: Repository, options: CollectOptions):
   const pace = createPacer()
 
   async function tolerates(fault: HashloomError, { owner, name }: KeptRecord): Promise<boolean> {
-    if (hasCode(fault, 'ERR_UNKNOWN_CODEC')) return options.ignoreUnknownCodecs === true
+    // Any writer of a database can put such a link in a value, and must not be able to stop collection with it.
+    if (hasCode(fault, 'ERR_UNKNOWN_CODEC')) return options.ignoreUnknownCodecs === true || owner.startsWith(DATABASE)
     if (!hasCode(fault, 'ERR_NOT_FOUND')) return false
     // Others may name blocks that were never fetched. A pin is whole, unless it has gone and been collected since.
     return owner !== OWNER || (await datastore.get(PREFIX + name, { signal })) === undefined

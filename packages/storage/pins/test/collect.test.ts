@@ -55,12 +55,12 @@ test('what is pinned, written or reused after the marks were read is spared', as
   expect(hashes(await collect(collectGarbage(repository)))).toEqual(hashes([garbage]))
 })
 
-test('a value may link to what is absent or is not of the codec it claims', async () => {
+test('a value may link to what is absent, or is not of the codec it claims, or claims an unknown one', async () => {
   const { repository, put, leaf, blocks } = fixture()
   const absent = (await encodeBlock('never stored')).cid
   const mislabelled = CID.createV1(0x70, (await leaf('bytes')).multihash)
-  const value = await put([absent, mislabelled, CID.createV1(0x300001, absent.multihash)])
-  await repository.commit({ changes: [keep('db', '', { recursive: [value] })] })
+  const value = await put([absent, mislabelled, CID.createV1(0x300001, mislabelled.multihash)])
+  await repository.commit({ changes: [keep('/orbitdb/db', '', { recursive: [value] })] })
   const garbage = await leaf('garbage')
   expect(hashes(await collect(collectGarbage(repository)))).toEqual(hashes([garbage]))
   expect(await blocks.has(mislabelled)).toBe(true)

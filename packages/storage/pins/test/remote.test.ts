@@ -21,7 +21,9 @@ test('pins are added, awaited, listed across pages and batches of CIDs, and remo
 test("the service's reasons are passed on", async () => {
   const { endpoint } = await pinningStandIn()
   const service = pinningService({ endpoint, key: 'secret' })
-  await expect(service.wait(await service.add(cids[0], { name: 'doomed' }), { interval: 1 })).rejects.toThrow('out of funds')
+  await expect(service.wait(await service.add(cids[0], { name: 'doomed' }), { interval: 1 })).rejects.toThrow(
+    'out of funds',
+  )
   await expect(service.rm('unknown')).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
   await expect(pinningService({ endpoint, key: 'wrong' }).count('pinned')).rejects.toMatchObject({
     code: 'ERR_DENIED',

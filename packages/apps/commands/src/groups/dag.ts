@@ -21,11 +21,10 @@ interface StatSummary {
 }
 
 function statText({ DagStats, TotalSize = 0, UniqueBlocks, SharedSize = 0, Ratio = 1 }: StatSummary): string {
-  const width = Math.max(...DagStats.map(({ Cid }) => Cid.length))
-  const row = (cid: string, blocks: unknown, size: unknown): string =>
-    `${cid.padEnd(width)}\t${String(blocks).padEnd(15)}\t${size}\n`
+  const heading = 'CID'.padEnd(DagStats[0]?.Cid.length ?? 0)
+  const row = (cid: string, blocks: unknown, size: unknown): string => `${cid}\t${String(blocks).padEnd(15)}\t${size}\n`
   return `
-${row('CID', 'Blocks', 'Size')}${DagStats.map(({ Cid, NumBlocks, Size = 0 }) => row(Cid, NumBlocks, Size)).join('')}
+${row(heading, 'Blocks', 'Size')}${DagStats.map(({ Cid, NumBlocks, Size = 0 }) => row(Cid, NumBlocks, Size)).join('')}
 Summary
 Total Size: ${TotalSize} (${formatSize(TotalSize)})
 Unique Blocks: ${UniqueBlocks}

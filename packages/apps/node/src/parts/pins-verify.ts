@@ -1,5 +1,5 @@
-import { createPacer } from '@hashloom/dag'
 import { memoryBlockstore } from '@hashloom/blockstore'
+import { createPacer } from '@hashloom/dag'
 import { type BlockSession, createExchange } from '@hashloom/exchange'
 import type { AbortOptions, BlockReader } from '@hashloom/interface'
 import { type BlockReport, verifyBlocks } from '@hashloom/pins'
@@ -24,7 +24,8 @@ export async function verify(context: NodeContext, options: VerifyOptions = {}):
   const { codecs, hashers } = context.options
   const brokers = options.repair ? context.network?.brokers : undefined
   // Over an empty store, so that a damaged copy stays where it is until a sound one has come.
-  const exchange = brokers && createExchange({ blocks: memoryBlockstore(), brokers, hashers, timeout: Number.POSITIVE_INFINITY })
+  const exchange =
+    brokers && createExchange({ blocks: memoryBlockstore(), brokers, hashers, timeout: Number.POSITIVE_INFINITY })
   let session: BlockSession | undefined
   const source: BlockReader | undefined = exchange && {
     get(cid, abort) {
@@ -34,7 +35,11 @@ export async function verify(context: NodeContext, options: VerifyOptions = {}):
   }
   try {
     const report = await verifyBlocks(context.repository, { ...options, codecs, hashers, source })
-    return { ...report, indexes: [] }
+    const indexes = []
+    // After the blocks, since an index is rebuilt from them.
+    for await (const index of context.checkDatabases({ repair: options.repair, signal: options.signal }))
+      indexes.push(index)
+    return { ...report, indexes }
   } finally {
     await exchange?.close()
   }
