@@ -164,6 +164,9 @@ importers:
       '@hashloom/database':
         specifier: workspace:^
         version: link:../../db/database
+      '@hashloom/drive':
+        specifier: workspace:^
+        version: link:../drive
       '@hashloom/entry':
         specifier: workspace:^
         version: link:../../db/entry
@@ -231,6 +234,36 @@ importers:
         specifier: 'catalog:'
         version: 14.0.8
 
+  packages/apps/drive:
+    dependencies:
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../../storage/dag
+      '@hashloom/directory':
+        specifier: workspace:^
+        version: link:../../files/directory
+      '@hashloom/entry':
+        specifier: workspace:^
+        version: link:../../db/entry
+      '@hashloom/exporter':
+        specifier: workspace:^
+        version: link:../../files/exporter
+      '@hashloom/importer':
+        specifier: workspace:^
+        version: link:../../files/importer
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../../storage/repository
+      '@hashloom/unixfs':
+        specifier: workspace:^
+        version: link:../../files/unixfs
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+
   packages/apps/node:
     dependencies:
       '@hashloom/access':
@@ -251,6 +284,9 @@ importers:
       '@hashloom/directory':
         specifier: workspace:^
         version: link:../../files/directory
+      '@hashloom/drive':
+        specifier: workspace:^
+        version: link:../drive
       '@hashloom/exchange':
         specifier: workspace:^
         version: link:../../net/exchange

@@ -1,3 +1,83 @@
-import type { Group } from '../definition.ts'
+import type { DriveProfile } from '@hashloom/drive'
+import { command, type Group } from '../definition.ts'
+import { escapeName } from '../text.ts'
+import { folderCommands } from './drive/folder.ts'
+import { openDrive, PEER_OPTION } from './drive/open.ts'
 
-export const commands: Group = {}
+const DRIVE_ARG = { help: 'The name of a local drive, or an address' } as const
+
+export const commands: Group = {
+  'drive create': command({
+    summary: 'Create a drive, and print its address',
+    description: `The same name and options always give the same address. A drive is a database, so 'hashloom db' lists it, grants and
+revokes rights to it, exports it and drops it.
+
+  hashloom drive create notes --write=<id>,<id>
+  hashloom drive create team --access=capabilities`,
+    args: { name: { help: 'Its name, which is part of the address' } },
+    options: {
+      write: {
+        type: 'strings',
+        delimiter: ',',
+        help: "The ids that may write, or '*' for anyone. The default is yours",
+      },
+      access: { type: 'string', default: 'ipfs', help: 'ipfs (a fixed list), capabilities, or orbitdb' },
+      profile: {
+        type: 'string',
+        help: "What decides its CIDs, such as unixfs-v1-2025. The default is that of 'ipfs add'",
+      },
+    },
+    network: 'optional',
+    async run({ args, options: { write, access, profile }, node, signal }) {
+      const drive = await (await node()).drive(args.name, { write, access, profile: profile as DriveProfile, signal })
+      await drive.close()
+      return { address: drive.address }
+    },
+    text: ({ address }) => `${address}\n`,
+  }),
+
+  'drive ls': command({
+    summary: 'List a directory of a drive, with CIDs and sizes',
+    description: `'hashloom cat <cid>' prints a file, and 'hashloom get <cid>' saves a file or a directory.`,
+    args: { drive: DRIVE_ARG, path: { help: 'The default is /', optional: true } },
+    options: { recursive: { type: 'boolean', alias: 'r', help: 'List all that is below it' }, ...PEER_OPTION },
+    network: 'optional',
+    async *run(request) {
+      const { args, options, signal, formatCid } = request
+      const drive = await openDrive(request, { drive: args.drive, peer: options.peer })
+      try {
+        for await (const { path, type, cid, size, target, conflict } of drive.ls(args.path, {
+          recursive: options.recursive,
+          signal,
+        })) {
+          yield { path, type, cid: formatCid(cid), size, target, conflict }
+        }
+      } finally {
+        await drive.close()
+      }
+    },
+    text({ path, type, cid, size, target, conflict }) {
+      const suffix = type === 'directory' ? '/' : target === undefined ? '' : ` -> ${escapeName(target)}`
+      return `${cid} ${String(type === 'directory' ? '-' : size).padStart(10)} ${escapeName(path)}${suffix}${conflict ? ' (conflict)' : ''}\n`
+    },
+  }),
+
+  'drive history': command({
+    summary: 'List the versions of a file in a drive, newest first',
+    args: { drive: DRIVE_ARG, path: { help: 'The file' } },
+    network: 'optional',
+    async *run(request) {
+      const { args, signal, formatCid } = request
+      const drive = await openDrive(request, { drive: args.drive })
+      try {
+        for await (const { type, cid, hash, author } of drive.history(args.path, { signal }))
+          yield { type, cid: cid && formatCid(cid), hash, author }
+      } finally {
+        await drive.close()
+      }
+    },
+    text: ({ type, cid, author }) => `${cid ?? type} by ${escapeName(author)}\n`,
+  }),
+
+  ...folderCommands,
+}

@@ -1,4 +1,4 @@
-import { findCodec } from '@hashloom/dag'
+import { findCodec, parseCid } from '@hashloom/dag'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import type { RecordFormat } from '@hashloom/records'
 import { withLease } from '@hashloom/repository'
@@ -91,8 +91,8 @@ export const commands: Group = {
 
   'search find': command({
     summary: 'Print the entries of a search log that hold all the given words',
-    description: `Each line is an entry's index, a tab, and the entry. Case does not matter, and words match whole. With a
-daemon, the blocks that the search visits are fetched from peers.
+    description: `Each line is an entry's index, a tab, and the entry. Case does not matter, and words match whole. Only
+the blocks that the search visits are fetched, from the daemon's peers or from --peer.
 
   hashloom search find <cid> from=ada body=lol
   hashloom search find <cid> --reverse --limit=10 timeout`,
@@ -104,12 +104,19 @@ daemon, the blocks that the search visits are fetched from peers.
       offset: { type: 'integer', help: 'The index to start from' },
       limit: { type: 'integer', alias: 'n', help: 'Stop after this many entries' },
       reverse: { type: 'boolean', help: 'Start with the newest' },
+      peer: { type: 'strings', help: 'Connect to this address, to fetch the blocks from it' },
     },
-    network: 'optional',
-    async *run({ args, options: { offset, reverse, limit = Number.POSITIVE_INFINITY }, node, signal }) {
+    network: 'own',
+    async *run({ args, options: { offset, reverse, peer = [], limit = Number.POSITIVE_INFINITY }, node, signal }) {
       if (limit < 0) throw new HashloomError('ERR_INVALID', `the limit is ${limit}; it cannot be negative`)
       const filter = filterOf(args.term)
-      const log = await restore((await node()).blocks, args.cid, { signal })
+      const { blocks, network } = await node()
+      if (peer.length > 0 && network === undefined) throw new HashloomError('ERR_OFFLINE', '--peer needs the network')
+      await Promise.all(peer.map((address) => network!.connect(address, { signal })))
+      const cid = parseCid(args.cid)
+      const session = blocks.session(cid)
+      signal.addEventListener('abort', () => session.close())
+      const log = await restore(session, cid, { signal })
       const matches = log.iterator({ filter, offset, reverse, signal })
       let count = 0
       for (; count < limit; count++) {

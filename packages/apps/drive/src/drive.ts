@@ -1,0 +1,57 @@
+import { createProfile, type ProfileName, type ProfileOptions } from '@hashloom/importer'
+import { HashloomError, messageOf, type Profile, type StoreContext, type StoreType } from '@hashloom/interface'
+import { fetchContent } from './fetch.ts'
+import { indexEntry } from './indexing.ts'
+import { effectOf } from './operation.ts'
+import { type OpenReader, reading } from './reading.ts'
+import { Tree } from './tree.ts'
+import type { DriveApi, DriveSetup } from './types.ts'
+import { writing } from './writing.ts'
+
+/** It is stored in the manifest, as `meta.profile`, so its parts are given by name. */
+export type DriveProfile =
+  | ProfileName
+  | (Omit<ProfileOptions, 'profile' | 'hash' | 'chunker' | 'layout' | 'keepsMetadata'> & {
+      readonly profile?: ProfileName
+      readonly hash?: string
+      readonly chunker?: string
+      readonly layout?: 'balanced' | 'trickle'
+    })
+
+export function driveProfile(profile: DriveProfile | undefined): Profile {
+  if (typeof profile === 'object' && Object.values(profile).some((part) => typeof part === 'object')) {
+    throw new HashloomError(
+      'ERR_INVALID',
+      "a drive's profile is shared by all replicas, so its parts are names and not objects",
+    )
+  }
+  return createProfile(typeof profile === 'string' ? { profile } : profile)
+}
+
+function profileOf({ meta, address }: StoreContext): Profile {
+  try {
+    return driveProfile((meta as { profile?: DriveProfile } | null | undefined)?.profile)
+  } catch (cause) {
+    throw new HashloomError('ERR_INVALID', `the profile of ${address} cannot be used: ${messageOf(cause)}`, { cause })
+  }
+}
+
+/** The store type `drive`. */
+export function driveType({ repository, reader }: DriveSetup): StoreType<DriveApi> {
+  const openReader: OpenReader =
+    reader ?? (() => ({ get: (cid, options) => repository.blocks.get(cid, options), close() {} }))
+  return {
+    type: 'drive',
+    effect: effectOf,
+    index: indexEntry,
+    create(context) {
+      const chosen = profileOf(context)
+      return {
+        ...reading(context, new Tree(context, repository, chosen), openReader),
+        ...writing(context, repository, chosen),
+        fetch: (options) => fetchContent(context, openReader, options),
+        profile: chosen,
+      }
+    },
+  }
+}

@@ -1,0 +1,96 @@
+import { walk } from '@hashloom/dag'
+import { type AbortOptions, HashloomError, hasCode, messageOf, type StoreContext } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
+import { descendants, leavesOf, storedNodes } from './nodes.ts'
+import { changesOf } from './operation.ts'
+import { quote } from './paths.ts'
+import type { OpenReader } from './reading.ts'
+import type { FetchOptions } from './types.ts'
+
+const FILES_AT_A_TIME = 16
+const RETRY_MS = 10_000
+
+interface Wanted {
+  readonly path: string
+  readonly cid: CID
+}
+
+async function* current(context: StoreContext, options: AbortOptions): AsyncGenerator<Wanted> {
+  for await (const [path, node] of descendants(storedNodes(context), '', options)) {
+    for (const { leaf } of leavesOf(node)) yield { path, cid: leaf.cid }
+  }
+}
+
+async function* written(entries: ReturnType<StoreContext['entries']>): AsyncGenerator<Wanted> {
+  for await (const { operation } of entries) {
+    for (const { path, put } of changesOf(operation)) if (typeof put === 'object') yield { path, cid: put.cid }
+  }
+}
+
+/** Goes on past a file that cannot be had, and tells `failed`. */
+async function fetchAll(
+  files: AsyncIterable<Wanted> | Wanted[],
+  openReader: OpenReader,
+  failed: (file: Wanted, error: HashloomError) => void,
+  { signal }: AbortOptions,
+): Promise<void> {
+  const running = new Set<Promise<void>>()
+  async function fetchOne(file: Wanted): Promise<void> {
+    const blocks = openReader(file.cid)
+    try {
+      for await (const _ of walk(blocks, [file.cid], { signal }));
+    } catch (cause) {
+      const code = cause instanceof HashloomError ? cause.code : 'ERR_IO'
+      if (!signal?.aborted)
+        failed(file, new HashloomError(code, `cannot fetch ${quote(file.path)}: ${messageOf(cause)}`, { cause }))
+    } finally {
+      blocks.close()
+    }
+  }
+  try {
+    for await (const file of files) {
+      const fetching: Promise<void> = fetchOne(file).finally(() => running.delete(fetching))
+      if (running.add(fetching).size >= FILES_AT_A_TIME) await Promise.race(running)
+      signal?.throwIfAborted()
+    }
+  } finally {
+    await Promise.all(running)
+  }
+  signal?.throwIfAborted()
+}
+
+/** The entries keep their content from collection, so fetching is only reading. */
+export async function fetchContent(
+  context: StoreContext,
+  openReader: OpenReader,
+  options: FetchOptions = {},
+): Promise<void> {
+  const { history, follow, onError, signal } = options
+  const stored = (): AsyncGenerator<Wanted> =>
+    history ? written(context.entries({}, { signal })) : current(context, { signal })
+  if (!follow) {
+    const errors: HashloomError[] = []
+    await fetchAll(stored(), openReader, (_, error) => errors.length === 0 && errors.push(error), { signal })
+    if (errors.length > 0) throw errors[0]
+    return
+  }
+
+  const ended = new AbortController()
+  const until = { signal: signal ? AbortSignal.any([signal, ended.signal]) : ended.signal }
+  const changes = context.changes(until)
+  const missing: Wanted[] = []
+  const failed = (file: Wanted, error: HashloomError): void => {
+    missing.push(file)
+    onError?.(error)
+  }
+  const retry = setInterval(() => fetchAll(missing.splice(0), openReader, failed, until).catch(() => {}), RETRY_MS)
+  try {
+    await fetchAll(stored(), openReader, failed, until)
+    await fetchAll(written(changes), openReader, failed, until)
+  } catch (error) {
+    if (!hasCode(error, 'ERR_CLOSED')) throw error
+  } finally {
+    clearInterval(retry)
+    ended.abort()
+  }
+}

@@ -1,0 +1,15 @@
+export { type DriveProfile, driveProfile, driveType } from './drive.ts'
+export type { Leaf } from './operation.ts'
+export type {
+  DriveApi,
+  DriveChange,
+  DriveEdit,
+  DriveEntry,
+  DriveSetup,
+  DriveVersion,
+  FetchOptions,
+  LeafVersion,
+  PathVersions,
+  RemoveOptions,
+  WriteOptions,
+} from './types.ts'

@@ -1,0 +1,5 @@
+export { driveOfFolder, type FolderDrive, type FolderEvent, type FolderOptions } from './folder.ts'
+export { type MirrorOptions, mirrorFolder } from './mirror.ts'
+export { pullFolder } from './pull.ts'
+export { pushFolder } from './push.ts'
+export { folderStatus } from './status.ts'

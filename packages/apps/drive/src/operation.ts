@@ -1,0 +1,97 @@
+import type { Effect, Operation } from '@hashloom/interface'
+import { DAG_PB, type Link, RAW } from '@hashloom/unixfs'
+import { CID } from 'multiformats/cid'
+import { checkPath } from './paths.ts'
+
+/** A file or a symlink. It carries its sizes, so that a replica can list it and build the tree with none of its blocks. */
+export interface Leaf extends Link {
+  readonly size: number
+  /** Of a symlink. */
+  readonly target?: string
+}
+
+/**
+ * One change to one path. A path has two sets of versions: of a leaf, and, with `directory`, of the mark that a
+ * directory is there. A change takes the versions that it `replaces` out of one of them, and may `put` a new one in.
+ */
+export interface Change {
+  readonly path: string
+  readonly directory?: true
+  readonly put?: Leaf | true
+  readonly replaces: readonly string[]
+}
+
+const EDIT = 'EDIT'
+/** Well under the block limit, even if each character takes three bytes. */
+const ENTRY_WEIGHT = 400_000
+
+/** What a grant's prefix has to cover. A directory's ends in a slash, so that a grant for `/a/` lets one make `/a`. */
+export function keyOf({ path, directory }: Pick<Change, 'path' | 'directory'>): string {
+  return directory ? `/${path}/` : `/${path}`
+}
+
+const isSize = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0
+
+function isLeaf(value: unknown): boolean {
+  const { cid, size, tsize, target } = (value ?? {}) as Leaf
+  const isTarget = target === undefined || (typeof target === 'string' && /^[^\0]+$/.test(target))
+  return (
+    cid instanceof CID &&
+    (cid.code === DAG_PB || cid.code === RAW) &&
+    cid.bytes.length <= 256 &&
+    isSize(size) &&
+    isSize(tsize) &&
+    isTarget
+  )
+}
+
+function isChange(value: unknown): boolean {
+  const { path, directory, put, replaces } = (value ?? {}) as Change
+  try {
+    checkPath(path)
+  } catch {
+    return false
+  }
+  return (
+    (directory === undefined || directory === true) &&
+    (put === undefined || (directory ? put === true : isLeaf(put))) &&
+    Array.isArray(replaces) &&
+    replaces.every((id) => typeof id === 'string')
+  )
+}
+
+/** An entry with one unsound change never counts, so no path of its reaches a table, a tree or a disk. */
+export function effectOf({ op, value }: Operation): Effect | undefined {
+  return op === EDIT && Array.isArray(value) && value.every(isChange) ? { keys: value.map(keyOf) } : undefined
+}
+
+/** Of an operation that has an effect. */
+export function changesOf({ value }: Operation): readonly Change[] {
+  return value as Change[]
+}
+
+/** Only the members that belong to a leaf. */
+export function leafOf({ cid, size, tsize, target }: Leaf): Leaf {
+  return target === undefined ? { cid, size, tsize } : { cid, size, tsize, target }
+}
+
+export function sameLeaf(a: Leaf, b: Leaf): boolean {
+  return a.cid.equals(b.cid) && a.target === b.target
+}
+
+/** One entry, unless the changes are too many for a block. */
+export function toOperations(changes: readonly Change[]): Operation[] {
+  const entries: Change[][] = []
+  let weight = ENTRY_WEIGHT
+  for (const change of changes) {
+    const target = typeof change.put === 'object' ? (change.put.target?.length ?? 0) : 0
+    const own = 100 + change.path.length + target + 30 * change.replaces.length
+    if (weight + own > ENTRY_WEIGHT) {
+      entries.push([])
+      weight = 0
+    }
+    weight += own
+    entries.at(-1)!.push(change)
+  }
+  return entries.map((value) => ({ op: EDIT, key: null, value }))
+}

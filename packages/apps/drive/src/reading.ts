@@ -1,0 +1,125 @@
+import { cat } from '@hashloom/exporter'
+import {
+  type AbortOptions,
+  type BlockReader,
+  HashloomError,
+  type StoreContext,
+  type WatchedChange,
+} from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
+import { CONFLICTS } from './indexing.ts'
+import { descendants, exists, inConflict, isDirectory, leavesOf, type PathNode, storedNodes } from './nodes.ts'
+import { type Change, changesOf, keyOf, type Leaf, leafOf } from './operation.ts'
+import { isWithin, nameOf, notFound, parsePath, quote } from './paths.ts'
+import type { Tree } from './tree.ts'
+import type { DriveApi, DriveChange, DriveEntry, DriveVersion, PathVersions } from './types.ts'
+
+export type OpenReader = (root: CID) => BlockReader & { close(): void }
+
+type Reading = Pick<DriveApi, 'read' | 'ls' | 'stat' | 'root' | 'conflicts' | 'versions' | 'history' | 'watch'>
+
+function typed(leaf: Leaf): Leaf & { readonly type: 'file' | 'symlink' } {
+  return { type: leaf.target === undefined ? 'file' : 'symlink', ...leafOf(leaf) }
+}
+
+function versionsOf(path: string, node: PathNode): PathVersions {
+  const leaves = leavesOf(node).map(({ leaf, hash, author }): DriveVersion => ({ ...typed(leaf), hash, author }))
+  return { path: `/${path}`, versions: isDirectory(node) ? [{ type: 'directory' }, ...leaves] : leaves }
+}
+
+function describe({ path, put }: Change, hash: string, author: string): DriveChange {
+  const origin = { path: `/${path}`, hash, author }
+  return typeof put === 'object' ? { ...origin, ...typed(put) } : { ...origin, type: put ? 'directory' : 'removed' }
+}
+
+async function* changesWithin(entries: AsyncIterable<WatchedChange>, within: string): ReturnType<DriveApi['watch']> {
+  for await (const { operation, hash, author, counts } of entries) {
+    for (const change of changesOf(operation))
+      if (isWithin(change.path, within)) yield { ...describe(change, hash, author), counts }
+  }
+}
+
+export function reading(context: StoreContext, tree: Tree, openReader: OpenReader): Reading {
+  const nodes = storedNodes(context)
+
+  async function find(input: string, options?: AbortOptions): Promise<[string, PathNode]> {
+    const path = parsePath(input)
+    const node = await nodes.get(path, options)
+    if (!exists(node)) throw notFound(path)
+    return [path, node]
+  }
+
+  /** Undefined for a directory that has gone since `node` was read. */
+  async function entryOf(path: string, node: PathNode, options?: AbortOptions): Promise<DriveEntry | undefined> {
+    const place = { path: `/${path}`, name: nameOf(path), conflict: inConflict(node) }
+    if (!isDirectory(node)) return { ...place, ...typed(leavesOf(node)[0]!.leaf) }
+    const link = await tree.link(path, options)
+    return link && { ...place, type: 'directory', cid: link.cid, size: 0, tsize: link.tsize }
+  }
+
+  async function fileAt(input: string, options?: AbortOptions): Promise<CID> {
+    const [path, node] = await find(input, options)
+    const leaf = isDirectory(node) ? undefined : leavesOf(node)[0]!.leaf
+    if (leaf !== undefined && leaf.target === undefined) return leaf.cid
+    throw new HashloomError('ERR_NOT_FILE', `${quote(path)} is a ${leaf ? 'symlink' : 'directory'}, not a file`)
+  }
+
+  return {
+    async *read(file, options) {
+      const cid = typeof file === 'string' ? await fileAt(file, options) : file?.cid
+      if (cid === undefined) throw new HashloomError('ERR_NOT_FILE', 'expected a path, or a version that is a file')
+      const blocks = openReader(cid)
+      try {
+        yield* cat(blocks, cid, options)
+      } finally {
+        blocks.close()
+      }
+    },
+
+    async *ls(input = '/', { recursive, signal } = {}) {
+      const found = await find(input, { signal })
+      const [top, node] = found
+      const listed = !isDirectory(node)
+        ? [found]
+        : recursive
+          ? descendants(nodes, top, { signal })
+          : nodes.children(top, { signal })
+      for await (const [path, each] of listed) {
+        const entry = await entryOf(path, each, { signal })
+        if (entry !== undefined) yield entry
+      }
+    },
+
+    async stat(input, options) {
+      const [path, node] = await find(input, options)
+      return (await entryOf(path, node, options)) ?? Promise.reject(notFound(path))
+    },
+
+    root: async (options) => (await tree.link('', options))!.cid,
+
+    async conflicts(options) {
+      const found: PathVersions[] = []
+      for await (const { key } of context.table(CONFLICTS).range({}, options))
+        found.push(versionsOf(key, await nodes.get(key, options)))
+      return found.filter(({ versions }) => versions.length > 1)
+    },
+
+    async *versions(options) {
+      for await (const [path, node] of descendants(nodes, '', options)) yield versionsOf(path, node)
+    },
+
+    async *history(input, options) {
+      const key = keyOf({ path: parsePath(input) })
+      for await (const { hash, operation } of context.versions(key, options)) {
+        const { author } = (await context.log.get(hash, options))!
+        for (const change of changesOf(operation).toReversed())
+          if (keyOf(change) === key) yield describe(change, hash, author)
+      }
+    },
+
+    watch(input = '/', options) {
+      const within = parsePath(input)
+      return changesWithin(context.changes(options), within)
+    },
+  }
+}

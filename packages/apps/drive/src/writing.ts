@@ -1,0 +1,112 @@
+import { importEntries, importFile } from '@hashloom/importer'
+import {
+  type AbortOptions,
+  type BlockWriter,
+  HashloomError,
+  type Profile,
+  type Repository,
+  type StoreContext,
+} from '@hashloom/interface'
+import { withLease } from '@hashloom/repository'
+import { Draft } from './draft.ts'
+import { mkdir, move, remove, resolve, update, write } from './edits.ts'
+import { storedNodes } from './nodes.ts'
+import { type Leaf, toOperations } from './operation.ts'
+import { parsePath } from './paths.ts'
+import type { DriveApi, DriveEdit, WriteOptions } from './types.ts'
+
+type Writing = Pick<DriveApi, 'write' | 'symlink' | 'mkdir' | 'mv' | 'rm' | 'batch' | 'resolve'>
+type Step = (draft: Draft) => Promise<void>
+
+export async function importSymlink(target: string, blocks: BlockWriter, profile: Profile): Promise<Leaf> {
+  if (typeof target !== 'string' || !/^[^\0\p{Cs}]{1,4096}$/u.test(target)) {
+    throw new HashloomError('ERR_INVALID', 'the target of a symlink is text of 1 to 4,096 characters, with no NUL')
+  }
+  let leaf!: Leaf
+  for await (const { cid, tsize } of importEntries([{ path: 'link', target }], blocks, { profile })) {
+    leaf = { cid, tsize, target, size: new TextEncoder().encode(target).length }
+  }
+  return leaf
+}
+
+export function writing(context: StoreContext, repository: Repository, profile: Profile): Writing {
+  let previous: Promise<unknown> = Promise.resolve()
+
+  /** Checks an edit and stores its content, so that nothing slow is left for the commit. */
+  async function prepare(edit: DriveEdit, blocks: BlockWriter, { signal, onProgress }: WriteOptions): Promise<Step> {
+    if (edit.op === 'mv') {
+      const [from, to] = [parsePath(edit.from), parsePath(edit.to)]
+      return (draft) => move(draft, from, to)
+    }
+    const path = parsePath(edit.path)
+    if (edit.op === 'mkdir') return (draft) => mkdir(draft, path)
+    if (edit.op === 'rm') return (draft) => remove(draft, path, edit.recursive ?? false, edit.force ?? false)
+    if (edit.op === 'update') return (draft) => update(draft, path, edit.from, edit.to)
+    if (edit.op !== 'write' && edit.op !== 'symlink') {
+      throw new HashloomError(
+        'ERR_INVALID',
+        `${JSON.stringify((edit as DriveEdit).op)} is not an edit; there are write, symlink, mkdir, mv, rm and update`,
+      )
+    }
+    const progress =
+      onProgress && ((read: { bytes: number; total: number }) => onProgress({ ...read, path: edit.path }))
+    const leaf = await (edit.op === 'write'
+      ? importFile(edit.content, blocks, { profile, signal, onProgress: progress })
+      : importSymlink(edit.target, blocks, profile))
+    return (draft) => write(draft, path, leaf)
+  }
+
+  /** Imports run side by side, and their entries are appended in call order. */
+  async function commit(
+    plan: (blocks: BlockWriter) => Promise<Step[]>,
+    { signal }: AbortOptions = {},
+  ): Promise<string[]> {
+    const earlier = previous
+    let queued!: () => void
+    previous = new Promise<void>((resolve) => {
+      queued = resolve
+    }).then(() => earlier)
+    try {
+      // A drive that is closed, or a view of earlier heads, says so before any content is read.
+      await (context.past ? context.append([]) : context.table('').get('', { signal }))
+      return await withLease(repository, async (lease) => {
+        const steps = await plan(lease)
+        await earlier
+        const appending = context.append(
+          async (state) => {
+            const draft = new Draft(storedNodes(state))
+            for (const step of steps) await step(draft)
+            return toOperations(await draft.changes())
+          },
+          { signal },
+        )
+        queued()
+        return appending
+      })
+    } finally {
+      queued()
+    }
+  }
+
+  const batch: Writing['batch'] = (edits, options = {}) =>
+    commit(async (blocks) => {
+      const steps: Step[] = []
+      for await (const edit of edits) steps.push(await prepare(edit, blocks, options))
+      return steps
+    }, options)
+  const one = async (edit: DriveEdit, options?: WriteOptions): Promise<string> => (await batch([edit], options)).at(-1)!
+
+  return {
+    batch,
+    write: (path, content, options) => one({ op: 'write', path, content }, options),
+    symlink: (path, target, options) => one({ op: 'symlink', path, target }, options),
+    mkdir: (path, options) => one({ op: 'mkdir', path }, options),
+    mv: (from, to, options) => one({ op: 'mv', from, to }, options),
+    rm: (path, options) => one({ op: 'rm', path, recursive: options?.recursive, force: options?.force }, options),
+    async resolve(input, version, options) {
+      const path = parsePath(input)
+      const chosen = version?.type === 'directory' ? 'directory' : version
+      return (await commit(async () => [(draft) => resolve(draft, path, chosen)], options))[0]
+    },
+  }
+}

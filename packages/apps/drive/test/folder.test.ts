@@ -1,0 +1,287 @@
+import * as fs from 'node:fs'
+import { dirname, join } from 'node:path'
+import {
+  type FolderEvent,
+  type FolderOptions,
+  folderStatus,
+  mirrorFolder,
+  pullFolder,
+  pushFolder,
+} from '@hashloom/drive/node'
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { seededBytes } from '#testing/random.ts'
+import { collectBytes } from '#testing/streams.ts'
+import { temporaryDirectory } from '#testing/temporary.ts'
+import { conflicts, heal, importedRoot, type Listing, listing, type Replica, replicas } from './drives.ts'
+
+const line = ({ direction, kind, path }: FolderEvent) => `${direction} ${kind} ${path}`
+
+function onDisk(root: string, inner = ''): Listing {
+  const found: Listing = {}
+  for (const entry of fs.readdirSync(root + inner, { withFileTypes: true })) {
+    const path = `${inner}/${entry.name}`
+    if (entry.isDirectory()) Object.assign(found, { [path]: null }, onDisk(root, path))
+    else
+      found[path] = entry.isSymbolicLink() ? `-> ${fs.readlinkSync(root + path)}` : fs.readFileSync(root + path, 'utf8')
+  }
+  return found
+}
+
+function user(replica: Replica) {
+  const root = join(temporaryDirectory(), 'folder')
+  fs.mkdirSync(root)
+  const run = (sync: typeof pushFolder) => async (options?: Partial<FolderOptions>) => {
+    const lines: string[] = []
+    await sync(replica.drive, root, {
+      repository: replica.repository,
+      onEvent: (event) => lines.push(line(event)),
+      ...options,
+    })
+    return lines
+  }
+  return {
+    ...replica,
+    root,
+    push: run(pushFolder),
+    pull: run(pullFolder),
+    status: async () => (await folderStatus(replica.drive, root, { repository: replica.repository })).map(line),
+    write(path: string, content: string | Uint8Array) {
+      fs.mkdirSync(dirname(root + path), { recursive: true })
+      fs.writeFileSync(root + path, content)
+    },
+    rm: (path: string) => fs.rmSync(root + path, { recursive: true }),
+    /** With the names of conflicts' copies made plain. */
+    files: () =>
+      Object.fromEntries(
+        Object.entries(onDisk(root)).map(([path, text]) => [path.replace(/ \(conflict \w{8}\)/, '~'), text]),
+      ),
+    copy: () => Object.keys(onDisk(root)).find((path) => path.includes('(conflict'))!,
+  }
+}
+
+type User = ReturnType<typeof user>
+
+async function users(files: Record<string, string> = {}): Promise<[User, User]> {
+  const [a, b] = (await replicas(2)).map(user) as [User, User]
+  for (const [path, text] of Object.entries(files)) a.write(path, text)
+  await exchange(a, b)
+  return [a, b]
+}
+
+async function exchange(...all: User[]) {
+  for (const each of all) await each.push()
+  await heal(...all)
+  for (const each of all) await each.pull()
+}
+
+test('a push gives the root of an import, and a pull gives the same folder', async () => {
+  const [a, b] = await users()
+  a.write('/.hidden', 'h')
+  a.write('/d/run.sh', 'one')
+  fs.mkdirSync(`${a.root}/empty`)
+  fs.symlinkSync('../nowhere', `${a.root}/link`)
+  expect(await a.status()).toEqual(await a.push())
+  expect(String(await a.drive.root())).toBe(await importedRoot(a.files()))
+  await heal(a, b)
+  expect((await b.status()).sort()).toEqual((await b.pull()).sort())
+  expect(b.files()).toEqual(a.files())
+
+  fs.chmodSync(`${b.root}/d/run.sh`, 0o755)
+  const reader = fs.openSync(`${b.root}/d/run.sh`, 'r')
+  a.write('/d/run.sh', 'two')
+  a.rm('/empty')
+  a.write('/empty', 'now a file')
+  a.rm('/link')
+  a.write('/link/f', 'now a directory')
+  await exchange(a, b)
+  expect([b.files(), await b.status(), await a.status()]).toEqual([a.files(), [], []])
+  // Replaced in one step, with its permissions.
+  expect([fs.readFileSync(reader, 'utf8'), fs.statSync(`${b.root}/d/run.sh`).mode & 0o777]).toEqual(['one', 0o755])
+  fs.closeSync(reader)
+})
+
+test('a push reads only the files that changed, even if their size and mtime are as before', async () => {
+  const [a, b] = await users({ '/x': '1', '/d/y': '2' })
+  async function imports(who: User) {
+    let blocks = 0
+    const lease = async () => {
+      const real = await who.repository.lease()
+      const putMany: typeof real.putMany = (batch) => {
+        blocks += batch.length
+        return real.putMany(batch)
+      }
+      return { ...real, putMany }
+    }
+    return [await who.push({ repository: { ...who.repository, lease } }), blocks]
+  }
+  expect([await imports(a), await imports(b)]).toEqual([
+    [[], 0],
+    [[], 0],
+  ])
+  fs.utimesSync(`${a.root}/x`, 1000, 1000)
+  expect([await imports(a), await imports(a)]).toEqual([
+    [[], 1],
+    [[], 0],
+  ])
+  a.write('/x', '3')
+  fs.utimesSync(`${a.root}/x`, 1000, 1000)
+  expect(await imports(a)).toEqual([['push changed x'], 1])
+})
+
+test('a file that changes while it is read is read again', async () => {
+  const [a] = await users()
+  const [first, second] = [seededBytes(9_000_000, 1), seededBytes(9_000_000, 2)]
+  a.write('/big', first)
+  let writes = 0
+  const lease = async () => {
+    const real = await a.repository.lease()
+    const putMany: typeof real.putMany = (batch) => {
+      if (writes++ === 0) fs.writeFileSync(`${a.root}/big`, second, { flag: 'r+' })
+      return real.putMany(batch)
+    }
+    return { ...real, putMany }
+  }
+  await a.push({ repository: { ...a.repository, lease } })
+  expect(Buffer.compare(await collectBytes(a.drive.read('/big')), second)).toBe(0)
+})
+
+test('a conflict is a copy beside the original on both sides, and removing it resolves the conflict', async () => {
+  const [a, b] = await users({ '/f.txt': 'base' })
+  a.write('/f.txt', 'from a')
+  b.write('/f.txt', 'from b')
+  await exchange(a, b)
+  expect([Object.keys(a.files()).sort(), Object.values(a.files()).sort()]).toEqual([
+    ['/f.txt', '/f~.txt'],
+    ['from a', 'from b'],
+  ])
+  expect([onDisk(b.root), await b.push(), await b.status()]).toEqual([onDisk(a.root), [], ['pull conflict f.txt']])
+  const loser = a.files()['/f~.txt']
+  fs.renameSync(a.root + a.copy(), `${a.root}/f.txt`)
+  await exchange(a, b)
+  expect([a.files(), b.files(), await conflicts(b.drive)]).toEqual([{ '/f.txt': loser }, { '/f.txt': loser }, {}])
+})
+
+test('a pull never overwrites or removes a change that was not pushed', async () => {
+  const [a, b] = await users({ '/edited': 'base', '/removed': 'base', '/d/old': 'base', '/mine-removed': 'base' })
+  a.write('/edited', 'from a')
+  a.write('/new', 'from a')
+  a.write('/mine-removed', 'from a')
+  a.rm('/removed')
+  a.rm('/d')
+  await a.push()
+  await heal(a, b)
+  for (const path of ['/edited', '/new', '/removed', '/d/mine']) b.write(path, 'from b')
+  b.rm('/mine-removed')
+  await b.pull()
+  const kept = {
+    '/edited': 'from b',
+    '/new': 'from b',
+    '/removed': 'from b',
+    '/d': null,
+    '/d/mine': 'from b',
+    '/mine-removed': 'from a',
+  }
+  expect([b.files(), await b.pull()]).toEqual([{ ...kept, '/edited~': 'from a', '/new~': 'from a' }, []])
+  b.rm(b.copy())
+  await exchange(a, b)
+  expect([a.files(), await conflicts(a.drive)]).toEqual([
+    { ...kept, '/new~': 'from a' },
+    { '/new': ['from b', 'from a'] },
+  ])
+})
+
+test('an edit that was made before a newer version arrived is a conflict, not an overwrite', async () => {
+  const [a, b] = await users({ '/f': 'base' })
+  await a.drive.write('/f', 'from a')
+  await heal(a, b)
+  b.write('/f', 'from b')
+  await b.push()
+  expect(await conflicts(b.drive)).toEqual({ '/f': ['from b', 'from a'] })
+})
+
+test('a pull writes nothing through a symlink, and leaves a name that the disk cannot hold', async () => {
+  const [a, b] = await users()
+  const outside = temporaryDirectory()
+  await a.drive.symlink('/pulled', outside)
+  await exchange(a, b)
+  await a.drive.rm('/pulled')
+  for (const path of ['/pulled/f', '/own/f', `/${'n'.repeat(300)}`]) await a.drive.write(path, 'x')
+  await heal(a, b)
+  fs.symlinkSync(outside, `${b.root}/own`)
+  expect((await b.pull()).filter((each) => each.includes('failed')).map((each) => each.slice(0, 15))).toEqual([
+    'pull failed own',
+    'pull failed nnn',
+  ])
+  expect([fs.readdirSync(outside), b.files()]).toEqual([
+    [],
+    { '/pulled': null, '/pulled/f': 'x', '/own': `-> ${outside}` },
+  ])
+  expect(await b.push()).toEqual(['push added own'])
+})
+
+test('a folder that has vanished is an error, not a mass delete', async () => {
+  const files = Object.fromEntries(Array.from({ length: 10 }, (_, n) => [`/${n}`, 'x']))
+  const [a, b] = await users(files)
+  fs.renameSync(a.root, `${a.root}-away`)
+  for (const call of [a.push, a.pull, a.status]) await expect(call()).rejects.toThrow(/has vanished/)
+  fs.mkdirSync(a.root)
+  a.write('/stray', 'x')
+  await expect(a.push()).rejects.toThrow(/has vanished/)
+  await a.pull({ reset: true })
+  expect(a.files()).toEqual({ ...files, '/stray': 'x' })
+  for (const path of Object.keys(files)) b.rm(path)
+  await expect(b.push()).rejects.toThrow(/has vanished/)
+  expect(await listing(b.drive)).toEqual(files)
+  await b.push({ allowEmpty: true })
+  expect(await listing(b.drive)).toEqual({})
+})
+
+test('a mirror carries changes both ways, and stops if its folder vanishes', async () => {
+  const [a, b] = await users({ '/d/first': '1' })
+  const mirroring = mirrorFolder(a.drive, a.root, { repository: a.repository, interval: 1e9 })
+  const patient = { timeout: 60_000 }
+  await b.drive.write('/from-b', '2')
+  await heal(a, b)
+  await expect.poll(() => fs.existsSync(`${a.root}/from-b`), patient).toBe(true)
+  a.write('/d/second', '3')
+  const tree = { '/d': null, '/d/first': '1', '/d/second': '3', '/from-b': '2' }
+  await expect.poll(() => listing(a.drive), patient).toEqual(tree)
+  fs.rmSync(a.root, { recursive: true })
+  await expect(mirroring).rejects.toThrow(/has vanished/)
+  expect(await listing(a.drive)).toEqual(tree)
+})
+
+test('after any edits, pushes and pulls, two folders end equal, and hold all that their users did not replace', async () => {
+  const path = fc.array(fc.constantFrom('a', 'b'), { minLength: 1, maxLength: 3 }).map((names) => `/${names.join('/')}`)
+  const op = fc.constantFrom('write', 'write', 'write', 'rm', 'push', 'pull', 'heal', 'drop copy')
+  await fc.assert(
+    fc.asyncProperty(fc.array(fc.tuple(fc.boolean(), op, path), { maxLength: 24, size: 'max' }), async (steps) => {
+      const [a, b] = await users()
+      const wanted = new Set<string | null>()
+      for (const [index, [first, what, at]] of steps.entries()) {
+        const who = first ? a : b
+        if (what === 'push' || what === 'pull') await who[what]()
+        else if (what === 'heal') await heal(a, b)
+        else {
+          const before = Object.values(onDisk(who.root))
+          const blocker = Object.entries(onDisk(who.root)).find(
+            ([each, text]) => each === at || (text !== null && at.startsWith(`${each}/`)),
+          )
+          const target = what === 'drop copy' ? who.copy() : blocker?.[0]
+          if (target !== undefined) who.rm(target)
+          if (what === 'write') who.write(at, `text ${index}`)
+          if (what === 'write') wanted.add(`text ${index}`)
+          for (const text of before) if (!Object.values(onDisk(who.root)).includes(text)) wanted.delete(text)
+        }
+      }
+      await exchange(a, b)
+      await exchange(a, b)
+      expect([onDisk(a.root), await a.push(), await b.push()]).toEqual([onDisk(b.root), [], []])
+      expect(Object.values(onDisk(a.root))).toEqual(expect.arrayContaining([...wanted]))
+      const withoutCopies = Object.entries(onDisk(a.root)).filter(([each]) => !each.includes('(conflict'))
+      expect(Object.fromEntries(withoutCopies)).toEqual(await listing(a.drive))
+    }),
+    { numRuns: Number(process.env.RUNS ?? 30) },
+  )
+})
