@@ -95,6 +95,8 @@ function statOf(path: string, stat: typeof statSync): BigIntStats {
   try {
     return stat(path, { bigint: true })
   } catch (error) {
+    // Node has replaced the bytes of such an argument, so the file is not found under that name.
+    if (path.includes('\ufffd')) throw new HashloomError('ERR_INVALID', `cannot read ${path}: its name is not UTF-8`)
     throw unreadable(path, error)
   }
 }

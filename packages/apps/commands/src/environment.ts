@@ -32,13 +32,13 @@ export function openEnvironment(options: EnvironmentOptions): OpenEnvironment {
     const { createNode } = await import('@hashloom/node')
     const { nodeOptions } = await import('./setup/node.ts')
     const networking = network && (await (await import('./setup/network.ts')).networkOptions(config, network, log))
-    return createNode({ ...nodeOptions(config), ...networking, directory, durability })
+    return createNode({ ...nodeOptions(config, log), ...networking, directory, durability })
   }
 
   async function openTwin({ repository }: HashloomNode): Promise<HashloomNode> {
     const { createNode } = await import('@hashloom/node')
     const { nodeOptions } = await import('./setup/node.ts')
-    return createNode({ ...nodeOptions(config), repository })
+    return createNode({ ...nodeOptions(config, log), repository })
   }
 
   return {
