@@ -15,7 +15,10 @@ export default defineConfig({
     maxWorkers: '100%',
     projects: [
       { extends: true, test: { name: 'unit', include: ['{packages/*/*,tools,docs}/test/**/*.test.ts'] } },
-      { extends: true, test: { name: 'interop', include: ['tools/interop/**/*.test.ts'], hookTimeout: 600_000 } },
+      {
+        extends: true,
+        test: { name: 'interop', include: ['tools/{interop,torture}/**/*.test.ts'], hookTimeout: 600_000 },
+      },
       { extends: true, test: { name: 'release', include: ['tools/release/*.test.ts'], hookTimeout: 600_000 } },
     ],
   },

@@ -21,10 +21,10 @@ const environment = {
 }
 
 /** Runs a program to its end, and ends this process if it fails. A quiet one prints only then. */
-export function run(command, args, { cwd = root, quiet = false } = {}) {
+export function run(command, args, { cwd = root, quiet = false, env = {} } = {}) {
   const result = spawnSync(command, args, {
     cwd,
-    env: environment,
+    env: { ...environment, ...env },
     stdio: quiet ? ['ignore', 'pipe', 'pipe'] : 'inherit',
     maxBuffer: 1 << 28,
     // On Windows, installed commands are batch files.

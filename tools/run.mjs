@@ -35,6 +35,13 @@ const tasks = {
     build()
     tool('bench/main.ts', args)
   },
+  torture(args) {
+    build()
+    const projects = ['--project=unit', '--project=interop', '--reporter=verbose', '--testTimeout=3600000']
+    run('vitest', ['run', ...projects, ...(args.length > 0 ? args : ['.torture.test'])], {
+      env: { HASHLOOM_TORTURE: '1' },
+    })
+  },
   api: () => tool('release/write-api.ts'),
   // npm runs this before it packs the root, which is also how it installs from git.
   prepare() {
