@@ -3,9 +3,8 @@ import { equals } from 'multiformats/bytes'
 import type { Frontier } from './log/frontier.ts'
 import { Graph, LogSource } from './log/graph.ts'
 import { prefixOf, ROW } from './storage/layout.ts'
-import { pack, unpack } from './storage/records.ts'
 import { type Rows, storedRows } from './storage/rows.ts'
-import { emptyState, randomToken, type State } from './storage/state.ts'
+import { emptyState, packState, randomToken, type State, unpackState } from './storage/state.ts'
 import { Transaction } from './transaction.ts'
 
 /** After losing this often to other processes, a writer asks them to wait. */
@@ -112,7 +111,7 @@ export class Committer {
   async #swap(seen: Seen, state: State, tx?: Transaction): Promise<boolean> {
     const { blocks, changes = [] } = tx?.toCommit() ?? {}
     state.revision++
-    const bytes = pack(state)
+    const bytes = packState(state)
     const key = this.#stateKey
     // A transaction that removes the state row says so among its changes, which come later and win.
     const commit = { blocks, conditions: [{ key, value: seen.bytes }], changes: [{ key, value: bytes }, ...changes] }
@@ -122,7 +121,7 @@ export class Committer {
   }
 
   #see(bytes: Uint8Array | undefined): Seen {
-    if (!same(bytes, this.#seen.bytes)) this.#adopt({ bytes, state: bytes && readState(bytes) })
+    if (!same(bytes, this.#seen.bytes)) this.#adopt({ bytes, state: bytes && unpackState(bytes) })
     return this.#seen
   }
 
@@ -137,15 +136,6 @@ export class Committer {
 
 function same(a: Uint8Array | undefined, b: Uint8Array | undefined): boolean {
   return a === undefined || b === undefined ? a === b : equals(a, b)
-}
-
-function readState(bytes: Uint8Array): State | undefined {
-  try {
-    const state = unpack<State | null>(bytes)
-    return typeof state?.epoch === 'string' && typeof state.length === 'number' ? state : undefined
-  } catch {
-    return undefined
-  }
 }
 
 export function droppedError(address: string): HashloomError {

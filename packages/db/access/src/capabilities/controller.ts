@@ -6,12 +6,19 @@ import {
   type LogReader,
 } from '@hashloom/interface'
 import { type Access, idsIn } from '../api.ts'
-import { type GrantControl, isControl, type RevokeControl, readControl } from './control.ts'
+import { type Capability, type GrantControl, isControl, type RevokeControl, readControl } from './control.ts'
 import { managing } from './managing.ts'
-import { HOLDERS, type Holder, Rights, type Subject } from './rights.ts'
+import { HOLDERS, type Holder, Rights, type Subject, voidGrants } from './rights.ts'
 
-/** Hash of a grant or a revocation → the id that it is about. */
+/** Every grant and revocation, by hash. */
 const CONTROLS = 'controls'
+
+interface ControlRecord {
+  readonly op: 'GRANT' | 'REVOKE'
+  readonly id: string
+  readonly capability: Capability
+  readonly digest: string
+}
 
 /**
  * Grants and revocations as entries of the log that they guard. An entry is admitted for good by what its author had
@@ -41,10 +48,10 @@ export const capabilitiesAccess: AccessControllerType<Access> = {
         const control = isControl(entry.operation) ? readControl(entry.operation) : undefined
         if (typeof control === 'string') return `entry ${entry.hash} is a malformed grant or revocation: ${control}`
         if (control?.op !== 'REVOKE') return true
-        const { grants } = await rights.holder(control.id)
         for (const hash of control.grants) {
-          const grant = grants.find((grant) => grant.hash === hash)
-          if (grant?.capability === control.capability && (await subject.before!.has(hash))) continue
+          const named = await state.table<ControlRecord>(CONTROLS).get(hash)
+          const fits = named?.op === 'GRANT' && named.id === control.id && named.capability === control.capability
+          if (fits && (await subject.before!.has(hash))) continue
           return `entry ${entry.hash} revokes something that is not a grant to that id among its ancestors`
         }
         return true
@@ -70,17 +77,21 @@ export const capabilitiesAccess: AccessControllerType<Access> = {
         const control = controlOf(entry)
         if (control === undefined) return
         const { hash, author, digest } = entry
-        const holder = await new Rights(owners, state).holder(control.id)
-        if (control.op === 'GRANT') {
-          holder.grants.push({ hash, author, digest, capability: control.capability, prefix: control.prefix })
-        } else {
-          const digests = holder.grants
-            .filter((grant) => control.grants.includes(grant.hash))
-            .map(({ digest }) => digest)
-          holder.revocations.push({ hash, author, digests })
+        const { op, id, capability } = control
+        const controls = state.table<ControlRecord>(CONTROLS)
+        const rights = new Rights(owners, state)
+        await controls.set(hash, { op, id, capability, digest })
+        if (!(await rights.isEntitled({ hash, author }, capability))) {
+          if (op === 'GRANT') await state.table(voidGrants(id)).set(hash, true)
+          return
         }
-        await state.table<Holder>(HOLDERS).set(control.id, holder)
-        await state.table<string>(CONTROLS).set(hash, control.id)
+        const holder = await rights.holder(id)
+        if (control.op === 'GRANT') holder.grants.push({ hash, author, digest, capability, prefix: control.prefix })
+        else {
+          const named = await Promise.all(control.grants.map((grant) => controls.get(grant)))
+          holder.revocations.push({ hash, author, digests: named.map((grant) => grant!.digest) })
+        }
+        await state.table<Holder>(HOLDERS).set(id, holder)
       },
 
       counts: async ({ hash, author }, keys, state, within) =>
@@ -94,9 +105,9 @@ export const capabilitiesAccess: AccessControllerType<Access> = {
         const { hash, author } = entry
         if (!(await new Rights(owners, state).mayControl({ hash, author }, control.capability))) return
         for await (const other of beside(state.log, hash, control.id)) {
-          const id = await state.table<string>(CONTROLS).get(other)
-          if (id === undefined) yield other
-          else if (control.capability === 'admin') yield* beside(state.log, other, id)
+          const act = await state.table<ControlRecord>(CONTROLS).get(other)
+          if (act === undefined) yield other
+          else if (control.capability === 'admin') yield* beside(state.log, other, act.id)
         }
       },
     }

@@ -13,7 +13,7 @@ export interface GrantRecord extends Act {
   readonly prefix: string
 }
 
-/** All that was ever granted to one id, and revoked. */
+/** All that was ever granted to one id, and revoked, by those entitled to. */
 export interface Holder {
   readonly grants: GrantRecord[]
   readonly revocations: (Act & { readonly digests: string[] })[]
@@ -25,6 +25,14 @@ export interface Subject extends Act {
 }
 
 export const HOLDERS = 'holders'
+
+/**
+ * Grants to one id by those who were never entitled to make them. They admit entries and do nothing else, so they are
+ * kept apart, where a flood of them cannot slow down a real holder's writes.
+ */
+export function voidGrants(id: string): string {
+  return `void ${id}`
+}
 
 /**
  * Who may do what. Nothing here is stored: each answer follows from the grants, the revocations and ancestry, in a few
@@ -52,7 +60,21 @@ export class Rights {
   async admits(subject: Subject): Promise<boolean> {
     if (this.#owners.has(subject.author)) return true
     for (const id of [subject.author, '*']) {
-      for (const grant of (await this.holder(id)).grants) if (await this.#precedes(grant, subject)) return true
+      for (const { hash } of (await this.holder(id)).grants) if (await this.#precedes(hash, subject)) return true
+    }
+    for (const id of [subject.author, '*']) {
+      for await (const { key } of this.#state.table(voidGrants(id)).range()) {
+        if (await this.#precedes(key, subject)) return true
+      }
+    }
+    return false
+  }
+
+  /** Whether an entry that grants or revokes `capability` would count if nothing were revoked. That never changes. */
+  async isEntitled(subject: Subject, capability: Capability): Promise<boolean> {
+    if (this.#owners.has(subject.author)) return true
+    for (const grant of capability === 'admin' ? [] : (await this.holder(subject.author)).grants) {
+      if (grant.capability === 'admin' && (await this.#precedes(grant.hash, subject))) return true
     }
     return false
   }
@@ -96,10 +118,10 @@ export class Rights {
   }
 
   async #covers(holder: Holder, grant: GrantRecord, subject: Subject): Promise<boolean> {
-    return (await this.#precedes(grant, subject)) && this.stands(holder, grant, subject.hash)
+    return (await this.#precedes(grant.hash, subject)) && this.stands(holder, grant, subject.hash)
   }
 
-  #precedes({ hash }: Act, subject: Subject): Promise<boolean> {
+  #precedes(hash: string, subject: Subject): Promise<boolean> {
     return subject.before ? subject.before.has(hash) : this.#state.log.isAncestor(hash, subject.hash)
   }
 }

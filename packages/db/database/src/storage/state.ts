@@ -1,4 +1,5 @@
 import { bytesToHex, randomBytes } from '@noble/hashes/utils.js'
+import { pack, unpack } from './records.ts'
 
 /** Work that takes several commits. Whoever finds it unfinished goes on with it, so a crash does no harm. */
 export type Phase = 'drop' | 'clear-log' | 'replay' | 'clear-index'
@@ -38,6 +39,43 @@ export const EMPTY_INDEX = { indexed: 0, uncounted: 0, readable: 0, decrypted: 0
 
 export function randomToken(): string {
   return bytesToHex(randomBytes(6))
+}
+
+/** The row is a list in this order, since it is written with every commit. New fields go at the end. */
+const FIELDS = [
+  'epoch',
+  'revision',
+  'length',
+  'time',
+  'ties',
+  'staged',
+  'stagedBytes',
+  'logKey',
+  'sample',
+  'indexed',
+  'indexKey',
+  'uncounted',
+  'readable',
+  'decrypted',
+  'phase',
+  'cursor',
+  'turn',
+] as const satisfies readonly (keyof State)[]
+
+export function packState(state: State): Uint8Array {
+  return pack(FIELDS.map((field) => state[field]))
+}
+
+/** Undefined if the row is damaged. */
+export function unpackState(bytes: Uint8Array): State | undefined {
+  try {
+    const values = unpack<unknown[]>(bytes)
+    const empty = emptyState()
+    if (FIELDS.some((field, index) => typeof values[index] !== typeof empty[field])) return undefined
+    return Object.assign(empty, Object.fromEntries(FIELDS.map((field, index) => [field, values[index]])))
+  } catch {
+    return undefined
+  }
 }
 
 export function emptyState(): State {
