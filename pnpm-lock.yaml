@@ -422,6 +422,9 @@ importers:
         specifier: 'catalog:'
         version: 14.0.8
     devDependencies:
+      '@hashloom/blockstore':
+        specifier: workspace:^
+        version: link:../../storage/blockstore
       zod:
         specifier: ^4.1.0
         version: 4.6.7
