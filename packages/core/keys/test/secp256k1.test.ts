@@ -1,10 +1,13 @@
+import { execFile } from 'node:child_process'
 import { createHash } from 'node:crypto'
+import { promisify } from 'node:util'
 import { fromHex, loadSecp256k1, toHex } from '@hashloom/keys/secp256k1'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { hexBytes, identityRecords } from '#testing/orbitdb-vectors.ts'
 import { fixtureJson } from '#testing/paths.ts'
 import { seededBytes } from '#testing/random.ts'
+import { bundleScript } from '#testing/script.ts'
 
 const best = await loadSecp256k1()
 const portable = await loadSecp256k1({ native: false })
@@ -76,4 +79,9 @@ test('both implementations give the same bytes, and the same verdict on a change
 test('hex has one spelling', () => {
   expect(fromHex('00ff7a')).toEqual(Uint8Array.of(0, 255, 122))
   for (const bad of ['0', 'FF', '0g', 'g0']) expect(fromHex(bad)).toBeUndefined()
+})
+
+test.runIf(best.native)('a process that exits while its threads verify ends cleanly', async () => {
+  const script = await bundleScript(new URL('exit-script.ts', import.meta.url))
+  expect(await promisify(execFile)(process.execPath, [script])).toEqual({ stdout: 'true\n', stderr: '' })
 })

@@ -39,33 +39,36 @@ export async function createEntry(
   if (data) payload = encodeValue(await data.encrypt(payload), { name: NAME })
 
   const key = identity.publicKey
-  const signed = new Writer(NAME, 160 + id.length + 51 * (next.length + refs.length) + payload.length)
-  signed.head(MAP, 6)
-  signed.text('v')
-  signed.head(UNSIGNED, 2)
-  writeText(signed, 'id', id)
-  // The block is the signed map with `key` and `sig` put in here, and `identity` at the end.
-  const split = signed.length
-  writeHashes(signed, 'next', next)
-  writeHashes(signed, 'refs', refs)
-  signed.text('clock')
-  signed.head(MAP, 2)
-  writeText(signed, 'id', key)
-  signed.text('time')
-  signed.head(UNSIGNED, time)
-  signed.text('payload')
-  signed.raw(payload)
-  const signedBytes = signed.view()
-  const sig = toHex(await identity.sign(signedBytes))
+  const out = new Writer(NAME, 420 + id.length + 51 * (next.length + refs.length) + payload.length)
+  out.head(MAP, 6)
+  out.text('v')
+  out.head(UNSIGNED, 2)
+  writeText(out, 'id', id)
+  const split = out.length
+  writeHashes(out, 'next', next)
+  writeHashes(out, 'refs', refs)
+  out.text('clock')
+  out.head(MAP, 2)
+  writeText(out, 'id', key)
+  out.text('time')
+  out.head(UNSIGNED, time)
+  out.text('payload')
+  out.raw(payload)
+  const { digest } = await sha256.digest(out.view())
+  const sig = toHex(await identity.sign(out.view()))
 
-  const block = new Writer(NAME, signedBytes.length + 23 + key.length + sig.length + identity.hash.length)
-  block.head(MAP, 9)
-  block.raw(signedBytes.subarray(1, split))
-  writeText(block, 'key', key)
-  writeText(block, 'sig', sig)
-  block.raw(signedBytes.subarray(split))
-  writeText(block, 'identity', identity.hash)
-  const plain = block.finish()
+  if (key.length !== 66 || sig.length < 24 || sig.length > 144) {
+    throw new HashloomError('ERR_INVALID', `identity ${identity.id} does not sign with secp256k1, in DER`)
+  }
+
+  // The block is the signed map with three more fields, made in the same buffer.
+  out.insert(split, 12 + key.length + sig.length, () => {
+    writeText(out, 'key', key)
+    writeText(out, 'sig', sig)
+  })
+  writeText(out, 'identity', identity.hash)
+  const plain = out.finish()
+  plain[0] = MAP | 9
 
   const { hash, cid, bytes } = await hashBlock(
     replication ? encodeValue(await replication.encrypt(plain), { name: NAME }) : plain,
@@ -83,7 +86,7 @@ export async function createEntry(
     key,
     sig,
     identity: identity.hash,
-    digest: (await sha256.digest(signedBytes)).digest,
+    digest,
   }
 }
 

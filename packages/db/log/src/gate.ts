@@ -62,6 +62,11 @@ export class Gate<T> {
     return { entries, writers: [...new Set(writers as Identity[])] }
   }
 
+  /** Ends the threads that a large batch has started. */
+  rest(): void {
+    this.#verifier.close()
+  }
+
   /** Decrypts the payload, and asks the access controller. */
   async allow(signed: Entry, writer: Identity): Promise<Entry<T>> {
     const { access, encryption } = this.#options

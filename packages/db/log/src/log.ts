@@ -307,7 +307,7 @@ export class Log<T = unknown> {
       signal?.throwIfAborted()
       return work()
     })
-    this.#queue = result.catch(() => {})
+    this.#queue = result.catch(() => {}).then(() => this.#gate.rest())
     return result
   }
 }

@@ -61,18 +61,32 @@ export function answerSome(binding: Binding, { cursor, answers, records }: Share
   return true
 }
 
-/** A string, so that the thread needs no file of its own, which a bundler would lose. */
+/** The elements of a thread's state, which it shares with its owner. */
+export const STOP = 0
+export const BUSY = 1
+
+/**
+ * A string, so that the thread needs no file of its own, which a bundler would lose. It enters the addon only while it
+ * is marked busy and has not been told to stop.
+ */
 export const WORKER_SOURCE: string = `
-const { parentPort, workerData } = require('node:worker_threads')
-const binding = require(workerData)
+const { parentPort, workerData: { path, state } } = require('node:worker_threads')
 const record = new Uint8Array(${RECORD})
 const parts = [record.subarray(0, 64), record.subarray(64, 96), record.subarray(96)]
+let binding
 parentPort.on('message', ({ cursor, answers, records }) => {
-  for (let index; (index = Atomics.add(cursor, 0, 1)) < answers.length; ) {
-    if (answers[index] !== ${UNANSWERED}) continue
-    record.set(records.subarray(index * ${RECORD}, (index + 1) * ${RECORD}))
-    let valid = false
-    try { valid = binding.ecdsaVerify(...parts) } catch {}
-    Atomics.store(answers, index, valid ? ${VALID} : ${INVALID})
+  Atomics.store(state, ${BUSY}, 1)
+  try {
+    if (!Atomics.load(state, ${STOP})) binding ??= require(path)
+    for (let index; !Atomics.load(state, ${STOP}) && (index = Atomics.add(cursor, 0, 1)) < answers.length; ) {
+      if (answers[index] !== ${UNANSWERED}) continue
+      record.set(records.subarray(index * ${RECORD}, (index + 1) * ${RECORD}))
+      let valid = false
+      try { valid = binding.ecdsaVerify(...parts) } catch {}
+      Atomics.store(answers, index, valid ? ${VALID} : ${INVALID})
+    }
+  } finally {
+    Atomics.store(state, ${BUSY}, 0)
+    Atomics.notify(state, ${BUSY})
   }
 })`

@@ -7,6 +7,8 @@ export interface ValueOptions {
   readonly name?: string | undefined
   /** How many arrays and maps may nest. The default is 512. */
   readonly maxDepth?: number | undefined
+  /** For encoding, in bytes. The default is the block limit. */
+  readonly maxSize?: number | undefined
 }
 
 const utf8 = /* @__PURE__ */ new TextEncoder()
@@ -18,7 +20,7 @@ const NOT_ASCII = /[\u0080-\uffff]/
  * typed arrays come back as bytes, a Map or a class instance as a plain object, and -0 as 0.
  */
 export function encodeValue(value: unknown, options: ValueOptions = {}): Uint8Array {
-  const encoder = new Encoder(options.name ?? 'value', options.maxDepth ?? LIMITS.valueDepth)
+  const encoder = new Encoder(options.name ?? 'value', options.maxDepth ?? LIMITS.valueDepth, options.maxSize)
   encoder.value(value)
   return encoder.out.finish()
 }
@@ -31,8 +33,8 @@ class Encoder {
   readonly #open: object[] = []
   readonly #path: (string | number)[] = []
 
-  constructor(name: string, maxDepth: number) {
-    this.out = new Writer(name)
+  constructor(name: string, maxDepth: number, maxSize: number | undefined) {
+    this.out = new Writer(name, 64, maxSize)
     this.#name = name
     this.#maxDepth = maxDepth
   }

@@ -15,16 +15,18 @@ export const LINK_TAG = 42
 
 const utf8 = /* @__PURE__ */ new TextEncoder()
 
-/** CBOR items in their shortest form, into a buffer that grows up to the block limit. */
+/** CBOR items in their shortest form, into a buffer that grows up to a limit. */
 export class Writer {
   length = 0
   #bytes: Uint8Array
   readonly #name: string
+  readonly #limit: number
 
   /** `name` is what an error calls the thing being written. */
-  constructor(name: string, capacity = 64) {
+  constructor(name: string, capacity = 64, limit: number = LIMITS.blockSize) {
+    this.#limit = limit
     this.#name = name
-    this.#bytes = new Uint8Array(Math.min(capacity, LIMITS.blockSize))
+    this.#bytes = new Uint8Array(Math.min(capacity, limit))
   }
 
   /** Makes room for `count` bytes, and returns where they start. */
@@ -32,13 +34,13 @@ export class Writer {
     const start = this.length
     this.length += count
     if (this.length <= this.#bytes.length) return start
-    if (this.length > LIMITS.blockSize) {
+    if (this.length > this.#limit) {
       throw new HashloomError(
         'ERR_LIMIT',
-        `${this.#name} is larger than a block may be (${LIMITS.blockSize} bytes); add the data as a file and store its CID`,
+        `${this.#name} is larger than a block may be (${this.#limit} bytes); add the data as a file and store its CID`,
       )
     }
-    const grown = new Uint8Array(Math.min(Math.max(this.length, 4 * this.#bytes.length), LIMITS.blockSize))
+    const grown = new Uint8Array(Math.min(Math.max(this.length, 4 * this.#bytes.length), this.#limit))
     grown.set(this.#bytes)
     this.#bytes = grown
     return start
@@ -111,8 +113,17 @@ export class Writer {
     return this.#bytes.subarray(0, this.length)
   }
 
-  /** What has been written, in a buffer of its own size. */
+  /** Calls `write` to put exactly `size` bytes in at `at`, before what is there. */
+  insert(at: number, size: number, write: () => void): void {
+    const end = this.#take(size)
+    this.#bytes.copyWithin(at + size, at, end)
+    this.length = at
+    write()
+    this.length = end + size
+  }
+
+  /** What has been written. Beyond 64 bytes an allocation is slow, so a little waste is better than a copy. */
   finish(): Uint8Array {
-    return this.length === this.#bytes.length ? this.#bytes : this.#bytes.slice(0, this.length)
+    return this.length > 64 && this.#bytes.length - this.length < 256 ? this.view() : this.#bytes.slice(0, this.length)
   }
 }

@@ -1,0 +1,66 @@
+import { HashloomError, type IngestResult } from '@hashloom/interface'
+import type { Context } from './context.ts'
+import { Flag, type Scope } from './flow/scope.ts'
+import { refusalText } from './standing.ts'
+
+/** `trying` is before the first stream, and after one has failed. With `none`, only pubsub is left. */
+export type Link = 'trying' | 'hashloom' | 'orbitdb' | 'none'
+
+/** What is known of one source of entries, for one database. */
+export class Peer {
+  readonly id: string
+  readonly scope: Scope
+  link: Link = 'none'
+  /** Whether it is a neighbour on the database's topic, rather than heard through others. */
+  member = false
+  /** Whether it is on the topic where heads are announced, and so answers there. */
+  announces = false
+  /** What it has announced. Undefined until it has. */
+  heads: readonly string[] | undefined
+  /** The length of its log, if it has said. */
+  length = 0
+  /** The latest ticket that `heads` is as new as. */
+  answered = 0
+  /** Of its latest announcement by pubsub. */
+  session = ''
+  sequence = 0
+  /** Why the last attempt to get its entries fell short. */
+  trouble: string | undefined
+  /** Raised to make its link ask for the heads, or be tried again at once. */
+  readonly asked: Flag = new Flag()
+  readonly #context: Context
+
+  constructor(id: string, context: Context) {
+    this.id = id
+    this.scope = context.scope.child()
+    this.#context = context
+  }
+
+  announce(heads: readonly string[], ticket: number): void {
+    this.heads = heads
+    this.answered = Math.max(this.answered, Math.min(ticket, this.#context.ticket))
+    this.#context.changed.ring()
+  }
+
+  troubled(trouble: string | undefined): void {
+    if (this.trouble === trouble) return
+    this.trouble = trouble
+    this.#context.changed.ring()
+  }
+
+  /** What has arrived is applied even if the peer leaves meanwhile. */
+  async ingest(blocks: readonly Uint8Array[]): Promise<IngestResult> {
+    const { replica, scope } = this.#context
+    return this.noted(await replica.ingest(blocks, { from: this.id, signal: scope.signal }))
+  }
+
+  noted(result: IngestResult): IngestResult {
+    const [refusal] = result.refused
+    if (refusal) {
+      this.#context.report(new HashloomError(refusal.code, refusalText(refusal)), this.id)
+      this.troubled(refusalText(refusal))
+    } else if (result.applied > 0) this.troubled(undefined)
+    if (result.staged.length > 0) this.#context.staged.ring()
+    return result
+  }
+}
