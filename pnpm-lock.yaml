@@ -323,6 +323,9 @@ importers:
       '@hashloom/stores':
         specifier: workspace:^
         version: link:../../db/stores
+      '@hashloom/sync':
+        specifier: workspace:^
+        version: link:../../db/sync
       '@hashloom/unixfs':
         specifier: workspace:^
         version: link:../../files/unixfs
@@ -522,6 +525,18 @@ importers:
       '@hashloom/search-log':
         specifier: workspace:^
         version: link:../search-log
+
+  packages/db/sync:
+    dependencies:
+      '@hashloom/entry':
+        specifier: workspace:^
+        version: link:../entry
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
 
   packages/files/chunkers:
     dependencies:

@@ -356,15 +356,24 @@ export interface ReplicationStatus {
   readonly peers: readonly string[]
   /** Announced or staged entries that are not applied yet. */
   readonly pending: number
+  /** Blocks that have come from peers since the database was opened. */
+  readonly received?: number
+  /** At least this many entries are lacking at some peer, going by the lengths that peers have announced. */
+  readonly unsent?: number
   readonly lastError: string | undefined
   /** Why nothing arrives, if that is so: no peer, nobody on the topic, a block is unavailable, an entry was refused. */
   readonly reason: string | undefined
 }
 
+export interface SyncedOptions extends AbortOptions {
+  /** Also wait until the peer has applied all that is here now. */
+  readonly mutual?: boolean | undefined
+}
+
 /** The replication of one open database. */
 export interface Replication {
   /** Waits for a peer, then until all that it announced is applied. */
-  synced(options?: AbortOptions): Promise<void>
+  synced(options?: SyncedOptions): Promise<void>
   status(): ReplicationStatus | Promise<ReplicationStatus>
   /** Called before the replica closes. */
   close(): Promise<void>

@@ -8,6 +8,7 @@ import type {
   ReplicationStatus,
   SigningIdentity,
   StoreType,
+  SyncedOptions,
   WatchedChange,
 } from '@hashloom/interface'
 import type { Events } from './emitter.ts'
@@ -78,7 +79,7 @@ export interface DatabaseCore<Api extends object = object, Access extends object
   /** Fetches these entries and their ancestors, verifies them and applies them. What is sound is kept even if it rejects. */
   merge(hashes: readonly string[], options?: AbortOptions): Promise<void>
   /** Waits for a peer, then until all that it announced is applied. */
-  synced(options?: AbortOptions): Promise<void>
+  synced(options?: SyncedOptions): Promise<void>
   status(): Promise<ReplicationStatus>
   /** Never needed before a read. It reads every entry, with the `load` events, and is ERR_CORRUPT if the index disagrees. */
   load(options?: AbortOptions): Promise<void>

@@ -18,7 +18,7 @@ export class Peer {
   /** What it has announced. Undefined until it has. */
   heads: readonly string[] | undefined
   /** The length of its log, if it has said. */
-  length = 0
+  length: number | undefined
   /** The latest ticket that `heads` is as new as. */
   answered = 0
   /** Of its latest announcement by pubsub. */
@@ -50,7 +50,8 @@ export class Peer {
 
   /** What has arrived is applied even if the peer leaves meanwhile. */
   async ingest(blocks: readonly Uint8Array[]): Promise<IngestResult> {
-    const { replica, scope } = this.#context
+    const { replica, scope, progress } = this.#context
+    progress.received += blocks.length
     return this.noted(await replica.ingest(blocks, { from: this.id, signal: scope.signal }))
   }
 

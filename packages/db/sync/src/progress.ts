@@ -4,6 +4,8 @@ import type { Replica, ReplicaChange } from '@hashloom/interface'
 export class Progress {
   /** When an entry was last merged or fetched. */
   active: number = -Infinity
+  /** Blocks that have come from peers. */
+  received = 0
   readonly #replica: Replica
   #count = 0
 

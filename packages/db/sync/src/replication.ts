@@ -1,11 +1,11 @@
 import {
-  type AbortOptions,
   HashloomError,
   messageOf,
   type PeerStream,
   type Replica,
   type Replication,
   type ReplicationStatus,
+  type SyncedOptions,
 } from '@hashloom/interface'
 import type { Context, Shared } from './context.ts'
 import { Bell, Scope } from './flow/scope.ts'
@@ -98,7 +98,7 @@ export class DatabaseReplication implements Replication {
     }
   }
 
-  synced(options?: AbortOptions): Promise<void> {
+  synced(options?: SyncedOptions): Promise<void> {
     return synced(this.#context, this.#roster, options)
   }
 

@@ -1,4 +1,4 @@
-import { type AbortOptions, HashloomError, type Refusal } from '@hashloom/interface'
+import { HashloomError, type Refusal, type SyncedOptions } from '@hashloom/interface'
 import type { Context } from './context.ts'
 import { Backoff } from './flow/scope.ts'
 import type { Peer } from './peer.ts'
@@ -13,7 +13,7 @@ type Verdict = 'synced' | 'waiting' | 'idle' | Refusal
  * empty peer does not end the wait early, and one that lies or stalls does not make it endless. Rejects if every peer
  * has announced an entry that is refused for good.
  */
-export async function synced(context: Context, roster: Roster, { signal }: AbortOptions = {}): Promise<void> {
+export async function synced(context: Context, roster: Roster, { signal, mutual }: SyncedOptions = {}): Promise<void> {
   signal?.throwIfAborted()
   const { replica, progress } = context
   const scope = context.scope.child()
@@ -24,7 +24,19 @@ export async function synced(context: Context, roster: Roster, { signal }: Abort
   /** Each peer's first answer. A peer that goes on writing cannot move the goal. */
   const goals = new Map<Peer, readonly string[]>()
 
+  let ours: readonly string[] = []
+
   async function judge(peer: Peer): Promise<Verdict> {
+    const verdict = await judgeReceived(peer)
+    if (verdict !== 'synced' || ours.length === 0) return verdict
+    const theirs: string[] = []
+    for (const hash of peer.heads!) if (await replica.has(hash)) theirs.push(hash)
+    const ancestry = await replica.ancestry(theirs)
+    for (const hash of ours) if (!(await ancestry.has(hash))) return 'waiting'
+    return 'synced'
+  }
+
+  async function judgeReceived(peer: Peer): Promise<Verdict> {
     const mute = peer.link === 'none' && !peer.announces
     if (peer.heads && (peer.answered >= ticket || (mute && peer.member))) goals.set(peer, goals.get(peer) ?? peer.heads)
     const goal = goals.get(peer)
@@ -39,6 +51,7 @@ export async function synced(context: Context, roster: Roster, { signal }: Abort
   const backoff = new Backoff(2 * context.retryDelay)
   const grace = context.timeout / 3
   try {
+    if (mutual) ours = await replica.heads()
     for (let firstSynced = Infinity, askAgain = performance.now() + backoff.next(); ; ) {
       const verdicts = await Promise.all(roster.all().map(judge))
       const now = performance.now()
@@ -50,8 +63,9 @@ export async function synced(context: Context, roster: Roster, { signal }: Abort
         throw new HashloomError(first.code, `${replica.address} cannot catch up: ${refusalText(first)}`)
       }
       if (now >= askAgain) {
-        // Pubsub may have lost the question or an answer.
-        if (roster.all().some((peer) => !goals.has(peer)) || goals.size === 0) roster.publisher.ask()
+        // OrbitDB tells what it has taken in only when asked, and pubsub may have lost the question or an answer.
+        if (mutual) roster.ask()
+        else if (roster.all().some((peer) => !goals.has(peer)) || goals.size === 0) roster.publisher.ask()
         askAgain = now + backoff.next()
       }
       await changed.wait(scope, Math.min(deadline, askAgain) - now)

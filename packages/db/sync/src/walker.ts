@@ -19,6 +19,7 @@ export async function walk(
       await context.downloads.quiet(scope)
       const bytes = await session.get(cid, options)
       context.progress.active = performance.now()
+      context.progress.received++
       fetched()
       return bytes
     },

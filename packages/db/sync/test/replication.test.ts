@@ -24,7 +24,12 @@ describe.each([
     expect(await copy.all()).toEqual(await source.all())
     expect(heard.filter((item) => item.startsWith('zdpu'))).toEqual(hashes)
     expect([heard[0], heard[1], heard.at(-1)]).toEqual(['join', 'replicate', 'replicated'])
-    expect(await copy.status()).toEqual({ peers: [a.network.id], pending: 0, lastError: undefined, reason: undefined })
+    expect(await copy.status()).toMatchObject({
+      peers: [a.network.id],
+      pending: 0,
+      lastError: undefined,
+      reason: undefined,
+    })
     const left = once(copy.events, 'leave')
     await source.close()
     expect(await left).toEqual([a.network.id])
@@ -40,6 +45,16 @@ describe.each([
       await dbs[1 - (round % 2)].synced()
       expect(await values(dbs[1 - (round % 2)])).toEqual(upTo(round + 1))
     }
+  })
+
+  test('with mutual, synced also waits until the peer has our writes', async () => {
+    const { node } = testNetwork({ streams })
+    const nodes = [await node(), await node()]
+    const dbs = await openOn(nodes)
+    await dbs[0].addMany(upTo(100))
+    await connect(...nodes)
+    await dbs[0].synced({ mutual: true })
+    expect([await values(dbs[1]), (await dbs[0].status()).unsent]).toEqual([upTo(100), 0])
   })
 
   test('what B learns from A reaches C, and databases do not mix', async () => {

@@ -14,6 +14,7 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
   'API.HTTPHeaders': ['map', "Headers of RPC's answers, such as `Access-Control-Allow-Origin`"],
   'API.StallTimeout': ['duration', 'How long RPC waits for a client that neither sends nor reads'],
   Bootstrap: ['list of strings', 'Peers that are dialled at start'],
+  'Databases.Keep': ['list of strings', 'Addresses of databases and drives that a daemon fetches and replicates'],
   'Datastore.GCPeriod': ['duration', 'The pause between collections under `daemon --enable-gc`'],
   'Discovery.MDNS.Enabled': ['boolean', 'Find peers on the local network'],
   'DNS.Resolvers': [

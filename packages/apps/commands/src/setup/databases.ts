@@ -10,11 +10,12 @@ export async function startDatabases(node: HashloomNode, config: Config, log: Lo
   for (const { address, error } of await node.databases.serve()) {
     log.write('db', 'warn', `${address} does not replicate: ${messageOf(error)}`)
   }
-  for (const address of (config.get('Databases.Keep') as string[] | undefined) ?? []) void keepDatabase(node, address, log)
+  for (const address of (config.get('Databases.Keep') as string[] | undefined) ?? [])
+    void keepDatabase(node, address, log)
 }
 
 /** Fetches a database from whichever peer first has it, and replicates it from then on. */
-export async function keepDatabase(node: HashloomNode, address: string, log: Log): Promise<void> {
+async function keepDatabase(node: HashloomNode, address: string, log: Log): Promise<void> {
   for (;;) {
     try {
       await node.open(address, { anyType: true })

@@ -93,9 +93,9 @@ export class Publisher {
       scope.race(network.pubsub.publish(topic, data, { signal: scope.signal }))
     // First, so that its marks are there before a head sets off a walk.
     if (announcement) {
-    const marks = answering || asking ? await this.#marks(time) : []
-    const fields = { session: this.session, sequence: ++this.#sequence, heads, length, marks, answers }
-    await publish(announcementTopic(replica.address), encodeAnnouncement({ ...fields, ask: asking ? ticket : 0 }))
+      const marks = answering || asking ? await this.#marks(time) : []
+      const fields = { session: this.session, sequence: ++this.#sequence, heads, length, marks, answers }
+      await publish(announcementTopic(replica.address), encodeAnnouncement({ ...fields, ask: asking ? ticket : 0 }))
     }
     if (entries) {
       // Merged heads too, unlike OrbitDB: that is how an entry from A reaches C through B.
