@@ -23,14 +23,14 @@ export function liveContext(session: Session, meta: unknown): StoreContext {
 
 /** The same as of earlier heads. Versions are picked from the index by ancestry, so this costs nothing up front. */
 export function pastContext(session: Session, meta: unknown, heads: readonly string[]): StoreContext {
-  const { engine, lens, state, check } = session
+  const { engine, lens, state, step } = session
   const { accepts } = lens
   const past = once(async (): Promise<Past> => {
     const within = await engine.graph.ancestry(heads)
     const entries = await Promise.all(heads.map((hash) => engine.graph.load(hash)))
     return { within, last: entries.map(orderOf).sort().at(-1) ?? '' }
   })
-  const reader = new StateReader({ view: engine, lens, state, check, accepts, past, log: session.reader.log })
+  const reader = new StateReader({ view: engine, lens, state, step, accepts, past, log: session.reader.log })
   const replayed = once(() => replay(session, reader))
   const table = <Value>(name: string): TableReader<Value> =>
     awaiting(() =>

@@ -1,3 +1,4 @@
+import { createPacer } from '@hashloom/dag'
 import type { EntryVerifier } from '@hashloom/entry'
 import type { IdentityResolver } from '@hashloom/identity'
 import {
@@ -59,6 +60,8 @@ export class Engine implements LogView {
     controller: NOBODY,
     state: ({ graph, rows }) => ({ log: graph, table: (name) => this.logSeal.table(rows, ROW.access, name) }),
   }
+  /** Long work calls it at each step, so that timers and sockets get their turn. */
+  readonly pace: () => Promise<void> | undefined = createPacer()
   logSeal: Seal = NO_SEAL
   /** That of the last handle that could read the index. */
   lens: Lens | undefined
@@ -149,12 +152,17 @@ export class Engine implements LogView {
       this.notices.committed(tx, source, from)
       if (source === 'write' && tx.ready.length > 0) this.background(this.intake.drain())
       if (result !== AGAIN) return result as Result
+      // Maintenance can be left to the next open, but not by a write that was promised to land.
+      if (source === 'merge') this.closing.throwIfAborted()
+      await this.pace()
     }
   }
 
   /** Adds an admitted entry to the log and to the index. A writer gives `known` to save decrypting it. */
   async add(tx: Transaction, entry: LogEntry, identity: Identity, parents: Node[], known?: Operation): Promise<void> {
     const { controller } = this.guard
+    const pause = this.pace()
+    if (pause) await pause
     await extendLog(tx, entry, identity, parents)
     if (controller.record) {
       await controller.record(entry, { log: tx.graph, table: (name) => this.logSeal.table(tx.rows, ROW.access, name) })

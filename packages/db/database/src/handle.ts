@@ -83,7 +83,7 @@ export async function createHandle(options: HandleOptions): Promise<Database> {
     session.closed = true
     closing ??= (async () => {
       clearTimeout(readiness)
-      await engine.enqueue(async () => {})
+      await engine.writes.idle
       // A watcher that keeps up gets to see the last writes.
       if (session.watchers.size > 0) await new Promise((resolve) => setTimeout(resolve))
       session.ended = true
@@ -183,9 +183,12 @@ function checkHashes(hashes: readonly string[]): string[] {
   throw new HashloomError('ERR_INVALID', 'expected a list of entry hashes (zdpu…), such as heads() gives')
 }
 
-function mergeError(hash: string, { refused, missing }: IngestResult): HashloomError {
+function mergeError(hash: string, { refused, missing, staged }: IngestResult): HashloomError {
   const refusal = refused.find((refusal) => refusal.hash === hash) ?? (missing.length === 0 ? refused[0] : undefined)
   if (refusal) return new HashloomError(refusal.code, refusal.reason)
-  if (missing.length === 0) return new HashloomError('ERR_DENIED', `entry ${hash} waits for a permission`)
+  if (missing.length === 0) {
+    if (staged.includes(hash)) return new HashloomError('ERR_DENIED', `entry ${hash} waits for a permission`)
+    return new HashloomError('ERR_INVALID', `${hash} is not an entry`)
+  }
   return new HashloomError('ERR_NOT_FOUND', `entry ${hash} cannot be applied: block ${missing[0]} was not found`)
 }

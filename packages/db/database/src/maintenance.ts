@@ -45,6 +45,7 @@ export async function maintain(engine: Engine, tx: Transaction): Promise<boolean
     for await (const { hash } of tx.graph.journal(state.indexed, state.indexed + BATCH.entries)) {
       const entry = await tx.graph.load(hash)
       await indexer.index(entry)
+      await engine.pace()
       bytes += entry.bytes.length
       if (bytes >= BATCH.bytes) break
     }

@@ -11,7 +11,7 @@ import { KEPT, orderOf, ROW, sortable } from './storage/layout.ts'
 import { damagedIndex } from './storage/rows.ts'
 
 /** Yields each entry, after comparing the rows of the log and the versions of its keys with it. */
-export async function* audit({ engine, check }: Session, options?: AbortOptions): AsyncGenerator<LogEntry> {
+export async function* audit({ engine, step }: Session, options?: AbortOptions): AsyncGenerator<LogEntry> {
   const { graph, rows, repository, address } = engine
   const state = await engine.settled()
   const lens = engine.lensFor(state)
@@ -19,7 +19,7 @@ export async function* audit({ engine, check }: Session, options?: AbortOptions)
   let seq = 0
   for await (const { direct } of keptAfter(repository.datastore, address, KEPT.entries)) {
     for (const cid of direct) {
-      check()
+      await step()
       options?.signal?.throwIfAborted()
       if (++seq > state.length) break
       const entry = await graph.load(cidToHash(cid))
@@ -54,6 +54,7 @@ export async function rebuild(engine: Engine, blocks: BlockReader, { signal }: A
   // The blocks first, so that a rebuild cannot stop halfway for want of one.
   for await (const { direct } of keptRecords(repository.datastore, { owner: address, signal })) {
     for (const cid of direct) {
+      await engine.pace()
       const hash = cidToHash(cid)
       try {
         await checkedBlock(repository.blocks, hash, { signal })

@@ -45,7 +45,7 @@ export class Session {
       view: engine,
       lens,
       state: this.state,
-      check: this.check,
+      step: this.step,
       accepts: lens.accepts,
       log,
     })
@@ -53,6 +53,11 @@ export class Session {
 
   readonly check = (): void => {
     if (this.closed) throw new HashloomError('ERR_CLOSED', `${this.engine.address} is closed`)
+  }
+
+  readonly step = (): Promise<void> | undefined => {
+    this.check()
+    return this.engine.pace()
   }
 
   /** The state, if this session may read it. */

@@ -18,6 +18,7 @@ export async function unlockLog(tx: Transaction, address: string, cipher: Cipher
   if (cipher === undefined || state.length > 0 || state.staged > 0) throw logKeyError(address, state, cipher)
   const created = await createSeal(rows, cipher)
   state.logKey = created.id
+  if (state.indexKey !== '' && state.phase === '') startReindex(tx, '')
   return created
 }
 
@@ -53,7 +54,7 @@ export async function unlockIndex(
 }
 
 async function mayReplaceKey({ state, graph }: Transaction, data: Cipher | undefined): Promise<boolean> {
-  if (data === undefined) return state.indexKey === '' || (state.length === 0 && state.logKey !== '')
+  if (data === undefined) return state.indexKey === ''
   if (state.sample === '') return state.readable === 0
   return state.decrypted === 0 && (await decryptOperation(await graph.load(state.sample), data)) !== undefined
 }

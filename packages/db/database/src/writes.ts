@@ -28,6 +28,7 @@ interface Queued {
 export class Writes {
   readonly #engine: Engine
   #group: Queued[] | undefined
+  #last: Promise<void> = Promise.resolve()
   /** On what the values of the current group link to. */
   #lease: Lease | undefined
 
@@ -41,8 +42,13 @@ export class Writes {
       if (this.#group !== undefined) return void this.#group.push(queued)
       const group = [queued]
       this.#group = group
-      void this.#engine.enqueue(() => this.#commit(group))
+      this.#last = this.#engine.enqueue(() => this.#commit(group))
     })
+  }
+
+  /** Resolves when all writes so far have landed or failed. */
+  get idle(): Promise<void> {
+    return this.#last
   }
 
   /** Later writes come after whatever is queued next. */

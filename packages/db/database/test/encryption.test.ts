@@ -108,6 +108,16 @@ test('a replica without the payload key verifies, serves and revokes, and can be
   expect(await everythingIn(host.repository)).not.toMatch(/secret \d/)
 })
 
+test('a handle with only the whole-entry key leaves an empty database to the one that has both', async () => {
+  const peer = await testPeer()
+  await (await peer.open(keyvalue, 'db', { encryption: { replication: right } })).close()
+  const db = await peer.open(keyvalue, 'db', { encryption: { data: right, replication: wrong } })
+  const host = await peer.open(keyvalue, 'db', { encryption: { replication: wrong } })
+  await db.put('k', 1)
+  expect([await db.get('k'), await host.heads()]).toEqual([1, await db.heads()])
+  await expect(host.get('k')).rejects.toMatchObject(undecryptable)
+})
+
 test('a new replica with a mistyped key says so, and takes the right one afterwards', async () => {
   const db = await (await testPeer()).open(keyvalue, 'db', { encryption: { data: right } })
   await db.put('k', 1)

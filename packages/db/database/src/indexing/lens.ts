@@ -9,6 +9,7 @@ import {
   type Operation,
   type StoreType,
 } from '@hashloom/interface'
+import { checkKey } from '@hashloom/repository'
 import { isOperation, type LogEntry } from '../log/entries.ts'
 import type { Graph } from '../log/graph.ts'
 import { ROW } from '../storage/layout.ts'
@@ -81,7 +82,9 @@ export class Lens {
   /** A store type that trips over a stranger's operation must not stall the log: it has not understood it. */
   effect(operation: Operation): Effect | undefined {
     try {
-      return this.type.effect(operation)
+      const effect = this.type.effect(operation)
+      if (effect?.keys) for (const key of effect.keys) checkKey(key)
+      return effect
     } catch {
       return undefined
     }

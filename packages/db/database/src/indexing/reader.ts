@@ -26,8 +26,8 @@ export interface ReaderOptions {
   readonly lens: Lens
   /** Called before each read, so it can wait for the index, or refuse. */
   readonly state: () => Readonly<State> | Promise<Readonly<State>>
-  /** Called between the items of an iteration, to end it when the database is closed. */
-  readonly check?: (() => void) | undefined
+  /** Called between the items of an iteration, to end it when the database is closed, and to let other work run. */
+  readonly step?: (() => Promise<void> | undefined) | undefined
   readonly accepts?: ((operation: Operation) => Promise<boolean>) | undefined
   readonly past?: (() => Promise<Past>) | undefined
   readonly log?: LogReader | undefined
@@ -85,7 +85,7 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
     let left = range.limit ?? Number.POSITIVE_INFINITY
     if (left <= 0) return
     for await (const { key, value } of this.#versions.keys({ ...range, limit: undefined }, options)) {
-      this.#options.check?.()
+      await this.#options.step?.()
       const version = await this.#newest(key, value, scope)
       if (version === undefined) continue
       yield { key, ...version }
@@ -109,7 +109,7 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
     if (left <= 0) return
     const bounds = { gt, gte, lt, lte: last, reverse: range.reverse }
     for await (const { key: order } of this.#options.view.rows.scan(ROW.order, bounds, options)) {
-      this.#options.check?.()
+      await this.#options.step?.()
       const version = await this.#visible({ order, counts: await this.#counts(hashOfOrder(order), scope) }, scope)
       if (version === undefined) continue
       yield version
@@ -153,7 +153,7 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
 
   async *#all(key: string, current: Current, scope: Scope, options?: AbortOptions): AsyncGenerator<Version> {
     for await (const candidate of this.#versions.candidates(key, current, scope.past?.last, options)) {
-      this.#options.check?.()
+      await this.#options.step?.()
       const version = await this.#visible(candidate, scope)
       if (version !== undefined) yield version
     }

@@ -136,6 +136,7 @@ export class Intake {
       }
       applied += done.applied
       more = done.more
+      await engine.pace()
     }
     for (const hash of refused.keys()) if (await engine.graph.node(hash)) refused.delete(hash)
     return { applied, refused: [...refused.values()], ...(await this.#waiting(arrivals)) }

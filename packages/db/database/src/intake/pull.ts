@@ -126,6 +126,7 @@ class Walk {
     this.#running++
     if (hint) this.#runningHints++
     try {
+      await this.#engine.pace()
       const known = await this.#engine.intake.lookup(hash)
       if (typeof known === 'object') this.#refuse(known)
       else if (known === 'unknown') await this.#read(hash)
@@ -171,8 +172,9 @@ class Walk {
     this.applied += result.applied
     for (const refusal of result.refused) this.#refuse(refusal)
     // With staging full, going further down would fetch the whole log only to throw it away.
-    const full = result.refused.find(({ code, hash }) => code === 'ERR_LIMIT' && hashes.includes(hash))
-    if (full?.reason.includes('stagingQuota')) this.#fail(new HashloomError(full.code, full.reason))
+    const full = result.refused.findLast(({ code }) => code === 'ERR_LIMIT')
+    if (full && (await this.#engine.intake.lookup(full.hash)) === 'unknown')
+      this.#fail(new HashloomError(full.code, full.reason))
   }
 
   #refuse(refusal: Refusal): void {

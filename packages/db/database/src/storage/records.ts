@@ -2,16 +2,16 @@ import { decodeValue, encodeValue } from '@hashloom/entry'
 import { LIMITS } from '@hashloom/interface'
 import { damagedIndex } from './rows.ts'
 
-/** A row wraps a user's value, which may already be as deep as a value can be. */
-const DEPTH = { maxDepth: LIMITS.valueDepth + 8 }
+/** A row wraps a user's value, which may already be as deep and as large as a value can be. */
+const ROOM = { maxDepth: LIMITS.valueDepth + 8, maxSize: Number.POSITIVE_INFINITY }
 
 export function pack(value: unknown): Uint8Array {
-  return encodeValue(value, DEPTH)
+  return encodeValue(value, ROOM)
 }
 
 export function unpack<T>(bytes: Uint8Array): T {
   try {
-    return decodeValue(bytes, DEPTH) as T
+    return decodeValue(bytes, ROOM) as T
   } catch (cause) {
     throw damagedIndex(cause)
   }

@@ -5,7 +5,7 @@ import { sha256 } from '@noble/hashes/sha2.js'
 import { bytesToHex, randomBytes, utf8ToBytes } from '@noble/hashes/utils.js'
 import { ROW } from './layout.ts'
 import { pack, unpack } from './records.ts'
-import { Overlay, type Rows } from './rows.ts'
+import { damagedIndex, Overlay, type Rows } from './rows.ts'
 
 /** How tables are laid out in rows: in the clear, or under a key. */
 export interface Seal {
@@ -132,7 +132,11 @@ class SealedTable<Value> implements Table<Value> {
   }
 
   async #open(bytes: Uint8Array): Promise<{ key: string; value: Value }> {
-    const [key, value] = unpack<[string, Value]>(await this.#cipher.decrypt(bytes))
-    return { key, value }
+    try {
+      const [key, value] = unpack<[string, Value]>(await this.#cipher.decrypt(bytes))
+      return { key, value }
+    } catch (cause) {
+      throw damagedIndex(cause)
+    }
   }
 }

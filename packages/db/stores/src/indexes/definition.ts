@@ -21,6 +21,9 @@ export interface Index extends IndexInfo {
 /** A row of an index. Its value is the key of the document. */
 export type IndexRow = [table: string, key: string]
 
+/** What one document may add to one index, in characters. Each row repeats its key, so a small one could add gigabytes. */
+const ROWS_SIZE = 16 * 1024 * 1024
+
 export function describeIndex(name: string, definition: IndexDefinition): IndexInfo {
   const forWords = typeof definition === 'object' && definition !== null && 'words' in definition
   const fields: unknown[] = [forWords ? definition.words : definition].flat()
@@ -56,10 +59,20 @@ export function fieldKeys({ fields }: Pick<Index, 'fields'>, key: string, docume
     starts = starts.flatMap((start) => ends.map((end) => start + end))
   }
   // The separator keeps a key from reading as a term.
-  return starts.map((start) => `${start} ${key}`)
+  return fitting(starts, key).map((start) => `${start} ${key}`)
+}
+
+function fitting(texts: string[], key: string): string[] {
+  let size = 0
+  const end = texts.findIndex((text) => {
+    size += text.length + 2 * key.length + 32
+    return size > ROWS_SIZE
+  })
+  return end < 0 ? texts : texts.slice(0, end)
 }
 
 export function rowsOf(index: Index, key: string, document: unknown): IndexRow[] {
-  if (index.kind === 'words') return Array.from(wordsOf(index, document), (word) => [wordTable(index, word), key])
+  if (index.kind === 'words')
+    return fitting([...wordsOf(index, document)], key).map((word) => [wordTable(index, word), key])
   return fieldKeys(index, key, document).map((row) => [fieldTable(index), row])
 }
