@@ -65,7 +65,7 @@ export async function openFile(
   let closed = false
   let queue: Promise<unknown> = Promise.resolve()
   /** The last chunk that was read, and where it starts. `run` goes on from its end. */
-  let held: { start: number; bytes: Uint8Array } = { start: 0, bytes: new Uint8Array(0) }
+  let held: { start: number; bytes: Uint8Array } = { start: 0, bytes: node!.data ?? new Uint8Array(0) }
   let run: { readonly chunks: AsyncGenerator<Uint8Array, void>; readonly stop: AbortController } | undefined
   /** Bytes read since the last jump, which is also how far the next run looks ahead. */
   let streak = 0

@@ -1,4 +1,4 @@
-import { createPacer } from '@hashloom/dag'
+import { createPacer } from '@hashloom/dag/path'
 import type { BlockReader } from '@hashloom/interface'
 import { type ReadOptions, readInOrder, type Step } from '@hashloom/unixfs'
 

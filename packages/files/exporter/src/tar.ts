@@ -4,11 +4,6 @@ import { checkName } from '@hashloom/unixfs'
 import { encodeHeader, paddingAfter, RECORD, type TarHeader } from './tar-header.ts'
 import { type TreeOptions, treeParts, type WalkEntry } from './walk.ts'
 
-export interface TarOptions extends TreeOptions {
-  /** The name of the top entry. The default is the last name on the path, or else the CID. */
-  readonly name?: string | undefined
-}
-
 /** Pieces smaller than this are joined, so that a tree of small files does not cost a write for each header. */
 const JOINED = 64 * 1024
 
@@ -42,10 +37,10 @@ function* joined(pieces: readonly Uint8Array[]): Generator<Uint8Array, void> {
 export async function* tar(
   blocks: BlockReader,
   path: PathLike,
-  options: TarOptions = {},
+  options: TreeOptions = {},
 ): AsyncGenerator<Uint8Array, void> {
   const now = Math.floor(Date.now() / 1000)
-  let top = options.name
+  let top: string | undefined
   let padding = 0
   for await (const batch of treeParts(blocks, path, true, options)) {
     const pieces: Uint8Array[] = []

@@ -31,7 +31,10 @@ export interface TreeLimits {
   readonly maxBytes?: number | undefined
 }
 
-export interface TreeOptions extends PathOptions, ReadOptions, TreeLimits {}
+export interface TreeOptions extends PathOptions, ReadOptions, TreeLimits {
+  /** The name of the top entry. The default is the last name on the path, or else the CID. */
+  readonly name?: string | undefined
+}
 
 export interface WalkOptions extends TreeOptions {
   /** Directories at this depth are not entered. The start has depth 0. */
@@ -97,7 +100,7 @@ export async function* treeParts(
 
   let steps: Step<TreePart>[]
   try {
-    steps = stepsOf(root.entry, root.node, '', 0)
+    steps = stepsOf({ ...root.entry, name: options.name ?? root.entry.name }, root.node, '', 0)
   } catch (error) {
     throw failedAt(root.label, error)
   }

@@ -20,7 +20,7 @@ export interface ReadOptions extends AbortOptions {
 }
 
 const MIB = 1024 * 1024
-/** How far ahead of the consumer reads start, in bytes and in places. */
+/** How far ahead of the consumer reads may start, in bytes and in places. */
 const WINDOW_BYTES = 8 * MIB
 const WINDOW_PLACES = 256
 /** Expansion pushes what was read out of the window, so what is held has a bound of its own. */
@@ -72,6 +72,8 @@ export async function* readInOrder<T>(
   }
   let head: Place<T> | undefined = place(undefined, undefined)
   let held = 0
+  // It widens only while the consumer has to wait, so a slow consumer holds little.
+  let window = MIB
   let wake = (): void => {}
   // One signal for each read in flight, since Node warns of a signal that has more than ten listeners.
   const idle: AbortController[] = []
@@ -112,7 +114,7 @@ export async function* readInOrder<T>(
   function readAhead(): void {
     let ahead = 0
     for (let at = head, n = 0; at !== undefined && n < WINDOW_PLACES; at = at.next, n++) {
-      if (busy.size >= concurrency || (n > 0 && (ahead >= WINDOW_BYTES || held >= HELD_BYTES))) return
+      if (busy.size >= concurrency || (n > 0 && (ahead >= window || held >= HELD_BYTES))) return
       if (at.failure !== undefined) return
       if (at.read !== undefined && !at.started) void start(at, at.read)
       ahead += at.weight
@@ -149,9 +151,12 @@ export async function* readInOrder<T>(
       if (batch.length > 0) yield batch
       else if (head?.failure !== undefined) throw head.read?.explain?.(head.failure.error) ?? head.failure.error
       else if (head === before && !signal?.aborted) {
-        await new Promise<void>((resolve) => {
+        const woken = new Promise<void>((resolve) => {
           wake = resolve
         })
+        window = Math.min(window + MIB, WINDOW_BYTES)
+        readAhead()
+        await woken
       }
     }
   } finally {

@@ -39,8 +39,8 @@ test('a consumer that stalls stops the reading', async () => {
   const batches = readInOrder({ get }, leaves(1000, block.length))
   await batches.next()
   await new Promise((resolve) => setImmediate(resolve))
-  expect(reads).toBeGreaterThan(4)
-  expect(reads).toBeLessThan(12)
+  expect(reads).toBeGreaterThan(1)
+  expect(reads).toBeLessThan(5)
 })
 
 test('an error comes after the items before it', async () => {

@@ -5,7 +5,7 @@ import type {
   FileReader,
   LsOptions,
   PathOptions,
-  TarOptions,
+  TreeOptions,
   WalkEntry,
   WalkOptions,
 } from '@hashloom/exporter'
@@ -26,7 +26,7 @@ export interface ReadApi {
   /** A file to read at any position. Close it afterwards. */
   openFile(path: PathLike, options?: PathOptions): Promise<FileReader>
   /** A file or a tree as a tar archive. */
-  tar(path: PathLike, options?: TarOptions): AsyncGenerator<Uint8Array, void>
+  tar(path: PathLike, options?: TreeOptions): AsyncGenerator<Uint8Array, void>
 }
 
 export type ReadShared = object
@@ -62,7 +62,7 @@ export async function readPart(context: NodeContext): Promise<Part<ReadApi, Read
       cat: streaming<CatOptions, Uint8Array>((exporter) => exporter.cat),
       ls: streaming<LsOptions, Entry>((exporter) => exporter.ls),
       walk: streaming<WalkOptions, WalkEntry>((exporter) => exporter.walk),
-      tar: streaming<TarOptions, Uint8Array>((exporter) => exporter.tar),
+      tar: streaming<TreeOptions, Uint8Array>((exporter) => exporter.tar),
       async stat(input, options) {
         const { exporter, path, session, blocks, settings } = await begin(input, options)
         return exporter.stat(blocks, path, settings).finally(() => session.close())

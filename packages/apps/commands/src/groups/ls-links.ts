@@ -1,0 +1,25 @@
+import type { Block } from '@hashloom/interface'
+import type { HashloomNode } from '@hashloom/node'
+import { DAG_PB, RAW } from '@hashloom/unixfs'
+import type { CID } from 'multiformats/cid'
+
+export interface NamedLink {
+  readonly cid: CID
+  readonly name: string
+  readonly tsize: number
+}
+
+/** The links of any block. Only those of dag-pb have a name and a size. */
+export async function namedLinks(block: Block): Promise<NamedLink[]> {
+  if (block.cid.code === RAW) return []
+  const { decodeBlock, linksOf } = await import('@hashloom/dag')
+  if (block.cid.code !== DAG_PB) return linksOf(block).map((cid) => ({ cid, name: '', tsize: 0 }))
+  const { Links } = decodeBlock(block) as { Links: { Hash: CID; Name?: string; Tsize?: number }[] }
+  return Links.map(({ Hash, Name = '', Tsize = 0 }) => ({ cid: Hash, name: Name, tsize: Tsize }))
+}
+
+/** The block at a path, whatever its codec. */
+export async function blockAt(node: HashloomNode, path: string, signal: AbortSignal): Promise<Block> {
+  const { cid } = await node.dag.resolve(path, { signal })
+  return { cid, bytes: await node.blocks.get(cid, { signal }) }
+}
