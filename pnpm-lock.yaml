@@ -170,6 +170,12 @@ importers:
       '@hashloom/entry':
         specifier: workspace:^
         version: link:../../db/entry
+      '@hashloom/exporter':
+        specifier: workspace:^
+        version: link:../../files/exporter
+      '@hashloom/gateway':
+        specifier: workspace:^
+        version: link:../gateway
       '@hashloom/hashes':
         specifier: workspace:^
         version: link:../../core/hashes
@@ -260,6 +266,36 @@ importers:
       '@hashloom/unixfs':
         specifier: workspace:^
         version: link:../../files/unixfs
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+
+  packages/apps/gateway:
+    dependencies:
+      '@hashloom/car':
+        specifier: workspace:^
+        version: link:../../storage/car
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../../storage/dag
+      '@hashloom/exporter':
+        specifier: workspace:^
+        version: link:../../files/exporter
+      '@hashloom/hashes':
+        specifier: workspace:^
+        version: link:../../core/hashes
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/unixfs':
+        specifier: workspace:^
+        version: link:../../files/unixfs
+      magic-bytes.js:
+        specifier: ^1.12
+        version: 1.13.1
+      mime:
+        specifier: ^4
+        version: 4.1.2
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -2464,6 +2500,9 @@ packages:
     resolution: {integrity: sha512-Heyr7jU6mBSH7OHibrSrq9YqnGbWmIoYpJgGwhht+5bKBRHK1yPNf/OFk+1MnWTewID1IoALBqctcte5zvu/Kw==}
     engines: {node: 20 || >=22}
 
+  magic-bytes.js@1.13.1:
+    resolution: {integrity: sha512-x5sn4UX2k5gCWlcfmoFwG4TPie8+dctESyqOBdhB5p6MsgWXdBKGmt9nXPObj/JI50TTL928lc5Yt1WntMn1bw==}
+
   magic-string@0.30.21:
     resolution: {integrity: sha512-vd2F4YUyEXKGcLHoq+TEyCjxueSeHnFxyyjNp80yg0XV4vUhnDer/lvvlqM/arB5bXQN5K2/3oinyCRyx8T2CQ==}
 
@@ -2477,6 +2516,11 @@ packages:
   micromatch@4.0.8:
     resolution: {integrity: sha512-PXwfBhYu0hBCPw8Dn0E+WDYb7af3dSLVWKi3HGv84IdF4TyFoC0ysxFd0Goxw7nSv4T/PzEJQxsYsEiFCKo2BA==}
     engines: {node: '>=8.6'}
+
+  mime@4.1.2:
+    resolution: {integrity: sha512-ikRzZ2RwbUVDyL9SsU0f2Phcmav4yq5r8faH5ZZKHtOZrMBLnrQOrj0uvqZ5R1uQnj+RO7Wcklw/lAf81mP9LQ==}
+    engines: {node: '>=16'}
+    hasBin: true
 
   minimalistic-assert@1.0.1:
     resolution: {integrity: sha512-UtJcAD4yEaGtjPezWuO9wC4nwUnVH/8/Im3yEHQP4b67cXlD/Qr9hdITCU1xDbSEXg2XKNaP8jsReV7vQd00/A==}
@@ -4554,6 +4598,8 @@ snapshots:
 
   lru-cache@11.6.6: {}
 
+  magic-bytes.js@1.13.1: {}
+
   magic-string@0.30.21:
     dependencies:
       '@jridgewell/sourcemap-codec': 1.6.0
@@ -4566,6 +4612,8 @@ snapshots:
     dependencies:
       braces: 3.0.3
       picomatch: 2.3.2
+
+  mime@4.1.2: {}
 
   minimalistic-assert@1.0.1:
     optional: true

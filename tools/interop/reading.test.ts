@@ -136,7 +136,8 @@ test('over RPC the answers are those of Kubo, and get works through either daemo
   const cwd = temporaryDirectory()
   const api = `--api=/ip4/127.0.0.1/tcp/${new URL(ours.api).port}`
   await kubo.runAsync(['get', roots.dated, '-o', 'expected'], { cwd })
-  await kubo.runAsync([api, 'get', roots.dated, '-o', 'by-kubo'], { cwd })
+  const fetched = await kubo.runAsync([api, 'get', roots.dated, '-o', 'by-kubo'], { cwd })
+  expect(fetched.status, fetched.stderr).toBe(0)
   await cli.run(['get', roots.dated, '-o', 'by-us'], { cwd })
   for (const name of ['by-kubo', 'by-us']) {
     expect(snapshot(join(cwd, name), true)).toEqual(snapshot(join(cwd, 'expected'), true))

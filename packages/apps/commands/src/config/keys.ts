@@ -21,6 +21,7 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
     'map',
     'For DNSLink, by domain or `.`: `system`, the address of a DNS server, or a DNS over HTTPS URL',
   ],
+  'Gateway.AllowCodecConversion': ['boolean', 'Convert a block to the dag-json or dag-cbor that is asked for'],
   'Gateway.DeserializedResponses': ['boolean', 'Serve files and listings, and not only blocks and CARs'],
   'Gateway.DisableHTMLErrors': ['boolean', 'Give errors as plain text'],
   'Gateway.HTTPHeaders': ['map', "Headers of the gateway's answers"],

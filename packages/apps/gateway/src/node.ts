@@ -1,0 +1,1 @@
+export { createGatewayListener, type GatewayListener, type ListenerOptions } from './node/listener.ts'

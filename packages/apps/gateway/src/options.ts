@@ -1,0 +1,64 @@
+import type { Codec, PathLike } from '@hashloom/dag'
+import type { AbortOptions, BlockReader } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
+
+/** What a gateway serves from. A Hashloom node fits, and so does `{ blocks }` with any block store. */
+export interface GatewaySource {
+  /** If it has `session`, each request reads through one. */
+  readonly blocks: BlockReader & { session?(root: CID): BlockReader & { close(): void } }
+  /** The blocks that are here without fetching. The default is `blocks`. */
+  readonly repository?: { readonly blocks: BlockReader } | undefined
+  /** If there is one, a block that cannot be had is answered with 504, and otherwise with 404. */
+  readonly network?: unknown
+  /** Without it, `/ipns/` and DNSLink are not served. */
+  readonly names?: NameResolver | undefined
+}
+
+export interface NameResolver {
+  /** Follows a key or a domain to a path that starts with a CID. `ttl` is in milliseconds. */
+  resolve(name: string, options?: AbortOptions): Promise<{ readonly path: PathLike; readonly ttl?: number | undefined }>
+  /** The signed record of a key. */
+  record?(name: string, options?: AbortOptions): Promise<Uint8Array>
+  /** For how many milliseconds a record may be cached. */
+  inspect?(record: Uint8Array): Promise<{ readonly ttl?: number | undefined }>
+}
+
+/** How the gateway behaves under one host name. */
+export interface HostOptions {
+  /** The prefixes that are served. The default is `/ipfs` and `/ipns`. */
+  readonly paths?: readonly string[] | undefined
+  /** Serves `<cid>.ipfs.<host>` and `<name>.ipns.<host>`, and redirects paths there, so that each site has its own origin. */
+  readonly subdomains?: boolean | undefined
+  /** Redirects to a DNSLink name as one label even without HTTPS, such as `en-example-org.ipns.<host>`. */
+  readonly inlineDnsLink?: boolean | undefined
+  /** These two override the gateway's own. */
+  readonly dnsLink?: boolean | undefined
+  readonly deserializedResponses?: boolean | undefined
+}
+
+export interface GatewayOptions {
+  /** Serves only the blocks that are here. */
+  readonly noFetch?: boolean | undefined
+  /** By host name, in which `*` stands for a label. `localhost` uses subdomains, unless it is given here or is `null`. */
+  readonly hosts?: Readonly<Record<string, HostOptions | null>> | undefined
+  /** With `false`, the DNSLink of a request's host is not looked up. */
+  readonly dnsLink?: boolean | undefined
+  /** With `false`, only what a client can verify is served: raw blocks, CARs and IPNS records. */
+  readonly deserializedResponses?: boolean | undefined
+  /** Converts a block to the dag-json or dag-cbor that is asked for, where the default is to answer 406. */
+  readonly codecConversion?: boolean | undefined
+  /** With `false`, errors are plain text for browsers too. */
+  readonly htmlErrors?: boolean | undefined
+  /** Sent with every response, beside or in place of the CORS headers. */
+  readonly headers?: Readonly<Record<string, string | readonly string[]>> | undefined
+  /** Where `/` leads. */
+  readonly rootRedirect?: string | undefined
+  /** What comes before `/ipfs` when the gateway is mounted below the root, such as `/content`. */
+  readonly basePath?: string | undefined
+  /** Entries on a page of a directory listing. The default is 500. */
+  readonly pageSize?: number | undefined
+  /** IPLD codecs beyond the built-in ones. */
+  readonly codecs?: readonly Codec[] | undefined
+  /** Hears of each response with a status of 500, and of each that broke off. */
+  readonly onError?: ((error: unknown, url: string) => void) | undefined
+}

@@ -1,0 +1,48 @@
+import { type AbortOptions, type Block, type BlockReader, hasCode, messageOf } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
+import { HttpError } from './messages.ts'
+
+/** A block could not be had, which is not the same as a name that its directory lacks. */
+export class MissingBlock extends HttpError {}
+
+export function isMissingName(error: unknown): boolean {
+  return hasCode(error, 'ERR_NOT_FOUND') && !(error instanceof HttpError) && !isMissingBlock(error)
+}
+
+/** The exporter wraps errors to add a path. */
+export function isMissingBlock(error: unknown): boolean {
+  return error instanceof MissingBlock || (error instanceof Error && error.cause instanceof MissingBlock)
+}
+
+const REMEMBERED = 4
+
+/** The blocks of one request. It remembers the last few, since a lookup and the answer after it read the same ones. */
+export class RequestBlocks implements BlockReader {
+  readonly #source: BlockReader
+  readonly #missingStatus: number
+  readonly #recent: Block[] = []
+  #remembering = true
+
+  constructor(source: BlockReader, missingStatus: number) {
+    this.#source = source
+    this.#missingStatus = missingStatus
+  }
+
+  async get(cid: CID, options?: AbortOptions): Promise<Uint8Array> {
+    const known = this.#recent.find((block) => block.cid.equals(cid))
+    if (known !== undefined) return known.bytes
+    try {
+      const bytes = await this.#source.get(cid, options)
+      if (this.#remembering && this.#recent.push({ cid, bytes }) > REMEMBERED) this.#recent.shift()
+      return bytes
+    } catch (cause) {
+      throw hasCode(cause, 'ERR_NOT_FOUND') ? new MissingBlock(this.#missingStatus, messageOf(cause), { cause }) : cause
+    }
+  }
+
+  /** For a body, whose blocks are read once. */
+  forget(): void {
+    this.#remembering = false
+    this.#recent.length = 0
+  }
+}

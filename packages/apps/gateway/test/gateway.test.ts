@@ -1,0 +1,246 @@
+import { readCar } from '@hashloom/car'
+import { sha256 } from '@hashloom/hashes'
+import { blockCid, DAG_PB, encodeFile } from '@hashloom/unixfs'
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { seededBytes } from '#testing/random.ts'
+import { collect } from '#testing/streams.ts'
+import { createGateway } from '../src/index.ts'
+import { site, summary } from './site.ts'
+
+const bytesOf = async (response) => Buffer.from(await response.arrayBuffer())
+const containing = (status, text) => [status, expect.stringContaining(text)]
+
+test('any range of a file is that range, whether it is read whole or streamed', async () => {
+  const bytes = Buffer.from(seededBytes(600_000))
+  const { byPath } = await site({ f: bytes }, {}, { chunker: 'size-50000', maxFileLinks: 3 })
+  await fc.assert(
+    fc.asyncProperty(fc.nat(599_999), fc.nat(600_000), async (first, more) => {
+      const response = await byPath('/f', { range: `bytes=${first}-${first + more}` })
+      const expected = bytes.subarray(first, first + more + 1)
+      expect(response.headers.get('content-range')).toBe(`bytes ${first}-${first + expected.length - 1}/600000`)
+      expect((await bytesOf(response)).equals(expected)).toBe(true)
+    }),
+    { numRuns: 40 },
+  )
+  expect((await bytesOf(await byPath('/f', { range: 'bytes=-999999' }))).equals(bytes)).toBe(true)
+})
+
+test('a file without a telling name gets its type from its bytes, for HEAD too', async () => {
+  const types = {
+    'text/html': ' <!DOCTYPE html><p>',
+    'image/svg+xml': '<?xml version="1.0"?>\n<svg xmlns="x"/>',
+    'application/json': '{"a": [1]}',
+    'image/png': Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex'),
+    'text/plain; charset=utf-8': `BM {${'é'.repeat(3000)}`,
+    'application/octet-stream': Uint8Array.of(1, 2, 3),
+  }
+  const { byPath } = await site({ ...Object.values(types), 'a.CSS': '<p>', 'b.wasm': '' }, {}, { chunker: 'size-7' })
+  const typeAt = async (path, method?) => (await byPath(path, {}, method)).headers.get('content-type')
+  for (const [i, type] of Object.keys(types).entries()) {
+    expect([await typeAt(`/${i}`), await typeAt(`/${i}`, 'HEAD')]).toEqual([type, type])
+  }
+  expect([await typeAt('/a.CSS'), await typeAt('/b.wasm')]).toEqual(['text/css; charset=utf-8', 'application/wasm'])
+})
+
+test('an mtime answers conditions on dates', async () => {
+  const { byPath } = await site({ f: { content: 'x', mtime: { secs: 1e9 } } })
+  const [at, before] = [1e12, 1e12 - 1000].map((time) => new Date(time).toUTCString())
+  expect((await byPath('/f')).headers.get('last-modified')).toBe(at)
+  const statuses = [{ 'if-modified-since': at }, { 'if-modified-since': before }, { 'if-unmodified-since': before }]
+  expect(await Promise.all(statuses.map(async (headers) => (await byPath('/f', headers)).status))).toEqual([
+    304, 200, 412,
+  ])
+})
+
+test('the pages of a sharded listing name every entry once, as text', async () => {
+  const names = ['<b>&"', ...Array.from({ length: 22 }, (_, i) => `#${i}?`)]
+  const files = Object.fromEntries(names.map((name) => [name, 'x']))
+  const { byPath } = await site(files, { pageSize: 10 }, { maxDirectoryLinks: 3, maxHamtFanout: 8 })
+  const links = []
+  for (let query = ''; query !== undefined; ) {
+    const page = await (await byPath(`/${query}`)).text()
+    expect(page).not.toContain('<b>')
+    links.push([...page.matchAll(/class="file" href="\.\/(.*?)"/g)].map(([, href]) => decodeURIComponent(href)))
+    query = /href="(\?after=.*?)" rel="next"/.exec(page)?.[1]
+  }
+  expect(links.map((page) => page.length)).toEqual([10, 10, 3])
+  expect(links.flat().sort()).toEqual(names.sort())
+})
+
+test('a name cannot inject a header', async () => {
+  const name = 'a"\r\nSet-Cookie: é '
+  const { byPath } = await site({ [name]: 'x' })
+  const encoded = encodeURIComponent(name)
+  for (const query of ['?download=true', `?filename=${encoded}`, '?format=car']) {
+    const { headers, status } = await byPath(`/${encoded}${query}`)
+    expect([status, headers.get('set-cookie')]).toEqual([200, null])
+    expect(headers.get('content-disposition')).toMatch(/^\w+; filename="[\w%:.-]+"; filename\*=UTF-8''[\w%:.-]+$/)
+  }
+})
+
+test('malformed requests get a 4xx that names the cause, and no cache header', async () => {
+  const { byPath, at, cid } = await site({ f: 'x' })
+  const anywhere = at('http://127.0.0.1')
+  const cases = [
+    [anywhere('/ipfs/nonsense'), 400, 'invalid CID "nonsense"'],
+    [anywhere('/ipns/not a name'), 400, 'neither an IPNS key nor a domain'],
+    [anywhere('/elsewhere'), 404, '/ipfs/<cid>'],
+    [byPath('/%ff'), 400, 'percent-encoded UTF-8'],
+    [byPath('/..%2f..%2f..%2fx'), 400, 'above its root'],
+    [byPath(`/${'n'.repeat(4097)}`), 400, 'over 4096 bytes'],
+    [byPath('/n'.repeat(1025)), 400, 'over 1024 names'],
+    [byPath('/absent'), 404, `no link named "absent" under ${cid}`],
+    [byPath('/f', { range: 'bytes=a' }), 400, 'bytes=a'],
+    [byPath('/f', { range: 'bytes=1-' }), 416, 'outside the 1 bytes'],
+    [byPath('/f?format=ipns-record'), 400, '/ipns/<key>'],
+    [byPath('/f?format=car&entity-bytes=9'), 400, 'entity-bytes'],
+    [byPath('/f', { 'x-forwarded-host': 'a/b' }), 400, 'invalid host'],
+    [byPath('/f', {}, 'PUT'), 405, 'PUT'],
+  ]
+  for (const [answer, status, text] of cases) {
+    expect((await answer).headers.get('cache-control')).toBeNull()
+    expect(await summary(answer)).toEqual(containing(status, text))
+  }
+  expect(await (await byPath('/<i>', { accept: 'text/html' })).text()).toContain('&#60;i&#62;')
+})
+
+test('no mutation of a valid request fails the gateway itself, or redirects to another host', async () => {
+  const { gateway, cid } = await site({ 'd/f': 'x', _redirects: '/r/* /:splat 302' })
+  const urls = [
+    `http://127.0.0.1/ipfs/${cid}/d/f?format=car&dag-scope=entity&entity-bytes=0:*`,
+    `http://127.0.0.1/ipfs/?uri=ipfs://${cid}/d%2F`,
+    `http://${cid}.ipfs.localhost/r//d/f?filename=a`,
+    `http://${cid}.ipfs.localhost//d?after=e`,
+  ]
+  const insert = fc.constantFrom(
+    '/',
+    '//',
+    '\\',
+    '%',
+    '%2f',
+    '%5c',
+    '%0a',
+    '%09',
+    '..',
+    '?',
+    '&',
+    '=',
+    ':',
+    '*',
+    'é',
+    '%00',
+    '',
+  )
+  await fc.assert(
+    fc.asyncProperty(
+      fc.constantFrom(...urls),
+      fc.array(fc.tuple(fc.nat(), insert, fc.nat(2)), { maxLength: 3 }),
+      async (url, edits) => {
+        const { origin } = new URL(url)
+        let rest = url.slice(origin.length + 1)
+        for (const [at, text, cut] of edits)
+          rest = rest.slice(0, at % rest.length) + text + rest.slice((at % rest.length) + cut)
+        const response = await gateway(new Request(`${origin}/${rest}`))
+        await response.arrayBuffer()
+        expect(response.status).toBeLessThan(500)
+        expect(new URL(response.headers.get('location') ?? '', origin).origin).toBe(origin)
+      },
+    ),
+    { numRuns: 1000 },
+  )
+})
+
+test('a missing block is a status if it comes first, and fails the body if it comes later', async () => {
+  const { node, byPath, cid } = await site({ f: seededBytes(3_000_000) }, {}, { chunker: 'size-500000', pin: false })
+  const { Links } = (await node.dag.get(`${cid}/f`)).value
+  await node.blocks.delete(Links[4].Hash)
+  for (const query of ['', '?format=car', '?format=tar']) {
+    const response = await byPath(`/f${query}`)
+    expect(response.status).toBe(200)
+    await expect(response.arrayBuffer()).rejects.toThrow(`${Links[4].Hash}`)
+  }
+  expect(await summary(byPath('/f', { range: 'bytes=2000000-' }))).toEqual(containing(404, `${Links[4].Hash}`))
+})
+
+test('each request reads through a session that it closes, unless it may not fetch', async () => {
+  const { node, cid } = await site({ f: seededBytes(3_000_000) })
+  let open = 0
+  const session = () => {
+    open++
+    return { get: node.blocks.get, close: () => open-- }
+  }
+  const nothing = { get: () => Promise.reject(Object.assign(new Error('not here'), { code: 'ERR_NOT_FOUND' })) }
+  const source = { blocks: { ...nothing, session }, repository: { blocks: nothing }, network: {} }
+  const get = (path, init?, options?) =>
+    createGateway(source, options)(new Request(`http://127.0.0.1/ipfs/${path}`, init))
+
+  await (await get(`${cid}/f`)).arrayBuffer()
+  await (await get(`${cid}/f`)).body.cancel()
+  const controller = new AbortController()
+  await get(`${cid}/f`, { signal: controller.signal })
+  expect(open).toBe(1)
+  controller.abort()
+  expect((await get(`${cid}/absent`)).status).toBe(404)
+  expect((await get('bafkreihdwdcefgh4dqkjv67uzcmw7ojee6xedzdetojuzjevtenxquvyku')).status).toBe(504)
+  expect(open).toBe(0)
+  expect((await get(`${cid}/f`, {}, { noFetch: true })).status).toBe(404)
+  expect((await get(`${cid}/f`, { headers: { 'cache-control': 'only-if-cached' } })).status).toBe(412)
+})
+
+test('the CAR of a range of a petabyte of shared subtrees has each block once', async () => {
+  const { node, at } = await site({ f: '' })
+  let part = { cid: undefined, size: 0, tsize: 0 }
+  for (let i = 0; i < 50; i++) {
+    const bytes = encodeFile(i === 0 ? { data: Uint8Array.of(1, 2) } : { children: [part, part] })
+    part = { cid: await blockCid(bytes, DAG_PB, { cidVersion: 1, hasher: sha256 }), size: 2 * 2 ** i, tsize: 0 }
+    await node.blocks.put(part.cid, bytes)
+  }
+  for (const query of ['', '&entity-bytes=3:-4']) {
+    const response = await at('http://127.0.0.1')(`/ipfs/${part.cid}?format=car${query}`)
+    expect(await collect((await readCar(await bytesOf(response))).blocks)).toHaveLength(50)
+  }
+})
+
+test('a block is converted only if the gateway allows it', async () => {
+  const { node, at } = await site({ f: '' }, { codecConversion: true })
+  const path = `/ipfs/${await node.dag.put({ a: [1, '<'] })}?format=dag-json`
+  expect(await summary(at('http://127.0.0.1')(path))).toEqual([200, '{"a":[1,"<"]}'])
+  expect((await createGateway(node)(new Request(`http://127.0.0.1${path}`))).status).toBe(406)
+})
+
+test('a DNSLink host serves its own site alone, for as long as its record says', async () => {
+  const { node, cid } = await site({ 'www/index.html': 'home', 'www/_redirects': '/old /', secret: 'x' })
+  const names = { resolve: async () => ({ path: `/ipfs/${cid}/www`, ttl: 60_500 }) }
+  const get = (path, options?) =>
+    createGateway({ blocks: node.blocks, names }, options)(new Request(`https://a.example${path}`))
+  const response = await get('/')
+  expect([await response.text(), response.headers.get('cache-control')]).toEqual(['home', 'public, max-age=60'])
+  expect(await summary(get('/old'))).toEqual([301, '/'])
+  expect([(await get(`/ipfs/${cid}/secret`)).status, (await get('/..%2fsecret')).status]).toEqual([404, 400])
+  expect(await summary(get(`/ipfs/${cid}/secret`, { dnsLink: false }))).toEqual([200, 'x'])
+})
+
+test('options set headers, the root redirect and wildcard hosts, and bad ones are refused', async () => {
+  const headers = { 'access-control-allow-origin': 'https://a.example', 'Access-Control-Allow-Headers': ['X-Mine'] }
+  const { node, cid, at } = await site(
+    { f: 'x' },
+    { headers, rootRedirect: '/home', hosts: { '*.gw.example': { subdomains: true } } },
+  )
+  const preflight = await at('http://localhost')(`/ipfs/${cid}`, {}, 'OPTIONS')
+  expect([preflight.status, preflight.headers.get('access-control-allow-origin')]).toEqual([200, 'https://a.example'])
+  expect(preflight.headers.get('access-control-allow-headers')).toMatch(/Range.*X-Mine/)
+  expect(await summary(at('http://127.0.0.1')('/'))).toEqual([302, '/home'])
+  expect(await summary(at('https://eu.gw.example')(`/ipfs/${cid}/f`))).toEqual([
+    301,
+    `https://${cid}.ipfs.eu.gw.example/f`,
+  ])
+  for (const bad of [
+    { headers: { a: 'b\nc' } },
+    { hosts: { 'http://a': {} } },
+    { hosts: { '10.0.0.1': { subdomains: true } } },
+    { pageSize: 0 },
+  ]) {
+    expect(() => createGateway(node, bad)).toThrow(expect.objectContaining({ code: 'ERR_INVALID' }))
+  }
+})
