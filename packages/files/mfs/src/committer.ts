@@ -60,7 +60,7 @@ export class Committer {
   /** The state now. The first call on a repository stores the empty root. */
   async state(options: AbortOptions = {}): Promise<Stored> {
     if (this.#closed) throw closed('the file system')
-    return (await this.#read(options)) ?? this.submit(async () => {}, options).then(() => this.state(options))
+    return (await this.peek(options)) ?? this.submit(async () => {}, options).then(() => this.state(options))
   }
 
   submit<T>(run: (editor: Editor, batch: Batch) => Promise<T>, { signal, alone, first }: JobOptions): Promise<T> {
@@ -99,7 +99,8 @@ export class Committer {
     await this.#running
   }
 
-  async #read({ signal }: AbortOptions = {}): Promise<Stored | undefined> {
+  /** Undefined if nothing has been committed yet. */
+  async peek({ signal }: AbortOptions = {}): Promise<Stored | undefined> {
     const value = await this.#repository.datastore.get(ROOT_KEY, { signal })
     if (value === undefined) return undefined
     if (this.#known === undefined || !equals(this.#known.value, value)) this.#known = decodeState(ROOT_KEY, value)
@@ -153,12 +154,12 @@ export class Committer {
   /** Undefined if the root has moved meanwhile. */
   async #attempt(jobs: readonly Job[]): Promise<Outcome[] | undefined> {
     const staging = this.#staging
-    const base = await this.#read()
+    const base = await this.peek()
     const warm = this.#warm
     const editor =
       warm !== undefined && warm.state === base ? warm.editor : new Editor(staging, this.#profiles, base ?? {})
     const batch: Batch = { base, conditions: [{ key: ROOT_KEY, value: base?.value }], changes: [] }
-    const isStale = async (): Promise<boolean> => staging.missed && (await this.#read())?.version !== base?.version
+    const isStale = async (): Promise<boolean> => staging.missed && (await this.peek())?.version !== base?.version
     this.#warm = undefined
     staging.missed = false
 

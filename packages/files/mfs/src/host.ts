@@ -18,6 +18,8 @@ export interface Host {
   look<T>(names: Names, options: AbortOptions, look: (cid: CID) => Promise<T>): Promise<T>
   /** What `work` writes or adopts is safe from collection until the changes that it makes are committed. */
   holding<T>(work: (blocks: Holder) => Promise<T>): Promise<T>
+  /** Hears of content that is about to be read piece by piece. */
+  onStream?(content: object, names: Names): void
   /** Reads the blocks under `root`, from peers if need be. */
   session(root: CID): Session
 }

@@ -12,7 +12,7 @@ import { withLease } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { Committer } from './committer.ts'
 import { type Difference, diff } from './diff.ts'
-import { closed, invalid, type Names, pathOf } from './errors.ts'
+import { closed, invalid } from './errors.ts'
 import { filesOver, takeIn } from './files.ts'
 import { findStored } from './find.ts'
 import type { Host, Session } from './host.ts'
@@ -106,13 +106,6 @@ export function createMfs(repository: Repository, options: MfsOptions = {}): Mfs
     return (await readSnapshot(datastore, source, abort)).root
   }
 
-  async function at(names: Names, abort: AbortOptions): Promise<{ root: CID; cid: CID | undefined }> {
-    return onRoot(abort, async (root) => {
-      const found = await findStored(reader, root, names, abort)
-      return { root, cid: found instanceof Error ? undefined : found }
-    })
-  }
-
   return {
     ...files,
     ...snapshotsOf(datastore, committer),
@@ -160,17 +153,10 @@ export function createMfs(repository: Repository, options: MfsOptions = {}): Mfs
       }
     },
 
-    watch(path = '/', { signal } = {}) {
-      const names = parsePath(path)
-      const now = () => at(names, { signal })
-      return watchPath({
-        bell,
-        blocks: repository.blocks,
-        path: pathOf(names),
-        signal,
-        now,
-        isClosed: () => closing !== undefined,
-      })
+    watch(path = '/', abort = {}) {
+      const isClosed = (): boolean => closing !== undefined
+      const watched = { bell, committer, profile: profiles.at({}, []), local: repository.blocks, reader, isClosed }
+      return watchPath(watched, parsePath(path), abort)
     },
 
     async republish(publish, settings = {}) {

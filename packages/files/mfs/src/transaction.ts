@@ -2,7 +2,7 @@ import { type AbortOptions, type BlockReader, HashloomError, type Repository } f
 import type { CID } from 'multiformats/cid'
 import type { Committer } from './committer.ts'
 import { Editor } from './editor.ts'
-import { closed } from './errors.ts'
+import { closed, quote } from './errors.ts'
 import { filesOver } from './files.ts'
 import type { Edit, Host, Session } from './host.ts'
 import type { Profiles } from './profiles.ts'
@@ -24,6 +24,13 @@ interface Step {
   readonly answer: string
 }
 
+interface Attempt {
+  /** Ends the pause of the other edits. */
+  readonly resume: (() => void) | undefined
+  /** Streams that have been read, in this attempt or an earlier one. */
+  readonly spent: WeakSet<object>
+}
+
 class Conflict extends Error {}
 
 /** How long a transaction that has met a conflict may hold back the other edits of this process. */
@@ -35,10 +42,11 @@ export async function runTransaction<T>(
   work: (files: Files) => Promise<T> | T,
   options: AbortOptions,
 ): Promise<T> {
+  const spent = new WeakSet<object>()
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     // Without the pause, steady writers could starve it. Without its limit, `work` could wait for one of them for ever.
     const resume = attempt === 0 ? undefined : await setting.committer.pause(PAUSE_MS, options)
-    const done = await attemptTransaction(setting, work, resume, options).finally(resume)
+    const done = await attemptTransaction(setting, work, { resume, spent }, options).finally(resume)
     if (done !== undefined) return done.value
   }
   throw new HashloomError(
@@ -54,7 +62,7 @@ export async function runTransaction<T>(
 async function attemptTransaction<T>(
   setting: TransactionSetting,
   work: (files: Files) => Promise<T> | T,
-  resume: (() => void) | undefined,
+  { resume, spent }: Attempt,
   { signal }: AbortOptions,
 ): Promise<{ readonly value: T } | undefined> {
   const { committer } = setting
@@ -85,6 +93,14 @@ async function attemptTransaction<T>(
     async holding(use) {
       if (ended) throw closed('the transaction')
       return use(await staging.lease())
+    },
+    onStream(content, names) {
+      // A second run would find it empty, and commit that.
+      if (spent.has(content)) {
+        const advice = 'a transaction may run again, so open its streams inside it'
+        throw new HashloomError('ERR_CONFLICT', `the stream for ${quote(names)} has been read already: ${advice}`)
+      }
+      if (['next', 'getReader', 'pipe', 'bodyUsed'].some((member) => member in content)) spent.add(content)
     },
     session(root) {
       const session = setting.session(root)

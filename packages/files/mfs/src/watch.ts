@@ -1,6 +1,10 @@
-import { type BlockReader, type Datastore, hasCode } from '@hashloom/interface'
+import { type AbortOptions, type BlockReader, type Datastore, hasCode, type Profile } from '@hashloom/interface'
+import { blockCid, DAG_PB, encodeNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
+import type { Committer } from './committer.ts'
 import { type Difference, diff } from './diff.ts'
+import { type Names, pathOf } from './errors.ts'
+import { findStored } from './find.ts'
 
 export interface FileChange extends Difference {
   /** The root of the file system that has this change. */
@@ -33,16 +37,40 @@ export class Bell {
 
 export interface Watched {
   readonly bell: Bell
-  readonly blocks: BlockReader
-  readonly path: string
-  readonly signal: AbortSignal | undefined
+  readonly committer: Committer
+  readonly profile: Profile
+  /** Finds the path, and may fetch. The trees are compared by `local`, since no peer has a block that was collected. */
+  readonly reader: BlockReader
+  readonly local: BlockReader
   isClosed(): boolean
-  /** The root, and what is at the path under it. */
-  now(): Promise<{ readonly root: CID; readonly cid: CID | undefined }>
 }
 
 /** Changes from this call on. A slow reader gets the difference to the newest root, so nothing piles up. */
-export function watchPath({ bell, blocks, path, signal, isClosed, now }: Watched): AsyncGenerator<FileChange, void> {
+export function watchPath(watched: Watched, names: Names, { signal }: AbortOptions): AsyncGenerator<FileChange, void> {
+  const { bell, committer, profile, reader, local, isClosed } = watched
+  const path = pathOf(names)
+  // The root of a file system that has had no commit, which need not be stored.
+  const emptyBytes = encodeNode({ type: 'directory' })
+  let empty: CID | undefined
+  const blocks: BlockReader = {
+    get: async (cid, options) => (cid.equals(empty) ? emptyBytes : local.get(cid, options)),
+  }
+
+  async function now(): Promise<{ readonly root: CID; readonly cid: CID | undefined }> {
+    const state = await committer.peek({ signal })
+    if (state === undefined) {
+      empty = await blockCid(emptyBytes, DAG_PB, profile)
+      return { root: empty, cid: names.length === 0 ? empty : undefined }
+    }
+    try {
+      const found = await findStored(reader, state.root, names, { signal })
+      return { root: state.root, cid: found instanceof Error ? undefined : found }
+    } catch (error) {
+      if (hasCode(error, 'ERR_NOT_FOUND') && (await committer.peek({ signal }))?.version !== state.version) return now()
+      throw error
+    }
+  }
+
   const first = now()
   // The first `next` reports it.
   first.catch(() => {})

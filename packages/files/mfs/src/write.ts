@@ -26,6 +26,7 @@ export async function write(host: Host, names: Names, content: Content, options:
   const source = openContent(content, options)
   if (source instanceof Uint8Array) return host.change(writeEdit(names, source.subarray(0, length), options), options)
 
+  host.onStream?.(content as object, names)
   const pieces = limited(source, length)
   try {
     const start = await untilAborted(gather(pieces), signal)

@@ -68,6 +68,18 @@ describe('a transaction', () => {
     expect(await collectText(files.read('/n'))).toBe('30')
   })
 
+  test('that runs again refuses a stream that its first run used up', async () => {
+    const { files } = counted()
+    const stream = ['only', 'once'].values()
+    const result = files.transaction(async (inner) => {
+      await names(inner)
+      await inner.write('/f', stream, CREATE)
+      await files.mkdir('/other', { parents: true })
+    })
+    await expect(result).rejects.toMatchObject({ code: 'ERR_CONFLICT' })
+    expect(await names(files)).toEqual(['other'])
+  })
+
   test('that reads a busy directory is not starved', async () => {
     const { files } = counted()
     await files.mkdir('/busy')

@@ -1,0 +1,1 @@
+export { type BlobInfo, type BlobKey, type BlobStore, type BlobStoreOptions, createBlobStore } from './blob-store.ts'
