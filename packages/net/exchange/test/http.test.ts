@@ -1,0 +1,109 @@
+import { once } from 'node:events'
+import { createServer, type RequestListener } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { base58btc } from 'multiformats/bases/base58'
+import { expect, onTestFinished, test } from 'vitest'
+import { collect } from '#testing/streams.ts'
+import { gatewayUrl, isLocalHost } from '../src/http/addresses.ts'
+import { combineRouting, delegatedRouting, httpParts, routedGateways } from '../src/index.ts'
+import { exchangeOver, makeBlocks } from './sources.ts'
+
+const blocks = await makeBlocks(5)
+const root = blocks[0]!
+const PEER = '12D3KooWBL6okUwoqZc5mkHisxQHgLHkVeEuKuDaXLMwArG5F24z'
+
+async function serve(listener: RequestListener) {
+  const requests: string[] = []
+  const server = createServer((request, response) => {
+    requests.push(request.url!)
+    listener(request, response)
+  }).listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  onTestFinished(() => void server.close().closeAllConnections())
+  const { port } = server.address() as AddressInfo
+  return { url: `http://127.0.0.1:${port}`, address: `/ip4/127.0.0.1/tcp/${port}/http`, requests }
+}
+
+const gateway = () =>
+  serve((request, response) => {
+    const block = blocks.find(({ cid }) => request.url === `/ipfs/${cid}?format=raw`)
+    response.writeHead(block && request.headers.accept === 'application/vnd.ipld.raw' ? 200 : 404).end(block?.bytes)
+  })
+
+test.each(['application/json', 'application/x-ndjson'])('a router that answers in %s leads to a gateway', async (type) => {
+  const provider = await gateway()
+  const records = [{ Schema: 'other' }, null, { ID: 'a', Addrs: ['/ip4/127.0.0.1/tcp/1'] }, { ID: 'b', Addrs: [provider.address] }]
+  const router = await serve((_request, response) => {
+    const body = type.includes('nd') ? records.map((each) => JSON.stringify(each)).join('\n') : JSON.stringify({ Providers: records })
+    response.writeHead(200, { 'content-type': type }).write(body.slice(0, 30))
+    response.end(body.slice(30))
+  })
+  const session = exchangeOver(httpParts({ routers: [`${router.url}/routing/v1/`] }).brokers).exchange.session(root.cid)
+  for (const { cid, bytes } of blocks) expect(await session.get(cid)).toEqual(bytes)
+  expect(router.requests).toEqual([`/routing/v1/providers/${root.cid}`])
+})
+
+test('gateways that lie, flood, fail or break off are passed over, and named if no other is left', async () => {
+  const bad = await Promise.all([
+    serve((_request, response) => response.end('something else')),
+    serve((_request, response) => {
+      const pour = () => response.write(Buffer.alloc(1 << 20), (error) => error || pour())
+      pour()
+    }),
+    serve((_request, response) => response.writeHead(502).end()),
+    serve((_request, response) => response.writeHead(200, { 'content-length': 100 }).write('x', () => response.destroy())),
+  ])
+  const urls = bad.map(({ url }) => url)
+  await expect(exchangeOver(httpParts({ gateways: urls }).brokers).exchange.blocks.get(root.cid)).rejects.toThrow(
+    /do not match the hash.*over 2097152 bytes.*status 502/,
+  )
+  const { exchange } = exchangeOver(httpParts({ gateways: [...urls, (await gateway()).url] }).brokers)
+  expect(await exchange.blocks.get(root.cid)).toEqual(root.bytes)
+})
+
+test('a provider record cannot point at this machine unless that is allowed', async () => {
+  const provider = await gateway()
+  const routing = {
+    async *findProviders() {
+      yield { id: 'a', addresses: [provider.address, provider.address.replace(/http$/, 'https')] }
+    },
+  }
+  const { signal } = new AbortController()
+  expect(await collect(routedGateways(routing).find(root.cid, { signal }))).toEqual([])
+  expect(await collect(routedGateways(routing, { allowLocal: true }).find(root.cid, { signal }))).toHaveLength(1)
+})
+
+test.each([
+  ['/dns4/gateway.example/tcp/443/https', 'https://gateway.example', false],
+  ['/dns/gateway.example/tls/http', 'https://gateway.example', false],
+  ['/ip4/192.0.2.1/tcp/8443/tls/sni/gateway.example/http', 'https://gateway.example:8443', false],
+  ['/ip6/2001:db8::1/tcp/80/http', 'http://[2001:db8::1]', false],
+  ['/ip6/::1/tcp/80/http', 'http://[::1]', true],
+  ['/ip6/::ffff:127.0.0.1/tcp/443/https', 'https://[::ffff:7f00:1]', true],
+  ['/dns4/0x7f.1/tcp/443/https', 'https://127.0.0.1', true],
+  ['/dns4/a.localhost./tcp/443/https', 'https://a.localhost.', true],
+  ['/ip4/172.31.0.1/tcp/443/https', 'https://172.31.0.1', true],
+])('%s is %s', (address, origin, local) => {
+  const url = gatewayUrl(address)!
+  expect([url.origin, isLocalHost(url.hostname)]).toEqual([origin, local])
+})
+
+test('records and peers go through a router, and one router that is down does not matter', async () => {
+  const stored = new Map<string, Buffer>()
+  const router = await serve(async (request, response) => {
+    if (request.method === 'PUT') stored.set(request.url!, Buffer.concat(await request.toArray()))
+    if (request.url!.includes('/peers/')) return void response.end(JSON.stringify({ Peers: [{ ID: PEER, Addrs: ['/a'] }] }))
+    const record = stored.get(request.url!)
+    response.writeHead(200, { 'content-type': record ? 'application/vnd.ipfs.ipns-record' : 'text/plain' }).end(record)
+  })
+  const broken = await serve((_request, response) => response.writeHead(500).end())
+  const routing = combineRouting([delegatedRouting(broken.url), delegatedRouting(router.url)])!
+  const key = Buffer.concat([Buffer.from('/ipns/'), base58btc.baseDecode(PEER)])
+  expect(routing.provide).toBeUndefined()
+  expect(await collect(routing.getRecords!(key))).toEqual([])
+  await routing.putRecord!(key, Uint8Array.of(1, 2))
+  expect(await collect(routing.getRecords!(key))).toEqual([Uint8Array.of(1, 2)])
+  expect([...stored.keys()]).toEqual([expect.stringMatching(/^\/routing\/v1\/ipns\/k51\w+$/)])
+  expect(await routing.findPeer!(PEER)).toEqual({ id: PEER, addresses: ['/a'] })
+  await expect(collect(delegatedRouting(broken.url).findProviders!(root.cid))).rejects.toThrow(/status 500/)
+})
