@@ -43,6 +43,7 @@ export function createAnnouncer(options: AnnouncerOptions): Announcer {
   const workers = new Set<Promise<void>>()
   let round: AsyncGenerator<CID> | undefined
   let pause: ReturnType<typeof setTimeout> | undefined
+  let soon: ReturnType<typeof setTimeout> | undefined
   let nextRound = setTimeout(announceAll, delay)
   let failures = 0
   let announced = 0
@@ -106,7 +107,11 @@ export function createAnnouncer(options: AnnouncerOptions): Announcer {
   return {
     announce(cid) {
       if (waiting.size < MAX_WAITING) waiting.set(blockKey(cid), cid)
-      wake()
+      // In the next turn, so that a root which is added and pinned is announced once.
+      soon ??= setTimeout(() => {
+ soon = undefined
+ wake()
+ })
     },
     announceAll,
     status: () => ({ waiting: waiting.size, announced, error }),
@@ -114,6 +119,7 @@ export function createAnnouncer(options: AnnouncerOptions): Announcer {
       stop.abort()
       clearTimeout(nextRound)
       clearTimeout(pause)
+      clearTimeout(soon)
       await Promise.all(workers)
       await round?.return(undefined)
     },

@@ -17,6 +17,7 @@ export class RatedSource {
   readonly fixed: boolean
   inFlight = 0
   penalty = 0
+  deliveries = 0
   /** When it last delivered a block. */
   delivered = 0
   /** How long it may be silent before another is asked too. A slow link earns more. */
@@ -40,6 +41,7 @@ export class RatedSource {
     const now = Date.now()
     this.patience = Math.max(MIN_PATIENCE_MS, 3 * (now - Math.max(asked, this.delivered)))
     this.delivered = now
+    this.deliveries++
     this.penalty /= 2
   }
 }

@@ -18,6 +18,9 @@ export interface WantHost {
 
 interface Attempt {
   readonly asked: number
+  /** The count of the source's deliveries by which this block should have come. */
+  readonly due: number
+  heard: number
   stalled: boolean
 }
 
@@ -105,13 +108,12 @@ export class Want {
   #review(now: number): boolean {
     let expected = false
     for (const [source, attempt] of this.#attempts) {
+      // Waiting behind other blocks from the same source is not being late, until many later requests have overtaken it.
+      if (source.deliveries <= attempt.due) attempt.heard = Math.max(attempt.heard, source.delivered)
+      if (attempt.heard > attempt.asked) this.#progress = Math.max(this.#progress, attempt.heard)
       if (attempt.stalled) continue
-      // Behind other blocks from the same source, this one is not late: unless later requests keep overtaking it.
-      const since = Math.min(Math.max(attempt.asked, source.delivered), attempt.asked + 10 * source.patience)
-      if (now - since < source.patience) {
-        expected = true
-        this.#progress = Math.max(this.#progress, Math.min(source.delivered, since))
-      } else {
+      if (now - attempt.heard < source.patience) expected = true
+      else {
         attempt.stalled = true
         source.penalty = Math.max(source.penalty, PENALTY.fault)
         this.#failures.set(source.source.name, 'does not answer')
@@ -132,7 +134,8 @@ export class Want {
   async #ask(rated: RatedSource): Promise<void> {
     const { source } = rated
     const cid = this.#cid
-    const attempt: Attempt = { asked: Date.now(), stalled: false }
+    const asked = Date.now()
+    const attempt: Attempt = { asked, due: rated.deliveries + 2 * rated.inFlight + 32, heard: asked, stalled: false }
     this.#offers.delete(rated)
     this.#attempts.set(rated, attempt)
     this.#tries.set(rated, (this.#tries.get(rated) ?? 0) + 1)

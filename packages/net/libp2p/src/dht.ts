@@ -18,10 +18,13 @@ function plain({ id, multiaddrs }: Libp2pPeerInfo): PeerInfo {
 
 /** A query that runs out of time ends with what it has found. */
 async function* query(
+  dht: SingleKadDHT,
   start: (options: { signal: AbortSignal }) => AsyncIterable<QueryEvent>,
   outer: AbortSignal | undefined,
 ): AsyncGenerator<QueryEvent> {
   outer?.throwIfAborted()
+  // It would wait for a first peer. Callers have their own ways to try again.
+  if (dht.routingTable.size === 0) return
   const stop = new AbortController()
   const abort = (): void => stop.abort(outer?.reason)
   const timer = setTimeout(abort, QUERY_TIMEOUT_MS)
@@ -49,7 +52,7 @@ async function store(what: string, message: string, events: AsyncIterable<QueryE
 export function dhtRouting(dht: SingleKadDHT): Required<Routing> {
   return {
     async *findProviders(cid, { signal } = {}) {
-      for await (const event of query((options) => dht.findProviders(cid, options), signal)) {
+      for await (const event of query(dht, (options) => dht.findProviders(cid, options), signal)) {
         if (event.name === 'PROVIDER') yield* event.providers.map(plain)
       }
     },
@@ -57,17 +60,17 @@ export function dhtRouting(dht: SingleKadDHT): Required<Routing> {
       store(
         `the announcement of ${cid}`,
         'ADD_PROVIDER',
-        query((options) => dht.provide(cid, options), signal),
+        query(dht, (options) => dht.provide(cid, options), signal),
       ),
     async findPeer(id, { signal } = {}) {
       const peer = parsePeerId(id)
-      for await (const event of query((options) => dht.findPeer(peer, options), signal)) {
+      for await (const event of query(dht, (options) => dht.findPeer(peer, options), signal)) {
         if (event.name === 'FINAL_PEER') return plain(event.peer)
       }
       throw new HashloomError('ERR_NOT_FOUND', `the DHT does not know the peer ${id}`)
     },
     async *getRecords(key, { signal } = {}) {
-      for await (const event of query((options) => dht.get(key, options), signal)) {
+      for await (const event of query(dht, (options) => dht.get(key, options), signal)) {
         if (event.name === 'VALUE') yield event.value
       }
     },
@@ -75,14 +78,14 @@ export function dhtRouting(dht: SingleKadDHT): Required<Routing> {
       store(
         'the record',
         'PUT_VALUE',
-        query((options) => dht.put(key, record, options), signal),
+        query(dht, (options) => dht.put(key, record, options), signal),
       ),
   }
 }
 
 export async function* closestPeers(dht: SingleKadDHT, id: string, signal?: AbortSignal): AsyncGenerator<PeerInfo> {
   const key = parsePeerId(id).toMultihash().bytes
-  for await (const event of query((options) => dht.getClosestPeers(key, options), signal)) {
+  for await (const event of query(dht, (options) => dht.getClosestPeers(key, options), signal)) {
     if (event.name === 'FINAL_PEER') yield plain(event.peer)
   }
 }

@@ -55,7 +55,7 @@ export async function presetConfig<S extends ServiceMap>(options: PresetOptions<
       announce: [...announce],
       announceFilter: withoutAddresses(options.noAnnounce ?? []),
     },
-    transports: [...transports(), circuitRelayTransport()],
+    transports: [...transports(), relayTransport()],
     // A host may lack IPv6, which the public defaults listen on.
     transportManager: { faultTolerance: listen === PUBLIC_NETWORK.listen ? FaultTolerance.NO_FATAL : undefined },
     connectionEncrypters: [noise()],
@@ -85,6 +85,12 @@ export async function presetConfig<S extends ServiceMap>(options: PresetOptions<
   }
 }
 
+/** While it lacks a relay, the transport would walk the DHT without pause and dial all whom it meets. */
+function relayTransport(): ReturnType<typeof circuitRelayTransport> {
+  const randomWalk = { async *walk(): AsyncGenerator<never> {} }
+  return (components) => circuitRelayTransport()(Object.create(components, { randomWalk: { value: randomWalk } }))
+}
+
 const UNLIMITED_RELAY = { reservations: { applyDefaultLimit: false, maxReservations: 128 } }
 
 async function dhts(mode: true | 'client' | 'server', isPublic: boolean): Promise<Partial<PresetConfig['services']>> {
@@ -96,8 +102,6 @@ async function dhts(mode: true | 'client' | 'server', isPublic: boolean): Promis
   const shared = {
     validators: { ipns: ipnsValidator },
     selectors: { ipns: ipnsSelector },
-    // Or a query waits, without end, for a first peer.
-    allowQueryWithZeroPeers: true,
   }
   const lanDht = kad.kadDHT({
     ...shared,

@@ -62,6 +62,11 @@ export function peerStream(stream: Stream, peer: string): PeerStream {
     if (error !== undefined || !peerEnded) failure ??= broken(error ?? 'the connection was closed')
     wake()
   })
+  // When libp2p hangs up it ends every stream politely, and the peer would take what it has for the whole.
+  const close = stream.close.bind(stream)
+  stream.close = async () => {
+    if (stream.writeStatus === 'writable') stream.abort(new Error('the connection was closed'))
+  }
   stream.addEventListener('drain', wake)
   stream.addEventListener('idle', wake)
 
@@ -112,7 +117,7 @@ export function peerStream(stream: Stream, peer: string): PeerStream {
       // Nothing is left to send, and Yamux sends no `drain` for a window that reopens on an empty buffer.
       stream.writableNeedsDrain = false
       try {
-        await stream.close({ signal })
+        await close({ signal })
       } catch (error) {
         signal?.throwIfAborted()
         throw broken(error)
