@@ -9,7 +9,7 @@ interface Side {
   readonly api: string
   readonly id: string
   readonly place: string
-  run(args: string[], options?: { input?: string }): Promise<{ status: number | null; stdout: Buffer }>
+  run(args: string[], options?: { input?: string | Uint8Array }): Promise<{ status: number | null; stdout: Buffer }>
 }
 
 const until = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 60_000, interval: 50 })
@@ -65,7 +65,12 @@ async function answers(line: string): Promise<unknown[][]> {
     const query = args.map((arg) => (arg.includes('=') ? arg : `arg=${encodeURIComponent(arg)}`)).join('&')
     return (await fetch(`${api}/api/v0/${route}?${query}`, { method: 'POST' })).text()
   })
-  return texts.map((text) => text.split('\n').filter(Boolean).map((each) => JSON.parse(each)))
+  return texts.map((text) =>
+    text
+      .split('\n')
+      .filter(Boolean)
+      .map((each) => JSON.parse(each)),
+  )
 }
 
 async function sameJson(line: string): Promise<void> {
@@ -94,17 +99,25 @@ test('swarm and id', async () => {
   await sameText('swarm peers', (text) => text.replace(/^0 \S+\/p2p/, ''))
   await sameText('id <you> -f <id>\\t<addrs>\\n')
   await sameText('id -f <id>,<addrs>')
-  for (const line of ['id', 'id <you>', 'swarm/peers', 'swarm/peers identify=true direction=true streams=true']) await sameShape(line)
+  for (const line of ['id', 'id <you>', 'swarm/peers', 'swarm/peers identify=true direction=true streams=true'])
+    await sameShape(line)
   expect(await cli.text('id', theirs.id)).toBe(String((await theirs.run(['id'])).stdout).trim())
   expect(String((await theirs.run(['id', ours.id])).stdout).trim()).toBe(await cli.text('id'))
-  for (const line of ['swarm/addrs', 'swarm/addrs/local', 'swarm/addrs/local id=true', 'swarm/peering/ls']) await sameJson(line)
+  for (const line of ['swarm/addrs', 'swarm/addrs/local', 'swarm/addrs/local id=true', 'swarm/peering/ls'])
+    await sameJson(line)
   expect(await cli.text('swarm', 'addrs', 'listen')).toBe(ours.place)
 
   await sameText('swarm peering add <there>/p2p/<you>')
   await sameText('swarm peering ls')
   await sameJson('swarm/peering/rm <you>')
   const range = '/ip4/127.9.0.0/ipcidr/16'
-  for (const line of ['swarm/filters', `swarm/filters/add ${range}`, 'swarm/filters', 'config Swarm.AddrFilters', `swarm/filters/rm ${range}`]) {
+  for (const line of [
+    'swarm/filters',
+    `swarm/filters/add ${range}`,
+    'swarm/filters',
+    'config Swarm.AddrFilters',
+    `swarm/filters/rm ${range}`,
+  ]) {
     await sameJson(line)
   }
   await sameText('swarm connect /ip4/127.0.0.1/tcp/1')
@@ -136,18 +149,34 @@ test('routing', async () => {
   await until(async () => expect(String((await theirs.run(['routing', 'findprovs', cid])).stdout)).toBe(`${ours.id}\n`))
   expect(await cli.text('dht', 'findprovs', '-n', '1', cid)).toBe(ours.id)
   await sameShape(`routing/findprovs ${cid} num-providers=1`)
+
+  await cli.text('name', 'publish', cid)
+  const key = `/ipns/${ours.id}`
+  const record = (await cli.run(['routing', 'get', key])).stdout
+  expect(record.includes(cid)).toBe(true)
+  expect((await theirs.run(['routing', 'get', key])).stdout).toEqual(record)
+  await sameJson(`routing/get ${key}`)
+  for (const side of [ours, theirs]) {
+    expect(String((await side.run(['routing', 'put', key], { input: record })).stdout)).toBe(`${ours.id}\n`)
+  }
 })
 
 test('pubsub', async () => {
   const topic = 'news/é'
   const listener = cli.spawn(['pubsub', 'sub', topic])
   const wire = `u${Buffer.from(topic).toString('base64url')}`
-  const streams = await Promise.all([ours, theirs].map(({ api }) => fetch(`${api}/api/v0/pubsub/sub?arg=${wire}`, { method: 'POST' })))
-  await until(() => sameJson(`pubsub/peers ${wire}`).then(async () => expect(await cli.text('pubsub', 'peers', topic)).toBe(theirs.id)))
+  const streams = await Promise.all(
+    [ours, theirs].map(({ api }) => fetch(`${api}/api/v0/pubsub/sub?arg=${wire}`, { method: 'POST' })),
+  )
+  await until(() =>
+    sameJson(`pubsub/peers ${wire}`).then(async () => expect(await cli.text('pubsub', 'peers', topic)).toBe(theirs.id)),
+  )
   for (const line of ['pubsub ls', 'pubsub peers']) await sameText(line)
 
   const readers = streams.map(({ body }) => body!.getReader())
-  const firsts = Promise.all(readers.map(async (reader) => JSON.parse(String(Buffer.from((await reader.read()).value!)).split('\n')[0]!)))
+  const firsts = Promise.all(
+    readers.map(async (reader) => JSON.parse(String(Buffer.from((await reader.read()).value!)).split('\n')[0]!)),
+  )
   const printed = once(listener.stdout, 'data')
   let heard = false
   void Promise.all([firsts, printed]).then(() => {
@@ -169,8 +198,14 @@ test('pubsub', async () => {
 })
 
 test('bootstrap, and disconnecting', async () => {
-  for (const line of ['bootstrap add <there>/p2p/<you>', 'bootstrap', 'bootstrap add /ip4/127.0.0.1/tcp/1']) await sameText(line)
-  for (const line of ['bootstrap/list', 'bootstrap/rm /p2p/<you>', 'bootstrap/add <there>/p2p/<you>', 'bootstrap/rm/all', 'bootstrap']) {
+  for (const line of ['bootstrap add <there>/p2p/<you>', 'bootstrap', 'bootstrap add /ip4/127.0.0.1/tcp/1'])
+    await sameText(line)
+  for (const line of [
+    'bootstrap/list',
+    'bootstrap/rm /p2p/<you>',
+    'bootstrap/add <there>/p2p/<you>',
+    'bootstrap/rm/all',
+  ]) {
     await sameJson(line)
   }
   expect(await cli.text('swarm', 'disconnect', `/p2p/${theirs.id}`)).toBe(`disconnect ${theirs.id} success`)

@@ -114,7 +114,9 @@ test("Kubo's gateway alone makes a working node", async () => {
 test('the largest pubsub message gets through in each direction', async () => {
   const { pubsub } = (await open()).network
   const topic = 't'.repeat(1024)
-  const response = await fetch(`${daemon.api}/api/v0/pubsub/sub?arg=u${Buffer.from(topic).toString('base64url')}`, { method: 'POST' })
+  const response = await fetch(`${daemon.api}/api/v0/pubsub/sub?arg=u${Buffer.from(topic).toString('base64url')}`, {
+    method: 'POST',
+  })
   const heard: Uint8Array[] = []
   await pubsub.subscribe(topic, { message: ({ data }) => heard.push(data) })
   await until(async () => expect(await pubsub.subscribers(topic)).toHaveLength(1))
@@ -132,7 +134,10 @@ test('the largest pubsub message gets through in each direction', async () => {
 })
 
 test("a private network's swarm.key is shared with Kubo, over WebSockets too", async () => {
-  const member = createKubo({ 'Addresses.Swarm': ['/ip4/127.0.0.1/tcp/0/ws'], 'Swarm.Transports.Network.Websocket': true })
+  const member = createKubo({
+    'Addresses.Swarm': ['/ip4/127.0.0.1/tcp/0/ws'],
+    'Swarm.Transports.Network.Websocket': true,
+  })
   writeFileSync(join(member.directory, 'swarm.key'), SWARM_KEY)
   const running = await member.daemon()
   onTestFinished(() => running.stop().then(member.remove))

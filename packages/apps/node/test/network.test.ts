@@ -69,7 +69,9 @@ test('a sharded directory is listed with many requests in flight', async () => {
 
 test('added and pinned roots are announced, and again periodically', async () => {
   const provided: string[] = []
-  const network: NetworkFactory = httpNetwork({ routers: [{ provide: async (cid) => void provided.push(String(cid)) }] })
+  const network: NetworkFactory = httpNetwork({
+    routers: [{ provide: async (cid) => void provided.push(String(cid)) }],
+  })
   const node = await open({ network })
   const pinned = String((await node.add('pinned')).cid)
   const loose = String((await node.add('loose', { pin: false })).cid)

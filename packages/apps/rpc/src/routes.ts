@@ -14,7 +14,6 @@ export const UNSERVED: Readonly<Record<string, string>> = {
   'pubsub/reset': 'no sequence numbers are stored',
   'repo/migrate': 'there is one repository format',
   'swarm/addrs/autonat': 'there is no AutoNAT',
-  'swarm/resources': "it reports on go-libp2p's resource manager",
   tar: 'Kubo has removed it',
   update: 'npm installs updates',
   urlstore: 'blocks are always copied into the repository',

@@ -109,9 +109,9 @@ export function createAnnouncer(options: AnnouncerOptions): Announcer {
       if (waiting.size < MAX_WAITING) waiting.set(blockKey(cid), cid)
       // In the next turn, so that a root which is added and pinned is announced once.
       soon ??= setTimeout(() => {
- soon = undefined
- wake()
- })
+        soon = undefined
+        wake()
+      })
     },
     announceAll,
     status: () => ({ waiting: waiting.size, announced, error }),

@@ -30,18 +30,30 @@ const gateway = () =>
     response.writeHead(block && request.headers.accept === 'application/vnd.ipld.raw' ? 200 : 404).end(block?.bytes)
   })
 
-test.each(['application/json', 'application/x-ndjson'])('a router that answers in %s leads to a gateway', async (type) => {
-  const provider = await gateway()
-  const records = [{ Schema: 'other' }, null, { ID: 'a', Addrs: ['/ip4/127.0.0.1/tcp/1'] }, { ID: 'b', Addrs: [provider.address] }]
-  const router = await serve((_request, response) => {
-    const body = type.includes('nd') ? records.map((each) => JSON.stringify(each)).join('\n') : JSON.stringify({ Providers: records })
-    response.writeHead(200, { 'content-type': type }).write(body.slice(0, 30))
-    response.end(body.slice(30))
-  })
-  const session = exchangeOver(httpParts({ routers: [`${router.url}/routing/v1/`] }).brokers).exchange.session(root.cid)
-  for (const { cid, bytes } of blocks) expect(await session.get(cid)).toEqual(bytes)
-  expect(router.requests).toEqual([`/routing/v1/providers/${root.cid}`])
-})
+test.each(['application/json', 'application/x-ndjson'])(
+  'a router that answers in %s leads to a gateway',
+  async (type) => {
+    const provider = await gateway()
+    const records = [
+      { Schema: 'other' },
+      null,
+      { ID: 'a', Addrs: ['/ip4/127.0.0.1/tcp/1'] },
+      { ID: 'b', Addrs: [provider.address] },
+    ]
+    const router = await serve((_request, response) => {
+      const body = type.includes('nd')
+        ? records.map((each) => JSON.stringify(each)).join('\n')
+        : JSON.stringify({ Providers: records })
+      response.writeHead(200, { 'content-type': type }).write(body.slice(0, 30))
+      response.end(body.slice(30))
+    })
+    const session = exchangeOver(httpParts({ routers: [`${router.url}/routing/v1/`] }).brokers).exchange.session(
+      root.cid,
+    )
+    for (const { cid, bytes } of blocks) expect(await session.get(cid)).toEqual(bytes)
+    expect(router.requests).toEqual([`/routing/v1/providers/${root.cid}`])
+  },
+)
 
 test('gateways that lie, flood, fail or break off are passed over, and named if no other is left', async () => {
   const bad = await Promise.all([
@@ -51,7 +63,9 @@ test('gateways that lie, flood, fail or break off are passed over, and named if 
       pour()
     }),
     serve((_request, response) => response.writeHead(502).end()),
-    serve((_request, response) => response.writeHead(200, { 'content-length': 100 }).write('x', () => response.destroy())),
+    serve((_request, response) =>
+      response.writeHead(200, { 'content-length': 100 }).write('x', () => response.destroy()),
+    ),
   ])
   const urls = bad.map(({ url }) => url)
   await expect(exchangeOver(httpParts({ gateways: urls }).brokers).exchange.blocks.get(root.cid)).rejects.toThrow(
@@ -92,7 +106,8 @@ test('records and peers go through a router, and one router that is down does no
   const stored = new Map<string, Buffer>()
   const router = await serve(async (request, response) => {
     if (request.method === 'PUT') stored.set(request.url!, Buffer.concat(await request.toArray()))
-    if (request.url!.includes('/peers/')) return void response.end(JSON.stringify({ Peers: [{ ID: PEER, Addrs: ['/a'] }] }))
+    if (request.url!.includes('/peers/'))
+      return void response.end(JSON.stringify({ Peers: [{ ID: PEER, Addrs: ['/a'] }] }))
     const record = stored.get(request.url!)
     response.writeHead(200, { 'content-type': record ? 'application/vnd.ipfs.ipns-record' : 'text/plain' }).end(record)
   })

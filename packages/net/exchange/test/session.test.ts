@@ -162,7 +162,9 @@ test('what cannot be a block is refused at once', async () => {
   const huge = { name: 'huge', retrieve: async () => new Uint8Array(2 * 1024 * 1024 + 1) }
   const { exchange } = exchangeOver([huge])
   await expect(exchange.blocks.get(root.cid)).rejects.toThrow(/huge: sent a block over 2 MiB/)
-  await expect(exchange.blocks.get(CID.createV1(0x55, create(0x1234, new Uint8Array(32))))).rejects.toThrow(/hash function 0x1234/)
+  await expect(exchange.blocks.get(CID.createV1(0x55, create(0x1234, new Uint8Array(32))))).rejects.toThrow(
+    /hash function 0x1234/,
+  )
   await expect(exchangeOver([]).exchange.blocks.get(root.cid)).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
   expect(() => exchangeOver([{} as never])).toThrow(/retrieve or find/)
 })

@@ -102,7 +102,11 @@ test('a peer that sends the wrong bytes, or hangs up, does not stop an honest on
   const { cid, bytes } = await block(5000, 'contested')
   const victim = await peer(hub)
   const liar = await scripted(hub, victim, ({ wants }) =>
-    liar.send(wants[0]!.type === 'have' ? { presences: [{ cid, have: true }] } : { blocks: [{ cid, bytes: bytes.subarray(1) }] }),
+    liar.send(
+      wants[0]!.type === 'have'
+        ? { presences: [{ cid, have: true }] }
+        : { blocks: [{ cid, bytes: bytes.subarray(1) }] },
+    ),
   )
   const read = victim.exchange.blocks.get(cid)
   await until(() => expect(victim.bitswap.stats().duplicateBlocks).toBe(1))
@@ -145,7 +149,9 @@ test('a peer that asks for much and reads nothing is served no further ahead, an
   await victim.local.putMany(stored)
   const reads = vi.spyOn(victim.local, 'get')
   const glutton = await scripted(hub, victim)
-  const wants = [...stored, ...(await blocks(12_000, 8))].map(({ cid }) => ({ cid, type: 'block', sendDontHave: true, priority: 1 }) as const)
+  const wants = [...stored, ...(await blocks(12_000, 8))].map(
+    ({ cid }) => ({ cid, type: 'block', sendDontHave: true, priority: 1 }) as const,
+  )
   await glutton.send({ wants })
   expect(await (await peer(hub, victim)).exchange.blocks.get(stored[0]!.cid)).toHaveLength(256 * 1024)
   expect(reads.mock.calls.length).toBeLessThan(10)

@@ -7,7 +7,9 @@ const hub = await createNode({ network: libp2pNetwork({ listen, dht: true, relay
 const gone = await createNode({ network: libp2pNetwork() })
 const peers = gone.network.addresses
 await gone.close()
-const node = await createNode({ network: libp2pNetwork({ dht: true, peers, relays: hub.network.addresses.slice(0, 1) }) })
+const node = await createNode({
+  network: libp2pNetwork({ dht: true, peers, relays: hub.network.addresses.slice(0, 1) }),
+})
 await node.network.connect(hub.network.addresses[0]!)
 await node.network.pubsub.subscribe('topic', { message() {} })
 
@@ -15,7 +17,8 @@ const { cid } = await hub.add('x'.repeat(1_000_000))
 for await (const _ of node.cat(cid));
 const { cid: absent } = await hub.add('absent', { onlyHash: true })
 const pending = node.blocks.get(absent).catch((error) => error.code)
-while (hub.network.bitswap.wantlist(node.network.id).length === 0) await new Promise((resolve) => setTimeout(resolve, 10))
+while (hub.network.bitswap.wantlist(node.network.id).length === 0)
+  await new Promise((resolve) => setTimeout(resolve, 10))
 
 await Promise.all([node.close(), hub.close()])
 console.log(await pending)

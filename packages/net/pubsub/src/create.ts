@@ -36,6 +36,8 @@ export function createPubSub(transport: PubSubTransport, options: PubSubOptions 
   const joined = new Map<string, { readonly topic: Topic; readonly ready: Promise<Leave> }>()
   // A transport sees the joins and leaves of a topic strictly in turn.
   const leaving = new Map<string, Promise<unknown>>()
+  // Transports do not tell the number that they gave a message, so the copy for this node's listeners has its own.
+  let echoes = BigInt(Date.now()) * 1_000_000n
   let closed: Promise<void> | undefined
 
   function check(name: string, signal: AbortSignal | undefined): void {
@@ -108,7 +110,8 @@ export function createPubSub(transport: PubSubTransport, options: PubSubOptions 
       }
       const copy = new Uint8Array(data)
       await transport.publish(name, copy, { signal })
-      joined.get(name)?.topic.echo({ topic: name, data: copy, from: signaturePolicy === 'StrictSign' ? id : undefined })
+      const author = signaturePolicy === 'StrictSign' ? { from: id, sequence: ++echoes } : { from: undefined }
+      joined.get(name)?.topic.echo({ topic: name, data: copy, ...author })
     },
 
     topics: () => [...joined.keys()],

@@ -6,7 +6,7 @@ import { EVENT, type QueryEvent, stamped, verbose } from './routing-events.ts'
 import { libp2pOf } from './swarm-access.ts'
 
 /** Kubo had these under `dht` before it moved them to `routing`. */
-const MOVED = ['findprovs', 'findpeer', 'provide']
+const MOVED = ['findprovs', 'findpeer', 'provide', 'get', 'put']
 
 export const commands: Group = {
   'dht query': command({

@@ -88,11 +88,11 @@ export const commands: Group = {
     async *run(request) {
       const topic = fromWire(request.args.topic)
       for await (const { from, data, sequence } of messages(await pubsubOf(request), topic, request)) {
-        const seqno = sequence === undefined ? [] : Buffer.from(sequence.toString(16).padStart(16, '0'), 'hex')
+        const seqno = Buffer.from((sequence ?? 0n).toString(16).padStart(16, '0'), 'hex')
         yield {
           from,
           data: base64url.encode(data),
-          seqno: base64url.encode(Uint8Array.from(seqno)),
+          seqno: base64url.encode(seqno),
           topicIDs: [toWire(topic)],
         }
       }

@@ -2,8 +2,17 @@ import { parseCid, walk } from '@hashloom/dag'
 import { HashloomError, type PeerInfo } from '@hashloom/interface'
 import { formatPeerId } from '@hashloom/keys'
 import { type Command, command, type Group } from '../definition.ts'
+import { readBytes } from '../input.ts'
 import { EVENT, type QueryEvent, routerOf, stamped, verbose } from './routing-events.ts'
 import { isLibp2p, networkOf } from './swarm-access.ts'
+
+/** The IPNS specification's limit. */
+const MAX_RECORD = 10 * 1024
+
+function nameIn(key: string): string {
+  if (!key.startsWith('/ipns/')) throw new HashloomError('ERR_INVALID', 'invalid key: only /ipns/<name> is stored')
+  return formatPeerId(key)
+}
 
 function found(Type: number, { id, addresses }: PeerInfo): QueryEvent {
   return { Extra: '', ID: '', Responses: [{ ID: id, Addrs: addresses }], Type }
@@ -102,4 +111,37 @@ export const commands: Group = {
   }),
 
   'routing reprovide': reprovide,
+
+  'routing get': command({
+    summary: 'Print the best IPNS record of a name',
+    args: { key: { help: '/ipns/<name>', variadic: true } },
+    network: 'required',
+    async run({ args, node, signal }): Promise<QueryEvent> {
+      if (args.key.length > 1) throw new HashloomError('ERR_INVALID', 'give one key at a time')
+      const record = await (await node()).names.record(nameIn(args.key[0]!), { signal })
+      return { Extra: Buffer.from(record).toString('base64'), ID: '', Responses: null, Type: EVENT.value }
+    },
+    async cli({ run, show, terminal }) {
+      for await (const value of run())
+        await (terminal.json ? show(value) : terminal.write(Buffer.from(value.Extra, 'base64')))
+    },
+  }),
+
+  'routing put': command({
+    summary: 'Send a signed IPNS record to the routers',
+    args: { key: { help: '/ipns/<name>' } },
+    files: { name: 'value-file', help: 'The record' },
+    options: { 'allow-offline': { type: 'boolean', help: 'With no network, only store it' } },
+    network: 'optional',
+    async run({ args, options, node, file, signal }): Promise<QueryEvent> {
+      const name = nameIn(args.key)
+      const { names, network } = await node()
+      if (network === undefined && !options['allow-offline']) {
+        throw new HashloomError('ERR_OFFLINE', "can't put while offline: pass `--allow-offline` to override")
+      }
+      await names.put(name, await readBytes(file(), MAX_RECORD, 'a record'), { signal })
+      return { Extra: '', ID: name, Responses: null, Type: EVENT.value }
+    },
+    text: ({ ID }) => `${ID}\n`,
+  }),
 }

@@ -8,8 +8,27 @@ import { bitswapStat } from './bitswap.ts'
 import { commands as repo } from './repo.ts'
 import { libp2pOf, networkOf, orNull } from './swarm-access.ts'
 
+/** These choose among the figures of Kubo's sweeping provider. */
+const SWEEP_FLAGS = [
+  'lan',
+  'compact',
+  'connectivity',
+  'network',
+  'schedule',
+  'timings',
+  'workers',
+  'operations',
+  'queues',
+]
+const sweepFlag = {
+  type: 'boolean',
+  help: '',
+  refused: 'there are no figures but those that are always shown',
+} as const
+
 const provideStats = command({
   summary: 'Show how announcing is going',
+  options: { ...Object.fromEntries(SWEEP_FLAGS.map((name) => [name, sweepFlag])), all: { ...sweepFlag, alias: 'a' } },
   network: 'required',
   async run(request) {
     await networkOf(request)

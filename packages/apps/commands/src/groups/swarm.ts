@@ -1,7 +1,7 @@
 import { HashloomError } from '@hashloom/interface'
 import { command, type Group } from '../definition.ts'
 import { formatDuration } from '../duration.ts'
-import { escapeControls, lines } from '../text.ts'
+import { escapeControls, lines, table } from '../text.ts'
 import { type IdValue, idValue, libp2pOf, networkOf, orNull, type Strings, stringsText } from './swarm-access.ts'
 import { listCommands } from './swarm-lists.ts'
 
@@ -136,6 +136,32 @@ export const commands: Group = {
       Strings: orNull((await libp2pOf(request)).inspect.listening().sort()),
     }),
     text: stringsText,
+  }),
+
+  'swarm resources': command({
+    summary: 'Count the connections and streams in use',
+    network: 'required',
+    async run(request) {
+      const connections = (await libp2pOf(request)).inspect.connections()
+      const inbound = connections.filter(({ direction }) => direction === 'inbound').length
+      return {
+        System: {
+          MemoryUsage: process.memoryUsage.rss(),
+          ConnsUsage: connections.length,
+          ConnsInboundUsage: inbound,
+          ConnsOutboundUsage: connections.length - inbound,
+          StreamsUsage: connections.flatMap(({ streams }) => streams).length,
+        },
+      }
+    },
+    text: ({ System }) =>
+      table(
+        [
+          ['Scope', 'Name', 'Usage'],
+          ...Object.entries(System).map(([name, used]) => ['system', name.replace('Usage', ''), used]),
+        ],
+        { padding: 2 },
+      ),
   }),
 
   ...listCommands,

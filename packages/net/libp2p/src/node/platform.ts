@@ -4,7 +4,13 @@ import { WebSocket } from 'ws'
 import type { PresetConfig } from '../options.ts'
 
 export const canListen: boolean = true
-export const spareWebSocket: unknown = WebSocket
+
+/** As the standard class does, it holds back a message that came with the handshake until `open` has been handled. */
+export const spareWebSocket: unknown = class extends WebSocket {
+  constructor(url: string | URL, protocols?: string | string[]) {
+    super(url, protocols, { allowSynchronousEvents: false, perMessageDeflate: false })
+  }
+}
 
 export function transports(): PresetConfig['transports'] {
   return [tcp(), webSockets()]

@@ -2,6 +2,7 @@ import { hasCode } from '@hashloom/interface'
 import fc from 'fast-check'
 import { CID } from 'multiformats/cid'
 import { expect, test } from 'vitest'
+import { mutations } from '#testing/effort.ts'
 import { seed, seededBytes } from '#testing/random.ts'
 import { collect } from '#testing/streams.ts'
 import { readFrames } from '../src/bitswap/frames.ts'
@@ -37,18 +38,27 @@ test('messages come back as they were sent, however the stream is cut', async ()
       const budget = { left: 1 << 20 }
       const frames = await collect(readFrames(pieces(Buffer.concat(sent.flatMap(encodeMessage)), size), budget))
       const text = (bytes: Uint8Array) => Buffer.from(bytes).toString('latin1')
-      const received = frames.map(decodeMessage).map(({ wants, presences, blocks }) => [wants, presences, blocks.map(({ bytes }) => text(bytes))])
-      expect(JSON.stringify(received)).toBe(JSON.stringify(sent.map(({ wants, presences, blocks }) => [wants, presences, blocks.map(({ bytes }) => text(bytes))]), ['cid', '/', 'type', 'sendDontHave', 'priority', 'have']))
+      const received = frames
+        .map(decodeMessage)
+        .map(({ wants, presences, blocks }) => [wants, presences, blocks.map(({ bytes }) => text(bytes))])
+      expect(JSON.stringify(received)).toBe(
+        JSON.stringify(
+          sent.map(({ wants, presences, blocks }) => [wants, presences, blocks.map(({ bytes }) => text(bytes))]),
+          ['cid', '/', 'type', 'sendDontHave', 'priority', 'have'],
+        ),
+      )
       expect(budget.left).toBe(1 << 20)
     }),
     { numRuns: 50 },
   )
 })
 
-const MUTATIONS = Number(process.env.HASHLOOM_MUTATIONS ?? 20_000)
+const MUTATIONS = mutations(10_000)
 
 test(`${MUTATIONS} mutated messages each give a value or a coded error`, { timeout: 3_600_000 }, async () => {
-  const valid = fc.sample(messages, 50).map((message) => Buffer.concat(encodeMessage({ ...message, blocks: samples.slice(0, 3) })))
+  const valid = fc
+    .sample(messages, 50)
+    .map((message) => Buffer.concat(encodeMessage({ ...message, blocks: samples.slice(0, 3) })))
   const outcomes = { value: 0, error: 0 }
   for (let round = 0; round < MUTATIONS; round++) {
     const [kind, count, ...dice] = new Uint16Array(seededBytes(32, `${seed} ${round}`).buffer)
