@@ -1,7 +1,7 @@
 import type { Change, Datastore, DatastoreReader, KeyRange } from '@hashloom/interface'
 import { toString as toText } from 'multiformats/bytes'
 import { aborts, collect, rejects, same } from './assert.ts'
-import { awkwardKeys, expectedKeys } from './key-model.ts'
+import { awkwardKeys, keyModel } from './key-model.ts'
 import { randomBytes, randomInts, utf8 } from './samples.ts'
 import { type Checks, register, type Setup, type TestFunction } from './suite.ts'
 
@@ -65,9 +65,9 @@ const checks: Checks<Datastore> = {
     const keys = awkwardKeys()
     await store.commit({ changes: keys.map((key, index) => pair(key, String(index))) })
     for (const [index, key] of keys.entries()) same(await store.get(key), utf8(String(index)), `key ${index}`)
-    same(await keysOf(store), expectedKeys(keys), 'range')
+    same(await keysOf(store), keyModel(keys)(), 'range')
     await store.commit({ changes: keys.filter((_, index) => index % 2).map((key) => pair(key)) })
-    same(await keysOf(store), expectedKeys(keys.filter((_, index) => index % 2 === 0)), 'range after deletes')
+    same(await keysOf(store), keyModel(keys.filter((_, index) => index % 2 === 0))(), 'range after deletes')
   },
 
   async 'a key with a lone surrogate is ERR_INVALID, and its commit changes nothing'(store) {
@@ -80,6 +80,7 @@ const checks: Checks<Datastore> = {
     const keys = awkwardKeys()
     await store.commit({ changes: keys.map((key) => pair(key, '')) })
     const bounds = [...keys, 'aa', 'k', 'k'.repeat(3000), '\u20ac']
+    const expected = keyModel(keys)
     const random = randomInts(1)
     const maybe = (): string | undefined => (random(3) === 0 ? bounds[random(bounds.length)] : undefined)
     const ranges: KeyRange[] = bounds.map((prefix, index) => ({ prefix, reverse: index % 2 === 0 }))
@@ -94,7 +95,7 @@ const checks: Checks<Datastore> = {
       { gt: 'a', lt: 'a' },
     )
     for (const range of ranges) {
-      same({ range, keys: await keysOf(store, range) }, { range, keys: expectedKeys(keys, range) }, 'range')
+      same({ range, keys: await keysOf(store, range) }, { range, keys: expected(range) }, 'range')
     }
   },
 

@@ -1,24 +1,27 @@
 import type { KeyRange } from '@hashloom/interface'
-import { toHex } from 'multiformats/bytes'
+import { toString as toBinaryString } from 'multiformats/bytes'
 import { utf8 } from './samples.ts'
 
-/** Hexadecimal text sorts as its bytes do. */
-function hex(key: string): string {
-  return toHex(utf8(key))
+/** One character for each byte, so that `<` compares bytes. */
+function bytewise(key: string): string {
+  return toBinaryString(utf8(key))
 }
 
-/** What a range over `keys` has to give, worked out in the plainest way. */
-export function expectedKeys(keys: readonly string[], range: KeyRange = {}): string[] {
-  const { gt, gte, lt, lte, prefix = '', limit, reverse } = range
-  const within = (key: string): boolean =>
-    (gt === undefined || key > hex(gt)) &&
-    (gte === undefined || key >= hex(gte)) &&
-    (lt === undefined || key < hex(lt)) &&
-    (lte === undefined || key <= hex(lte)) &&
-    key.startsWith(hex(prefix))
-  const byHex = new Map(keys.map((key) => [hex(key), key]))
-  const sorted = [...byHex.keys()].filter(within).sort()
-  return (reverse ? sorted.reverse() : sorted).slice(0, limit).map((key) => byHex.get(key)!)
+/** What each range over `keys` has to give, worked out in the plainest way. */
+export function keyModel(keys: readonly string[]): (range?: KeyRange) => string[] {
+  const sorted = keys.map((key) => ({ key, bytes: bytewise(key) })).sort((a, b) => (a.bytes < b.bytes ? -1 : 1))
+  return (range = {}) => {
+    const [gt, gte, lt, lte, prefix = ''] = [range.gt, range.gte, range.lt, range.lte, range.prefix].map((key) => key && bytewise(key))
+    const within = sorted.filter(
+      ({ bytes }) =>
+        (gt === undefined || bytes > gt) &&
+        (gte === undefined || bytes >= gte) &&
+        (lt === undefined || bytes < lt) &&
+        (lte === undefined || bytes <= lte) &&
+        bytes.startsWith(prefix),
+    )
+    return (range.reverse ? within.reverse() : within).slice(0, range.limit).map(({ key }) => key)
+  }
 }
 
 /** Keys on which stores tend to go wrong: NUL, the order of UTF-16 against UTF-8, and more than a page of bytes. */

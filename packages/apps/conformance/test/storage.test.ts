@@ -4,17 +4,11 @@ import type { Blockstore, Datastore, Lease, Repository } from '@hashloom/interfa
 import { createRepository } from '@hashloom/repository'
 import { describe, expect, test } from 'vitest'
 import { collect } from '#testing/streams.ts'
-import { failures } from './failures.ts'
+import { broken, type Fault, failures, finds } from './failures.ts'
 
 describe('the memory repository', () => testRepository(test, memoryRepository))
 
-type Faults<T> = [fault: string, check: RegExp, replace: (sound: T) => Partial<T>][]
-
-function broken<T>(sound: T, replace: (sound: T) => Partial<T>): T {
-  return { ...sound, ...replace(sound) }
-}
-
-test.each<Faults<Blockstore>[number]>([
+test.each<Fault<Blockstore>>([
   [
     'throws uncoded errors',
     /ERR_NOT_FOUND/,
@@ -40,10 +34,10 @@ test.each<Faults<Blockstore>[number]>([
   ],
   ['ignores the signal', /aborted/, (s) => ({ has: (c) => s.has(c) })],
 ])('the block store suite fails a store that %s', async (_, check, replace) => {
-  expect(await failures((test) => testBlockstore(test, () => broken(memoryBlockstore(), replace)))).toMatch(check)
+  expect(await finds(check, (test) => testBlockstore(test, () => broken(memoryBlockstore(), replace)))).toBe(true)
 })
 
-test.each<Faults<Datastore>[number]>([
+test.each<Fault<Datastore>>([
   ['ignores conditions', /conditions hold/, (s) => ({ commit: ({ changes }, o) => s.commit({ changes }, o) })],
   [
     'checks conditions before it writes',
@@ -74,14 +68,14 @@ test.each<Faults<Datastore>[number]>([
     }),
   ],
 ])('the datastore suite fails a store that %s', async (_, check, replace) => {
-  expect(await failures((test) => testDatastore(test, () => broken(memoryDatastore(), replace)))).toMatch(check)
+  expect(await finds(check, (test) => testDatastore(test, () => broken(memoryDatastore(), replace)))).toBe(true)
 })
 
 const leases = (replace: (lease: Lease, sound: Repository) => Partial<Lease>) => (sound: Repository) => ({
   lease: async () => broken(await sound.lease(), (lease) => replace(lease, sound)),
 })
 
-test.each<Faults<Repository>[number]>([
+test.each<Fault<Repository>>([
   ['holds nothing that is adopted', /a lease holds/, leases(() => ({ adopt: async () => [] }))],
   ['never releases', /until it is released/, leases(() => ({ release: async () => {} }))],
   [
@@ -106,7 +100,7 @@ test.each<Faults<Repository>[number]>([
     }),
   ],
 ])('the repository suite fails a repository that %s', async (_, check, replace) => {
-  expect(await failures((test) => testRepository(test, () => broken(memoryRepository(), replace)))).toMatch(check)
+  expect(await finds(check, (test) => testRepository(test, () => broken(memoryRepository(), replace)))).toBe(true)
 })
 
 test('the shared suite fails handles that do not see the leases of others, and passes their other checks', async () => {
