@@ -233,9 +233,27 @@ importers:
 
   packages/apps/conformance:
     dependencies:
+      '@hashloom/access':
+        specifier: workspace:^
+        version: link:../../db/access
+      '@hashloom/blockstore':
+        specifier: workspace:^
+        version: link:../../storage/blockstore
+      '@hashloom/database':
+        specifier: workspace:^
+        version: link:../../db/database
+      '@hashloom/entry':
+        specifier: workspace:^
+        version: link:../../db/entry
+      '@hashloom/identity':
+        specifier: workspace:^
+        version: link:../../db/identity
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/stores':
+        specifier: workspace:^
+        version: link:../../db/stores
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8

@@ -11,7 +11,9 @@ function bytewise(key: string): string {
 export function keyModel(keys: readonly string[]): (range?: KeyRange) => string[] {
   const sorted = keys.map((key) => ({ key, bytes: bytewise(key) })).sort((a, b) => (a.bytes < b.bytes ? -1 : 1))
   return (range = {}) => {
-    const [gt, gte, lt, lte, prefix = ''] = [range.gt, range.gte, range.lt, range.lte, range.prefix].map((key) => key && bytewise(key))
+    const [gt, gte, lt, lte, prefix = ''] = [range.gt, range.gte, range.lt, range.lte, range.prefix].map(
+      (key) => key && bytewise(key),
+    )
     const within = sorted.filter(
       ({ bytes }) =>
         (gt === undefined || bytes > gt) &&
