@@ -10,9 +10,12 @@ const value = (i: number): { i: number; text: string } => ({ i, text: String(i).
 const batchAt = (start: number): number[] =>
   Array.from({ length: Math.min(BATCH, entries - start) }, (_, n) => start + n)
 
-// Loading code is not timed on either side.
-await Promise.all([import('@hashloom/database'), import('@hashloom/stores'), import('@hashloom/access')])
-await import('@hashloom/store-disk')
+// Both sides reopen in a process that has had the database open, so that loading code is not timed.
+if (work === 'reopen') {
+  const earlier = await createNode({ directory, durability })
+  await earlier.keyvalue('bench')
+  await earlier.close()
+}
 const memory = watchMemory()
 let start = performance.now()
 const node = await createNode({ directory, durability })

@@ -8,6 +8,11 @@ const [entries, reads] = numbers.map(Number)
 const options = work.endsWith('indexed') ? { Database: KeyValueIndexed() } : { type: 'keyvalue' }
 const value = (i) => ({ i, text: String(i).padStart(80, 'x') })
 
+if (work === 'reopen') {
+  const earlier = await openNode(directory)
+  await earlier.orbitdb.open('bench', options)
+  await earlier.close()
+}
 let start = performance.now()
 const node = await openNode(directory)
 const db = await node.orbitdb.open('bench', options)

@@ -62,7 +62,9 @@ export class Committer {
    */
   async commit<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Committed<Result>> {
     for (let losses = 0, took = 0; ; losses++) {
-      const seen = await this.#turn(losses >= PATIENCE ? took * 4 + 100 * losses : undefined)
+      // Right after its own commit, a writer need not look: the condition tells if the state has moved since.
+      const trusted = losses === 0 && this.#frontier !== undefined && this.#frontier.of === this.#seen.state
+      const seen = trusted ? this.#seen : await this.#turn(losses >= PATIENCE ? took * 4 + 100 * losses : undefined)
       const started = performance.now()
       const { of, value } = this.#frontier ?? {}
       const frontier = of?.epoch === seen.state?.epoch && of?.length === seen.state?.length ? value : undefined

@@ -34,7 +34,7 @@ export async function* audit({ engine, step }: Session, options?: AbortOptions):
       yield entry
     }
   }
-  const stored = await graph.heads(options)
+  const stored = await graph.heads()
   const sound = seq === state.length && stored.length === heads.size && stored.every((hash) => heads.has(hash))
   if (!sound && (await engine.state()).length === state.length) throw damagedIndex()
 }

@@ -23,7 +23,7 @@ export function createReplica(engine: Engine, fixed: ReadonlySet<string>, check:
 
   return {
     address,
-    heads: (options) => after(options, () => graph.heads(options)),
+    heads: (options) => after(options, () => graph.heads()),
     get: (hash, options) => after(options, () => graph.get(hash)),
     has: (hash, options) => after(options, async () => (await graph.node(hash)) !== undefined),
     lookup: (hash, options) => after(options, async () => (isHash(hash) ? intake.lookup(hash) : 'unknown')),

@@ -7,7 +7,7 @@ import { createNode, type HashloomNode, type NodeOptions } from '@hashloom/node'
 import { keyvalue } from '@hashloom/stores'
 import type { CID } from 'multiformats/cid'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { send, testPeer } from '#testing/databases.ts'
+import { craft, send, testPeer } from '#testing/databases.ts'
 import { seededBytes } from '#testing/random.ts'
 import { collect, collectBytes } from '#testing/streams.ts'
 
@@ -93,6 +93,9 @@ describe('damage', () => {
       ['a', 1],
       ['b', 'x'.repeat(3000)],
       ['a', 3],
+    ])
+    await db.log.ingest([
+      (await craft(peer.identity, db.address, [], { op: 'PUT', key: 'a', value: 'a second head' })).bytes,
     ])
     const all = await db.all()
     await db.close()

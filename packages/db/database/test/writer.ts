@@ -12,7 +12,7 @@ process.stdin.resume()
 let count = 0
 for (; !stopped; count++) {
   await db.put(`${name} ${count}`, count)
-  await new Promise(setImmediate)
+  await new Promise((resolve) => setTimeout(resolve, 2))
 }
 await node.close()
 console.log(count)

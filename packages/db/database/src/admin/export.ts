@@ -14,8 +14,9 @@ import type { CID } from 'multiformats/cid'
 import { parseAddress } from '../address.ts'
 import { catalogRecord } from '../catalog.ts'
 import { checkedBlock } from '../log/entries.ts'
-import { hashOfOrder, KEPT, prefixOf, ROW } from '../storage/layout.ts'
-import { keysOf, storedRows } from '../storage/rows.ts'
+import { headOrders } from '../log/frontier.ts'
+import { hashOfOrder, KEPT, prefixOf } from '../storage/layout.ts'
+import { storedRows } from '../storage/rows.ts'
 
 /** As many as fit in a CAR's header, twice over. */
 const MAX_HEADS = 10_000
@@ -42,8 +43,8 @@ export async function* exportDatabase(
     const owners = [...record.uses, path]
     const roots = [hash]
     for (const owner of owners.toReversed()) {
-      const heads = storedRows(snapshot, prefixOf(owner)).scan(ROW.head, { reverse: true, limit: MAX_HEADS })
-      for (const order of await keysOf(heads)) roots.push(hashOfOrder(order))
+      for (const order of await headOrders(storedRows(snapshot, prefixOf(owner)), MAX_HEADS))
+        roots.push(hashOfOrder(order))
     }
     yield* encodeCar(roots.map(hashToCid), blocksOf(repository, snapshot, owners, options))
   } finally {

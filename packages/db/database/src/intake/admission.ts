@@ -55,7 +55,7 @@ export class Admission {
 
   async take({ entry, identity }: Arrival): Promise<void> {
     const tx = this.#tx
-    if (await tx.graph.node(entry.hash)) return
+    if (entry.clock.time <= tx.state.time && (await tx.graph.node(entry.hash))) return
     const staged = tx.state.staged > 0 ? await readStaged(tx.rows, entry.hash) : undefined
     if (staged) await unstage(tx, entry.hash, staged)
     const known = identity ?? (staged?.identity ? await this.#engine.identities.add(staged.identity) : undefined)

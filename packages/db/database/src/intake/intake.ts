@@ -91,10 +91,12 @@ export class Intake {
     const { graph, verifier, address } = this.#engine
     const batch: Batch = { arrivals: [], refusals: [], identities: new Set() }
     const fresh = new Map<string, Entry>()
+    const { time } = await this.#engine.state()
     for (const block of blocks) {
       if ('refusal' in block) batch.refusals.push(block.refusal)
       else if ('identity' in block) batch.identities.add(block.identity.hash)
-      else if (!(await graph.node(block.entry.hash))) fresh.set(block.entry.hash, block.entry)
+      else if (block.entry.clock.time > time || !(await graph.node(block.entry.hash)))
+        fresh.set(block.entry.hash, block.entry)
     }
     // A parent's time is below its child's, so in this order nothing waits for an entry of the same call.
     const entries = [...fresh.values()].sort((a, b) => a.clock.time - b.clock.time)

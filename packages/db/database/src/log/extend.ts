@@ -29,14 +29,9 @@ export async function extendLog(
   const node = { hash, seq, time, ...(await place(tx, seq, parents, heads, frontier)) }
   if (time <= state.time) await noteTies(tx, entry)
 
-  for (const head of heads) {
-    rows.set(ROW.head + frontier.heads.get(head.hash), undefined)
-    if (head.chain !== node.chain) rows.set(ROW.chainEnd + sortable(head.chain), pack(head.seq))
-  }
-  for (const head of heads) frontier.heads.delete(head.hash)
+  for (const head of heads) if (head.chain !== node.chain) rows.set(ROW.chainEnd + sortable(head.chain), pack(head.seq))
   const order = orderOf(entry)
-  frontier.add(hash, order)
-  rows.set(ROW.head + order, NOTHING)
+  frontier.add(rows, hash, order, heads)
   rows.set(ROW.order + order, NOTHING)
   rows.set(ROW.node + hash, pack([seq, node.chain, time, node.floor, node.above] satisfies NodeRecord))
   rows.set(ROW.journal + sortable(seq), pack([hash, node.chain, identity.hash] satisfies JournalRecord))

@@ -10,8 +10,9 @@ import {
 import { fromSortable, hashOfOrder, ROW, sortable } from '../storage/layout.ts'
 import { Recent } from '../storage/recent.ts'
 import { unpack } from '../storage/records.ts'
-import { damagedIndex, keysOf, type Rows } from '../storage/rows.ts'
+import { damagedIndex, type Rows } from '../storage/rows.ts'
 import { LogEntry, storedEntry } from './entries.ts'
+import { headOrders } from './frontier.ts'
 import { type Node, type Place, Reach } from './reach.ts'
 
 export interface JournalRow extends Place {
@@ -78,8 +79,8 @@ export class Graph implements LogReader {
   }
 
   /** Newest first. */
-  async heads(options?: AbortOptions): Promise<string[]> {
-    return (await keysOf(this.#rows.scan(ROW.head, { reverse: true }, options))).map(hashOfOrder)
+  async heads(): Promise<string[]> {
+    return (await headOrders(this.#rows)).map(hashOfOrder)
   }
 
   async get(hash: string, options?: AbortOptions): Promise<LogEntry | undefined> {

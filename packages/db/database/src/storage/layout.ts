@@ -40,7 +40,7 @@ export const ROW = {
   writer: 'w',
   /** Sequence number → hash, chain and identity. */
   journal: 'x',
-  /** Order → nothing. */
+  /** Order → nothing, for each head but the newest entry, which always is one. So a log with one writer has none. */
   head: 'y',
   state: 'z',
 } as const
