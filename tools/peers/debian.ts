@@ -1,0 +1,28 @@
+import { spawnSync } from 'node:child_process'
+import { existsSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { delimiter, join } from 'node:path'
+
+export function findProgram(name: string): string | undefined {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin']
+  return folders.map((folder) => join(folder, name)).find(existsSync)
+}
+
+/** The path of a program. If it is missing and this is root, Debian's `packages` are installed first. */
+export function debianProgram(name: string, ...packages: string[]): string {
+  const found = findProgram(name)
+  if (found !== undefined) return found
+  if (process.getuid?.() !== 0) {
+    throw new Error(`${name} is not on PATH; install it, for example with: sudo apt-get install ${packages.join(' ')}`)
+  }
+  const script = 'apt-get update && apt-get install -y --no-install-recommends "$@"'
+  // Test files run side by side, and apt lets only one of them in.
+  const result = spawnSync('flock', [join(tmpdir(), 'hashloom-apt.lock'), 'sh', '-c', script, 'sh', ...packages], {
+    env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+  })
+  const path = findProgram(name)
+  if (path === undefined) throw new Error(`apt-get did not install ${name}:\n${result.error?.message ?? result.stderr}`)
+  return path
+}

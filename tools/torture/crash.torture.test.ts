@@ -1,0 +1,104 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { createInterface } from 'node:readline'
+import { libp2pNetwork } from '@hashloom/libp2p'
+import { createNode } from '@hashloom/node'
+import fc from 'fast-check'
+import { expect, onTestFinished, test } from 'vitest'
+import { effort } from '#testing/effort.ts'
+import { seed } from '#testing/random.ts'
+import { bundleScript } from '#testing/script.ts'
+import { collect, collectBytes, collectText } from '#testing/streams.ts'
+import { temporaryDirectory } from '#testing/temporary.ts'
+import { contentOf } from './crash-content.ts'
+
+const ROUNDS = effort(1, 25)
+const LIVES = effort(4, 10)
+const KINDS = ['add', 'files', 'db', 'drive', 'gc']
+
+/** Starts a writer, and kills it `delay` ms after it has acknowledged a write of this kind. Returns all that it did. */
+async function runAndKill(script, args, { after, delay }) {
+  const child = spawn(process.execPath, [script, ...args], { stdio: ['ignore', 'pipe', 'inherit'] })
+  onTestFinished(() => void child.kill('SIGKILL'))
+  const exit = once(child, 'exit')
+  const said = []
+  let timer
+  for await (const line of createInterface(child.stdout)) {
+    said.push(JSON.parse(line))
+    if (said.at(-1).kind === after && timer === undefined) timer = setTimeout(() => child.kill('SIGKILL'), delay)
+  }
+  expect((await exit)[1]).toBe('SIGKILL')
+  return said
+}
+
+async function expectBytes(source, label) {
+  expect(Buffer.compare(await collectBytes(source), contentOf(label))).toBe(0)
+}
+
+async function expectWhole(directory, said, address) {
+  const node = await createNode({ directory })
+  onTestFinished(() => node.close())
+  const of = (kind) => said.filter((line) => line.kind === kind)
+  await node.gc()
+  expect(await node.verify()).toMatchObject({ damage: [], indexes: [] })
+
+  for (const { name, step, detail } of of('add')) await expectBytes(node.cat(detail), `${name} ${step}`)
+
+  const steps = new Map()
+  for (const { name } of await collect(node.files.ls('/'))) {
+    steps.set(name, Number(await collectText(node.files.read(`/${name}/step`))))
+    for (const half of ['a', 'b']) await expectBytes(node.files.read(`/${name}/${half}`), steps.get(name))
+  }
+  for (const { name, step } of of('files')) expect(steps.get(name)).toBeGreaterThanOrEqual(step)
+
+  const db = await node.keyvalue('local')
+  const keys = new Set((await db.all()).map(({ key }) => key))
+  for (const { name, step } of of('db')) expect(await db.get(`${name}/${step}/a`)).toBe(step)
+  expect([...keys].filter((key) => !keys.has(key.replace(/.$/, (half) => (half === 'a' ? 'b' : 'a'))))).toEqual([])
+
+  const drive = await node.drive('drive')
+  const root = await drive.root()
+  for (const { name, step } of of('drive')) await expectBytes(node.cat(`${root}/${name}/${step}`), step)
+
+  const replica = await node.eventlog(address)
+  const synced = await replica.all()
+  expect(synced.map(({ value }) => value)).toEqual([...synced.keys()])
+  const hashes = new Set(synced.map(({ hash }) => hash))
+  expect(of('sync').filter(({ detail }) => !hashes.has(detail))).toEqual([])
+  await node.close()
+}
+
+test.each([...Array(ROUNDS).keys()])(
+  `two processes on one repository, killed ${2 * LIVES} times, lose no acknowledged write and leave no half: round %i`,
+  { timeout: 600_000 },
+  async (round) => {
+    const directory = temporaryDirectory()
+    const script = await bundleScript(new URL('crash-writer.ts', import.meta.url))
+    const source = await createNode({ network: libp2pNetwork() })
+    onTestFinished(() => source.close())
+    const log = await source.eventlog('source')
+    let length = 0
+
+    async function lives(durability, kinds, extra) {
+      const moment = fc.record({ after: fc.constantFrom('started', ...kinds), delay: fc.nat(400) })
+      const moments = fc.sample(moment, {
+        numRuns: LIVES - 1,
+        seed: seed * 1000 + round + kinds.length * 100,
+        unbiased: true,
+      })
+      const said = []
+      for (const [life, when] of [...moments, { after: kinds.at(-1), delay: 0 }].entries()) {
+        if (extra.length > 0) await log.addMany(Array.from({ length: 200 }, () => length++))
+        said.push(...(await runAndKill(script, [directory, `${durability}${life}`, durability, ...extra], when)))
+      }
+      return said
+    }
+    const [first, second] = round % 2 === 0 ? ['disk', 'process'] : ['process', 'disk']
+    const said = await Promise.all([
+      lives(first, [...KINDS, 'sync'], [source.network.addresses[0], log.address]),
+      lives(second, KINDS, []),
+    ])
+    expect(new Set(said.flat().map(({ kind }) => kind)).size).toBe(KINDS.length + 3)
+    await expectWhole(directory, said.flat(), log.address)
+  },
+)
