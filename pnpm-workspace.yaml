@@ -8,6 +8,10 @@ publicHoistPattern:
 # Nothing compiles or downloads at install time.
 ignoreScripts: true
 
+# The workspace uses WebRTC only in browsers. This one would bring all of React Native with it.
+overrides:
+  "@libp2p/webrtc>react-native-webrtc": "-"
+
 catalog:
   "@ipld/dag-cbor": ^10.0.2
   "@ipld/dag-pb": ^4.2.0

@@ -42,6 +42,7 @@ const tasks = {
       env: { HASHLOOM_TORTURE: '1' },
     })
   },
+  chat: (args) => tool('../docs/examples/chat/start.js', args),
   api: () => tool('release/write-api.ts'),
   // npm runs this before it packs the root, which is also how it installs from git.
   prepare() {

@@ -7,7 +7,7 @@ export async function gatewayListener(environment: Environment): Promise<Request
 }
 
 /** Starts what a daemon does in the background. It stops when the node closes. */
-export async function startServices({ node, config, log }: Environment): Promise<void> {
+export async function startServices({ node, config, log }: Environment, keep: readonly string[] = []): Promise<void> {
   await (await import('./setup/names.ts')).startNames(await node(), config, log)
-  await (await import('./setup/databases.ts')).startDatabases(await node(), config, log)
+  await (await import('./setup/databases.ts')).startDatabases(await node(), config, log, keep)
 }

@@ -9,6 +9,8 @@ import { connectionsOf } from './connections.ts'
 import { dhtRouting, dhtsOf } from './dht.ts'
 import type { DenyList } from './gate.ts'
 import { createInspector, type Inspector } from './inspect.ts'
+import type { Speaking } from './introductions.ts'
+import { keepGossiping } from './mend.ts'
 import type { CommonOptions, PresetServices } from './options.ts'
 import { createPeering, type Peering } from './peering.ts'
 import { providerSeeker } from './seek.ts'
@@ -30,7 +32,7 @@ export interface Libp2pNetwork<Services extends ServiceMap = PresetServices> ext
 export interface Lifecycle {
   readonly extras?: Pick<Libp2pNetwork, 'denied' | 'bandwidth'>
   /** Called once every protocol is served, so that no early peer finds one missing. */
-  start?(): Promise<void>
+  start?(network: Speaking, closing: AbortSignal): Promise<void>
   stop?(): Promise<void>
 }
 
@@ -81,7 +83,8 @@ export async function attach<Services extends ServiceMap>(
       hashers: context.hashers,
       seek: routing && providerSeeker(libp2p, routing),
     })
-    await lifecycle.start?.()
+    await lifecycle.start?.({ ...connections, streams, pubsub }, closing.signal)
+    keepGossiping(libp2p, closing.signal)
     for (const address of options.peers ?? []) peering.add(address)
     if (options.bootstrap?.length) bootstrapping = setInterval(bootstrap, BOOTSTRAP_MS)
     bootstrap()

@@ -1,11 +1,12 @@
 import { HashloomError, messageOf, type NetworkContext, type NetworkFactory } from '@hashloom/interface'
-import { privateKeyFromProtobuf } from '@libp2p/crypto/keys'
+import { generateKeyPair, privateKeyFromProtobuf } from '@libp2p/crypto/keys'
 import type { Libp2p, ServiceMap } from '@libp2p/interface'
 import { createLibp2p, type Libp2pOptions } from 'libp2p'
 import { parseAddress } from './addresses.ts'
 import { attach, type Libp2pNetwork } from './attach.ts'
 import { createBandwidthCounter } from './bandwidth.ts'
 import { createGate } from './gate.ts'
+import { seekIntroductions, serveIntroductions } from './introductions.ts'
 import type { OwnNodeOptions, PresetOptions, PresetServices } from './options.ts'
 import { namedPeer } from './peering.ts'
 import { presetConfig, resolveOptions } from './preset.ts'
@@ -27,7 +28,7 @@ const PRESET = [
     'relays',
     'relayServer',
   ],
-  ...['logger', 'metrics', 'extend'],
+  ...['ephemeral', 'logger', 'metrics', 'extend'],
 ]
 
 /** The `network` of a node. With no options it listens on loopback and dials nobody. */
@@ -62,10 +63,10 @@ async function startPreset<Services extends ServiceMap>(
   const { gater, denied } = createGate(options.allow, options.deny)
   const defaults = {
     ...(await presetConfig(options)),
-    privateKey: privateKeyFromProtobuf(await context.privateKey()),
+    privateKey: options.ephemeral ? await generateKeyPair('Ed25519') : privateKeyFromProtobuf(await context.privateKey()),
     connectionGater: gater,
   }
-  const config = options.extend === undefined ? (defaults as Libp2pOptions<Services>) : options.extend(defaults)
+  const config = options.extend === undefined ? (defaults as Libp2pOptions<Services>) : await options.extend(defaults)
   if (typeof config !== 'object' || config === null) {
     throw new HashloomError('ERR_INVALID', 'extend must return the configuration')
   }
@@ -80,7 +81,9 @@ async function startPreset<Services extends ServiceMap>(
 
   return attach(libp2p, context, options, {
     extras: { denied, bandwidth: counter.read },
-    async start() {
+    async start(network, closing) {
+      if (options.relayServer) await serveIntroductions(network)
+      seekIntroductions(network, options.relays ?? [], closing)
       try {
         await libp2p.start()
       } catch (cause) {

@@ -54,15 +54,17 @@ export interface PresetOptions<Services extends ServiceMap = PresetServices> ext
   readonly mdns?: boolean | undefined
   /** Kademlia. A client asks and stores nothing for others. With true, a node serves where it can be reached. */
   readonly dht?: boolean | 'client' | 'server' | undefined
-  /** Circuit relays to stay connected to and be reachable through. */
+  /** Circuit relays to stay connected to and be reachable through. Ours also introduce the peers on a topic. */
   readonly relays?: readonly string[] | undefined
   /** Relays for others. With true there is no limit on a circuit's bytes or time, which syncing through it needs. */
   readonly relayServer?: boolean | CircuitRelayServerInit | undefined
+  /** Takes a new peer id for this run, in place of the node's own: for two tabs or processes on one repository. */
+  readonly ephemeral?: boolean | undefined
   readonly logger?: Libp2pOptions['logger'] | undefined
   /** Such as `prometheusMetrics()`. */
   readonly metrics?: Libp2pOptions['metrics'] | undefined
   /** Gets the configuration that the other options make, and returns the one to use. */
-  readonly extend?: ((defaults: PresetConfig) => Libp2pOptions<Services>) | undefined
+  readonly extend?: ((defaults: PresetConfig) => Libp2pOptions<Services> | Promise<Libp2pOptions<Services>>) | undefined
 }
 
 export interface OwnNodeOptions<Services extends ServiceMap> extends CommonOptions {

@@ -20,6 +20,7 @@ controls the node, so any other address needs API.Authorizations.`,
         type: 'boolean',
         help: 'Relay between browsers; without --listen, also listen for WebSockets on port 4002',
       },
+      keep: { type: 'strings', help: 'The address of a database or drive to keep, with its files; may be repeated' },
       'allow-unauthorized-api': { type: 'boolean', help: 'Let RPC listen beyond loopback with no authorisations' },
       'enable-gc': { type: 'boolean', help: 'Collect garbage every Datastore.GCPeriod, by default 1h' },
       init: { type: 'boolean', help: 'Create the repository if there is none, as is done anyway' },
@@ -39,10 +40,15 @@ controls the node, so any other address needs API.Authorizations.`,
       if (offline && (network === 'public' || routing !== undefined || relay)) {
         throw new HashloomError('ERR_INVALID', '--offline cannot be used with --network=public, --routing or --relay')
       }
+      const misnamed = options.keep?.find((address) => !/^\/orbitdb\/\w+$/.test(address))
+      if (misnamed !== undefined) {
+        throw new HashloomError('ERR_INVALID', `option "keep" takes /orbitdb/<hash>, not ${JSON.stringify(misnamed)}`)
+      }
       const { runDaemon } = await import('./run.ts')
       await runDaemon({
         repository: repositorySettings(options),
         network: offline ? undefined : { listen, routing, relay, public: network === 'public' },
+        keep: options.keep,
         api: options.api,
         gateway: options.gateway,
         allowUnauthorized: options['allow-unauthorized-api'] === true,

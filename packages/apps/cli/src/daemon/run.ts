@@ -29,6 +29,7 @@ export interface DaemonOptions {
   readonly api: string | undefined
   readonly gateway: string | undefined
   readonly allowUnauthorized: boolean
+  readonly keep: readonly string[] | undefined
   readonly collect: boolean
   readonly debug: boolean
   readonly registry: Registry
@@ -91,7 +92,7 @@ async function start(environment: Environment, options: DaemonOptions, running: 
   if (network === undefined) await terminal.write('Swarm not listening, running in offline mode.\n')
   else await terminal.write(`PeerID: ${network.id}\n`)
   for (const address of network?.addresses ?? []) await terminal.write(`Swarm listening on ${address}\n`)
-  await startServices(environment)
+  await startServices(environment, options.keep)
   if (options.collect) collectPeriodically(environment, signal)
 
   let api: HttpAddress | undefined

@@ -6,11 +6,11 @@ import type { Log } from '../log.ts'
 const RETRY_MS = 10_000
 
 /** Opens the databases that a daemon replicates: the local ones, and those in `Databases.Keep`. They close with the node. */
-export async function startDatabases(node: HashloomNode, config: Config, log: Log): Promise<void> {
+export async function startDatabases(node: HashloomNode, config: Config, log: Log, keep: readonly string[] = []): Promise<void> {
   for (const { address, error } of await node.databases.serve()) {
     log.write('db', 'warn', `${address} does not replicate: ${messageOf(error)}`)
   }
-  for (const address of (config.get('Databases.Keep') as string[] | undefined) ?? [])
+  for (const address of new Set([...keep, ...(config.get<string[]>('Databases.Keep') ?? [])]))
     void keepDatabase(node, address, log)
 }
 
@@ -18,7 +18,7 @@ export async function startDatabases(node: HashloomNode, config: Config, log: Lo
 async function keepDatabase(node: HashloomNode, address: string, log: Log): Promise<void> {
   for (;;) {
     try {
-      await node.open(address, { anyType: true })
+      await node.keep(address, { onError: (error) => log.write('db', 'warn', `${address}: ${messageOf(error)}`) })
       return log.write('db', 'info', `${address} is kept`)
     } catch (error) {
       const { code } = error as { code?: string }

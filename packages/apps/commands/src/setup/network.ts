@@ -53,6 +53,8 @@ export function presetOptions(config: Config, flags: NetworkFlags): PresetOption
   return {
     network: flags.public ? 'public' : 'private',
     listen: flags.listen ?? configuredListeners(list('Addresses.Swarm'), flags),
+    // Other commands may be running on this repository, and a peer cannot tell apart two with one id.
+    ephemeral: flags.listen?.length === 0,
     announce: list('Addresses.Announce'),
     noAnnounce: list('Addresses.NoAnnounce'),
     deny: list('Swarm.AddrFilters'),

@@ -1,8 +1,10 @@
+import type { Database } from '@hashloom/database'
 import type { BlockSession, SessionOptions } from '@hashloom/exchange'
 import { type Blockstore, HashloomError, type Network, type NetworkFactory } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { NodeContext, Part } from '../context.ts'
 import { type NodeAnnouncer, startAnnouncing } from './network-announce.ts'
+import type { KeepOptions } from './network-keep.ts'
 
 /** What `node.network` may be, and what it is when no network is given. */
 export type AnyNetwork = Network | undefined
@@ -28,6 +30,11 @@ export interface NetworkApi<N extends AnyNetwork> {
   readonly blocks: NodeBlocks
   /** Undefined unless the network has a router that takes announcements. */
   readonly announcer: NodeAnnouncer | undefined
+  /**
+   * Opens a database or drive of any type and, until it is closed, also fetches all that its entries link to: so that
+   * this node can serve the whole of it while its writers are away.
+   */
+  keep(address: string, options?: KeepOptions): Promise<Database>
 }
 
 export interface NetworkShared {
@@ -83,7 +90,7 @@ export async function networkPart(context: NodeContext): Promise<Part<NetworkApi
   }
   const announcer = await startAnnouncing(context, network)
   return {
-    api: { network, blocks, announcer },
+    api: { network, blocks, announcer, keep: async (address, options) => (await import('./network-keep.ts')).keep(context, address, options) },
     shared: { network, reader: session, announce: (root) => announcer?.announce(root) },
   }
 }

@@ -92,6 +92,7 @@ export async function startBitswap({ network, blocks, hashers, seek }: BitswapOp
       await stream.end()
     } catch (error) {
       if (hasCode(error, 'ERR_CORRUPT') || hasCode(error, 'ERR_LIMIT')) stats.messagesRefused++
+      else client.repeat(link.peer)
       throw error
     } finally {
       inbound.delete(stream)

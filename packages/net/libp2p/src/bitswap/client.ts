@@ -28,6 +28,7 @@ export class Client {
   readonly #hashers: readonly Hasher[] | undefined
   readonly #stats: BitswapStats
   readonly #timer = setInterval(() => this.#repeat(), REPEAT_MS / 2)
+  readonly #open = (key: string): boolean => this.#interests.get(key)?.bytes === undefined
 
   constructor(hashers: readonly Hasher[] | undefined, stats: BitswapStats) {
     this.#hashers = hashers
@@ -101,6 +102,11 @@ export class Client {
       this.#held(interest, link.peer)
       for (const request of requests) request.resolve(interest.bytes)
     }
+  }
+
+  /** Asks again at once, since answers may have been lost with a stream. */
+  repeat(peer: string): void {
+    this.#lists.get(peer)?.repeat(Number.POSITIVE_INFINITY, this.#open)
   }
 
   close(): void {
@@ -196,7 +202,6 @@ export class Client {
   }
 
   #repeat(): void {
-    const open = (key: string): boolean => this.#interests.get(key)?.bytes === undefined
-    for (const list of this.#lists.values()) list.repeat(Date.now() - REPEAT_MS, open)
+    for (const list of this.#lists.values()) list.repeat(Date.now() - REPEAT_MS, this.#open)
   }
 }
