@@ -108,14 +108,25 @@ test('a message, a name or a file name made of HTML shows as text, and malformed
   const html = '<img src=x onerror="top.hit=1"><b>x</b>'
   const reader = await person('Reader', `${site.url}#html`)
   const writer = await person(html, reader.url())
-  await say(writer, `<script>top.hit=1</script>${html}`, { name: html, mimeType: 'text/html', buffer: Buffer.from(html) })
+  await say(writer, `<script>top.hit=1</script>${html}`, {
+    name: html,
+    mimeType: 'text/html',
+    buffer: Buffer.from(html),
+  })
 
   const node = await createNode({ network: libp2pNetwork({ peers: [relay.address] }) })
   onTestFinished(() => node.close())
   const room = await openRoom(node, 'html')
   await room.synced()
   const valid = { name: 'Node', text: 'last', time: 0 }
-  await room.addMany([null, 7, { ...valid, text: {} }, { ...valid, file: { cid: 'x' } }, { ...valid, file: null }, valid])
+  await room.addMany([
+    null,
+    7,
+    { ...valid, text: {} },
+    { ...valid, file: { cid: 'x' } },
+    { ...valid, file: null },
+    valid,
+  ])
 
   await until(async () => expect((await texts(reader)).sort()).toEqual([`<script>top.hit=1</script>${html}`, 'last']))
   await shows(reader, '.file-name, #people .who', [html, html])
@@ -135,7 +146,11 @@ test('browsers upgrade to WebRTC and outlast the relay, and one that lost it cat
   await shows(first, '#relay', ['Relay unreachable, retrying'])
   await third.waitForSelector('#state[data-state=offline]')
   await say(third, 'stranded')
-  await say(first, 'direct', { name: 'a.bin', mimeType: 'application/octet-stream', buffer: attachment.subarray(0, 3 << 20) })
+  await say(first, 'direct', {
+    name: 'a.bin',
+    mimeType: 'application/octet-stream',
+    buffer: attachment.subarray(0, 3 << 20),
+  })
   expect((await downloaded(second)).equals(attachment.subarray(0, 3 << 20))).toBe(true)
   expect(await texts(second)).toEqual(['direct'])
 

@@ -11,7 +11,8 @@ const relayId = relay.split('/').at(-1)
 const PAGE = 200
 
 async function main() {
-  if (!ROOM_ID.test(location.hash.slice(1))) history.replaceState(null, '', `#${crypto.randomUUID().replaceAll('-', '')}`)
+  if (!ROOM_ID.test(location.hash.slice(1)))
+    history.replaceState(null, '', `#${crypto.randomUUID().replaceAll('-', '')}`)
   addEventListener('hashchange', () => location.reload())
   void navigator.serviceWorker?.register('/offline.js')
   const id = location.hash.slice(1)
@@ -19,7 +20,10 @@ async function main() {
   const node = await createNode({ directory: 'chat', network: browserNetwork({ relays: [relay] }) })
   const room = await openRoom(node, id)
   const name = () => (localStorage.name || `Guest ${node.identity.id.slice(-4)}`).slice(0, MAX_NAME)
-  const people = await followPresence(node.network.pubsub, `${room.address}/presence`, () => ({ name: name(), author: node.identity.id }))
+  const people = await followPresence(node.network.pubsub, `${room.address}/presence`, () => ({
+    name: name(),
+    author: node.identity.id,
+  }))
 
   async function download({ cid, size }, onProgress) {
     const parts = []

@@ -17,5 +17,10 @@ export function isMessage(value) {
   const { name, text, time, file } = Object(value)
   if (!isText(name, MAX_NAME) || !isText(text, MAX_TEXT) || !Number.isSafeInteger(time)) return false
   if (file === undefined) return true
-  return CID.asCID(file?.cid) !== null && isText(file.name, 4096) && isText(file.type, 255) && Number.isSafeInteger(file.size)
+  return (
+    CID.asCID(file?.cid) !== null &&
+    isText(file.name, 4096) &&
+    isText(file.type, 255) &&
+    Number.isSafeInteger(file.size)
+  )
 }

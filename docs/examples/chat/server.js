@@ -10,7 +10,8 @@ import { openRoom, ROOM_ID } from './room.js'
 
 const MAX_ROOMS = 200
 const TYPES = { html: 'text/html', css: 'text/css', js: 'text/javascript', svg: 'image/svg+xml' }
-const POLICY = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; connect-src 'self' ws: wss:; img-src 'self' blob:"
+const POLICY =
+  "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; connect-src 'self' ws: wss:; img-src 'self' blob:"
 
 export async function startRelay({ directory, port }) {
   const listen = [`/ip4/127.0.0.1/tcp/${port}/ws`]

@@ -15,7 +15,9 @@ let relay
 try {
   relay = await startRelay({ directory: values.directory, port: Number(values['relay-port']) })
   const site = await startSite({ relay, port: Number(values.port) })
-  console.log(`Relay: ${relay.address}\nOpen ${site.url} and then its invitation link in a private window. Ctrl-C stops.`)
+  console.log(
+    `Relay: ${relay.address}\nOpen ${site.url} and then its invitation link in a private window. Ctrl-C stops.`,
+  )
   await Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')])
   await site.close()
 } catch (error) {

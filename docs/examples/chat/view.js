@@ -81,13 +81,21 @@ export function start({ name, author, onName, onMore, onSend }) {
 
 function attachment(file, download) {
   const note = element('span', 'note', formatSize(file.size))
-  const button = element('button', 'file', element('span', 'file-icon', '↓'), element('span', 'file-name', file.name), note)
+  const button = element(
+    'button',
+    'file',
+    element('span', 'file-icon', '↓'),
+    element('span', 'file-name', file.name),
+    note,
+  )
   const box = element('div', 'attachment', button)
 
   async function fetched() {
     button.disabled = true
     try {
-      const blob = await download(file, (share) => note.replaceChildren(`${Math.floor(share * 100)}% of ${formatSize(file.size)}`))
+      const blob = await download(file, (share) =>
+        note.replaceChildren(`${Math.floor(share * 100)}% of ${formatSize(file.size)}`),
+      )
       note.textContent = formatSize(file.size)
       return blob
     } catch {
@@ -107,7 +115,9 @@ function attachment(file, download) {
     setTimeout(() => URL.revokeObjectURL(href), 60_000)
   }
   if (PICTURE.test(file.type) && file.size <= MAX_PREVIEW) {
-    void fetched().then((blob) => blob && box.prepend(Object.assign(new Image(), { src: urlOf(blob, file.type), alt: file.name })))
+    void fetched().then(
+      (blob) => blob && box.prepend(Object.assign(new Image(), { src: urlOf(blob, file.type), alt: file.name })),
+    )
   }
   return box
 }
@@ -116,7 +126,11 @@ function message({ hash, name, author, own, text, time, file }, download) {
   const date = new Date(time)
   const today = date.toDateString() === new Date().toDateString()
   const when = date.toLocaleString([], { timeStyle: 'short', ...(!today && { dateStyle: 'medium' }) })
-  const bubble = element('div', 'bubble', element('div', 'meta', element('b', 'author', name), element('time', '', when)))
+  const bubble = element(
+    'div',
+    'bubble',
+    element('div', 'meta', element('b', 'author', name), element('time', '', when)),
+  )
   if (text !== '') bubble.append(element('p', 'text', text))
   if (file) bubble.append(attachment(file, download))
   const item = element('li', own ? 'message own' : 'message', paint(element('span', 'avatar'), name, author), bubble)
@@ -140,7 +154,13 @@ export function showPeople(people) {
   $('alone').hidden = people.length > 0
   $('people').replaceChildren(
     ...people.map(({ name, author, route }) =>
-      element('li', 'person', paint(element('span', 'avatar'), name, author), element('span', 'who', name), element('span', 'route', route)),
+      element(
+        'li',
+        'person',
+        paint(element('span', 'avatar'), name, author),
+        element('span', 'who', name),
+        element('span', 'route', route),
+      ),
     ),
   )
 }

@@ -69,7 +69,9 @@ export function seekIntroductions(network: Speaking, relays: readonly string[], 
   async function ask(relay: string, topics: readonly string[]): Promise<void> {
     const stream = await network.streams.open(relay, PROTOCOL)
     await writeList(stream, topics.slice(0, MAX_TOPICS))
-    const strangers = (await readList(stream)).slice(0, MAX_PEERS).filter((peer) => /^\w+$/.test(peer) && !network.peers().includes(peer))
+    const strangers = (await readList(stream))
+      .slice(0, MAX_PEERS)
+      .filter((peer) => /^\w+$/.test(peer) && !network.peers().includes(peer))
     for (const peer of strangers) network.connect(`${addresses.get(relay)}/p2p-circuit/p2p/${peer}`).catch(() => {})
   }
 

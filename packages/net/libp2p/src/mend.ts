@@ -12,7 +12,10 @@ export function keepGossiping(libp2p: Libp2p, closing: AbortSignal): void {
   const identify = libp2p.services.identify as Identify | undefined
   const tries = new Map<string, number>()
   const gossips = ({ streams }: Connection): boolean =>
-    streams.some(({ protocol, direction, writeStatus }) => direction === 'outbound' && writeStatus === 'writable' && /^\/(mesh|flood)sub\//.test(protocol))
+    streams.some(
+      ({ protocol, direction, writeStatus }) =>
+        direction === 'outbound' && writeStatus === 'writable' && /^\/(mesh|flood)sub\//.test(protocol),
+    )
 
   async function check(): Promise<void> {
     const peers = libp2p.getPeers()

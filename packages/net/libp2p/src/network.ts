@@ -63,7 +63,9 @@ async function startPreset<Services extends ServiceMap>(
   const { gater, denied } = createGate(options.allow, options.deny)
   const defaults = {
     ...(await presetConfig(options)),
-    privateKey: options.ephemeral ? await generateKeyPair('Ed25519') : privateKeyFromProtobuf(await context.privateKey()),
+    privateKey: options.ephemeral
+      ? await generateKeyPair('Ed25519')
+      : privateKeyFromProtobuf(await context.privateKey()),
     connectionGater: gater,
   }
   const config = options.extend === undefined ? (defaults as Libp2pOptions<Services>) : await options.extend(defaults)

@@ -6,7 +6,12 @@ import type { Log } from '../log.ts'
 const RETRY_MS = 10_000
 
 /** Opens the databases that a daemon replicates: the local ones, and those in `Databases.Keep`. They close with the node. */
-export async function startDatabases(node: HashloomNode, config: Config, log: Log, keep: readonly string[] = []): Promise<void> {
+export async function startDatabases(
+  node: HashloomNode,
+  config: Config,
+  log: Log,
+  keep: readonly string[] = [],
+): Promise<void> {
   for (const { address, error } of await node.databases.serve()) {
     log.write('db', 'warn', `${address} does not replicate: ${messageOf(error)}`)
   }

@@ -13,7 +13,11 @@ export interface KeepOptions extends AbortOptions {
 const WORKERS = 4
 const RETRY_MS = 300_000
 
-export async function keep(context: NodeContext, address: string, { signal, onError }: KeepOptions = {}): Promise<Database> {
+export async function keep(
+  context: NodeContext,
+  address: string,
+  { signal, onError }: KeepOptions = {},
+): Promise<Database> {
   const db = await context.node.open(address, { anyType: true, signal })
   const stop = new AbortController()
   const failed = new Map<string, CID>()
@@ -42,7 +46,10 @@ export async function keep(context: NodeContext, address: string, { signal, onEr
   }
 
   async function backlog(): Promise<void> {
-    for await (const { recursive } of keptRecords(context.repository.datastore, { owner: db.address, signal: stop.signal })) {
+    for await (const { recursive } of keptRecords(context.repository.datastore, {
+      owner: db.address,
+      signal: stop.signal,
+    })) {
       for (const root of recursive) old.add(root)
     }
   }

@@ -90,7 +90,12 @@ export async function networkPart(context: NodeContext): Promise<Part<NetworkApi
   }
   const announcer = await startAnnouncing(context, network)
   return {
-    api: { network, blocks, announcer, keep: async (address, options) => (await import('./network-keep.ts')).keep(context, address, options) },
+    api: {
+      network,
+      blocks,
+      announcer,
+      keep: async (address, options) => (await import('./network-keep.ts')).keep(context, address, options),
+    },
     shared: { network, reader: session, announce: (root) => announcer?.announce(root) },
   }
 }
