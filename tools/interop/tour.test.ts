@@ -21,7 +21,8 @@ test("the tour prints Kubo's CID for a folder, and gets through every step", asy
 
   const steps = Object.fromEntries((await cli.json('tour')).map(({ step, text }) => [step, text]))
   expect(steps.cid).toBe(kubo.text('add', '-rQ', cli.cwd))
-  expect(Object.keys(steps)).toEqual(['import', 'cid', 'log', 'reopen', 'read'])
+  expect(Object.keys(steps)).toEqual(['import', 'cid', 'log', 'reopen', 'read', 'sync', 'fetch', 'drive', 'edit'])
+  expect(steps.drive).toContain(steps.cid)
   expect(steps.read).toMatch(/^4 files equal/)
   expect(existsSync(cli.directory)).toBe(false)
 })

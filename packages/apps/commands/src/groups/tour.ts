@@ -5,7 +5,7 @@ import { tour } from '../tour/tour.ts'
 export const commands: Group = {
   tour: command({
     summary: 'Take a folder through all of Hashloom, checking each step',
-    description: `It imports the folder, records its CID in a signed log, reopens the repository and reads everything back.
+    description: `It imports the folder, records its CID in a signed log, reopens the repository and reads everything back. A second node, on loopback, then receives the log and the files, and edits the folder as a drive.
 
 The folder is only read. The repositories are temporary, and yours is not touched.`,
     args: { folder: { help: 'The current folder, if none is given', optional: true } },

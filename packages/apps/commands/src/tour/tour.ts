@@ -18,6 +18,8 @@ export async function* tour(given: string, options: TourOptions): AsyncGenerator
     const first = join(home, 'first')
     const recorded = yield* importAndRecord(folder, first, options)
     yield* reopenAndCheck(folder, first, recorded, options)
+    const { shareWithSecondNode } = await import('./network.ts')
+    yield* shareWithSecondNode(folder, [first, join(home, 'second')], recorded, options)
   } finally {
     rmSync(home, { recursive: true, force: true })
   }
