@@ -29,6 +29,8 @@ export interface CliDaemon {
   readonly pid: number
   /** All that it has printed so far. */
   output(): string
+  /** Its exit status, once it has ended. */
+  readonly exited: Promise<number | null>
   /** Sends SIGTERM, and resolves to the exit status. */
   stop(): Promise<number | null>
 }
@@ -133,6 +135,7 @@ async function startDaemon(cli: Cli, args: string[]): Promise<CliDaemon> {
     address: /Swarm listening on (\S+)/.exec(output)?.[1] ?? '',
     pid: child.pid!,
     output: () => output,
+    exited: closed.then(([status]) => status),
     async stop() {
       child.kill('SIGTERM')
       return (await closed)[0]

@@ -43,6 +43,9 @@ let cachedData
 for (const folder of folders) cachedData ??= attempt(() => fs.readFileSync(cacheFile(folder)))
 const script = new Script(source, { filename, cachedData })
 
+const MONTH = 30 * 24 * 3600 * 1000
+
+/** Also clears out old files, since each upgrade leaves its own behind. */
 function saveCache(folder) {
   fs.mkdirSync(folder, { recursive: true })
   const temporary = `${cacheFile(folder)}.${process.pid}`
@@ -51,6 +54,11 @@ function saveCache(folder) {
     fs.renameSync(temporary, cacheFile(folder))
   } finally {
     fs.rmSync(temporary, { force: true })
+  }
+  for (const name of fs.readdirSync(folder).filter((each) => each.endsWith('.v8'))) {
+    attempt(
+      () => Date.now() - fs.statSync(path.join(folder, name)).mtimeMs > MONTH && fs.rmSync(path.join(folder, name)),
+    )
   }
   return true
 }

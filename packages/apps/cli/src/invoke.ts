@@ -16,6 +16,7 @@ import {
 import { HashloomError } from '@hashloom/interface'
 import type { CommandLine } from './argv.ts'
 import { fileArguments, type InputContext, standardInput } from './file-arguments.ts'
+import { printLog } from './logging.ts'
 import { findRemote } from './remote.ts'
 import { repositorySettings } from './settings.ts'
 import type { ProcessTerminal } from './terminal.ts'
@@ -40,7 +41,12 @@ export async function invoke(line: CommandLine, command: Command, { registry, te
 
   const remote = await findRemote(line.name, command, options, settings)
   const ownNetwork = command.network === 'own' && !options.offline && remote === undefined
-  const environment = openEnvironment({ ...settings, network: ownNetwork ? { listen: [] } : undefined })
+  const environment = openEnvironment({
+    ...settings,
+    network: ownNetwork ? { listen: [] } : undefined,
+    anonymous: true,
+  })
+  printLog(environment.log, terminal, options.debug === true)
   const { request, end } = await openRequest({ args, options, files, signal }, environment, registry)
 
   async function* run(changes: Partial<Options> = {}, others: Arguments = args): AsyncIterable<unknown> {

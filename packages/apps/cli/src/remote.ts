@@ -3,7 +3,7 @@ import { fileConfig } from '@hashloom/commands'
 import { HashloomError } from '@hashloom/interface'
 import type { HttpAddress } from '@hashloom/rpc'
 import { CLI_OPTIONS } from './argv.ts'
-import { runningApi } from './daemon/lock.ts'
+import { daemonStopped, runningApi } from './daemon/lock.ts'
 
 /** Arguments beyond this length go in the body, where the command allows it, since a URL is bounded. */
 const MAX_QUERY = 4096
@@ -29,7 +29,7 @@ export async function findRemote(
   const address = rpc.parseHttpAddress(api)
   if (named === undefined && !(await isListening(address))) return undefined
 
-  return (request) => {
+  return async function* (request) {
     const words = Object.keys(command.args ?? {}).flatMap((each) => request.args[each] ?? [])
     const route = rpc.routeOf(name, request.registry)
     const secret = options['api-auth'] as string | undefined
@@ -40,7 +40,9 @@ export async function findRemote(
     const { signal, describe } = request
     const input = command.files ? { words, files: request.files } : spill(command, words)
     const target = { address, authorization, patient: named === undefined }
-    return rpc.callRpc(target, { route, ...input, options: Object.fromEntries(sent), signal, describe })
+    yield* rpc.callRpc(target, { route, ...input, options: Object.fromEntries(sent), signal, describe })
+    // So that a script can go on to move the repository, or to start the daemon again.
+    if (name === 'shutdown' && named === undefined) await daemonStopped(directory, signal)
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Durability } from '@hashloom/interface'
+import type { Durability, NetworkFactory } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
 import { fileConfig } from './config/file.ts'
 import type { Environment } from './context.ts'
@@ -12,6 +12,8 @@ export interface EnvironmentOptions {
   readonly durability?: Durability | undefined
   /** Omit it for a node with no network. */
   readonly network?: NetworkFlags | undefined
+  /** The network gets a key of its own, since peers cannot tell apart two processes that have the same one. */
+  readonly anonymous?: boolean | undefined
   readonly shutdown?: (() => void) | undefined
 }
 
@@ -32,7 +34,8 @@ export function openEnvironment(options: EnvironmentOptions): OpenEnvironment {
     const { createNode } = await import('@hashloom/node')
     const { nodeOptions } = await import('./setup/node.ts')
     const networking = network && (await (await import('./setup/network.ts')).networkOptions(config, network, log))
-    return createNode({ ...nodeOptions(config, log), ...networking, directory, durability })
+    const factory = options.anonymous && networking?.network ? withFreshKey(networking.network) : networking?.network
+    return createNode({ ...nodeOptions(config, log), ...networking, network: factory, directory, durability })
   }
 
   async function openTwin({ repository }: HashloomNode): Promise<HashloomNode> {
@@ -63,4 +66,12 @@ export function openEnvironment(options: EnvironmentOptions): OpenEnvironment {
       }
     },
   }
+}
+
+function withFreshKey(factory: NetworkFactory): NetworkFactory {
+  async function privateKey(): Promise<Uint8Array> {
+    const { exportKey, generateKey } = await import('@hashloom/keys')
+    return exportKey(await generateKey())
+  }
+  return { start: (context, options) => factory.start({ ...context, privateKey }, options) }
 }

@@ -20,6 +20,17 @@ export function runningApi(directory: string): string | undefined {
   return api && holderOf(directory) !== undefined ? api.trim() : undefined
 }
 
+/** Resolves once the present daemon has closed the repository. */
+export async function daemonStopped(directory: string, signal: AbortSignal): Promise<void> {
+  const holder = holderOf(directory)
+  while (holder !== undefined && holderOf(directory) === holder) await pause(signal)
+}
+
+async function pause(signal: AbortSignal): Promise<void> {
+  await new Promise((resolve) => setTimeout(resolve, 20))
+  signal.throwIfAborted()
+}
+
 /** One daemon to a repository. It waits a little for one that is stopping, and takes over from one that was killed. */
 export async function lockDaemon(directory: string, signal: AbortSignal): Promise<DaemonLock> {
   const path = join(directory, LOCK)
@@ -32,8 +43,7 @@ export async function lockDaemon(directory: string, signal: AbortSignal): Promis
       const message = `a daemon is already running on ${directory}, as process ${holder}; 'hashloom shutdown' stops it`
       throw new HashloomError('ERR_EXISTS', message)
     } else {
-      await new Promise((resolve) => setTimeout(resolve, 50))
-      signal.throwIfAborted()
+      await pause(signal)
     }
   }
   const withdraw = (): void => {

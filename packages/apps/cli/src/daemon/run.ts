@@ -1,4 +1,5 @@
 import { once } from 'node:events'
+import { setTimeout } from 'node:timers/promises'
 import {
   type Config,
   type Environment,
@@ -19,9 +20,12 @@ import {
   parseHttpAddress,
   readAuthorizations,
 } from '@hashloom/rpc'
+import { printLog } from '../logging.ts'
 import { collectPeriodically } from './collect.ts'
 import { type DaemonLock, lockDaemon } from './lock.ts'
 import { type Listener, listen } from './servers.ts'
+
+const WIND_UP_MS = 5000
 
 export interface DaemonOptions {
   readonly repository: EnvironmentOptions
@@ -48,8 +52,7 @@ export async function runDaemon(options: DaemonOptions): Promise<void> {
 
   const environment = openEnvironment({ ...repository, network, shutdown })
   const { log } = environment
-  if (options.debug) log.defaultLevel = 'debug'
-  log.listen(({ ts, level, logger, msg }) => terminal.warn(`${ts}\t${level.toUpperCase()}\t${logger}\t${msg}\n`))
+  printLog(log, terminal, options.debug)
   // One background task that fails is no reason to drop every peer and client.
   process.on('unhandledRejection', (error) => log.write('daemon', 'error', messageOf(error)))
 
@@ -62,7 +65,9 @@ export async function runDaemon(options: DaemonOptions): Promise<void> {
   } finally {
     lock.withdraw()
     stop.abort()
-    await Promise.allSettled(servers.map((server) => server.close()))
+    // Closing the node ends a command that has not heeded its signal.
+    const closed = Promise.allSettled(servers.map((server) => server.close()))
+    await Promise.race([closed, setTimeout(WIND_UP_MS)])
     await environment.close().finally(lock.release)
   }
 }

@@ -40,7 +40,8 @@ Given a Kubo config, it takes the key from it, so that the peer id stays the sam
 
       // All that can be refused comes before anything is made.
       const { exportKey, generateKey, importKey } = await import('@hashloom/keys')
-      const key = valueAt(tree, 'Identity.PrivKey')
+      const given = Boolean(valueAt(tree, 'Identity.PrivKey'))
+      const key = given
         ? await importKey(JSON.stringify(tree))
         : await generateKey({ type: options.algorithm.toLowerCase() as KeyType, size: options.bits })
       setValueAt(tree, 'Identity', undefined)
@@ -50,8 +51,12 @@ Given a Kubo config, it takes the key from it, so that the peer id stays the sam
       const { id, type } = await keys.rotate(DISCARDED, { key: await exportKey(key) })
       await keys.remove(DISCARDED)
       await config.update(() => tree)
-      return { Directory: directory, PeerID: id, Type: type }
+      return { Directory: directory, PeerID: id, Type: type, Generated: !given }
     },
-    text: ({ Directory, PeerID }) => `peer identity: ${PeerID}\ninitializing Hashloom node at ${Directory}\n`,
+    text({ Directory, PeerID, Type, Generated }, { options }) {
+      const kind = Type === 'rsa' ? `${options.bits ?? 2048}-bit RSA` : Type.toUpperCase()
+      const first = Generated ? `generating ${kind} keypair...done\n` : ''
+      return `${first}peer identity: ${PeerID}\ninitializing Hashloom node at ${Directory}\n`
+    },
   }),
 }
