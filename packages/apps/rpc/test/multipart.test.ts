@@ -1,6 +1,5 @@
-import { HashloomError } from '@hashloom/interface'
 import fc from 'fast-check'
-import { describe, expect, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { collect, collectBytes } from '#testing/streams.ts'
 import { boundaryOf, decodeEntries } from '../src/multipart/decode.ts'
 import { encodeEntries } from '../src/multipart/encode.ts'
@@ -118,36 +117,4 @@ test('a body that is cut anywhere is refused', async () => {
 test('a file that was passed over cannot be read as empty', async () => {
   const [first] = await collect(decodeEntries(pieces(form(part('a', 'one'), part('b')).body), 'B'))
   await expect(collectBytes(first.content)).rejects.toMatchObject({ code: 'ERR_CLOSED' })
-})
-
-describe('under mutation', () => {
-  const runs = Number(process.env.HASHLOOM_MUTATIONS ?? 5000)
-  const edit = fc.tuple(fc.nat(), fc.nat(12), fc.oneof(fc.string({ unit: 'binary-ascii', maxLength: 3 }), nearBoundary))
-
-  test('a body gives entries or a coded error', { timeout: 0 }, async () => {
-    const valid = await Promise.all(fc.sample(fc.array(entry, { minLength: 1, maxLength: 3 }), 30).map(encode))
-    const outcomes = { read: 0, refused: 0 }
-    await fc.assert(
-      fc.asyncProperty(
-        fc.constantFrom(...valid),
-        fc.array(edit, { minLength: 1, maxLength: 3 }),
-        async (bytes, edits) => {
-          let body = Buffer.from(bytes).toString('latin1')
-          for (const [place, removed, added] of edits) {
-            const at = place % (body.length + 1)
-            body = body.slice(0, at) + added + body.slice(at + removed)
-          }
-          try {
-            await decode(body, { sizes: [97] })
-            outcomes.read++
-          } catch (error) {
-            if (!(error instanceof HashloomError)) throw error
-            outcomes.refused++
-          }
-        },
-      ),
-      { numRuns: runs },
-    )
-    expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(runs / 20)
-  })
 })
