@@ -1,3 +1,7 @@
+export type { Access, Grant } from '@hashloom/access'
+export type { Database, DatabaseEvents, DatabaseInfo, OpenOptions, Schema } from '@hashloom/database'
+export type { AccessControllerType, StoreType } from '@hashloom/interface'
+export type { Counter, Documents, EventLog, Feed, IndexDefinition, IndexQuery, KeyValue } from '@hashloom/stores'
 export { HashloomError } from '@hashloom/interface'
 export { CID } from 'multiformats/cid'
 export { createNode } from './create.ts'

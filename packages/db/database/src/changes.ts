@@ -1,4 +1,4 @@
-import type { AbortOptions, Operation, WatchedChange } from '@hashloom/interface'
+import { type AbortOptions, hasCode, type WatchedChange } from '@hashloom/interface'
 import type { Outcome } from './indexing/indexer.ts'
 import type { JournalRow } from './log/graph.ts'
 import type { Session } from './session.ts'
@@ -31,30 +31,44 @@ async function* follow(
     wake()
   }
   session.watchers.add(notice)
+  session.busyWatchers++
   signal?.addEventListener('abort', notice)
   try {
-    while (!session.ended) {
-      signal?.throwIfAborted()
+    // Once the database is closing, the changes up to then are all that is left to give.
+    for (let end = Number.POSITIVE_INFINITY; cursor < end; ) {
+      session.busyWatchers--
       if (!moved) await new Promise<void>((resolve) => (wake = resolve))
+      session.busyWatchers++
+      signal?.throwIfAborted()
       if (session.ended) return
       moved = false
-      const last = Math.min((await session.current()).indexed, cursor + ROWS_AT_A_TIME)
+      const draining = session.draining
+      const { indexed } = await session.current()
+      if (draining) end = Math.min(end, indexed)
+      const last = Math.min(indexed, cursor + ROWS_AT_A_TIME)
       const rows: JournalRow[] = []
       // Collected first, so that no read of the store stays open while the consumer takes its time.
       if (last > cursor) for await (const row of session.engine.graph.journal(cursor, last)) rows.push(row)
       for (const row of rows) {
         for await (const change of changesOf(session, row)) {
           signal?.throwIfAborted()
-          yield change
+          session.busyWatchers--
+          try {
+            yield change
+          } finally {
+            session.busyWatchers++
+          }
           if (session.ended) return
         }
         cursor = row.seq
         moved = true
       }
+      await session.engine.pace()
     }
   } catch (error) {
-    if (!session.closed || signal?.aborted) throw error
+    if (signal?.aborted || !(session.closed || hasCode(error, 'ERR_CLOSED'))) throw error
   } finally {
+    session.busyWatchers--
     session.watchers.delete(notice)
     signal?.removeEventListener('abort', notice)
   }
@@ -69,7 +83,7 @@ async function* changesOf(session: Session, row: JournalRow): AsyncGenerator<Wat
     const entry = await engine.graph.load(hash)
     const reading = lens.read(entry, await lens.open(entry))
     if (reading === undefined || (await validator?.(reading.operation)) !== undefined) continue
-    const { keys, operation }: { keys: readonly string[]; operation: Operation } = reading
+    const { keys, operation } = reading
     const order = orderOf(entry)
     const changed: string[] = []
     for (const [position, key] of keys.entries()) {

@@ -84,8 +84,11 @@ export async function createHandle(options: HandleOptions): Promise<Database> {
     closing ??= (async () => {
       clearTimeout(readiness)
       await engine.writes.idle
-      // A watcher that keeps up gets to see the last writes.
-      if (session.watchers.size > 0) await new Promise((resolve) => setTimeout(resolve))
+      session.draining = true
+      // A watcher whose consumer keeps up gets to see the last writes.
+      for (let busy = session.watchers.size; busy > 0; busy = session.busyWatchers) {
+        await new Promise((resolve) => setTimeout(resolve))
+      }
       session.ended = true
       session.wake()
       engine.notices.subscribers.delete(subscriber)

@@ -35,8 +35,7 @@ export async function draftDatabase(options: DraftOptions): Promise<{ address: s
     const database = (name: string, type: string, write: readonly string[]): Promise<string> =>
       manifest({ name, type, write, access: { type: 'ipfs' } })
     const hash = await (access.create?.({ name, write, block, database }) ?? block({ type: access.type, write }))
-    // OrbitDB leaves out any `meta` that is falsy.
-    return block({ name, type, accessController: `/${access.type}/${hash}`, ...(meta ? { meta } : {}) })
+    return block({ name, type, accessController: `/${access.type}/${hash}`, ...(meta === undefined ? {} : { meta }) })
   }
 
   const { name, write } = options

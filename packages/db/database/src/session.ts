@@ -25,8 +25,12 @@ export class Session {
   readonly reader: StateReader
   /** Called whenever the state moves, and at the end. */
   readonly watchers: Set<() => void> = new Set()
+  /** How many of them are reading, and neither waiting for a change nor for their consumer. */
+  busyWatchers = 0
   /** New calls are refused. */
   closed = false
+  /** The last write has landed. */
+  draining = false
   /** Watchers have ended too. */
   ended = false
 
