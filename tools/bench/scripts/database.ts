@@ -43,6 +43,10 @@ const works: Record<string, () => Promise<void>> = {
   async put() {
     for (let i = 0; i < entries; i++) await db.put(`k${i}`, value(i))
   },
+  async add() {
+    const log = await node.eventlog('bench')
+    for (let i = 0; i < entries; i++) await log.add(value(i))
+  },
   async putMany() {
     for (let i = 0; i < entries; i += BATCH) await db.putMany(batchAt(i).map((i) => [`k${i}`, value(i)]))
   },

@@ -17,6 +17,10 @@ function orbitdb(directory: string, work: string, ...numbers: number[]): Promise
   return selfTimed(peerNode(), [join(npmPeer('orbitdb'), 'bench-store.mjs'), directory, work, ...numbers.map(String)])
 }
 
+function hypercore(directory: string, work: string, ...numbers: number[]): Promise<Sample> {
+  return selfTimed(peerNode(), [join(npmPeer('hypercore'), 'bench.mjs'), directory, work, ...numbers.map(String)])
+}
+
 async function filled(bench: Bench, work: string, entries: number): Promise<string> {
   const directory = bench.directory()
   await (work.startsWith('fill') ? orbitdb(directory, work, entries) : ours(directory, 'process', work, entries))
@@ -40,7 +44,10 @@ function writing(name: string, work: string, target: number): Workload {
         unit: 'entries',
         writes: true,
         run: (durability) => ours(bench.directory(), durability, work, entries),
-        peers: [{ name: 'OrbitDB', target, amount, run: () => orbitdb(bench.directory(), 'fill', amount) }],
+        peers: [
+          { name: 'OrbitDB', target, amount, run: () => orbitdb(bench.directory(), 'fill', amount) },
+          ...(work === 'put' ? [{ name: 'Hyperbee', run: () => hypercore(bench.directory(), 'put', entries) }] : []),
+        ],
       }
     },
   }
@@ -68,11 +75,26 @@ export const workloads: Workload[] = [
   writing('database: awaited puts', 'put', 20),
   writing('database: putMany, 1,000 at a time', 'putMany', 30),
   {
+    name: 'database: awaited appends to an event log',
+    async prepare(bench) {
+      const { entries } = sizes(bench)
+      return {
+        amount: entries,
+        unit: 'entries',
+        writes: true,
+        run: (durability) => ours(bench.directory(), durability, 'add', entries),
+        peers: [{ name: 'Hypercore', run: () => hypercore(bench.directory(), 'append', entries) }],
+      }
+    },
+  },
+  {
     name: 'database: random get among 10,000',
     async prepare(bench) {
       const { entries, theirs } = sizes(bench)
       const own = await filled(bench, 'putMany', entries)
       const [plain, indexed] = [await filled(bench, 'fill', theirs), await filled(bench, 'fill-indexed', theirs)]
+      const bee = bench.directory()
+      await hypercore(bee, 'put', theirs)
       return {
         amount: READS,
         unit: 'gets',
@@ -80,6 +102,7 @@ export const workloads: Workload[] = [
         peers: [
           { name: 'OrbitDB', target: 1000, amount: 5, run: () => orbitdb(plain, 'get', theirs, 5) },
           { name: 'OrbitDB, indexed', target: 2, run: () => orbitdb(indexed, 'get-indexed', theirs, READS) },
+          { name: 'Hyperbee', amount: 5000, run: () => hypercore(bee, 'get', theirs, 5000) },
         ],
       }
     },

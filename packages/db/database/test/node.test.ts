@@ -5,7 +5,11 @@ import { z } from 'zod'
 
 test('a node opens each store type, under its aliases too, with typed values', async () => {
   const node = await createNode()
-  const opened = await Promise.all([node.eventlog, node.log, node.feed, node.keyvalue, node.documents, node.docs, node.counter].map((open) => open('db')))
+  const opened = await Promise.all(
+    [node.eventlog, node.log, node.feed, node.keyvalue, node.documents, node.docs, node.counter].map((open) =>
+      open('db'),
+    ),
+  )
   expect(opened.map(({ type }) => type).join()).toBe('events,events,feed,keyvalue,documents,documents,counter')
   expect(await node.databases.list()).toHaveLength(5)
 
