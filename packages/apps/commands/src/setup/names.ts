@@ -1,5 +1,6 @@
-import { type DnsResolver, HashloomError } from '@hashloom/interface'
+import { type DnsResolver, HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import type { HashloomNode, NodeOptions } from '@hashloom/node'
+import type { CID } from 'multiformats/cid'
 import type { Config } from '../config/config.ts'
 import { parseDuration } from '../duration.ts'
 import type { Log } from '../log.ts'
@@ -49,7 +50,20 @@ export function nameOptions(config: Config, log?: Log): NodeOptions {
 }
 
 /** Starts what a daemon does in the background for names. It stops when the node closes. */
-export async function startNames(node: HashloomNode, config: Config, _log: Log): Promise<void> {
+export async function startNames(node: HashloomNode, config: Config, log: Log): Promise<void> {
   const lifetime = duration(config, 'Ipns.RecordLifetime')
   await node.names.keepPublished({ period: duration(config, 'Ipns.RepublishPeriod'), lifetime })
+
+  const key = config.get<string>('Ipns.PublishFiles')
+  if (!key) return
+  await node.keys.info(key)
+  async function publish(root: CID): Promise<void> {
+    try {
+      await node.names.publish(root, { key, lifetime })
+    } catch (error) {
+      // A root that the shutdown cuts off is published at the next start.
+      if (!hasCode(error, 'ERR_CLOSED')) throw error
+    }
+  }
+  await node.files.republish(publish, { retryDelay: 30_000, onError: (error) => log.write('ipns', 'warn', messageOf(error)) })
 }
