@@ -15,7 +15,9 @@ import { s5Blockstore } from '../examples/s5/store.js'
 /** A stand-in for the two routes, as lib/http_api/http_api.dart of s5-dev/S5 has them at commit e385f15. */
 async function s5StandIn() {
   const blobs = new Map()
-  const host = await serve((request, response) => response.end(request.headers.authorization ?? blobs.get(request.url.slice(1))))
+  const host = await serve((request, response) =>
+    response.end(request.headers.authorization ?? blobs.get(request.url.slice(1))),
+  )
   const url = await serve(async (request, response) => {
     const body = await buffer(request)
     if (request.headers.authorization !== 'Bearer token') return response.writeHead(401).end()
@@ -31,7 +33,9 @@ async function s5StandIn() {
 }
 
 describe('the S5 store', () =>
-  testBlockstore(test, async () => s5Blockstore({ ...(await s5StandIn()), token: 'token', datastore: memoryDatastore() })))
+  testBlockstore(test, async () =>
+    s5Blockstore({ ...(await s5StandIn()), token: 'token', datastore: memoryDatastore() }),
+  ))
 
 test('the service keeps files on S5 across a kill, and serves none that was altered there', async () => {
   const { url, blobs } = await s5StandIn()

@@ -25,9 +25,18 @@ test("Kubo verifies our records of every type of key, and `name inspect` prints 
   const cli = temporaryCli()
   const node = await createNode()
   onTestFinished(() => node.close())
-  for (const [type, v1Compatible] of [['ed25519', true], ['secp256k1', false], ['rsa', true]]) {
+  for (const [type, v1Compatible] of [
+    ['ed25519', true],
+    ['secp256k1', false],
+    ['rsa', true],
+  ]) {
     await node.keys.generate(type, { type })
-    const { name, bytes } = await node.names.publish(`${A}/é "x"`, { key: type, v1Compatible, ttl: 90_500, sequence: 5 })
+    const { name, bytes } = await node.names.publish(`${A}/é "x"`, {
+      key: type,
+      v1Compatible,
+      ttl: 90_500,
+      sequence: 5,
+    })
     const file = join(cli.cwd, type)
     writeFileSync(file, bytes)
     const args = ['name', 'inspect', `--verify=${name}`, file]

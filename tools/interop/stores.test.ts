@@ -15,7 +15,10 @@ const content = seededBytes(1_500_000)
 const digest = (bytes) => createHash('sha256').update(bytes).digest('hex')
 let command
 beforeAll(async () => {
-  command = [join(npmPeer('helia-stores'), 'script.mjs'), await bundleScript(new URL('stores-exports.ts', import.meta.url))]
+  command = [
+    join(npmPeer('helia-stores'), 'script.mjs'),
+    await bundleScript(new URL('stores-exports.ts', import.meta.url)),
+  ]
 })
 
 async function run(scenario) {
@@ -33,13 +36,16 @@ test('Helia adds, pins, collects and reads on our disk store, and we read what i
   expect((await node.usage()).blocks).toBe((await node.dag.stat(root)).blocks)
 })
 
-test.each(['blockstore-fs', 'helia'])('our importer, databases and collection work on the store of %s', async (store) => {
-  const node = await createNode()
-  onTestFinished(() => node.close())
-  expect(await run(store)).toMatchObject({
-    cid: String((await node.add(content)).cid),
-    removed: 1,
-    absent: 'ERR_NOT_FOUND',
-    reads: [digest(content), digest(content)],
-  })
-})
+test.each(['blockstore-fs', 'helia'])(
+  'our importer, databases and collection work on the store of %s',
+  async (store) => {
+    const node = await createNode()
+    onTestFinished(() => node.close())
+    expect(await run(store)).toMatchObject({
+      cid: String((await node.add(content)).cid),
+      removed: 1,
+      absent: 'ERR_NOT_FOUND',
+      reads: [digest(content), digest(content)],
+    })
+  },
+)

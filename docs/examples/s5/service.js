@@ -12,7 +12,7 @@ export async function fileService(node) {
   // The lease keeps the blocks until the database names them. From then on, the link in the value does.
   const upload = (name, content) =>
     withLease(node.repository, async (lease) => {
-      const { cid, size } = await importFile(lease, content)
+      const { cid, size } = await importFile(content, lease)
       await files.put(name, { cid, size })
       return { name, cid: cid.toString(), size }
     })
@@ -20,7 +20,11 @@ export async function fileService(node) {
   async function route(request, response) {
     const path = request.url.split('?')[0]
     if (path === '/files' && request.method === 'GET') {
-      return json(response, 200, (await files.all()).map(({ key, value }) => ({ name: key, size: value.size })))
+      return json(
+        response,
+        200,
+        (await files.all()).map(({ key, value }) => ({ name: key, size: value.size })),
+      )
     }
     if (!/^\/files\/./.test(path)) return json(response, 404, { error: 'no such route' })
     const name = decodeURIComponent(path.slice('/files/'.length))

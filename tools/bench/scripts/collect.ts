@@ -14,11 +14,16 @@ async function fill(count: number): Promise<void> {
   await withLease(node.repository, async (lease) => {
     const parents: Block[] = []
     for (let from = 0; from < count; from += FANOUT) {
-      const leaves = await Promise.all(Array.from({ length: FANOUT - 1 }, (_, index) => encodeBlock(`leaf ${from + index}`)))
+      const leaves = await Promise.all(
+        Array.from({ length: FANOUT - 1 }, (_, index) => encodeBlock(`leaf ${from + index}`)),
+      )
       parents.push(await encodeBlock(leaves.filter((_, index) => index % 10 !== 0).map(({ cid }) => cid)))
       await lease.putMany([...leaves, parents.at(-1)!])
     }
-    await node.dag.put(parents.map(({ cid }) => cid), { pin: true })
+    await node.dag.put(
+      parents.map(({ cid }) => cid),
+      { pin: true },
+    )
   })
   await node.close()
 }

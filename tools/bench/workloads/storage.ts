@@ -39,7 +39,13 @@ async function carExport(bench: Bench): Promise<Contest> {
     amount: 512 * bench.scale,
     unit: 'MiB',
     run: await side((output) => timeHashloom(repository, args, { output })),
-    peers: [{ name: 'Kubo', target: 3, run: await side((output) => timeProgram(kubo.program, args, { env: kubo.env, output })) }],
+    peers: [
+      {
+        name: 'Kubo',
+        target: 3,
+        run: await side((output) => timeProgram(kubo.program, args, { env: kubo.env, output })),
+      },
+    ],
   }
 }
 

@@ -53,7 +53,9 @@ async function oursOn(store, reader) {
   const copy = await other.open(db.address)
   await copy.merge(heads)
   const value = await copy.get('file')
-  const absent = await other.dag.get('bafyreihltcnuuyqp2jm24aqydpnlj7b6w3ogwrplomrjtg5rifv44mmjey').catch(({ code }) => code)
+  const absent = await other.dag
+    .get('bafyreihltcnuuyqp2jm24aqydpnlj7b6w3ogwrplomrjtg5rifv44mmjey')
+    .catch(({ code }) => code)
   const reads = [await digest(other.cat(value)), await digest(reader.cat(value))]
   await other.close()
   return { cid: value.toString(), removed, absent, reads }

@@ -26,11 +26,17 @@ test('a CAR carries a DAG to another node and pins it; a bad or partial one pins
   await expect(to.dag.import(car.subarray(0, -1))).rejects.toThrow(/bad CAR at offset \d+: it is cut short/)
   await to.gc()
   const rootOnly = car.subarray(0, 59 + 1 + 36 + (await from.blocks.get(root)).length)
-  expect(await to.dag.import(rootOnly)).toMatchObject({ blocks: 1, unpinned: [{ cid: root, error: { code: 'ERR_NOT_FOUND' } }] })
+  expect(await to.dag.import(rootOnly)).toMatchObject({
+    blocks: 1,
+    unpinned: [{ cid: root, error: { code: 'ERR_NOT_FOUND' } }],
+  })
   await expect(to.dag.importAll([car, car.subarray(0, 70)])).rejects.toMatchObject({ code: 'ERR_CORRUPT' })
   expect(await collect(to.pins.ls())).toEqual([])
 
-  expect(await to.dag.importAll([rootOnly, from.dag.export(`${root}/file`)])).toMatchObject({ roots: [root, cid], unpinned: [] })
+  expect(await to.dag.importAll([rootOnly, from.dag.export(`${root}/file`)])).toMatchObject({
+    roots: [root, cid],
+    unpinned: [],
+  })
   expect([await to.gc(), await to.usage()]).toEqual([{ removed: 0 }, { blocks: 5, pins: 2 }])
 })
 
@@ -75,7 +81,10 @@ test('collection keeps pins, files, snapshots and the past values of databases, 
 
 test('collection in a loop from another handle takes nothing that is added, imported or pinned meanwhile', async () => {
   const directory = temporaryDirectory()
-  const [node, collector] = [await open({ directory, durability: 'process' }), await open({ directory, durability: 'process' })]
+  const [node, collector] = [
+    await open({ directory, durability: 'process' }),
+    await open({ directory, durability: 'process' }),
+  ]
   const source = await open()
   const options = { chunker: 'size-256', maxFileLinks: 4 }
   let removed = 0

@@ -65,5 +65,8 @@ export async function startNames(node: HashloomNode, config: Config, log: Log): 
       if (!hasCode(error, 'ERR_CLOSED')) throw error
     }
   }
-  await node.files.republish(publish, { retryDelay: 30_000, onError: (error) => log.write('ipns', 'warn', messageOf(error)) })
+  await node.files.republish(publish, {
+    retryDelay: 30_000,
+    onError: (error) => log.write('ipns', 'warn', messageOf(error)),
+  })
 }
