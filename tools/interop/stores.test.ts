@@ -24,7 +24,7 @@ beforeAll(async () => {
 async function run(scenario) {
   const directory = temporaryDirectory()
   writeFileSync(join(directory, 'content'), content)
-  const { stdout } = await promisify(execFile)(peerNode(), [...command, scenario, directory])
+  const { stdout } = await promisify(execFile)(peerNode(), [...command, scenario, directory], { timeout: 100_000 })
   return { directory, ...JSON.parse(stdout) }
 }
 

@@ -7,6 +7,7 @@ import { unixfs } from '@helia/unixfs'
 import { FsBlockstore } from 'blockstore-fs'
 import { createHelia } from 'helia'
 import { createLibp2p } from 'libp2p'
+import { CID } from 'multiformats/cid'
 
 const [bundle, scenario, directory] = process.argv.slice(2)
 const hashloom = await import(pathToFileURL(bundle))
@@ -56,7 +57,7 @@ async function oursOn(store, reader) {
   const absent = await other.dag
     .get('bafyreihltcnuuyqp2jm24aqydpnlj7b6w3ogwrplomrjtg5rifv44mmjey')
     .catch(({ code }) => code)
-  const reads = [await digest(other.cat(value)), await digest(reader.cat(value))]
+  const reads = [await digest(other.cat(value)), await digest(reader.cat(CID.parse(value.toString())))]
   await other.close()
   return { cid: value.toString(), removed, absent, reads }
 }

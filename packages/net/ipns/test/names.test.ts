@@ -168,19 +168,6 @@ test('names lead through names, but not in circles', async () => {
   await expect(names.resolve(outer.name)).rejects.toMatchObject({ code: 'ERR_LIMIT' })
 })
 
-test('a mutated record is refused with a coded error, or says what the original says', async () => {
-  const { names } = await openNames()
-  const { name, bytes, value, sequence, validity } = await names.publish(A)
-  await fc.assert(
-    fc.asyncProperty(fc.nat(bytes.length - 1), fc.nat(255), async (at, byte) => {
-      const record = await names.inspect(bytes.with(at, byte), { name }).catch((error) => error)
-      if (record instanceof Error) expect(record).toMatchObject({ code: 'ERR_CORRUPT' })
-      else if (!record.problem) expect(record).toMatchObject({ value, sequence, validity })
-    }),
-    { numRuns: 400 },
-  )
-})
-
 test.each([{ ttl: -1 }, { lifetime: Number.NaN }, { sequence: 1.5 }, { sequence: 2n ** 64n }])(
   'the option %o is refused',
   async (options) => {

@@ -1,5 +1,5 @@
 import { type AbortOptions, type Block, type Blockstore, hasCode } from '@hashloom/interface'
-import { blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
+import { blockKey, blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { type Chunks, joinChunks } from './chunks.ts'
 
@@ -60,9 +60,12 @@ export function fromInterfaceBlockstore(store: ForeignBlockstore, { fetch = fals
     },
     async *cids({ signal } = {}) {
       signal?.throwIfAborted()
-      for await (const { cid } of store.getAll({ signal })) {
+      // The whole list first: Helia holds a lock while it lists, so a delete meanwhile would wait for ever.
+      const keys: string[] = []
+      for await (const { cid } of store.getAll({ signal })) keys.push(blockKey(cid as CID))
+      for (const key of keys) {
         signal?.throwIfAborted()
-        yield listedCid(cid.multihash.bytes)
+        yield listedCid(Uint8Array.from(key, (character) => character.charCodeAt(0)))
       }
     },
   }

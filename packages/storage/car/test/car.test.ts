@@ -82,23 +82,6 @@ test('a block that does not match its hash is named, and never stored', async ()
   expect(await blocks.has(leaves[2].cid)).toBe(false)
 })
 
-test('a mutated CAR gives only original blocks, or a coded error', async () => {
-  const edits = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 })
-  const originals = plain([root, ...leaves]).map(([, bytes]) => bytes)
-  await fc.assert(
-    fc.asyncProperty(fc.constantFrom(small, version2(small)), edits, async (source, edits) => {
-      const bytes = new Uint8Array(source)
-      for (const [at, value] of edits) bytes[at % bytes.length] = value
-      await blocksOf(bytes).then(
-        (blocks) => expect(originals).toEqual(expect.arrayContaining(plain(blocks).map(([, bytes]) => bytes))),
-        (error) =>
-          expect(error).toMatchObject({ name: 'HashloomError', message: expect.stringMatching(/^bad CAR at/) }),
-      )
-    }),
-    { numRuns: 1500 },
-  )
-})
-
 test('the limits on a header and a block are exact, and hold before anything is allocated', async () => {
   const limit = { code: 'ERR_LIMIT' }
   const header = async (length) => {

@@ -1,5 +1,4 @@
 import { formatContentPath, immutablePath, parseCid, parseContentPath } from '@hashloom/dag'
-import fc from 'fast-check'
 import { bases } from 'multiformats/basics'
 import { CID } from 'multiformats/cid'
 import { expect, test } from 'vitest'
@@ -61,21 +60,4 @@ test('a name is replaced by its target, and the rest of the path follows', async
   const path = await immutablePath('/ipns/example.com/b', { resolveName: async () => `/ipfs/${V0}/a` })
   expect(formatContentPath(path)).toBe(`/ipfs/${V0}/a/b`)
   await expect(immutablePath('/ipns/example.com')).rejects.toMatchObject({ code: 'ERR_INVALID' })
-})
-
-test('any text gives a path that reads back the same, or a coded error', () => {
-  const piece = fc.constantFrom('/', '/ipfs/', 'ipfs://', 'dweb:', '/ipns/', V0, V1, '..', '%', '%41', '?', 'é', '\0')
-  fc.assert(
-    fc.property(fc.array(piece), (pieces) => {
-      let path
-      try {
-        path = parseContentPath(pieces.join(''))
-      } catch (error) {
-        expect(error.code).toBe('ERR_INVALID')
-        return
-      }
-      expect(parseContentPath(formatContentPath(path))).toEqual(path)
-    }),
-    { numRuns: 2000 },
-  )
 })

@@ -34,7 +34,7 @@ export const inspectCommand: Command = command({
       Entry: {
         Value: value,
         ValidityType: 0,
-        Validity: validity,
+        Validity: validity.replace(/(\.\d*[1-9])0*Z$|\.0*Z$/, '$1Z'),
         Sequence: Number(sequence),
         TTL: Math.round(ttl * 1e6),
       },
