@@ -4,7 +4,10 @@ import { CID } from 'multiformats/cid'
 import { type Codec, type CodecOptions, DAG_PB, findCodec } from './codecs.ts'
 import { isTooDeep, linksIn, tooDeep } from './values.ts'
 
+const IDENTITY = 0x00
 const SHA2_256 = 0x12
+/** Kubo's limit on any inline block. */
+const NESTED_INLINE = 128
 
 export interface EncodeOptions extends CodecOptions {
   /** A name or a code. The default is `dag-cbor`. */
@@ -53,7 +56,7 @@ export function decodeBlock({ cid, bytes }: Block, { codecs }: CodecOptions = {}
   return value
 }
 
-/** The links of a block in order, repeats included. Throws ERR_CORRUPT or ERR_UNKNOWN_CODEC. */
+/** The links of a block in order, repeats included. Throws ERR_CORRUPT, ERR_LIMIT or ERR_UNKNOWN_CODEC. */
 export function linksOf({ cid, bytes }: Block, { codecs }: CodecOptions = {}): CID[] {
   const codec = codecOf(cid, codecs)
   let links: CID[]
@@ -61,6 +64,10 @@ export function linksOf({ cid, bytes }: Block, { codecs }: CodecOptions = {}): C
     links = codec.links?.(bytes) ?? linksIn(codec.decode(bytes))
   } catch (cause) {
     throw undecodable(cid, codec, cause)
+  }
+  // Each level holds all below it, so long inline blocks inside each other would take quadratic time and memory.
+  if (cid.multihash.code === IDENTITY && links.some(({ multihash }) => multihash.code === IDENTITY && multihash.size > NESTED_INLINE)) {
+    throw new HashloomError('ERR_LIMIT', `an inline block holds another of over ${NESTED_INLINE} bytes`)
   }
   // A decoded CID is a view of the block, and a few of them should not keep a large block in memory.
   return bytes.length > 256 * links.length ? links.map((link) => CID.decode(link.bytes.slice())) : links

@@ -4,6 +4,7 @@ import { linksOf } from './block.ts'
 import { ByteSet } from './byte-set.ts'
 import type { CodecOptions } from './codecs.ts'
 import { createPacer } from './pace.ts'
+import { Pending } from './pending.ts'
 
 /** No more is read ahead while this many bytes wait for their turn. */
 const WAITING_BYTES = 16 * 1024 * 1024
@@ -16,8 +17,8 @@ export interface TraverseOptions extends AbortOptions {
 }
 
 export interface Visited {
-  /** Where to go from here. */
-  readonly links: readonly CID[]
+  /** Where to go from here. A function is called in the block's turn, so that only one long list is decoded at a time. */
+  readonly links: readonly CID[] | (() => readonly CID[] | Promise<readonly CID[]>)
   /** What the visit holds in memory, if anything. */
   readonly bytes?: Uint8Array | undefined
 }
@@ -29,19 +30,21 @@ export interface WalkedBlock extends Block {
 export interface WalkOptions extends TraverseOptions, CodecOptions {}
 
 /** The blocks under `roots`, depth first, parents before children, and each CID once: the order of a CAR. */
-export function walk(
+export async function* walk(
   blocks: BlockReader,
   roots: readonly CID[],
   options: WalkOptions = {},
 ): AsyncGenerator<WalkedBlock, void> {
-  return traverse(
-    roots,
-    async (cid, abort) => {
-      const bytes = await blocks.get(cid, abort)
-      return { cid, bytes, links: linksOf({ cid, bytes }, options) }
-    },
-    options,
-  )
+  let links: readonly CID[] = []
+  async function visit(cid: CID, abort: AbortOptions): Promise<Block & Visited> {
+    const block = { cid, bytes: await blocks.get(cid, abort) }
+    return { ...block, links: () => (links = linksOf(block, options)) }
+  }
+  for await (const { cid, bytes } of traverse(roots, visit, options)) {
+    const block = { cid, bytes, links }
+    links = []
+    yield block
+  }
 }
 
 /**
@@ -60,15 +63,15 @@ export async function* traverse<T extends Visited>(
   const forward = (): void => ended.abort(signal?.reason)
   const abort = { signal: ended.signal }
   const pace = createPacer()
-  const stack = roots.map((cid) => ({ cid, considered: false })).reverse()
+  const stack = new Pending(roots)
   const early = new Map<string, Promise<T>>()
   let running = 0
   let waiting = 0
 
   function startEarly(): void {
-    const last = Math.max(0, stack.length - readAhead)
-    for (let i = stack.length - 1; i >= last && running < readAhead && waiting < WAITING_BYTES; i--) {
-      const pending = stack[i]!
+    for (let depth = 0; depth < readAhead && running < readAhead && waiting < WAITING_BYTES; depth++) {
+      const pending = stack.peek(depth)
+      if (pending === undefined) return
       if (pending.considered) continue
       pending.considered = true
       const key = keyOf(pending.cid)
@@ -88,11 +91,10 @@ export async function* traverse<T extends Visited>(
 
   signal?.addEventListener('abort', forward)
   try {
-    while (stack.length > 0) {
+    for (let cid = stack.pop(); cid !== undefined; cid = stack.pop()) {
       const pause = pace()
       if (pause !== undefined) await pause
       signal?.throwIfAborted()
-      const { cid } = stack.pop()!
       if (!seen.add(cid.bytes)) continue
       const key = keyOf(cid)
       const started = early.get(key)
@@ -101,7 +103,7 @@ export async function* traverse<T extends Visited>(
       startEarly()
       const visited = await result
       if (started !== undefined) waiting -= visited.bytes?.length ?? 0
-      for (let i = visited.links.length - 1; i >= 0; i--) stack.push({ cid: visited.links[i]!, considered: false })
+      stack.push(typeof visited.links === 'function' ? await visited.links() : visited.links)
       yield visited
     }
   } finally {

@@ -1,5 +1,5 @@
-import { type CodecOptions, linksOf, traverse } from '@hashloom/dag'
-import type { AbortOptions, BlockReader, Lease } from '@hashloom/interface'
+import { type CodecOptions, linksOf, traverse, type Visited } from '@hashloom/dag'
+import type { AbortOptions, Block, BlockReader, Lease } from '@hashloom/interface'
 import { blockKey, blockNotFound } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { RAW } from './reach.ts'
@@ -18,7 +18,7 @@ export async function holdDag(lease: Lease, root: CID, options: HoldOptions): Pr
   const { recursive, remote, base, signal } = options
   const absent = new Set<string>()
   /** For a block still to be visited, the one under `base` whose place it has taken. */
-  const replaces = new WeakMap<CID, CID>(base && [[root, base]])
+  const replaces = new Map<string, CID>(base && [[keyOf(root), base]])
 
   async function adopt(cids: readonly CID[], abort: AbortOptions): Promise<void> {
     if (cids.length > 0) for (const cid of await lease.adopt(cids, abort)) absent.add(blockKey(cid))
@@ -37,30 +37,37 @@ export async function holdDag(lease: Lease, root: CID, options: HoldOptions): Pr
     const before = linksOf({ cid: old, bytes: await lease.get(old, abort) }, options)
     const fresh = without(links, before)
     for (const [index, gone] of without(before, links).slice(0, fresh.length).entries())
-      replaces.set(fresh[index]!, gone)
+      replaces.set(keyOf(fresh[index]!), gone)
     return fresh
   }
 
-  async function visit(cid: CID, abort: AbortOptions): Promise<{ links: CID[] }> {
+  async function follow(block: Block): Promise<CID[]> {
+    const old = replaces.size > 0 ? replaces.get(keyOf(block.cid)) : undefined
+    const links = await withoutShared(linksOf(block, options), old, { signal })
+    await adopt(links, { signal })
+    return links
+  }
+
+  async function visit(cid: CID, abort: AbortOptions): Promise<Visited> {
     const fetched = absent.size > 0 && absent.has(blockKey(cid)) ? await fetch(cid, abort) : undefined
     if (!recursive || cid.code === RAW) return { links: [] }
-    const all = linksOf({ cid, bytes: fetched ?? (await lease.get(cid, abort)) }, options)
-    const links = await withoutShared(all, replaces.get(cid), abort)
-    await adopt(links, abort)
-    return { links }
+    const bytes = fetched ?? (await lease.get(cid, abort))
+    return { bytes, links: () => follow({ cid, bytes }) }
   }
 
   await adopt([root], { signal })
   let count = 0
-  // Visits hold no bytes once they are done, so many can wait on peers at once.
   for await (const _ of traverse([root], visit, { signal, readAhead: 32 })) {
     count++
     options.onProgress?.(count)
   }
 }
 
+function keyOf(cid: CID): string {
+  return `${cid.code}/${blockKey(cid)}`
+}
+
 function without(cids: readonly CID[], others: readonly CID[]): CID[] {
-  const key = (cid: CID): string => `${cid.code}/${blockKey(cid)}`
-  const excluded = new Set(others.map(key))
-  return cids.filter((cid) => !excluded.has(key(cid)))
+  const excluded = new Set(others.map(keyOf))
+  return cids.filter((cid) => !excluded.has(keyOf(cid)))
 }

@@ -1,6 +1,6 @@
-import { type ByteSet, type CodecOptions, linksOf, traverse } from '@hashloom/dag'
+import { type ByteSet, type CodecOptions, linksOf, traverse, type Visited } from '@hashloom/dag'
 import { verifyBlock } from '@hashloom/hashes'
-import { type AbortOptions, type BlockReader, type Hasher, HashloomError, hasCode } from '@hashloom/interface'
+import { type AbortOptions, type Block, type BlockReader, type Hasher, HashloomError, hasCode } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 
 export const RAW = 0x55
@@ -12,43 +12,59 @@ export interface FormatOptions extends CodecOptions {
 
 export interface Reached {
   readonly cid: CID
-  readonly links: readonly CID[]
   /** Its links to raw blocks, which lead no further and so are not read. */
   readonly leaves: readonly CID[]
   /** Why its links are not known: ERR_NOT_FOUND, ERR_CORRUPT or ERR_UNKNOWN_CODEC. */
-  readonly fault?: HashloomError
+  readonly fault: HashloomError | undefined
 }
 
-export function isFault(error: unknown): error is HashloomError {
+function isFault(error: unknown): error is HashloomError {
   return ['ERR_NOT_FOUND', 'ERR_CORRUPT', 'ERR_UNKNOWN_CODEC'].some((code) => hasCode(error, code))
 }
 
 /** All that `roots` lead to, as far as it is stored. A block that cannot be followed is reported, and passed. */
-export function reach(
+export async function* reach(
   blocks: BlockReader,
   roots: readonly CID[],
   options: FormatOptions & AbortOptions & { readonly seen: ByteSet },
 ): AsyncGenerator<Reached, void> {
-  async function visit(cid: CID, abort: AbortOptions): Promise<Reached> {
-    const links: CID[] = []
-    const leaves: CID[] = []
-    if (cid.code === RAW) return { cid, links, leaves }
+  let leaves: CID[] = []
+  let fault: HashloomError | undefined
+
+  function failed(error: unknown): CID[] {
+    if (!isFault(error)) throw error
+    fault = error
+    return []
+  }
+
+  function follow(block: Block): CID[] | Promise<CID[]> {
     try {
-      const block = { cid, bytes: await blocks.get(cid, abort) }
-      try {
-        for (const link of linksOf(block, options)) (link.code === RAW ? leaves : links).push(link)
-      } catch (error) {
-        if (!hasCode(error, 'ERR_CORRUPT')) throw error
-        // Anyone can link to sound bytes under the wrong codec. Those have no links, and must not stop collection.
-        await verifyBlock(block, options.hashers)
-      }
-      return { cid, links, leaves }
+      const links = linksOf(block, options)
+      leaves = links.filter(({ code }) => code === RAW)
+      return links.filter(({ code }) => code !== RAW)
     } catch (error) {
-      if (!isFault(error)) throw error
-      return { cid, links, leaves, fault: error }
+      if (!hasCode(error, 'ERR_CORRUPT') && !hasCode(error, 'ERR_LIMIT')) return failed(error)
+      // Anyone can link to sound bytes under the wrong codec. Those have no links, and must not stop collection.
+      return verifyBlock(block, options.hashers).then(() => [], failed)
     }
   }
-  return traverse(roots, visit, options)
+
+  async function visit(cid: CID, abort: AbortOptions): Promise<Visited & { cid: CID }> {
+    if (cid.code === RAW) return { cid, links: [] }
+    try {
+      const bytes = await blocks.get(cid, abort)
+      return { cid, bytes, links: () => follow({ cid, bytes }) }
+    } catch (error) {
+      return { cid, links: () => failed(error) }
+    }
+  }
+
+  for await (const { cid } of traverse(roots, visit, options)) {
+    const reached = { cid, leaves, fault }
+    leaves = []
+    fault = undefined
+    yield reached
+  }
 }
 
 /** `error` with what was being done put before its message. */
