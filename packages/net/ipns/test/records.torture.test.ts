@@ -9,7 +9,10 @@ test('a mutated record is refused with a coded error, or says what the original 
   const fields = ({ value, sequence, validity, ttl }) => [value, sequence, validity, ttl].join()
   const genuine = new Set(originals.map(fields))
   let forgeries = 0
-  for (const mutant of mutantsOf(originals.map(({ bytes }) => bytes), mutations(1500))) {
+  for (const mutant of mutantsOf(
+    originals.map(({ bytes }) => bytes),
+    mutations(1500),
+  )) {
     const record = await names.inspect(mutant).catch((error) => error)
     if (record instanceof Error) {
       if (record.code !== 'ERR_CORRUPT') throw record

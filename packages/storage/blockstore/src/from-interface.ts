@@ -34,7 +34,9 @@ export function fromInterfaceBlockstore(store: ForeignBlockstore, { fetch = fals
     signal?.throwIfAborted()
     const queue = storable(blocks).values()
     async function write(): Promise<void> {
-      for (const { cid, bytes } of queue) await store.put(cid, bytes, { signal })
+      // A signal each, since Node warns of many listeners on one.
+      const own = { signal: signal && AbortSignal.any([signal]) }
+      for (const { cid, bytes } of queue) await store.put(cid, bytes, own)
     }
     const results = await Promise.allSettled(Array.from({ length: Math.min(AT_ONCE, blocks.length) }, write))
     for (const result of results) if (result.status === 'rejected') throw result.reason

@@ -7,7 +7,10 @@ import { mutantsOf } from '#testing/mutate.ts'
 import { collect, collectBytes } from '#testing/streams.ts'
 
 test('a mutated CAR gives only original blocks, or an error that names the offset', { timeout: 0 }, async () => {
-  const leaves = [await encodeBlock(new Uint8Array(), { codec: 'raw' }), await encodeBlock({ Links: [] }, { codec: 'dag-pb', cidVersion: 0 })]
+  const leaves = [
+    await encodeBlock(new Uint8Array(), { codec: 'raw' }),
+    await encodeBlock({ Links: [] }, { codec: 'dag-pb', cidVersion: 0 }),
+  ]
   const blocks = [await encodeBlock('a value'), ...leaves]
   const v1 = await collectBytes(encodeCar([blocks[0].cid], blocks))
   const wrapper = Buffer.concat([Buffer.from('0aa16776657273696f6e02', 'hex'), Buffer.alloc(40)])

@@ -66,7 +66,10 @@ export function linksOf({ cid, bytes }: Block, { codecs }: CodecOptions = {}): C
     throw undecodable(cid, codec, cause)
   }
   // Each level holds all below it, so long inline blocks inside each other would take quadratic time and memory.
-  if (cid.multihash.code === IDENTITY && links.some(({ multihash }) => multihash.code === IDENTITY && multihash.size > NESTED_INLINE)) {
+  if (
+    cid.multihash.code === IDENTITY &&
+    links.some(({ multihash }) => multihash.code === IDENTITY && multihash.size > NESTED_INLINE)
+  ) {
     throw new HashloomError('ERR_LIMIT', `an inline block holds another of over ${NESTED_INLINE} bytes`)
   }
   // A decoded CID is a view of the block, and a few of them should not keep a large block in memory.

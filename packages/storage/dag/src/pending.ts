@@ -20,7 +20,8 @@ export class Pending {
   /** The first of `cids` ends up on top. */
   push(cids: readonly CID[]): void {
     if (cids.length > UNPACKED) this.#stack.push(pack(cids.slice(UNPACKED)))
-    for (let i = Math.min(cids.length, UNPACKED) - 1; i >= 0; i--) this.#stack.push({ cid: cids[i]!, considered: false })
+    for (let i = Math.min(cids.length, UNPACKED) - 1; i >= 0; i--)
+      this.#stack.push({ cid: cids[i]!, considered: false })
   }
 
   pop(): CID | undefined {

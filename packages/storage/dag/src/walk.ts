@@ -59,37 +59,44 @@ export async function* traverse<T extends Visited>(
   if (!Number.isInteger(readAhead) || readAhead < 0) {
     throw new HashloomError('ERR_INVALID', `readAhead must be a whole number, not ${readAhead}`)
   }
-  const ended = new AbortController()
-  const forward = (): void => ended.abort(signal?.reason)
-  const abort = { signal: ended.signal }
+  // Each early visit has a signal to itself, since Node warns of many listeners on one. They are slow to make, so reused.
+  const lanes: AbortController[] = []
+  const idle: AbortController[] = []
+  const endLanes = (): void => {
+    for (const lane of lanes) lane.abort(signal?.reason)
+  }
   const pace = createPacer()
   const stack = new Pending(roots)
   const early = new Map<string, Promise<T>>()
-  let running = 0
   let waiting = 0
 
   function startEarly(): void {
-    for (let depth = 0; depth < readAhead && running < readAhead && waiting < WAITING_BYTES; depth++) {
+    for (
+      let depth = 0;
+      depth < readAhead && lanes.length - idle.length < readAhead && waiting < WAITING_BYTES;
+      depth++
+    ) {
       const pending = stack.peek(depth)
       if (pending === undefined) return
       if (pending.considered) continue
       pending.considered = true
       const key = keyOf(pending.cid)
       if (early.has(key) || seen.has(pending.cid.bytes)) continue
-      const result = visit(pending.cid, abort)
+      if (idle.length === 0) idle.push(lanes[lanes.push(new AbortController()) - 1]!)
+      const lane = idle.pop()!
+      const result = visit(pending.cid, { signal: lane.signal })
       early.set(key, result)
-      running++
       result.then(
         ({ bytes }) => {
-          running--
+          idle.push(lane)
           waiting += bytes?.length ?? 0
         },
-        () => running--,
+        () => idle.push(lane),
       )
     }
   }
 
-  signal?.addEventListener('abort', forward)
+  signal?.addEventListener('abort', endLanes)
   try {
     for (let cid = stack.pop(); cid !== undefined; cid = stack.pop()) {
       const pause = pace()
@@ -99,7 +106,7 @@ export async function* traverse<T extends Visited>(
       const key = keyOf(cid)
       const started = early.get(key)
       early.delete(key)
-      const result = started ?? visit(cid, abort)
+      const result = started ?? visit(cid, { signal })
       startEarly()
       const visited = await result
       if (started !== undefined) waiting -= visited.bytes?.length ?? 0
@@ -107,9 +114,9 @@ export async function* traverse<T extends Visited>(
       yield visited
     }
   } finally {
-    signal?.removeEventListener('abort', forward)
+    signal?.removeEventListener('abort', endLanes)
     if (early.size > 0) {
-      ended.abort()
+      endLanes()
       // A visit may write, so none outlives the walk and the caller's lease.
       await Promise.allSettled(early.values())
     }

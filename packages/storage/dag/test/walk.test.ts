@@ -53,7 +53,7 @@ test('a walk reads only a little ahead of its consumer', async () => {
 })
 
 test('a missing block is named in its turn, and reads under way are ended', async () => {
-  const { blocks, leaves, root } = await wide(5)
+  const { blocks, leaves, root } = await wide(16)
   await blocks.delete(leaves[1])
   let aborted = 0
   const get = (cid, { signal }) =>
@@ -61,7 +61,7 @@ test('a missing block is named in its turn, and reads under way are ended', asyn
       ? new Promise((_, reject) => signal.addEventListener('abort', () => reject(aborted++)))
       : blocks.get(cid)
   await expect(collect(walk({ get }, [root]))).rejects.toThrow(String(leaves[1]))
-  expect(aborted).toBe(3)
+  expect(aborted).toBe(14)
 })
 
 test('an endless listing lets timers run, so it can be aborted', async () => {

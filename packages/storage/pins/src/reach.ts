@@ -1,6 +1,13 @@
 import { type ByteSet, type CodecOptions, linksOf, traverse, type Visited } from '@hashloom/dag'
 import { verifyBlock } from '@hashloom/hashes'
-import { type AbortOptions, type Block, type BlockReader, type Hasher, HashloomError, hasCode } from '@hashloom/interface'
+import {
+  type AbortOptions,
+  type Block,
+  type BlockReader,
+  type Hasher,
+  HashloomError,
+  hasCode,
+} from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 
 export const RAW = 0x55

@@ -47,10 +47,11 @@ export async function verifyBlocks(repository: Repository, options: VerifyOption
   for (let progressed = true; progressed; ) {
     progressed = false
     const found = await findDamage(repository, corrupt, options)
-    await eachOf(found, async (each) => {
+    await eachOf(found, options, async (each, signal) => {
       const key = blockKey(each.cid)
       const earlier = damage.get(key)
-      const result = earlier === undefined ? await refetch(repository, each, options) : { ...earlier, ...pick(each) }
+      const result =
+        earlier === undefined ? await refetch(repository, each, { ...options, signal }) : { ...earlier, ...pick(each) }
       damage.set(key, result)
       if (earlier !== undefined || result.outcome !== 'fetched') return
       corrupt.delete(key)
@@ -70,7 +71,7 @@ function pick({ cid, keepers }: Damage): Pick<Damage, 'cid' | 'keepers'> {
 
 async function hashAll({ blocks }: Repository, { hashers, signal, onProgress }: VerifyOptions) {
   const result = { checked: 0, unchecked: 0, corrupt: new Map<string, CID>() }
-  await eachOf(blocks.cids({ signal }), async (cid) => {
+  await eachOf(blocks.cids({ signal }), { signal }, async (cid, signal) => {
     try {
       await verifyBlock({ cid, bytes: await blocks.get(cid, { signal }) }, hashers)
     } catch (error) {
@@ -153,15 +154,21 @@ async function holds(blocks: BlockReader, cid: CID, bytes: Uint8Array): Promise<
 }
 
 /** Runs `work` on several items at once, and rejects only when all that was started has ended. */
-async function eachOf<T>(items: Iterable<T> | AsyncIterable<T>, work: (item: T) => Promise<void>): Promise<void> {
+async function eachOf<T>(
+  items: Iterable<T> | AsyncIterable<T>,
+  { signal }: AbortOptions,
+  work: (item: T, signal: AbortSignal | undefined) => Promise<void>,
+): Promise<void> {
   const pace = createPacer()
   // Workers share one generator, so the first to fail ends it for all.
   const shared = (async function* () {
     yield* items
   })()
   async function worker(): Promise<void> {
+    // A signal each, since Node warns of many listeners on one.
+    const own = signal && AbortSignal.any([signal])
     for await (const item of shared) {
-      await work(item)
+      await work(item, own)
       await pace()
     }
   }

@@ -31,7 +31,9 @@ test('a deep chain of doubled links costs its length, not its paths', { timeout:
   expect(await survives(local, root)).toBe(depth + 1)
 })
 
-test('blocks that are full of links, side by side and below each other, fit in a small heap', { timeout: 0 }, async () => {
+test('blocks that are full of links, side by side and below each other, fit in a small heap', {
+  timeout: 0,
+}, async () => {
   const local = fixture()
   const inline = await Promise.all([1, 2, 3].map(async (i) => (await encodeBlock(i, { hash: 'identity' })).cid))
   const links = Array.from({ length: effort(3000, 230_000) }, (_, i) => inline[i % 3])

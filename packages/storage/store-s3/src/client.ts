@@ -89,7 +89,11 @@ export function s3Client(options: S3Options): (request: S3Request) => Promise<Ui
     }
   }
 
-  return (request) => queue.add(() => persist(request), { signal: request.signal })
+  return (request) => {
+    // A signal each, since Node warns of many listeners on one.
+    const signal = request.signal && AbortSignal.any([request.signal])
+    return queue.add(() => persist({ ...request, signal }), { signal })
+  }
 }
 
 /** Neither a block nor a page of a listing is larger than the limit on a block. */

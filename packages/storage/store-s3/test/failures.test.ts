@@ -83,7 +83,8 @@ test('no more requests run at once than allowed, across calls, and a waiting one
     if (!holding) held.pop().end()
   }
   const { store, requests } = await scripted([hold], { concurrency: 3 })
-  const work = Promise.all([store.putMany(blocks), ...blocks.map(({ cid }) => store.has(cid))])
+  const shared = new AbortController()
+  const work = Promise.all([store.putMany(blocks, shared), ...blocks.map(({ cid }) => store.has(cid, shared))])
   await vi.waitFor(() => expect(held).toHaveLength(3), 60_000)
   const controller = new AbortController()
   const waiting = store.get(block.cid, controller)
