@@ -67,6 +67,19 @@ test('closing the node ends an import that waits for its source', async () => {
   await expect(node.files.mkdir('/d')).rejects.toMatchObject({ code: 'ERR_CLOSED' })
 })
 
+test('many calls may share one signal', async () => {
+  const node = await open()
+  const { signal } = new AbortController()
+  const paths = Array.from({ length: 30 }, (_, index) => `/${index}`)
+  await Promise.all(
+    paths.map(async (path) => {
+      await node.add(new Blob([path]).stream(), { signal })
+      await node.files.write(path, new Blob([path]).stream(), { create: true, signal })
+    }),
+  )
+  expect(await Promise.all(paths.map((path) => collectText(node.files.read(path))))).toEqual(paths)
+})
+
 test('a watch misses no change that follows the call', async () => {
   const { files } = await open()
   const changes = files.watch()

@@ -3,7 +3,7 @@ import { blake2b, blake2s } from '@noble/hashes/blake2.js'
 import { sha1 } from '@noble/hashes/legacy.js'
 import { keccak_256, keccak_512, sha3_224, sha3_384, sha3_512, shake256 } from '@noble/hashes/sha3.js'
 import { preferNative, sha256 } from '#platform'
-import { createHasher } from './hashers.ts'
+import { createHasher } from './create.ts'
 
 /** The other functions that Kubo can import with. They are reached only by name or code. */
 export function rareHashers(): Hasher[] {

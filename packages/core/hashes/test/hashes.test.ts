@@ -89,6 +89,12 @@ test.each([
   }
 })
 
+test('the digest from another thread equals the one made in place', async () => {
+  const bytes = seededBytes(300_000).subarray(5)
+  expect(await sha256.digestInBackground!(bytes)).toEqual(await portable.sha256Hasher.digest(bytes))
+  expect(await sha256.digest(bytes)).toEqual(await portable.sha256Hasher.digest(bytes))
+})
+
 test("a user's own hasher comes first, and an unknown one is named", () => {
   const own = createHasher('length', 0x300001, (bytes) => Uint8Array.of(bytes.length))
   expect(findHasher('length', [own])).toBe(own)

@@ -6,4 +6,6 @@ export interface Hasher {
   readonly code: number
   /** The caller leaves `bytes` unchanged until the digest is there. */
   digest(bytes: Uint8Array): MultihashDigest | Promise<MultihashDigest>
+  /** The same digest from another thread. It is slower for one block, and pays when many large ones are under way. */
+  digestInBackground?(bytes: Uint8Array): Promise<MultihashDigest>
 }

@@ -63,10 +63,10 @@ function findCut(tables: Int32Array, mask: number, bytes: Uint8Array, from: numb
     high = (((high & 0x1fff) << 8) | (low >>> 24)) ^ tables[256 + top]!
     low = ((low << 8) | bytes[i]!) ^ tables[top]!
   }
-  for (let i = from; i < to; i++) {
+  for (let i = from, behind = from - WINDOW; i < to; i++, behind++) {
     if ((low & mask) === 0) return i
     const top = high >>> 13
-    const leaving = bytes[i - WINDOW]!
+    const leaving = bytes[behind]!
     high = (((high & 0x1fff) << 8) | (low >>> 24)) ^ tables[768 + leaving]! ^ tables[256 + top]!
     low = ((low << 8) | bytes[i]!) ^ tables[512 + leaving]! ^ tables[top]!
   }

@@ -2,6 +2,7 @@ import { createPacer } from '@hashloom/dag'
 import { type Block, type BlockWriter, type CidProfile, HashloomError, LIMITS } from '@hashloom/interface'
 import { blockCid } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
+import { onAbort } from './on-abort.ts'
 import { handled, type Soon } from './soon.ts'
 
 const BATCH_BYTES = 2 << 20
@@ -10,6 +11,9 @@ const MAX_HELD_BYTES = 8 << 20
 /** What a block is taken to cost at least, so that a batch of tiny ones stays short. */
 const MIN_WEIGHT = 2048
 const IDENTITY = 0x00
+/** From this size, a block repays the trip to another thread for its hash. */
+const BACKGROUND_FROM = 96 * 1024
+const SLAB_SIZE = 128 * 1024
 
 /** Hashes blocks and hands them to a writer in batches, one batch at a time, while the caller makes the next. */
 export class BlockQueue {
@@ -18,6 +22,10 @@ export class BlockQueue {
   readonly #pace = createPacer()
   /** Buffers that are free for another leaf. */
   readonly #spare: Uint8Array[] = []
+  #slab = new Uint8Array(0)
+  #slabUsed = 0
+  /** The bytes of the large blocks so far. */
+  #largeBytes = 0
   #batch: Block[] = []
   #batchBuffers: Uint8Array[] = []
   #batchWeight = 0
@@ -43,6 +51,18 @@ export class BlockQueue {
     return buffer?.length === size ? buffer : new Uint8Array(size)
   }
 
+  /** Room for a small block. Many share an ArrayBuffer, which costs more to make and to collect than they do to hash. */
+  allocate(size: number): Uint8Array {
+    // A writer that keeps one block would keep them all.
+    if (!this.#writer.borrows || size > SLAB_SIZE / 8) return new Uint8Array(size)
+    if (this.#slabUsed + size > this.#slab.length) {
+      this.#slab = new Uint8Array(Math.min(SLAB_SIZE, 4 * this.#slab.length + size))
+      this.#slabUsed = 0
+    }
+    this.#slabUsed += size
+    return this.#slab.subarray(this.#slabUsed - size, this.#slabUsed)
+  }
+
   giveBack(buffer: Uint8Array): void {
     this.#spare.push(buffer)
   }
@@ -52,7 +72,7 @@ export class BlockQueue {
     if (bytes.length > LIMITS.blockSize) {
       throw new HashloomError('ERR_LIMIT', `a block would have ${bytes.length} bytes; the limit is ${LIMITS.blockSize}`)
     }
-    const cid = blockCid(bytes, codec, profile)
+    const cid = blockCid(bytes, codec, this.#hashing(bytes, profile))
     if (!(cid instanceof Promise)) return this.put({ cid, bytes }, buffer)
     const weight = weigh(buffer ?? bytes)
     this.#held += weight
@@ -115,7 +135,7 @@ export class BlockQueue {
       }),
     )
     this.#onFailure.add(reject)
-    this.#signal?.addEventListener('abort', abort)
+    const stopListening = onAbort(this.#signal, abort)
     try {
       this.check()
       return await Promise.race([work(), failed])
@@ -123,9 +143,18 @@ export class BlockQueue {
       await this.fail(error)
       throw error
     } finally {
-      this.#signal?.removeEventListener('abort', abort)
+      stopListening()
       this.#onFailure.delete(reject)
     }
+  }
+
+  /** Once an import has shown itself to be large, its hashes run beside its reading, cutting and writing. */
+  #hashing({ length }: Uint8Array, profile: CidProfile): CidProfile {
+    const { name, code, digestInBackground } = profile.hasher
+    if (length < BACKGROUND_FROM || digestInBackground === undefined) return profile
+    this.#largeBytes += length
+    if (this.#largeBytes < MAX_HELD_BYTES) return profile
+    return { cidVersion: profile.cidVersion, hasher: { name, code, digest: digestInBackground.bind(profile.hasher) } }
   }
 
   #send(): void {

@@ -1,4 +1,5 @@
 import { type AbortOptions, HashloomError, messageOf } from '@hashloom/interface'
+import { onAbort } from './on-abort.ts'
 import { handled } from './soon.ts'
 
 /** A string stands for its UTF-8 bytes. */
@@ -9,7 +10,8 @@ export type Content = Bytes | Blob | Response | URL | ReadableStream<Bytes> | As
 
 /** A source that can be read faster if each piece need be valid only until the next is asked for. */
 export interface Lender {
-  lendPieces(): Uint8Array | AsyncIterable<Uint8Array>
+  /** Bytes that are given whole, and number at most `usedAtOnce`, need be valid only until the caller next waits. */
+  lendPieces(usedAtOnce: number): Uint8Array | AsyncIterable<Uint8Array>
 }
 
 const encoder = /* @__PURE__ */ new TextEncoder()
@@ -24,11 +26,15 @@ export function toBytes(value: unknown): Uint8Array | undefined {
 }
 
 /** All of `content` if it is at hand, or else its pieces. */
-export function openContent(content: Content, { signal }: AbortOptions = {}): Uint8Array | AsyncIterable<Uint8Array> {
+export function openContent(
+  content: Content,
+  { signal }: AbortOptions = {},
+  usedAtOnce = 0,
+): Uint8Array | AsyncIterable<Uint8Array> {
   const whole = toBytes(content)
   if (whole !== undefined) return whole
   if (typeof content !== 'object' || content === null) throw notContent(content)
-  if ('lendPieces' in content) return (content as unknown as Lender).lendPieces()
+  if ('lendPieces' in content) return (content as unknown as Lender).lendPieces(usedAtOnce)
   if ('getReader' in content) return checked(streamPieces(content, signal))
   if (Symbol.asyncIterator in content || Symbol.iterator in content) return checked(content as Iterable<unknown>)
   if (content instanceof Blob) return blobPieces(content)
@@ -60,12 +66,12 @@ export async function* streamPieces<T>(stream: ReadableStream<T>, signal?: Abort
   const reader = stream.getReader()
   // A stream that has failed reports it through `read`.
   const cancel = (): void => void reader.cancel(signal?.reason).catch(() => {})
-  signal?.addEventListener('abort', cancel)
+  const stopListening = onAbort(signal, cancel)
   try {
     for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value
     signal?.throwIfAborted()
   } finally {
-    signal?.removeEventListener('abort', cancel)
+    stopListening()
     cancel()
     reader.releaseLock()
   }

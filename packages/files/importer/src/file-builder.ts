@@ -130,7 +130,7 @@ export class FileBuilder {
     const [length, before] = rawLeaves ? [size, 0] : [leafLength(size), leafOffset(size)]
     const large = size >= CELL_FROM && 4 * size >= chunker.maxSize
     const buffer = large ? (cell ?? this.#queue.take(cellSize(chunker))) : undefined
-    const bytes = buffer?.subarray(HEAD - before, HEAD - before + length) ?? new Uint8Array(length)
+    const bytes = buffer?.subarray(HEAD - before, HEAD - before + length) ?? this.#queue.allocate(length)
     const inPlace = large && cell !== undefined
     if (!inPlace) bytes.set(chunk, before)
     if (!rawLeaves) frameLeaf(bytes, 0, size, layout.leafType)

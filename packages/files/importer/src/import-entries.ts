@@ -102,7 +102,7 @@ class TreeImport {
     const path = parent.pathOf(name)
     if (target !== undefined) throw new HashloomError('ERR_INVALID', `${JSON.stringify(path)} has content and a target`)
     const builder = new FileBuilder(this.#queue, fileProfile(this.#profile, metadata), { metadata })
-    const read = readFile(openContent(content, this.#options), builder, this.#queue, this.#reporter(path))
+    const read = readFile(openContent(content, this.#options, builder.step), builder, this.#queue, this.#reporter(path))
     return andThen(read, ({ link }) => this.#enter(parent, name, 'file', link, metadata))
   }
 

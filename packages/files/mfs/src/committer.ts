@@ -1,4 +1,5 @@
 import { createPacer } from '@hashloom/dag'
+import { onAbort } from '@hashloom/importer/builder'
 import type { AbortOptions, BlockReader, Change, Condition, Repository } from '@hashloom/interface'
 import { equals } from 'multiformats/bytes'
 import { Editor } from './editor.ts'
@@ -67,9 +68,11 @@ export class Committer {
     return new Promise<T>((resolve, reject) => {
       if (this.#closed) throw closed('the file system')
       signal?.throwIfAborted()
-      const abort = (): void => void (this.#waiting.delete(job) && reject(signal!.reason))
-      const job: Job = { run, resolve, reject, signal, alone, begin: () => signal?.removeEventListener('abort', abort) }
-      signal?.addEventListener('abort', abort)
+      const abort = (): void => {
+        job.begin()
+        if (this.#waiting.delete(job)) reject(signal!.reason)
+      }
+      const job: Job = { run, resolve, reject, signal, alone, begin: onAbort(signal, abort) }
       if (first) this.#waiting = new Set([job, ...this.#waiting])
       else this.#waiting.add(job)
       this.#running ??= this.#drain()

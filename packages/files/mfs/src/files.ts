@@ -1,12 +1,12 @@
 import { formatContentPath, type ImmutablePath } from '@hashloom/dag/path'
 import { cat, type Entry, ls, stat } from '@hashloom/exporter'
 import { toMetadata } from '@hashloom/importer/builder'
-import type { AbortOptions, Lease } from '@hashloom/interface'
+import type { AbortOptions, BlockReader, Lease } from '@hashloom/interface'
 import { adoptStored } from './adopt.ts'
 import type { Editor } from './editor.ts'
 import { checkCounts, invalid, type Names, notFile, quote } from './errors.ts'
 import { openHandle } from './handle.ts'
-import { type Host, withSession } from './host.ts'
+import { type Host, type Session, withSession } from './host.ts'
 import { checkDepth, outsidePath, parsePath } from './path.ts'
 import type { Files } from './types.ts'
 import { truncateEdit, write } from './write.ts'
@@ -18,6 +18,30 @@ export function filesOver(host: Host): Files {
       const entry = await withSession(host, cid, (blocks) => stat(blocks, cid, options))
       return { ...entry, name: names.at(-1) ?? '' }
     })
+  }
+
+  /** Until its first item, a stream can still start again from a newer root. */
+  async function* streamAt<T>(
+    names: Names,
+    options: AbortOptions,
+    open: (entry: Entry, blocks: BlockReader) => AsyncGenerator<T, void>,
+  ): AsyncGenerator<T, void> {
+    let session: Session | undefined
+    let items: AsyncGenerator<T, void> | undefined
+    try {
+      const first = await host.look(names, options, async (cid) => {
+        session?.close?.()
+        session = host.session(cid)
+        items = open({ ...(await stat(session, cid, options)), name: names.at(-1) ?? '' }, session)
+        return items.next()
+      })
+      if (first.done) return
+      yield first.value
+      yield* items!
+    } finally {
+      await items?.return()
+      session?.close?.()
+    }
   }
 
   const files: Files = {
@@ -35,15 +59,11 @@ export function filesOver(host: Host): Files {
       const names = parsePath(path)
       const { offset = 0 } = options
       checkCounts({ offset })
-      const { cid, type, size } = await entryAt(names, options)
-      if (type !== 'file') throw notFile(names, type)
-      if (offset > size) throw invalid(`${quote(names)}: offset was past end of file (${offset} > ${size})`)
-      const session = host.session(cid)
-      try {
-        yield* cat(session, cid, options)
-      } finally {
-        session.close?.()
-      }
+      yield* streamAt(names, options, ({ cid, type, size }, blocks) => {
+        if (type !== 'file') throw notFile(names, type)
+        if (offset > size) throw invalid(`${quote(names)}: offset was past end of file (${offset} > ${size})`)
+        return cat(blocks, cid, options)
+      })
     },
 
     async truncate(path, size = 0, options = {}) {
@@ -75,14 +95,9 @@ export function filesOver(host: Host): Files {
     },
 
     async *ls(path = '/', options = {}) {
-      const entry = await entryAt(parsePath(path), options)
-      if (entry.type !== 'directory') return yield entry
-      const session = host.session(entry.cid)
-      try {
-        yield* ls(session, entry.cid, options)
-      } finally {
-        session.close?.()
-      }
+      yield* streamAt(parsePath(path), options, async function* (entry, blocks) {
+        yield* entry.type === 'directory' ? ls(blocks, entry.cid, options) : [entry]
+      })
     },
 
     async stat(path, options = {}) {

@@ -1,3 +1,4 @@
+import { onAbort } from '@hashloom/importer/builder'
 import { type AbortOptions, type BlockReader, type Datastore, hasCode, type Profile } from '@hashloom/interface'
 import { blockCid, DAG_PB, encodeNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
@@ -84,7 +85,7 @@ export function watchPath(watched: Watched, names: Names, { signal }: AbortOptio
 
   async function* changes(): AsyncGenerator<FileChange, void> {
     const stop = bell.listen(ring)
-    signal?.addEventListener('abort', ring)
+    const stopListening = onAbort(signal, ring)
     try {
       for (let { cid: before } = await first; ; ) {
         if (!rung) {
@@ -109,7 +110,7 @@ export function watchPath(watched: Watched, names: Names, { signal }: AbortOptio
       if (!isClosed() || !hasCode(error, 'ERR_CLOSED')) throw error
     } finally {
       stop()
-      signal?.removeEventListener('abort', ring)
+      stopListening()
     }
   }
 

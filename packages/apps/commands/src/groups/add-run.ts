@@ -60,13 +60,11 @@ export async function* runAdd(
       }
       const { path, cid, tsize, mode, mtime } = result
       if (result.isRoot) roots.push(cid)
-      if (flags.silent) continue
+      // With both flags, only roots are reported: that is how the command line spares the rest their base 58.
+      if (flags.silent && !(flags.quieter && result.isRoot)) continue
       yield {
         Name: path,
-        // Base 58 is slow, and with --quieter only the last is printed.
-        get Hash() {
-          return formatCid(cid)
-        },
+        Hash: formatCid(cid),
         Size: String(tsize),
         Mode: mode === undefined ? undefined : `0${mode.toString(8)}`,
         Mtime: mtime?.secs,

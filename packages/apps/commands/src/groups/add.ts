@@ -40,7 +40,8 @@ Names that start with a dot are left out of folders, unless --hidden is given. A
       const bar = progress ? terminal.progress({ total: await totalSize(paths, options) }) : undefined
       const read = { name: '', bytes: 0, before: 0 }
       let last: AddEvent | undefined
-      const events = options.car === undefined ? run({ progress }) : toCar(request, { ...options, progress })
+      const changes = { progress, silent: options.silent || (options.quieter && !request.remote) }
+      const events = options.car === undefined ? run(changes) : toCar(request, { ...options, ...changes })
       for await (const event of events) {
         if (!('Hash' in event)) {
           if (event.Name !== read.name) Object.assign(read, { name: event.Name, before: read.before + read.bytes })
@@ -50,7 +51,7 @@ Names that start with a dot are left out of folders, unless --hidden is given. A
         else await show(event)
       }
       bar?.end()
-      if (last !== undefined) await show(last)
+      if (last !== undefined && !options.silent) await show(last)
     },
   }),
 }

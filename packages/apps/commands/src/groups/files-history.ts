@@ -39,8 +39,12 @@ export const historyCommands: Group = {
   'files watch': command({
     summary: 'Print changes as they are made, until interrupted',
     args: { path: { help: 'Only at and below this path', optional: true } },
-    async *run({ args, node, signal, formatCid }) {
-      const changes = (await node()).files.watch(args.path, { signal })
+    async *run({ args, node, signal, formatCid, describe }) {
+      const { files } = await node()
+      const changes = files.watch(args.path, { signal })
+      // By now the watch has its starting point, and a client that gets the headers may write.
+      await files.root({ signal })
+      describe({})
       // Watching the repository does not keep a process alive by itself.
       const alive = setInterval(() => {}, 2 ** 30)
       try {

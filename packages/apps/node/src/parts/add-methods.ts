@@ -12,6 +12,12 @@ import type { NodeContext } from '../context.ts'
 import type { NodeOptions } from '../types.ts'
 import type { AddAllOptions, AddOptions } from './add.ts'
 
+export interface Adding {
+  readonly context: NodeContext
+  /** One for each import that is under way, to be aborted when the node closes. */
+  readonly running: Set<AbortController>
+}
+
 const NOWHERE: BlockWriter = { borrows: true, async putMany() {} }
 
 export function nodeProfile({ profile = {}, hashers }: NodeOptions, options: ProfileOptions = {}): Profile {
@@ -21,11 +27,11 @@ export function nodeProfile({ profile = {}, hashers }: NodeOptions, options: Pro
   return createProfile({ ...merged, hash: hashers?.find(({ name }) => name === merged.hash) ?? merged.hash })
 }
 
-export async function add(context: NodeContext, content: Content, options: AddOptions = {}): Promise<Imported> {
+export async function add(adding: Adding, content: Content, options: AddOptions = {}): Promise<Imported> {
   if ((options as AddAllOptions).wrapWithDirectory) {
     throw new HashloomError('ERR_INVALID', 'add makes one file, which has no name to be wrapped under; use addAll')
   }
-  const job = await start(context, options)
+  const job = await start(adding, options)
   try {
     const file = await importFile(content, job.blocks, { ...options, ...job.settings })
     await job.keep(file)
@@ -36,11 +42,11 @@ export async function add(context: NodeContext, content: Content, options: AddOp
 }
 
 export async function* addAll(
-  context: NodeContext,
+  adding: Adding,
   entries: Entries,
   options: AddAllOptions = {},
 ): AsyncGenerator<Imported, void> {
-  const job = await start(context, options)
+  const job = await start(adding, options)
   try {
     for await (const entry of importEntries(entries, job.blocks, { ...options, ...job.settings })) {
       if (entry.isRoot) await job.keep(entry)
@@ -59,7 +65,7 @@ interface Job {
   end(): Promise<void>
 }
 
-async function start(context: NodeContext, options: AddOptions | AddAllOptions): Promise<Job> {
+async function start({ context, running }: Adding, options: AddOptions | AddAllOptions): Promise<Job> {
   const { onlyHash = false, pin = true, pinName, toFiles } = options
   if (onlyHash && toFiles !== undefined) {
     throw new HashloomError('ERR_INVALID', 'what is only hashed is not stored, so it cannot be linked into the files')
@@ -74,13 +80,10 @@ async function start(context: NodeContext, options: AddOptions | AddAllOptions):
   if (toFiles !== undefined) await checkPlace(context, toFiles, options)
   const lease = onlyHash ? undefined : await context.repository.lease(options)
 
-  // Not `AbortSignal.any`, which on Node 20 leaves a trace of every call on a signal that lives long.
   const stop = new AbortController()
-  const { signal } = stop
-  for (const source of [context.closing, options.signal]) {
-    if (source?.aborted) stop.abort(source.reason)
-    source?.addEventListener('abort', () => stop.abort(source.reason), { signal })
-  }
+  const signal = options.signal === undefined ? stop.signal : AbortSignal.any([stop.signal, options.signal])
+  running.add(stop)
+  if (context.closing.aborted) stop.abort(context.closing.reason)
 
   return {
     blocks: lease ?? NOWHERE,
@@ -94,7 +97,7 @@ async function start(context: NodeContext, options: AddOptions | AddAllOptions):
       context.announce(cid)
     },
     async end() {
-      stop.abort(new HashloomError('ERR_CLOSED', 'the import has ended'))
+      running.delete(stop)
       await lease?.release()
     },
   }

@@ -46,11 +46,15 @@ export async function addPart(context: NodeContext): Promise<Part<AddApi, AddSha
   const profile: AddShared['profile'] = async (options) => (await load()).nodeProfile(context.options, options)
   // A slip in the options should stop the start, and not the first import.
   if (context.options.profile !== undefined) await profile()
+  const running = new Set<AbortController>()
+  context.closing.addEventListener('abort', () => {
+    for (const stop of running) stop.abort(context.closing.reason)
+  })
   return {
     api: {
-      add: async (content, options) => (await load()).add(context, content, options),
+      add: async (content, options) => (await load()).add({ context, running }, content, options),
       async *addAll(entries, options) {
-        yield* (await load()).addAll(context, entries, options)
+        yield* (await load()).addAll({ context, running }, entries, options)
       },
     },
     shared: { profile },

@@ -1,9 +1,30 @@
 import { getHashes, hash } from 'node:crypto'
-import type { HashFunction } from '../platform.ts'
+import type { Hasher } from '@hashloom/interface'
+import { create, Digest } from 'multiformats/hashes/digest'
+import type { HashFunction } from '../create.ts'
 
 export const sha256: HashFunction = (bytes) => hash('sha256', bytes, 'buffer')
 export const sha512: HashFunction = (bytes) => hash('sha512', bytes, 'buffer')
 export const sha3: HashFunction = (bytes) => hash('sha3-256', bytes, 'buffer')
+
+const SHA2_256 = 0x12
+
+export const sha256Hasher: Hasher = {
+  name: 'sha2-256',
+  code: SHA2_256,
+  digest(bytes) {
+    // For a small block, each ArrayBuffer costs more than the hashing. By way of a string there is one, and not three.
+    const text = hash('sha256', bytes, 'binary')
+    const multihash = new Uint8Array(new ArrayBuffer(34))
+    multihash[0] = SHA2_256
+    multihash[1] = 32
+    for (let i = 0; i < 32; i++) multihash[2 + i] = text.charCodeAt(i)
+    return new Digest(SHA2_256, 32, multihash.subarray(2), multihash)
+  },
+  async digestInBackground(bytes) {
+    return create(SHA2_256, new Uint8Array(await crypto.subtle.digest('SHA-256', bytes as Uint8Array<ArrayBuffer>)))
+  },
+}
 
 /** OpenSSL's function of this name, or `portable` in a build of Node that lacks it. */
 export function preferNative(algorithm: string, portable: HashFunction): HashFunction {

@@ -9,8 +9,8 @@ const PIECE = 2 << 20
 
 /** Buffers that the files of one walk share. */
 export class ReadBuffers {
-  readonly small: Buffer = Buffer.allocUnsafeSlow(SMALL_FILE)
-  readonly pieces: Buffer[] = []
+  readonly small: Uint8Array = new Uint8Array(SMALL_FILE)
+  readonly pieces: Uint8Array[] = []
 }
 
 /** The content of a file on disk. It is opened when it is read, and can be read again. */
@@ -31,22 +31,22 @@ export class DiskFile implements AsyncIterable<Uint8Array>, Lender {
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
-    const source = this.lendPieces()
+    const source = this.lendPieces(0)
     if (source instanceof Uint8Array) yield source
-    else for await (const piece of source) yield Buffer.from(piece)
+    else for await (const piece of source) yield piece.slice()
   }
 
-  lendPieces(): Uint8Array | AsyncIterable<Uint8Array> {
-    return (this.#regular ? onDisk(this.path, () => this.#readSmall()) : undefined) ?? this.#readLarge()
+  lendPieces(usedAtOnce: number): Uint8Array | AsyncIterable<Uint8Array> {
+    return (this.#regular ? onDisk(this.path, () => this.#readSmall(usedAtOnce)) : undefined) ?? this.#readLarge()
   }
 
-  #readSmall(): Uint8Array | undefined {
+  #readSmall(usedAtOnce: number): Uint8Array | undefined {
     const { small } = this.#buffers
     const fd = fs.openSync(this.path, 'r')
     try {
       for (let size = 0; size < small.length; ) {
         const read = fs.readSync(fd, small, size, small.length - size, null)
-        if (read === 0) return Buffer.from(small.subarray(0, size))
+        if (read === 0) return size <= usedAtOnce ? small.subarray(0, size) : small.slice(0, size)
         size += read
       }
       return undefined
@@ -58,7 +58,7 @@ export class DiskFile implements AsyncIterable<Uint8Array>, Lender {
   /** Reads the next piece while the importer hashes this one. */
   async *#readLarge(): AsyncGenerator<Uint8Array> {
     const { pieces } = this.#buffers
-    const pair = [0, 1].map(() => pieces.pop() ?? Buffer.allocUnsafeSlow(PIECE))
+    const pair = [0, 1].map(() => pieces.pop() ?? new Uint8Array(PIECE))
     let file: fs.promises.FileHandle | undefined
     try {
       file = await fs.promises.open(this.path, 'r')
