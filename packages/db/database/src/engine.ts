@@ -65,6 +65,8 @@ export class Engine implements LogView {
   logSeal: Seal = NO_SEAL
   /** That of the last handle that could read the index. */
   lens: Lens | undefined
+  /** Called when it closes. Not listeners of `closing`, of which Node wants no more than ten. */
+  readonly interrupts: Set<(reason: unknown) => void> = new Set()
   readonly #closing = new AbortController()
   #stopWatching: (() => void) | undefined
 
@@ -96,6 +98,7 @@ export class Engine implements LogView {
   /** Commits that are queued still land. */
   async close(): Promise<void> {
     this.#closing.abort(new HashloomError('ERR_CLOSED', `${this.address} is closed`))
+    for (const interrupt of this.interrupts) interrupt(this.closing.reason)
     this.#stopWatching?.()
     this.#stopWatching = undefined
     this.notices.subscribers.clear()

@@ -1,6 +1,6 @@
 import { encodeCar, readCar } from '@hashloom/car'
 import { checkDatabases } from '@hashloom/database/admin'
-import { hashToCid } from '@hashloom/entry'
+import { hashBlock, hashToCid } from '@hashloom/entry'
 import { passwordCipher } from '@hashloom/identity'
 import type { Repository } from '@hashloom/interface'
 import { createNode, type HashloomNode, type NodeOptions } from '@hashloom/node'
@@ -49,6 +49,11 @@ describe('export and import', () => {
     await expect(to.databases.import(encodeCar(roots, blocks.toSpliced(-2, 1)))).rejects.toThrow('lacks the block')
     await expect(to.databases.import(encodeCar(roots.slice(1), blocks))).rejects.toThrow('does not hold a database')
     expect(await to.databases.list()).toEqual([])
+    const absent = (await hashBlock(Uint8Array.of(1))).cid
+    const dangling = await from.eventlog('dangling')
+    await dangling.add(absent)
+    await expect(collect(from.databases.export(dangling.address))).rejects.toThrow(String(absent))
+    expect(await to.databases.import(from.databases.export(dangling.address, { links: false }))).toBe(dangling.address)
     await from.repository.blocks.delete(blocks.at(-2)!.cid)
     await expect(collect(from.databases.export(db.address))).rejects.toThrow(String(blocks.at(-2)!.cid))
   })

@@ -1,3 +1,4 @@
+import { getEventListeners } from 'node:events'
 import { memoryBlockstore } from '@hashloom/blockstore'
 import { createEntry, hashBlock } from '@hashloom/entry'
 import { createIdentity } from '@hashloom/identity'
@@ -155,11 +156,14 @@ describe('pull', () => {
       async get(cid, options) {
         if (cid.equals(absent!.cid))
           await new Promise((_, reject) => options!.signal!.addEventListener('abort', reject))
+        expect(getEventListeners(options!.signal!, 'abort')).toEqual([])
+        const listener = () => {}
+        options!.signal!.addEventListener('abort', listener)
         round ??= new Promise<void>((resolve) => setTimeout(resolve)).then(() => {
           round = undefined
           rounds++
         })
-        return round.then(() => store.get(cid))
+        return round.then(() => store.get(cid)).finally(() => options!.signal!.removeEventListener('abort', listener))
       },
     }
     const stop = new AbortController()

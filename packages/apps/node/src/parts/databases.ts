@@ -1,7 +1,7 @@
 import type { Access } from '@hashloom/access'
 import type { CarSource } from '@hashloom/car'
 import type { AddressOptions, Database, DatabaseInfo, Databases, OpenOptions } from '@hashloom/database'
-import type { CheckOptions, DatabaseProblem, Host, ImportOptions } from '@hashloom/database/admin'
+import type { CheckOptions, DatabaseProblem, ExportOptions, Host, ImportOptions } from '@hashloom/database/admin'
 import type { AbortOptions, AccessControllerType, Replicator, StoreType } from '@hashloom/interface'
 import type { Counter, Documents, DocumentsOptions, EventLog, Feed, KeyValue } from '@hashloom/stores'
 import type { NodeContext, Part } from '../context.ts'
@@ -44,7 +44,7 @@ export interface DatabasesApi {
     /** As `db.drop()`, with no need for the store type or a key. */
     drop(address: string): Promise<void>
     /** The whole database as a CAR, with all that its values link to. It needs no key. */
-    export(address: string, options?: AbortOptions): AsyncIterable<Uint8Array>
+    export(address: string, options?: Omit<ExportOptions, 'reader'>): AsyncIterable<Uint8Array>
     /** Verifies and merges such a CAR, and resolves to the address. */
     import(car: CarSource, options?: ImportOptions): Promise<string>
     /**
@@ -125,9 +125,9 @@ export async function databasesPart(context: NodeContext): Promise<Part<Database
         address: async (name, given) => (await databases()).address(name, given),
         list: async (abort) => (await databases()).list(abort),
         drop: async (address) => (await databases()).drop(address),
-        async *export(address, abort) {
+        async *export(address, given) {
           closing.throwIfAborted()
-          yield* (await admin()).exportDatabase(repository, address, { ...abort, reader: context.reader })
+          yield* (await admin()).exportDatabase(repository, address, { ...given, reader: context.reader })
         },
         async import(car, given) {
           const address = await (await admin()).importDatabase(repository, await databases(), car, given)

@@ -22,6 +22,8 @@ import { storedRows } from '../storage/rows.ts'
 const MAX_HEADS = 10_000
 
 export interface ExportOptions extends AbortOptions {
+  /** With `false`, what the values link to is left out. */
+  readonly links?: boolean | undefined
   /** Fetches linked content that is not in the repository. Without it, such an export fails and names the block. */
   readonly reader?: ((root: CID) => BlockReader & { close(): void }) | undefined
 }
@@ -56,14 +58,14 @@ async function* blocksOf(
   { blocks }: Repository,
   snapshot: DatastoreReader,
   owners: readonly string[],
-  { reader, signal }: ExportOptions,
+  { links = true, reader, signal }: ExportOptions,
 ): AsyncGenerator<Block> {
   const seen = new ByteSet()
   for (const owner of owners) {
     for await (const { name, direct, recursive } of keptRecords(snapshot, { owner, signal })) {
       if (name.startsWith(KEPT.derived)) continue
       for (const cid of direct) yield { cid, bytes: await checkedBlock(blocks, cidToHash(cid), { signal }) }
-      for (const root of recursive) {
+      for (const root of links ? recursive : []) {
         if (seen.has(root.bytes)) continue
         const source = reader?.(root)
         try {

@@ -50,7 +50,10 @@ class Walk {
   readonly #engine: Engine
   readonly #blocks: BlockReader
   readonly #options: IngestOptions
-  readonly #stopped = new AbortController()
+  /** One for each read, so that no signal gathers listeners. Those whose reads have ended are used again. */
+  readonly #reads: AbortController[] = []
+  readonly #spare: AbortController[] = []
+  #stopped = false
   /** Queued or being fetched → whether an entry needs it, or only hints at it. */
   readonly #wanted = new Map<string, boolean>()
   readonly #queue: string[] = []
@@ -68,14 +71,17 @@ class Walk {
     this.#engine = engine
     this.#blocks = blocks
     this.#options = options
-    for (const signal of [options.signal, engine.closing]) {
-      signal?.throwIfAborted()
-      signal?.addEventListener('abort', () => this.#fail(signal.reason), { signal: this.#stopped.signal })
-    }
+    options.signal?.throwIfAborted()
+    engine.closing.throwIfAborted()
+    options.signal?.addEventListener('abort', this.#aborted)
+    engine.interrupts.add(this.#fail)
   }
 
   stop(): void {
-    this.#stopped.abort()
+    this.#stopped = true
+    this.#options.signal?.removeEventListener('abort', this.#aborted)
+    this.#engine.interrupts.delete(this.#fail)
+    for (const read of this.#reads) read.abort()
   }
 
   /** Whether a block has come since the last call. */
@@ -141,12 +147,14 @@ class Walk {
   }
 
   async #read(hash: string): Promise<void> {
-    const { signal } = this.#stopped
-    const bytes = await checkedBlock(this.#blocks, hash, { signal }).catch((error) => {
+    if (this.#stopped) return
+    const read = this.#spare.pop() ?? this.#reads[this.#reads.push(new AbortController()) - 1]!
+    const bytes = await checkedBlock(this.#blocks, hash, { signal: read.signal }).catch((error) => {
       if (error instanceof HashloomError && error.code === 'ERR_CLOSED') throw error
       if (this.#wanted.get(hash)) this.failed.add(hash)
     })
-    if (!bytes || signal.aborted) return
+    this.#spare.push(read)
+    if (!bytes || this.#stopped) return
     const received = await this.#engine.intake.decode(bytes)
     this.#fetched++
     this.#held.set(hash, received)
@@ -181,7 +189,9 @@ class Walk {
     if (this.refused.length < BATCH.entries) this.refused.push(refusal)
   }
 
-  #fail(error: unknown): void {
+  readonly #aborted = (): void => this.#fail(this.#options.signal!.reason)
+
+  readonly #fail = (error: unknown): void => {
     this.#failure ??= { error }
     this.#wake()
   }

@@ -119,12 +119,15 @@ Encrypted entries stay encrypted.
 
   hashloom db export people > people.car`,
     args: { database: DATABASE_ARG },
+    options: {
+      links: { type: 'boolean', default: true, help: 'Include what values link to, and fail if some is missing' },
+    },
     network: 'optional',
-    async *run({ args, node, signal, describe }) {
+    async *run({ args, options, node, signal, describe }) {
       const opened = await node()
       const address = await addressOf(opened, args.database)
       describe({ type: 'application/vnd.ipld.car' })
-      yield* opened.databases.export(address, { signal })
+      yield* opened.databases.export(address, { links: options.links, signal })
     },
   }),
 
