@@ -48,6 +48,19 @@ test("neither collector takes the other's blocks", async () => {
   expect(await collectText(node.cat(cid))).toBe('ours')
 })
 
+test('a database replicates through two daemons, with no libp2p in the process', async () => {
+  const [a, b] = [await open(0), await open(1)]
+  await b.network.connect(a.network.addresses[0]!)
+  const first = await a.keyvalue('through Kubo', { write: ['*'] })
+  await first.putMany(Array.from({ length: 30 }, (_, n) => [`key ${n}`, n]))
+  const second = await b.keyvalue(first.address)
+  await second.synced()
+  await second.put('answer', 42)
+  await until(async () => expect(await first.get('answer')).toBe(42))
+  expect(await second.all()).toEqual(await first.all())
+  expect(await second.all()).toHaveLength(31)
+})
+
 test('files and messages pass through two daemons, also after one has restarted', async () => {
   const [a, b] = [await open(0), await open(1)]
   expect(await b.network.connect(a.network.addresses[0]!)).toBe(a.network.id)

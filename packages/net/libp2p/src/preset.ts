@@ -68,7 +68,8 @@ export async function presetConfig<S extends ServiceMap>(options: PresetOptions<
     metrics: options.metrics,
     services: {
       identify: identify(),
-      identifyPush: identifyPush(),
+      // Its timer outlives a stop, and by default would hold the process for a second.
+      identifyPush: identifyPush({ debounce: 50 }),
       ping: ping(),
       pubsub: gossipsub({
         allowPublishToZeroTopicPeers: true,
