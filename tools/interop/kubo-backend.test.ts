@@ -1,4 +1,4 @@
-import { testBlockstore } from '@hashloom/conformance'
+import { testBlockstore, testPubSub } from '@hashloom/conformance'
 import { kuboBlockstore, kuboNetwork, kuboPubSub } from '@hashloom/kubo'
 import { createNode } from '@hashloom/node'
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
@@ -33,6 +33,19 @@ testBlockstore(test, ({ onEnd }) => {
     for await (const cid of store.cids()) await store.delete(cid)
   })
   return store
+})
+
+testPubSub(test, async ({ onEnd }) => {
+  let made = 0
+  return async () => {
+    const index = made++
+    kubos[index] ??= createKubo({ 'Pubsub.Enabled': true })
+    daemons[index] ??= await kubos[index].daemon()
+    for (const { address } of daemons.slice(0, index)) await kubos[index].runAsync(['swarm', 'connect', address])
+    const pubsub = await kuboPubSub(daemons[index].api, { interval: 20, onError() {} })
+    onEnd(() => pubsub.close())
+    return pubsub
+  }
 })
 
 test("neither collector takes the other's blocks", async () => {

@@ -15,7 +15,8 @@ test('without --network=public no host is named, even by "auto"', () => {
 })
 
 test('with it, the public hosts fill in what the configuration leaves open', () => {
-  for (const tree of [{}, KUBO_DEFAULTS]) expect(options(tree, { public: true })).toMatchObject({ ...PUBLIC_NETWORK, dht: true })
+  for (const tree of [{}, KUBO_DEFAULTS])
+    expect(options(tree, { public: true })).toMatchObject({ ...PUBLIC_NETWORK, dht: true })
   const own = `/ip4/127.0.0.1/tcp/1/p2p/${PEER}`
   expect(options({ Bootstrap: [own] }, { public: true, routing: 'dhtclient', listen: [] })).toMatchObject({
     bootstrap: [own],
