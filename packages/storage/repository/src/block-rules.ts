@@ -22,7 +22,10 @@ export function storable(blocks: readonly Block[]): Block[] {
 
 /** A block's multihash as a string, for use in a Map or Set. */
 export function blockKey(cid: CID): string {
-  return String.fromCharCode.apply(null, cid.multihash.bytes as unknown as number[])
+  const { bytes } = cid.multihash
+  // An identity multihash can be longer than an argument list may be.
+  if (bytes.length > 1024) return Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')
+  return String.fromCharCode.apply(null, bytes as unknown as number[])
 }
 
 /** The CID under which a store lists the block with this multihash. */

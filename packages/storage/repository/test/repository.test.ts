@@ -1,5 +1,5 @@
 import { memoryRepository } from '@hashloom/blockstore'
-import { sha256 } from '@hashloom/hashes'
+import { identity, sha256 } from '@hashloom/hashes'
 import { compareKeys, keep, keptRecords, unkeep } from '@hashloom/repository'
 import fc from 'fast-check'
 import { CID } from 'multiformats/cid'
@@ -26,4 +26,9 @@ test('kept records read back by owner, until they are removed', async () => {
   ])
   await datastore.commit({ changes: [unkeep('db', '1')] })
   expect((await collect(keptRecords(datastore))).map(({ owner }) => owner)).toEqual(['db2'])
+})
+
+test('a lease adopts a very long identity CID', async () => {
+  const cid = CID.createV1(0x55, await identity.digest(new Uint8Array(500_000)))
+  expect(await (await memoryRepository().lease()).adopt([cid])).toEqual([])
 })
