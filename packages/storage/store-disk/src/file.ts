@@ -1,4 +1,6 @@
 import fs from 'node:fs'
+import { dirname } from 'node:path'
+import { hasCode } from '@hashloom/interface'
 
 /** An open file. It stays open while an operation on the thread pool uses it, whenever `close` is called. */
 export class OpenFile {
@@ -86,6 +88,17 @@ function dropBytes(pieces: readonly Uint8Array[], count: number): Uint8Array[] {
     left -= piece.length
   }
   return []
+}
+
+/** Node's own recursive mkdir never returns where a parent exists and still gives ENOENT, as under /proc. */
+export function makeDirectories(path: string): void {
+  if (fs.existsSync(path)) return
+  if (dirname(path) !== path) makeDirectories(dirname(path))
+  try {
+    fs.mkdirSync(path, 0o700)
+  } catch (error) {
+    if (!hasCode(error, 'EEXIST')) throw error
+  }
 }
 
 /** Makes the names in a directory durable. Windows has no such call, and needs none. */

@@ -102,3 +102,7 @@ test('a file is no repository', async () => {
   fs.writeFileSync(path, '')
   await expect(openDiskRepository(path)).rejects.toThrow(`${path} is not a directory`)
 })
+
+test.runIf(process.platform === 'linux')('a folder that cannot be made is named', async () => {
+  await expect(openDiskRepository('/proc/none/data')).rejects.toThrow('cannot use the repository /proc/none/data')
+})
