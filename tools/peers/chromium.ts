@@ -1,42 +1,15 @@
-import { spawnSync } from 'node:child_process'
-import { existsSync } from 'node:fs'
 import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { tmpdir } from 'node:os'
-import { delimiter, extname, join } from 'node:path'
+import { extname } from 'node:path'
 import { type BuildOptions, build } from 'esbuild'
 import { type Browser, chromium, type LaunchOptions } from 'playwright-core'
 import { root } from '../testing/paths.ts'
-
-function findChromium(): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter)
-  return ['chromium', 'chromium-browser']
-    .flatMap((name) => folders.map((folder) => join(folder, name)))
-    .find(existsSync)
-}
-
-function installChromium(): string {
-  if (process.getuid?.() !== 0)
-    throw new Error('Chromium is not on PATH; install it, for example with: sudo apt-get install chromium')
-  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' }
-  const script =
-    'command -v chromium || { apt-get update && apt-get install -y --no-install-recommends chromium fonts-dejavu-core; }'
-  // Test files run side by side, and apt lets only one of them in.
-  const result = spawnSync('flock', [join(tmpdir(), 'hashloom-chromium.lock'), 'sh', '-c', script], {
-    env,
-    encoding: 'utf8',
-    maxBuffer: 1 << 28,
-  })
-  const path = findChromium()
-  if (path === undefined)
-    throw new Error(`apt-get did not install Chromium:\n${result.error?.message ?? result.stderr}`)
-  return path
-}
+import { debianProgram, findProgram } from './debian.ts'
 
 /** For `launch` and `launchPersistentContext`. No name resolves but localhost and those under it. */
 export function chromiumOptions(args: readonly string[] = []): LaunchOptions {
   return {
-    executablePath: findChromium() ?? installChromium(),
+    executablePath: findProgram('chromium-browser') ?? debianProgram('chromium', 'chromium', 'fonts-dejavu-core'),
     args: [
       '--disable-background-networking',
       '--disable-component-update',

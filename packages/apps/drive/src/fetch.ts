@@ -3,11 +3,11 @@ import { type AbortOptions, HashloomError, hasCode, messageOf, type StoreContext
 import type { CID } from 'multiformats/cid'
 import { descendants, leavesOf, storedNodes } from './nodes.ts'
 import { changesOf } from './operation.ts'
+import { inParallel } from './parallel.ts'
 import { quote } from './paths.ts'
 import type { OpenReader } from './reading.ts'
 import type { FetchOptions } from './types.ts'
 
-const FILES_AT_A_TIME = 16
 const RETRY_MS = 10_000
 
 interface Wanted {
@@ -28,35 +28,25 @@ async function* written(entries: ReturnType<StoreContext['entries']>): AsyncGene
 }
 
 /** Goes on past a file that cannot be had, and tells `failed`. */
-async function fetchAll(
+function fetchAll(
   files: AsyncIterable<Wanted> | Wanted[],
   openReader: OpenReader,
   failed: (file: Wanted, error: HashloomError) => void,
-  { signal }: AbortOptions,
+  options: AbortOptions,
 ): Promise<void> {
-  const running = new Set<Promise<void>>()
-  async function fetchOne(file: Wanted): Promise<void> {
+  async function fetchOne(file: Wanted, { signal }: AbortOptions): Promise<void> {
     const blocks = openReader(file.cid)
     try {
       for await (const _ of walk(blocks, [file.cid], { signal }));
     } catch (cause) {
+      signal?.throwIfAborted()
       const code = cause instanceof HashloomError ? cause.code : 'ERR_IO'
-      if (!signal?.aborted)
-        failed(file, new HashloomError(code, `cannot fetch ${quote(file.path)}: ${messageOf(cause)}`, { cause }))
+      failed(file, new HashloomError(code, `cannot fetch ${quote(file.path)}: ${messageOf(cause)}`, { cause }))
     } finally {
       blocks.close()
     }
   }
-  try {
-    for await (const file of files) {
-      const fetching: Promise<void> = fetchOne(file).finally(() => running.delete(fetching))
-      if (running.add(fetching).size >= FILES_AT_A_TIME) await Promise.race(running)
-      signal?.throwIfAborted()
-    }
-  } finally {
-    await Promise.all(running)
-  }
-  signal?.throwIfAborted()
+  return inParallel(files, fetchOne, options)
 }
 
 /** The entries keep their content from collection, so fetching is only reading. */

@@ -17,11 +17,19 @@ import { importSymlink } from '../writing.ts'
 // Calls are synchronous where they are quick, since the thread pool would cost more than they do.
 
 const TEMPORARY = /^\.hashloom-[0-9a-f-]{36}\.tmp$/
+const ABANDONED_MS = 600_000
 const READ_ATTEMPTS = 5
 const SMALL_FILE = 1 << 20
 
 export function isTemporary(name: string): boolean {
   return TEMPORARY.test(name)
+}
+
+/** Removes a temporary file that a pull left behind when it was killed. One that is being written has a fresh ctime. */
+export function removeIfAbandoned(path: string): void {
+  const stats = lstat(path)
+  if (stats && !stats.isDirectory() && Date.now() - Number(stats.ctimeMs) > ABANDONED_MS)
+    fs.rmSync(path, { force: true })
 }
 
 export function diskError(path: string, cause: unknown): HashloomError {

@@ -3,9 +3,10 @@ import { join, resolve } from 'node:path'
 import { createPacer } from '@hashloom/dag'
 import { type AbortOptions, type BlockWriter, HashloomError, hasCode, type Repository } from '@hashloom/interface'
 import { sameLeaf } from '../operation.ts'
+import { inParallel } from '../parallel.ts'
 import { childOf, nameOf, parentOf } from '../paths.ts'
 import type { DriveApi } from '../types.ts'
-import { diskError, isTemporary, lstat, readStable, stampOf } from './disk.ts'
+import { diskError, isTemporary, lstat, readStable, removeIfAbandoned, stampOf } from './disk.ts'
 import { type Content, type Known, Memory, readBinding } from './memory.ts'
 
 /** One thing that a push or a pull did, or that `status` found waiting. */
@@ -168,6 +169,7 @@ export class Folder {
       const directory = pending.pop()!
       for (const name of this.#list(direction, directory)) {
         const path = childOf(directory, name)
+        if (isTemporary(name) && direction === 'pull') removeIfAbandoned(join(this.root, path))
         if (isTemporary(name) || exclude?.(path)) continue
         await pace()
         signal?.throwIfAborted()
@@ -188,16 +190,17 @@ export class Folder {
         }
       }
     }
-    await inParallel(toRead, async (path) => {
+    const read = async (path: string, options: AbortOptions): Promise<void> => {
       try {
-        const read = await readStable(join(this.root, path), blocks, this.#drive.profile, { signal })
-        if (read === undefined) this.#unread.add(path)
-        else this.local.set(path, read)
+        const found = await readStable(join(this.root, path), blocks, this.#drive.profile, options)
+        if (found === undefined) this.#unread.add(path)
+        else this.local.set(path, found)
       } catch (error) {
         this.fail(direction, path, error)
       }
       await pace()
-    })
+    }
+    await inParallel(toRead, read, { signal })
   }
 
   #list(direction: 'push' | 'pull', directory: string): string[] {
@@ -218,18 +221,4 @@ export class Folder {
       `the folder ${JSON.stringify(this.root)} has vanished, so nothing was changed; ${advice}`,
     )
   }
-}
-
-/** Runs `work` on a few items at a time, so that they share flushes. After a failure it starts no more. */
-export async function inParallel<Item>(items: readonly Item[], work: (item: Item) => Promise<void>): Promise<void> {
-  let next = 0
-  async function worker(): Promise<void> {
-    try {
-      while (next < items.length) await work(items[next++]!)
-    } finally {
-      next = items.length
-    }
-  }
-  for (const result of await Promise.allSettled(Array.from({ length: 16 }, worker)))
-    if (result.status === 'rejected') throw result.reason
 }

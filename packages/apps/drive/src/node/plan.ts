@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import type { AbortOptions } from '@hashloom/interface'
 import { compareKeys } from '@hashloom/repository'
 import { type Leaf, leafOf } from '../operation.ts'
@@ -69,7 +70,7 @@ export function remoteChanges(folder: Folder, remote: Remote): Difference[] {
 /** `a/report (conflict 1a2b3c4d).txt`. The name follows from the content, so every replica picks the same. */
 export function copyPath(path: string, { cid }: Leaf): string {
   const [, stem = '', extension = ''] = /^(.+?)(\.[^.]{1,16})?$/s.exec(nameOf(path))!
-  const mark = ` (conflict ${Buffer.from(cid.multihash.digest.subarray(-4)).toString('hex')})`
+  const mark = ` (conflict ${createHash('sha256').update(cid.bytes).digest('hex').slice(0, 8)})`
   const characters = [...stem].slice(0, 255)
   while (Buffer.byteLength(characters.join('') + mark + extension) > 255) characters.pop()
   return childOf(parentOf(path), characters.join('') + mark + extension)

@@ -1,8 +1,9 @@
 import * as fs from 'node:fs'
-import { HashloomError, hasCode } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, hasCode } from '@hashloom/interface'
 import type { Leaf } from '../operation.ts'
+import { inParallel } from '../parallel.ts'
 import { isAsSeen, lstat, placeOf, replace } from './disk.ts'
-import { eventOf, Folder, type FolderDrive, type FolderOptions, inParallel, sameContent } from './folder.ts'
+import { eventOf, Folder, type FolderDrive, type FolderOptions, sameContent } from './folder.ts'
 import type { Known } from './memory.ts'
 import { copyPath, type Difference, isIntactCopy, type Remote, readRemote, remoteChanges } from './plan.ts'
 
@@ -30,7 +31,9 @@ class Pull {
     for (const change of changes)
       if (change.to === 'directory') await this.#attempt(change.path, () => this.#makeDirectory(change))
     const files = changes.filter(({ to }) => typeof to === 'object')
-    await inParallel(files, (change) => this.#attempt(change.path, () => this.#writeFile(change)))
+    const write = (change: Difference, options: AbortOptions): Promise<void> =>
+      this.#attempt(change.path, () => this.#writeFile(change, options))
+    await inParallel(files, write, { signal: this.#signal })
     await this.#settleCopies(remote)
   }
 
@@ -95,23 +98,23 @@ class Pull {
   }
 
   /** If the file cannot take its place, `settleCopies` puts it beside what is there. */
-  async #writeFile({ path, from, to }: Difference): Promise<void> {
+  async #writeFile({ path, from, to }: Difference, options: AbortOptions): Promise<void> {
     const { local } = this.#folder
     const here = local.get(path)
     if (here !== undefined && sameContent(here.content, to))
       return this.#record(path, { content: here.content, stamp: here.stamp })
     if (here !== undefined && !(sameContent(here.content, from) && (from !== 'directory' || this.#unlink(path)))) return
-    const stamp = await this.#put(path, to as Leaf, local.get(path)?.stamp)
+    const stamp = await this.#put(path, to as Leaf, local.get(path)?.stamp, options)
     if (stamp === undefined) return
     this.#record(path, { content: to!, stamp })
     this.#folder.report(eventOf('pull', path, here?.content, to))
   }
 
-  #put(path: string, content: Leaf, over: string | undefined): Promise<string | undefined> {
+  #put(path: string, content: Leaf, over: string | undefined, options: AbortOptions): Promise<string | undefined> {
     return replace(this.#folder.root, path, {
       content,
       over,
-      bytes: () => this.#drive.read(content, { signal: this.#signal }),
+      bytes: () => this.#drive.read(content, options),
     })
   }
 
@@ -143,7 +146,9 @@ class Pull {
 
   async #writeCopy(path: string, copy: string, content: Leaf): Promise<void> {
     const here = this.#folder.local.get(copy)
-    const stamp = sameContent(here?.content, content) ? here!.stamp : await this.#put(copy, content, undefined)
+    const stamp = sameContent(here?.content, content)
+      ? here!.stamp
+      : await this.#put(copy, content, undefined, { signal: this.#signal })
     if (stamp === undefined)
       throw new HashloomError(
         'ERR_EXISTS',

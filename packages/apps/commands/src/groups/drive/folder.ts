@@ -187,10 +187,14 @@ of a conflict. Remove that copy and push, and the conflict is resolved.
     run: (request) => prepare(request, true),
     text,
     cli: (cli) =>
-      inFolder(cli, { creates: true }, (drive, folder, options) => {
+      inFolder(cli, { creates: true }, async (drive, folder, options) => {
+        const { network } = await cli.node()
         let rounds = 0
-        const onRound = (): unknown =>
-          rounds++ === 0 && cli.terminal.warn(`Mirroring ${escapeName(folder)} and ${drive.address}\n`)
+        function onRound(): void {
+          if (rounds++ === 0) cli.terminal.warn(`Mirroring ${escapeName(folder)} and ${drive.address}\n`)
+          // A peer that went away is tried again in each round. The folder is mirrored meanwhile.
+          for (const peer of cli.options.peer ?? []) network?.connect(peer, { signal: cli.signal }).catch(() => {})
+        }
         return mirrorFolder(drive, folder, { ...options, onRound })
       }),
   }),

@@ -10,6 +10,7 @@ import {
 } from '@hashloom/drive/node'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { effort } from '#testing/effort.ts'
 import { seededBytes } from '#testing/random.ts'
 import { collectBytes } from '#testing/streams.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
@@ -99,6 +100,20 @@ test('a push gives the root of an import, and a pull gives the same folder', asy
   // Replaced in one step, with its permissions.
   expect([fs.readFileSync(reader, 'utf8'), fs.statSync(`${b.root}/d/run.sh`).mode & 0o777]).toEqual(['one', 0o755])
   fs.closeSync(reader)
+})
+
+test('many files move under one signal, which ends a push or a pull with its reason', async () => {
+  const [a, b] = await users()
+  for (let n = 0; n < 50; n++) a.write(`/${n}`, `text ${n}`)
+  await expect(a.push({ signal: AbortSignal.abort('stop') })).rejects.toBe('stop')
+  const stopping = new AbortController()
+  const { signal } = stopping
+  await a.push({ signal })
+  await heal(a, b)
+  await b.drive.fetch({ signal })
+  await expect(b.pull({ signal, onEvent: () => stopping.abort('stop') })).rejects.toBe('stop')
+  await b.pull()
+  expect([b.files(), await b.push()]).toEqual([a.files(), []])
 })
 
 test('a push reads only the files that changed, even if their size and mtime are as before', async () => {
@@ -282,6 +297,6 @@ test('after any edits, pushes and pulls, two folders end equal, and hold all tha
       const withoutCopies = Object.entries(onDisk(a.root)).filter(([each]) => !each.includes('(conflict'))
       expect(Object.fromEntries(withoutCopies)).toEqual(await listing(a.drive))
     }),
-    { numRuns: Number(process.env.RUNS ?? 30) },
+    { numRuns: effort(25, 1500) },
   )
 })

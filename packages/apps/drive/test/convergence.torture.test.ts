@@ -4,6 +4,7 @@ import { HashloomError } from '@hashloom/interface'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { send } from '#testing/databases.ts'
+import { effort } from '#testing/effort.ts'
 import { collect, collectText } from '#testing/streams.ts'
 import { conflicts, heal, importedRoot, type Listing, listing, replicas } from './drives.ts'
 
@@ -69,7 +70,7 @@ test('with one writer, a drive does what a plain file system does, and has the r
       expect(await listing(drive)).toEqual(tree)
       expect(String(await drive.root())).toBe(await importedRoot(tree, { profile: createProfile(profile) }))
     }),
-    { numRuns: 60 },
+    { numRuns: effort(40, 1000) },
   )
 })
 
@@ -111,6 +112,6 @@ test('three partitioned writers heal to one root, and lose only what somebody sa
         expect(await Promise.all(versions.map((version) => collectText(drive.read(version))))).toContain(text)
       }
     }),
-    { numRuns: 40 },
+    { numRuns: effort(25, 600) },
   )
 })

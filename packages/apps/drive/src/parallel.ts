@@ -1,0 +1,25 @@
+import type { AbortOptions } from '@hashloom/interface'
+
+const WORKERS = 16
+
+/** Runs `work` on several items at a time, so that they share round trips and flushes. After a failure it starts no more. */
+export async function inParallel<Item>(
+  items: Iterable<Item> | AsyncIterable<Item>,
+  work: (item: Item, options: AbortOptions) => Promise<void>,
+  { signal }: AbortOptions,
+): Promise<void> {
+  // A worker that leaves its loop closes this for all.
+  const shared = (async function* () {
+    yield* items
+  })()
+  async function worker(): Promise<void> {
+    // A signal of its own, since Node warns of a leak when one signal has many listeners.
+    const options = { signal: signal && AbortSignal.any([signal]) }
+    for await (const item of shared) {
+      signal?.throwIfAborted()
+      await work(item, options)
+    }
+  }
+  const results = await Promise.allSettled(Array.from({ length: WORKERS }, worker))
+  for (const result of results) if (result.status === 'rejected') throw result.reason
+}
