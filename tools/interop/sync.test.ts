@@ -1,7 +1,7 @@
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { passwordCipher } from '@hashloom/identity'
+import { createIdentity, passwordCipher } from '@hashloom/identity'
 import { readOrbitDbKeystore } from '@hashloom/identity/orbitdb'
 import { libp2pNetwork } from '@hashloom/libp2p'
 import { createNode } from '@hashloom/node'
@@ -144,4 +144,17 @@ test("OrbitDB's keystore gives its identity", async () => {
   const [found, ...others] = await readOrbitDbKeystore(join(directory, 'orbitdb'))
   await own.identity.import(found)
   expect([found.name, own.identity.hash, others]).toEqual(['bench', orbit.hash, []])
+})
+
+test('a keystore is read from its compressed tables and from its log', async () => {
+  const path = join(directory, 'many')
+  const names = Array.from({ length: 30 }, (_, n) => `${n} é ${'long name '.repeat(30)}`)
+  const hashes = [
+    ...(await orbit.call('addIdentities', path, names.slice(0, 27))),
+    ...(await orbit.call('addIdentities', path, names.slice(27))),
+  ]
+  expect(readdirSync(path).join()).toContain('.ldb')
+  const found = await readOrbitDbKeystore(path)
+  const read = await Promise.all(found.map(async (keys) => [keys.name, (await createIdentity(keys)).hash]))
+  expect(new Map(read)).toEqual(new Map(names.map((name, n) => [name, hashes[n]])))
 })

@@ -3,7 +3,7 @@
 import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { multiaddr } from '@multiformats/multiaddr'
-import { IPFSAccessController, OrbitDBAccessController } from '@orbitdb/core'
+import { Identities, IPFSAccessController, KeyStore, OrbitDBAccessController } from '@orbitdb/core'
 import SimpleEncryption from '@orbitdb/simple-encryption'
 import { openNode } from './node.mjs'
 
@@ -28,6 +28,15 @@ const methods = {
   grant: (address, id) => databases.get(address).access.grant('write', id),
   heads: headsOf,
   errors: () => errors,
+  /** Opens a keystore, which moves what it held into a compressed table, and adds identities. */
+  async addIdentities(path, names) {
+    const keystore = await KeyStore({ path })
+    const identities = await Identities({ keystore })
+    const hashes = []
+    for (const id of names) hashes.push((await identities.createIdentity({ id })).hash)
+    await keystore.close()
+    return hashes
+  },
   async fill(address, count) {
     for (let i = 0; i < count; i++) await databases.get(address).put(`k${i}`, { i, text: String(i).padStart(80, 'x') })
   },

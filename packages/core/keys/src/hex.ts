@@ -1,13 +1,15 @@
 const DIGITS = '0123456789abcdef'
-const ascii = /* @__PURE__ */ new TextDecoder()
 
 export function toHex(bytes: Uint8Array): string {
-  const codes = new Uint8Array(bytes.length * 2)
+  // The digits are passed as arguments, of which a call takes only so many.
+  const half = bytes.length >> 1
+  if (half > 1024) return toHex(bytes.subarray(0, half)) + toHex(bytes.subarray(half))
+  const codes = new Array<number>(bytes.length * 2)
   for (let index = 0; index < bytes.length; index++) {
     codes[2 * index] = DIGITS.charCodeAt(bytes[index]! >> 4)
     codes[2 * index + 1] = DIGITS.charCodeAt(bytes[index]! & 15)
   }
-  return ascii.decode(codes)
+  return String.fromCharCode(...codes)
 }
 
 /** Undefined unless `text` is lower-case hex, the only spelling that the wire formats allow. */

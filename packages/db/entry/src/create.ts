@@ -1,6 +1,5 @@
-import { sha256 } from '@hashloom/hashes'
 import { type Encryption, type Entry, HashloomError, type SigningIdentity } from '@hashloom/interface'
-import { toHex } from '@hashloom/keys/secp256k1'
+import { messageDigest, toHex } from '@hashloom/keys/secp256k1'
 import { decodeValue } from './cbor/decode.ts'
 import { encodeValue } from './cbor/encode.ts'
 import { ARRAY, MAP, UNSIGNED, Writer } from './cbor/writer.ts'
@@ -54,7 +53,7 @@ export async function createEntry(
   out.head(UNSIGNED, time)
   out.text('payload')
   out.raw(payload)
-  const { digest } = await sha256.digest(out.view())
+  const digest = messageDigest(out.view())
   const sig = toHex(await identity.sign(out.view()))
 
   if (key.length !== 66 || sig.length < 24 || sig.length > 144) {

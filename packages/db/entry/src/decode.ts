@@ -1,6 +1,6 @@
 import { nextTime } from '@hashloom/clock'
-import { sha256 } from '@hashloom/hashes'
 import { type Cipher, type Entry, HashloomError, LIMITS } from '@hashloom/interface'
+import { messageDigest } from '@hashloom/keys/secp256k1'
 import { decodeValue, itemEnd } from './cbor/decode.ts'
 import { hashBlock, isHash, quote } from './hash.ts'
 import { openBlock, PAYLOAD_DEPTH } from './payload.ts'
@@ -36,7 +36,7 @@ export async function decodeEntry(bytes: Uint8Array, { cipher }: DecodeOptions =
   const fault = findFault(fields)
   if (fault) throw new HashloomError('ERR_CORRUPT', `${name} ${fault}`)
   const { v, id, payload, next, refs, clock, key, sig, identity } = fields as Fields
-  const { digest } = await sha256.digest(signedBytes(block))
+  const digest = messageDigest(signedBytes(block))
   return { hash, cid, bytes, v, id, payload, next, refs, clock, key, sig, identity, digest }
 }
 

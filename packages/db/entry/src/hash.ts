@@ -1,5 +1,5 @@
-import { sha256 } from '@hashloom/hashes'
 import { type Block, HashloomError } from '@hashloom/interface'
+import { messageDigest } from '@hashloom/keys/secp256k1'
 import { CID } from 'multiformats/cid'
 import { Digest } from 'multiformats/hashes/digest'
 
@@ -14,6 +14,7 @@ const SHAPE = /^zdpu[1-9A-HJ-NP-Za-km-z]{45}$/
 const FOUR_DIGITS = 58 ** 4
 const DAG_CBOR = 0x71
 const SHA256 = 0x12
+const PREFIX = /* @__PURE__ */ Uint8Array.of(1, DAG_CBOR, SHA256, 32)
 
 /** The hashes of the least and the greatest digest. The alphabet is in ASCII order, so hashes sort as numbers. */
 const FIRST = 'zdpuAkRSUvViiQekop72wNirH9DVVm7CfFiz96XKxYgpF3uyq'
@@ -65,13 +66,20 @@ export function hashToCid(hash: string): CID {
   }
   const bytes = new Uint8Array(36)
   for (let at = 0; at < 36; at++) bytes[at] = limbs[(at / 3) | 0]! >> (16 - 8 * (at % 3))
-  // Copies, since a view would move these small arrays off the heap, which costs more.
-  return new CID(1, DAG_CBOR, new Digest(SHA256, 32, bytes.slice(4), bytes.slice(2)), bytes)
+  return cidOf(bytes)
+}
+
+/** One buffer, where `CID.create` would allocate three. */
+function cidOf(bytes: Uint8Array): CID {
+  return new CID(1, DAG_CBOR, new Digest(SHA256, 32, bytes.subarray(4), bytes.subarray(2)), bytes)
 }
 
 /** Names a DAG-CBOR block. */
 export async function hashBlock(bytes: Uint8Array): Promise<HashedBlock> {
-  const cid = CID.createV1(DAG_CBOR, await sha256.digest(bytes))
+  const name = new Uint8Array(36)
+  name.set(PREFIX)
+  name.set(messageDigest(bytes), 4)
+  const cid = cidOf(name)
   return { hash: cidToHash(cid), cid, bytes }
 }
 

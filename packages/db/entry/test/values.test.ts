@@ -20,6 +20,7 @@ const { value: values } = fc.letrec((tie) => ({
     text,
     fc.uint8Array(),
     digests.map(cidOf),
+    fc.array(fc.constantFrom('h'.repeat(49), `é${'h'.repeat(47)}`, 'h'.repeat(50), 1), { maxLength: 4 }),
     fc.array(tie('value'), { maxLength: 5 }),
     fc.dictionary(text, tie('value'), { maxKeys: 5, noNullPrototype: true }),
   ),

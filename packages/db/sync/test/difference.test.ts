@@ -1,11 +1,9 @@
 import { events } from '@hashloom/stores'
 import fc from 'fast-check'
-import { describe, expect, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { send, testPeer } from '#testing/databases.ts'
 import { collect } from '#testing/streams.ts'
 import { answerWant, firstWant, secondWant } from '../src/stream/difference.ts'
-import { decodeBody, decodeHeader, encodeFrame, HEADER_SIZE } from '../src/stream/frames.ts'
-import { splitSequence } from '../src/stream/sequence.ts'
 import { upTo } from './nodes.ts'
 
 const open = async (name) => (await testPeer(name)).open(events, 'shared', { write: ['*'] })
@@ -47,49 +45,4 @@ test('a follower that is far ahead on a branch of its own still gets only the fe
   await send(leader, follower)
   await Promise.all([follower.addMany(upTo(1100)), leader.addMany(upTo(10))])
   expect(await catchUp(follower, leader)).toEqual({ trips: 3, moved: 10, needed: 10 })
-})
-
-describe('changed bytes give a message or a coded error', () => {
-  const hash = 'zdpuAkqpF4UtJwjajurqsqx4h2izFQRLigE9T1rAY1Tsi735i'
-  const messages = [
-    { type: 'hello', address: '/orbitdb/x', ticket: 1 },
-    { type: 'ask', ticket: 300 },
-    { type: 'want', have: [hash], guess: [] },
-    { type: 'heads', heads: [hash, hash], length: 70_000, ticket: 2 },
-    { type: 'offer', hashes: [hash] },
-    { type: 'blocks', blocks: [Uint8Array.of(1, 2), new Uint8Array(), Uint8Array.of(3)] },
-    { type: 'done' },
-    { type: 'absent' },
-  ]
-  const decode = (bytes) => {
-    const { type, size } = decodeHeader(bytes)
-    return type && decodeBody(type, bytes.subarray(HEADER_SIZE, HEADER_SIZE + size))
-  }
-
-  test.each(messages)('in a $type frame', (message) => {
-    const bytes = encodeFrame(message)
-    expect([bytes[0], decode(bytes)]).toEqual([messages.indexOf(message) + 1, message])
-    const codes = new Set()
-    for (const at of upTo(bytes.length)) {
-      for (const byte of [0, 1, 6, 0x18, 0x5b, 0x7f, 0x9b, 0xbf, 0xd8, 0xff]) {
-        try {
-          decode(bytes.with(at, byte))
-        } catch (error) {
-          codes.add(error.code)
-        }
-      }
-    }
-    expect([...codes].sort()).toEqual(['ERR_CORRUPT', 'ERR_LIMIT'])
-  })
-
-  test('in a sequence of heads', async () => {
-    const property = fc.asyncProperty(fc.array(fc.uint8Array({ maxLength: 20 })), async (chunks) => {
-      const outcome = await collect(splitSequence(chunks)).then(
-        (batches) => Buffer.concat(batches.flat()).equals(Buffer.concat(chunks)),
-        (error) => error.code,
-      )
-      expect([true, 'ERR_CORRUPT']).toContain(outcome)
-    })
-    await fc.assert(property, { numRuns: 300 })
-  })
 })

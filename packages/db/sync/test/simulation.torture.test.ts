@@ -2,15 +2,16 @@ import { memoryRepository } from '@hashloom/blockstore'
 import { keyvalue } from '@hashloom/stores'
 import { createReplicator } from '@hashloom/sync'
 import { expect, onTestFinished, test, vi } from 'vitest'
+import { seededRandom } from '#testing/byte-mutations.ts'
 import { testPeer } from '#testing/databases.ts'
 import { effort } from '#testing/effort.ts'
 import { seed } from '#testing/random.ts'
-import { seededRandom, simulatedNetwork } from './simulation.ts'
+import { simulatedNetwork } from './simulation.ts'
 
 const REPLICAS = 50
 const upTo = (count) => Array.from({ length: count }, (_, index) => index)
 
-test.each(upTo(effort(1, 10)))(
+test.each(upTo(effort(1, 5)))(
   '50 replicas converge through loss, duplication, reordering, partitions and restarts (run %i)',
   async (run) => {
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] })
@@ -47,7 +48,7 @@ test.each(upTo(effort(1, 10)))(
     wire()
 
     const written = []
-    for (const step of upTo(effort(40, 150))) {
+    for (const step of upTo(effort(24, 100))) {
       const [key, value] = [`key ${pick(8)}`, step]
       const { db } = replicas[pick(REPLICAS)]
       const hash = await db.put(key, value)

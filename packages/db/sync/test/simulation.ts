@@ -1,14 +1,4 @@
 import { HashloomError } from '@hashloom/interface'
-import { seededBytes } from '#testing/random.ts'
-
-/** Numbers from 0 up to 1 that depend only on the seed. */
-export function seededRandom(seed) {
-  let [pool, at, refills] = [new Uint32Array(), 0, 0]
-  return () => {
-    if (at === pool.length) [pool, at] = [new Uint32Array(seededBytes(65_536, `${seed} ${refills++}`).buffer), 0]
-    return pool[at++] / 2 ** 32
-  }
-}
 
 /**
  * A network made of timers. While `faulty`, pubsub loses, repeats and reorders messages, streams break, and block

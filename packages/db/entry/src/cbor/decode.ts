@@ -120,9 +120,24 @@ class Decoder {
   }
 
   #array(size: number, depth: number): unknown[] {
-    const items: unknown[] = []
+    const items: unknown[] = size > 1 ? this.#hashes(size) : []
     while (items.length < size) items.push(this.value(depth))
     return items
+  }
+
+  /** The texts of 49 bytes at the start of an array, as hashes are. Their heads are ASCII too, so one call reads all. */
+  #hashes(size: number): string[] {
+    const bytes = this.#bytes
+    const start = this.position
+    let end = start
+    while (end < start + 51 * size && end + 51 <= bytes.length && bytes[end] === 0x78 && bytes[end + 1] === 49)
+      end += 51
+    if (end === start) return []
+    const run = this.#text(end - start)
+    const texts: string[] = []
+    if (run.length !== end - start) this.position = start
+    else for (let at = 2; at < run.length; at += 51) texts.push(run.slice(at, at + 49))
+    return texts
   }
 
   #map(size: number, depth: number): Record<string, unknown> {

@@ -1,0 +1,30 @@
+import { decodeEntry, readPayload } from '@hashloom/entry'
+import { decodeIdentity } from '@hashloom/identity'
+import * as dagCbor from '@ipld/dag-cbor'
+import { expect, test } from 'vitest'
+import { byteMutations } from '#testing/byte-mutations.ts'
+import { mutations } from '#testing/effort.ts'
+import { hexBytes, identityRecords } from '#testing/orbitdb-vectors.ts'
+import { fixtureJson } from '#testing/paths.ts'
+
+const entries = fixtureJson('orbitdb', 'entries.json').logs.flatMap((log) => log.entries)
+
+test.each([
+  ['entry', entries, 1, async (bytes) => readPayload((await decodeEntry(bytes)).bytes)],
+  ['identity', identityRecords(), 0.2, decodeIdentity],
+])(
+  'a changed %s block is refused with a code, or is canonical',
+  async (_, records, share, decode) => {
+    const outcomes = new Set()
+    const valid = records.map(({ bytes }) => hexBytes(bytes))
+    for (const bytes of byteMutations(valid, share * mutations(4000))) {
+      const outcome = await decode(bytes).then(
+        () => (Buffer.compare(dagCbor.encode(dagCbor.decode(bytes)), bytes) === 0 ? 'canonical' : bytes),
+        (error) => (/^ERR_(CORRUPT|DECRYPT|LIMIT)$/.test(error.code) ? 'refused' : error),
+      )
+      outcomes.add(outcome)
+    }
+    expect(outcomes).toEqual(new Set(['canonical', 'refused']))
+  },
+  900_000,
+)
