@@ -494,9 +494,6 @@ importers:
       '@hashloom/clock':
         specifier: workspace:^
         version: link:../clock
-      '@hashloom/hashes':
-        specifier: workspace:^
-        version: link:../../core/hashes
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface

@@ -42,7 +42,12 @@ async function orbitdb(bench: Bench, entries: number): Promise<() => Promise<Sam
 }
 
 function hypercore(bench: Bench, entries: number): Promise<Sample> {
-  return selfTimed(peerNode(), [join(npmPeer('hypercore'), 'bench.mjs'), bench.directory(), 'replicate', String(entries)])
+  return selfTimed(peerNode(), [
+    join(npmPeer('hypercore'), 'bench.mjs'),
+    bench.directory(),
+    'replicate',
+    String(entries),
+  ])
 }
 
 export const workloads: Workload[] = [
@@ -52,7 +57,10 @@ export const workloads: Workload[] = [
     async prepare(bench) {
       const amount = Math.ceil(ENTRIES * bench.scale)
       const theirs = Math.min(amount, THEIRS)
-      const peers = [{ name: 'OrbitDB', target: 50, amount: theirs, run: await orbitdb(bench, theirs) }, { name: 'Hypercore', run: () => hypercore(bench, amount) }]
+      const peers = [
+        { name: 'OrbitDB', target: 50, amount: theirs, run: await orbitdb(bench, theirs) },
+        { name: 'Hypercore', run: () => hypercore(bench, amount) },
+      ]
       return { amount, unit: 'entries', writes: true, run: await hashloom(bench, amount), peers }
     },
   },

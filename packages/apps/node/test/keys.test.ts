@@ -61,6 +61,9 @@ test('an export that is damaged changes nothing', async () => {
 test('a linked device has the same id and a key of its own, and cannot link others', async () => {
   const [laptop, phone] = [await open(), await open()]
   await phone.identity.import(await laptop.identity.link())
+  const { address } = await laptop.keyvalue('mine')
+  const db = await phone.keyvalue('mine')
+  expect([db.address, (await db.log.get(await db.put('k', 1))).author]).toEqual([address, laptop.identity.id])
   await verifyIdentity(await phone.identity.signer())
   expect(phone.identity.id).toBe(laptop.identity.id)
   expect(phone.identity.publicKey).not.toBe(laptop.identity.publicKey)
@@ -90,5 +93,5 @@ test('without its passphrase a node knows its id and signs nothing', async () =>
   const { identity } = await open({ keystore, passphrase: 'p' })
   const locked = await open({ keystore })
   expect(locked.identity.id).toBe(identity.id)
-  await fails(locked.identity.signer(), 'ERR_DECRYPT')
+  await fails((await locked.keyvalue('read only')).put('k', 1), 'ERR_DECRYPT')
 })

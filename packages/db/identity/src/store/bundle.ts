@@ -59,8 +59,15 @@ export function rootProvider({ summary, secret }: Bundle): IdentityProvider {
   throw new HashloomError('ERR_DENIED', `the root key of ${summary.id} is not here: link from the device that has it`)
 }
 
-export async function openBundle({ summary, secret }: Bundle): Promise<SigningIdentity> {
-  return withSigningKey(await encodeIdentity(summary), keysOf(secret).signingKey)
+/** The key is unlocked at the first signature, so reading takes neither the passphrase nor the signing code. */
+export async function lazySigner(summary: IdentitySummary, unlock: () => Promise<Bundle>): Promise<SigningIdentity> {
+  const identity = await encodeIdentity(summary)
+  let unlocked: SigningIdentity | undefined
+  async function signFirst(bytes: Uint8Array): Promise<Uint8Array> {
+    unlocked = await withSigningKey(identity, keysOf((await unlock()).secret).signingKey)
+    return unlocked.sign(bytes)
+  }
+  return { ...identity, sign: (bytes) => (unlocked ? unlocked.sign(bytes) : signFirst(bytes)) }
 }
 
 export async function formatBundle({ summary, secret }: Bundle, passphrase: string | undefined): Promise<string> {

@@ -16,7 +16,7 @@ export interface PassphraseOptions {
 
 /** The identity that a repository writes with. Its public fields are read without loading any signing code. */
 export interface IdentityStore extends IdentitySummary {
-  /** Unlocks the signing key. */
+  /** The identity as it is now, for signing. Its `sign` rejects with ERR_DECRYPT if the passphrase is missing or wrong. */
   signer(): Promise<SigningIdentity>
   /** A backup, as one line of text with the private keys in it. */
   export(options?: PassphraseOptions): Promise<string>
@@ -54,11 +54,11 @@ export async function openIdentityStore(vault: Vault, options: IdentityStoreOpti
   let signer: Promise<SigningIdentity> | undefined
 
   /** This store stays with its identity even if another process switches to a new one. */
-  async function current(): Promise<Bundle> {
+  async function current({ id, hash }: IdentitySummary = summary): Promise<Bundle> {
     const item = await vault.get(name)
-    const own = item && summaryOf(item).hash === summary.hash ? item : await vault.get(FORMER + summary.hash)
+    const own = item && summaryOf(item).hash === hash ? item : await vault.get(FORMER + hash)
     if (own) return bundleOf(own)
-    throw new HashloomError('ERR_NOT_FOUND', `the keys of identity ${summary.id} are no longer in the keystore`)
+    throw new HashloomError('ERR_NOT_FOUND', `the keys of identity ${id} are no longer in the keystore`)
   }
 
   async function switchTo(bundle: Bundle): Promise<void> {
@@ -95,12 +95,8 @@ export async function openIdentityStore(vault: Vault, options: IdentityStoreOpti
       return summary.hash
     },
     signer() {
-      signer ??= Promise.all([bundles(), current()])
-        .then(([{ openBundle }, bundle]) => openBundle(bundle))
-        .catch((error) => {
-          signer = undefined
-          throw error
-        })
+      const own = summary
+      signer ??= bundles().then(({ lazySigner }) => lazySigner(own, () => current(own)))
       return signer
     },
     export: async ({ passphrase } = {}) => (await bundles()).formatBundle(await current(), passphrase),

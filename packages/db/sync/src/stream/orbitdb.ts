@@ -76,8 +76,9 @@ export async function followOrbitDb(
       } else if (hash !== ours[0]) await exchangeHeads(context, peer, await open(), hash)
     }
 
-    // The exchange has no acknowledgement, and OrbitDB never asks again.
-    const check = lacking.length > 0 && checks++ < MAX_CHECKS
+    // The exchange has no acknowledgement, and OrbitDB never asks again. The first check is always made, since what it
+    // writes before it has seen our subscription is published to nobody.
+    const check = (lacking.length > 0 || checks === 0) && checks++ < MAX_CHECKS
     const pause = check ? backoff.next() : Infinity
     while (ticket === context.ticket) if (!(await peer.asked.wait(scope, pause))) break
     ticket = context.ticket
