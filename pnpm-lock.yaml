@@ -62,9 +62,6 @@ importers:
       multiformats:
         specifier: ^14.0.8
         version: 14.0.8
-      murmurhash3js-revisited:
-        specifier: ^3.0.0
-        version: 3.0.0
       picomatch:
         specifier: ^4.0.3
         version: 4.0.7
@@ -658,13 +655,10 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+    devDependencies:
       murmurhash3js-revisited:
         specifier: ^3.0.0
         version: 3.0.0
-    devDependencies:
-      '@types/murmurhash3js-revisited':
-        specifier: ^3.0.3
-        version: 3.0.3
 
   packages/files/importer:
     dependencies:
@@ -2031,9 +2025,6 @@ packages:
 
   '@types/multicast-dns@7.2.4':
     resolution: {integrity: sha512-ib5K4cIDR4Ro5SR3Sx/LROkMDa0BHz0OPaCBL/OSPDsAXEGZ3/KQeS6poBKYVN7BfjXDL9lWNwzyHVgt/wkyCw==}
-
-  '@types/murmurhash3js-revisited@3.0.3':
-    resolution: {integrity: sha512-QvlqvYtGBYIDeO8dFdY4djkRubcrc+yTJtBc7n8VZPlJDUS/00A+PssbvERM8f9bYRmcaSEHPZgZojeQj7kzAA==}
 
   '@types/node@12.20.55':
     resolution: {integrity: sha512-J8xLz7q2OFulZ2cyGTLE1TbbZcjpno7FaN6zdJNrgAdrJ+DZzh/uFR6YrTb4C+nXakvud8Q4+rbhoIWlYQbUFQ==}
@@ -4428,8 +4419,6 @@ snapshots:
     dependencies:
       '@types/dns-packet': 5.6.5
       '@types/node': 20.19.43
-
-  '@types/murmurhash3js-revisited@3.0.3': {}
 
   '@types/node@12.20.55': {}
 

@@ -39,7 +39,8 @@ test('names, empty files, empty directories and symlinks survive add, ls, cat an
 
 test('cat feeds add on the same repository, and ends quietly when its pipe closes', async () => {
   const cli = temporaryCli()
-  const bytes = seededBytes(3_000_000)
+  // With a block that repeats, since cat frees each chunk that it has printed.
+  const bytes = Buffer.concat([new Uint8Array(2 ** 20), seededBytes(2_000_000)])
   const cid = String((await cli.run(['add', '-Q'], { input: bytes })).stdout).trim()
   const [cat, add] = [cli.spawn(['cat', cid]), cli.spawn(['add', '-Q'])]
   cat.stdout.pipe(add.stdin)

@@ -8,7 +8,7 @@ import { Hosts } from './hosts.ts'
 import { HttpError, type Incoming, quote, type Reply, type ReplyHeaders, type StreamBody } from './messages.ts'
 import { resolveName } from './names.ts'
 import type { GatewayOptions, GatewaySource } from './options.ts'
-import { RequestBlocks } from './request-blocks.ts'
+import { fetchingReader, RequestBlocks } from './request-blocks.ts'
 import { NoRoute, type Route, route as routeOf } from './route.ts'
 import { serveRaw, serveValue } from './serve/block.ts'
 import { serveCar } from './serve/car.ts'
@@ -111,9 +111,9 @@ export function createCore(source: GatewaySource, options: GatewayOptions): Core
         : { site: { namespace: 'ipfs', cid, segments: [] } as const, ttl: undefined }
     const onlyCached = request.header('cache-control')?.includes('only-if-cached') === true
     const fetches = !options.noFetch && !onlyCached
-    const session = fetches ? source.blocks.session?.(site.cid) : undefined
+    const session = fetches ? fetchingReader(source, site.cid) : undefined
     const missingStatus = onlyCached ? 412 : fetches && source.network !== undefined ? 504 : 404
-    const blocks = new RequestBlocks(session ?? (fetches ? source.blocks : local), missingStatus)
+    const blocks = new RequestBlocks(session ?? local, missingStatus)
     let streaming = false
     try {
       const reply = await serve({ request, route, query, format, options, blocks, local, site, ttl }, rules)

@@ -4,7 +4,7 @@ import type { CID } from 'multiformats/cid'
 
 /** What a gateway serves from. A Hashloom node fits, and so does `{ blocks }` with any block store. */
 export interface GatewaySource {
-  /** If it has `session`, each request reads through one. */
+  /** If it has `session`, each request that has to fetch does so through one. */
   readonly blocks: BlockReader & { session?(root: CID): BlockReader & { close(): void } }
   /** The blocks that are here without fetching. The default is `blocks`. */
   readonly repository?: { readonly blocks: BlockReader } | undefined

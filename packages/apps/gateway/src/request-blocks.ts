@@ -1,6 +1,7 @@
 import { type AbortOptions, type Block, type BlockReader, hasCode, messageOf } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { HttpError } from './messages.ts'
+import type { GatewaySource } from './options.ts'
 
 /** A block could not be had, which is not the same as a name that its directory lacks. */
 export class MissingBlock extends HttpError {}
@@ -44,5 +45,28 @@ export class RequestBlocks implements BlockReader {
   forget(): void {
     this.#remembering = false
     this.#recent.length = 0
+  }
+}
+
+/** Reads what is here, and starts a session only at the first block that is not. */
+export function fetchingReader({ blocks, repository }: GatewaySource, root: CID): BlockReader & { close(): void } {
+  let session: ReturnType<NonNullable<typeof blocks.session>> | undefined
+  let closed = false
+  return {
+    async get(cid, options) {
+      if (session === undefined && repository !== undefined) {
+        try {
+          return await repository.blocks.get(cid, options)
+        } catch (error) {
+          if (closed || !hasCode(error, 'ERR_NOT_FOUND')) throw error
+        }
+      }
+      if (!closed) session ??= blocks.session?.(root)
+      return (session ?? blocks).get(cid, options)
+    },
+    close() {
+      if (!closed) session?.close()
+      closed = true
+    },
   }
 }

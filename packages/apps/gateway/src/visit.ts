@@ -1,6 +1,7 @@
 import type { ImmutablePath, Resolved } from '@hashloom/dag'
 import { resolve } from '@hashloom/exporter'
 import type { BlockReader } from '@hashloom/interface'
+import { cidText } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import type { Format } from './formats.ts'
 import { type Incoming, type Reply, type ReplyHeaders, redirect } from './messages.ts'
@@ -55,7 +56,7 @@ export async function find(visit: Visit, names: readonly string[], blocks: Block
 
 /** The headers that say what a response is made from, and how long it holds. */
 export function cacheHeaders({ route, ttl }: Visit, roots: readonly CID[], etag: string): ReplyHeaders {
-  const headers: ReplyHeaders = { Etag: etag, 'X-Ipfs-Roots': roots.join(',') }
+  const headers: ReplyHeaders = { Etag: etag, 'X-Ipfs-Roots': roots.map(cidText).join(',') }
   if (route.namespace === 'ipfs') headers['Cache-Control'] = 'public, max-age=29030400, immutable'
   else {
     if (ttl) headers['Cache-Control'] = `public, max-age=${Math.floor(ttl / 1000)}`

@@ -105,52 +105,6 @@ test('malformed requests get a 4xx that names the cause, and no cache header', a
   expect(await (await byPath('/<i>', { accept: 'text/html' })).text()).toContain('&#60;i&#62;')
 })
 
-test('no mutation of a valid request fails the gateway itself, or redirects to another host', async () => {
-  const { gateway, cid } = await site({ 'd/f': 'x', _redirects: '/r/* /:splat 302' })
-  const urls = [
-    `http://127.0.0.1/ipfs/${cid}/d/f?format=car&dag-scope=entity&entity-bytes=0:*`,
-    `http://127.0.0.1/ipfs/?uri=ipfs://${cid}/d%2F`,
-    `http://${cid}.ipfs.localhost/r//d/f?filename=a`,
-    `http://${cid}.ipfs.localhost//d?after=e`,
-  ]
-  const insert = fc.constantFrom(
-    '/',
-    '//',
-    '\\',
-    '%',
-    '%2f',
-    '%5c',
-    '%0a',
-    '%09',
-    '..',
-    '?',
-    '&',
-    '=',
-    ':',
-    '*',
-    'é',
-    '%00',
-    '',
-  )
-  await fc.assert(
-    fc.asyncProperty(
-      fc.constantFrom(...urls),
-      fc.array(fc.tuple(fc.nat(), insert, fc.nat(2)), { maxLength: 3 }),
-      async (url, edits) => {
-        const { origin } = new URL(url)
-        let rest = url.slice(origin.length + 1)
-        for (const [at, text, cut] of edits)
-          rest = rest.slice(0, at % rest.length) + text + rest.slice((at % rest.length) + cut)
-        const response = await gateway(new Request(`${origin}/${rest}`))
-        await response.arrayBuffer()
-        expect(response.status).toBeLessThan(500)
-        expect(new URL(response.headers.get('location') ?? '', origin).origin).toBe(origin)
-      },
-    ),
-    { numRuns: 1000 },
-  )
-})
-
 test('a missing block is a status if it comes first, and fails the body if it comes later', async () => {
   const { node, byPath, cid } = await site({ f: seededBytes(3_000_000) }, {}, { chunker: 'size-500000', pin: false })
   const { Links } = (await node.dag.get(`${cid}/f`)).value

@@ -1,8 +1,6 @@
-import { HashloomError } from '@hashloom/interface'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { headersFor, parseHeaders } from '../src/site/headers.ts'
-import { firstMatch, parseRedirects } from '../src/site/redirects.ts'
 import { site, summary } from './site.ts'
 
 const REDIRECTS = `\ufeff# Moved\r
@@ -103,32 +101,5 @@ test('a glob matches what the same regular expression matches', () => {
       expect('Content-Language' in found).toBe(new RegExp(`^${glob.replaceAll('*', '.*')}$`).test(names.join('/')))
     }),
     { numRuns: 1000 },
-  )
-})
-
-test('a mutated rules file gives rules that are safe to send, or a coded error', () => {
-  const insert = fc.oneof(
-    fc.constantFrom(...'\n\r\0*:/% \\', '..', '\ud800'),
-    fc.string({ unit: 'binary', maxLength: 2 }),
-  )
-  const edits = fc.array(fc.tuple(fc.nat(), insert, fc.nat(3)), { maxLength: 4 })
-  const paths = fc.constantFrom(['posts', '\r\n', '\\'], ['away', '/'], ['bare'], ['gone'], ['images', 'a.dng'])
-  fc.assert(
-    fc.property(fc.constantFrom(REDIRECTS, HEADERS), edits, paths, (original, changes, names) => {
-      let text = original
-      for (const [at, more, cut] of changes)
-        text = text.slice(0, at % text.length) + more + text.slice((at % text.length) + cut)
-      let values = []
-      try {
-        values =
-          original === HEADERS
-            ? Object.values(headersFor(parseHeaders(text), names, names))
-            : [firstMatch(parseRedirects(text), names, '')?.location ?? '']
-      } catch (error) {
-        expect(error).toBeInstanceOf(HashloomError)
-      }
-      for (const value of values) expect(value).toMatch(/^[\t -~]*$/)
-    }),
-    { numRuns: 3000 },
   )
 })

@@ -3,7 +3,7 @@ import { sha256, sha512 } from '@hashloom/hashes'
 import { blockCid, DAG_PB, decodeNode, encodeFile, encodeName, encodeNode } from '@hashloom/unixfs'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { collect } from '../../../../tools/testing/streams.ts'
+import { collect } from '#testing/streams.ts'
 import { buildDirectory, createDirectory, openDirectory } from '../src/index.ts'
 
 const kubo = {

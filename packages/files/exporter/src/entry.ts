@@ -46,6 +46,12 @@ export function entryOf(name: string, cid: CID, bytes: Uint8Array, node: UnixFsN
   } else if (node.type === 'symlink') {
     entry.type = 'symlink'
     entry.size = node.data?.length ?? 0
+    if (entry.size > LIMITS.nameSize) {
+      throw new HashloomError(
+        'ERR_LIMIT',
+        `the target of symlink ${cid} has ${entry.size} bytes, over ${LIMITS.nameSize}`,
+      )
+    }
     entry.target = node.data === undefined ? '' : decodeName(node.data)
   } else if (node.type !== 'metadata') {
     entry.type = 'directory'

@@ -1,8 +1,8 @@
 import type { CodecOptions, Resolved } from '@hashloom/dag'
-import { formatContentPath, type ImmutablePath, immutablePath, type PathLike } from '@hashloom/dag/path'
+import { type ImmutablePath, immutablePath, type PathLike } from '@hashloom/dag/path'
 import { listingOf } from '@hashloom/directory'
 import { type AbortOptions, type Block, type BlockReader, HashloomError } from '@hashloom/interface'
-import { DAG_PB, decodeCid, decodeNode, encodeName, type UnixFsNode } from '@hashloom/unixfs'
+import { cidText, DAG_PB, decodeCid, decodeNode, encodeName, type UnixFsNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { type Entry, entryOf, isUnixFs, quote } from './entry.ts'
 
@@ -64,12 +64,13 @@ export async function resolve(blocks: BlockReader, input: PathLike, options: Pat
 
 export async function locate(blocks: BlockReader, input: PathLike, options: PathOptions): Promise<Located> {
   const path: ImmutablePath = await immutablePath(input)
-  const label = formatContentPath(path)
+  const root = cidText(path.cid)
+  const label = ['', path.namespace, root, ...path.segments].join('/')
   const { cid, remainder } = await resolve(blocks, path, options)
   if (remainder.length > 0) {
     throw new HashloomError('ERR_INVALID', `${quote(label)} is a value inside block ${cid}, not a file or a directory`)
   }
-  const name = path.segments.at(-1) ?? cid.toString()
+  const name = path.segments.at(-1) ?? root
   const bytes = await blocks.get(cid, { signal: options.signal })
   if (!isUnixFs(cid)) {
     return { entry: { name, cid, type: 'unknown', size: 0, tsize: bytes.length }, node: undefined, label }

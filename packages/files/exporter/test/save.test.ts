@@ -5,10 +5,9 @@ import { HashloomError } from '@hashloom/interface'
 import { encodeName } from '@hashloom/unixfs'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { collectBytes } from '../../../../tools/testing/streams.ts'
-import { temporaryDirectory } from '../../../../tools/testing/temporary.ts'
+import { collectBytes } from '#testing/streams.ts'
+import { temporaryDirectory } from '#testing/temporary.ts'
 import { tar } from '../src/index.ts'
-import { readTar } from '../src/node/read-tar.ts'
 import { saveTar, saveTree } from '../src/node.ts'
 import { decodeHeader, encodeHeader } from '../src/tar-header.ts'
 import { coded, dags } from './dags.ts'
@@ -166,22 +165,4 @@ test('a header keeps any path, size and time', () => {
       },
     ),
   )
-})
-
-test('a mutated archive gives entries or a coded error', async () => {
-  const { blocks, raw, directory } = dags()
-  const archive = await collectBytes(tar(blocks, (await directory([['é', await raw('x')]])).cid))
-  const outcomes = new Set()
-  await fc.assert(
-    fc.asyncProperty(fc.oneof(fc.nat(2047), fc.integer({ min: 1024, max: 1100 })), fc.nat(255), async (at, byte) => {
-      try {
-        for await (const _ of readTar(stream(archive.with(at, byte))));
-        outcomes.add('value')
-      } catch (error) {
-        outcomes.add(error.code)
-      }
-    }),
-    { numRuns: 1000 },
-  )
-  expect(outcomes).toEqual(new Set(['value', 'ERR_CORRUPT']))
 })

@@ -1,5 +1,6 @@
 import type { Link, Metadata, PbLink } from '@hashloom/unixfs'
-import { collision, type HamtOptions, hashName, reaches, shapeOf, slotAt } from './shape.ts'
+import { hashName } from './murmur3.ts'
+import { collision, type HamtOptions, reaches, shapeOf, slotAt } from './shape.ts'
 import { type SaveBlock, type Slot, saveShard, slotFor, slotForShard } from './shard.ts'
 
 /** An array, or anything else that makes its members on demand. */

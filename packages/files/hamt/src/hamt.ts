@@ -12,7 +12,8 @@ import {
   type UnixFsNode,
 } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
-import { collision, type HamtOptions, hashName, type NameHash, reaches, type Shape, shapeOf, slotAt } from './shape.ts'
+import { hashName, type NameHash } from './murmur3.ts'
+import { collision, type HamtOptions, reaches, type Shape, shapeOf, slotAt } from './shape.ts'
 import {
   corruptShard,
   entryIn,

@@ -1,6 +1,6 @@
 import { HashloomError } from '@hashloom/interface'
 import { decodeName } from '@hashloom/unixfs'
-import murmur from 'murmurhash3js-revisited'
+import type { NameHash } from './murmur3.ts'
 
 /** The width of a HAMT's shards, as either number. The default is a fanout of 256. */
 export interface HamtOptions {
@@ -17,12 +17,6 @@ export interface Shape {
   readonly digits: number
 }
 
-/** The first 64 bits of a name's murmur3 x64 128 hash. */
-export interface NameHash {
-  readonly high: number
-  readonly low: number
-}
-
 export const MURMUR3 = 0x22
 
 export function isFanout(fanout: number): boolean {
@@ -36,11 +30,6 @@ export function shapeOf(options: HamtOptions): Shape {
     throw new HashloomError('ERR_INVALID', `a fanout is 2^bits, a power of two from 8 to 1024, not ${given}`)
   }
   return { fanout, bits, digits: Math.ceil(bits / 4) }
-}
-
-export function hashName(name: Uint8Array): NameHash {
-  const hex = murmur.x64.hash128(name)
-  return { high: Number.parseInt(hex.slice(0, 8), 16), low: Number.parseInt(hex.slice(8, 16), 16) }
 }
 
 /** Whether a hash has bits left for a shard this many levels below the root. */

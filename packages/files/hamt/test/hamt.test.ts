@@ -1,11 +1,12 @@
 import { memoryBlockstore } from '@hashloom/blockstore'
 import { sha256 } from '@hashloom/hashes'
-import { HashloomError } from '@hashloom/interface'
 import { blockCid, DAG_PB, decodeName, decodeNode, encodeFile, encodeName, encodeNode } from '@hashloom/unixfs'
 import fc from 'fast-check'
+import murmur from 'murmurhash3js-revisited'
 import { expect, test } from 'vitest'
-import { collect } from '../../../../tools/testing/streams.ts'
+import { collect } from '#testing/streams.ts'
 import { buildHamt, Hamt } from '../src/index.ts'
+import { hashName } from '../src/murmur3.ts'
 import { shapeOf, slotAt } from '../src/shape.ts'
 
 const cidOf = (bytes) => blockCid(bytes, DAG_PB, { cidVersion: 0, hasher: sha256 })
@@ -40,6 +41,16 @@ test('a fanout is given as itself or as bits', () => {
   for (const options of [{ fanout: 4 }, { fanout: 24 }, { bits: 11 }, { bits: 3.5 }, { bits: 4, fanout: 8 }]) {
     expect(() => Hamt.empty(memoryBlockstore(), options)).toThrow(coded('ERR_INVALID'))
   }
+})
+
+test('a name has the hash that murmurhash3js-revisited gives it', () => {
+  fc.assert(
+    fc.property(fc.uint8Array({ maxLength: 70, size: 'max' }), (name) => {
+      const { high, low } = hashName(name)
+      expect((BigInt(high) << 32n) | BigInt(low)).toBe(BigInt(`0x${murmur.x64.hash128(name).slice(0, 16)}`))
+    }),
+    { numRuns: 2000 },
+  )
 })
 
 test('levels take the hash from its most significant bit', () => {
@@ -149,25 +160,4 @@ test('a chain of shards that is deeper than a hash fails', async () => {
   let cid = await save(shardOf([entry('0x')]))
   for (let level = 0; level < 30; level++) cid = await save(shardOf([{ ...entry('0'), hash: cid.bytes }]))
   await expect(names((await open(cid)).entries())).rejects.toThrow('deeper than a hash reaches')
-})
-
-test('a mutated shard gives entries or a coded error', async () => {
-  const { save, memory } = store()
-  const { cid } = await buildHamt(series(12), save, { fanout: 8 })
-  const original = await memory.get(cid)
-  const outcomes = new Set()
-  await fc.assert(
-    fc.asyncProperty(fc.nat(original.length - 1), fc.nat(255), async (at, byte) => {
-      try {
-        const hamt = Hamt.from(memory, cid, decodeNode(cid, original.with(at, byte)))
-        await names((await (await hamt.set(entry('new'))).remove(encodeName('f1'))).entries())
-        outcomes.add('value')
-      } catch (error) {
-        expect(error).toBeInstanceOf(HashloomError)
-        outcomes.add(error.code)
-      }
-    }),
-    { numRuns: 1000 },
-  )
-  expect([...outcomes]).toEqual(expect.arrayContaining(['value', 'ERR_CORRUPT']))
 })

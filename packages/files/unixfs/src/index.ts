@@ -1,4 +1,5 @@
 export { blockCid, DAG_PB, decodeCid, RAW } from './cid.ts'
+export { cidText } from './cid-text.ts'
 export { linkLength, type PbLink } from './dag-pb.ts'
 export { decodeFile, encodeFile, type FileLink, type FileNode, fileSizeOf } from './file.ts'
 export { encodeUnixFs, type Metadata, type Mtime, type NodeType, type UnixFs } from './message.ts'

@@ -1,4 +1,4 @@
-import { HashloomError, messageOf } from '@hashloom/interface'
+import { HashloomError, LIMITS, messageOf } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { DAG_PB, RAW } from './cid.ts'
 import { decodePb, encodePb, type PbLink } from './dag-pb.ts'
@@ -25,7 +25,11 @@ export function encodeNode(message: UnixFs, links: readonly PbLink[] = []): Uint
 
 /** A symlink keeps an mtime, but never a mode. */
 export function encodeSymlink(target: string, metadata: Metadata = {}): Uint8Array {
-  return encodeNode({ type: 'symlink', data: encodeName(target), mtime: metadata.mtime })
+  const data = encodeName(target)
+  if (data.length > LIMITS.nameSize) {
+    throw new HashloomError('ERR_LIMIT', `the target of a symlink has ${data.length} bytes, over ${LIMITS.nameSize}`)
+  }
+  return encodeNode({ type: 'symlink', data, mtime: metadata.mtime })
 }
 
 /**

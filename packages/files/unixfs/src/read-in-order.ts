@@ -28,6 +28,8 @@ const HELD_BYTES = 16 * MIB
 /** A larger block may stand for so many steps that it is expanded only in its turn. */
 const EARLY_BYTES = 64 * 1024
 const STEP_BYTES = 256
+/** A wait that is longer than a disk's. */
+const SLOW_MS = 5
 
 /** A place in the order: a read that is not expanded yet, or a run of items. */
 interface Place<T> {
@@ -72,8 +74,8 @@ export async function* readInOrder<T>(
   }
   let head: Place<T> | undefined = place(undefined, undefined)
   let held = 0
-  // It widens only while the consumer has to wait, so a slow consumer holds little.
-  let window = MIB
+  // It widens only for a slow source. Blocks that are held for long outlive the young generation, and pile up.
+  let window = 2 * MIB
   let wake = (): void => {}
   // One signal for each read in flight, since Node warns of a signal that has more than ten listeners.
   const idle: AbortController[] = []
@@ -129,7 +131,11 @@ export async function* readInOrder<T>(
         for (const item of head.items) batch.push(item)
         weight += head.weight
         held -= head.weight
-        head = head.next
+        const done: Place<T> = head
+        head = done.next
+        // A place that has grown old would keep every later one, and its block, alive until a full collection.
+        done.next = undefined
+        done.items = []
       } else if (head.bytes !== undefined) expand(head, head.read, head.bytes)
       else break
     }
@@ -151,12 +157,11 @@ export async function* readInOrder<T>(
       if (batch.length > 0) yield batch
       else if (head?.failure !== undefined) throw head.read?.explain?.(head.failure.error) ?? head.failure.error
       else if (head === before && !signal?.aborted) {
-        const woken = new Promise<void>((resolve) => {
+        const since = performance.now()
+        await new Promise<void>((resolve) => {
           wake = resolve
         })
-        window = Math.min(window + MIB, WINDOW_BYTES)
-        readAhead()
-        await woken
+        if (performance.now() - since > SLOW_MS) window = Math.min(2 * window, WINDOW_BYTES)
       }
     }
   } finally {

@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { CID } from 'multiformats/cid'
 import { identity } from 'multiformats/hashes/identity'
 import { expect, test } from 'vitest'
-import { collect } from '../../../../tools/testing/streams.ts'
+import { collect } from '#testing/streams.ts'
 import { readInOrder } from '../src/index.ts'
 
 const cid = CID.createV1(0x55, identity.digest(new Uint8Array()))

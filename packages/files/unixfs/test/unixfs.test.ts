@@ -1,11 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { sha256, sha512 } from '@hashloom/hashes'
-import { HashloomError } from '@hashloom/interface'
 import * as dagPb from '@ipld/dag-pb'
 import fc from 'fast-check'
 import { CID } from 'multiformats/cid'
 import { describe, expect, test } from 'vitest'
-import { publicPath, withoutPublic } from '../../../../tools/testing/paths.ts'
+import { publicPath, withoutPublic } from '#testing/paths.ts'
 import { decodePb } from '../src/dag-pb.ts'
 import {
   blockCid,
@@ -98,22 +97,6 @@ test('a file node whose sizes disagree is refused by CID', () => {
   expect(decode({ fileSize: 4, blockSizes: [3] })).toThrow(`${someCid} claims 4 bytes`)
   expect(decode({ fileSize: 0 })).toThrow('1 links but 0 sizes')
   expect(decode({ data: new Uint8Array(2), blockSizes: [Number.MAX_SAFE_INTEGER] })).toThrow(coded('ERR_LIMIT'))
-})
-
-test('a mutated block gives a value or a coded error', () => {
-  const edits = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 })
-  fc.assert(
-    fc.property(nodes, edits, fc.nat(3), (node, changes, cut) => {
-      const bytes = encodeNode(node, node.links.slice(0, 1))
-      for (const [at, byte] of changes) bytes[at % bytes.length] = byte
-      try {
-        for (const link of decodeNode(someCid, bytes.subarray(0, bytes.length - (cut >> 1))).links) decodeCid(link.hash)
-      } catch (error) {
-        expect(error).toBeInstanceOf(HashloomError)
-      }
-    }),
-    { numRuns: 2000 },
-  )
 })
 
 test('names keep a byte order mark, and sort by their bytes', () => {

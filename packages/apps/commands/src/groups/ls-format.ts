@@ -14,7 +14,9 @@ export interface LsLink {
   readonly ModTime: string
 }
 
-export interface Columns {
+export interface Layout {
+  readonly headers?: boolean | undefined
+  readonly stream?: boolean | undefined
   readonly long?: boolean | undefined
   readonly size: boolean
 }
@@ -78,15 +80,29 @@ function formatTime(text: string): string {
   return `${MONTHS[time.getUTCMonth()]} ${iso.slice(8, 10)} ${recent ? iso.slice(11, 16) : ` ${iso.slice(0, 4)}`}`
 }
 
-function cells({ long, size }: Columns, [mode, hash, bytes, time, name]: string[]): string[] {
-  return [...(long ? [mode!] : []), hash!, ...(size ? [bytes!] : []), ...(long ? [time!] : []), name!]
-}
+type Column = readonly [heading: string, cell: (link: LsLink) => string]
 
-export function headerRow(columns: Columns): string[] {
-  return cells(columns, ['Mode', 'Hash', 'Size', 'ModTime', 'Name'])
-}
+const LINES_AT_ONCE = 1000
 
-export function linkRow({ Name, Hash, Size, Type, Mode, ModTime }: LsLink, columns: Columns): string[] {
-  const [size, name] = Type === TYPES.directory ? ['-', `${escapeName(Name)}/`] : [`${Size}`, escapeName(Name)]
-  return cells(columns, [formatMode(Mode), Hash, size, formatTime(ModTime), name])
+/** Aligned lines, some at a time. It goes over the links twice so as to hold no cell, where `table` would hold all. */
+export function* linkTable(links: readonly LsLink[], { long, size, headers, stream }: Layout): Generator<string> {
+  const columns: Column[] = [['Hash', ({ Hash }) => Hash]]
+  if (size) columns.push(['Size', ({ Type, Size }) => (Type === TYPES.directory ? '-' : `${Size}`)])
+  if (long) columns.push(['ModTime', ({ ModTime }) => formatTime(ModTime)])
+  if (long) columns.unshift(['Mode', ({ Mode }) => formatMode(Mode)])
+  const widths = columns.map(([heading, cell]) =>
+    links.reduce(
+      (width, link) => Math.max(width, cell(link).length + 1),
+      Math.max(stream ? 10 : 0, headers ? heading.length + 1 : 0),
+    ),
+  )
+  if (headers) yield `${columns.map(([heading], i) => heading.padEnd(widths[i]!)).join('')}Name\n`
+  for (let first = 0; first < links.length; first += LINES_AT_ONCE) {
+    let text = ''
+    for (const link of links.slice(first, first + LINES_AT_ONCE)) {
+      for (let i = 0; i < columns.length; i++) text += columns[i]![1](link).padEnd(widths[i]!)
+      text += `${escapeName(link.Name)}${link.Type === TYPES.directory ? '/' : ''}\n`
+    }
+    yield text
+  }
 }

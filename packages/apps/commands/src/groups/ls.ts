@@ -3,17 +3,11 @@ import { HashloomError, hasCode } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
 import { compareNames, DAG_PB, encodeName, RAW } from '@hashloom/unixfs'
 import { command, type Group } from '../definition.ts'
-import { table } from '../text.ts'
-import { type Columns, headerRow, type LsLink, linkRow, lsLink } from './ls-format.ts'
+import { type Layout, type LsLink, linkTable, lsLink } from './ls-format.ts'
 import { blockAt, namedLinks } from './ls-links.ts'
 
 interface LsOutput {
   readonly Objects: readonly { readonly Hash: string; readonly Links: readonly LsLink[] }[]
-}
-
-interface Layout extends Columns {
-  readonly headers?: boolean | undefined
-  readonly stream?: boolean | undefined
 }
 
 /** Sorting needs the whole listing in memory, and a few blocks can stand for a directory of any size. */
@@ -38,26 +32,24 @@ async function* entriesAt(
   }
 }
 
-/** UTF-16 order is that of the bytes unless a surrogate meets a character above it. */
-function byName({ Name: a }: LsLink, { Name: b }: LsLink): number {
-  if (/[\ud800-\udbff]/.test(a + b)) return compareNames(encodeName(a), encodeName(b))
-  return a < b ? -1 : a > b ? 1 : 0
+/** By their bytes. UTF-16 has the same order, and is faster to compare, unless a name has a surrogate. */
+function sortedByName(links: LsLink[]): LsLink[] {
+  if (!links.some(({ Name }) => /[\ud800-\udbff]/.test(Name))) {
+    return links.sort((a, b) => (a.Name < b.Name ? -1 : a.Name > b.Name ? 1 : 0))
+  }
+  const keyed = links.map((link) => ({ link, key: encodeName(link.Name) }))
+  return keyed.sort((a, b) => compareNames(a.key, b.key)).map(({ link }) => link)
 }
 
 /** `last` is the path of the output before this one: a heading comes only where the path changes. */
-function render({ Objects }: LsOutput, layout: Layout, several: boolean, last: string | undefined): string {
-  let text = ''
+function* render({ Objects }: LsOutput, layout: Layout, several: boolean, last: string | undefined): Generator<string> {
   let before = last
   for (const { Hash, Links } of Objects) {
-    const rows = Links.map((link) => linkRow(link, layout))
-    if (Hash !== before) {
-      if (several) text += `${before === undefined ? '' : '\n'}${Hash}:\n`
-      if (layout.headers) rows.unshift(headerRow(layout))
-    }
-    text += table(rows, { minWidth: layout.stream ? 10 : 0 })
+    const starts = Hash !== before
+    if (starts && several) yield `${before === undefined ? '' : '\n'}${Hash}:\n`
+    yield* linkTable(Links, { ...layout, headers: starts && layout.headers })
     before = Hash
   }
-  return text
 }
 
 export const commands: Group = {
@@ -94,18 +86,21 @@ are read, in the stored order and in constant memory. --size=false --resolve-typ
               `${path} has over ${MAX_SORTED} entries to sort; list it with --stream`,
             )
           }
-          objects.push({ Hash: path, Links: links.sort(byName) })
+          objects.push({ Hash: path, Links: sortedByName(links) })
         }
         return { Objects: objects }
       }
       return options.stream ? streamed() : sorted()
     },
     text: (value, { args, options }) =>
-      render(value, options, args['ipfs-path'].length > 1, options.stream ? value.Objects[0]?.Hash : undefined),
+      [
+        ...render(value, options, args['ipfs-path'].length > 1, options.stream ? value.Objects[0]?.Hash : undefined),
+      ].join(''),
     async cli({ args, options, terminal, run, show }) {
       let last: string | undefined
       for await (const value of run()) {
-        await (terminal.json ? show(value) : terminal.write(render(value, options, args['ipfs-path'].length > 1, last)))
+        if (terminal.json) await show(value)
+        else for (const text of render(value, options, args['ipfs-path'].length > 1, last)) await terminal.write(text)
         last = value.Objects.at(-1)?.Hash
       }
     },

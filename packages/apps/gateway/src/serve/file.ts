@@ -1,5 +1,5 @@
-import { type FileReader, openFile } from '@hashloom/exporter'
-import type { CID } from 'multiformats/cid'
+import type { FileReader } from '@hashloom/exporter'
+import { cidText } from '@hashloom/unixfs'
 import { rangeOf, rangeReply, unmetCondition } from '../conditions.ts'
 import { SNIFF_LENGTH, sniffType, typeOfName } from '../content-type.ts'
 import { type Reply, type ReplyHeaders, type StreamBody, startBody } from '../messages.ts'
@@ -7,8 +7,6 @@ import { contentDisposition } from '../urls.ts'
 import { cacheHeaders, type Found, type Visit } from '../visit.ts'
 
 export interface FileResponse {
-  /** The file's own block, if `found` is the directory that it stands for. */
-  readonly cid?: CID
   /** For its type. */
   readonly name: string | undefined
   /** The site's own, which win over the gateway's. */
@@ -37,12 +35,12 @@ async function sniffed(file: FileReader, signal: AbortSignal): Promise<string | 
   }
 }
 
-export async function serveFile(visit: Visit, found: Found, response: FileResponse): Promise<Reply> {
+/** Closes `file`, which is what was found, or the index of the directory that was. */
+export async function serveFile(visit: Visit, found: Found, file: FileReader, response: FileResponse): Promise<Reply> {
   const { request, query } = visit
   const { signal } = request
-  const file = await openFile(visit.blocks, response.cid ?? found.cid, { signal })
   const { size, mtime } = file.entry
-  const headers = cacheHeaders(visit, found.roots, `"${found.cid}"`)
+  const headers = cacheHeaders(visit, found.roots, `"${cidText(found.cid)}"`)
   // A name may come to point at an older file, so only under /ipfs does a date say whether there was a change.
   const date = mtime?.secs && visit.route.namespace === 'ipfs' ? new Date(mtime.secs * 1000) : undefined
   const modified = date !== undefined && !Number.isNaN(date.getTime()) ? mtime?.secs : undefined

@@ -1,4 +1,5 @@
-import { resolve, stat } from '@hashloom/exporter'
+import { type FileReader, openFile, resolve, stat } from '@hashloom/exporter'
+import { hasCode } from '@hashloom/interface'
 import { DAG_PB, encodeName, RAW } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { bytesReply } from '../conditions.ts'
@@ -14,10 +15,21 @@ import { serveFile } from './file.ts'
 
 const INDEX = 'index.html'
 
-async function indexOf({ blocks, request: { signal } }: Visit, directory: CID): Promise<CID | undefined> {
+/** Undefined if the block is something else. */
+async function fileAt({ blocks, request: { signal } }: Visit, cid: CID): Promise<FileReader | undefined> {
   try {
-    const { cid } = await resolve(blocks, { namespace: 'ipfs', cid: directory, segments: [INDEX] }, { signal })
-    if ((await stat(blocks, cid, { signal })).type === 'file') return cid
+    return await openFile(blocks, cid, { signal })
+  } catch (error) {
+    if (hasCode(error, 'ERR_NOT_FILE')) return undefined
+    throw error
+  }
+}
+
+async function indexOf(visit: Visit, directory: CID): Promise<FileReader | undefined> {
+  const path = { namespace: 'ipfs', cid: directory, segments: [INDEX] } as const
+  try {
+    const file = await fileAt(visit, (await resolve(visit.blocks, path, { signal: visit.request.signal })).cid)
+    if (file !== undefined) return file
   } catch (error) {
     if (isMissingName(error)) return undefined
     throw error
@@ -33,13 +45,14 @@ async function serveFound(visit: Visit, found: Found, rules: SiteRules, status?:
   if (cid.code !== DAG_PB && cid.code !== RAW) {
     throw new HttpError(501, `block ${cid} has the codec 0x${cid.code.toString(16)}; ask for it with ?format=raw`)
   }
-  const entry = await stat(blocks, cid, { signal: request.signal })
-  const file = async (names: readonly string[], content: CID): Promise<Reply> => {
+  const file = async (names: readonly string[], content: FileReader): Promise<Reply> => {
     const headers = route.isolated ? headersFor(await rules.headers(visit), route.names, names) : undefined
     const name = names.at(-1) ?? visit.site.segments.at(-1)
-    return serveFile(visit, found, { cid: content, name, headers, status: status === 200 ? undefined : status })
+    return serveFile(visit, found, content, { name, headers, status: status === 200 ? undefined : status })
   }
-  if (entry.type === 'file') return file(found.names, cid)
+  const content = await fileAt(visit, cid)
+  if (content !== undefined) return file(found.names, content)
+  const entry = await stat(blocks, cid, { signal: request.signal })
   if (entry.type === 'symlink') {
     const headers = { ...cacheHeaders(visit, found.roots, `"${cid}"`), 'Content-Type': 'inode/symlink' }
     return bytesReply(request, headers, encodeName(entry.target!))

@@ -5,7 +5,7 @@ import type { DiskEntry } from './disk-writer.ts'
 
 const TYPES: Readonly<Record<string, DiskEntry['type']>> = { 0: 'file', 2: 'symlink', 5: 'directory' }
 /** Room for the longest path and the longest target. */
-const MAX_PAX = LIMITS.dagDepth * (LIMITS.nameSize + 1) + LIMITS.blockSize
+const MAX_PAX = (LIMITS.dagDepth + 3) * (LIMITS.nameSize + 1)
 
 /** Reads an archive of one tree in depth-first order, as `tar` and Kubo write it. */
 export async function* readTar(source: AsyncIterable<Uint8Array>): AsyncGenerator<DiskEntry | Uint8Array, void> {

@@ -1,9 +1,11 @@
 import { HashloomError } from '@hashloom/interface'
+import { encodeNode } from '@hashloom/unixfs'
 import * as dagCbor from '@ipld/dag-cbor'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { seededBytes } from '../../../../tools/testing/random.ts'
-import { collect, collectText } from '../../../../tools/testing/streams.ts'
+import { effort } from '#testing/effort.ts'
+import { seededBytes } from '#testing/random.ts'
+import { collect, collectText } from '#testing/streams.ts'
 import { cat, ls, stat, tar, walk } from '../src/index.ts'
 import { coded, dags } from './dags.ts'
 
@@ -35,6 +37,27 @@ test('a name may have 4,096 bytes, and no more', async () => {
   const list = async (length) => collect(ls(blocks, (await unchecked([['n'.repeat(length), await raw('')]])).cid))
   expect(await list(4096)).toHaveLength(1)
   await expect(list(4097)).rejects.toEqual(coded('ERR_LIMIT', '4097'))
+})
+
+test('the target of a symlink may have 4,096 bytes, and no more', async () => {
+  const { blocks, put, symlink } = dags()
+  expect((await stat(blocks, (await symlink('t'.repeat(4096))).cid)).size).toBe(4096)
+  expect(() => symlink('t'.repeat(4097))).toThrow(coded('ERR_LIMIT', '4097'))
+  const { cid } = await put(encodeNode({ type: 'symlink', data: new Uint8Array(4097) }))
+  await expect(stat(blocks, cid)).rejects.toEqual(coded('ERR_LIMIT', '4097'))
+})
+
+test('nodes of 40,000 links that all lead to the next such node are expanded one at a time', async () => {
+  const { store, raw, file } = dags()
+  const { cid } = await repeat(3, await raw('x'), (child) => file(Array(40_000).fill(child)))
+  // A disk gives a new copy for each read.
+  const blocks = { get: async (wanted) => (await store.get(wanted)).slice() }
+  let length = 0
+  for await (const bytes of cat(blocks, cid)) {
+    length += bytes.length
+    if (length >= effort(1000, 500_000)) break
+  }
+  expect(length).toBe(effort(1000, 500_000))
 })
 
 test('a petabyte of shared subtrees costs only what is read of it', async () => {
@@ -107,7 +130,7 @@ test('a tree with one byte of one block changed gives its bytes or a coded error
         outcomes.add(outcome.code)
       },
     ),
-    { numRuns: 600 },
+    { numRuns: effort(200, 20_000) },
   )
   expect([...outcomes]).toEqual(expect.arrayContaining([undefined, 'ERR_CORRUPT', 'ERR_NOT_FOUND']))
 })
