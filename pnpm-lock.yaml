@@ -35,6 +35,9 @@ importers:
 
   .:
     dependencies:
+      '@dnsquery/dns-packet':
+        specifier: ^6.1.1
+        version: 6.1.1
       '@ipld/dag-cbor':
         specifier: ^10.0.2
         version: 10.0.2
@@ -53,6 +56,9 @@ importers:
       cborg:
         specifier: ^6.2.1
         version: 6.2.1
+      ipns:
+        specifier: ^10.1.6
+        version: 10.1.6
       it-merge:
         specifier: ^3.0.15
         version: 3.0.15

@@ -1,13 +1,14 @@
-// npm run bench -- [WORDS...] [--runs=5] [--scale=1] [--long] [--no-peers] [--list]
+// npm run bench -- [WORDS...] [--runs=5] [--scale=1] [--long] [--no-peers] [--list] [--page]
 // Runs the workloads whose names hold one of WORDS, prints a table, and keeps the figures in .cache/bench/.
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs'
+// --page runs nothing, and writes the kept figures into docs/performance.md.
+import { mkdirSync, readdirSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
-import { root } from '../testing/paths.ts'
 import { runWorkload } from './contest.ts'
 import { createInputs } from './inputs.ts'
 import { HEADER, machine, rows } from './report.ts'
+import { saveOutcome, writePage } from './results.ts'
 import type { Workload } from './workload.ts'
 
 const { values, positionals } = parseArgs({
@@ -18,6 +19,7 @@ const { values, positionals } = parseArgs({
     long: { type: 'boolean' },
     'no-peers': { type: 'boolean' },
     list: { type: 'boolean' },
+    page: { type: 'boolean' },
   },
 })
 const [runs, scale] = [Number(values.runs), Number(values.scale)]
@@ -33,18 +35,19 @@ const chosen = all.filter(({ name, long }) =>
 )
 if (chosen.length === 0) throw new Error(`no workload is named ${positionals.join(' or ')}; --list shows them`)
 
-if (values.list) {
+if (values.page) {
+  writePage(all.map(({ name }) => name))
+} else if (values.list) {
   for (const { name, long } of chosen) console.log(long ? `${name} (long)` : name)
 } else {
   const scratch = join(tmpdir(), 'hashloom-bench')
-  const results = join(root, '.cache', 'bench', `scale-${scale}`)
-  for (const path of [scratch, results]) mkdirSync(path, { recursive: true })
+  mkdirSync(scratch, { recursive: true })
   const settings = { runs, scale, scratch, inputs: createInputs(join(scratch, 'inputs')), peers: !values['no-peers'] }
   console.log(`${machine()}. Medians of ${runs}, at scale ${scale}. Inputs stay in ${scratch}.\n\n${HEADER}`)
   for (const workload of chosen) {
     try {
       const outcome = await runWorkload(workload, settings)
-      writeFileSync(join(results, `${workload.name.replace(/\W+/g, '-')}.json`), JSON.stringify(outcome))
+      saveOutcome(outcome, scale)
       console.log(rows(outcome))
     } catch (error) {
       console.error(`${workload.name} failed:`, error)

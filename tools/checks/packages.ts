@@ -52,9 +52,9 @@ export function entryPoints({ manifest }: Package): EntryPoint[] {
   })
 }
 
-/** The package and those of the workspace that installing it installs. */
-export function withDependencies(name: string, all: readonly Package[]): Package[] {
-  const found = new Set(all.filter((each) => each.name === name))
+/** The packages and those of the workspace that installing them installs. */
+export function withDependencies(names: readonly string[], all: readonly Package[]): Package[] {
+  const found = new Set(all.filter(({ name }) => names.includes(name)))
   for (const { manifest } of found) {
     for (const other of all) if (other.manifest.name in (manifest.dependencies ?? {})) found.add(other)
   }

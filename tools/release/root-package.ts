@@ -4,13 +4,16 @@ import { basename, join } from 'node:path'
 import { type Manifest, withDependencies, workspacePackages } from '../checks/packages.ts'
 import { root } from '../testing/paths.ts'
 
+/** `node` loads `ipns` only if it is installed. */
+const CARRIED = ['node', 'ipns']
+
 type Dependencies = Pick<Manifest, 'dependencies' | 'optionalDependencies'>
 
 /** What the root's package.json has to declare: the libraries of the packages that it carries. */
 export function rootDependencies(): Dependencies {
   const workspace = readFileSync(join(root, 'pnpm-workspace.yaml'), 'utf8')
   const inCatalog = (name: string): string => new RegExp(`^  "?${name}"?: (.+)$`, 'm').exec(workspace)![1]!
-  const carried = withDependencies('node', workspacePackages())
+  const carried = withDependencies(CARRIED, workspacePackages())
   const libraries = (field: keyof Dependencies): Record<string, string> =>
     Object.fromEntries(
       carried
@@ -27,7 +30,7 @@ export function assembleRootPackage(): void {
   const all = workspacePackages()
   const dist = join(root, 'dist')
   rmSync(dist, { recursive: true, force: true })
-  for (const { directory, manifest } of withDependencies('node', all)) {
+  for (const { directory, manifest } of withDependencies(CARRIED, all)) {
     const target = join(dist, 'node_modules', manifest.name)
     cpSync(join(directory, 'dist'), join(target, 'dist'), { recursive: true, filter: (path) => !path.endsWith('.map') })
     const { name, version, exports, imports } = manifest
