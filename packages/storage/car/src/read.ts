@@ -1,5 +1,5 @@
 import { createPacer } from '@hashloom/dag'
-import { verifyBlock } from '@hashloom/hashes'
+import { sha256, verifyBlock } from '@hashloom/hashes'
 import {
   type AbortOptions,
   type Block,
@@ -15,7 +15,9 @@ import { badCar, type CarSource, Input } from './input.ts'
 
 /** Room in a section for the CID. */
 const CID_ROOM = 8192
-const BATCH_BYTES = 4 * 1024 * 1024
+const LARGE = 64 * 1024
+const BATCHES_AHEAD = 2
+const BATCH_BYTES = 2 * 1024 * 1024
 const BATCH_BLOCKS = 1024
 
 export interface ReadCarOptions extends AbortOptions {
@@ -66,19 +68,27 @@ export async function importCar(
   const totals = { roots, blocks: 0, size: 0 }
   let batch: CarBlock[] = []
   let sent = 0
-  let writing: Promise<void> = Promise.resolve()
+  /** The batches under way, oldest first. Each is written after the one before, and fails if that did. */
+  const writing: Promise<void>[] = []
+  // Another thread hashes large blocks while this one reads on. A hasher of the caller's own comes first.
+  const inBackground = [...(options.hashers ?? []), { ...sha256, digest: sha256.digestInBackground ?? sha256.digest }]
 
-  // One batch is written while the next is read and hashed.
+  async function store(blocks: CarBlock[], before: Promise<void> | undefined): Promise<void> {
+    const checks = blocks.map((block) =>
+      verify(block, block.bytes.length < LARGE ? options : { hashers: inBackground }),
+    )
+    for (const result of await Promise.allSettled([before, ...checks]))
+      if (result.status === 'rejected') throw result.reason
+    await writer.putMany(blocks, { signal: options.signal })
+  }
+
   async function send(): Promise<void> {
-    const blocks = batch
+    const stored = store(batch, writing.at(-1))
+    // It is awaited later, and must not count as unhandled until then.
+    stored.catch(() => {})
     batch = []
     sent = totals.size
-    const checks = await Promise.allSettled(blocks.map((block) => verify(block, options)))
-    for (const check of checks) if (check.status === 'rejected') throw check.reason
-    await writing
-    writing = writer.putMany(blocks, { signal: options.signal })
-    // It is awaited later, and must not count as unhandled until then.
-    writing.catch(() => {})
+    if (writing.push(stored) > BATCHES_AHEAD) await writing.shift()
   }
 
   try {
@@ -89,11 +99,10 @@ export async function importCar(
       if (batch.length >= BATCH_BLOCKS || totals.size - sent >= BATCH_BYTES) await send()
     }
     if (batch.length > 0) await send()
-  } catch (error) {
-    await Promise.allSettled([writing])
-    throw error
+  } finally {
+    // No write outlives the call, and a fault earlier in the file is the one to report.
+    await writing.at(-1)
   }
-  await writing
   return totals
 }
 

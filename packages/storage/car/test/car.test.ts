@@ -82,6 +82,15 @@ test('a block that does not match its hash is named, and never stored', async ()
   expect(await blocks.has(leaves[2].cid)).toBe(false)
 })
 
+test('a large block that is wrong is named before a later fault, and nothing after it is stored', async () => {
+  const large = await Promise.all([1, 2, 3, 4].map((less) => raw(2 ** 21 - less)))
+  const forged = { cid: large[0].cid, bytes: large[1].bytes }
+  const car = await collectBytes(encodeCar([], [forged, ...large.slice(1)]))
+  const blocks = memoryBlockstore()
+  await expect(importCar(blocks, car.subarray(0, -1))).rejects.toThrow(`block ${forged.cid} does not match`)
+  expect(await collect(blocks.cids())).toEqual([])
+})
+
 test('the limits on a header and a block are exact, and hold before anything is allocated', async () => {
   const limit = { code: 'ERR_LIMIT' }
   const header = async (length) => {

@@ -10,6 +10,7 @@ export interface HoldOptions extends CodecOptions, AbortOptions {
   readonly remote: BlockReader | undefined
   /** A root that stays pinned until the caller's commit. What it visibly shares with the new one is passed over. */
   readonly base?: CID | undefined
+  readonly skip?: ((cid: CID) => boolean) | undefined
   readonly onProgress?: ((blocks: number) => void) | undefined
 }
 
@@ -43,7 +44,7 @@ export async function holdDag(lease: Lease, root: CID, options: HoldOptions): Pr
 
   async function follow(block: Block): Promise<CID[]> {
     const old = replaces.size > 0 ? replaces.get(keyOf(block.cid)) : undefined
-    const links = await withoutShared(linksOf(block, options), old, { signal })
+    const links = (await withoutShared(linksOf(block, options), old, { signal })).filter((cid) => !options.skip?.(cid))
     await adopt(links, { signal })
     return links
   }

@@ -33,6 +33,8 @@ export interface PinOptions extends AbortOptions {
 }
 
 export interface AddPinOptions extends PinOptions {
+  /** Picks blocks that need not be read, because a lease of the caller's holds them and all that they link to. */
+  readonly skip?: ((cid: CID) => boolean) | undefined
   readonly onProgress?: ((blocks: number) => void) | undefined
 }
 

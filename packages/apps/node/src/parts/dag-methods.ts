@@ -1,12 +1,24 @@
 import { type CarSource, exportCar, importCar } from '@hashloom/car'
-import { createDag, type Dag, type PathLike, wholeBlock } from '@hashloom/dag'
+import { ByteSet, createDag, type Dag, linksOf, type PathLike, wholeBlock } from '@hashloom/dag'
 import { childFinder } from '@hashloom/exporter'
-import { type AbortOptions, type BlockReader, type BlockWriter, HashloomError } from '@hashloom/interface'
+import { type AbortOptions, type Block, type BlockReader, type BlockWriter, HashloomError } from '@hashloom/interface'
 import { createPins } from '@hashloom/pins'
 import { withLease } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import type { NodeContext } from '../context.ts'
 import type { DagImport, DagImportOptions, NodeDag } from './dag.ts'
+
+const DAG_PB = 0x70
+const LARGE = 16 * 1024
+
+function isLargeLeaf(block: Block): boolean {
+  try {
+    return block.cid.code === DAG_PB && block.bytes.length >= LARGE && linksOf(block).length === 0
+  } catch {
+    // If a root leads to it, pinning says what is wrong.
+    return false
+  }
+}
 
 export function dagMethods(context: NodeContext): NodeDag {
   const { repository } = context
@@ -43,10 +55,18 @@ export function dagMethods(context: NodeContext): NodeDag {
   ): Promise<DagImport> {
     return withLease(repository, async (lease) => {
       const roots = new Map<string, CID>()
+      // Most of a CAR's bytes are in the leaves of files. Noting them saves reading them all again to pin.
+      const leaves = new ByteSet()
+      const writer: BlockWriter = {
+        async putMany(batch, options) {
+          await lease.putMany(batch, options)
+          for (const block of pinRoots ? batch : []) if (isLargeLeaf(block)) leaves.add(block.cid.bytes)
+        },
+      }
       let blocks = 0
       let size = 0
       for await (const car of cars) {
-        const imported = await importCar(lease, car, { hashers, signal })
+        const imported = await importCar(writer, car, { hashers, signal })
         for (const root of imported.roots) roots.set(root.toString(), root)
         blocks += imported.blocks
         size += imported.size
@@ -56,7 +76,7 @@ export function dagMethods(context: NodeContext): NodeDag {
       const pins = createPins(repository, { codecs, hashers, onPin: context.onPin })
       for (const cid of pinRoots ? roots.values() : []) {
         try {
-          await pins.add(cid, { signal })
+          await pins.add(cid, { signal, skip: ({ bytes }) => leaves.has(bytes) })
         } catch (error) {
           signal?.throwIfAborted()
           if (!(error instanceof HashloomError)) throw error
