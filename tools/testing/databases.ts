@@ -1,6 +1,7 @@
 import { type Access, capabilitiesAccess, ipfsAccess, orbitdbAccess } from '@hashloom/access'
 import { memoryRepository } from '@hashloom/blockstore'
 import { createDatabases, type Database, type DatabasesOptions, type OpenOptions } from '@hashloom/database'
+import { checkDatabases, type DatabaseProblem } from '@hashloom/database/admin'
 import { createEntry, type EntryInput } from '@hashloom/entry'
 import { createIdentity } from '@hashloom/identity'
 import type { Encryption, Entry, Replica, Repository, SigningIdentity, StoreType } from '@hashloom/interface'
@@ -47,6 +48,14 @@ export async function testPeer(
   const open = (type: StoreType, target: string, given?: OpenOptions): Promise<never> =>
     databases.open(target, { ...given, type }) as Promise<never>
   return { id: identity.id, identity, repository, databases, open }
+}
+
+/** What a check of the indexes against the entries finds. */
+export function indexProblems({
+  repository,
+  databases,
+}: Pick<TestPeer, 'repository' | 'databases'>): Promise<DatabaseProblem[]> {
+  return collect(checkDatabases(repository, databases))
 }
 
 /** The blocks that `from` has and a replica with `heads` lacks. */

@@ -3,7 +3,7 @@ import type { Entry } from '@hashloom/interface'
 import { events, keyvalue } from '@hashloom/stores'
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
-import { blocksOf, craft, send, testIdentity, testPeer } from '#testing/databases.ts'
+import { blocksOf, craft, indexProblems, send, testIdentity, testPeer } from '#testing/databases.ts'
 import { collect } from '#testing/streams.ts'
 
 async function team(...names: string[]) {
@@ -246,7 +246,7 @@ test('any history, in any order of delivery, gives the state of a simple model a
           }
           expect(await db.log.stat()).toMatchObject({ length: facts.length, staged: 0 })
           expect(await stateOf(db)).toEqual(expected)
-          await db.load()
+          expect(await indexProblems(peers[replicas.indexOf(db)]!)).toEqual([])
         }
         const head = facts[next(facts.length)]!
         expect(await stateOf(replicas[0]!.at([head.entry.hash]))).toEqual(modelState([head, ...head.ancestors], owners))

@@ -15,8 +15,8 @@ import type { LogEntry } from './log/entries.ts'
 import { accessOf } from './manifest.ts'
 import type { Change, Subscriber } from './notices.ts'
 import type { OpenDatabase } from './open-database.ts'
-import { audit, rebuild } from './repair.ts'
-import type { Session } from './session.ts'
+import { rebuild } from './rebuild.ts'
+import { SESSION, type Session } from './session.ts'
 import type { Database, DatabaseCore, DatabaseEvents } from './types.ts'
 
 export interface HandleOptions {
@@ -138,8 +138,9 @@ export async function createHandle(options: HandleOptions): Promise<Database> {
       const { length } = await log.stat(options)
       events.emit('load', address)
       let progress = 0
-      for await (const entry of audit(session, options)) {
-        events.emit('load.progress', address, entry.hash, entry, progress++, length)
+      for await (const { hash } of engine.graph.journal(0, length, options)) {
+        await session.step()
+        events.emit('load.progress', address, hash, await engine.graph.load(hash), progress++, length)
       }
       events.emit('ready', address)
     },
@@ -153,7 +154,10 @@ export async function createHandle(options: HandleOptions): Promise<Database> {
       await options.drop()
     },
   }
-  return Object.defineProperties(api, Object.getOwnPropertyDescriptors(core)) as Database
+  return Object.defineProperties(api, {
+    ...Object.getOwnPropertyDescriptors(core),
+    [SESSION]: { value: session },
+  }) as Database
 }
 
 async function emitChanges(context: StoreContext, events: Emitter<DatabaseEvents>): Promise<void> {

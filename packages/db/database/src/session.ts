@@ -16,6 +16,9 @@ import type { Transaction } from './transaction.ts'
 import type { OpenOptions } from './types.ts'
 import { checkReadable } from './unlock.ts'
 
+/** Where a handle has its session, for the checks in `admin`. */
+export const SESSION: unique symbol = Symbol('session')
+
 /** One caller's hold on an open database: its keys, its identity and its `validate`. */
 export class Session {
   readonly engine: Engine

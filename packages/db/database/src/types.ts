@@ -81,7 +81,7 @@ export interface DatabaseCore<Api extends object = object, Access extends object
   /** Waits for a peer, then until all that it announced is applied. */
   synced(options?: SyncedOptions): Promise<void>
   status(): Promise<ReplicationStatus>
-  /** Never needed before a read. It reads every entry, with the `load` events, and is ERR_CORRUPT if the index disagrees. */
+  /** Never needed before a read. It reads every entry, which proves each whole, and raises the `load` events. */
   load(options?: AbortOptions): Promise<void>
   /** Makes all indexes again from the blocks, after fetching any that are missing or damaged. */
   rebuild(options?: AbortOptions): Promise<void>

@@ -5,7 +5,7 @@ import type { StoreType } from '@hashloom/interface'
 import { documents, events, keyvalue } from '@hashloom/stores'
 import { describe, expect, test, vi } from 'vitest'
 import { z } from 'zod'
-import { send, testPeer } from '#testing/databases.ts'
+import { indexProblems, send, testPeer } from '#testing/databases.ts'
 import { collect } from '#testing/streams.ts'
 
 describe('writes', () => {
@@ -69,7 +69,7 @@ describe('writes', () => {
     expect(failed).toMatchObject([{ status: 'rejected' }, { status: 'rejected' }])
     expect(await db.get('k')).toBe(1)
     expect((await db.entry(await db.put('k', 4)))!.next).toEqual([first])
-    await db.load()
+    expect(await indexProblems(peer)).toEqual([])
   })
 })
 

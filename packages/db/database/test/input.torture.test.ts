@@ -4,7 +4,7 @@ import { HashloomError, LIMITS } from '@hashloom/interface'
 import { counter, documents, events, feed, keyvalue } from '@hashloom/stores'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { craft, send, testPeer } from '#testing/databases.ts'
+import { craft, indexProblems, send, testPeer } from '#testing/databases.ts'
 import { effort, mutations } from '#testing/effort.ts'
 import { seed, seededBytes } from '#testing/random.ts'
 import { collect } from '#testing/streams.ts'
@@ -127,6 +127,7 @@ describe('mutated input gives a value or a coded error', () => {
         if (refused.length > 0) expect(refused[0].reason).toContain('malformed grant or revocation')
       }
       await Promise.all([db.load(), db.access.grants(), db.all?.() ?? db.value()])
+      expect(await indexProblems(peer)).toEqual([])
       await db.close()
       await watched
     }

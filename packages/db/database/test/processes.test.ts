@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { createNode } from '@hashloom/node'
 import { expect, onTestFinished, test, vi } from 'vitest'
+import { indexProblems, testPeer } from '#testing/databases.ts'
 import { bundleScript } from '#testing/script.ts'
 import { collect } from '#testing/streams.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
@@ -37,7 +38,7 @@ test('processes that write to one database lose nothing, see each other, and non
     () => expect([watched.length, new Set(watched).size, updates]).toEqual([total, total, total]),
     60_000,
   )
-  await db.load()
+  expect(await indexProblems(await testPeer('alice', { repository: node.repository }))).toEqual([])
 })
 
 test('a drop by another process closes the database here', async () => {

@@ -6,7 +6,7 @@ import type { BlockReader, Entry } from '@hashloom/interface'
 import { counter, events } from '@hashloom/stores'
 import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
-import { blocksOf, craft, testIdentity, testPeer } from '#testing/databases.ts'
+import { blocksOf, craft, indexProblems, testIdentity, testPeer } from '#testing/databases.ts'
 import { seededBytes } from '#testing/random.ts'
 import { collect } from '#testing/streams.ts'
 
@@ -56,7 +56,7 @@ describe('ancestry', () => {
               hashes.filter((hash) => hash !== entry.hash && !ancestors.has(hash)),
             )
           }
-          await db.load()
+          expect(await indexProblems(peer)).toEqual([])
         },
       ),
       { numRuns: 25 },

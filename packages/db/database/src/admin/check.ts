@@ -6,6 +6,7 @@ import { Committer } from '../committer.ts'
 import type { Databases } from '../databases.ts'
 import { erase, startRebuild } from '../maintenance.ts'
 import { keysOf } from '../storage/rows.ts'
+import { audit } from './audit.ts'
 
 export interface CheckOptions extends AbortOptions {
   /** Rebuilds each damaged index from the blocks. */
@@ -36,27 +37,27 @@ export async function* checkDatabases(
     signal?.throwIfAborted()
     const committer = new Committer(repository, address)
     const state = await committer.state()
-    const load = async (): Promise<void> => {
+    const verify = async (): Promise<void> => {
       const db = await databases.open(address, {
         anyType: true,
         sync: false,
         unlisted: records[index]?.internal,
         signal,
       })
-      await db.load({ signal }).finally(() => db.close())
+      await audit(db, { signal }).finally(() => db.close())
     }
     if (state?.phase === 'drop') {
       if (repair) await erase(committer, { resume: true })
       continue
     }
-    const problem = state && records[index] ? await load().catch(problemOf) : 'its index is missing'
+    const problem = state && records[index] ? await verify().catch(problemOf) : 'its index is missing'
     if (problem === undefined) continue
     try {
       if (repair) {
         await committer.commit(async (tx) => {
           if (tx.state.revision > 0 && tx.state.phase !== 'drop') startRebuild(tx)
         })
-        await load()
+        await verify()
       }
       yield { address, problem, rebuilt: repair }
     } catch (error) {

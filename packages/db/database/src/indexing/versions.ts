@@ -1,7 +1,5 @@
 import type { AbortOptions, KeyRange, Operation, Table, Version } from '@hashloom/interface'
-import { equals } from 'multiformats/bytes'
 import { hashOfOrder, ROW } from '../storage/layout.ts'
-import { pack } from '../storage/records.ts'
 import type { Rows } from '../storage/rows.ts'
 import type { Seal } from '../storage/tables.ts'
 
@@ -41,7 +39,7 @@ export class Versions {
   async *candidates(key: string, current: Current, last?: string, options?: AbortOptions): AsyncGenerator<Candidate> {
     const [order, operation] = current
     let pending = order !== undefined && (last === undefined || order <= last) ? { order, operation } : undefined
-    for await (const row of this.#history(key).range({ lte: last, reverse: true }, options)) {
+    for await (const row of this.history(key).range({ lte: last, reverse: true }, options)) {
       if (pending !== undefined && pending.order >= row.key) {
         if (pending.order > row.key) yield { ...pending, counts: true }
         pending = undefined
@@ -51,29 +49,20 @@ export class Versions {
     if (pending !== undefined) yield { ...pending, counts: true }
   }
 
-  /** Whether the rows of `key` have this version as they should. */
-  async holds(key: string, { order, operation }: Version, counts: boolean): Promise<boolean> {
-    const current = await this.#current.get(key)
-    if (current === undefined) return false
-    const [newest = '', inline] = current
-    if (newest === order) return counts && (inline === undefined || equals(pack(inline), pack(operation)))
-    return (!counts || newest > order) && (await this.#history(key).get(order)) === counts
-  }
-
   /** Resolves to whether it is now the newest. `inline` saves reads of the block; `fresh` is for a new entry. */
   async add(key: string, { order, operation }: Version, inline: boolean, fresh: boolean): Promise<boolean> {
     const [newest] = (await this.#current.get(key)) ?? []
     const wins = newest === undefined || newest < order
-    if (!wins || !fresh) await this.#history(key).set(order, true)
+    if (!wins || !fresh) await this.history(key).set(order, true)
     if (!wins) return false
-    if (newest !== undefined) await this.#history(key).set(newest, true)
+    if (newest !== undefined) await this.history(key).set(newest, true)
     await this.#current.set(key, inline ? [order, operation] : [order])
     return true
   }
 
   /** Records a version that does not count. Resolves to whether it was the newest. */
   async exclude(key: string, order: string): Promise<boolean> {
-    const history = this.#history(key)
+    const history = this.history(key)
     await history.set(order, false)
     const current = await this.#current.get(key)
     if (current === undefined) await this.#current.set(key, [])
@@ -88,7 +77,8 @@ export class Versions {
     return true
   }
 
-  #history(key: string): Table<boolean> {
+  /** Order → whether it counts. */
+  history(key: string): Table<boolean> {
     return this.#seal.table(this.#rows, ROW.index, `h${key}`)
   }
 }
