@@ -4,6 +4,7 @@ import type { Command, InputEntry, Options, Terminal } from '@hashloom/commands'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 
 const READ_SIZE = 1024 * 1024
+const MANY_ENTRIES = 30_000
 
 interface Source {
   readonly name: string
@@ -53,11 +54,14 @@ export function fileArguments(
     sources.set(source.name, source)
   }
   const sorted = [...sources.values()].sort((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)))
-  return {
+  const entries = {
+    /** Lets an import finish each folder when it has been left. */
+    depthFirst: true,
     async *[Symbol.asyncIterator]() {
       for (const source of sorted) yield* source.entries()
     },
   }
+  return entries
 }
 
 function sourceOf(path: string, folders: boolean, context: InputContext): Source {
@@ -147,7 +151,12 @@ async function* diskEntries(
     preserveMode: options['preserve-mode'] === true,
     preserveMtime: options['preserve-mtime'] === true,
   })
-  for (const entry of entries) yield entry
+  let count = 0
+  for (const entry of entries) {
+    // V8 lets garbage grow to four times what is live. Not set sooner: a changed flag spoils the code cache of this run.
+    if (++count === MANY_ENTRIES) (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30')
+    yield entry
+  }
 }
 
 function readRules(path: unknown): string[] {

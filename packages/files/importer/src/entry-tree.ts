@@ -1,15 +1,40 @@
+import type { DirectoryEntry } from '@hashloom/directory'
 import { HashloomError, LIMITS } from '@hashloom/interface'
-import { checkName, type Metadata } from '@hashloom/unixfs'
+import { checkName, type Link, type Metadata } from '@hashloom/unixfs'
+import { LinkList } from './link-list.ts'
 
 /** A directory whose entries are still coming. */
 export class OpenDirectory {
+  readonly parent: OpenDirectory | undefined
+  readonly name: string
   readonly path: string
-  /** A finished child is the index of its link in a `LinkList`. */
+  /** A finished child is the index of its link. */
   readonly children: Map<string, OpenDirectory | number | Promise<unknown>> = new Map()
+  readonly #links = new LinkList()
   metadata: Metadata | undefined
+  /** Whether it was given a directory, which may have been dropped since. */
+  hadDirectory = false
 
-  constructor(path: string) {
-    this.path = path
+  constructor(parent?: OpenDirectory, name = '') {
+    this.parent = parent
+    this.name = name
+    this.path = parent?.pathOf(name) ?? ''
+  }
+
+  set(name: string, link: Link): void {
+    this.children.set(name, this.#links.push(link))
+  }
+
+  /** Once every child is finished. */
+  entries(): { readonly length: number; at(index: number): DirectoryEntry } {
+    const names = [...this.children.keys()]
+    const indexes = [...this.children.values()] as number[]
+    return { length: names.length, at: (index) => this.#links.entry(names[index]!, indexes[index]!) }
+  }
+
+  /** Whether `other` is this directory or lies below it. */
+  holds(other: OpenDirectory | undefined): boolean {
+    return other !== undefined && (other === this || this.holds(other.parent))
   }
 
   pathOf(name: string): string {
@@ -21,7 +46,8 @@ export class OpenDirectory {
     let child = this.children.get(name)
     if (child === undefined) {
       checkEntryName(this, name)
-      child = new OpenDirectory(this.pathOf(name))
+      child = new OpenDirectory(this, name)
+      this.hadDirectory = true
       this.children.set(name, child)
     }
     if (child instanceof OpenDirectory) return child

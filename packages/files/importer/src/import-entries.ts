@@ -1,4 +1,3 @@
-import type { DirectoryEntry } from '@hashloom/directory'
 import { type BlockWriter, HashloomError, hasCode, messageOf, type Profile } from '@hashloom/interface'
 import { compareKeys } from '@hashloom/repository'
 import type { Link, Metadata } from '@hashloom/unixfs'
@@ -7,7 +6,6 @@ import { type Content, kindOf, openContent, streamPieces, toBytes } from './cont
 import { OpenDirectory, splitPath } from './entry-tree.ts'
 import { FileBuilder } from './file-builder.ts'
 import { fileProfile, type Imported, type ImportOptions, readFile } from './import-file.ts'
-import { LinkList } from './link-list.ts'
 import { type MetadataOptions, toMetadata } from './metadata.ts'
 import { addDirectory, addSymlink } from './nodes.ts'
 import { findProfile } from './profiles.ts'
@@ -22,7 +20,10 @@ export interface Entry extends MetadataOptions {
   readonly target?: string | undefined
 }
 
-export type Entries = Iterable<Entry> | AsyncIterable<Entry> | ReadableStream<Entry>
+export type Entries = (Iterable<Entry> | AsyncIterable<Entry> | ReadableStream<Entry>) & {
+  /** Says that no entry returns to a directory that an earlier one has left, so that it need not stay in memory. */
+  readonly depthFirst?: boolean | undefined
+}
 
 /** `mode` and `mtime` apply to every entry, and win over its own. */
 export interface ImportEntriesOptions extends ImportOptions {
@@ -53,8 +54,11 @@ class TreeImport {
   readonly #options: ImportEntriesOptions
   readonly #profile: Profile
   readonly #common: Metadata
-  readonly #top = new OpenDirectory('')
-  readonly #links = new LinkList()
+  readonly #top = new OpenDirectory()
+  /** Of a source that goes depth first: the directory that it is in. */
+  #current: OpenDirectory | undefined
+  /** They are yielded after all files. */
+  readonly #directories: Imported[] = []
   #total = 0
 
   constructor(queue: BlockQueue, results: Results<Imported>, options: ImportEntriesOptions) {
@@ -67,6 +71,7 @@ class TreeImport {
 
   async run(entries: Entries): Promise<void> {
     if (typeof entries !== 'object' || entries === null || toBytes(entries) !== undefined) throw notEntries(entries)
+    if (entries.depthFirst) this.#current = this.#top
     const source = 'getReader' in entries ? streamPieces(entries, this.#options.signal) : entries
     if (Symbol.asyncIterator in source) {
       for await (const entry of source) await andThen(this.#add(entry), () => this.#results.ready())
@@ -78,8 +83,11 @@ class TreeImport {
     } else {
       throw notEntries(entries)
     }
-    if (this.#wraps) await this.#close(this.#top, true)
-    else await this.#closeChildren(this.#top, true)
+    await (this.#wraps ? this.#close(this.#top) : this.#closeChildren(this.#top))
+    for (const directory of this.#directories) {
+      this.#results.push(directory)
+      await this.#results.ready()
+    }
   }
 
   #add(entry: Entry): Soon<void> {
@@ -90,6 +98,9 @@ class TreeImport {
     const name = content === undefined && target === undefined ? undefined : (names.pop() ?? '')
     let parent = this.#top
     for (const step of names) parent = parent.directory(step)
+    if (this.#current !== undefined && this.#current !== parent) {
+      return this.#moveTo(parent).then(() => this.#add(entry))
+    }
     if (name === undefined) {
       parent.metadata = { ...parent.metadata, ...metadata }
       return
@@ -117,7 +128,7 @@ class TreeImport {
     const isRoot = parent === this.#top && !this.#wraps
     const result = andThen(pending, (link): Imported => {
       const { cid, size = 0, tsize } = link
-      parent.children.set(name, this.#links.push(link))
+      parent.set(name, link)
       return { path: parent.pathOf(name), type, cid, size, tsize, isRoot, ...metadata }
     })
     if (result instanceof Promise) parent.children.set(name, result)
@@ -138,36 +149,34 @@ class TreeImport {
     }
   }
 
-  async #closeChildren({ children }: OpenDirectory, areRoots = false): Promise<void> {
-    const open: string[] = []
-    for (const [name, child] of children) {
-      if (child instanceof Promise) await child
-      else if (typeof child === 'number') continue
-      else if (areRoots || child.children.size > 0 || this.#options.emptyDirs !== false) open.push(name)
-      else children.delete(name)
-    }
-    for (const name of open.sort(compareKeys)) {
-      children.set(name, await this.#close(children.get(name) as OpenDirectory, areRoots))
-    }
+  async #moveTo(next: OpenDirectory): Promise<void> {
+    for (let left = this.#current!; !left.holds(next); left = left.parent!) await this.#close(left)
+    this.#current = next
   }
 
-  async #close(directory: OpenDirectory, isRoot: boolean): Promise<number> {
-    await this.#closeChildren(directory)
-    const { path, children, metadata = this.#common } = directory
-    const names = [...children.keys()]
-    const at = (index: number): DirectoryEntry => {
-      const name = names[index]!
-      const { cid, tsize } = this.#links.at(children.get(name) as number)
-      return { name, cid, tsize }
+  async #closeChildren({ children }: OpenDirectory): Promise<void> {
+    const open: OpenDirectory[] = []
+    for (const child of children.values()) {
+      if (child instanceof OpenDirectory) open.push(child)
+      else if (child instanceof Promise) await child
     }
-    const entries = { length: names.length, at }
-    const { cid, tsize } = await addDirectory(this.#queue, this.#profile, entries, metadata).catch((cause) => {
+    for (const child of open.sort((a, b) => compareKeys(a.name, b.name))) await this.#close(child)
+  }
+
+  async #close(directory: OpenDirectory): Promise<void> {
+    const { parent, name, path, children, hadDirectory, metadata = this.#common } = directory
+    const isRoot = parent === undefined || (parent === this.#top && !this.#wraps)
+    if (this.#options.emptyDirs === false && !isRoot && children.size === 0 && !hadDirectory) {
+      parent.children.delete(name)
+      return
+    }
+    await this.#closeChildren(directory)
+    const link = await addDirectory(this.#queue, this.#profile, directory.entries(), metadata).catch((cause) => {
       if (!hasCode(cause, 'ERR_LIMIT') || path === '') throw cause
       throw new HashloomError('ERR_LIMIT', `in ${JSON.stringify(path)}: ${messageOf(cause)}`, { cause })
     })
-    this.#results.push({ path, type: 'directory', cid, size: 0, tsize, isRoot, ...metadata })
-    await this.#results.ready()
-    return this.#links.push({ cid, tsize })
+    parent?.set(name, link)
+    this.#directories.push({ path, type: 'directory', cid: link.cid, size: 0, tsize: link.tsize, isRoot, ...metadata })
   }
 }
 

@@ -1,8 +1,9 @@
-import { decodeCid, type Link } from '@hashloom/unixfs'
+import type { DirectoryEntry } from '@hashloom/directory'
+import type { Link } from '@hashloom/unixfs'
 
-/** Links, packed. An import keeps one for each entry until its end, and a CID as an object takes ten times the room. */
+/** Links, packed. A directory may have millions, and a CID as an object takes ten times the room. */
 export class LinkList {
-  #bytes = new Uint8Array(1024)
+  #bytes = new Uint8Array(0)
   readonly #ends: number[] = [0]
   readonly #tsizes: number[] = []
 
@@ -11,7 +12,7 @@ export class LinkList {
     const start = this.#ends.at(-1)!
     const end = start + cid.bytes.length
     if (end > this.#bytes.length) {
-      const larger = new Uint8Array(2 * end)
+      const larger = new Uint8Array(128 + 2 * end)
       larger.set(this.#bytes)
       this.#bytes = larger
     }
@@ -20,10 +21,9 @@ export class LinkList {
     return this.#tsizes.push(tsize) - 1
   }
 
-  at(index: number): Link {
-    return {
-      cid: decodeCid(this.#bytes.subarray(this.#ends[index], this.#ends[index + 1])),
-      tsize: this.#tsizes[index]!,
-    }
+  /** An entry as `buildDirectory` reads it, which is by the bytes of its CID alone. */
+  entry(name: string, index: number): DirectoryEntry {
+    const cid = { bytes: this.#bytes.subarray(this.#ends[index], this.#ends[index + 1]) } as Link['cid']
+    return { name, cid, tsize: this.#tsizes[index]! }
   }
 }

@@ -224,6 +224,22 @@ describe('entries', () => {
     )
   })
 
+  test('that say they come depth first give the same results, and each directory is written once it is left', async () => {
+    const sorted = entries.toSorted((a, b) => (a.path < b.path ? -1 : 1))
+    const depthFirst = Object.assign([...sorted], { depthFirst: true })
+    for (const options of [{}, { emptyDirs: false, wrapWithDirectory: true }]) {
+      expect(await collect(importEntries(depthFirst, nowhere, options))).toEqual(
+        await collect(importEntries(sorted, nowhere, options)),
+      )
+    }
+    const order: string[] = []
+    const results = await collect(
+      importEntries(depthFirst, { putMany: async (batch) => void order.push(...batch.map(({ cid }) => String(cid))) }),
+    )
+    const written = (path: string) => order.indexOf(String(results.find((result) => result.path === path)!.cid))
+    expect(written('top/__proto__')).toBeLessThan(written('top/b'))
+  })
+
   test('come out stored, files first and the root last', async () => {
     const blocks = memoryBlockstore()
     const seen: string[] = []

@@ -98,7 +98,7 @@ async function* byArgument(files: AsyncIterable<InputEntry>, flags: AddFlags): A
   }
 
   try {
-    while (!next.done) yield argument(next.value)
+    while (!next.done) yield Object.assign(argument(next.value), { depthFirst: 'depthFirst' in files })
   } finally {
     // Not awaited: after a failure it may be waiting for input that never comes.
     source.return?.().catch(() => {})

@@ -30,6 +30,8 @@ export interface DiskEntry extends Entry, Metadata {
   readonly mtime?: Metadata['mtime']
 }
 
+export type DiskEntries = Generator<DiskEntry, void> & { readonly depthFirst: true }
+
 type Kind = Pick<fs.Dirent, 'isFile' | 'isDirectory' | 'isSymbolicLink' | 'isFIFO'>
 
 interface Found {
@@ -47,7 +49,11 @@ interface Visited {
 }
 
 /** The entries of a folder, a file or a symlink on disk, as `ipfs add -r` takes them: by name, parents first. */
-export function* folderEntries(path: string, options: FolderOptions = {}): Generator<DiskEntry> {
+export function folderEntries(path: string, options: FolderOptions = {}): DiskEntries {
+  return Object.assign(walk(path, options), { depthFirst: true as const })
+}
+
+function* walk(path: string, options: FolderOptions): Generator<DiskEntry, void> {
   const { name: top = basename(resolve(path)), hidden, dereferenceSymlinks, filter } = options
   const ignores = ignoreRules(options.ignore ?? [])
   const buffers = new ReadBuffers()
