@@ -4,7 +4,7 @@ import { libp2pPubSub } from '@hashloom/pubsub'
 import type { Libp2p, ServiceMap } from '@libp2p/interface'
 import { parsePeerId } from './addresses.ts'
 import type { Bandwidth, BandwidthFilter } from './bandwidth.ts'
-import { type Bitswap, startBitswap } from './bitswap/bitswap.ts'
+import { type Bitswap, type BitswapOptions, startBitswap } from './bitswap/bitswap.ts'
 import { connectionsOf } from './connections.ts'
 import { dhtRouting, dhtsOf } from './dht.ts'
 import type { DenyList } from './gate.ts'
@@ -30,6 +30,7 @@ export interface Libp2pNetwork<Services extends ServiceMap = PresetServices> ext
 }
 
 export interface Lifecycle {
+  readonly recycle?: BitswapOptions['recycle']
   readonly extras?: Pick<Libp2pNetwork, 'denied' | 'bandwidth'>
   /** Called once every protocol is served, so that no early peer finds one missing. */
   start?(network: Speaking, closing: AbortSignal): Promise<void>
@@ -80,6 +81,7 @@ export async function attach<Services extends ServiceMap>(
     bitswap = await startBitswap({
       network: { ...connections, streams },
       blocks: context.blocks,
+      recycle: lifecycle.recycle,
       hashers: context.hashers,
       seek: routing && providerSeeker(libp2p, routing),
     })

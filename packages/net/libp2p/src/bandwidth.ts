@@ -1,4 +1,4 @@
-import type { Libp2p, Metrics, Stream, StreamMessageEvent } from '@libp2p/interface'
+import type { Libp2p, Stream, StreamMessageEvent } from '@libp2p/interface'
 
 /** Bytes on protocol streams, and bytes a second over the last few seconds. */
 export interface Bandwidth {
@@ -38,8 +38,7 @@ interface Meter {
 }
 
 export interface BandwidthCounter {
-  /** libp2p shows its streams only to its metrics. This passes everything on to `own`, if there is one. */
-  metrics(own: Metrics | undefined): Metrics
+  track(stream: Stream): void
   attach(libp2p: Libp2p): void
   read(filter?: BandwidthFilter): Bandwidth
 }
@@ -70,14 +69,7 @@ export function createBandwidthCounter(): BandwidthCounter {
   }
 
   return {
-    metrics(own = noMetrics()) {
-      const trackOwn = own.trackProtocolStream.bind(own)
-      own.trackProtocolStream = (stream) => {
-        track(stream)
-        trackOwn(stream)
-      }
-      return own
-    },
+    track,
     attach(libp2p) {
       node = libp2p
       libp2p.addEventListener('peer:disconnect', ({ detail }) => meters.delete(`peer ${detail}`))
@@ -89,25 +81,5 @@ export function createBandwidthCounter(): BandwidthCounter {
       const { in: input, out } = found ?? { in: new Flow(), out: new Flow() }
       return { totalIn: input.total, totalOut: out.total, rateIn: input.rate, rateOut: out.rate }
     },
-  }
-}
-
-function noMetrics(): Metrics {
-  const nothing = (): void => {}
-  const metric = { update: nothing, increment: nothing, decrement: nothing, observe: nothing, reset: nothing }
-  const register = (): never => ({ ...metric, timer: () => nothing }) as never
-  return {
-    trackMultiaddrConnection: nothing,
-    trackProtocolStream: nothing,
-    registerMetric: register,
-    registerMetricGroup: register,
-    registerCounter: register,
-    registerCounterGroup: register,
-    registerHistogram: register,
-    registerHistogramGroup: register,
-    registerSummary: register,
-    registerSummaryGroup: register,
-    traceFunction: <F>(_name: string, traced: F): F => traced,
-    createTrace: nothing,
   }
 }

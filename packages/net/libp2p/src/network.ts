@@ -2,11 +2,14 @@ import { HashloomError, messageOf, type NetworkContext, type NetworkFactory } fr
 import { generateKeyPair, privateKeyFromProtobuf } from '@libp2p/crypto/keys'
 import type { Libp2p, ServiceMap } from '@libp2p/interface'
 import { createLibp2p, type Libp2pOptions } from 'libp2p'
+import { gatherWrites } from '#platform'
+import { withHooks } from './metrics.ts'
 import { parseAddress } from './addresses.ts'
 import { attach, type Libp2pNetwork } from './attach.ts'
 import { createBandwidthCounter } from './bandwidth.ts'
 import { createGate } from './gate.ts'
 import { seekIntroductions, serveIntroductions } from './introductions.ts'
+import { leanNoise } from './noise.ts'
 import type { OwnNodeOptions, PresetOptions, PresetServices } from './options.ts'
 import { namedPeer } from './peering.ts'
 import { presetConfig, resolveOptions } from './preset.ts'
@@ -61,11 +64,13 @@ async function startPreset<Services extends ServiceMap>(
   context: NetworkContext,
 ): Promise<Libp2pNetwork<Services>> {
   const { gater, denied } = createGate(options.allow, options.deny)
+  const { encrypter, recycle } = leanNoise()
   const defaults = {
     ...(await presetConfig(options)),
     privateKey: options.ephemeral
       ? await generateKeyPair('Ed25519')
       : privateKeyFromProtobuf(await context.privateKey()),
+    connectionEncrypters: [encrypter],
     connectionGater: gater,
   }
   const config = options.extend === undefined ? (defaults as Libp2pOptions<Services>) : await options.extend(defaults)
@@ -75,13 +80,14 @@ async function startPreset<Services extends ServiceMap>(
   const counter = createBandwidthCounter()
   const libp2p = await createLibp2p<Services>({
     ...config,
-    metrics: (components) => counter.metrics(config.metrics?.(components)),
+    metrics: (components) => withHooks({ connection: gatherWrites, stream: counter.track }, config.metrics?.(components)),
     start: false,
   })
   counter.attach(libp2p)
   if (options.mdns) dialDiscovered(libp2p)
 
   return attach(libp2p, context, options, {
+    recycle,
     extras: { denied, bandwidth: counter.read },
     async start(network, closing) {
       if (options.relayServer) await serveIntroductions(network)

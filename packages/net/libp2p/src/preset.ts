@@ -3,7 +3,6 @@ import { circuitRelayServer, circuitRelayTransport } from '@libp2p/circuit-relay
 import { gossipsub } from '@libp2p/gossipsub'
 import { identify, identifyPush } from '@libp2p/identify'
 import { FaultTolerance, type ServiceMap } from '@libp2p/interface'
-import { noise } from '@libp2p/noise'
 import { ping } from '@libp2p/ping'
 import { yamux } from '@libp2p/yamux'
 import { canListen, localDiscovery, transports } from '#platform'
@@ -58,7 +57,6 @@ export async function presetConfig<S extends ServiceMap>(options: PresetOptions<
     transports: [...transports(), relayTransport()],
     // A host may lack IPv6, which the public defaults listen on.
     transportManager: { faultTolerance: listen === PUBLIC_NETWORK.listen ? FaultTolerance.NO_FATAL : undefined },
-    connectionEncrypters: [noise()],
     streamMuxers: [yamux({ maxEarlyStreams: 256, streamOptions: { maxStreamWindowSize: MAX_WINDOW } })],
     connectionProtector: swarmKey === undefined ? undefined : await protector(swarmKey),
     // The default is five a second from one host, which a cluster on one machine or behind one NAT exceeds.

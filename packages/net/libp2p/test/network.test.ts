@@ -6,7 +6,8 @@ import { peerIdFromPrivateKey } from '@libp2p/peer-id'
 import { tcp } from '@libp2p/tcp'
 import { yamux } from '@libp2p/yamux'
 import { createLibp2p } from 'libp2p'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { collectBytes } from '#testing/streams.ts'
 import { libp2pNetwork, PUBLIC_NETWORK } from '../src/index.ts'
 import { namedPeer } from '../src/peering.ts'
 import { presetConfig, resolveOptions } from '../src/preset.ts'
@@ -48,6 +49,26 @@ test.each(['/ip4/127.0.0.1/tcp/0', '/ip4/127.0.0.1/tcp/0/ws'])('blocks and messa
   await until(async () => expect(await b.network.pubsub.subscribers('t')).toEqual([a.network.id]))
   for (const n of [1, 2]) await b.network.pubsub.publish('t', Uint8Array.of(n))
   await until(() => expect(heard).toEqual([[b.network.id, 2]]))
+})
+
+test('a download and an application stream share a connection, and neither frees what the other holds', async () => {
+  const warnings = vi.spyOn(process, 'emitWarning')
+  const [a, b] = await pair()
+  const blocks = await Promise.all(Array.from({ length: 60 }, (_, n) => block(1 + n * 9001, n)))
+  const whole = Buffer.concat(blocks.map(({ bytes }) => bytes))
+  await a.local.putMany(blocks)
+  await a.network.streams.handle('/all', async (stream) => {
+    for (const { bytes } of blocks) await stream.write(bytes)
+    await stream.end()
+  })
+  const { signal } = new AbortController()
+  const stream = await b.network.streams.open(a.network.id, '/all')
+  const [streamed, ...fetched] = await Promise.all([
+    collectBytes(stream),
+    ...blocks.map(({ cid }) => b.exchange.blocks.get(cid, { signal })),
+  ])
+  expect([whole.equals(streamed), whole.equals(Buffer.concat(fetched))]).toEqual([true, true])
+  expect(warnings).not.toHaveBeenCalled()
 })
 
 test('a named peer is dialled until it is there, and again after it restarts', async () => {

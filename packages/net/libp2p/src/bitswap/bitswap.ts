@@ -23,6 +23,8 @@ export interface BitswapOptions {
   readonly hashers?: readonly Hasher[] | undefined
   /** Connects to peers that provide `cid`. It is called when those that are connected have had time to answer. */
   readonly seek?: ((cid: CID, signal: AbortSignal) => Promise<void>) | undefined
+  /** Gets each chunk of a stream once it has been copied. */
+  readonly recycle?: ((chunk: Uint8Array) => void) | undefined
 }
 
 export interface Ledger {
@@ -47,7 +49,7 @@ const RECHECK_MS = 250
 const RECHECKS = 256
 
 /** Bitswap 1.2.0, in both directions, over any network that has streams. */
-export async function startBitswap({ network, blocks, hashers, seek }: BitswapOptions): Promise<Bitswap> {
+export async function startBitswap({ network, blocks, hashers, seek, recycle }: BitswapOptions): Promise<Bitswap> {
   const stats = emptyStats()
   const client = new Client(hashers, stats)
   const peers = new Map<string, { readonly link: Link; readonly server: Server; readonly inbound: Set<PeerStream> }>()
@@ -83,7 +85,7 @@ export async function startBitswap({ network, blocks, hashers, seek }: BitswapOp
     }
     inbound.add(stream)
     try {
-      for await (const frame of readFrames(stream, link.budget)) {
+      for await (const frame of readFrames(stream, link.budget, recycle)) {
         const message = decodeMessage(frame)
         stats.messagesReceived++
         server.receive(message)

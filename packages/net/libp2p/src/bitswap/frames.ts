@@ -10,7 +10,7 @@ export interface Budget {
 }
 
 /** Cuts a stream into messages, each of which has its length in front as a varint. */
-export async function* readFrames(chunks: AsyncIterable<Uint8Array>, budget: Budget): AsyncGenerator<Uint8Array> {
+export async function* readFrames(chunks: AsyncIterable<Uint8Array>, budget: Budget, recycle?: (chunk: Uint8Array) => void): AsyncGenerator<Uint8Array> {
   let length = 0
   let shift = 0
   let frame: Uint8Array | undefined
@@ -40,6 +40,7 @@ export async function* readFrames(chunks: AsyncIterable<Uint8Array>, budget: Bud
         frame = undefined
         length = shift = filled = 0
       }
+      recycle?.(chunk)
     }
     if (shift > 0) throw malformed('the stream ends inside it')
   } finally {

@@ -3,6 +3,9 @@ import { webSockets } from '@libp2p/websockets'
 import { WebSocket } from 'ws'
 import type { PresetConfig } from '../options.ts'
 
+export { createFree, ownsChunks } from './free.ts'
+export { gatherWrites } from './gather.ts'
+
 export const canListen: boolean = true
 
 /** As the standard class does, it holds back a message that came with the handshake until `open` has been handled. */
