@@ -3,12 +3,12 @@ import { generateKeyPair, privateKeyFromProtobuf } from '@libp2p/crypto/keys'
 import type { Libp2p, ServiceMap } from '@libp2p/interface'
 import { createLibp2p, type Libp2pOptions } from 'libp2p'
 import { gatherWrites } from '#platform'
-import { withHooks } from './metrics.ts'
 import { parseAddress } from './addresses.ts'
 import { attach, type Libp2pNetwork } from './attach.ts'
 import { createBandwidthCounter } from './bandwidth.ts'
 import { createGate } from './gate.ts'
 import { seekIntroductions, serveIntroductions } from './introductions.ts'
+import { withHooks } from './metrics.ts'
 import { leanNoise } from './noise.ts'
 import type { OwnNodeOptions, PresetOptions, PresetServices } from './options.ts'
 import { namedPeer } from './peering.ts'
@@ -80,7 +80,8 @@ async function startPreset<Services extends ServiceMap>(
   const counter = createBandwidthCounter()
   const libp2p = await createLibp2p<Services>({
     ...config,
-    metrics: (components) => withHooks({ connection: gatherWrites, stream: counter.track }, config.metrics?.(components)),
+    metrics: (components) =>
+      withHooks({ connection: gatherWrites, stream: counter.track }, config.metrics?.(components)),
     start: false,
   })
   counter.attach(libp2p)

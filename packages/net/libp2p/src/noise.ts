@@ -49,8 +49,10 @@ export function leanNoise(): LeanNoise {
     encrypter(components) {
       const encrypter = noise()(components)
       const { secureInbound, secureOutbound } = encrypter
-      encrypter.secureInbound = async (below, options) => trim(below, await secureInbound.call(encrypter, below, options))
-      encrypter.secureOutbound = async (below, options) => trim(below, await secureOutbound.call(encrypter, below, options))
+      encrypter.secureInbound = async (below, options) =>
+        trim(below, await secureInbound.call(encrypter, below, options))
+      encrypter.secureOutbound = async (below, options) =>
+        trim(below, await secureOutbound.call(encrypter, below, options))
       return encrypter
     },
     recycle({ buffer, length }) {

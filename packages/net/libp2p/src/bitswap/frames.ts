@@ -10,7 +10,11 @@ export interface Budget {
 }
 
 /** Cuts a stream into messages, each of which has its length in front as a varint. */
-export async function* readFrames(chunks: AsyncIterable<Uint8Array>, budget: Budget, recycle?: (chunk: Uint8Array) => void): AsyncGenerator<Uint8Array> {
+export async function* readFrames(
+  chunks: AsyncIterable<Uint8Array>,
+  budget: Budget,
+  recycle?: (chunk: Uint8Array) => void,
+): AsyncGenerator<Uint8Array> {
   let length = 0
   let shift = 0
   let frame: Uint8Array | undefined

@@ -23,6 +23,9 @@ export function gatherWrites(connection: MultiaddrConnection): void {
       process.nextTick(() => socket.uncork())
     }
     for (const piece of pieces) socket.write(piece)
-    return { sentBytes: pieces.byteLength, canSendMore: socket.writableLength < HIGH_WATER || !socket.writableNeedDrain }
+    return {
+      sentBytes: pieces.byteLength,
+      canSendMore: socket.writableLength < HIGH_WATER || !socket.writableNeedDrain,
+    }
   }
 }
