@@ -43,7 +43,10 @@ const tasks = {
     })
   },
   chat: (args) => tool('../docs/examples/chat/start.js', args),
-  api: () => tool('release/write-api.ts'),
+  api() {
+    tool('release/write-api.ts')
+    tool('release/write-command-pages.ts')
+  },
   // npm runs this before it packs the root, which is also how it installs from git.
   prepare() {
     build()

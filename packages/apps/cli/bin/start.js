@@ -47,7 +47,8 @@ const MONTH = 30 * 24 * 3600 * 1000
 
 /** Also clears out old files, since each upgrade leaves its own behind. */
 function saveCache(folder) {
-  fs.mkdirSync(folder, { recursive: true })
+  // Not recursively, which never returns under /proc.
+  for (const each of [path.dirname(folder), folder]) attempt(() => fs.mkdirSync(each))
   const temporary = `${cacheFile(folder)}.${process.pid}`
   try {
     fs.writeFileSync(temporary, script.createCachedData(), { flush: true })

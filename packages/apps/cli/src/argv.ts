@@ -1,6 +1,7 @@
 import {
   type Command,
   GLOBAL_OPTIONS,
+  namesOf,
   type OptionDefinitions,
   OptionReader,
   type Options,
@@ -43,6 +44,7 @@ export async function parseArgv(argv: readonly string[], registry: Registry): Pr
 
   /** Returns whether the option takes a value. */
   function option(given: string, attached: string | undefined, following = ''): boolean {
+    if (reader.find(given) === undefined && command?.run === undefined) reader.allow(optionBelow(commands, name, given))
     const definition = reader.find(given)
     if (definition === undefined) {
       const near = suggest(given, reader.names()).map((each) => `--${each}`)
@@ -96,6 +98,12 @@ export function subcommands(commands: ReadonlyMap<string, Command>, name: string
     const last = full.slice(name.length + 1)
     return full.startsWith(`${name} `) && !last.includes(' ') ? [[last, command]] : []
   })
+}
+
+/** Kubo's groups have options for all their subcommands, which may come first, as in `files --flush=false write`. */
+function optionBelow(commands: ReadonlyMap<string, Command>, name: string, given: string): OptionDefinitions {
+  const options = subcommands(commands, name).flatMap(([, command]) => Object.entries(command.options ?? {}))
+  return Object.fromEntries(options.filter(([each, option]) => namesOf(each, option).includes(given)).slice(0, 1))
 }
 
 function usageError(problem: string, near: readonly string[], name: string): HashloomError {

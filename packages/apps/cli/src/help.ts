@@ -19,9 +19,9 @@ export async function helpFor(name: string, registry: Registry): Promise<string>
   const below = subcommands(commands, name).filter(([, { hidden }]) => !hidden)
   const { args = {}, files, options = {} } = command
   const inputs = Object.entries(args).map(
-    ([each, { help, stdin }]): Row => [`<${each}>`, stdin ? `${help} (or lines on standard input)` : help],
+    ([each, { help, stdin }]): Row => [`<${each}>`, stdin ? orInput(help, 'or lines on') : help],
   )
-  if (files) inputs.push([`<${files.name}>`, `${files.help} (${files.optional ? '- for' : 'or'} standard input)`])
+  if (files) inputs.push([`<${files.name}>`, orInput(files.help, files.optional ? '- for' : 'or')])
   const usages = [command.run && usageOf(name, command), below.length > 0 && `hashloom ${name} <command>`]
   return paragraphs([
     `${command.summary}.\n`,
@@ -35,6 +35,10 @@ export async function helpFor(name: string, registry: Registry): Promise<string>
     ),
     "'hashloom --help' lists the options that every command takes.\n",
   ])
+}
+
+function orInput(help: string, how: string): string {
+  return help.includes('standard input') ? help : `${help} (${how} standard input)`
 }
 
 export function usageOf(name: string, { args = {}, files, options = {} }: Command): string {

@@ -16,6 +16,7 @@ test.each([
   ['add --mode 0644 --ignore a=b --ignore=', 'add', [], { mode: 0o644, ignore: ['a=b', ''] }],
   ['add -- -r --help', 'add', ['-r', '--help'], {}],
   ['--repo-dir x block --enc json put --mhlen -1', 'block put', [], { 'repo-dir': 'x', encoding: 'json', mhlen: -1 }],
+  ['files -f=false mkdir /a', 'files mkdir', ['/a'], { flush: false }],
   ['config Key show', 'config', ['Key', 'show'], {}],
   ['init -p test,server', 'init', [], { profile: ['test', 'server'] }],
   ['help pin add', 'pin add', [], { help: true }],

@@ -90,7 +90,7 @@ test.skipIf(process.platform !== 'linux')(
   async () => {
     const cli = temporaryCli()
     writeFileSync(join(cli.cwd, 'probe.cjs'), PROBE)
-    cli.env.NODE_OPTIONS = '--expose-gc --require ./probe.cjs'
+    cli.env.NODE_OPTIONS = '--expose-gc --trace-warnings --require ./probe.cjs'
     const daemon = await cli.daemon()
     const { one, operations } = operationsOn(daemon)
     for (let index = 0; index < DATABASES; index++) await one('db/create', [`db${index}`])

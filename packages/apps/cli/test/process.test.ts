@@ -42,6 +42,8 @@ test.each([
   [['add', '--nocopy'], 'nocopy'],
   [['--api=nowhere', 'version'], 'is not an address'],
   [['--api=:1', 'init'], 'cannot be used with --api'],
+  [['config', '--repo-dir=/proc/none', 'Gateway.RootRedirect', 'x'], 'cannot make /proc'],
+  [['daemon', '--repo-dir=/proc/none'], 'cannot make /proc'],
   [['log', 'tail'], 'no daemon is running'],
 ])('%j fails with one line', async (args, message) => {
   const { status, stdout, stderr } = await temporaryCli().run(args)

@@ -1,4 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
+import { cidText } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import type { CommandContext, Environment, OutputDescription } from './context.ts'
 import type { Arguments, Command, Options, Request } from './definition.ts'
@@ -99,6 +100,6 @@ async function cidFormatter(options: Options): Promise<CommandContext['formatCid
   const base = name === undefined ? undefined : (await import('./bases.ts')).findBase(String(name))
   return (cid: CID, { exact = false } = {}) => {
     const shown = (upgrade ?? (base !== undefined && !exact)) ? cid.toV1() : cid
-    return shown.version === 0 ? shown.toString() : shown.toString(base?.encoder)
+    return shown.version === 0 ? cidText(shown) : shown.toString(base?.encoder)
   }
 }

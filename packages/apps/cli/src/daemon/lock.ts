@@ -1,5 +1,6 @@
-import { linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { linkSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { makeFolder } from '@hashloom/commands'
 import { HashloomError, hasCode } from '@hashloom/interface'
 
 const LOCK = 'daemon.lock'
@@ -34,7 +35,7 @@ async function pause(signal: AbortSignal): Promise<void> {
 /** One daemon to a repository. It waits a little for one that is stopping, and takes over from one that was killed. */
 export async function lockDaemon(directory: string, signal: AbortSignal): Promise<DaemonLock> {
   const path = join(directory, LOCK)
-  mkdirSync(directory, { recursive: true, mode: 0o700 })
+  makeFolder(directory)
   for (const deadline = Date.now() + HANDOVER_MS; !create(path, identityOf(process.pid)!); ) {
     const holder = holderOf(directory)
     if (holder === undefined) {

@@ -1,6 +1,7 @@
-import { mkdirSync, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
+import { makeFolder } from '../folder.ts'
 import { type Config, type ConfigTree, configOver, isTree, overDefaults } from './config.ts'
 import { defaultConfig } from './defaults.ts'
 
@@ -24,7 +25,7 @@ export function fileConfig(path: string): Config {
     read,
     async update(change) {
       const { lock } = await import('proper-lockfile')
-      mkdirSync(dirname(path), { recursive: true, mode: 0o700 })
+      makeFolder(dirname(path))
       const unlock = await lock(path, { realpath: false, retries: { retries: 200, minTimeout: 5, maxTimeout: 100 } })
       try {
         const tree = read()
