@@ -32,7 +32,9 @@ export async function synced(context: Context, roster: Roster, { signal, mutual 
     const theirs: string[] = []
     for (const hash of peer.heads!) if (await replica.has(hash)) theirs.push(hash)
     const ancestry = await replica.ancestry(theirs)
-    for (const hash of ours) if (!(await ancestry.has(hash))) return 'waiting'
+    // One who cannot be asked shows what it has only by writing, so it is not waited for.
+    const lacking = peer.link === 'none' && !(peer.member && peer.announces) ? 'idle' : 'waiting'
+    for (const hash of ours) if (!(await ancestry.has(hash))) return lacking
     return 'synced'
   }
 

@@ -24,7 +24,12 @@ function stalled(db: AnyDatabase, { reason, lastError, pending }: ReplicationSta
 }
 
 /** Yields whenever the status has changed, until the database is synced. */
-async function* catchUp(db: AnyDatabase, mutual: boolean, wait: string, signal: AbortSignal): AsyncGenerator<void> {
+export async function* catchUp(
+  db: AnyDatabase,
+  mutual: boolean,
+  wait: string,
+  signal: AbortSignal,
+): AsyncGenerator<void> {
   const patience = parseDuration(wait, '--wait')
   const stop = new AbortController()
   const done = db.synced({ mutual, signal: stop.signal }).then(() => true)
