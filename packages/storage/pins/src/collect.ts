@@ -1,8 +1,9 @@
-import { ByteSet, createPacer } from '@hashloom/dag'
+import { createPacer } from '@hashloom/dag'
 import { type AbortOptions, type HashloomError, hasCode, type Repository } from '@hashloom/interface'
 import { type KeptRecord, keptRecords } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { describeKeeper } from './keepers.ts'
+import { Marks } from './marks.ts'
 import { during, type FormatOptions, reach } from './reach.ts'
 import { OWNER, PREFIX } from './table.ts'
 
@@ -32,7 +33,7 @@ export async function* collectAmong(
   try {
     const live = await mark(repository, options)
     const pace = createPacer()
-    for await (const cid of collection.sweep((cid) => !isCandidate(cid) || live.has(cid.multihash.bytes), abort)) {
+    for await (const cid of collection.sweep((cid) => !isCandidate(cid) || live.has(cid), abort)) {
       yield cid
       await pace()
     }
@@ -41,11 +42,11 @@ export async function* collectAmong(
   }
 }
 
-/** The multihashes of all that is kept, as of one moment. */
-async function mark({ datastore, blocks }: Repository, options: CollectOptions): Promise<ByteSet> {
+/** All that is kept, as of one moment. */
+async function mark({ datastore, blocks }: Repository, options: CollectOptions): Promise<Marks> {
   const { signal } = options
-  const live = new ByteSet()
-  const walking = { ...options, seen: new ByteSet() }
+  const live = new Marks()
+  const walking = { ...options, seen: live.seen }
   const pace = createPacer()
 
   async function tolerates(fault: HashloomError, { owner, name }: KeptRecord): Promise<boolean> {
@@ -64,8 +65,8 @@ async function mark({ datastore, blocks }: Repository, options: CollectOptions):
           : '. Verify and repair the repository, or let go of what keeps the block'
         throw during(`nothing was collected, since ${describeKeeper(record)} cannot be followed`, fault, advice)
       }
-      live.add(cid.multihash.bytes)
-      for (const leaf of leaves) live.add(leaf.multihash.bytes)
+      live.addSeen(cid)
+      for (const leaf of leaves) live.add(leaf)
     }
   }
 
@@ -76,7 +77,7 @@ async function mark({ datastore, blocks }: Repository, options: CollectOptions):
       for await (const record of keptRecords(snapshot, { owner, signal })) {
         await pace()
         if (record.owner === OWNER && owner === undefined) continue
-        for (const cid of record.direct) live.add(cid.multihash.bytes)
+        for (const cid of record.direct) live.add(cid)
         if (record.recursive.length > 0) await markRecord(record)
       }
     }

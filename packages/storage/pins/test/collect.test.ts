@@ -42,6 +42,20 @@ test('a block that is kept as raw bytes is still followed where it is kept as a 
   expect(await collect(collectGarbage(repository))).toEqual([])
 })
 
+test('blocks are kept under version 0, and under more codecs than are tracked apart', async () => {
+  const codecs = Array.from({ length: 12 }, (_, i) => ({
+    name: `c${i}`,
+    code: 0x300000 + i,
+    encode: (n) => Uint8Array.of(n),
+    decode: () => null,
+  }))
+  const { repository, pins, put, leaf } = fixture({ codecs })
+  const children = await Promise.all(codecs.map(({ name }, i) => put(i, { codec: name })))
+  await pins.add(await put([await put({ Links: [] }, { codec: 'dag-pb', cidVersion: 0 }), ...children]))
+  const garbage = await leaf('garbage')
+  expect(await collect(collectGarbage(repository, { codecs }))).toEqual([garbage])
+})
+
 test('what is pinned, written or reused after the marks were read is spared', async () => {
   const { repository, pins, put, leaf, spy } = fixture()
   await pins.add(await put('marked'))
