@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { HashloomError, hasCode } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
 import type { CommandContext } from '../../context.ts'
+import { catchUp } from '../db-sync.ts'
 
 export type Drive = Awaited<ReturnType<HashloomNode['drive']>>
 
@@ -10,6 +12,14 @@ export const PEER_OPTION = {
 
 /** How long a connected peer that was not named gets to say what it has. It may not have the drive at all. */
 const GRACE_MS = 2000
+const PATIENCE = '30s'
+
+async function hasPeer(drive: Drive, signal: AbortSignal): Promise<boolean> {
+  for (const end = Date.now() + GRACE_MS; Date.now() < end; await sleep(50, undefined, { signal })) {
+    if ((await drive.status()).peers.length > 0) return true
+  }
+  return false
+}
 
 /** A name never creates a drive here, so a slip of the finger is an error. */
 export async function findDrive(node: HashloomNode, target: string): Promise<string> {
@@ -44,20 +54,17 @@ export async function openDrive(
 ): Promise<Drive> {
   const node = await openNode()
   const { network } = node
-  if (peer.length > 0 && network === undefined) throw new HashloomError('ERR_OFFLINE', '--peer needs the network')
+  if (peer.length > 0 && network === undefined)
+    throw new HashloomError('ERR_OFFLINE', "--peer needs the network; start it with 'hashloom daemon'")
   await Promise.all(peer.map((address) => network!.connect(address, { signal })))
   const found = await findDrive(node, target).catch((error) =>
     create && hasCode(error, 'ERR_NOT_FOUND') ? target : Promise.reject(error),
   )
   const drive = await node.drive(found, { signal })
   try {
-    if (peer.length > 0) await drive.synced({ signal })
-    else if (wait && network?.peers().length) {
-      await drive.synced({ signal: AbortSignal.any([signal, AbortSignal.timeout(GRACE_MS)]) }).catch(async () => {
-        if ((await drive.status()).peers.length > 0) await drive.synced({ signal })
-      })
+    if (peer.length > 0 || (wait && network?.peers().length && (await hasPeer(drive, signal)))) {
+      for await (const _ of catchUp(drive, false, PATIENCE, signal));
     }
-    signal.throwIfAborted()
     return drive
   } catch (error) {
     await drive.close()
