@@ -141,7 +141,9 @@ export class Want {
     this.#tries.set(rated, (this.#tries.get(rated) ?? 0) + 1)
     rated.inFlight++
     try {
-      const bytes = await source.retrieve(cid, { signal: this.#stop.signal })
+      // Node warns of a leak when many stalled sources listen to one signal.
+      const signal = this.#attempts.size > 1 ? AbortSignal.any([this.#stop.signal]) : this.#stop.signal
+      const bytes = await source.retrieve(cid, { signal })
       if (!(bytes instanceof Uint8Array)) throw new HashloomError('ERR_INVALID', 'gave something other than bytes')
       if (bytes.length > LIMITS.blockSize) throw new HashloomError('ERR_LIMIT', 'sent a block over 2 MiB')
       if (!source.verifies) await verifyBlock({ cid, bytes }, this.#host.hashers)

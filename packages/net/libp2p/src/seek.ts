@@ -32,7 +32,7 @@ export function providerSeeker(libp2p: Libp2p, routing: Routing): (cid: CID, sig
         const dials = new Map<string, Promise<unknown>>()
         for await (const { id, addresses } of routing.findProviders?.(cid, { signal }) ?? []) {
           // Many providers are gone by the time they are looked up.
-          if (!dials.has(id)) dials.set(id, Promise.allSettled([dial(id, addresses, signal)]))
+          if (!dials.has(id)) dials.set(id, Promise.allSettled([dial(id, addresses, AbortSignal.any([signal]))]))
           if (dials.size >= MAX_PROVIDERS) break
         }
         await Promise.all(dials.values())

@@ -27,7 +27,7 @@ export async function keep(
     const session = context.reader(root)
     try {
       const { codecs } = context.options
-      for await (const _ of walk(session, [root], { codecs, signal: stop.signal }));
+      for await (const _ of walk(session, [root], { codecs, signal: AbortSignal.any([stop.signal]) }));
     } catch (error) {
       if (stop.signal.aborted || context.closing.aborted) return
       failed.set(String(root), root)
