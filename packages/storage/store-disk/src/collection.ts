@@ -34,6 +34,7 @@ export function diskCollection(store: Store, horizon: number): Collection {
           )
           for (const { cid } of condemned) yield cid
         }
+        await committer.foldEarly()
         await setImmediate()
       }
       await compact(store, liveBytes, options)

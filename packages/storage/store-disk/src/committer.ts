@@ -77,6 +77,12 @@ export class Committer {
     return this.#durability === 'disk' && number > this.#state.flushed ? this.#flush(number) : undefined
   }
 
+  /** For work in the background: folding a little at a time keeps other writers from waiting long. */
+  async foldEarly(): Promise<void> {
+    const due = ({ blocks }: Backlog): boolean => blocks > 1500
+    if (due(this.#state.backlog)) await this.write(undefined, () => this.checkpoint(due))
+  }
+
   async checkpoint(due: (backlog: Backlog) => boolean): Promise<void> {
     // The slow part, off the lock and off this thread.
     await this.#flush(this.#state.last)

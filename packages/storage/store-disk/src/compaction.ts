@@ -82,6 +82,7 @@ async function moveBlocks(store: Store, pack: number, options?: AbortOptions): P
       )
     })
     batch = []
+    await committer.foldEarly()
     await setImmediate()
   }
 

@@ -9,7 +9,7 @@ import type { PackFiles } from './packs/pack-files.ts'
 import { completeBlockTable, getLocation, locationPage, setLocations } from './tables/block-table.ts'
 import { getValue, setValue } from './tables/data-table.ts'
 import { FrozenData, noRecentData, type RecentData } from './tables/frozen-data.ts'
-import type { Lmdb, Table } from './tables/lmdb.ts'
+import { type Lmdb, type Table, TRANSACTION_KEYS } from './tables/lmdb.ts'
 
 /** The number of the last record that the tables hold. The current journal is named after it. */
 const BASE = 's/base'
@@ -53,6 +53,8 @@ export class State {
   /** For each pack that the journal names, the last record that does. */
   #packUse = new Map<number, number>()
   #packBytes = 0
+  /** The key at which the next step of a fold starts. */
+  #foldedTo: string | undefined
 
   constructor(parts: StateParts) {
     this.#parts = parts
@@ -108,13 +110,19 @@ export class State {
   locked<T>(work: () => T): T {
     for (;;) {
       let result: { value: T } | undefined
-      this.#parts.data.transactionSync(() => {
-        this.#catchUp()
-        // Whoever finds the journal sealed folds it, so it does not matter if the one who sealed it has died.
-        if (this.#journal.sealed) return this.#fold()
-        result = { value: work() }
-        return this.#parts.lmdb.ABORT
-      })
+      try {
+        this.#parts.data.transactionSync(() => {
+          this.#catchUp()
+          // Whoever finds the journal sealed folds it, so it does not matter if the one who sealed it has died.
+          if (this.#journal.sealed) return this.#fold()
+          result = { value: work() }
+          return this.#parts.lmdb.ABORT
+        })
+      } catch (error) {
+        // The step that failed may be one that was counted as done.
+        this.#foldedTo = undefined
+        throw error
+      }
       if (result !== undefined) return result.value
     }
   }
@@ -230,6 +238,7 @@ export class State {
     this.#recentBlocks = new Map()
     this.#packUse = new Map()
     this.#packBytes = 0
+    this.#foldedTo = undefined
     data.resetReadTxn()
     blocks.resetReadTxn()
     packs.closeAll()
@@ -238,10 +247,13 @@ export class State {
     return true
   }
 
-  /** Inside the data table's transaction. Doing it twice does no harm, so a crash between the two tables does none. */
+  /**
+   * Inside the data table's transaction: one step of a fold. The journal outranks the tables until the last step, so
+   * a crash between steps does no harm, and nor does another process doing the same ones.
+   */
   #fold(): void {
     const { data, blocks, packs } = this.#parts
-    if (this.#recentBlocks.size > 0) {
+    if (this.#foldedTo === undefined && (this.#recentBlocks.size > 0 || this.#recentData.size > TRANSACTION_KEYS)) {
       packs.flushNow(this.#unflushedPacks())
       this.#journal.flushNow()
       setLocations(
@@ -249,7 +261,14 @@ export class State {
         Array.from(this.#recentBlocks, ([key, location]): BlockChange => [key, location ?? undefined]),
       )
     }
-    this.#recentData.forEachPair((key, value) => setValue(data, key, value ?? undefined))
+    let left = TRANSACTION_KEYS
+    for (const [key, value] of this.#recentData.entries(this.#foldedTo)) {
+      if (left-- === 0) {
+        this.#foldedTo = key
+        return
+      }
+      setValue(data, key, value ?? undefined)
+    }
     setValue(data, BASE, Buffer.from(String(this.last)))
   }
 

@@ -3,7 +3,7 @@ import type { BlockChange } from '../journal/record.ts'
 import { LOCATION_SIZE, type Location, readLocation, writeLocation } from '../packs/location.ts'
 import type { PackFiles } from '../packs/pack-files.ts'
 import { scanPack } from '../packs/record.ts'
-import type { Table } from './lmdb.ts'
+import { type Table, TRANSACTION_KEYS } from './lmdb.ts'
 
 /** Present once the table is complete. No multihash starts with a zero: that is the identity, which is never stored. */
 const COMPLETE = '\0complete'
@@ -16,16 +16,18 @@ export function getLocation(table: Table, key: string): Location | undefined {
   return value === undefined ? undefined : readLocation(value, 0)
 }
 
-/** One flushed transaction. */
+/** Flushed, but not atomic. */
 export function setLocations(table: Table, changes: BlockChange[]): void {
   const value = Buffer.alloc(LOCATION_SIZE)
-  changes.sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0))
-  table.transactionSync(() => {
-    for (const [key, location] of changes) {
-      if (location === undefined) table.removeSync(key)
-      else table.putSync(key, writeLocation(location, value, 0))
-    }
-  })
+  changes.sort((a, b) => (a[0] < b[0] ? -1 : a[0] > b[0] ? 1 : 0))
+  for (let start = 0; start < changes.length; start += TRANSACTION_KEYS) {
+    table.transactionSync(() => {
+      for (const [key, location] of changes.slice(start, start + TRANSACTION_KEYS)) {
+        if (location === undefined) table.removeSync(key)
+        else table.putSync(key, writeLocation(location, value, 0))
+      }
+    })
+  }
 }
 
 /** The next few blocks in key order. An empty page is the end. */
@@ -52,6 +54,6 @@ export function completeBlockTable(table: Table, packs: PackFiles): void {
       file.close()
     }
   }
-  if (found.length > 0) setLocations(table, found)
+  setLocations(table, found)
   table.transactionSync(() => void table.putSync(COMPLETE, new Uint8Array(1)))
 }

@@ -6,6 +6,9 @@ export type Lmdb = typeof import('lmdb')
 /** Keys are byte strings, one character a byte, so JavaScript and LMDB order them alike. */
 export type Table = RootDatabase<Uint8Array, string>
 
+/** Each key may dirty a page of its own, and LMDB keeps the memory of its largest transaction for good. */
+export const TRANSACTION_KEYS = 4096
+
 export async function loadLmdb(): Promise<Lmdb> {
   try {
     return await import('lmdb')
