@@ -7,6 +7,9 @@ import { headersFor, parseHeaders } from '../src/site/headers.ts'
 import { firstMatch, parseRedirects } from '../src/site/redirects.ts'
 import { site } from './site.ts'
 
+// Most inputs are refused, and the stack of each error would take most of the run.
+Error.stackTraceLimit = 1
+
 /** What `node:http` accepts as the value of a header. */
 const SENDABLE = /^[\t -~\x80-\xff]*$/
 const PATHS = [['posts', '\r\n', '\\'], ['away', '//x'], ['bare'], ['images', 'a.dng']]
@@ -51,7 +54,9 @@ test.each([
 
 test('no mutated request fails the gateway, gives an unsafe header, or redirects to another host', async () => {
   const { node, cid } = await site({ 'd/f': 'x', _redirects: '/r/* /:splat 302' })
-  const core = createCore(node, {})
+  // A CID with a changed codec names a block that is corrupt. Nothing else may be a 500.
+  const faults = []
+  const core = createCore(node, { onError: (error) => error.code === 'ERR_CORRUPT' || faults.push(error) })
   const { signal } = new AbortController()
   const onOrigin = `${cid}.ipfs.localhost`
   // A target, then a range, then what is accepted.
@@ -72,8 +77,8 @@ test('no mutated request fails the gateway, gives an unsafe header, or redirects
     await body?.rest?.return()
     statuses.add(status)
     const leaves = headers.Location !== undefined && new URL(headers.Location, `http://${host}`).host !== host
-    if (status >= 500 || leaves || !Object.values(headers).every((value) => SENDABLE.test(value))) {
-      expect.fail(JSON.stringify({ text, status, headers }))
+    if (faults.length > 0 || leaves || !Object.values(headers).every((value) => SENDABLE.test(value))) {
+      expect.fail(JSON.stringify({ text, status, headers, faults: faults.map(String) }))
     }
   }
   expect([...statuses]).toEqual(expect.arrayContaining([200, 206, 301, 302, 400, 404]))

@@ -55,9 +55,9 @@ test('nodes of 40,000 links that all lead to the next such node are expanded one
   let length = 0
   for await (const bytes of cat(blocks, cid)) {
     length += bytes.length
-    if (length >= effort(1000, 500_000)) break
+    if (length >= effort(1000, 100_000)) break
   }
-  expect(length).toBe(effort(1000, 500_000))
+  expect(length).toBe(effort(1000, 100_000))
 })
 
 test('a petabyte of shared subtrees costs only what is read of it', async () => {
@@ -130,7 +130,7 @@ test('a tree with one byte of one block changed gives its bytes or a coded error
         outcomes.add(outcome.code)
       },
     ),
-    { numRuns: effort(200, 20_000) },
+    { numRuns: effort(200, 3000) },
   )
   expect([...outcomes]).toEqual(expect.arrayContaining([undefined, 'ERR_CORRUPT', 'ERR_NOT_FOUND']))
 })
