@@ -30,7 +30,7 @@ export function byName(a: PbLink, b: PbLink): number {
 }
 
 /** Writes the links in the order given. */
-export async function saveBasic(links: readonly PbLink[], save: SaveBlock, { mode, mtime }: Metadata): Promise<Link> {
+async function saveBasic(links: readonly PbLink[], save: SaveBlock, { mode, mtime }: Metadata): Promise<Link> {
   const bytes = encodeNode({ type: 'directory', mode, mtime }, links)
   return { cid: await save(bytes), tsize: cumulativeSize(bytes, links) }
 }

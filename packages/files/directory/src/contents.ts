@@ -1,7 +1,8 @@
 import { buildHamt, Hamt, type SaveBlock } from '@hashloom/hamt'
 import type { AbortOptions, BlockReader, DirectoryProfile } from '@hashloom/interface'
-import { compareNames, decodeNode, type Link, type Metadata, type PbLink } from '@hashloom/unixfs'
-import { byName, saveBasic } from './build.ts'
+import { compareNames, cumulativeSize, decodeNode, type Link, type Metadata, type PbLink } from '@hashloom/unixfs'
+import { type BasicBlock, encodeBasic } from './basic-block.ts'
+import { byName } from './build.ts'
 import { BasicListing, type Listing } from './listing.ts'
 import { needsShards, type Tally, weightOf } from './sharding.ts'
 
@@ -37,11 +38,14 @@ function tallied({ count, weight }: Tally, profile: DirectoryProfile, old?: PbLi
 export class Flat extends BasicListing implements Contents {
   readonly #setting: Setting
   readonly #tally: Tally
+  /** The block that was saved last, most of which the next one repeats. */
+  readonly #block: BasicBlock | undefined
 
-  private constructor(setting: Setting, links: readonly PbLink[], tally: Tally) {
+  private constructor(setting: Setting, links: readonly PbLink[], tally: Tally, block?: BasicBlock) {
     super(links)
     this.#setting = setting
     this.#tally = tally
+    this.#block = block
   }
 
   /** Of links that share a name, it keeps the one that a lookup found: the first. */
@@ -58,13 +62,15 @@ export class Flat extends BasicListing implements Contents {
 
   async change(name: Uint8Array, old: PbLink | undefined, entry: PbLink | undefined): Promise<Contents> {
     const links = this.links.toSpliced(this.#position(name), old ? 1 : 0, ...(entry ? [entry] : []))
-    return new Flat(this.#setting, links, tallied(this.#tally, this.#setting.profile, old, entry))
+    return new Flat(this.#setting, links, tallied(this.#tally, this.#setting.profile, old, entry), this.#block)
   }
 
   async save(save: SaveBlock, metadata: Metadata): Promise<Saved> {
     const { blocks, profile } = this.#setting
     if (!needsShards(this.#tally, profile, metadata)) {
-      return { link: await saveBasic(this.links, save, metadata), contents: this }
+      const block = encodeBasic(this.links, metadata, this.#block)
+      const link = { cid: await save(block.bytes), tsize: cumulativeSize(block.bytes, this.links) }
+      return { link, contents: new Flat(this.#setting, this.links, this.#tally, block) }
     }
     let root: Uint8Array | undefined
     const saveAndKeep: SaveBlock = (bytes) => {

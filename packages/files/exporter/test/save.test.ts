@@ -166,3 +166,13 @@ test('a header keeps any path, size and time', () => {
     ),
   )
 })
+
+test('the parents of a target are made, and one that cannot be is an error', async () => {
+  const { blocks, raw } = dags()
+  const { cid } = await raw('x')
+  const target = join(temporaryDirectory(), 'a/b/c')
+  await saveTree(blocks, cid, target)
+  expect(fs.readFileSync(target, 'utf8')).toBe('x')
+  await expect(saveTree(blocks, cid, join(target, 'd/e'))).rejects.toEqual(coded('ERR_IO'))
+  if (process.platform === 'linux') await expect(saveTree(blocks, cid, '/proc/a/b')).rejects.toEqual(coded('ERR_IO'))
+})

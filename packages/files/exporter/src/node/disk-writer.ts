@@ -106,7 +106,7 @@ export class DiskWriter implements Written {
     const parent = depth === 0 ? this.#target : this.#directories[depth - 1]!.path
     // A single file goes into a target that is a directory.
     if (depth === 0 && (type === 'directory' || !fs.lstatSync(parent, { throwIfNoEntry: false })?.isDirectory())) {
-      fs.mkdirSync(dirname(parent), { recursive: true })
+      makeDirectories(dirname(parent))
       return parent
     }
     checkName(name)
@@ -166,6 +166,17 @@ export class DiskWriter implements Written {
       fs.renameSync(temporary, path)
     }
     this.#file = undefined
+  }
+}
+
+/** Node's `recursive` never returns where mkdir says ENOENT under a parent that exists, as in /proc. */
+function makeDirectories(path: string): void {
+  if (fs.existsSync(path) || path === dirname(path)) return
+  makeDirectories(dirname(path))
+  try {
+    fs.mkdirSync(path)
+  } catch (error) {
+    if (!hasCode(error, 'EEXIST')) throw error
   }
 }
 
