@@ -2,7 +2,11 @@
 import { existsSync, readFileSync } from 'node:fs'
 
 const failedSteps = process.argv.slice(2)
-const reports = { test: '.cache/reports/unit.json', interop: '.cache/reports/interop.json' }
+const reports = {
+  test: '.cache/reports/unit.json',
+  interop: '.cache/reports/interop.json',
+  'release-check': '.cache/reports/release.json',
+}
 let passed = 0
 let failed = failedSteps.filter((step) => !(step in reports)).length
 

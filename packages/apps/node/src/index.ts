@@ -7,4 +7,5 @@ export type { Counter, Documents, EventLog, Feed, IndexDefinition, IndexQuery, K
 export { CID } from 'multiformats/cid'
 export { createNode } from './create.ts'
 export type { AddAllOptions, AddOptions } from './parts/add.ts'
+export type { Drive, DriveOptions } from './parts/drive.ts'
 export type { HashloomNode, NodeOptions } from './types.ts'

@@ -1,12 +1,87 @@
 export type { AbortOptions } from './abort.ts'
 export type { Block, BlockReader, Blockstore, BlockWriter } from './blocks.ts'
-export type * from './database.ts'
+export type {
+  AccessContext,
+  AccessController,
+  AccessControllerType,
+  AccessDraft,
+  AccessHandle,
+  AccessReader,
+  AccessWriter,
+  Ancestry,
+  DatabaseEntry,
+  Denial,
+  Effect,
+  EntryRange,
+  IngestOptions,
+  IngestResult,
+  LogReader,
+  Operation,
+  Refusal,
+  Replica,
+  ReplicaChange,
+  Replication,
+  ReplicationEvents,
+  ReplicationStatus,
+  Replicator,
+  StoreChange,
+  StoreContext,
+  StoreReader,
+  StoreType,
+  StoreWriter,
+  SyncedOptions,
+  Table,
+  TableReader,
+  Verdict,
+  Version,
+  WatchedChange,
+} from './database.ts'
 export type { Change, Commit, Condition, Datastore, DatastoreReader, KeyRange, Pair, Snapshot } from './datastore.ts'
 export { type ErrorCode, HashloomError, hasCode, messageOf } from './errors.ts'
-export type * from './files.ts'
+export type { Chunker, CidProfile, DirectoryProfile, Layout, Profile } from './files.ts'
 export type { Hasher } from './hasher.ts'
-export type * from './identity.ts'
+export type {
+  Cipher,
+  Clock,
+  Encryption,
+  Entry,
+  Identity,
+  IdentityClaim,
+  IdentityProvider,
+  IdentityVerifier,
+  Signer,
+  SigningIdentity,
+} from './identity.ts'
 export { LIMITS } from './limits.ts'
-export type * from './names.ts'
-export type * from './network.ts'
+export type {
+  DnsResolver,
+  NameLookupOptions,
+  NameRecord,
+  Names,
+  NamesOptions,
+  PublishedName,
+  PublishOptions,
+  RepublishOptions,
+  ResolvedName,
+  ResolveNameOptions,
+} from './names.ts'
+export type {
+  BlockBroker,
+  BlockSource,
+  Network,
+  NetworkContext,
+  NetworkFactory,
+  PeerEvent,
+  PeerInfo,
+  PeerStream,
+  PubSub,
+  PubSubMessage,
+  Routing,
+  SourceFinder,
+  Streams,
+  SubscribeOptions,
+  Subscription,
+  TopicListener,
+  Validation,
+} from './network.ts'
 export type { Collection, Durability, Lease, Repository, RepositoryCommit } from './repository.ts'
