@@ -24,6 +24,8 @@ async function cycle(index: number): Promise<void> {
 }
 
 async function held(): Promise<object> {
+  // libp2p leaves a timer of two seconds behind when it stops.
+  await setTimeout(3000)
   for (const _ of [1, 2, 3]) {
     await setTimeout(20)
     globalThis.gc!()
