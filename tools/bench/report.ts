@@ -2,8 +2,8 @@ import { cpus, totalmem } from 'node:os'
 import type { Figure, Outcome } from './contest.ts'
 
 export const HEADER: string = [
-  '| Workload | Hashloom | Flushed | Peak MiB | Peer | Its rate | Its MiB | Times as fast | Target |',
-  '|---|--:|--:|--:|---|--:|--:|--:|---|',
+  '| Workload | Runs | Hashloom | Flushed | Peak MiB | Peer | Its rate | Its MiB | Times as fast | Target |',
+  '|---|--:|--:|--:|--:|---|--:|--:|--:|---|',
 ].join('\n')
 
 export function machine(): string {
@@ -34,12 +34,12 @@ export function rows({ name, unit, memoryTarget, ours, flushed, peers }: Outcome
   return (peers.length > 0 ? peers : [undefined])
     .map((peer, index) => {
       const title = ours.note === undefined ? name : `${name} (${ours.note})`
-      const left = [title, rate(ours), rate(flushed), memory({ ...ours, peakMiB: peak || undefined })]
+      const left = [title, ours.runs, rate(ours), rate(flushed), memory({ ...ours, peakMiB: peak || undefined })]
       const ratio = peer && speedRatio(ours, peer)
       const verdict = peer?.target === undefined ? '' : `${ratio! >= peer.target ? 'met' : '**missed**'} ${peer.target}`
       const right = peer ? [peer.name, rate(peer), memory(peer), rounded(ratio!)] : ['', '', '', '']
       const targets = [verdict, index === 0 ? overMemory : ''].filter(Boolean).join('; ')
-      return `| ${[...(index === 0 ? left : ['', '', '', '']), ...right, targets].join(' | ')} |`
+      return `| ${[...(index === 0 ? left : left.map(() => '')), ...right, targets].join(' | ')} |`
     })
     .join('\n')
 }
