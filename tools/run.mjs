@@ -60,6 +60,10 @@ const tasks = {
     tasks.pack()
     vitest('release', [...report('release'), ...args])
   },
+  sizes() {
+    tasks.pack()
+    tool('release/sizes.ts')
+  },
   changeset: (args) => run('changeset', args),
   lint() {
     run('biome', ['ci', '--error-on-warnings'])

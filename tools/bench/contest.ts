@@ -68,7 +68,9 @@ export async function runWorkload(workload: Workload, settings: Settings): Promi
     }))
     const sides = [ours, ...(flushed ? [flushed] : []), ...peers]
     for (let round = 0; round < (workload.long ? 1 : settings.runs); round++) {
-      for (const { run, samples } of sides) {
+      // Each side takes its turn to go first.
+      const first = round % sides.length
+      for (const { run, samples } of [...sides.slice(first), ...sides.slice(0, first)]) {
         // Or one side would pay for writing out what the last one left in the page cache.
         spawnSync('sync', ['-f', settings.scratch])
         samples.push(await run())

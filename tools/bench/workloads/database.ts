@@ -1,3 +1,5 @@
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Durability } from '@hashloom/interface'
 import { npmPeer, peerNode } from '../../peers/install.ts'
@@ -21,10 +23,21 @@ function hypercore(directory: string, work: string, ...numbers: number[]): Promi
   return selfTimed(peerNode(), [join(npmPeer('hypercore'), 'bench.mjs'), directory, work, ...numbers.map(String)])
 }
 
-async function filled(bench: Bench, work: string, entries: number): Promise<string> {
-  const directory = bench.directory()
-  await (work.startsWith('fill') ? orbitdb(directory, work, entries) : ours(directory, 'process', work, entries))
-  return directory
+const fills = new Map<string, Promise<string>>()
+
+/** Filling takes minutes, so the workloads that only read share the result. */
+function filled(work: string, entries: number): Promise<string> {
+  const key = `${work}-${entries}`
+  if (!fills.has(key)) {
+    const directory = mkdtempSync(join(tmpdir(), 'hashloom-bench', `${key}-`))
+    process.on('exit', () => rmSync(directory, { recursive: true, force: true }))
+    const fill = work.startsWith('fill') ? orbitdb(directory, work, entries) : ours(directory, 'process', work, entries)
+    fills.set(
+      key,
+      fill.then(() => directory),
+    )
+  }
+  return fills.get(key)!
 }
 
 /** OrbitDB takes a minute to write 10,000 entries, so at a larger scale it keeps that size, which is in its favour. */
@@ -60,7 +73,7 @@ function atAMillion(name: string, work: string, amount: number, unit: string): W
     memoryTarget: 200,
     async prepare(bench) {
       const entries = Math.ceil(MILLION * Math.min(bench.scale, 1))
-      const [large, small] = [await filled(bench, 'putMany', entries), await filled(bench, 'putMany', ENTRIES)]
+      const [large, small] = [await filled('putMany', entries), await filled('putMany', ENTRIES)]
       return {
         amount,
         unit,
@@ -91,8 +104,8 @@ export const workloads: Workload[] = [
     name: 'database: random get among 10,000',
     async prepare(bench) {
       const { entries, theirs } = sizes(bench)
-      const own = await filled(bench, 'putMany', entries)
-      const [plain, indexed] = [await filled(bench, 'fill', theirs), await filled(bench, 'fill-indexed', theirs)]
+      const own = await filled('putMany', entries)
+      const [plain, indexed] = await Promise.all([filled('fill', theirs), filled('fill-indexed', theirs)])
       const bee = bench.directory()
       await hypercore(bee, 'put', theirs)
       return {
@@ -111,7 +124,7 @@ export const workloads: Workload[] = [
     name: 'database: reopen and read the oldest key of 10,000',
     async prepare(bench) {
       const { entries, theirs } = sizes(bench)
-      const [own, plain] = [await filled(bench, 'putMany', entries), await filled(bench, 'fill', theirs)]
+      const [own, plain] = [await filled('putMany', entries), await filled('fill', theirs)]
       return {
         amount: 1,
         unit: 'opens',
@@ -124,7 +137,7 @@ export const workloads: Workload[] = [
     name: 'database: indexed query for 10 of 100,000 documents',
     async prepare(bench) {
       const entries = Math.ceil(100_000 * Math.min(bench.scale, 1))
-      const directory = await filled(bench, 'documents', entries)
+      const directory = await filled('documents', entries)
       return {
         amount: 1000,
         unit: 'queries',
