@@ -9,7 +9,7 @@ function isLarge({ dataKeys, blocks, journalBytes, packBytes }: Backlog): boolea
 
 /** Worth a flush on closing, to spare every later opening the replay. */
 function isSlowToReplay({ records, dataKeys }: Backlog): boolean {
-  return records > 1024 || dataKeys > 4096
+  return records > 256 || dataKeys > 512
 }
 
 /** Decides when the state is flushed and folded, and lets closing wait for the writes under way. */

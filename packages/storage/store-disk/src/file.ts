@@ -2,6 +2,12 @@ import fs from 'node:fs'
 import { dirname } from 'node:path'
 import { hasCode } from '@hashloom/interface'
 
+/**
+ * Linux caches a larger write in huge pages. In a virtual machine those have often gone back to the host, and touching
+ * them again makes the write up to ten times slower.
+ */
+const WRITE_SIZE = 512 * 1024
+
 /** An open file. It stays open while an operation on the thread pool uses it, whenever `close` is called. */
 export class OpenFile {
   readonly #fd: number
@@ -39,13 +45,15 @@ export class OpenFile {
     }
   }
 
+  /** Settles only when no write is under way any more, so that the caller can reuse the pieces. */
   async write(pieces: readonly Uint8Array[], position: number): Promise<void> {
-    let rest = pieces
-    for (let at = position; rest.length > 0; ) {
-      const count = await this.#onPool<number>((done) => fs.writev(this.#fd, rest, at, done))
-      rest = dropBytes(rest, count)
-      at += count
+    const writes: Promise<void>[] = []
+    let at = position
+    for (let rest = pieces; rest.length > 0; rest = dropBytes(rest, WRITE_SIZE)) {
+      writes.push(this.#writeAll(takeBytes(rest, WRITE_SIZE), at))
+      at += WRITE_SIZE
     }
+    for (const result of await Promise.allSettled(writes)) if (result.status === 'rejected') throw result.reason
   }
 
   truncate(size: number): void {
@@ -65,6 +73,15 @@ export class OpenFile {
     this.#closed = true
   }
 
+  async #writeAll(pieces: readonly Uint8Array[], position: number): Promise<void> {
+    let rest = pieces
+    for (let at = position; rest.length > 0; ) {
+      const count = await this.#onPool<number>((done) => fs.writev(this.#fd, rest, at, done))
+      rest = dropBytes(rest, count)
+      at += count
+    }
+  }
+
   #onPool<T>(start: (done: (error: Error | null, result?: T) => void) => void): Promise<T> {
     return new Promise((resolve, reject) => {
       start((error, result) => {
@@ -79,6 +96,15 @@ export class OpenFile {
   #leave(): void {
     if (--this.#users === 0) fs.closeSync(this.#fd)
   }
+}
+
+function takeBytes(pieces: readonly Uint8Array[], count: number): readonly Uint8Array[] {
+  let left = count
+  for (const [index, piece] of pieces.entries()) {
+    if (piece.length >= left) return [...pieces.slice(0, index), piece.subarray(0, left)]
+    left -= piece.length
+  }
+  return pieces
 }
 
 function dropBytes(pieces: readonly Uint8Array[], count: number): Uint8Array[] {
