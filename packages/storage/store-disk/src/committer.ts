@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises'
 import { type AbortOptions, type Durability, HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import { storageError } from './errors.ts'
 import type { Backlog, State } from './state.ts'
@@ -79,8 +80,19 @@ export class Committer {
 
   /** For work in the background: folding a little at a time keeps other writers from waiting long. */
   async foldEarly(): Promise<void> {
-    const due = ({ blocks }: Backlog): boolean => blocks > 1500
-    if (due(this.#state.backlog)) await this.write(undefined, () => this.checkpoint(due))
+    const due = ({ blocks }: Backlog): boolean => blocks > 4096
+    if (due(this.#state.backlog)) await this.write(undefined, () => this.foldGently(due))
+  }
+
+  /** As `checkpoint`, with pauses in which others can write. */
+  async foldGently(due: (backlog: Backlog) => boolean): Promise<void> {
+    const steps = this.#state.foldAhead()
+    await this.#flush(this.#state.last)
+    for (const step of steps) {
+      step()
+      await setTimeout(1)
+    }
+    await this.checkpoint(due)
   }
 
   async checkpoint(due: (backlog: Backlog) => boolean): Promise<void> {

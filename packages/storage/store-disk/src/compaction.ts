@@ -52,7 +52,7 @@ async function deleteUnused(store: Store, claimed: readonly number[], options?: 
   }
   await committer.write(options, async () => {
     // After this, no state that a power cut could go back to names the packs.
-    await committer.checkpoint(() => true)
+    await committer.foldGently(() => true)
     for (const pack of claimed) if (!used.has(pack)) await fs.promises.rm(packs.path(pack), { force: true })
     packs.closeAll()
   })

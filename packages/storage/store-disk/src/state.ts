@@ -16,6 +16,8 @@ const BASE = 's/base'
 /** The boot during which the journal's unflushed records were written. */
 const BOOT = 's/boot'
 
+const STEP_KEYS = 512
+
 export interface StateParts {
   readonly directory: string
   readonly lmdb: Lmdb
@@ -50,6 +52,8 @@ export class State {
   #base = -1
   #recentData: RecentData = noRecentData()
   #recentBlocks = new Map<string, Location | null>()
+  /** Those of their keys that the block table may not have yet. */
+  #unfolded = new Set<string>()
   /** For each pack that the journal names, the last record that does. */
   #packUse = new Map<number, number>()
   #packBytes = 0
@@ -138,6 +142,18 @@ export class State {
   checkpoint(due: () => boolean): void {
     this.locked(() => due() && this.append({ data: [], blocks: [], seal: true }))
     this.locked(() => {})
+  }
+
+  /**
+   * Steps that each do a little of the next fold, while writes go on. Flush before the first: a row of the table may run
+   * ahead only while a flushed record of the journal outranks it.
+   */
+  foldAhead(): (() => void)[] {
+    const [base, keys] = [this.#base, [...this.#unfolded].sort()]
+    return Array.from({ length: Math.ceil(keys.length / STEP_KEYS) }, (_, step) => () => {
+      const some = keys.slice(step * STEP_KEYS, (step + 1) * STEP_KEYS)
+      this.locked(() => base === this.#base && this.#foldBlocks(some))
+    })
   }
 
   /** Flushes every record read so far, whoever wrote it, and the blocks that they name. */
@@ -236,6 +252,7 @@ export class State {
     this.flushed = Math.max(this.flushed, base)
     this.#recentData = noRecentData()
     this.#recentBlocks = new Map()
+    this.#unfolded = new Set()
     this.#packUse = new Map()
     this.#packBytes = 0
     this.#foldedTo = undefined
@@ -252,14 +269,11 @@ export class State {
    * a crash between steps does no harm, and nor does another process doing the same ones.
    */
   #fold(): void {
-    const { data, blocks, packs } = this.#parts
+    const { data, packs } = this.#parts
     if (this.#foldedTo === undefined && (this.#recentBlocks.size > 0 || this.#recentData.size > TRANSACTION_KEYS)) {
       packs.flushNow(this.#unflushedPacks())
       this.#journal.flushNow()
-      setLocations(
-        blocks,
-        Array.from(this.#recentBlocks, ([key, location]): BlockChange => [key, location ?? undefined]),
-      )
+      this.#foldBlocks([...this.#unfolded])
     }
     let left = TRANSACTION_KEYS
     for (const [key, value] of this.#recentData.entries(this.#foldedTo)) {
@@ -270,6 +284,12 @@ export class State {
       setValue(data, key, value ?? undefined)
     }
     setValue(data, BASE, Buffer.from(String(this.last)))
+  }
+
+  #foldBlocks(keys: readonly string[]): void {
+    const changes = keys.map((key): BlockChange => [key, this.#recentBlocks.get(key) ?? undefined])
+    setLocations(this.#parts.blocks, changes)
+    for (const key of keys) this.#unfolded.delete(key)
   }
 
   #unflushedPacks(): number[] {
@@ -287,6 +307,7 @@ export class State {
     for (const [key, value] of data) this.#recentData.set(key, value ?? null)
     for (const [key, location] of blocks) {
       this.#recentBlocks.set(key, location ?? null)
+      this.#unfolded.add(key)
       if (location === undefined) continue
       this.#packUse.set(location.pack, number)
       this.#packBytes += location.size

@@ -51,3 +51,24 @@ test('short-lived processes share one pack', async () => {
   }
   expect(packPaths(directory)).toHaveLength(1)
 })
+
+test('blocks that another handle writes and deletes while a sweep folds the journal end as it left them', async () => {
+  const directory = temporaryDirectory()
+  const [collector, other] = [await open(directory), await open(directory)]
+  const blocks = Array.from({ length: 6000 }, (_, index) => block(index, 8))
+  await collector.blocks.putMany(blocks)
+  const expected = new Set(blocks.map(({ cid }) => String(cid)))
+  let sweeping = true
+  const swept = sweep(collector, blocks).finally(() => {
+    sweeping = false
+  })
+  for (let step = 0; sweeping; step++) {
+    const { cid, bytes } = blocks[(step * 7) % 50]
+    if (expected.delete(String(cid))) await other.blocks.delete(cid)
+    else await other.blocks.put(cid, bytes).then(() => expected.add(String(cid)))
+    await new Promise(setImmediate)
+  }
+  await swept
+  await Promise.all([collector.close(), other.close()])
+  expect(new Set((await collect((await open(directory)).blocks.cids())).map(String))).toEqual(expected)
+})
