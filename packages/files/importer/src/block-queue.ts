@@ -7,7 +7,7 @@ import { handled, type Soon } from './soon.ts'
 
 const BATCH_BYTES = 2 << 20
 /** Blocks that are being hashed, wait or are being written. Past this, reading stops. */
-const MAX_HELD_BYTES = 16 << 20
+const MAX_HELD_BYTES = 8 << 20
 /** What a block is taken to cost at least, so that a batch of tiny ones stays short. */
 const MIN_WEIGHT = 2048
 const IDENTITY = 0x00
@@ -153,7 +153,7 @@ export class BlockQueue {
     const { name, code, digestInBackground } = profile.hasher
     if (length < BACKGROUND_FROM || digestInBackground === undefined) return profile
     this.#largeBytes += length
-    if (this.#largeBytes < MAX_HELD_BYTES / 2) return profile
+    if (this.#largeBytes < MAX_HELD_BYTES) return profile
     return { cidVersion: profile.cidVersion, hasher: { name, code, digest: digestInBackground.bind(profile.hasher) } }
   }
 
