@@ -137,16 +137,16 @@ importers:
   packages/apps/cli:
     dependencies:
       '@hashloom/commands':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../commands
       '@hashloom/importer':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/importer
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/rpc':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../rpc
       lmdb:
         specifier: ^3.5.9
@@ -159,73 +159,73 @@ importers:
   packages/apps/commands:
     dependencies:
       '@hashloom/access':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/access
       '@hashloom/car':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/car
       '@hashloom/dag':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/dag
       '@hashloom/database':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/database
       '@hashloom/drive':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../drive
       '@hashloom/entry':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/entry
       '@hashloom/exporter':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/exporter
       '@hashloom/gateway':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../gateway
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/identity':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/identity
       '@hashloom/importer':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/importer
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/ipns':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../net/ipns
       '@hashloom/keys':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/keys
       '@hashloom/libp2p':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../net/libp2p
       '@hashloom/mfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/mfs
       '@hashloom/node':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../node
       '@hashloom/pins':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/pins
       '@hashloom/records':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/records
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/repository
       '@hashloom/search-log':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/search-log
       '@hashloom/stores':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/stores
       '@hashloom/unixfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/unixfs
       '@ipld/dag-pb':
         specifier: 'catalog:'
@@ -240,25 +240,25 @@ importers:
   packages/apps/conformance:
     dependencies:
       '@hashloom/access':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/access
       '@hashloom/blockstore':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/blockstore
       '@hashloom/database':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/database
       '@hashloom/entry':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/entry
       '@hashloom/identity':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/identity
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/stores':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/stores
       multiformats:
         specifier: 'catalog:'
@@ -267,28 +267,28 @@ importers:
   packages/apps/drive:
     dependencies:
       '@hashloom/dag':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/dag
       '@hashloom/directory':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/directory
       '@hashloom/entry':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/entry
       '@hashloom/exporter':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/exporter
       '@hashloom/importer':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/importer
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/repository
       '@hashloom/unixfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/unixfs
       multiformats:
         specifier: 'catalog:'
@@ -297,22 +297,22 @@ importers:
   packages/apps/gateway:
     dependencies:
       '@hashloom/car':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/car
       '@hashloom/dag':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/dag
       '@hashloom/exporter':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/exporter
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/unixfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/unixfs
       magic-bytes.js:
         specifier: ^1.12
@@ -327,92 +327,92 @@ importers:
   packages/apps/node:
     dependencies:
       '@hashloom/access':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/access
       '@hashloom/blockstore':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/blockstore
       '@hashloom/car':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/car
       '@hashloom/dag':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/dag
       '@hashloom/database':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/database
       '@hashloom/directory':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/directory
       '@hashloom/drive':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../drive
       '@hashloom/exchange':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../net/exchange
       '@hashloom/exporter':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/exporter
       '@hashloom/identity':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/identity
       '@hashloom/importer':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/importer
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/keys':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/keys
       '@hashloom/mfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/mfs
       '@hashloom/pins':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/pins
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/repository
       '@hashloom/store-disk':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/store-disk
       '@hashloom/store-idb':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/store-idb
       '@hashloom/stores':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/stores
       '@hashloom/sync':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../db/sync
       '@hashloom/unixfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../files/unixfs
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
     devDependencies:
       '@hashloom/ipns':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../net/ipns
 
   packages/apps/rpc:
     dependencies:
       '@hashloom/commands':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../commands
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/node':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../node
 
   packages/core/hashes:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../interface
       '@noble/hashes':
         specifier: 'catalog:'
@@ -430,7 +430,7 @@ importers:
   packages/core/keys:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../interface
       '@noble/curves':
         specifier: 'catalog:'
@@ -449,34 +449,34 @@ importers:
   packages/db/access:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
 
   packages/db/clock:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
 
   packages/db/database:
     dependencies:
       '@hashloom/car':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/car
       '@hashloom/dag':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/dag
       '@hashloom/entry':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../entry
       '@hashloom/identity':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../identity
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/repository
       '@noble/hashes':
         specifier: 'catalog:'
@@ -486,7 +486,7 @@ importers:
         version: 14.0.8
     devDependencies:
       '@hashloom/blockstore':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/blockstore
       zod:
         specifier: ^4.1.0
@@ -495,13 +495,13 @@ importers:
   packages/db/entry:
     dependencies:
       '@hashloom/clock':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../clock
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/keys':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/keys
       multiformats:
         specifier: 'catalog:'
@@ -510,13 +510,13 @@ importers:
   packages/db/identity:
     dependencies:
       '@hashloom/entry':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../entry
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/keys':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/keys
       '@noble/hashes':
         specifier: 'catalog:'
@@ -528,16 +528,16 @@ importers:
   packages/db/log:
     dependencies:
       '@hashloom/clock':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../clock
       '@hashloom/entry':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../entry
       '@hashloom/identity':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../identity
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       multiformats:
         specifier: 'catalog:'
@@ -546,7 +546,7 @@ importers:
   packages/db/records:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       csv-parse:
         specifier: ^7.0.3
@@ -555,13 +555,13 @@ importers:
   packages/db/search-log:
     dependencies:
       '@hashloom/dag':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/dag
       '@hashloom/entry':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../entry
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       multiformats:
         specifier: 'catalog:'
@@ -574,22 +574,22 @@ importers:
   packages/db/stores:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/repository
       '@hashloom/search-log':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../search-log
 
   packages/db/sync:
     dependencies:
       '@hashloom/entry':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../entry
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       multiformats:
         specifier: 'catalog:'
@@ -598,10 +598,10 @@ importers:
   packages/files/blob-store:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/mfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../mfs
     devDependencies:
       abstract-blob-store:
@@ -611,22 +611,22 @@ importers:
   packages/files/chunkers:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
 
   packages/files/directory:
     dependencies:
       '@hashloom/hamt':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../hamt
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/unixfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../unixfs
       multiformats:
         specifier: 'catalog:'
@@ -635,16 +635,16 @@ importers:
   packages/files/exporter:
     dependencies:
       '@hashloom/dag':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/dag
       '@hashloom/directory':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../directory
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/unixfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../unixfs
       multiformats:
         specifier: 'catalog:'
@@ -653,10 +653,10 @@ importers:
   packages/files/hamt:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/unixfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../unixfs
       multiformats:
         specifier: 'catalog:'
@@ -669,28 +669,28 @@ importers:
   packages/files/importer:
     dependencies:
       '@hashloom/chunkers':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../chunkers
       '@hashloom/dag':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/dag
       '@hashloom/directory':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../directory
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/layouts':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../layouts
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/repository
       '@hashloom/unixfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../unixfs
       multiformats:
         specifier: 'catalog:'
@@ -709,34 +709,34 @@ importers:
   packages/files/layouts:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
 
   packages/files/mfs:
     dependencies:
       '@hashloom/dag':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/dag
       '@hashloom/directory':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../directory
       '@hashloom/exporter':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../exporter
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/importer':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../importer
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/repository
       '@hashloom/unixfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../unixfs
       multiformats:
         specifier: 'catalog:'
@@ -745,7 +745,7 @@ importers:
   packages/files/unixfs:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       multiformats:
         specifier: 'catalog:'
@@ -757,13 +757,13 @@ importers:
   packages/net/exchange:
     dependencies:
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/repository
       it-merge:
         specifier: ^3.0.15
@@ -778,13 +778,13 @@ importers:
         specifier: ^6.1.1
         version: 6.1.1
       '@hashloom/dag':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/dag
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/keys':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/keys
       ipns:
         specifier: ^10.1.6
@@ -799,19 +799,19 @@ importers:
   packages/net/kubo:
     dependencies:
       '@hashloom/car':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/car
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/pubsub':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../pubsub
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/repository
       multiformats:
         specifier: 'catalog:'
@@ -823,19 +823,19 @@ importers:
         specifier: ^2.0.0
         version: 2.0.0
       '@hashloom/exchange':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../exchange
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/pubsub':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../pubsub
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../storage/repository
       '@libp2p/circuit-relay-v2':
         specifier: ^4.2.13
@@ -914,7 +914,7 @@ importers:
   packages/net/pubsub:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       multiformats:
         specifier: 'catalog:'
@@ -926,13 +926,13 @@ importers:
   packages/storage/blockstore:
     dependencies:
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../repository
       multiformats:
         specifier: 'catalog:'
@@ -944,13 +944,13 @@ importers:
   packages/storage/car:
     dependencies:
       '@hashloom/dag':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../dag
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       multiformats:
         specifier: 'catalog:'
@@ -959,10 +959,10 @@ importers:
   packages/storage/dag:
     dependencies:
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@ipld/dag-cbor':
         specifier: 'catalog:'
@@ -983,16 +983,16 @@ importers:
   packages/storage/pins:
     dependencies:
       '@hashloom/dag':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../dag
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../repository
       multiformats:
         specifier: 'catalog:'
@@ -1001,7 +1001,7 @@ importers:
   packages/storage/repository:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       multiformats:
         specifier: 'catalog:'
@@ -1010,10 +1010,10 @@ importers:
   packages/storage/store-disk:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../repository
       lmdb:
         specifier: ^3.5.9
@@ -1028,10 +1028,10 @@ importers:
   packages/storage/store-idb:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../repository
       multiformats:
         specifier: 'catalog:'
@@ -1040,13 +1040,13 @@ importers:
   packages/storage/store-s3:
     dependencies:
       '@hashloom/hashes':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../repository
       '@rgrove/parse-xml':
         specifier: ^4.2.0

@@ -52,6 +52,15 @@ export function entryPoints({ manifest }: Package): EntryPoint[] {
   })
 }
 
+/** A path that only Hashloom's own packages import, and that any release may change. */
+export function isInternal(specifier: string): boolean {
+  return specifier.split('/')[2] === 'internal'
+}
+
+export function publicEntryPoints(own: Package): EntryPoint[] {
+  return entryPoints(own).filter(({ specifier }) => !isInternal(specifier))
+}
+
 /** The packages and those of the workspace that installing them installs. */
 export function withDependencies(names: readonly string[], all: readonly Package[]): Package[] {
   const found = new Set(all.filter(({ name }) => names.includes(name)))

@@ -1,4 +1,4 @@
-import { GLOBAL_OPTIONS, namesOf, Registry, TOPICS } from '@hashloom/commands'
+import { GLOBAL_OPTIONS, namesOf, Registry, TOPICS } from '@hashloom/commands/internal'
 import { expect, onTestFinished, test } from 'vitest'
 import { UNSERVED } from '../../packages/apps/rpc/src/routes.ts'
 import { createKubo } from '../peers/kubo.ts'

@@ -2,7 +2,7 @@
 import { isAbsolute, join } from 'node:path'
 import { rolldown } from 'rolldown'
 import { dts } from 'rolldown-plugin-dts'
-import { entryPoints, type Package, workspacePackages } from '../checks/packages.ts'
+import { type Package, publicEntryPoints, workspacePackages } from '../checks/packages.ts'
 
 const NOTICE = '<!-- Made from the types by `npm run api`. -->'
 
@@ -10,7 +10,7 @@ async function declarations(file: string): Promise<string> {
   const bundle = await rolldown({
     input: file,
     external: (id) => !id.startsWith('.') && !isAbsolute(id),
-    plugins: [dts({ oxc: true, emitDtsOnly: true, tsconfig: false })],
+    plugins: [dts({ oxc: { stripInternal: true }, emitDtsOnly: true, tsconfig: false })],
   })
   const { output } = await bundle.generate({})
   await bundle.close()
@@ -25,7 +25,7 @@ async function declarations(file: string): Promise<string> {
 
 async function page(own: Package): Promise<string> {
   const sections = [`# ${own.manifest.name}`, NOTICE, `${own.manifest.description}.`]
-  for (const { specifier, source } of entryPoints(own)) {
+  for (const { specifier, source } of publicEntryPoints(own)) {
     sections.push(`## \`${specifier}\``, `\`\`\`ts\n${await declarations(join(own.directory, source))}\n\`\`\``)
   }
   return `${sections.join('\n\n')}\n`
@@ -33,7 +33,7 @@ async function page(own: Package): Promise<string> {
 
 /** The pages of `docs/api/`, by file name. */
 export async function apiPages(): Promise<Map<string, string>> {
-  const libraries = workspacePackages().filter((own) => entryPoints(own).length > 0)
+  const libraries = workspacePackages().filter((own) => publicEntryPoints(own).length > 0)
   const pages = new Map<string, string>()
   for (const own of libraries) pages.set(`${own.name}.md`, await page(own))
   const rows = libraries.map(

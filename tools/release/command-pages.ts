@@ -10,7 +10,7 @@ import {
   namesOf,
   type OptionDefinitions,
   type Registry,
-} from '@hashloom/commands'
+} from '@hashloom/commands/internal'
 import { CLI_OPTIONS } from '../../packages/apps/cli/src/argv.ts'
 import { usageOf } from '../../packages/apps/cli/src/help.ts'
 import { cliRegistry } from '../../packages/apps/cli/src/registry.ts'

@@ -10,7 +10,7 @@ import {
   openRequest,
   Registry,
   TOPICS,
-} from '@hashloom/commands'
+} from '@hashloom/commands/internal'
 import { createNode, type HashloomNode } from '@hashloom/node'
 import { onTestFinished } from 'vitest'
 import { nodeOptions } from '../../packages/apps/commands/src/setup/node.ts'

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { callRpc, parseHttpAddress } from '@hashloom/rpc'
+import { callRpc, parseHttpAddress } from '@hashloom/rpc/internal'
 import { createKubo } from '../../peers/kubo.ts'
 import { createCli } from '../../testing/cli.ts'
 import { seededBytes } from '../../testing/random.ts'

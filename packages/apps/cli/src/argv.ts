@@ -6,7 +6,7 @@ import {
   OptionReader,
   type Options,
   type Registry,
-} from '@hashloom/commands'
+} from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
 import { suggest } from './suggest.ts'
 

@@ -1,6 +1,6 @@
 import { type BigIntStats, createReadStream, fstatSync, lstatSync, readFileSync, readlinkSync, statSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
-import type { Command, InputEntry, Options, Terminal } from '@hashloom/commands'
+import type { Command, InputEntry, Options, Terminal } from '@hashloom/commands/internal'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 
 const READ_SIZE = 1024 * 1024
@@ -138,7 +138,8 @@ async function* diskEntries(
   path: string,
   { options, terminal, name, follow }: InputContext & { readonly name: string; readonly follow?: boolean },
 ): AsyncIterable<InputEntry> {
-  const { folderEntries, uselessRules } = await import('@hashloom/importer/node')
+  const { folderEntries } = await import('@hashloom/importer/node')
+  const { uselessRules } = await import('@hashloom/importer/internal/node')
   const ignore = [...readRules(options['ignore-rules-path']), ...((options.ignore as string[] | undefined) ?? [])]
   for (const rule of follow ? [] : uselessRules(ignore)) {
     terminal.warn(`hashloom: the rule ${JSON.stringify(rule)} ignores nothing: as in Kubo, rules match single names\n`)

@@ -5,7 +5,7 @@ import {
   namesOf,
   type OptionDefinitions,
   type Registry,
-} from '@hashloom/commands'
+} from '@hashloom/commands/internal'
 import { CLI_OPTIONS, subcommands } from './argv.ts'
 
 const WIDTH = 100

@@ -12,7 +12,7 @@ import {
   readLines,
   takesLines,
   withLines,
-} from '@hashloom/commands'
+} from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
 import type { CommandLine } from './argv.ts'
 import { fileArguments, type InputContext, standardInput } from './file-arguments.ts'

@@ -1,4 +1,4 @@
-import type { Log, Terminal } from '@hashloom/commands'
+import type { Log, Terminal } from '@hashloom/commands/internal'
 
 /** Sends the log to standard error: errors only, or with `debug` all of it. */
 export function printLog(log: Log, terminal: Terminal, debug: boolean): void {

@@ -1,4 +1,4 @@
-import { formatSize, type Progress } from '@hashloom/commands'
+import { formatSize, type Progress } from '@hashloom/commands/internal'
 
 const FIRST_DRAW_MS = 150
 const REDRAW_MS = 100

@@ -1,4 +1,4 @@
-import { Registry, TOPICS } from '@hashloom/commands'
+import { Registry, TOPICS } from '@hashloom/commands/internal'
 
 export function cliRegistry(): Registry {
   return new Registry({

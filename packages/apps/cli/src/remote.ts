@@ -1,7 +1,7 @@
-import type { Arguments, Command, EnvironmentOptions, InputEntry, Options, Request } from '@hashloom/commands'
-import { fileConfig } from '@hashloom/commands'
+import type { Arguments, Command, EnvironmentOptions, InputEntry, Options, Request } from '@hashloom/commands/internal'
+import { fileConfig } from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
-import type { HttpAddress } from '@hashloom/rpc'
+import type { HttpAddress } from '@hashloom/rpc/internal'
 import { CLI_OPTIONS } from './argv.ts'
 import { daemonStopped, runningApi } from './daemon/lock.ts'
 
@@ -25,7 +25,7 @@ export async function findRemote(
   const api = named ?? (command.network !== undefined && !options.offline ? runningApi(directory) : undefined)
   if (api === undefined) return undefined
 
-  const rpc = await import('@hashloom/rpc')
+  const rpc = await import('@hashloom/rpc/internal')
   const address = rpc.parseHttpAddress(api)
   if (named === undefined && !(await isListening(address))) return undefined
 

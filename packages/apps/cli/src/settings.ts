@@ -1,6 +1,6 @@
 import { homedir } from 'node:os'
 import { join, resolve } from 'node:path'
-import type { EnvironmentOptions, Options } from '@hashloom/commands'
+import type { EnvironmentOptions, Options } from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
 
 /** Which repository the global options name, and how to open it. */

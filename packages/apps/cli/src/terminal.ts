@@ -1,4 +1,4 @@
-import { escapeControls, type Progress, type Terminal } from '@hashloom/commands'
+import { escapeControls, type Progress, type Terminal } from '@hashloom/commands/internal'
 import { HashloomError, hasCode } from '@hashloom/interface'
 import { ProgressBar } from './progress.ts'
 

@@ -1,5 +1,5 @@
-import { Registry, TOPICS } from '@hashloom/commands'
-import { routeOf } from '@hashloom/rpc'
+import { Registry, TOPICS } from '@hashloom/commands/internal'
+import { routeOf } from '@hashloom/rpc/internal'
 import { expect, test } from 'vitest'
 import { temporaryCli } from '#testing/cli.ts'
 import { effort } from '#testing/effort.ts'

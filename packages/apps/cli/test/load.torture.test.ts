@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
-import { callRpc, parseHttpAddress } from '@hashloom/rpc'
+import { callRpc, parseHttpAddress } from '@hashloom/rpc/internal'
 import { expect, test } from 'vitest'
 import { temporaryCli } from '#testing/cli.ts'
 import { effort } from '#testing/effort.ts'

@@ -1,6 +1,6 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { fileConfig, VERSION } from '@hashloom/commands'
+import { fileConfig, VERSION } from '@hashloom/commands/internal'
 import { expect, test } from 'vitest'
 import { temporaryCli } from '#testing/cli.ts'
 import { memoryCommands } from '#testing/commands.ts'

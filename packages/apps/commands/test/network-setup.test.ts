@@ -1,6 +1,6 @@
-import { PUBLIC_NETWORK } from '@hashloom/libp2p'
+import { PUBLIC_NETWORK } from '@hashloom/libp2p/internal'
 import { expect, test } from 'vitest'
-import { memoryConfig } from '../src/index.ts'
+import { memoryConfig } from '../src/internal.ts'
 import { type NetworkFlags, presetOptions } from '../src/setup/network.ts'
 
 // These options are only looked at. None is started.

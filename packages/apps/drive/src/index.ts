@@ -1,4 +1,4 @@
-export { type DriveProfile, driveProfile, driveType } from './drive.ts'
+export { type DriveProfile, driveType } from './drive.ts'
 export type { Leaf } from './operation.ts'
 export type {
   DriveApi,

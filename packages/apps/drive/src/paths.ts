@@ -1,5 +1,5 @@
 import { HashloomError, LIMITS } from '@hashloom/interface'
-import { checkName } from '@hashloom/unixfs'
+import { checkName } from '@hashloom/unixfs/internal'
 
 // Users write '/a/b'. In entries and tables a path is relative, as 'a/b', and the top is ''.
 

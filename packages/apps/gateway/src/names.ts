@@ -1,4 +1,5 @@
-import { type ImmutablePath, parseContentPath } from '@hashloom/dag/path'
+import type { ImmutablePath } from '@hashloom/dag'
+import { parseContentPath } from '@hashloom/dag/internal'
 import { hasCode, messageOf } from '@hashloom/interface'
 import { domainOfLabel, isDomain, keyOf } from './labels.ts'
 import { HttpError, quote } from './messages.ts'

@@ -1,5 +1,5 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
-import type { Config } from '@hashloom/commands'
+import type { Config } from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
 
 /** One entry of `API.Authorizations`. */

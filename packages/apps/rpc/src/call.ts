@@ -9,7 +9,7 @@ import {
   readLines,
   takesLines,
   withLines,
-} from '@hashloom/commands'
+} from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
 import { clientOptions } from './client-options.ts'
 import type { Connection } from './connection.ts'

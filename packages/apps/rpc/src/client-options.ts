@@ -1,4 +1,4 @@
-import type { OptionDefinition, OptionDefinitions } from '@hashloom/commands'
+import type { OptionDefinition, OptionDefinitions } from '@hashloom/commands/internal'
 
 const DONE: OptionDefinition = { type: 'string', help: 'The client has acted on it' }
 const VERSION_1: OptionDefinition = { type: 'integer', default: 1, help: '', refused: 'the CID has version 1' }

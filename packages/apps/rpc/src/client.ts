@@ -1,7 +1,13 @@
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { type ClientRequest, type IncomingMessage, request as plainRequest } from 'node:http'
-import { type InputEntry, type Options, type OutputDescription, readBytes, readLines } from '@hashloom/commands'
+import {
+  type InputEntry,
+  type Options,
+  type OutputDescription,
+  readBytes,
+  readLines,
+} from '@hashloom/commands/internal'
 import { type ErrorCode, HashloomError, messageOf } from '@hashloom/interface'
 import { formatHttpAddress, type HttpAddress } from './address.ts'
 import { type ErrorObject, isErrorObject } from './errors.ts'

@@ -1,6 +1,6 @@
 import { type IncomingMessage, type ServerResponse, validateHeaderName, validateHeaderValue } from 'node:http'
 import { isIP } from 'node:net'
-import type { Config } from '@hashloom/commands'
+import type { Config } from '@hashloom/commands/internal'
 import { HashloomError, messageOf } from '@hashloom/interface'
 import { isLoopback } from './address.ts'
 import { type Authorization, allows, presents, readAuthorizations } from './authorization.ts'

@@ -1,6 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import {
-  type ConfigTree,
   type Environment,
   execute,
   nodeEnvironment,
@@ -9,7 +8,7 @@ import {
   Registry,
   TOPICS,
   VERSION,
-} from '@hashloom/commands'
+} from '@hashloom/commands/internal'
 import { HashloomError, messageOf } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
 import { decodeComponent, readCall } from './call.ts'
@@ -21,15 +20,13 @@ import { findRoute, isApiPath } from './routes.ts'
 
 export interface RpcOptions {
   /** Settings under Kubo's keys, such as `{ API: { Authorizations } }`. The `config` routes change a copy of them. */
-  readonly config?: ConfigTree | undefined
+  readonly config?: Readonly<Record<string, unknown>> | undefined
   /** What comes before `/api` in a URL, if your server does not take it off. */
   readonly basePath?: string | undefined
   /** Serve other machines although `API.Authorizations` is empty. Whoever reaches the port then controls the node. */
   readonly allowUnauthorized?: boolean | undefined
   /** What `shutdown` does. Without it, that route fails. */
   readonly onShutdown?: (() => void) | undefined
-  /** The commands to serve, if not Hashloom's. */
-  readonly registry?: Registry | undefined
 }
 
 /** A listener for `node:http`, and middleware for Express and its like: other paths go to `next`, or get a 404. */
@@ -39,11 +36,20 @@ export interface RpcHandler {
   close(): Promise<void>
 }
 
-/** Serves a node, or the environment of a daemon. The node stays yours to close. */
-export function createRpcHandler(source: HashloomNode | Environment, options: RpcOptions = {}): RpcHandler {
-  const { config, onShutdown, allowUnauthorized = false, registry = new Registry(TOPICS) } = options
+/** Serves a node, which stays yours to close. */
+export function createRpcHandler(node: HashloomNode, options: RpcOptions = {}): RpcHandler {
+  const environment = nodeEnvironment(node, { config: options.config, shutdown: options.onShutdown })
+  return serveEnvironment(environment, new Registry(TOPICS), options)
+}
+
+/** @internal */
+export function serveEnvironment(
+  environment: Environment,
+  registry: Registry,
+  options: Pick<RpcOptions, 'basePath' | 'allowUnauthorized'>,
+): RpcHandler {
+  const { allowUnauthorized = false } = options
   const basePath = (options.basePath ?? '').replace(/\/$/, '')
-  const environment = 'repository' in source ? nodeEnvironment(source, { config, shutdown: onShutdown }) : source
   const gate = new Gate(environment.config, allowUnauthorized)
   const stallTimeout = parseDuration(String(environment.config.get('API.StallTimeout') ?? '1m'), 'API.StallTimeout')
   const running = new Map<Connection, Promise<void>>()

@@ -1,5 +1,1 @@
-export { formatHttpAddress, type HttpAddress, isLoopback, parseHttpAddress } from './address.ts'
-export { type Authorization, allows, authorizationHeader, readAuthorizations } from './authorization.ts'
-export { callRpc, type RpcCall, type RpcTarget } from './client.ts'
 export { createRpcHandler, type RpcHandler, type RpcOptions } from './handler.ts'
-export { routeOf } from './routes.ts'

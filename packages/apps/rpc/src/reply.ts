@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net'
-import type { OutputDescription } from '@hashloom/commands'
+import type { OutputDescription } from '@hashloom/commands/internal'
 import type { Connection } from './connection.ts'
 import { errorObject, statusOf } from './errors.ts'
 

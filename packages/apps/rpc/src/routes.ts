@@ -1,4 +1,4 @@
-import type { Command, Registry } from '@hashloom/commands'
+import type { Command, Registry } from '@hashloom/commands/internal'
 import { HttpError } from './errors.ts'
 
 const KUBO_PREFIX = '/api/v0/'

@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { command } from '@hashloom/commands'
+import { command } from '@hashloom/commands/internal'
 import { expect, test } from 'vitest'
 import { FORM, form, part, serve } from './server.ts'
 

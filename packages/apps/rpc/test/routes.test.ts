@@ -1,4 +1,4 @@
-import { Registry, TOPICS } from '@hashloom/commands'
+import { Registry, TOPICS } from '@hashloom/commands/internal'
 import { expect, test } from 'vitest'
 import { findRoute, routeOf, UNSERVED } from '../src/routes.ts'
 import { KUBO_ROUTES } from './kubo-routes.ts'

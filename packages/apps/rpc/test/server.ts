@@ -1,9 +1,10 @@
 import { once } from 'node:events'
 import { createServer, request } from 'node:http'
 import { connect } from 'node:net'
-import { Registry } from '@hashloom/commands'
+import { nodeEnvironment, Registry } from '@hashloom/commands/internal'
 import { createNode } from '@hashloom/node'
 import { createRpcHandler } from '@hashloom/rpc'
+import { serveEnvironment } from '@hashloom/rpc/internal'
 import { onTestFinished } from 'vitest'
 
 /** A handler on a free loopback port. With `commands`, it serves those under the word `test` and nothing else. */
@@ -11,7 +12,9 @@ export async function serve({ commands, wrap = (handler) => handler, ...options 
   const node = await createNode()
   const registry =
     commands && new Registry({ test: { section: '', summary: '', groups: [async () => ({ commands })] } })
-  const handler = createRpcHandler(node, { ...options, registry })
+  const handler = registry
+    ? serveEnvironment(nodeEnvironment(node, options), registry, options)
+    : createRpcHandler(node, options)
   const server = createServer(wrap(handler)).listen(0, '127.0.0.1')
   await once(server, 'listening')
   const { port } = server.address()

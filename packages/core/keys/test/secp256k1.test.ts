@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { promisify } from 'node:util'
-import { fromHex, loadSecp256k1, toHex } from '@hashloom/keys/secp256k1'
+import { fromHex, loadSecp256k1, toHex } from '@hashloom/keys/internal/secp256k1'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { hexBytes, identityRecords } from '#testing/orbitdb-vectors.ts'

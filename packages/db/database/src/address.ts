@@ -1,4 +1,5 @@
-import { cidToHash, isHash } from '@hashloom/entry'
+import { cidToHash } from '@hashloom/entry'
+import { isHash } from '@hashloom/entry/internal'
 import { HashloomError } from '@hashloom/interface'
 import { CID } from 'multiformats/cid'
 

@@ -1,4 +1,4 @@
-import { createPacer } from '@hashloom/dag/path'
+import { createPacer } from '@hashloom/dag/internal'
 import type { EntryVerifier } from '@hashloom/entry'
 import type { IdentityResolver } from '@hashloom/identity'
 import {

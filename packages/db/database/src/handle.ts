@@ -1,4 +1,5 @@
-import { encodePayload, hashToCid, isHash } from '@hashloom/entry'
+import { hashToCid } from '@hashloom/entry'
+import { encodePayload, isHash } from '@hashloom/entry/internal'
 import {
   type AccessHandle,
   type BlockReader,

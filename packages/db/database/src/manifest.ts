@@ -1,4 +1,5 @@
-import { decodeValue, encodeValue, type HashedBlock, hashBlock, isHash } from '@hashloom/entry'
+import { decodeValue, encodeValue, type HashedBlock, hashBlock } from '@hashloom/entry'
+import { isHash } from '@hashloom/entry/internal'
 import { type AccessControllerType, HashloomError, LIMITS } from '@hashloom/interface'
 import { addressOf } from './address.ts'
 

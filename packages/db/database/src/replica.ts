@@ -1,4 +1,5 @@
-import { hashToCid, isHash } from '@hashloom/entry'
+import { hashToCid } from '@hashloom/entry'
+import { isHash } from '@hashloom/entry/internal'
 import type { AbortOptions, Replica } from '@hashloom/interface'
 import type { Engine } from './engine.ts'
 import { pull } from './intake/pull.ts'

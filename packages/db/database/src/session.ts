@@ -1,4 +1,4 @@
-import { encodePayload } from '@hashloom/entry'
+import { encodePayload } from '@hashloom/entry/internal'
 import {
   type AbortOptions,
   HashloomError,

@@ -39,7 +39,7 @@ export interface OpenOptions<Value = unknown> extends AddressOptions, AbortOptio
   readonly create?: boolean | undefined
   /** Opens a database whose type is not registered, with no methods of that type: enough to verify and serve it. */
   readonly anyType?: boolean | undefined
-  /** Does not put the database on `list()`, as befits one that an access controller keeps. */
+  /** @internal Does not put the database on `list()`, as befits one that an access controller keeps. */
   readonly unlisted?: boolean | undefined
   /** With `false`, this handle does not start replication. */
   readonly sync?: boolean | undefined

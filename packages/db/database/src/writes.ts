@@ -1,4 +1,5 @@
-import { createEntry, decodeValue, valueLinks } from '@hashloom/entry'
+import { createEntry, decodeValue } from '@hashloom/entry'
+import { valueLinks } from '@hashloom/entry/internal'
 import { HashloomError, type Lease, LIMITS, type Operation, type SigningIdentity } from '@hashloom/interface'
 import type { Engine } from './engine.ts'
 import type { Lens } from './indexing/lens.ts'

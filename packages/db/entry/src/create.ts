@@ -1,5 +1,5 @@
 import { type Encryption, type Entry, HashloomError, type SigningIdentity } from '@hashloom/interface'
-import { messageDigest, toHex } from '@hashloom/keys/secp256k1'
+import { messageDigest, toHex } from '@hashloom/keys/internal/secp256k1'
 import { decodeValue } from './cbor/decode.ts'
 import { encodeValue } from './cbor/encode.ts'
 import { ARRAY, MAP, UNSIGNED, Writer } from './cbor/writer.ts'
@@ -15,7 +15,7 @@ export interface EntryInput {
   readonly refs?: readonly string[] | undefined
   /** Any value but null. */
   readonly payload?: unknown
-  /** In place of `payload`: what `encodePayload` gave for it. */
+  /** @internal In place of `payload`: what `encodePayload` gave for it. */
   readonly encodedPayload?: Uint8Array | undefined
 }
 

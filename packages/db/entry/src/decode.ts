@@ -1,6 +1,6 @@
 import { nextTime } from '@hashloom/clock'
 import { type Cipher, type Entry, HashloomError, LIMITS } from '@hashloom/interface'
-import { messageDigest } from '@hashloom/keys/secp256k1'
+import { messageDigest } from '@hashloom/keys/internal/secp256k1'
 import { decodeValue, itemEnd } from './cbor/decode.ts'
 import { hashBlock, isHash, quote } from './hash.ts'
 import { openBlock, PAYLOAD_DEPTH } from './payload.ts'

@@ -6,7 +6,7 @@ import {
   type Identity,
   messageOf,
 } from '@hashloom/interface'
-import { type BatchVerifier, fromHex, loadSecp256k1, type SignatureCheck } from '@hashloom/keys/secp256k1'
+import { type BatchVerifier, fromHex, loadSecp256k1, type SignatureCheck } from '@hashloom/keys/internal/secp256k1'
 import { quote } from './hash.ts'
 
 export interface IdentityOptions extends AbortOptions {

@@ -1,4 +1,5 @@
-import { decodeEntry, readPayload } from '@hashloom/entry'
+import { decodeEntry } from '@hashloom/entry'
+import { readPayload } from '@hashloom/entry/internal'
 import { decodeIdentity } from '@hashloom/identity'
 import * as dagCbor from '@ipld/dag-cbor'
 import { expect, test } from 'vitest'

@@ -1,4 +1,5 @@
-import { cidToHash, decodeValue, encodeValue, hashToCid, isHash, itemEnd, valueLinks } from '@hashloom/entry'
+import { cidToHash, decodeValue, encodeValue, hashToCid } from '@hashloom/entry'
+import { isHash, itemEnd, valueLinks } from '@hashloom/entry/internal'
 import * as dagCbor from '@ipld/dag-cbor'
 import fc from 'fast-check'
 import { base58btc } from 'multiformats/bases/base58'

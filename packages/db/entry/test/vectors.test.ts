@@ -1,14 +1,7 @@
 import { createHash } from 'node:crypto'
 import { memoryBlockstore } from '@hashloom/blockstore'
-import {
-  checkTime,
-  createEntry,
-  decodeEntry,
-  decryptPayload,
-  entryVerifier,
-  openBlock,
-  readPayload,
-} from '@hashloom/entry'
+import { createEntry, decodeEntry, decryptPayload, entryVerifier } from '@hashloom/entry'
+import { checkTime, openBlock, readPayload } from '@hashloom/entry/internal'
 import { identityResolver, passwordCipher } from '@hashloom/identity'
 import { describe, expect, test } from 'vitest'
 import { hexBytes, putVectorBlocks, reviveValue, vectorIdentity } from '#testing/orbitdb-vectors.ts'

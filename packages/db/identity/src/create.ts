@@ -1,5 +1,5 @@
 import { HashloomError, type Identity, type IdentityProvider, type SigningIdentity } from '@hashloom/interface'
-import { loadSecp256k1, randomSecp256k1Key, toHex } from '@hashloom/keys/secp256k1'
+import { loadSecp256k1, randomSecp256k1Key, toHex } from '@hashloom/keys/internal/secp256k1'
 import { encodeIdentity } from './block.ts'
 import { publicKeyProvider } from './public-key.ts'
 import { signText } from './text-signature.ts'

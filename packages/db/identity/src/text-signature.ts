@@ -1,4 +1,4 @@
-import { fromHex, loadSecp256k1, toHex } from '@hashloom/keys/secp256k1'
+import { fromHex, loadSecp256k1, toHex } from '@hashloom/keys/internal/secp256k1'
 
 // An identity's signatures are over text, hex included, and are written in hex themselves.
 

@@ -1,5 +1,5 @@
 import { compareEntries } from '@hashloom/clock'
-import { checkTime } from '@hashloom/entry'
+import { checkTime } from '@hashloom/entry/internal'
 import { type Entry, HashloomError } from '@hashloom/interface'
 
 export type Sort<T> = (a: Entry<T>, b: Entry<T>) => number

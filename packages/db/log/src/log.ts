@@ -1,5 +1,6 @@
 import { compareEntries, nextTime } from '@hashloom/clock'
-import { createEntry, encodePayload, encodeValue, hashToCid } from '@hashloom/entry'
+import { createEntry, encodeValue, hashToCid } from '@hashloom/entry'
+import { encodePayload } from '@hashloom/entry/internal'
 import {
   type AbortOptions,
   type Block,

@@ -1,4 +1,5 @@
-import { decodeValue, encodeValue, hashBlock, isHash } from '@hashloom/entry'
+import { decodeValue, encodeValue, hashBlock } from '@hashloom/entry'
+import { isHash } from '@hashloom/entry/internal'
 import { type AbortOptions, type BlockReader, type BlockWriter, HashloomError } from '@hashloom/interface'
 import { CID } from 'multiformats/cid'
 

@@ -1,4 +1,4 @@
-import { createPacer } from '@hashloom/dag'
+import { createPacer } from '@hashloom/dag/internal'
 import type { AbortOptions } from '@hashloom/interface'
 import { FANOUT, type Item, readBucket, readElement, readSubtrees, type Subtree } from './format.ts'
 import { matches, mayMatch, type Term } from './query.ts'

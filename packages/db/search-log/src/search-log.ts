@@ -1,4 +1,5 @@
-import { createPacer, parseCid } from '@hashloom/dag'
+import { parseCid } from '@hashloom/dag'
+import { createPacer } from '@hashloom/dag/internal'
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { Builder } from './builder.ts'

@@ -1,4 +1,5 @@
-import { encodeNode, linkLength, type Metadata, type PbLink } from '@hashloom/unixfs'
+import { encodeNode, type Metadata, type PbLink } from '@hashloom/unixfs'
+import { linkLength } from '@hashloom/unixfs/internal'
 
 /** The block of a basic directory, and the links that it was made from. */
 export interface BasicBlock {

@@ -1,15 +1,7 @@
 import { buildHamt, type Indexed, type SaveBlock } from '@hashloom/hamt'
 import { type AbortOptions, type BlockWriter, type DirectoryProfile, HashloomError } from '@hashloom/interface'
-import {
-  checkName,
-  compareNames,
-  cumulativeSize,
-  decodeName,
-  encodeNode,
-  type Link,
-  type Metadata,
-  type PbLink,
-} from '@hashloom/unixfs'
+import { cumulativeSize, encodeNode, type Link, type Metadata, type PbLink } from '@hashloom/unixfs'
+import { checkName, compareNames, decodeName } from '@hashloom/unixfs/internal'
 import { needsShards, weightOf } from './sharding.ts'
 import { batchWriter } from './writer.ts'
 

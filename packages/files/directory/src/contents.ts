@@ -1,6 +1,7 @@
 import { buildHamt, Hamt, type SaveBlock } from '@hashloom/hamt'
 import type { AbortOptions, BlockReader, DirectoryProfile } from '@hashloom/interface'
-import { compareNames, cumulativeSize, decodeNode, type Link, type Metadata, type PbLink } from '@hashloom/unixfs'
+import { cumulativeSize, decodeNode, type Link, type Metadata, type PbLink } from '@hashloom/unixfs'
+import { compareNames } from '@hashloom/unixfs/internal'
 import { type BasicBlock, encodeBasic } from './basic-block.ts'
 import { byName } from './build.ts'
 import { BasicListing, type Listing } from './listing.ts'

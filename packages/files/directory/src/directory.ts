@@ -3,19 +3,15 @@ import { findHasher } from '@hashloom/hashes'
 import type { AbortOptions, BlockReader, BlockWriter, CidProfile, DirectoryProfile } from '@hashloom/interface'
 import {
   blockCid,
-  compareNames,
   cumulativeSize,
   DAG_PB,
-  decodeCid,
-  decodeName,
   decodeNode,
-  encodeName,
   encodeNode,
   type Link,
   type Metadata,
   type ReadOptions,
-  readInOrder,
 } from '@hashloom/unixfs'
+import { compareNames, decodeCid, decodeName, encodeName, readInOrder } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 import { type DirectoryEntry, linkFor } from './build.ts'
 import { type Contents, Flat, type Setting, Sharded } from './contents.ts'

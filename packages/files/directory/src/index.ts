@@ -1,3 +1,2 @@
 export { buildDirectory, type DirectoryEntry } from './build.ts'
 export { createDirectory, type Directory, type EntriesOptions, openDirectory } from './directory.ts'
-export { type Listing, listingOf } from './listing.ts'

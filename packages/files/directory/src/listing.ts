@@ -1,6 +1,7 @@
 import { Hamt } from '@hashloom/hamt'
 import { type AbortOptions, type BlockReader, HashloomError } from '@hashloom/interface'
-import { compareNames, type PbLink, type Step, type UnixFsNode } from '@hashloom/unixfs'
+import type { PbLink, UnixFsNode } from '@hashloom/unixfs'
+import { compareNames, type Step } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 
 /** A directory as it is stored, whichever its kind, for reading. Names are bytes. */

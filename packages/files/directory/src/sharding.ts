@@ -1,5 +1,6 @@
 import { type DirectoryProfile, HashloomError } from '@hashloom/interface'
-import { encodeNode, linkLength, type Metadata, type PbLink } from '@hashloom/unixfs'
+import { encodeNode, type Metadata, type PbLink } from '@hashloom/unixfs'
+import { linkLength } from '@hashloom/unixfs/internal'
 
 /** What decides whether a directory is sharded. */
 export interface Tally {

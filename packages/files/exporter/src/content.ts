@@ -1,5 +1,6 @@
 import { HashloomError, LIMITS } from '@hashloom/interface'
-import { decodeCid, decodeNode, fileSizeOf, type Step, type UnixFsNode } from '@hashloom/unixfs'
+import { decodeNode, type UnixFsNode } from '@hashloom/unixfs'
+import { decodeCid, fileSizeOf, type Step } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 import { failedAt, isUnixFs } from './entry.ts'
 

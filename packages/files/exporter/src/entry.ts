@@ -1,16 +1,6 @@
 import { HashloomError, LIMITS } from '@hashloom/interface'
-import {
-  cumulativeSize,
-  DAG_PB,
-  decodeCid,
-  decodeName,
-  fileSizeOf,
-  type Link,
-  type Metadata,
-  type PbLink,
-  RAW,
-  type UnixFsNode,
-} from '@hashloom/unixfs'
+import { cumulativeSize, DAG_PB, type Link, type Metadata, type PbLink, RAW, type UnixFsNode } from '@hashloom/unixfs'
+import { decodeCid, decodeName, fileSizeOf } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 
 /** `unknown` is what is not UnixFS, such as a dag-cbor block, and in a listing without `resolve` what was not read. */

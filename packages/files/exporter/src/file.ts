@@ -1,4 +1,4 @@
-import type { PathLike } from '@hashloom/dag/path'
+import type { PathLike } from '@hashloom/dag'
 import { type AbortOptions, type BlockReader, HashloomError } from '@hashloom/interface'
 import type { ReadOptions } from '@hashloom/unixfs'
 import { contentSteps, type Span } from './content.ts'

@@ -1,8 +1,9 @@
-import type { CodecOptions, Resolved } from '@hashloom/dag'
-import { type ImmutablePath, immutablePath, type PathLike } from '@hashloom/dag/path'
-import { listingOf } from '@hashloom/directory'
+import type { CodecOptions, ImmutablePath, PathLike, Resolved } from '@hashloom/dag'
+import { immutablePath } from '@hashloom/dag/internal'
+import { listingOf } from '@hashloom/directory/internal'
 import { type AbortOptions, type Block, type BlockReader, HashloomError } from '@hashloom/interface'
-import { cidText, DAG_PB, decodeCid, decodeNode, encodeName, type UnixFsNode } from '@hashloom/unixfs'
+import { DAG_PB, decodeNode, type UnixFsNode } from '@hashloom/unixfs'
+import { cidText, decodeCid, encodeName } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 import { type Entry, entryOf, isUnixFs, quote } from './entry.ts'
 

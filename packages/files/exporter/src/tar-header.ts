@@ -1,7 +1,8 @@
 // POSIX ustar headers, with a pax header before them for what they cannot hold. Written here because the tar libraries
 // keep times as a Date, which loses UnixFS's nanoseconds.
 import { HashloomError } from '@hashloom/interface'
-import { decodeName, encodeName, type Metadata, type Mtime } from '@hashloom/unixfs'
+import type { Metadata, Mtime } from '@hashloom/unixfs'
+import { decodeName, encodeName } from '@hashloom/unixfs/internal'
 
 export const RECORD = 512
 

@@ -1,17 +1,8 @@
-import type { PathLike } from '@hashloom/dag/path'
-import { listingOf } from '@hashloom/directory'
+import type { PathLike } from '@hashloom/dag'
+import { listingOf } from '@hashloom/directory/internal'
 import { type BlockReader, HashloomError, LIMITS } from '@hashloom/interface'
-import {
-  checkName,
-  compareNames,
-  DAG_PB,
-  decodeNode,
-  encodeName,
-  type PbLink,
-  type ReadOptions,
-  type Step,
-  type UnixFsNode,
-} from '@hashloom/unixfs'
+import { DAG_PB, decodeNode, type PbLink, type ReadOptions, type UnixFsNode } from '@hashloom/unixfs'
+import { checkName, compareNames, encodeName, type Step } from '@hashloom/unixfs/internal'
 import { contentSteps } from './content.ts'
 import { checkCounts } from './counts.ts'
 import { type Entry, entryOf, failedAt, isUnixFs, linkedEntry, quote } from './entry.ts'

@@ -3,7 +3,8 @@ import { memoryBlockstore } from '@hashloom/blockstore'
 import { importCar } from '@hashloom/car'
 import { buildDirectory } from '@hashloom/directory'
 import { sha256 } from '@hashloom/hashes'
-import { blockCid, DAG_PB, encodeFile, encodeName, encodeNode, encodeSymlink, RAW } from '@hashloom/unixfs'
+import { blockCid, DAG_PB, encodeFile, encodeNode, encodeSymlink, RAW } from '@hashloom/unixfs'
+import { encodeName } from '@hashloom/unixfs/internal'
 import { expect } from 'vitest'
 
 const profile = {

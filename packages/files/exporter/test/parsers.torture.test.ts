@@ -1,6 +1,7 @@
 import { Hamt } from '@hashloom/hamt'
 import { HashloomError } from '@hashloom/interface'
-import { decodeCid, decodeFile, decodeNode, encodeName } from '@hashloom/unixfs'
+import { decodeFile, decodeNode } from '@hashloom/unixfs'
+import { decodeCid, encodeName } from '@hashloom/unixfs/internal'
 import { expect, test } from 'vitest'
 import { mutations } from '#testing/effort.ts'
 import { mutantsOf } from '#testing/mutate.ts'

@@ -1,16 +1,6 @@
 import { type AbortOptions, type BlockReader, HashloomError } from '@hashloom/interface'
-import {
-  compareNames,
-  decodeCid,
-  decodeNode,
-  type Link,
-  type Metadata,
-  type PbLink,
-  type ReadOptions,
-  readInOrder,
-  type Step,
-  type UnixFsNode,
-} from '@hashloom/unixfs'
+import { decodeNode, type Link, type Metadata, type PbLink, type ReadOptions, type UnixFsNode } from '@hashloom/unixfs'
+import { compareNames, decodeCid, readInOrder, type Step } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 import { hashName, type NameHash } from './murmur3.ts'
 import { collision, type HamtOptions, reaches, type Shape, shapeOf, slotAt } from './shape.ts'
@@ -110,7 +100,7 @@ export class Hamt {
     return readInOrder(this.#blocks, steps, options)
   }
 
-  /** `entries` as steps for `readInOrder`, so that one read-ahead can cover the shards and what the entries lead to. */
+  /** @internal `entries` as steps for `readInOrder`, so one read-ahead covers the shards and what entries lead to. */
   steps<T>(visit: (entry: PbLink) => Step<T>, after?: Uint8Array): Step<T>[] {
     return this.#steps(this.#root, [], visit, after && hashName(after))
   }

@@ -1,4 +1,4 @@
-import { createPacer } from '@hashloom/dag'
+import { createPacer } from '@hashloom/dag/internal'
 import { type Block, type BlockWriter, type CidProfile, HashloomError, LIMITS } from '@hashloom/interface'
 import { blockCid } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'

@@ -12,7 +12,7 @@ export interface ProfileOptions {
   /** Any but sha2-256 brings version 1. */
   readonly hash?: string | Hasher | undefined
   readonly rawLeaves?: boolean | undefined
-  /** The import stores modes or mtimes, which turns raw leaves off. If they were asked for, it is an error. */
+  /** @internal The import stores modes or mtimes, which turns raw leaves off. If they were asked for, it is an error. */
   readonly keepsMetadata?: boolean | undefined
   readonly chunker?: string | Chunker | undefined
   readonly layout?: 'balanced' | 'trickle' | Layout | undefined

@@ -1,6 +1,7 @@
 import type { DirectoryEntry } from '@hashloom/directory'
 import { HashloomError, LIMITS } from '@hashloom/interface'
-import { checkName, type Link, type Metadata } from '@hashloom/unixfs'
+import type { Link, Metadata } from '@hashloom/unixfs'
+import { checkName } from '@hashloom/unixfs/internal'
 import { LinkList } from './link-list.ts'
 
 /** A directory whose entries are still coming. */

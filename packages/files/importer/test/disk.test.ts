@@ -7,7 +7,8 @@ import { collectBytes } from '#testing/streams.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
 import { writeEntries } from '#testing/unixfs-vectors.ts'
 import { importFile } from '../src/index.ts'
-import { folderEntries, globEntries, uselessRules } from '../src/node/index.ts'
+import { folderEntries, globEntries } from '../src/node/index.ts'
+import { uselessRules } from '../src/node/internal.ts'
 
 const paths = (entries: Iterable<{ path: string }>) => Array.from(entries, ({ path }) => path)
 

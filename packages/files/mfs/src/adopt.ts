@@ -1,8 +1,10 @@
-import { createPacer, traverse } from '@hashloom/dag'
-import { leafLength } from '@hashloom/importer/builder'
+import { createPacer } from '@hashloom/dag/internal'
+import { traverse } from '@hashloom/dag/internal/links'
+import { leafLength } from '@hashloom/importer/internal'
 import { type AbortOptions, hasCode, type Lease } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
-import { DAG_PB, decodeCid, decodeNode } from '@hashloom/unixfs'
+import { DAG_PB, decodeNode } from '@hashloom/unixfs'
+import { decodeCid } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 
 /**

@@ -1,5 +1,5 @@
-import { createPacer } from '@hashloom/dag'
-import { onAbort } from '@hashloom/importer/builder'
+import { createPacer } from '@hashloom/dag/internal'
+import { onAbort } from '@hashloom/importer/internal'
 import type { AbortOptions, BlockReader, Change, Condition, Repository } from '@hashloom/interface'
 import { equals } from 'multiformats/bytes'
 import { Editor } from './editor.ts'

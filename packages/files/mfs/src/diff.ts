@@ -1,18 +1,9 @@
-import { createPacer } from '@hashloom/dag'
-import { listingOf } from '@hashloom/directory'
+import { createPacer } from '@hashloom/dag/internal'
+import { listingOf } from '@hashloom/directory/internal'
 import { type AbortOptions, type BlockReader, HashloomError, LIMITS } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
-import {
-  compareNames,
-  DAG_PB,
-  decodeCid,
-  decodeName,
-  decodeNode,
-  type PbLink,
-  type Read,
-  type Step,
-  type UnixFsNode,
-} from '@hashloom/unixfs'
+import { DAG_PB, decodeNode, type PbLink, type UnixFsNode } from '@hashloom/unixfs'
+import { compareNames, decodeCid, decodeName, type Read, type Step } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 
 export interface Difference {

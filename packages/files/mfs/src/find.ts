@@ -1,6 +1,7 @@
-import { listingOf } from '@hashloom/directory'
+import { listingOf } from '@hashloom/directory/internal'
 import type { AbortOptions, BlockReader } from '@hashloom/interface'
-import { DAG_PB, decodeCid, decodeNode, encodeName } from '@hashloom/unixfs'
+import { DAG_PB, decodeNode } from '@hashloom/unixfs'
+import { decodeCid, encodeName } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 import { type Names, notDirectory, notFound } from './errors.ts'
 

@@ -1,4 +1,5 @@
-import { type ImmutablePath, parseContentPath } from '@hashloom/dag/path'
+import type { ImmutablePath } from '@hashloom/dag'
+import { parseContentPath } from '@hashloom/dag/internal'
 import { HashloomError, LIMITS } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { invalid, type Names } from './errors.ts'

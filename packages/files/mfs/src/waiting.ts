@@ -1,4 +1,4 @@
-import { onAbort } from '@hashloom/importer/builder'
+import { onAbort } from '@hashloom/importer/internal'
 
 /** Returns a function that runs each piece of work once those before it have settled. */
 export function turns(): <T>(work: () => Promise<T>) => Promise<T> {

@@ -1,4 +1,4 @@
-import { onAbort } from '@hashloom/importer/builder'
+import { onAbort } from '@hashloom/importer/internal'
 import { type AbortOptions, type BlockReader, type Datastore, hasCode, type Profile } from '@hashloom/interface'
 import { blockCid, DAG_PB, encodeNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'

@@ -1,5 +1,5 @@
 import { type Content, importFile } from '@hashloom/importer'
-import { openContent, toMetadata } from '@hashloom/importer/builder'
+import { openContent, toMetadata } from '@hashloom/importer/internal'
 import { type AbortOptions, HashloomError, type Profile } from '@hashloom/interface'
 import type { FileLink } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'

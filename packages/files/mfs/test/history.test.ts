@@ -3,7 +3,8 @@ import { CID } from 'multiformats/cid'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { seededBytes } from '#testing/random.ts'
 import { collect, collectBytes, collectText } from '#testing/streams.ts'
-import { createMfs, createRepublisher, type Files } from '../src/index.ts'
+import { createMfs, type Files } from '../src/index.ts'
+import { createRepublisher } from '../src/republisher.ts'
 import { CREATE, counted, fileCid, gate, names } from './support.ts'
 
 describe('a transaction', () => {

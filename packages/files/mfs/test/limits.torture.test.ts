@@ -1,15 +1,7 @@
 import { createProfile, importFile } from '@hashloom/importer'
 import { LIMITS } from '@hashloom/interface'
-import {
-  blockCid,
-  cumulativeSize,
-  DAG_PB,
-  encodeFile,
-  encodeName,
-  encodeNode,
-  type FileLink,
-  type Link,
-} from '@hashloom/unixfs'
+import { blockCid, cumulativeSize, DAG_PB, encodeFile, encodeNode, type FileLink, type Link } from '@hashloom/unixfs'
+import { encodeName } from '@hashloom/unixfs/internal'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { collect, collectText } from '#testing/streams.ts'

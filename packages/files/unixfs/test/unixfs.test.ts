@@ -6,22 +6,9 @@ import { CID } from 'multiformats/cid'
 import { describe, expect, test } from 'vitest'
 import { publicPath, withoutPublic } from '#testing/paths.ts'
 import { decodePb } from '../src/dag-pb.ts'
-import {
-  blockCid,
-  checkName,
-  compareNames,
-  DAG_PB,
-  decodeCid,
-  decodeFile,
-  decodeName,
-  decodeNode,
-  encodeFile,
-  encodeName,
-  encodeNode,
-  encodeSymlink,
-  encodeUnixFs,
-  RAW,
-} from '../src/index.ts'
+import { blockCid, DAG_PB, decodeFile, decodeNode, encodeFile, encodeNode, encodeSymlink, RAW } from '../src/index.ts'
+import { checkName, compareNames, decodeCid, decodeName, encodeName } from '../src/internal.ts'
+import { encodeUnixFs } from '../src/message.ts'
 
 const v0 = { cidVersion: 0, hasher: sha256 } as const
 const someCid = CID.parse('QmUNLLsPACCz1vLxQVkXqqLX5R1X345qqfHbsf67hvA3Nn')

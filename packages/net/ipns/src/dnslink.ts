@@ -1,4 +1,4 @@
-import { formatContentPath, parseContentPath } from '@hashloom/dag/path'
+import { formatContentPath, parseContentPath } from '@hashloom/dag/internal'
 import { type DnsResolver, HashloomError, messageOf, type NameLookupOptions } from '@hashloom/interface'
 import { Recent } from './recent.ts'
 

@@ -1,4 +1,4 @@
-import { formatContentPath, parseContentPath } from '@hashloom/dag/path'
+import { formatContentPath, parseContentPath } from '@hashloom/dag/internal'
 import {
   type AbortOptions,
   HashloomError,

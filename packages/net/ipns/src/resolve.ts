@@ -1,4 +1,5 @@
-import { type ContentPath, formatContentPath, parseContentPath } from '@hashloom/dag/path'
+import type { ContentPath } from '@hashloom/dag'
+import { formatContentPath, parseContentPath } from '@hashloom/dag/internal'
 import {
   type DnsResolver,
   HashloomError,

@@ -1,4 +1,4 @@
-import { combineRouting, httpParts } from '@hashloom/exchange'
+import { combineRouting, httpParts } from '@hashloom/exchange/internal'
 import { HashloomError, type Network, type NetworkContext, type PubSub, type Streams } from '@hashloom/interface'
 import { libp2pPubSub } from '@hashloom/pubsub'
 import type { Libp2p, ServiceMap } from '@libp2p/interface'

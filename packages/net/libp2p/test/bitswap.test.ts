@@ -3,11 +3,11 @@ import type { Network } from '@hashloom/interface'
 import { type MemoryHub, memoryHub } from '@hashloom/pubsub'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { collectBytes } from '#testing/streams.ts'
+import { startBitswap } from '../src/bitswap/bitswap.ts'
 import { readFrames } from '../src/bitswap/frames.ts'
 import { BITSWAP_PROTOCOL } from '../src/bitswap/link.ts'
 import { decodeMessage, encodeMessage, type Incoming, type Outgoing } from '../src/bitswap/message.ts'
 import { varint } from '../src/bitswap/protobuf.ts'
-import { startBitswap } from '../src/index.ts'
 import { block, context, until } from './nodes.ts'
 
 const blocks = (count: number, size: number) => Promise.all(Array.from({ length: count }, (_, n) => block(size, n)))

@@ -1,4 +1,4 @@
-import { createPacer } from '@hashloom/dag'
+import { createPacer } from '@hashloom/dag/internal'
 import { sha256, verifyBlock } from '@hashloom/hashes'
 import {
   type AbortOptions,

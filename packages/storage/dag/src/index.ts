@@ -1,11 +1,9 @@
 export { decodeBlock, type EncodeOptions, encodeBlock, linksOf } from './block.ts'
-export { ByteSet } from './byte-set.ts'
 export { type Codec, type CodecOptions, findCodec } from './codecs.ts'
 export {
   type ContentPath,
   formatContentPath,
   type ImmutablePath,
-  immutablePath,
   type NamePath,
   type PathLike,
   parseContentPath,
@@ -21,11 +19,8 @@ export {
   type PutOptions,
   type StatOptions,
   type TreeOptions,
-  wholeBlock,
 } from './dag.ts'
-export { createPacer } from './pace.ts'
 export { parseCid } from './parse-cid.ts'
 export { type Resolved, type ResolveOptions, resolvePath } from './resolve.ts'
 export { transcode } from './transcode.ts'
-export { linksIn } from './values.ts'
-export { type TraverseOptions, traverse, type Visited, type WalkedBlock, type WalkOptions, walk } from './walk.ts'
+export { type WalkedBlock, type WalkOptions, walk } from './walk.ts'

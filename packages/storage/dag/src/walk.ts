@@ -12,7 +12,7 @@ const WAITING_BYTES = 16 * 1024 * 1024
 export interface TraverseOptions extends AbortOptions {
   /** How many visits may run before their turn. The default is 16. */
   readonly readAhead?: number | undefined
-  /** The bytes of CIDs to pass over. Visited ones are added, so walks that share a set visit nothing twice. */
+  /** @internal The bytes of CIDs to pass over. Visited ones are added, so walks that share a set repeat nothing. */
   readonly seen?: ByteSet | undefined
 }
 

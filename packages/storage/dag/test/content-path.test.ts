@@ -1,4 +1,5 @@
-import { formatContentPath, immutablePath, parseCid, parseContentPath } from '@hashloom/dag'
+import { formatContentPath, parseCid, parseContentPath } from '@hashloom/dag'
+import { immutablePath } from '@hashloom/dag/internal'
 import { bases } from 'multiformats/basics'
 import { CID } from 'multiformats/cid'
 import { expect, test } from 'vitest'

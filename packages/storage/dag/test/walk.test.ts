@@ -1,5 +1,6 @@
 import { memoryBlockstore } from '@hashloom/blockstore'
-import { ByteSet, createDag, walk } from '@hashloom/dag'
+import { createDag, walk } from '@hashloom/dag'
+import { ByteSet } from '@hashloom/dag/internal'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { collect } from '#testing/streams.ts'

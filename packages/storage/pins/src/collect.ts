@@ -1,4 +1,4 @@
-import { createPacer } from '@hashloom/dag'
+import { createPacer } from '@hashloom/dag/internal'
 import { type AbortOptions, type HashloomError, hasCode, type Repository } from '@hashloom/interface'
 import { type KeptRecord, keptRecords } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'

@@ -1,4 +1,5 @@
-import { type CodecOptions, linksOf, traverse, type Visited } from '@hashloom/dag'
+import { type CodecOptions, linksOf } from '@hashloom/dag'
+import { traverse, type Visited } from '@hashloom/dag/internal/links'
 import type { AbortOptions, Block, BlockReader, Lease } from '@hashloom/interface'
 import { blockKey, blockNotFound } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'

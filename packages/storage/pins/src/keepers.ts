@@ -1,4 +1,4 @@
-import { ByteSet, createPacer } from '@hashloom/dag'
+import { ByteSet, createPacer } from '@hashloom/dag/internal'
 import type { AbortOptions, Repository } from '@hashloom/interface'
 import { type KeptRecord, keptRecords } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'

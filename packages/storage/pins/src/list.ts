@@ -1,4 +1,4 @@
-import { ByteSet, createPacer } from '@hashloom/dag'
+import { ByteSet, createPacer } from '@hashloom/dag/internal'
 import type { AbortOptions, DatastoreReader, Repository } from '@hashloom/interface'
 import { HashloomError } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'

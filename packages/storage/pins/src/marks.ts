@@ -1,4 +1,4 @@
-import { ByteSet } from '@hashloom/dag'
+import { ByteSet } from '@hashloom/dag/internal'
 import type { CID } from 'multiformats/cid'
 
 /** A lookup tries each prefix, so there is a limit on how many there are. */

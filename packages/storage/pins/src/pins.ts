@@ -33,7 +33,7 @@ export interface PinOptions extends AbortOptions {
 }
 
 export interface AddPinOptions extends PinOptions {
-  /** Picks blocks that need not be read, because a lease of the caller's holds them and all that they link to. */
+  /** @internal Picks blocks that need not be read: a lease of the caller's holds them and all that they link to. */
   readonly skip?: ((cid: CID) => boolean) | undefined
   readonly onProgress?: ((blocks: number) => void) | undefined
 }
@@ -41,7 +41,7 @@ export interface AddPinOptions extends PinOptions {
 export interface Pins {
   /** Fetches what is missing, then pins. If it fails, nothing is pinned. */
   add(cid: CID | string, options?: AddPinOptions): Promise<Pin>
-  /** Pins without looking at the blocks. The caller's lease must hold all of them until this resolves. */
+  /** @internal Pins without looking at the blocks. The caller's lease must hold all of them until this resolves. */
   record(cid: CID, options?: PinOptions): Promise<Pin>
   /** With `recursive: false`, a recursive pin is left and the call fails. */
   rm(cid: CID | string, options?: { readonly recursive?: boolean | undefined } & AbortOptions): Promise<Pin>

@@ -1,4 +1,6 @@
-import { type ByteSet, type CodecOptions, linksOf, traverse, type Visited } from '@hashloom/dag'
+import { type CodecOptions, linksOf } from '@hashloom/dag'
+import type { ByteSet } from '@hashloom/dag/internal'
+import { traverse, type Visited } from '@hashloom/dag/internal/links'
 import { verifyBlock } from '@hashloom/hashes'
 import {
   type AbortOptions,

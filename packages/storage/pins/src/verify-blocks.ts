@@ -1,4 +1,4 @@
-import { createPacer } from '@hashloom/dag'
+import { createPacer } from '@hashloom/dag/internal'
 import { verifyBlock } from '@hashloom/hashes'
 import { type AbortOptions, type BlockReader, hasCode, messageOf, type Repository } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'

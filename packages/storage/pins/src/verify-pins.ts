@@ -1,4 +1,6 @@
-import { ByteSet, linksOf, traverse, type Visited } from '@hashloom/dag'
+import { linksOf } from '@hashloom/dag'
+import { ByteSet } from '@hashloom/dag/internal'
+import { traverse, type Visited } from '@hashloom/dag/internal/links'
 import { verifyBlock } from '@hashloom/hashes'
 import { type AbortOptions, type Block, type HashloomError, hasCode, type Repository } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'

@@ -1,4 +1,4 @@
-import { type Environment, parseDuration } from '@hashloom/commands'
+import { type Environment, parseDuration } from '@hashloom/commands/internal'
 import { HashloomError, messageOf } from '@hashloom/interface'
 
 const MAX_TIMER = 2 ** 31 - 1

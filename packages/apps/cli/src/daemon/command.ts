@@ -1,4 +1,4 @@
-import { command, type Group } from '@hashloom/commands'
+import { command, type Group } from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
 import { repositorySettings } from '../settings.ts'
 

@@ -1,6 +1,6 @@
 import { linkSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { makeFolder } from '@hashloom/commands'
+import { makeFolder } from '@hashloom/commands/internal'
 import { HashloomError, hasCode } from '@hashloom/interface'
 
 const LOCK = 'daemon.lock'

@@ -10,16 +10,16 @@ import {
   startServices,
   type Terminal,
   VERSION,
-} from '@hashloom/commands'
+} from '@hashloom/commands/internal'
 import { HashloomError, messageOf, type Network } from '@hashloom/interface'
 import {
-  createRpcHandler,
   formatHttpAddress,
   type HttpAddress,
   isLoopback,
   parseHttpAddress,
   readAuthorizations,
-} from '@hashloom/rpc'
+  serveEnvironment,
+} from '@hashloom/rpc/internal'
 import { printLog } from '../logging.ts'
 import { collectPeriodically } from './collect.ts'
 import { type DaemonLock, lockDaemon } from './lock.ts'
@@ -89,7 +89,7 @@ async function start(environment: Environment, options: DaemonOptions, running: 
     const problem = `RPC on ${formatHttpAddress(exposed)} would give control of this node to all who can reach it`
     throw new HashloomError('ERR_DENIED', `${problem}; set API.Authorizations, or pass --allow-unauthorized-api`)
   }
-  const rpc = createRpcHandler(environment, { registry, allowUnauthorized })
+  const rpc = serveEnvironment(environment, registry, { allowUnauthorized })
   servers.push(rpc)
 
   await terminal.write(`Hashloom version: ${VERSION}\nRepository: ${environment.directory}\n`)

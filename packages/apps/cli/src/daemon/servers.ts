@@ -3,7 +3,7 @@ import { lstatSync, rmSync } from 'node:fs'
 import { createServer, type RequestListener } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
-import { formatHttpAddress, type HttpAddress } from '@hashloom/rpc'
+import { formatHttpAddress, type HttpAddress } from '@hashloom/rpc/internal'
 import { isListening } from '../remote.ts'
 
 /** How long answers that are under way have to reach their clients when the daemon stops. */

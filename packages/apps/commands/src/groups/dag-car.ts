@@ -1,4 +1,4 @@
-import { parseCid } from '@hashloom/dag/path'
+import { parseCid } from '@hashloom/dag/internal'
 import { HashloomError } from '@hashloom/interface'
 import { command, type Group } from '../definition.ts'
 import { contentOf } from '../input.ts'

@@ -1,4 +1,4 @@
-import { parseCid } from '@hashloom/dag/path'
+import { parseCid } from '@hashloom/dag/internal'
 import { HashloomError } from '@hashloom/interface'
 import type { Difference } from '@hashloom/mfs'
 import type { CommandContext } from '../context.ts'

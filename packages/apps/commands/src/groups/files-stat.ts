@@ -1,5 +1,6 @@
 import { type AbortOptions, type BlockReader, HashloomError, hasCode, LIMITS } from '@hashloom/interface'
-import { DAG_PB, decodeCid, decodeNode } from '@hashloom/unixfs'
+import { DAG_PB, decodeNode } from '@hashloom/unixfs'
+import { decodeCid } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 import { command, type Group } from '../definition.ts'
 import { formatSize } from '../text.ts'

@@ -1,10 +1,10 @@
 import { rename, rm, writeFile } from 'node:fs/promises'
 import { pipeline, Readable } from 'node:stream'
 import { createGzip } from 'node:zlib'
-import { parseContentPath } from '@hashloom/dag/path'
+import { parseContentPath } from '@hashloom/dag/internal'
 import { saveTar, saveTree } from '@hashloom/exporter/node'
 import { HashloomError, messageOf } from '@hashloom/interface'
-import { checkName } from '@hashloom/unixfs'
+import { checkName } from '@hashloom/unixfs/internal'
 import { command, type Group } from '../definition.ts'
 
 /** The last name of a path, or else its root. It is never `..` and never holds a slash. */

@@ -74,7 +74,7 @@ async function patchLink(node: HashloomNode, from: string, path: string, change:
   const names = path.split('/')
   if (names.length > LIMITS.dagDepth)
     throw new HashloomError('ERR_LIMIT', `a path has at most ${LIMITS.dagDepth} names`)
-  const { checkName } = await import('@hashloom/unixfs')
+  const { checkName } = await import('@hashloom/unixfs/internal')
   if (change.link) for (const name of names) checkName(name)
 
   const trail: Block[] = [await blockOf(node, from, { signal })]

@@ -1,4 +1,4 @@
-import { parseCid } from '@hashloom/dag/path'
+import { parseCid } from '@hashloom/dag/internal'
 import { HashloomError, messageOf } from '@hashloom/interface'
 import type { PinningService, RemotePin, RemoteQuery, RemoteStatus } from '@hashloom/pins'
 import { type Config, type ConfigTree, isTree, setValueAt, valueAt } from '../config/config.ts'
@@ -113,7 +113,7 @@ export const remoteCommands: Group = {
       key: { help: 'Its access token, which is kept in the configuration' },
     },
     async run({ args, config }) {
-      const { pinningEndpoint } = await import('@hashloom/pins')
+      const { pinningEndpoint } = await import('@hashloom/pins/internal')
       const API = { Endpoint: pinningEndpoint(args.endpoint), Key: args.key }
       await config.update((tree) => {
         const services = servicesIn(tree)

@@ -1,4 +1,4 @@
-import { ByteSet, createPacer } from '@hashloom/dag'
+import { ByteSet, createPacer } from '@hashloom/dag/internal'
 import type { Block, BlockReader } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { namedLinks } from './ls-links.ts'

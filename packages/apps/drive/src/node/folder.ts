@@ -1,6 +1,6 @@
 import * as fs from 'node:fs'
 import { join, resolve } from 'node:path'
-import { createPacer } from '@hashloom/dag'
+import { createPacer } from '@hashloom/dag/internal'
 import { type AbortOptions, type BlockWriter, HashloomError, hasCode, type Repository } from '@hashloom/interface'
 import { sameLeaf } from '../operation.ts'
 import { inParallel } from '../parallel.ts'

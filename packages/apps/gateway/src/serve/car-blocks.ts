@@ -1,6 +1,9 @@
-import { ByteSet, type CodecOptions, createPacer, linksOf, traverse } from '@hashloom/dag'
+import { type CodecOptions, linksOf } from '@hashloom/dag'
+import { ByteSet, createPacer } from '@hashloom/dag/internal'
+import { traverse } from '@hashloom/dag/internal/links'
 import { type AbortOptions, type Block, type BlockReader, HashloomError, LIMITS } from '@hashloom/interface'
-import { DAG_PB, decodeCid, decodeNode, readInOrder, type Step, type UnixFsNode } from '@hashloom/unixfs'
+import { DAG_PB, decodeNode, type UnixFsNode } from '@hashloom/unixfs'
+import { decodeCid, readInOrder, type Step } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 
 export interface Selection extends AbortOptions, CodecOptions {

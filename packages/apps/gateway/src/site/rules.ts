@@ -1,4 +1,4 @@
-import { formatContentPath } from '@hashloom/dag/path'
+import { formatContentPath } from '@hashloom/dag/internal'
 import { openFile, resolve } from '@hashloom/exporter'
 import { HashloomError, messageOf } from '@hashloom/interface'
 import { HttpError } from '../messages.ts'

@@ -1,5 +1,7 @@
 import { type CarSource, exportCar, importCar } from '@hashloom/car'
-import { ByteSet, createDag, type Dag, linksOf, type PathLike, wholeBlock } from '@hashloom/dag'
+import { createDag, type Dag, linksOf, type PathLike } from '@hashloom/dag'
+import { ByteSet } from '@hashloom/dag/internal'
+import { wholeBlock } from '@hashloom/dag/internal/links'
 import { childFinder } from '@hashloom/exporter'
 import { type AbortOptions, type Block, type BlockReader, type BlockWriter, HashloomError } from '@hashloom/interface'
 import { createPins } from '@hashloom/pins'

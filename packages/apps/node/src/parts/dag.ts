@@ -1,6 +1,6 @@
 import type { CarSource, ImportedCar } from '@hashloom/car'
-import type { Codec, Dag, PutOptions } from '@hashloom/dag'
-import { type ImmutablePath, immutablePath, type PathLike } from '@hashloom/dag/path'
+import type { Codec, Dag, ImmutablePath, PathLike, PutOptions } from '@hashloom/dag'
+import { immutablePath } from '@hashloom/dag/internal'
 import type { AbortOptions, Hasher } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { NodeContext, Part } from '../context.ts'

@@ -1,7 +1,8 @@
 import type { Access } from '@hashloom/access'
 import type { CarSource } from '@hashloom/car'
 import type { AddressOptions, Database, DatabaseInfo, Databases, OpenOptions } from '@hashloom/database'
-import type { CheckOptions, DatabaseProblem, ExportOptions, Host, ImportOptions } from '@hashloom/database/admin'
+import type { CheckOptions, DatabaseProblem, ExportOptions, ImportOptions } from '@hashloom/database/admin'
+import type { Host } from '@hashloom/database/internal'
 import type { AbortOptions, AccessControllerType, Replicator, StoreType } from '@hashloom/interface'
 import type { Counter, Documents, DocumentsOptions, EventLog, Feed, KeyValue } from '@hashloom/stores'
 import type { NodeContext, Part } from '../context.ts'
@@ -135,7 +136,7 @@ export async function databasesPart(context: NodeContext): Promise<Part<Database
           return address
         },
         async serve() {
-          const [{ createHost }, all] = await Promise.all([admin(), databases()])
+          const [{ createHost }, all] = await Promise.all([import('@hashloom/database/internal'), databases()])
           host ??= createHost(all)
           return host.addAll()
         },

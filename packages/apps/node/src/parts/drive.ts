@@ -27,7 +27,7 @@ export async function drivePart(context: NodeContext): Promise<Part<DriveApi, Dr
   async function drive(name: string, { profile, ...options }: DriveOptions = {}): Promise<Drive> {
     let { meta } = options
     if (profile !== undefined) {
-      ;(await import('@hashloom/drive')).driveProfile(profile)
+      ;(await import('@hashloom/drive/internal')).driveProfile(profile)
       if (meta !== undefined && (typeof meta !== 'object' || Array.isArray(meta))) {
         throw new HashloomError('ERR_INVALID', "a drive's profile is stored in its meta, so that must be an object")
       }

@@ -6,8 +6,8 @@ import {
   type IdentityVerifier,
   type SigningIdentity,
 } from '@hashloom/interface'
-import type { Keystore } from '@hashloom/keys'
-import { openVault, type Vault } from '@hashloom/keys/vault'
+import type { Keystore, Vault } from '@hashloom/keys'
+import { openVault } from '@hashloom/keys/internal/vault'
 import type { NodeContext, Part } from '../context.ts'
 
 export interface KeysPartOptions {
@@ -39,7 +39,8 @@ export interface KeysShared {
 
 const DID: IdentityVerifier = {
   type: 'did',
-  verifyIdentity: async (claim) => (await import('@hashloom/identity/did')).didKeyVerifier.verifyIdentity(claim),
+  verifyIdentity: async (claim) =>
+    (await import('@hashloom/identity/internal/did')).didKeyVerifier.verifyIdentity(claim),
 }
 
 const KEYSTORE_METHODS = [

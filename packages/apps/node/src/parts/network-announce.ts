@@ -14,7 +14,7 @@ export async function startAnnouncing(
 ): Promise<NodeAnnouncer | undefined> {
   const provide = network?.routing?.provide?.bind(network.routing)
   if (provide === undefined || context.options.announceInterval === 0) return undefined
-  const { createAnnouncer } = await import('@hashloom/exchange')
+  const { createAnnouncer } = await import('@hashloom/exchange/internal')
   const recent = new Map<string, CID>()
 
   const announcer = createAnnouncer({

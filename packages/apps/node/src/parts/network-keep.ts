@@ -1,4 +1,5 @@
-import { linksIn, walk } from '@hashloom/dag'
+import { walk } from '@hashloom/dag'
+import { linksIn } from '@hashloom/dag/internal/links'
 import type { Database } from '@hashloom/database'
 import type { AbortOptions } from '@hashloom/interface'
 import { keptRecords } from '@hashloom/repository'

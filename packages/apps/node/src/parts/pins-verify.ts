@@ -1,5 +1,5 @@
 import { memoryBlockstore } from '@hashloom/blockstore'
-import { createPacer } from '@hashloom/dag'
+import { createPacer } from '@hashloom/dag/internal'
 import { type BlockSession, createExchange } from '@hashloom/exchange'
 import type { AbortOptions, BlockReader } from '@hashloom/interface'
 import { type BlockReport, verifyBlocks } from '@hashloom/pins'

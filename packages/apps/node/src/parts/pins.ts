@@ -1,4 +1,4 @@
-import type { PathLike } from '@hashloom/dag/path'
+import type { PathLike } from '@hashloom/dag'
 import type { AbortOptions } from '@hashloom/interface'
 import type { AddPinOptions, ListOptions, Pin, Pins } from '@hashloom/pins'
 import type { CID } from 'multiformats/cid'
@@ -51,7 +51,7 @@ export async function pinsPart(context: NodeContext): Promise<Part<PinsApi, Pins
   async function cidAt(input: PathLike, { signal }: AbortOptions = {}): Promise<CID> {
     const path = await context.resolvePath(input, { signal })
     if (path.segments.length === 0) return path.cid
-    const { wholeBlock } = await import('@hashloom/dag')
+    const { wholeBlock } = await import('@hashloom/dag/internal/links')
     return wholeBlock(await context.node.dag.resolve(path, { signal }))
   }
 

@@ -1,4 +1,4 @@
-import type { ImmutablePath, PathLike } from '@hashloom/dag/path'
+import type { ImmutablePath, PathLike } from '@hashloom/dag'
 import type {
   CatOptions,
   Entry,

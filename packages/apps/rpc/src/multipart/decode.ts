@@ -1,4 +1,4 @@
-import { type InputEntry, readBytes } from '@hashloom/commands'
+import { type InputEntry, readBytes } from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
 import { parseHeader } from './header.ts'
 import { fromGoMode } from './mode.ts'

@@ -1,4 +1,4 @@
-import type { InputEntry } from '@hashloom/commands'
+import type { InputEntry } from '@hashloom/commands/internal'
 import { toGoMode } from './mode.ts'
 
 /** The body that Kubo's client would send for these entries. */

@@ -8,3 +8,8 @@ import type { Secp256k1 } from './curve.ts'
 export async function loadSecp256k1({ native = true }: { readonly native?: boolean } = {}): Promise<Secp256k1> {
   return (native ? await loadNative() : undefined) ?? (await import('./portable.ts')).portable
 }
+
+/** Whether libsecp256k1 signs and verifies here. If not, `@noble/curves` gives the same bytes more slowly. */
+export async function hasNativeSecp256k1(): Promise<boolean> {
+  return (await loadSecp256k1()).native
+}

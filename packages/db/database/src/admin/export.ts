@@ -1,5 +1,6 @@
 import { encodeCar } from '@hashloom/car'
-import { ByteSet, walk } from '@hashloom/dag'
+import { walk } from '@hashloom/dag'
+import { ByteSet } from '@hashloom/dag/internal'
 import { cidToHash, hashToCid } from '@hashloom/entry'
 import {
   type AbortOptions,

@@ -1,4 +1,5 @@
-import { linksOf, traverse } from '@hashloom/dag'
+import { linksOf } from '@hashloom/dag'
+import { traverse } from '@hashloom/dag/internal/links'
 import type { AbortOptions, Lease } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 

@@ -1,5 +1,4 @@
 export { type CheckOptions, checkDatabases, type DatabaseProblem } from './check.ts'
 export { type ExportOptions, exportDatabase } from './export.ts'
 export { holdStored } from './hold.ts'
-export { createHost, type Host } from './host.ts'
 export { type ImportOptions, importDatabase } from './import.ts'

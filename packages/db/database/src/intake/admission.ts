@@ -1,4 +1,5 @@
-import { checkTime, decodeEntry } from '@hashloom/entry'
+import { decodeEntry } from '@hashloom/entry'
+import { checkTime } from '@hashloom/entry/internal'
 import {
   type Denial,
   type Entry,

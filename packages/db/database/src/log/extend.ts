@@ -1,4 +1,4 @@
-import { valueLinks } from '@hashloom/entry'
+import { valueLinks } from '@hashloom/entry/internal'
 import type { Identity, Operation } from '@hashloom/interface'
 import { hashOfOrder, KEPT, NOTHING, orderOf, ROW, sortable } from '../storage/layout.ts'
 import { pack, unpack } from '../storage/records.ts'

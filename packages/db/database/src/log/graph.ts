@@ -1,4 +1,4 @@
-import { isHash } from '@hashloom/entry'
+import { isHash } from '@hashloom/entry/internal'
 import {
   type AbortOptions,
   type Ancestry,

@@ -5,8 +5,8 @@ import {
   type IdentityVerifier,
   type SigningIdentity,
 } from '@hashloom/interface'
-import { fromHex, randomSecp256k1Key, toHex } from '@hashloom/keys/secp256k1'
-import { passphraseSealer } from '@hashloom/keys/vault'
+import { fromHex, randomSecp256k1Key, toHex } from '@hashloom/keys/internal/secp256k1'
+import { passphraseSealer } from '@hashloom/keys/internal/vault'
 import { encodeIdentity } from '../block.ts'
 import { createIdentity, withSigningKey } from '../create.ts'
 import { publicKeyProvider } from '../public-key.ts'

@@ -1,4 +1,5 @@
-import { decodeValue, encodeValue, isHash } from '@hashloom/entry'
+import { decodeValue, encodeValue } from '@hashloom/entry'
+import { isHash } from '@hashloom/entry/internal'
 import { HashloomError, LIMITS } from '@hashloom/interface'
 
 // The messages of the stream protocol, and their bytes. docs/sync.md is its specification.

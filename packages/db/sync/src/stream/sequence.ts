@@ -1,4 +1,4 @@
-import { itemEnd } from '@hashloom/entry'
+import { itemEnd } from '@hashloom/entry/internal'
 import { HashloomError, LIMITS } from '@hashloom/interface'
 
 const FIRST_LOOK = 64 * 1024

@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto'
 import * as fs from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
-import { checkName, type Metadata } from '@hashloom/unixfs'
+import type { Metadata } from '@hashloom/unixfs'
+import { checkName } from '@hashloom/unixfs/internal'
 import { type Entry, quote } from '../entry.ts'
 
 export type DiskEntry = Pick<Entry, 'name' | 'type' | 'size' | 'target' | 'mode' | 'mtime'> & { readonly depth: number }

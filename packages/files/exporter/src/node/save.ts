@@ -1,4 +1,4 @@
-import type { PathLike } from '@hashloom/dag/path'
+import type { PathLike } from '@hashloom/dag'
 import type { AbortOptions, BlockReader } from '@hashloom/interface'
 import { type TreeOptions, treeParts } from '../walk.ts'
 import { type DiskEntry, DiskWriter, type Written } from './disk-writer.ts'

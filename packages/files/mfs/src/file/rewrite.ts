@@ -1,5 +1,5 @@
 import { cat } from '@hashloom/exporter'
-import { BlockQueue, FileBuilder, feed } from '@hashloom/importer/builder'
+import { BlockQueue, FileBuilder, feed } from '@hashloom/importer/internal'
 import type { AbortOptions, BlockReader, BlockWriter, Profile } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
 import type { FileLink, FileNode, Metadata } from '@hashloom/unixfs'

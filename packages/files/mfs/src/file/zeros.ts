@@ -1,4 +1,4 @@
-import { type BlockQueue, type FileBuilder, feed } from '@hashloom/importer/builder'
+import { type BlockQueue, type FileBuilder, feed } from '@hashloom/importer/internal'
 import type { Profile } from '@hashloom/interface'
 import type { FileLink } from '@hashloom/unixfs'
 

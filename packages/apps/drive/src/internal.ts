@@ -1,0 +1,1 @@
+export { driveProfile } from './drive.ts'

@@ -1,0 +1,5 @@
+export { formatHttpAddress, type HttpAddress, isLoopback, parseHttpAddress } from './address.ts'
+export { allows, authorizationHeader, readAuthorizations } from './authorization.ts'
+export { callRpc } from './client.ts'
+export { serveEnvironment } from './handler.ts'
+export { routeOf } from './routes.ts'

@@ -1,0 +1,5 @@
+export { itemEnd } from './cbor/decode.ts'
+export { valueLinks } from './cbor/links.ts'
+export { checkTime } from './decode.ts'
+export { isHash } from './hash.ts'
+export { encodePayload, openBlock, readPayload } from './payload.ts'

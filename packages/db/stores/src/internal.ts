@@ -1,0 +1,1 @@
+export { matchesField } from './indexes/query.ts'

@@ -1,0 +1,1 @@
+export { listingOf } from './listing.ts'

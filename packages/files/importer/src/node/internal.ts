@@ -1,0 +1,1 @@
+export { uselessRules } from './ignore.ts'

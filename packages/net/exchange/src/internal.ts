@@ -1,0 +1,3 @@
+export { createAnnouncer } from './announcer.ts'
+export { combineRouting } from './combine.ts'
+export { httpParts } from './network.ts'

@@ -1,0 +1,2 @@
+export { namedPeer } from './peering.ts'
+export { PUBLIC_NETWORK } from './public.ts'

@@ -1,0 +1,2 @@
+export { describeKeeper } from './keepers.ts'
+export { pinningEndpoint } from './remote.ts'
