@@ -1,10 +1,11 @@
-import { HashloomError, type NetworkFactory } from '@hashloom/interface'
-import type { IdentifyResult, Libp2p, ServiceMap } from '@libp2p/interface'
+import type { NetworkFactory } from '@hashloom/interface'
+import type { Libp2p, ServiceMap } from '@libp2p/interface'
 import type { Libp2pOptions } from 'libp2p'
-import { parseAddress, withoutPeer } from './addresses.ts'
 import type { Libp2pNetwork } from './attach.ts'
 import { libp2pNetwork } from './network.ts'
-import type { PresetConfig, PresetOptions, PresetServices } from './options.ts'
+import type { PresetOptions, PresetServices } from './options.ts'
+import { upgradeCircuits } from './upgrade.ts'
+import { withWebRtc } from './webrtc.ts'
 
 export interface BrowserOptions<Services extends ServiceMap = PresetServices> extends PresetOptions<Services> {
   /**
@@ -15,9 +16,6 @@ export interface BrowserOptions<Services extends ServiceMap = PresetServices> ex
   /** STUN and TURN servers. With none, the default, only peers on one network connect directly. */
   readonly iceServers?: readonly RTCIceServer[] | undefined
 }
-
-const SIGNALING = '/webrtc-signaling/0.0.1'
-const UPGRADE_TIMEOUT_MS = 20_000
 
 /** The preset for a page: WebSockets to `relays`, circuits through them, and then WebRTC. Each tab has its own peer id. */
 export function browserNetwork<Services extends ServiceMap = PresetServices>({
@@ -43,39 +41,6 @@ export function browserNetwork<Services extends ServiceMap = PresetServices>({
       return network
     },
   }
-}
-
-async function withWebRtc(config: PresetConfig, iceServers: readonly RTCIceServer[]): Promise<PresetConfig> {
-  // With a `catch`, bundlers let the package be absent.
-  const { webRTC } = await import('@libp2p/webrtc').catch((cause) => {
-    throw new HashloomError('ERR_UNSUPPORTED', 'install @libp2p/webrtc, or pass webRtc: false', { cause })
-  })
-  return {
-    ...config,
-    addresses: { ...config.addresses, listen: [...(config.addresses?.listen ?? []), '/webrtc'] },
-    // Given no list at all, the transport would ask public STUN servers.
-    transports: [...config.transports, webRTC({ rtcConfiguration: { iceServers: [...iceServers] } })],
-  }
-}
-
-/** Of two peers that meet through a relay, the one with the lower id dials. If that fails, the circuit stays. */
-function upgradeCircuits(libp2p: Libp2p): void {
-  const tried = new WeakSet<object>()
-
-  async function upgrade({ peerId, protocols, connection }: IdentifyResult): Promise<void> {
-    const circuit = withoutPeer(connection.remoteAddr)
-    if (!circuit.endsWith('/p2p-circuit') || !protocols.includes(SIGNALING) || tried.has(connection)) return
-    if (String(libp2p.peerId) > String(peerId)) return
-    tried.add(connection)
-    if (!libp2p.getConnections(peerId).some(({ direct }) => direct)) {
-      const signal = AbortSignal.timeout(UPGRADE_TIMEOUT_MS)
-      await libp2p.dial(parseAddress(`${circuit}/webrtc/p2p/${peerId}`), { force: true, signal })
-    }
-    // Streams that are open would stay on the relay.
-    await connection.close()
-  }
-
-  libp2p.addEventListener('peer:identify', ({ detail }) => upgrade(detail).catch(() => {}))
 }
 
 /** Dead sockets take long to time out and a back-off long to end, and the browser knows better. */

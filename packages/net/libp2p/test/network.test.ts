@@ -52,6 +52,17 @@ test.each(['/ip4/127.0.0.1/tcp/0', '/ip4/127.0.0.1/tcp/0/ws'])('blocks and messa
   await until(() => expect(heard).toEqual([[b.network.id, 2]]))
 })
 
+test('peers whose first exchange of identities is lost still come to gossip', async () => {
+  const [a, b] = await pair({
+    extend: (preset) => ({
+      ...preset,
+      services: { ...preset.services, identify: identify({ runOnConnectionOpen: false }), identifyPush: () => ({}) },
+    }),
+  })
+  await a.network.pubsub.subscribe('t', { message() {} })
+  await until(async () => expect(await b.network.pubsub.subscribers('t')).toEqual([a.network.id]))
+})
+
 test('a download and an application stream share a connection, and neither frees what the other holds', async () => {
   const warnings = vi.spyOn(process, 'emitWarning')
   const [a, b] = await pair()
