@@ -1,5 +1,5 @@
 import { walk } from '@hashloom/dag'
-import { type AbortOptions, HashloomError, hasCode, messageOf, type StoreContext } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, hasCode, messageOf, onAbort, type StoreContext } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { descendants, leavesOf, storedNodes } from './nodes.ts'
 import { changesOf } from './operation.ts'
@@ -66,8 +66,9 @@ export async function fetchContent(
   }
 
   const ended = new AbortController()
-  const until = { signal: signal ? AbortSignal.any([signal, ended.signal]) : ended.signal }
+  const until = { signal: ended.signal }
   const changes = context.changes(until)
+  const stopListening = onAbort(signal, () => ended.abort(signal!.reason))
   const missing: Wanted[] = []
   const failed = (file: Wanted, error: HashloomError): void => {
     missing.push(file)
@@ -80,6 +81,7 @@ export async function fetchContent(
   } catch (error) {
     if (!hasCode(error, 'ERR_CLOSED')) throw error
   } finally {
+    stopListening()
     clearInterval(retry)
     ended.abort()
   }

@@ -1,4 +1,4 @@
-import type { AbortOptions } from '@hashloom/interface'
+import { type AbortOptions, withSignal } from '@hashloom/interface'
 
 const WORKERS = 16
 
@@ -12,14 +12,13 @@ export async function inParallel<Item>(
   const shared = (async function* () {
     yield* items
   })()
-  async function worker(): Promise<void> {
-    // A signal of its own, since Node warns of a leak when one signal has many listeners.
-    const options = { signal: signal && AbortSignal.any([signal]) }
+  async function worker(own: AbortSignal): Promise<void> {
     for await (const item of shared) {
       signal?.throwIfAborted()
-      await work(item, options)
+      await work(item, { signal: own })
     }
   }
-  const results = await Promise.allSettled(Array.from({ length: WORKERS }, worker))
+  // A signal each, since Node warns of a leak when one signal has many listeners.
+  const results = await Promise.allSettled(Array.from({ length: WORKERS }, () => withSignal({ signal }, worker)))
   for (const result of results) if (result.status === 'rejected') throw result.reason
 }

@@ -1,8 +1,7 @@
 import { createPacer } from '@hashloom/dag/internal'
-import { type Block, type BlockWriter, type CidProfile, HashloomError, LIMITS } from '@hashloom/interface'
+import { type Block, type BlockWriter, type CidProfile, HashloomError, LIMITS, onAbort } from '@hashloom/interface'
 import { blockCid } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
-import { onAbort } from './on-abort.ts'
 import { handled, type Soon } from './soon.ts'
 
 const BATCH_BYTES = 2 << 20

@@ -1,5 +1,4 @@
-import { type AbortOptions, HashloomError, messageOf } from '@hashloom/interface'
-import { onAbort } from './on-abort.ts'
+import { type AbortOptions, HashloomError, messageOf, onAbort } from '@hashloom/interface'
 import { handled } from './soon.ts'
 
 /** A string stands for its UTF-8 bytes. */

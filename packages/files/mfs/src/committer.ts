@@ -1,6 +1,12 @@
 import { createPacer } from '@hashloom/dag/internal'
-import { onAbort } from '@hashloom/importer/internal'
-import type { AbortOptions, BlockReader, Change, Condition, Repository } from '@hashloom/interface'
+import {
+  type AbortOptions,
+  type BlockReader,
+  type Change,
+  type Condition,
+  onAbort,
+  type Repository,
+} from '@hashloom/interface'
 import { equals } from 'multiformats/bytes'
 import { Editor } from './editor.ts'
 import { closed } from './errors.ts'

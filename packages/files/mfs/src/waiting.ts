@@ -1,4 +1,4 @@
-import { onAbort } from '@hashloom/importer/internal'
+import { onAbort } from '@hashloom/interface'
 
 /** Returns a function that runs each piece of work once those before it have settled. */
 export function turns(): <T>(work: () => Promise<T>) => Promise<T> {
@@ -13,8 +13,6 @@ export function turns(): <T>(work: () => Promise<T>) => Promise<T> {
 export function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (signal === undefined) return work
   return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason)
-    if (signal.aborted) abort()
-    work.then(resolve, reject).finally(onAbort(signal, abort))
+    work.then(resolve, reject).finally(onAbort(signal, () => reject(signal.reason)))
   })
 }

@@ -1,5 +1,11 @@
-import { onAbort } from '@hashloom/importer/internal'
-import { type AbortOptions, type BlockReader, type Datastore, hasCode, type Profile } from '@hashloom/interface'
+import {
+  type AbortOptions,
+  type BlockReader,
+  type Datastore,
+  hasCode,
+  onAbort,
+  type Profile,
+} from '@hashloom/interface'
 import { blockCid, DAG_PB, encodeNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import type { Committer } from './committer.ts'

@@ -1,4 +1,4 @@
-import { type DnsResolver, HashloomError } from '@hashloom/interface'
+import { type DnsResolver, HashloomError, withSignal } from '@hashloom/interface'
 import { base64url } from 'multiformats/bases/base64'
 
 const TIMEOUT = 10_000
@@ -15,12 +15,12 @@ export function dnsOverHttps(url: string): DnsResolver {
     const target = new URL(url)
     const query = encode({ type: 'query', id: 0, flags: RECURSION_DESIRED, questions: [{ type: 'TXT', name }] })
     target.searchParams.set('dns', base64url.baseEncode(query))
-    const response = await fetch(target, {
-      headers: { accept: 'application/dns-message' },
-      signal: AbortSignal.any([AbortSignal.timeout(TIMEOUT), ...(signal ? [signal] : [])]),
+    const message = await withSignal({ signal, timeout: TIMEOUT }, async (signal) => {
+      const response = await fetch(target, { headers: { accept: 'application/dns-message' }, signal })
+      const body = await readMessage(response)
+      if (!response.ok) throw new Error(`${target.host} answered ${response.status}`)
+      return body
     })
-    const message = await readMessage(response)
-    if (!response.ok) throw new Error(`${target.host} answered ${response.status}`)
     const { flags = 0, answers = [] } = decode(message)
     const code = flags & 0xf
     if (code !== 0 && code !== NO_SUCH_DOMAIN) throw new Error(`${target.host} answered with DNS error ${code}`)

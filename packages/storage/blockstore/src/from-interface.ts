@@ -1,4 +1,4 @@
-import { type AbortOptions, type Block, type Blockstore, hasCode } from '@hashloom/interface'
+import { type AbortOptions, type Block, type Blockstore, hasCode, withSignal } from '@hashloom/interface'
 import { blockKey, blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { type Chunks, joinChunks } from './chunks.ts'
@@ -33,12 +33,12 @@ export function fromInterfaceBlockstore(store: ForeignBlockstore, { fetch = fals
   async function putMany(blocks: readonly Block[], { signal }: AbortOptions = {}): Promise<void> {
     signal?.throwIfAborted()
     const queue = storable(blocks).values()
-    async function write(): Promise<void> {
-      // A signal each, since Node warns of many listeners on one.
-      const own = { signal: signal && AbortSignal.any([signal]) }
-      for (const { cid, bytes } of queue) await store.put(cid, bytes, own)
+    async function write(own: AbortSignal): Promise<void> {
+      for (const { cid, bytes } of queue) await store.put(cid, bytes, { signal: own })
     }
-    const results = await Promise.allSettled(Array.from({ length: Math.min(AT_ONCE, blocks.length) }, write))
+    // A signal each, since Node warns of many listeners on one.
+    const writers = Array.from({ length: Math.min(AT_ONCE, blocks.length) }, () => withSignal({ signal }, write))
+    const results = await Promise.allSettled(writers)
     for (const result of results) if (result.status === 'rejected') throw result.reason
   }
 

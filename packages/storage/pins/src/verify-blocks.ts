@@ -1,6 +1,13 @@
 import { createPacer } from '@hashloom/dag/internal'
 import { verifyBlock } from '@hashloom/hashes'
-import { type AbortOptions, type BlockReader, hasCode, messageOf, type Repository } from '@hashloom/interface'
+import {
+  type AbortOptions,
+  type BlockReader,
+  hasCode,
+  messageOf,
+  type Repository,
+  withSignal,
+} from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
 import { equals } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
@@ -164,15 +171,16 @@ async function eachOf<T>(
   const shared = (async function* () {
     yield* items
   })()
-  async function worker(): Promise<void> {
-    // A signal each, since Node warns of many listeners on one.
-    const own = signal && AbortSignal.any([signal])
+  async function worker(own: AbortSignal): Promise<void> {
     for await (const item of shared) {
       await work(item, own)
       await pace()
     }
   }
-  for (const result of await Promise.allSettled(Array.from({ length: AT_ONCE }, worker))) {
+  // A signal each, since Node warns of many listeners on one.
+  for (const result of await Promise.allSettled(
+    Array.from({ length: AT_ONCE }, () => withSignal({ signal }, worker)),
+  )) {
     if (result.status === 'rejected') throw result.reason
   }
 }

@@ -1,4 +1,4 @@
-import { type AbortOptions, HashloomError, hasCode, LIMITS } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, hasCode, LIMITS, withSignal } from '@hashloom/interface'
 import { AwsV4Signer } from 'aws4fetch'
 import PQueue from 'p-queue'
 import { type Reply, refusal, unreachable } from './failures.ts'
@@ -89,11 +89,8 @@ export function s3Client(options: S3Options): (request: S3Request) => Promise<Ui
     }
   }
 
-  return (request) => {
-    // A signal each, since Node warns of many listeners on one.
-    const signal = request.signal && AbortSignal.any([request.signal])
-    return queue.add(() => persist({ ...request, signal }), { signal })
-  }
+  // A signal each, since Node warns of many listeners on one.
+  return (request) => withSignal(request, (signal) => queue.add(() => persist({ ...request, signal }), { signal }))
 }
 
 /** Neither a block nor a page of a listing is larger than the limit on a block. */

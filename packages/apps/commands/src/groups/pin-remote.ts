@@ -1,5 +1,5 @@
 import { parseCid } from '@hashloom/dag/internal'
-import { HashloomError, messageOf } from '@hashloom/interface'
+import { HashloomError, messageOf, withSignal } from '@hashloom/interface'
 import type { PinningService, RemotePin, RemoteQuery, RemoteStatus } from '@hashloom/pins'
 import { type Config, type ConfigTree, isTree, setValueAt, valueAt } from '../config/config.ts'
 import { command, type Group, heading, type OptionsOf } from '../definition.ts'
@@ -67,9 +67,10 @@ export const remoteCommands: Group = {
       const pin = await service.add(cid, { name: options.name, origins, signal })
       // Dialling the service only speeds it up, and helps a node that cannot be dialled.
       const dial = (address: string): Promise<unknown> | undefined =>
-        network
-          ?.connect(address, { signal: AbortSignal.any([signal, AbortSignal.timeout(10_000)]) })
-          .catch((error) => log.write('network', 'info', `cannot reach the delegate ${address}: ${messageOf(error)}`))
+        network &&
+        withSignal({ signal, timeout: 10_000 }, (signal) => network.connect(address, { signal })).catch((error) =>
+          log.write('network', 'info', `cannot reach the delegate ${address}: ${messageOf(error)}`),
+        )
       await Promise.all(pin.delegates.slice(0, 20).map(dial))
       return outputOf(options.background ? pin : await service.wait(pin, { signal }))
     },

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { HashloomError, hasCode } from '@hashloom/interface'
+import { HashloomError, hasCode, onAbort } from '@hashloom/interface'
 import { isTemporary } from './disk.ts'
 import type { FolderDrive, FolderEvent, FolderOptions } from './folder.ts'
 import { pull } from './pull.ts'
@@ -55,7 +55,8 @@ class Watchers {
 export async function mirrorFolder(drive: FolderDrive, path: string, options: MirrorOptions): Promise<void> {
   const { interval = 10_000, onRound, onEvent } = options
   const ended = new AbortController()
-  const signal = options.signal ? AbortSignal.any([options.signal, ended.signal]) : ended.signal
+  const { signal } = ended
+  const stopListening = onAbort(options.signal, () => ended.abort(options.signal!.reason))
   let due = true
   let touched = 0
   let wake = (): void => {}
@@ -111,6 +112,7 @@ export async function mirrorFolder(drive: FolderDrive, path: string, options: Mi
     options.signal?.throwIfAborted()
     if (!hasCode(signal.reason ?? error, 'ERR_CLOSED')) throw signal.reason ?? error
   } finally {
+    stopListening()
     clearInterval(timer)
     watchers.follow([])
     ended.abort()

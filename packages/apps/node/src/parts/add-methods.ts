@@ -7,7 +7,7 @@ import {
   importFile,
   type ProfileOptions,
 } from '@hashloom/importer'
-import { type AbortOptions, type BlockWriter, HashloomError, type Profile } from '@hashloom/interface'
+import { type AbortOptions, type BlockWriter, HashloomError, onAbort, type Profile } from '@hashloom/interface'
 import type { NodeContext } from '../context.ts'
 import type { NodeOptions } from '../types.ts'
 import type { AddAllOptions, AddOptions } from './add.ts'
@@ -81,7 +81,8 @@ async function start({ context, running }: Adding, options: AddOptions | AddAllO
   const lease = onlyHash ? undefined : await context.repository.lease(options)
 
   const stop = new AbortController()
-  const signal = options.signal === undefined ? stop.signal : AbortSignal.any([stop.signal, options.signal])
+  const { signal } = stop
+  const stopListening = onAbort(options.signal, () => stop.abort(options.signal!.reason))
   running.add(stop)
   if (context.closing.aborted) stop.abort(context.closing.reason)
 
@@ -97,6 +98,7 @@ async function start({ context, running }: Adding, options: AddOptions | AddAllO
       context.announce(cid)
     },
     async end() {
+      stopListening()
       running.delete(stop)
       await lease?.release()
     },

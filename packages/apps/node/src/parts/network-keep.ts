@@ -1,7 +1,7 @@
 import { walk } from '@hashloom/dag'
 import { linksIn } from '@hashloom/dag/internal/links'
 import type { Database } from '@hashloom/database'
-import type { AbortOptions } from '@hashloom/interface'
+import { type AbortOptions, withSignal } from '@hashloom/interface'
 import { keptRecords } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import type { NodeContext } from '../context.ts'
@@ -28,7 +28,9 @@ export async function keep(
     const session = context.reader(root)
     try {
       const { codecs } = context.options
-      for await (const _ of walk(session, [root], { codecs, signal: AbortSignal.any([stop.signal]) }));
+      await withSignal(stop, async (signal) => {
+        for await (const _ of walk(session, [root], { codecs, signal }));
+      })
     } catch (error) {
       if (stop.signal.aborted || context.closing.aborted) return
       failed.set(String(root), root)
