@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
+import { HEAP_MIB, torture } from './tools/testing/effort.ts'
 
 // Tests import the packages' TypeScript source, so they need no build unless they start the command line.
 const conditions = ['hashloom-source', 'node']
@@ -13,6 +14,7 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: '100%',
+    execArgv: torture ? [`--max-old-space-size=${HEAP_MIB}`] : [],
     projects: [
       { extends: true, test: { name: 'unit', include: ['{packages/*/*,tools,docs}/test/**/*.test.ts'] } },
       {

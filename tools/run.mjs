@@ -12,6 +12,9 @@ const vitest = (project, args) => run('vitest', ['run', `--project=${project}`, 
 const hashloom = (args) =>
   run(process.execPath, [join(root, 'packages/apps/cli/bin/hashloom.js'), ...args], { cwd: process.env.INIT_CWD })
 
+// Ordinary tests that meet a limit of the design, and so also run in the small heap of the long form.
+const LIMIT_TESTS = ['car/test/car', 'dag/test/dag', 'dag/test/content-path', 'site-rules', 'database/test/replica']
+
 const tasks = {
   build,
   start(args) {
@@ -38,7 +41,7 @@ const tasks = {
   torture(args) {
     build()
     const projects = ['--project=unit', '--project=interop', '--reporter=verbose', '--testTimeout=3600000']
-    run('vitest', ['run', ...projects, ...(args.length > 0 ? args : ['.torture.test'])], {
+    run('vitest', ['run', ...projects, ...(args.length > 0 ? args : ['.torture.test', ...LIMIT_TESTS])], {
       env: { HASHLOOM_TORTURE: '1' },
     })
   },

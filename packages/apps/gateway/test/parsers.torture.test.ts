@@ -7,9 +7,6 @@ import { headersFor, parseHeaders } from '../src/site/headers.ts'
 import { firstMatch, parseRedirects } from '../src/site/redirects.ts'
 import { site } from './site.ts'
 
-// Most inputs are refused, and the stack of each error would take most of the run.
-Error.stackTraceLimit = 1
-
 /** What `node:http` accepts as the value of a header. */
 const SENDABLE = /^[\t -~\x80-\xff]*$/
 const PATHS = [['posts', '\r\n', '\\'], ['away', '//x'], ['bare'], ['images', 'a.dng']]

@@ -11,14 +11,14 @@ import { fixtureJson } from '#testing/paths.ts'
 const entries = fixtureJson('orbitdb', 'entries.json').logs.flatMap((log) => log.entries)
 
 test.each([
-  ['entry', entries, 1, async (bytes) => readPayload((await decodeEntry(bytes)).bytes)],
-  ['identity', identityRecords(), 0.2, decodeIdentity],
+  ['entry', entries, 4000, async (bytes) => readPayload((await decodeEntry(bytes)).bytes)],
+  ['identity', identityRecords(), 800, decodeIdentity],
 ])(
   'a changed %s block is refused with a code, or is canonical',
-  async (_, records, share, decode) => {
+  async (_, records, short, decode) => {
     const outcomes = new Set()
     const valid = records.map(({ bytes }) => hexBytes(bytes))
-    for (const bytes of byteMutations(valid, share * mutations(4000))) {
+    for (const bytes of byteMutations(valid, mutations(short))) {
       const outcome = await decode(bytes).then(
         () => (Buffer.compare(dagCbor.encode(dagCbor.decode(bytes)), bytes) === 0 ? 'canonical' : bytes),
         (error) => (/^ERR_(CORRUPT|DECRYPT|LIMIT)$/.test(error.code) ? 'refused' : error),

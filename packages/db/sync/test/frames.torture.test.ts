@@ -49,14 +49,14 @@ test('frames have the bytes of the specification, and are read however they are 
 const announcement = { session: 's', sequence: 1, heads: [hash], length: 9, marks: [hash], ask: 0, answers: { t: 2 } }
 
 test.each([
-  ['frames', 1, messages.map(encodeFrame), (bytes) => readFrames([bytes])],
-  ['announcements', 0.2, [encodeAnnouncement(announcement)], async (bytes) => decodeAnnouncement(bytes)],
-  ['sequences of heads', 0.1, [hexBytes(first.bytes + second.bytes)], (bytes) => collect(splitSequence([bytes]))],
+  ['frames', 4000, messages.map(encodeFrame), (bytes) => readFrames([bytes])],
+  ['announcements', 800, [encodeAnnouncement(announcement)], async (bytes) => decodeAnnouncement(bytes)],
+  ['sequences of heads', 400, [hexBytes(first.bytes + second.bytes)], (bytes) => collect(splitSequence([bytes]))],
 ])(
   'changed %s give a value or a coded error, and hold no memory',
-  async (_, share, valid, decode) => {
+  async (_, short, valid, decode) => {
     const outcomes = new Set()
-    for (const bytes of byteMutations(valid, share * mutations(4000))) {
+    for (const bytes of byteMutations(valid, mutations(short))) {
       const outcome = await decode(bytes).then(
         () => 'read',
         (error) => (/^ERR_(CORRUPT|LIMIT)$/.test(error.code) ? 'refused' : error),

@@ -8,9 +8,6 @@ import { mutantsOf } from '#testing/mutate.ts'
 import { decodeHeader, encodeHeader } from '../src/tar-header.ts'
 import { dags } from './dags.ts'
 
-// Most inputs are refused, and the stack of each error would take most of the run.
-Error.stackTraceLimit = 1
-
 /** The codes that the mutants of `samples` gave. Anything uncoded fails the test. */
 async function outcomes(samples, parse) {
   const seen = new Set()

@@ -60,7 +60,7 @@ test.each(['dag-cbor', 'dag-json', 'dag-pb'])(
         .sort()
         .join(' ')
     let accepted = 0
-    for (const mutant of mutantsOf([bytes], mutations(9000) / 3)) {
+    for (const mutant of mutantsOf([bytes], mutations(3000))) {
       const decoded = attempt(() => decodeBlock({ cid, bytes: mutant }))
       const links = attempt(() => linksOf({ cid, bytes: mutant }))
       if (decoded === undefined) continue

@@ -23,7 +23,7 @@ async function survives({ repository, blocks, pins }, root) {
   return listed
 }
 
-test('a deep chain of doubled links costs its length, not its paths', { timeout: 0 }, async () => {
+test('a deep chain of doubled links costs its length, not its paths', { timeout: 600_000 }, async () => {
   const local = fixture()
   const depth = effort(2000, 100_000)
   let root = await local.put(0)
@@ -32,7 +32,7 @@ test('a deep chain of doubled links costs its length, not its paths', { timeout:
 })
 
 test('blocks that are full of links, side by side and below each other, fit in a small heap', {
-  timeout: 0,
+  timeout: 600_000,
 }, async () => {
   const local = fixture()
   const inline = await Promise.all([1, 2, 3].map(async (i) => (await encodeBlock(i, { hash: 'identity' })).cid))
