@@ -1,13 +1,13 @@
 import { HashloomError } from '@hashloom/interface'
 import { circuitRelayServer, circuitRelayTransport } from '@libp2p/circuit-relay-v2'
 import { gossipsub } from '@libp2p/gossipsub'
-import { identify, identifyPush } from '@libp2p/identify'
 import { FaultTolerance, type ServiceMap } from '@libp2p/interface'
 import { ping } from '@libp2p/ping'
 import { yamux } from '@libp2p/yamux'
 import { canListen, localDiscovery, transports } from '#platform'
 import { parseAddress } from './addresses.ts'
 import { withoutAddresses } from './gate.ts'
+import { identifyServices } from './identify.ts'
 import type { PresetConfig, PresetOptions } from './options.ts'
 import { PUBLIC_NETWORK } from './public.ts'
 import { MAX_WINDOW } from './stream.ts'
@@ -65,9 +65,7 @@ export async function presetConfig<S extends ServiceMap>(options: PresetOptions<
     logger: options.logger,
     metrics: options.metrics,
     services: {
-      identify: identify(),
-      // Its timer outlives a stop, and by default would hold the process for a second.
-      identifyPush: identifyPush({ debounce: 50 }),
+      ...identifyServices(),
       ping: ping(),
       pubsub: gossipsub({
         allowPublishToZeroTopicPeers: true,
@@ -75,6 +73,8 @@ export async function presetConfig<S extends ServiceMap>(options: PresetOptions<
         globalSignaturePolicy: options.pubsub?.signaturePolicy ?? 'StrictSign',
         // Or a peer that stops reading takes memory without end.
         maxOutboundBufferSize: 32 * 1024 * 1024,
+        // By default it ignores a peer's topics after some 950, and a database has two.
+        maxTopicBytesPerPeer: 4 * 1024 * 1024,
         // Scoring would shut out the eleventh peer on one host.
         scoreParams: isPublic ? {} : { IPColocationFactorWeight: 0 },
       }),

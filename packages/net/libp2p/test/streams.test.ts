@@ -3,7 +3,7 @@ import { memoryHub } from '@hashloom/pubsub'
 import { describe, expect, test } from 'vitest'
 import { seededBytes } from '#testing/random.ts'
 import { collectBytes } from '#testing/streams.ts'
-import { context, pair, until } from './nodes.ts'
+import { context, pair, start, until } from './nodes.ts'
 
 const networks = {
   libp2p: async () => (await pair()).map(({ network }) => network),
@@ -99,4 +99,18 @@ describe.each(Object.entries(networks))('over %s', (_name, connect) => {
     await expect(b.streams.handle('/test/1', () => {})).rejects.toMatchObject({ code: 'ERR_EXISTS' })
     await expect(a.streams.open(b.id, '/nothing')).rejects.toMatchObject({ code: 'ERR_UNSUPPORTED' })
   })
+})
+
+test('a node with the protocols of 200 databases still lists few enough for any peer, and serves them all', async () => {
+  const [a, b] = await Promise.all([start(), start()])
+  const protocols = Array.from({ length: 200 }, (_, n) => `/orbitdb/heads/orbitdb/${String(n).padStart(49, 'z')}`)
+  for (const protocol of protocols) await a.network.streams.handle(protocol, (stream) => stream.end())
+  await a.network.pubsub.subscribe('topic', { message() {} })
+  await b.network.connect(a.address)
+  await until(async () => expect(await b.network.pubsub.subscribers('topic')).toEqual([a.network.id]))
+  await a.network.streams.handle('/pushed', (stream) => stream.end())
+  const listed = async () => (await b.network.libp2p.peerStore.get(a.network.libp2p.peerId)).protocols
+  await until(async () => expect(await listed()).toContain('/pushed'))
+  expect((await listed()).join().length).toBeLessThan(2048)
+  await (await b.network.streams.open(a.network.id, protocols.at(-1)!)).end()
 })
