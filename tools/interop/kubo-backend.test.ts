@@ -1,8 +1,9 @@
 import { testBlockstore, testPubSub } from '@hashloom/conformance'
+import { encodeBlock } from '@hashloom/dag'
 import { kuboBlockstore, kuboNetwork, kuboPubSub } from '@hashloom/kubo'
 import { createNode } from '@hashloom/node'
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
-import { collectText } from '#testing/streams.ts'
+import { collect, collectText } from '#testing/streams.ts'
 import { createKubo, type Kubo, type KuboDaemon } from '../peers/kubo.ts'
 
 const until = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 60_000, interval: 20 })
@@ -46,6 +47,13 @@ testPubSub(test, async ({ onEnd }) => {
     onEnd(() => pubsub.close())
     return pubsub
   }
+})
+
+test('a block that two stores write is listed by the later alone', async () => {
+  const stores = ['earlier', 'later'].map((pinName) => kuboBlockstore(daemons[0]!.api, { pinName }))
+  const { cid, bytes } = await encodeBlock('written twice')
+  for (const store of stores) await store.put(cid, bytes)
+  expect(await Promise.all(stores.map(async (store) => (await collect(store.cids())).length))).toEqual([0, 1])
 })
 
 test("neither collector takes the other's blocks", async () => {

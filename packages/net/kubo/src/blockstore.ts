@@ -12,10 +12,10 @@ import {
 } from '@hashloom/interface'
 import { blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
 import { CID } from 'multiformats/cid'
-import { bodyChunks, createClient, jsonLines, type KuboClient, type KuboOptions } from './client.ts'
+import { createClient, jsonLines, type KuboClient, type KuboOptions } from './client.ts'
 
 export interface KuboBlockstoreOptions extends KuboOptions {
-  /** The name of this store's pins. Give each repository that shares a daemon its own. The default is `hashloom`. */
+  /** The name of this store's pins. The default is `hashloom`. Kubo has one pin for a block, named by its last writer. */
   readonly pinName?: string | undefined
   /** Hash functions beyond the built-in ones. */
   readonly hashers?: readonly Hasher[] | undefined
@@ -34,6 +34,10 @@ const rawCid = (cid: CID): CID => listedCid(cid.multihash.bytes)
 export function kuboBlockstore(address: string | URL, options: KuboBlockstoreOptions = {}): Blockstore {
   const client = createClient(address, options)
   const { pinName = 'hashloom', hashers } = options
+  // An empty name would match every pin that has none, and a collection would remove those.
+  if (typeof pinName !== 'string' || pinName === '' || new TextEncoder().encode(pinName).length > 255) {
+    throw new HashloomError('ERR_INVALID', `pinName has 1 to 255 bytes, and cannot be ${JSON.stringify(pinName)}`)
+  }
 
   async function putMany(blocks: readonly Block[], { signal }: AbortOptions = {}): Promise<void> {
     signal?.throwIfAborted()
@@ -43,7 +47,7 @@ export function kuboBlockstore(address: string | URL, options: KuboBlockstoreOpt
       const parts: BlobPart[] = []
       for await (const part of encodeCar([batch[0]!.cid], batch)) parts.push(part as BlobPart)
       const importing = { 'pin-roots': false, 'allow-big-block': true }
-      await (await client.call('dag/import', { file: new Blob(parts), options: importing, signal })).text()
+      await client.call('dag/import', { file: new Blob(parts), options: importing, signal })
       // Offline, this fails if a block did not get in: an import reports a late error only in a trailer.
       const args = batch.map(({ cid }) => String(cid))
       await client
@@ -88,13 +92,13 @@ export function kuboBlockstore(address: string | URL, options: KuboBlockstoreOpt
         if (!/not pinned|pinned recursively/.test(messageOf(error))) throw error
       })
       // A block that somebody else has pinned stays, and Kubo says so in the body.
-      await (await client.call('block/rm', { args, options: { force: true }, signal })).text()
+      await client.call('block/rm', { args, options: { force: true }, signal })
     },
 
     async *cids({ signal } = {}) {
       const options = { type: 'direct', name: pinName, names: true, stream: true }
       for await (const pin of jsonLines<{ Cid: string; Name: string }>(
-        await client.call('pin/ls', { options, signal }),
+        await client.open('pin/ls', { options, signal }),
       )) {
         // Kubo's filter matches any part of a name.
         if (pin.Name === pinName) yield rawCid(CID.parse(pin.Cid))
@@ -110,14 +114,14 @@ export async function readBlock(
   offline: boolean,
   signal?: AbortSignal,
 ): Promise<Uint8Array> {
-  const response = await client
-    .call('block/get', { args: [String(rawCid(cid))], options: { offline }, signal })
+  const body = await client
+    .open('block/get', { args: [String(rawCid(cid))], options: { offline }, signal })
     .catch((error) => {
       throw hasCode(error, 'ERR_NOT_FOUND') ? blockNotFound(cid) : error
     })
   const parts: BlobPart[] = []
   let size = 0
-  for await (const chunk of bodyChunks(response)) {
+  for await (const chunk of body) {
     size += chunk.length
     if (size > LIMITS.blockSize)
       throw new HashloomError('ERR_LIMIT', `block ${cid} has more than ${LIMITS.blockSize} bytes`)

@@ -1,4 +1,4 @@
-import { type AbortOptions, HashloomError, messageOf } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, messageOf, onAbort } from '@hashloom/interface'
 
 export interface KuboOptions {
   /** Sent with every request, such as `{ authorization: 'Bearer …' }`. */
@@ -13,10 +13,16 @@ export interface Call extends AbortOptions {
   readonly file?: Blob
 }
 
+/** Read it, or abort its call. */
+export type Body = AsyncGenerator<Uint8Array, void>
+
 export interface KuboClient {
   /** The daemon, for messages. */
   readonly name: string
-  call(route: string, call?: Call): Promise<Response>
+  /** Resolves when the answer starts. */
+  open(route: string, call?: Call): Promise<Body>
+  /** Resolves to the whole answer. */
+  call(route: string, call?: Call): Promise<string>
   json<T>(route: string, call?: Call): Promise<T>
 }
 
@@ -33,31 +39,52 @@ export function createClient(address: string | URL, { headers, fetch: send = fet
   const base = urlOf(String(address).trim())
   const name = `Kubo at ${base}`
 
-  async function call(route: string, { args = [], options = {}, file, signal }: Call = {}): Promise<Response> {
+  async function open(route: string, { args = [], options = {}, file, signal }: Call = {}): Promise<Body> {
     const query = new URLSearchParams(Object.entries(options).map(([key, value]) => [key, String(value)]))
     for (const arg of args) query.append('arg', arg)
-    const body = file && new FormData()
-    body?.append('file', file!)
-    let response: Response
-    try {
-      response = await send(`${base}/api/v0/${route}?${query}`, { method: 'POST', headers, body, signal })
-    } catch (error) {
+    const form = file && new FormData()
+    form?.append('file', file!)
+    // Node's fetch leaves its listener on a signal until garbage is collected, so it gets one of its own.
+    const own = new AbortController()
+    const stopListening = onAbort(signal, () => own.abort(signal!.reason))
+    function fail(cause: unknown): never {
+      stopListening()
       signal?.throwIfAborted()
-      const reason = messageOf((error as Error).cause ?? error)
-      throw new HashloomError('ERR_UNREACHABLE', `cannot reach ${name}: ${reason}`, { cause: error })
+      const reason = messageOf((cause as Error).cause ?? cause)
+      throw new HashloomError('ERR_UNREACHABLE', `cannot reach ${name}: ${reason}`, { cause })
     }
-    if (response.ok) return response
-    const message = errorText(await response.text())
+    const request = { method: 'POST', headers, body: form, signal: own.signal }
+    const response = await send(`${base}/api/v0/${route}?${query}`, request).catch(fail)
+
+    async function* chunks(): Body {
+      const reader = response.body?.getReader()
+      try {
+        for (let next = await reader?.read(); next?.value; next = await reader?.read()) yield next.value
+      } catch (error) {
+        fail(error)
+      } finally {
+        stopListening()
+        // If the body has failed, that error is already on its way.
+        reader?.cancel().catch(() => {})
+      }
+    }
+
+    if (response.ok) return chunks()
+    const message = errorText(await textOf(chunks()))
     const denied = response.status === 401 || response.status === 403
     const code = denied ? 'ERR_DENIED' : (CODES.find(([pattern]) => pattern.test(message))?.[1] ?? 'ERR_REMOTE')
     throw new HashloomError(code, `${name} refused ${route}: ${message}`)
   }
 
-  return {
-    name,
-    call,
-    json: async <T>(route: string, given?: Call) => parse<T>(await (await call(route, given)).text()),
-  }
+  const call: KuboClient['call'] = async (route, given) => textOf(await open(route, given))
+  return { name, open, call, json: async <T>(route: string, given?: Call) => parse<T>(await call(route, given)) }
+}
+
+async function textOf(body: Body): Promise<string> {
+  const decoder = new TextDecoder()
+  let text = ''
+  for await (const chunk of body) text += decoder.decode(chunk, { stream: true })
+  return text
 }
 
 function urlOf(address: string): string {
@@ -90,23 +117,12 @@ function parse<T>(text: string): T {
   }
 }
 
-export async function* bodyChunks({ body }: Response): AsyncGenerator<Uint8Array> {
-  const reader = body?.getReader()
-  if (reader === undefined) return
-  try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value
-  } finally {
-    // If the body has failed, that error is already on its way.
-    reader.cancel().catch(() => {})
-  }
-}
-
 const MAX_LINE = 4 * 1024 * 1024
 
-export async function* jsonLines<T>(response: Response): AsyncGenerator<T> {
+export async function* jsonLines<T>(body: Body): AsyncGenerator<T> {
   const decoder = new TextDecoder()
   let rest = ''
-  for await (const chunk of bodyChunks(response)) {
+  for await (const chunk of body) {
     const lines = decoder.decode(chunk, { stream: true }).split('\n')
     lines[0] = rest + lines[0]
     rest = lines.pop()!

@@ -7,7 +7,7 @@ import {
   type TopicSink,
 } from '@hashloom/pubsub'
 import { base64url } from 'multiformats/bases/base64'
-import { createClient, jsonLines, type KuboOptions } from './client.ts'
+import { type Body, createClient, jsonLines, type KuboOptions } from './client.ts'
 import { PeerList, pause } from './poll.ts'
 
 export interface KuboPubSubOptions extends KuboOptions, PubSubOptions {
@@ -39,7 +39,7 @@ export async function kuboPubSub(
   const subscribers = async (topic: string, { signal }: AbortOptions): Promise<string[]> =>
     (await client.json<{ Strings: string[] | null }>('pubsub/peers', { args: argsOf(topic), signal })).Strings ?? []
 
-  async function deliver(topic: string, response: Response, sink: TopicSink): Promise<void> {
+  async function deliver(topic: string, response: Body, sink: TopicSink): Promise<void> {
     for await (const { from, data = 'u', seqno = 'u' } of jsonLines<Line>(response)) {
       if (from === undefined || from === id) continue
       const sequence = base64url.decode(seqno).reduce((sum, byte) => sum * 256n + BigInt(byte), 0n)
@@ -57,15 +57,18 @@ export async function kuboPubSub(
       async join(topic, sink) {
         const stop = new AbortController()
         const { signal } = stop
-        const subscribe = (): Promise<Response> => client.call('pubsub/sub', { args: argsOf(topic), signal })
-        let response: Response | undefined = await subscribe()
+        const subscribe = (): Promise<Body> => client.open('pubsub/sub', { args: argsOf(topic), signal })
+        let response: Body | undefined = await subscribe()
 
         async function listen(): Promise<void> {
-          for (; !signal.aborted; await pause(interval, signal)) {
+          while (!signal.aborted) {
+            const again = Date.now() + interval
             // While the subscription is down the topic has no peers, which is how listeners learn of it.
             response ??= await subscribe().catch(() => undefined)
             if (response !== undefined) await deliver(topic, response, sink).catch(() => {})
             response = undefined
+            // Node's fetch ends an answer that has been silent for five minutes. After that there is no need to wait.
+            await pause(Math.max(0, again - Date.now()), signal)
           }
         }
 
@@ -84,9 +87,7 @@ export async function kuboPubSub(
       },
 
       async publish(topic, data, { signal }) {
-        await (
-          await client.call('pubsub/pub', { args: argsOf(topic), file: new Blob([data as BlobPart]), signal })
-        ).text()
+        await client.call('pubsub/pub', { args: argsOf(topic), file: new Blob([data as BlobPart]), signal })
       },
     },
     options,
