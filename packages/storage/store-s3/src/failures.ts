@@ -9,6 +9,8 @@ export interface Reply {
 
 /** S3's codes for trouble that passes, though the status is 400 or 409. */
 const PASSING = ['RequestTimeout', 'IncompleteBody', 'OperationAborted', 'SlowDown']
+/** A session token that has run out is answered with 400, not 403. */
+const BAD_TOKEN = ['ExpiredToken', 'InvalidToken', 'TokenRefreshRequired']
 
 /** What a reply that is not a success means. Only ERR_UNAVAILABLE is worth another attempt. */
 export function refusal(action: string, { status, headers, body }: Reply): HashloomError {
@@ -21,6 +23,9 @@ export function refusal(action: string, { status, headers, body }: Reply): Hashl
   if ((status >= 500 && status !== 501) || status === 429 || status === 408 || PASSING.includes(name ?? '')) {
     return error('ERR_UNAVAILABLE')
   }
+  if (BAD_TOKEN.includes(name ?? ''))
+    return error('ERR_DENIED', '; give the credentials as a function that renews them')
+  if (name === 'RequestTimeTooSkewed') return error('ERR_DENIED', "; set this machine's clock")
   if (status === 401 || status === 403) {
     return error('ERR_DENIED', '; check the credentials, and that they may also list the bucket')
   }

@@ -32,6 +32,8 @@ async function scripted(handlers, options = {}) {
 
 test.each([
   ['403', xmlError(403, 'AccessDenied'), 'ERR_DENIED', /403 AccessDenied/, 1],
+  ['an expired token', xmlError(400, 'ExpiredToken'), 'ERR_DENIED', /renews/, 1],
+  ['a wrong clock', xmlError(403, 'RequestTimeTooSkewed'), 'ERR_DENIED', /clock/, 1],
   ['404', xmlError(404, 'NoSuchKey'), 'ERR_NOT_FOUND', /was not found/, 1],
   ['404 for the bucket', xmlError(404, 'NoSuchBucket'), 'ERR_INVALID', /create the bucket/, 1],
   ['a wrong region', xmlError(400, 'Malformed', '<Region>eu-west-1</Region>'), 'ERR_INVALID', /eu-west-1/, 1],
