@@ -140,6 +140,8 @@ export class State {
 
   /** Flushes the journal and moves it into the tables, if `due` still says so under the lock. */
   checkpoint(due: () => boolean): void {
+    // A process that was killed in a read would keep LMDB from reusing pages until somebody next opens the table.
+    for (const table of [this.#parts.data, this.#parts.blocks]) table.readerCheck()
     this.locked(() => due() && this.append({ data: [], blocks: [], seal: true }))
     this.locked(() => {})
   }
