@@ -135,3 +135,15 @@ test('bytes flipped on disk are named with their owners, never read, and fetched
   expect((await node.verify({ repair: true })).damage).toMatchObject([{ ...damage, outcome: 'fetched' }])
   expect((await node.verify()).damage).toEqual([])
 })
+
+test('a collection spares the version of a file that is being read, until the read ends', async () => {
+  const node = await open()
+  const bytes = seededBytes(4000)
+  await node.files.cp((await node.add(bytes, { chunker: 'size-4', pin: false })).cid, '/file')
+  const reading = node.files.read('/file')
+  const first = await reading.next()
+  await node.files.rm('/file')
+  await node.gc()
+  expect(Buffer.compare(Buffer.concat([first.value, await collectBytes(reading)]), bytes)).toBe(0)
+  expect((await node.gc()).removed).toBeGreaterThan(1000)
+})

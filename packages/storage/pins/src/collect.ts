@@ -12,6 +12,8 @@ const DATABASE = '/orbitdb/'
 export interface CollectOptions extends FormatOptions, AbortOptions {
   /** Take a block of an unknown codec to have no links. By default one stops the collection, unless a database keeps it. */
   readonly ignoreUnknownCodecs?: boolean | undefined
+  /** The roots that are being read, asked for when all else is marked. What is stored of them is spared this time. */
+  readonly reading?: (() => readonly CID[]) | undefined
 }
 
 /**
@@ -83,6 +85,11 @@ async function mark({ datastore, blocks }: Repository, options: CollectOptions):
     }
   } finally {
     snapshot.release()
+  }
+  // A read will meet any fault itself.
+  for await (const { cid, leaves } of reach(blocks, options.reading?.() ?? [], walking)) {
+    live.addSeen(cid)
+    for (const leaf of leaves) live.add(leaf)
   }
   return live
 }

@@ -5,6 +5,7 @@ import type { CID } from 'multiformats/cid'
 import type { NodeContext, Part } from '../context.ts'
 import { type NodeAnnouncer, startAnnouncing } from './network-announce.ts'
 import type { KeepOptions } from './network-keep.ts'
+import { trackSessions } from './network-sessions.ts'
 
 /** What `node.network` may be, and what it is when no network is given. */
 export type AnyNetwork = Network | undefined
@@ -43,6 +44,8 @@ export interface NetworkShared {
   readonly network: Network | undefined
   /** Reads the blocks under `root`. Close it when the operation ends. */
   readonly reader: NodeBlocks['session']
+  /** The roots of the readers that are open. */
+  reading(): CID[]
 }
 
 export async function networkPart(context: NodeContext): Promise<Part<NetworkApi<AnyNetwork>, NetworkShared>> {
@@ -50,7 +53,7 @@ export async function networkPart(context: NodeContext): Promise<Part<NetworkApi
   const { network: factory, hashers, fetchTimeout } = context.options
   let network: Network | undefined
   let store = repository.blocks
-  let session: NodeBlocks['session'] = () => ({ get: (cid, options) => store.get(cid, options), close() {} })
+  let openSession: NodeBlocks['session'] = () => ({ get: (cid, options) => store.get(cid, options), close() {} })
 
   if (factory !== undefined) {
     if (typeof factory?.start !== 'function') {
@@ -76,8 +79,9 @@ export async function networkPart(context: NodeContext): Promise<Part<NetworkApi
     context.onClose(() => exchange.close())
     network = started
     store = exchange.blocks
-    session = exchange.session
+    openSession = exchange.session
   }
+  const { session, reading } = trackSessions(openSession)
 
   const blocks: NodeBlocks = {
     get: (cid, options) => store.get(cid, options),
@@ -96,6 +100,6 @@ export async function networkPart(context: NodeContext): Promise<Part<NetworkApi
       announcer,
       keep: async (address, options) => (await import('./network-keep.ts')).keep(context, address, options),
     },
-    shared: { network, reader: session, announce: (root) => announcer?.announce(root) },
+    shared: { network, reader: session, reading, announce: (root) => announcer?.announce(root) },
   }
 }

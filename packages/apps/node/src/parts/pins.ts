@@ -73,7 +73,7 @@ export async function pinsPart(context: NodeContext): Promise<Part<PinsApi, Pins
     const { collectGarbage } = await import('@hashloom/pins')
     context.closing.throwIfAborted()
     let removed = 0
-    for await (const cid of collectGarbage(repository, { ...options, codecs, hashers })) {
+    for await (const cid of collectGarbage(repository, { ...options, codecs, hashers, reading: context.reading })) {
       removed++
       await onRemove?.(cid)
     }
