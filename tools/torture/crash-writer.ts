@@ -20,7 +20,11 @@ const say = (kind: string, step: number, detail?: string): number =>
 say('started', 0)
 const network = peer === undefined ? undefined : libp2pNetwork({ listen: [], peers: [peer] })
 const node = await createNode({ directory, durability, network })
-const [db, drive] = await Promise.all([node.keyvalue('local', { sync: false }), node.drive('drive', { sync: false })])
+const [db, drive, indexed] = await Promise.all([
+  node.keyvalue('local', { sync: false }),
+  node.drive('drive', { sync: false }),
+  node.documents('indexed', { sync: false, indexes: { step: 'step' } }),
+])
 
 async function forever(kind: string, work: (step: number) => Promise<unknown>): Promise<never> {
   for (let step = 0; ; step++) {
@@ -48,5 +52,9 @@ await Promise.all([
   ),
   forever('db', (step) => db.putMany(['a', 'b'].map((half) => [`${name}/${step}/${half}`, step]))),
   forever('drive', (step) => drive.write(`/${name}/${step}`, contentOf(step))),
+  forever('rebuild', async (step) => {
+    await indexed.put({ _id: `${name}/${step}`, step })
+    await indexed.rebuild()
+  }),
   forever('gc', () => node.gc()),
 ])

@@ -1,6 +1,3 @@
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { createInterface } from 'node:readline'
 import { libp2pNetwork } from '@hashloom/libp2p'
 import { createNode } from '@hashloom/node'
 import fc from 'fast-check'
@@ -11,25 +8,11 @@ import { bundleScript } from '#testing/script.ts'
 import { collect, collectBytes, collectText } from '#testing/streams.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
 import { contentOf } from './crash-content.ts'
+import { runAndKill } from './kill.ts'
 
 const ROUNDS = effort(1, 25)
 const LIVES = effort(4, 10)
-const KINDS = ['add', 'files', 'db', 'drive', 'gc']
-
-/** Starts a writer, and kills it `delay` ms after it has acknowledged a write of this kind. Returns all that it did. */
-async function runAndKill(script, args, { after, delay }) {
-  const child = spawn(process.execPath, [script, ...args], { stdio: ['ignore', 'pipe', 'inherit'] })
-  onTestFinished(() => void child.kill('SIGKILL'))
-  const exit = once(child, 'exit')
-  const said = []
-  let timer
-  for await (const line of createInterface(child.stdout)) {
-    said.push(JSON.parse(line))
-    if (said.at(-1).kind === after && timer === undefined) timer = setTimeout(() => child.kill('SIGKILL'), delay)
-  }
-  expect((await exit)[1]).toBe('SIGKILL')
-  return said
-}
+const KINDS = ['add', 'files', 'db', 'drive', 'rebuild', 'gc']
 
 async function expectBytes(source, label) {
   expect(Buffer.compare(await collectBytes(source), contentOf(label))).toBe(0)
@@ -59,6 +42,11 @@ async function expectWhole(directory, said, address) {
   const drive = await node.drive('drive')
   const root = await drive.root()
   for (const { name, step } of of('drive')) await expectBytes(node.cat(`${root}/${name}/${step}`), step)
+
+  const indexed = await node.documents('indexed')
+  const found = new Set((await collect(indexed.find('step', { gte: 0 }))).map(({ key }) => key))
+  expect(found).toEqual(new Set((await indexed.all()).map(({ key }) => key)))
+  expect(of('rebuild').filter(({ name, step }) => !found.has(`${name}/${step}`))).toEqual([])
 
   const replica = await node.eventlog(address)
   const synced = await replica.all()
