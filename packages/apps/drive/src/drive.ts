@@ -6,6 +6,7 @@ import { effectOf } from './operation.ts'
 import { type OpenReader, reading } from './reading.ts'
 import { Tree } from './tree.ts'
 import type { DriveApi, DriveSetup } from './types.ts'
+import { verifyTables } from './verify.ts'
 import { writing } from './writing.ts'
 
 /** It is stored in the manifest, as `meta.profile`, so its parts are given by name. */
@@ -44,6 +45,8 @@ export function driveType({ repository, reader }: DriveSetup): StoreType<DriveAp
     type: 'drive',
     effect: effectOf,
     index: indexEntry,
+    verify: async (context, options) =>
+      (await verifyTables(context, options)) && new Tree(context, repository, profileOf(context)).verify(options),
     create(context) {
       const chosen = profileOf(context)
       return {

@@ -1,4 +1,4 @@
-import type { StoreChange, StoreWriter } from '@hashloom/interface'
+import type { StoreChange, StoreReader, StoreWriter } from '@hashloom/interface'
 import {
   directoryTable,
   exists,
@@ -15,12 +15,16 @@ import { nameOf, parentOf } from './paths.ts'
 /** Paths whose link in the cached tree may be out of date. */
 export const STALE = 'stale'
 export const CONFLICTS = 'conflicts'
-const REPLACED = 'replaced'
+export const REPLACED = 'replaced'
 
 /** How many changes that count replace a version. It is kept here, since it returns if they all stop counting. */
-interface Replaced {
+export interface Replaced {
   readonly by: number
   readonly version: Version | null
+}
+
+export function replacedRow(change: Change, id: string): string {
+  return `${keyOf(change)}\0${id}`
 }
 
 function nodeWriter(state: StoreWriter): NodeWriter {
@@ -39,7 +43,7 @@ function nodeWriter(state: StoreWriter): NodeWriter {
 async function apply(state: StoreWriter, change: Change, version: Version, counts: boolean): Promise<void> {
   const nodes = nodeWriter(state)
   const table = state.table<Replaced>(REPLACED)
-  const rowOf = (id: string): string => `${keyOf(change)}\0${id}`
+  const rowOf = (id: string): string => replacedRow(change, id)
   const before = await nodes.get(change.path)
   const live = new Map(before.versions.map((each) => [each.id, each]))
   // A change reaches only the set that its key names, since that is all that a grant has covered.
@@ -66,21 +70,24 @@ async function apply(state: StoreWriter, change: Change, version: Version, count
   await setVersions(nodes, change.path, before, [...live.values()])
 }
 
-/** A version is live if its entry counts, and no change that counts replaces it. That holds in any order of arrival. */
-export async function indexEntry({ hash, order, operation, counts }: StoreChange, state: StoreWriter): Promise<void> {
-  const { digest, author } = (await state.log.get(hash))!
-  for (const [position, change] of changesOf(operation).entries()) {
+/** Each change of an entry, with the version that it makes if it puts one. */
+export async function versionsOf(
+  { hash, order, operation }: Pick<StoreChange, 'hash' | 'order' | 'operation'>,
+  { log }: StoreReader,
+): Promise<[Change, Version][]> {
+  const { digest, author } = (await log.get(hash))!
+  return changesOf(operation).map((change, position) => {
     const version = {
       id: `${digest}/${position}`,
       order: `${order}/${String(position).padStart(6, '0')}`,
       hash,
       author,
     }
-    await apply(
-      state,
-      change,
-      typeof change.put === 'object' ? { ...version, leaf: leafOf(change.put) } : version,
-      counts,
-    )
-  }
+    return [change, typeof change.put === 'object' ? { ...version, leaf: leafOf(change.put) } : version]
+  })
+}
+
+/** A version is live if its entry counts, and no change that counts replaces it. That holds in any order of arrival. */
+export async function indexEntry(entry: StoreChange, state: StoreWriter): Promise<void> {
+  for (const [change, version] of await versionsOf(entry, state)) await apply(state, change, version, entry.counts)
 }

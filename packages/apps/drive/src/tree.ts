@@ -22,12 +22,14 @@ const OPEN_DIRECTORIES = 16
 
 type Links = Pick<Table<Link>, 'get' | 'set' | 'delete'>
 
-function memoryLinks(): Links {
-  const links = new Map<string, Link>()
+const NOWHERE: BlockWriter = { async putMany() {} }
+
+function memoryLinks(below?: Pick<Links, 'get'>): Links {
+  const links = new Map<string, Link | undefined>()
   return {
-    get: async (path) => links.get(path),
+    get: async (path) => (links.has(path) ? links.get(path) : below?.get(path)),
     set: async (path, link) => void links.set(path, link),
-    delete: async (path) => void links.delete(path),
+    delete: async (path) => void links.set(path, undefined),
   }
 }
 
@@ -66,6 +68,29 @@ export class Tree {
         return links.get(directory)
       }, options),
     )
+  }
+
+  /** Whether each directory, once brought up to date, would have the link that its entries give. It stores nothing. */
+  async verify(options: AbortOptions = {}): Promise<boolean> {
+    const nodes = storedNodes(this.#context)
+    const links = memoryLinks(this.#context.table<Link>(LINKS))
+    await this.#refresh(this.#context, links, NOWHERE, options)
+    for (const pending = ['']; pending.length > 0; ) {
+      const directory = pending.pop()!
+      const entries: DirectoryEntry[] = []
+      for await (const [path, node] of nodes.children(directory, options)) {
+        const to = isDirectory(node) ? await links.get(path) : leavesOf(node)[0]?.leaf
+        if (to === undefined) return false
+        if (isDirectory(node)) pending.push(path)
+        entries.push({ name: nameOf(path), cid: to.cid, tsize: to.tsize })
+      }
+      const [built, stored] = [
+        await buildDirectory(NOWHERE, entries, this.#profile, options),
+        await links.get(directory),
+      ]
+      if (!built.cid.equals(stored?.cid) || built.tsize !== stored?.tsize) return false
+    }
+    return true
   }
 
   async #isStale(options: AbortOptions): Promise<boolean> {

@@ -164,6 +164,8 @@ export interface StoreType<Api extends object = object> {
    * any such order, and an older one may stop or start counting later: the tables must not depend on the order.
    */
   index?(change: StoreChange, state: StoreWriter): Promise<void>
+  /** Whether those tables agree with the entries, for `repo verify`. The context is of one moment, and cannot write. */
+  verify?(context: StoreContext, options?: AbortOptions): Promise<boolean>
   /** Set it if the methods lease all that an operation links to until `append` resolves. It saves a walk over that. */
   readonly leasesLinks?: boolean
   /** Runs at each open, before `create`. What it resolves to is added to `context.options`. */

@@ -8,6 +8,12 @@ import { NO_ROWS, Overlay, type Rows } from './storage/rows.ts'
 
 type Writing = Pick<StoreContext, 'past' | 'append' | 'update' | 'changes'>
 
+function refuse(): never {
+  throw new HashloomError('ERR_INVALID', 'a view of earlier heads can only be read')
+}
+
+const READ_ONLY: Writing = { past: true, append: async () => refuse(), update: async () => refuse(), changes: refuse }
+
 /** What a store type builds its methods on. */
 export function liveContext(session: Session, meta: unknown): StoreContext {
   const { reader } = session
@@ -38,15 +44,12 @@ export function pastContext(session: Session, meta: unknown, heads: readonly str
         .then(replayed)
         .then((tables) => tables.table<Value>(name)),
     )
-  const refuse = (): never => {
-    throw new HashloomError('ERR_INVALID', 'a view of earlier heads can only be read')
-  }
-  return contextOf(session, meta, reader, table, {
-    past: true,
-    append: async () => refuse(),
-    update: async () => refuse(),
-    changes: refuse,
-  })
+  return contextOf(session, meta, reader, table, READ_ONLY)
+}
+
+/** The same over a reader of one moment, with the tables as they were stored then. */
+export function frozenContext(session: Session, meta: unknown, reader: StateReader): StoreContext {
+  return { ...contextOf(session, meta, reader, (name) => reader.table(name), READ_ONLY), settings: reader.settings }
 }
 
 /** Runs the entries that count in `past` through the store type's `index`, into memory. */

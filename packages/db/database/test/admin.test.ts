@@ -113,7 +113,7 @@ describe('damage', () => {
     await datastore.commit({ changes: keys.map((key) => ({ key, value: undefined })) })
   }
 
-  test.each([...'eijowxyz', 'all'])(
+  test.each([...'aeijowxyz', 'all'])(
     'a check finds the loss of the rows "%s", and a repair makes them again',
     async (kind) => {
       const { peer, address, all } = await filled()

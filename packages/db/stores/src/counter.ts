@@ -1,4 +1,4 @@
-import { type AbortOptions, HashloomError, type StoreType } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, type StoreReader, type StoreType } from '@hashloom/interface'
 import { picked } from './range.ts'
 
 export interface CounterChange {
@@ -16,6 +16,12 @@ export interface Counter {
 
 const isStep = (step: unknown): step is number => Number.isSafeInteger(step) && (step as number) >= 0
 
+async function sum(db: StoreReader, options?: AbortOptions): Promise<bigint> {
+  let total = 0n
+  for await (const { operation } of db.entries({}, options)) total += BigInt(operation.value as number)
+  return total
+}
+
 /** A number that only grows. The sum is kept as an exact integer, so that it does not depend on the order of arrival. */
 export const counter: StoreType<Counter> = {
   type: 'counter',
@@ -25,6 +31,7 @@ export const counter: StoreType<Counter> = {
     const step = BigInt(operation.value as number)
     await total.set('', String(BigInt((await total.get('')) ?? 0) + (counts ? step : -step)))
   },
+  verify: async (db, options) => ((await db.table<string>('total').get('')) ?? '0') === String(await sum(db, options)),
   create: (db) => ({
     async inc(step = 1, options) {
       if (!isStep(step)) {
@@ -39,9 +46,7 @@ export const counter: StoreType<Counter> = {
     },
     async value(options) {
       if (db.options.validate === undefined) return Number((await db.table<string>('total').get('', options)) ?? 0)
-      let total = 0n
-      for await (const { operation } of db.entries({}, options)) total += BigInt(operation.value as number)
-      return Number(total)
+      return Number(await sum(db, options))
     },
     watch: (options) =>
       picked(db.changes(options), {}, ({ hash, counts, operation }) => ({

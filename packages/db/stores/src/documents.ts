@@ -2,6 +2,7 @@ import { type AbortOptions, HashloomError, type Operation, type StoreType } from
 import { describeIndex, type IndexDefinition, type IndexInfo } from './indexes/definition.ts'
 import { find, type IndexQuery, search } from './indexes/query.ts'
 import { createIndexes, declared, dropIndex, reindex } from './indexes/upkeep.ts'
+import { verifyIndexes } from './indexes/verify.ts'
 import { isKey, type Key, type Keyed, type KeyedItem, keyed, keyedEffect } from './keyed.ts'
 import { listOf, type Order, picked, toArray } from './range.ts'
 
@@ -39,6 +40,7 @@ export const documents: StoreType<Documents<unknown>> = {
     const { indexes } = (await declared(state)) ?? {}
     if (indexes !== undefined) await reindex(state, indexes, keys[0]!)
   },
+  verify: verifyIndexes,
   async prepare(db) {
     const { indexBy, indexes = {} } = db.options as DocumentsOptions
     if (indexBy !== undefined && (typeof indexBy !== 'string' || indexBy === '')) {

@@ -14,6 +14,8 @@ interface Declared {
   readonly nextId: number
 }
 
+/** The table that has, for each document, its rows in all indexes. */
+export const LISTED = 'rows'
 const SETTING = 'indexes'
 const DOCUMENTS_PER_COMMIT = 1000
 
@@ -24,7 +26,7 @@ export async function declared(state: StoreReader, options?: AbortOptions): Prom
 
 /** Makes the rows of one document those of its newest version. */
 export async function reindex(state: StoreWriter, indexes: readonly Index[], key: string): Promise<void> {
-  const listed = state.table<IndexRow[]>('rows')
+  const listed = state.table<IndexRow[]>(LISTED)
   const wanted = new Map<string, IndexRow>()
   // Rows only say where to look, and a query checks each. So both the version that a reader with `validate` sees, and
   // the one that a reader without it sees, can have theirs.
