@@ -24,7 +24,7 @@ export async function runAndKill(
   let timer: NodeJS.Timeout | undefined
   for await (const line of createInterface(child.stdout)) {
     said.push(JSON.parse(line))
-    if (said.at(-1)!.kind === after) timer ??= setTimeout(() => child.kill('SIGKILL'), delay)
+    if (said.at(-1)!.kind === after && timer === undefined) timer = setTimeout(() => child.kill('SIGKILL'), delay)
   }
   expect((await exit)[1]).toBe('SIGKILL')
   return said

@@ -1,5 +1,6 @@
 import { walk } from '@hashloom/dag'
-import { type AbortOptions, HashloomError, hasCode, messageOf, onAbort, type StoreContext } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, hasCode, messageOf, type StoreContext } from '@hashloom/interface'
+import { onAbort } from '@hashloom/interface/internal'
 import type { CID } from 'multiformats/cid'
 import { descendants, leavesOf, storedNodes } from './nodes.ts'
 import { changesOf } from './operation.ts'

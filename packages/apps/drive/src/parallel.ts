@@ -1,4 +1,5 @@
-import { type AbortOptions, withSignal } from '@hashloom/interface'
+import type { AbortOptions } from '@hashloom/interface'
+import { withSignal } from '@hashloom/interface/internal'
 
 const WORKERS = 16
 

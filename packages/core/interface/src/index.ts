@@ -1,4 +1,4 @@
-export { type AbortOptions, onAbort, withSignal } from './abort.ts'
+export type { AbortOptions } from './abort.ts'
 export type { Block, BlockReader, Blockstore, BlockWriter } from './blocks.ts'
 export type {
   AccessContext,

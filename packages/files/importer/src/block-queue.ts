@@ -1,5 +1,6 @@
 import { createPacer } from '@hashloom/dag/internal'
-import { type Block, type BlockWriter, type CidProfile, HashloomError, LIMITS, onAbort } from '@hashloom/interface'
+import { type Block, type BlockWriter, type CidProfile, HashloomError, LIMITS } from '@hashloom/interface'
+import { onAbort } from '@hashloom/interface/internal'
 import { blockCid } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { handled, type Soon } from './soon.ts'

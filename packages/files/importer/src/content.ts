@@ -1,4 +1,5 @@
-import { type AbortOptions, HashloomError, messageOf, onAbort } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, messageOf } from '@hashloom/interface'
+import { onAbort } from '@hashloom/interface/internal'
 import { handled } from './soon.ts'
 
 /** A string stands for its UTF-8 bytes. */

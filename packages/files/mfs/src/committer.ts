@@ -1,12 +1,6 @@
 import { createPacer } from '@hashloom/dag/internal'
-import {
-  type AbortOptions,
-  type BlockReader,
-  type Change,
-  type Condition,
-  onAbort,
-  type Repository,
-} from '@hashloom/interface'
+import type { AbortOptions, BlockReader, Change, Condition, Repository } from '@hashloom/interface'
+import { onAbort } from '@hashloom/interface/internal'
 import { equals } from 'multiformats/bytes'
 import { Editor } from './editor.ts'
 import { closed } from './errors.ts'

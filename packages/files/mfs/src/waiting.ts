@@ -1,4 +1,4 @@
-import { onAbort } from '@hashloom/interface'
+import { onAbort } from '@hashloom/interface/internal'
 
 /** Returns a function that runs each piece of work once those before it have settled. */
 export function turns(): <T>(work: () => Promise<T>) => Promise<T> {

@@ -1,4 +1,5 @@
-import { type DnsResolver, HashloomError, withSignal } from '@hashloom/interface'
+import { type DnsResolver, HashloomError } from '@hashloom/interface'
+import { withSignal } from '@hashloom/interface/internal'
 import { base64url } from 'multiformats/bases/base64'
 
 const TIMEOUT = 10_000

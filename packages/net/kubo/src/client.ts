@@ -1,4 +1,5 @@
-import { type AbortOptions, HashloomError, messageOf, onAbort } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, messageOf } from '@hashloom/interface'
+import { onAbort } from '@hashloom/interface/internal'
 
 export interface KuboOptions {
   /** Sent with every request, such as `{ authorization: 'Bearer …' }`. */

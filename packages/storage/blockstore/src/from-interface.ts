@@ -1,4 +1,5 @@
-import { type AbortOptions, type Block, type Blockstore, hasCode, withSignal } from '@hashloom/interface'
+import { type AbortOptions, type Block, type Blockstore, hasCode } from '@hashloom/interface'
+import { withSignal } from '@hashloom/interface/internal'
 import { blockKey, blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { type Chunks, joinChunks } from './chunks.ts'

@@ -1,13 +1,7 @@
 import { createPacer } from '@hashloom/dag/internal'
 import { verifyBlock } from '@hashloom/hashes'
-import {
-  type AbortOptions,
-  type BlockReader,
-  hasCode,
-  messageOf,
-  type Repository,
-  withSignal,
-} from '@hashloom/interface'
+import { type AbortOptions, type BlockReader, hasCode, messageOf, type Repository } from '@hashloom/interface'
+import { withSignal } from '@hashloom/interface/internal'
 import { blockKey } from '@hashloom/repository'
 import { equals } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'

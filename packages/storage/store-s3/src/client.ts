@@ -1,4 +1,5 @@
-import { type AbortOptions, HashloomError, hasCode, LIMITS, withSignal } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, hasCode, LIMITS } from '@hashloom/interface'
+import { withSignal } from '@hashloom/interface/internal'
 import { AwsV4Signer } from 'aws4fetch'
 import PQueue from 'p-queue'
 import { type Reply, refusal, unreachable } from './failures.ts'

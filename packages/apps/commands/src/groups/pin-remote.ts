@@ -1,5 +1,6 @@
 import { parseCid } from '@hashloom/dag/internal'
-import { HashloomError, messageOf, withSignal } from '@hashloom/interface'
+import { HashloomError, messageOf } from '@hashloom/interface'
+import { withSignal } from '@hashloom/interface/internal'
 import type { PinningService, RemotePin, RemoteQuery, RemoteStatus } from '@hashloom/pins'
 import { type Config, type ConfigTree, isTree, setValueAt, valueAt } from '../config/config.ts'
 import { command, type Group, heading, type OptionsOf } from '../definition.ts'

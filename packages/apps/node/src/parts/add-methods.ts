@@ -7,7 +7,8 @@ import {
   importFile,
   type ProfileOptions,
 } from '@hashloom/importer'
-import { type AbortOptions, type BlockWriter, HashloomError, onAbort, type Profile } from '@hashloom/interface'
+import { type AbortOptions, type BlockWriter, HashloomError, type Profile } from '@hashloom/interface'
+import { onAbort } from '@hashloom/interface/internal'
 import type { NodeContext } from '../context.ts'
 import type { NodeOptions } from '../types.ts'
 import type { AddAllOptions, AddOptions } from './add.ts'

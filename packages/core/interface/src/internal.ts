@@ -1,0 +1,1 @@
+export { onAbort, withSignal } from './abort.ts'
