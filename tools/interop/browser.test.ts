@@ -146,7 +146,7 @@ test('a folder that is chosen or dropped has the CID that Kubo gives', async () 
   await page.setInputFiles('input', folder)
   const chosen = await page.evaluate(async () => {
     const node = await hl.createNode({ directory: 'files' })
-    async function rootOf(entries: importer.Entries): Promise<string> {
+    async function rootOf(entries: importer.ImportEntries): Promise<string> {
       let root = ''
       for await (const { cid } of node.addAll(entries)) root = String(cid)
       return root
@@ -189,7 +189,7 @@ test.each(['sha2-256', 'blake3'])(
       const putMany = async (blocks: readonly { bytes: Uint8Array }[]) => {
         for (const { bytes } of blocks) stored += bytes.length
       }
-      const { cid } = await hl.importFile(stream, { putMany }, { profile: hl.createProfile({ hash }) })
+      const { cid } = await hl.importFile({ putMany }, stream, { profile: hl.createProfile({ hash }) })
       clearInterval(timer)
       return { cid: String(cid), turns, ahead }
     }, hash)

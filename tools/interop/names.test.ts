@@ -64,7 +64,7 @@ describe.each([
       const theirs = await vi.waitFor(() => text('name', 'publish', '-Q', path), PATIENCE)
       await vi.waitFor(async () => {
         expect(await text('name', 'resolve', '--nocache', '--dht-timeout=1s', '--timeout=3s', name)).toBe(path)
-        expect((await node.names.resolve(theirs, { nocache: true, timeout: 3000 })).path).toBe(path)
+        expect((await node.names.resolve(theirs, { noCache: true, timeout: 3000 })).path).toBe(path)
       }, PATIENCE)
     }
   })

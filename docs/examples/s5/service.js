@@ -12,7 +12,7 @@ export async function fileService(node) {
   // The lease keeps the blocks until the database names them. From then on, the link in the value does.
   const upload = (name, content) =>
     withLease(node.repository, async (lease) => {
-      const { cid, size } = await importFile(content, lease)
+      const { cid, size } = await importFile(lease, content)
       await files.put(name, { cid, size })
       return { name, cid: cid.toString(), size }
     })

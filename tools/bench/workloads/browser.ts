@@ -7,7 +7,7 @@ import type { Sample, Workload } from '../workload.ts'
 // Both sides read a file that the user chose, and drop its blocks, so that the importers are compared and not the stores.
 const OURS = `
   import { importFile } from '@hashloom/importer'
-  globalThis.add = (file) => importFile(file, { putMany: async () => {}, borrows: true })`
+  globalThis.add = (file) => importFile({ putMany: async () => {}, borrows: true }, file)`
 const PEER = `
   import { importByteStream } from 'ipfs-unixfs-importer'
   globalThis.add = (file) => importByteStream(file.stream(), { put: async (cid) => cid }, { profile: 'unixfs-v0-2015' })`

@@ -1,6 +1,6 @@
 // Runs the vectors in a page or a worker. Each function resolves to what it computed, for the test to compare.
 import { createIdentity } from '@hashloom/identity'
-import { createProfile, type Entry, importEntries, type ProfileOptions } from '@hashloom/importer'
+import { createProfile, type ImportEntry, importEntries, type ProfileOptions } from '@hashloom/importer'
 import { createNode } from '@hashloom/node'
 import { fromHex } from 'multiformats/bytes'
 import { CID } from 'multiformats/cid'
@@ -8,7 +8,7 @@ import type { IdentityRecord } from '../../testing/orbitdb-vectors.ts'
 import type { BytesRecipe } from '../../testing/unixfs-vectors.ts'
 
 export interface AddCase {
-  readonly entries: (Omit<Entry, 'content'> & { readonly content?: BytesRecipe })[]
+  readonly entries: (Omit<ImportEntry, 'content'> & { readonly content?: BytesRecipe })[]
   readonly profile: ProfileOptions
   readonly options: object
 }
@@ -30,15 +30,14 @@ async function blobOf(recipe: BytesRecipe): Promise<Blob> {
 export async function unixfs(cases: readonly AddCase[]): Promise<string[]> {
   const roots: string[] = []
   for (const { entries, profile, options } of cases) {
-    const made: Entry[] = []
+    const made: ImportEntry[] = []
     for (const { content, ...entry } of entries)
       made.push({ ...entry, content: content?.kind === 'text' ? content.text : content && (await blobOf(content)) })
     let root = ''
-    for await (const { cid } of importEntries(
-      made,
-      { putMany: async () => {} },
-      { ...options, profile: createProfile(profile) },
-    ))
+    for await (const { cid } of importEntries({ putMany: async () => {} }, made, {
+      ...options,
+      profile: createProfile(profile),
+    }))
       root = String(cid)
     roots.push(root)
   }

@@ -5,7 +5,7 @@ import { indexEntry } from './indexing.ts'
 import { effectOf } from './operation.ts'
 import { type OpenReader, reading } from './reading.ts'
 import { Tree } from './tree.ts'
-import type { DriveApi, DriveSetup } from './types.ts'
+import type { DriveApi, DriveTypeOptions } from './types.ts'
 import { verifyTables } from './verify.ts'
 import { writing } from './writing.ts'
 
@@ -38,9 +38,9 @@ function profileOf({ meta, address }: StoreContext): Profile {
 }
 
 /** The store type `drive`. */
-export function driveType({ repository, reader }: DriveSetup): StoreType<DriveApi> {
+export function driveType({ repository, session }: DriveTypeOptions): StoreType<DriveApi> {
   const openReader: OpenReader =
-    reader ?? (() => ({ get: (cid, options) => repository.blocks.get(cid, options), close() {} }))
+    session ?? (() => ({ get: (cid, options) => repository.blocks.get(cid, options), close() {} }))
   return {
     type: 'drive',
     effect: effectOf,

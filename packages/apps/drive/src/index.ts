@@ -5,7 +5,7 @@ export type {
   DriveChange,
   DriveEdit,
   DriveEntry,
-  DriveSetup,
+  DriveTypeOptions,
   DriveVersion,
   FetchOptions,
   LeafVersion,

@@ -1,7 +1,7 @@
 import { cat } from '@hashloom/exporter'
 import {
   type AbortOptions,
-  type BlockReader,
+  type BlockSession,
   HashloomError,
   type StoreContext,
   type WatchedChange,
@@ -14,7 +14,7 @@ import { isWithin, nameOf, notFound, parsePath, quote } from './paths.ts'
 import type { Tree } from './tree.ts'
 import type { DriveApi, DriveChange, DriveEntry, DriveVersion, PathVersions } from './types.ts'
 
-export type OpenReader = (root: CID) => BlockReader & { close(): void }
+export type OpenReader = (root: CID) => BlockSession
 
 type Reading = Pick<DriveApi, 'read' | 'ls' | 'stat' | 'root' | 'conflicts' | 'versions' | 'history' | 'watch'>
 

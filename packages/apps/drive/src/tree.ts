@@ -158,7 +158,7 @@ export class Tree {
       this.#open.delete(String(old.cid))
       for (const [name, link] of edits)
         await (link ? directory.set(name, link, options) : directory.remove(name, options))
-      const link = await directory.flush(blocks, options)
+      const link = await directory.save(blocks, options)
       this.#open.set(String(link.cid), directory)
       if (this.#open.size > OPEN_DIRECTORIES) this.#open.delete(this.#open.keys().next().value!)
       return link

@@ -1,13 +1,13 @@
 import type { CatOptions } from '@hashloom/exporter'
 import type { Content, Progress } from '@hashloom/importer'
-import type { AbortOptions, BlockReader, Profile, Repository } from '@hashloom/interface'
+import type { AbortOptions, BlockSession, Profile, Repository } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { Leaf } from './operation.ts'
 
-export interface DriveSetup {
+export interface DriveTypeOptions {
   readonly repository: Repository
   /** Reads the blocks under `root`, from peers too, and stores what it fetches. By default only the repository is read. */
-  readonly reader?: ((root: CID) => BlockReader & { close(): void }) | undefined
+  readonly session?: ((root: CID) => BlockSession) | undefined
 }
 
 export interface DriveEntry extends Leaf {

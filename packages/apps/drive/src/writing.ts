@@ -23,7 +23,7 @@ export async function importSymlink(target: string, blocks: BlockWriter, profile
     throw new HashloomError('ERR_INVALID', 'the target of a symlink is text of 1 to 4,096 characters, with no NUL')
   }
   let leaf!: Leaf
-  for await (const { cid, tsize } of importEntries([{ path: 'link', target }], blocks, { profile })) {
+  for await (const { cid, tsize } of importEntries(blocks, [{ path: 'link', target }], { profile })) {
     leaf = { cid, tsize, target, size: new TextEncoder().encode(target).length }
   }
   return leaf
@@ -51,7 +51,7 @@ export function writing(context: StoreContext, repository: Repository, profile: 
     const progress =
       onProgress && ((read: { bytes: number; total: number }) => onProgress({ ...read, path: edit.path }))
     const leaf = await (edit.op === 'write'
-      ? importFile(edit.content, blocks, { profile, signal, onProgress: progress })
+      ? importFile(blocks, edit.content, { profile, signal, onProgress: progress })
       : importSymlink(edit.target, blocks, profile))
     return (draft) => write(draft, path, leaf)
   }

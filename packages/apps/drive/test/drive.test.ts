@@ -200,7 +200,7 @@ test('an entry whose path is absolute, climbs or holds a NUL never counts, and d
   const [a, b] = await replicas(2)
   await b.drive.write('/sound', 'x')
   await send(b.drive, a.drive)
-  const { cid, size, tsize } = await importFile('x', a.repository.blocks)
+  const { cid, size, tsize } = await importFile(a.repository.blocks, 'x')
   const put = { cid, size, tsize }
   const bad = ['/etc/passwd', '../up', 'a/../../up', 'a\0b', '', 'a//b', '.', 7].map((path) => ({
     path,
@@ -279,7 +279,7 @@ test('a drive has the profile of its manifest, and works with encrypted entries'
 test('among 20,000 files in one directory, a changed file is a new root in at most 20 blocks', async () => {
   const [{ drive, repository }] = await replicas(1)
   const tree = Object.fromEntries(Array.from({ length: 20_000 }, (_, n) => [`/a/b/file-${n}`, 'same']))
-  const leaf = await importFile('same', repository.blocks)
+  const leaf = await importFile(repository.blocks, 'same')
   const hashes = await drive.batch(Object.keys(tree).map((path) => ({ op: 'update', path, from: undefined, to: leaf })))
   expect(hashes.length).toBeGreaterThan(1)
   await drive.root()

@@ -2,7 +2,7 @@ import type { Access } from '@hashloom/access'
 import { memoryBlockstore, memoryRepository } from '@hashloom/blockstore'
 import type { Database, OpenOptions } from '@hashloom/database'
 import { type DriveApi, driveType } from '@hashloom/drive'
-import { type Entry, type ImportOptions, importEntries } from '@hashloom/importer'
+import { type ImportEntry, type ImportOptions, importEntries } from '@hashloom/importer'
 import type { Repository, SigningIdentity } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { send, testPeer } from '#testing/databases.ts'
@@ -32,7 +32,7 @@ export async function replicas(count: number, options: OpenOptions = {}) {
     }
     const peer = await testPeer(`peer ${index}`, { repository })
     const write = options.access === undefined ? ['*'] : [made[0]?.id ?? peer.id]
-    const drive = await peer.open(driveType({ repository, reader: () => ({ get, close() {} }) }), 'shared', {
+    const drive = await peer.open(driveType({ repository, session: () => ({ get, close() {} }) }), 'shared', {
       write,
       ...options,
     })
@@ -69,9 +69,9 @@ export async function conflicts(drive: DriveApi): Promise<Record<string, (string
 
 /** What a fresh import of the tree gives. */
 export async function importedRoot(tree: Listing, options?: ImportOptions): Promise<string> {
-  const entries = Object.entries(tree).map(([inner, text]): Entry => {
+  const entries = Object.entries(tree).map(([inner, text]): ImportEntry => {
     const path = `top${inner}`
     return text === null ? { path } : text.startsWith('-> ') ? { path, target: text.slice(3) } : { path, content: text }
   })
-  return String((await collect(importEntries([{ path: 'top' }, ...entries], memoryBlockstore(), options))).at(-1)!.cid)
+  return String((await collect(importEntries(memoryBlockstore(), [{ path: 'top' }, ...entries], options))).at(-1)!.cid)
 }

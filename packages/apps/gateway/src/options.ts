@@ -1,11 +1,11 @@
 import type { Codec, PathLike } from '@hashloom/dag'
-import type { AbortOptions, BlockReader } from '@hashloom/interface'
+import type { AbortOptions, BlockReader, BlockSession } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 
 /** What a gateway serves from. A Hashloom node fits, and so does `{ blocks }` with any block store. */
 export interface GatewaySource {
   /** If it has `session`, each request that has to fetch does so through one. */
-  readonly blocks: BlockReader & { session?(root: CID): BlockReader & { close(): void } }
+  readonly blocks: BlockReader & { session?(root: CID): BlockSession }
   /** The blocks that are here without fetching. The default is `blocks`. */
   readonly repository?: { readonly blocks: BlockReader } | undefined
   /** If there is one, a block that cannot be had is answered with 504, and otherwise with 404. */

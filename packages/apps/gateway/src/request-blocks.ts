@@ -1,4 +1,11 @@
-import { type AbortOptions, type Block, type BlockReader, hasCode, messageOf } from '@hashloom/interface'
+import {
+  type AbortOptions,
+  type Block,
+  type BlockReader,
+  type BlockSession,
+  hasCode,
+  messageOf,
+} from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { HttpError } from './messages.ts'
 import type { GatewaySource } from './options.ts'
@@ -49,7 +56,7 @@ export class RequestBlocks implements BlockReader {
 }
 
 /** Reads what is here, and starts a session only at the first block that is not. */
-export function fetchingReader({ blocks, repository }: GatewaySource, root: CID): BlockReader & { close(): void } {
+export function fetchingReader({ blocks, repository }: GatewaySource, root: CID): BlockSession {
   let session: ReturnType<NonNullable<typeof blocks.session>> | undefined
   let closed = false
   return {

@@ -1,6 +1,6 @@
 export type { Access, Grant } from '@hashloom/access'
 export type { Database, DatabaseEvents, DatabaseInfo, OpenOptions, Schema } from '@hashloom/database'
-export type { Entry as FileEntry, FileReader, WalkEntry } from '@hashloom/exporter'
+export type { FileEntry, FileReader, WalkEntry } from '@hashloom/exporter'
 export type { AccessControllerType, StoreType } from '@hashloom/interface'
 export { HashloomError } from '@hashloom/interface'
 export type { Counter, Documents, EventLog, Feed, IndexDefinition, IndexQuery, KeyValue } from '@hashloom/stores'

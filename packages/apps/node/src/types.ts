@@ -2,7 +2,7 @@ import type { Repository } from '@hashloom/interface'
 import type { AddApi, AddPartOptions } from './parts/add.ts'
 import type { DagApi, DagPartOptions } from './parts/dag.ts'
 import type { DatabasesApi, DatabasesPartOptions } from './parts/databases.ts'
-import type { DriveApi, DrivePartOptions } from './parts/drive.ts'
+import type { DrivePartOptions, DrivesApi } from './parts/drive.ts'
 import type { KeysApi, KeysPartOptions } from './parts/keys.ts'
 import type { MfsApi, MfsPartOptions } from './parts/mfs.ts'
 import type { NamesApi, NamesPartOptions } from './parts/names.ts'
@@ -36,7 +36,7 @@ export interface HashloomNode<N extends AnyNetwork = AnyNetwork>
     MfsApi,
     DatabasesApi,
     SyncApi,
-    DriveApi,
+    DrivesApi,
     NamesApi {
   /** The local stores, for use with the single packages. */
   readonly repository: Repository

@@ -11,6 +11,12 @@ export interface BlockReader {
   get(cid: CID, options?: AbortOptions): Promise<Uint8Array>
 }
 
+/** Reads blocks that belong together, such as those under one root, from the same few sources. */
+export interface BlockSession extends BlockReader {
+  /** Fails the reads that still wait with ERR_CLOSED, and lets go of the fetched blocks. */
+  close(): void
+}
+
 export interface BlockWriter {
   /** The writer may keep the bytes, so the caller never changes them afterwards, unless `borrows` is set. */
   putMany(blocks: readonly Block[], options?: AbortOptions): Promise<void>

@@ -1,5 +1,5 @@
 export type { AbortOptions } from './abort.ts'
-export type { Block, BlockReader, Blockstore, BlockWriter } from './blocks.ts'
+export type { Block, BlockReader, BlockSession, Blockstore, BlockWriter } from './blocks.ts'
 export type {
   AccessContext,
   AccessController,

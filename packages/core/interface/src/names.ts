@@ -57,7 +57,7 @@ export interface PublishOptions extends AbortOptions {
 
 export interface NameLookupOptions extends AbortOptions {
   /** Asks the network even if an answer is cached. */
-  readonly nocache?: boolean | undefined
+  readonly noCache?: boolean | undefined
   /** The best record is taken once this many valid ones have come (16), or after `timeout` (a minute; 0 is none). */
   readonly recordCount?: number | undefined
   readonly timeout?: number | undefined
@@ -98,8 +98,8 @@ export interface Names {
   ): Promise<NameRecord & { problem?: string }>
   /** Renews the stored records of this node's keys, and sends all stored records out again. */
   republish(options?: RepublishOptions): Promise<PublishedName[]>
-  /** Republishes now and then every `period` (4 hours), or sooner after a failure, until the signal or the close. */
-  keepPublished(options?: RepublishOptions & { readonly period?: number | undefined }): Promise<void>
+  /** Republishes now and then every `interval` (4 hours), or sooner after a failure, until the signal or the close. */
+  keepPublished(options?: RepublishOptions & { readonly interval?: number | undefined }): Promise<void>
   /** The names that are followed over pubsub, or undefined if that is off. */
   subscriptions(): Promise<string[] | undefined>
   /** Resolves to whether the name was followed. */

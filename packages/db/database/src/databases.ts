@@ -3,9 +3,10 @@ import { identityResolver } from '@hashloom/identity'
 import {
   type AbortOptions,
   type AccessControllerType,
-  type BlockReader,
+  type BlockSession,
   HashloomError,
   type IdentityVerifier,
+  type Lease,
   type Replicator,
   type Repository,
   type SigningIdentity,
@@ -34,12 +35,12 @@ export interface DatabasesOptions {
   /** Types of identity to accept beside `publickey`. */
   readonly identityProviders?: readonly IdentityVerifier[] | undefined
   /** Finds `root` and the blocks that go with it, in the repository or else at peers. Each is hashed before use. */
-  readonly reader?: ((root: CID) => BlockReader & { close(): void }) | undefined
+  readonly session?: ((root: CID) => BlockSession) | undefined
   /**
    * Brings what a local write links to into a lease, so that a collection that is running spares it. By default only
    * the linked blocks themselves are; `holdStored` of `@hashloom/database/admin` follows their links too.
    */
-  readonly holdLinks?: EngineOptions['holdLinks'] | undefined
+  readonly holdLinks?: ((lease: Lease, links: readonly CID[], options: AbortOptions) => Promise<unknown>) | undefined
   readonly replicator?: Replicator | undefined
   /** The bytes that each database may hold of entries that wait for an ancestor. The default is 1 GiB. */
   readonly stagingQuota?: number | undefined
@@ -67,9 +68,9 @@ export function createDatabases(options: DatabasesOptions): Databases {
   if (!(stagingQuota >= 0)) throw new HashloomError('ERR_INVALID', 'stagingQuota is a number of bytes')
   const types = new Registry('a store type', 'storeTypes', options.storeTypes)
   const controllers = new Registry('an access controller', 'accessControllers', options.accessControllers)
-  const identities = identityResolver({ blocks: repository.blocks, providers: options.identityProviders })
+  const identities = identityResolver(repository.blocks, { identityProviders: options.identityProviders })
   const { holdLinks = (lease, links, abort) => lease.adopt(links, abort) } = options
-  const verifier = entryVerifier({ identities })
+  const verifier = entryVerifier(identities)
   const engines: EngineOptions = { repository, identities, verifier, stagingQuota, holdLinks }
   const pool = new Pool()
   const shared: Shared = { engines, pool, types, controllers, signer }
@@ -78,8 +79,8 @@ export function createDatabases(options: DatabasesOptions): Databases {
   const opening = new Map<Promise<unknown>, AbortController>()
   let closed: Promise<void> | undefined
 
-  const reader: NonNullable<DatabasesOptions['reader']> =
-    options.reader ?? (() => ({ get: (cid, abort) => repository.blocks.get(cid, abort), close() {} }))
+  const reader: NonNullable<DatabasesOptions['session']> =
+    options.session ?? (() => ({ get: (cid, abort) => repository.blocks.get(cid, abort), close() {} }))
 
   function checkOpen(): void {
     if (closed) throw new HashloomError('ERR_CLOSED', 'the databases are closed')

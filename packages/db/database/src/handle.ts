@@ -2,7 +2,7 @@ import { hashToCid } from '@hashloom/entry'
 import { encodePayload, isHash } from '@hashloom/entry/internal'
 import {
   type AccessHandle,
-  type BlockReader,
+  type BlockSession,
   HashloomError,
   hasCode,
   type IngestResult,
@@ -24,7 +24,7 @@ export interface HandleOptions {
   readonly database: OpenDatabase
   readonly session: Session
   readonly log: DatabaseCore['log']
-  reader(root: CID): BlockReader & { close(): void }
+  reader(root: CID): BlockSession
   release(): Promise<void>
   drop(): Promise<void>
 }

@@ -136,7 +136,7 @@ describe('damage', () => {
     await blocks.put(cid, bytes)
     const get = (cid: CID) => blocks.get(cid).catch(() => healthy.peer.repository.blocks.get(cid))
     const db = await (
-      await testPeer('alice', { repository: peer.repository, reader: () => ({ get, close() {} }) })
+      await testPeer('alice', { repository: peer.repository, session: () => ({ get, close() {} }) })
     ).open(keyvalue, address)
     await expect(db.get('b')).rejects.toThrow(`the block ${all[0]!.hash} is damaged`)
     await db.rebuild()

@@ -39,7 +39,7 @@ interface Writer {
 }
 
 /** Checks who signed entries. Whether that writer has access is the caller's question. */
-export function entryVerifier({ identities }: { readonly identities: IdentitySource }): EntryVerifier {
+export function entryVerifier(identities: IdentitySource): EntryVerifier {
   let signatures: Promise<BatchVerifier> | undefined
 
   async function findWriter(hash: string, { blocks, signal }: IdentityOptions): Promise<Writer | HashloomError> {

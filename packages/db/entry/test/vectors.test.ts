@@ -82,7 +82,7 @@ describe('a received entry', () => {
     const blocks = memoryBlockstore()
     await putVectorBlocks(blocks, received.blocks)
     const entry = await decodeEntry(bytes)
-    const verifier = entryVerifier({ identities: identityResolver({ blocks }) })
+    const verifier = entryVerifier(identityResolver(blocks))
     const [writer] = await verifier.verify([entry], { id: received.address })
     if (writer instanceof Error) throw writer
     checkTime(entry, [(await decodeEntry(hexBytes(received.blocks[received.parent]))).clock.time])

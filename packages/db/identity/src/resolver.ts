@@ -5,9 +5,8 @@ import { publicKeyVerifier } from './public-key.ts'
 import { verifyText } from './text-signature.ts'
 
 export interface ResolverOptions {
-  readonly blocks: BlockReader
   /** Types of identity to accept beside `publickey`. */
-  readonly providers?: readonly IdentityVerifier[] | undefined
+  readonly identityProviders?: readonly IdentityVerifier[] | undefined
 }
 
 export interface IdentityResolver extends IdentitySource {
@@ -39,7 +38,7 @@ export async function verifyIdentity(identity: Identity, providers: readonly Ide
 }
 
 /** Loads identities by hash, verifies each once, and remembers the recent ones. */
-export function identityResolver({ blocks, providers }: ResolverOptions): IdentityResolver {
+export function identityResolver(blocks: BlockReader, { identityProviders }: ResolverOptions = {}): IdentityResolver {
   const cache = new Map<string, Identity>()
   let cached = 0
 
@@ -47,7 +46,7 @@ export function identityResolver({ blocks, providers }: ResolverOptions): Identi
     // A copy, since the bytes may be a view that would keep a whole message alive.
     const identity = await decodeIdentity(new Uint8Array(bytes))
     if (cache.has(identity.hash)) return identity
-    await verifyIdentity(identity, providers)
+    await verifyIdentity(identity, identityProviders)
     if (!cache.has(identity.hash)) cached += bytes.length
     cache.set(identity.hash, identity)
     for (const [hash, oldest] of cache) {

@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest'
 import { hexBytes, identityRecords, vectorIdentity } from '#testing/orbitdb-vectors.ts'
 import { seededBytes } from '#testing/random.ts'
 
-const resolver = (providers?) => identityResolver({ blocks: memoryBlockstore(), providers })
+const resolver = (providers?) => identityResolver(memoryBlockstore(), { identityProviders: providers })
 const claimOf = ({ id, type, publicKey, signatures }) => ({ id, type, publicKey, signatures })
 
 test.each(identityRecords())("$name has OrbitDB's identity block", async (record) => {
@@ -39,7 +39,7 @@ test('an identity that is changed in any field is refused', async () => {
 
 test('an identity is read from the store once, and an absent one is not found', async () => {
   const [identity, blocks] = [await createIdentity(), memoryBlockstore()]
-  const identities = identityResolver({ blocks })
+  const identities = identityResolver(blocks)
   await expect(identities.get(identity.hash)).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
   await blocks.putMany([identity])
   await identities.get(identity.hash)

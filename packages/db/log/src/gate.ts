@@ -38,7 +38,7 @@ export class Gate<T> {
   constructor(blocks: BlockReader, options: GateOptions<T>) {
     this.#options = options
     this.#blocks = blocks
-    this.#verifier = entryVerifier({ identities: identityResolver({ blocks, providers: options.identityProviders }) })
+    this.#verifier = entryVerifier(identityResolver(blocks, { identityProviders: options.identityProviders }))
   }
 
   decode(bytes: Uint8Array): Promise<Entry> {

@@ -1,4 +1,4 @@
-import type { BlockReader, PubSub, Replica, Streams } from '@hashloom/interface'
+import type { BlockSession, PubSub, Replica, Streams } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { Budget } from './flow/budget.ts'
 import type { Bell, Scope } from './flow/scope.ts'
@@ -26,7 +26,7 @@ export interface Timing {
 export interface Shared extends Timing {
   readonly network: SyncNetwork
   readonly budget: Budget
-  readonly session: (root: CID) => BlockReader & { close(): unknown }
+  readonly session: (root: CID) => BlockSession
 }
 
 /** What the parts of one database's replication share. */

@@ -1,4 +1,4 @@
-import { type BlockReader, HashloomError, type PeerStream, type Replicator } from '@hashloom/interface'
+import { type BlockSession, HashloomError, type PeerStream, type Replicator } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { Shared, SyncNetwork, Timing } from './context.ts'
 import { Budget } from './flow/budget.ts'
@@ -11,13 +11,13 @@ export interface SyncOptions extends Partial<Timing> {}
 
 export interface ReplicatorOptions extends SyncOptions {
   readonly network: SyncNetwork
-  /** Fetches blocks from peers, or makes a session for the blocks around one. It need not verify or store them. */
-  readonly blocks: BlockReader | ((root: CID) => BlockReader & { close(): unknown })
+  /** Fetches the blocks around `root` from peers. It need not verify or store them. */
+  session(root: CID): BlockSession
 }
 
 /** Replicates any number of databases over one network. Give it to `createDatabases`. */
 export function createReplicator(options: ReplicatorOptions): Replicator {
-  const { network, blocks, timeout = 30_000, retryDelay = 500, announceInterval = 30_000 } = options
+  const { network, session, timeout = 30_000, retryDelay = 500, announceInterval = 30_000 } = options
   const timing = { timeout, retryDelay, announceInterval }
   for (const [name, ms] of Object.entries(timing)) {
     // The longest wait is 256 retry delays, and a timer holds 2^31 ms.
@@ -28,8 +28,6 @@ export function createReplicator(options: ReplicatorOptions): Replicator {
   if (typeof network?.pubsub?.subscribe !== 'function') {
     throw new HashloomError('ERR_INVALID', 'replication needs a network with pubsub')
   }
-  const session: Shared['session'] =
-    typeof blocks === 'function' ? blocks : () => ({ get: (cid, abort) => blocks.get(cid, abort), close() {} })
   const shared: Shared = { ...timing, network, session, budget: new Budget() }
   const open = new Map<string, DatabaseReplication>()
   /** While any database is open: what its streams live in, and what stops serving them. */

@@ -140,7 +140,11 @@ export function simulatedNetwork(random) {
       for (const other of [...self.links.keys()]) unlink(id, other.id)
       hosts.delete(id)
     }
-    return { network: { pubsub, streams: hasStreams ? streams : undefined }, blocks, stop }
+    return {
+      network: { pubsub, streams: hasStreams ? streams : undefined },
+      session: () => ({ ...blocks, close() {} }),
+      stop,
+    }
   }
 
   return network

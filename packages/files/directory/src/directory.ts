@@ -40,7 +40,7 @@ export interface Directory {
    * a change of entries, the CID is the one that importing them gives. A change of metadata alone rewrites the root
    * block and nothing else, and keeps its CID settings.
    */
-  flush(blocks: BlockWriter, options?: AbortOptions): Promise<Link>
+  save(blocks: BlockWriter, options?: AbortOptions): Promise<Link>
   /** An independent copy as of the calls that have finished. It costs nothing. */
   clone(): Directory
 }
@@ -146,7 +146,7 @@ function directory(setting: Setting, initial: State, initialMetadata: Metadata):
     setMetadata({ mode, mtime }) {
       metadata = { mode, mtime }
     },
-    flush(blocks, options = {}) {
+    save(blocks, options = {}) {
       const wanted = metadata
       return inTurn(options, () => write(blocks, wanted, options))
     },
@@ -154,7 +154,7 @@ function directory(setting: Setting, initial: State, initialMetadata: Metadata):
   }
 }
 
-/** An empty directory. Nothing is written before `flush`. */
+/** An empty directory. Nothing is written before `save`. */
 export function createDirectory(blocks: BlockReader, profile: DirectoryProfile, metadata: Metadata = {}): Directory {
   const setting = { blocks, profile }
   const { mode, mtime } = metadata

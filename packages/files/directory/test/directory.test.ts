@@ -83,12 +83,12 @@ test('after any edits to a directory that any profile made, its CID is that of a
         if (remove) expect(await directory.remove(name)).toBe(model.delete(name))
         else await directory.set(name, model.set(name, { name, ...file(`new ${i}`) }).get(name))
         if (next > 1) continue
-        const link = await directory.flush(blocks)
+        const link = await directory.save(blocks)
         expect(link).toEqual(await build(profile))
         if (next === 0) directory = await openDirectory(blocks, link.cid, profile)
       }
       expect(new Map((await collect(directory.entries())).map((entry) => [entry.name, entry]))).toEqual(model)
-      expect(await directory.flush(blocks)).toEqual(await build(profile))
+      expect(await directory.save(blocks)).toEqual(await build(profile))
     }),
     { numRuns: 60 },
   )
@@ -103,12 +103,12 @@ test('an edit of a large directory reads a bounded part of it once, and writes o
   const shards = blocks.writes
   blocks.writes = 0
   await directory.remove('f7')
-  await directory.flush(blocks)
+  await directory.save(blocks)
   expect(blocks.writes).toBeLessThanOrEqual(3)
   expect(blocks.reads).toBeLessThan(shards / 10)
   blocks.reads = 0
   await directory.remove('f8')
-  await directory.flush(blocks)
+  await directory.save(blocks)
   expect(blocks.reads).toBeLessThanOrEqual(4)
 })
 
@@ -118,13 +118,13 @@ test('metadata alone changes only the root block, which keeps its CID settings',
   const before = await buildDirectory(blocks, series(40), maker)
   const directory = await openDirectory(blocks, before.cid, kubo)
   blocks.writes = 0
-  expect(await directory.flush(blocks)).toEqual(before)
+  expect(await directory.save(blocks)).toEqual(before)
   directory.setMetadata({ mode: 0o700 })
-  const after = await directory.flush(blocks)
+  const after = await directory.save(blocks)
   expect(blocks.writes).toBe(1)
   expect(after).toEqual(await buildDirectory(blocks, series(40), maker, { mode: 0o700 }))
   directory.setMetadata({})
-  expect(await directory.flush(blocks)).toEqual(before)
+  expect(await directory.save(blocks)).toEqual(before)
 })
 
 test('unsorted links list as stored, the first of a repeated name is found, and an edit tidies both', async () => {
@@ -138,7 +138,7 @@ test('unsorted links list as stored, the first of a repeated name is found, and 
   expect(await collect(directory.entries())).toEqual(entries)
   expect(await directory.get('b')).toEqual(file('0'))
   await directory.remove('a')
-  expect(await directory.flush(blocks)).toEqual(await buildDirectory(blocks, entries.slice(0, 1), kubo))
+  expect(await directory.save(blocks)).toEqual(await buildDirectory(blocks, entries.slice(0, 1), kubo))
 })
 
 test('concurrent calls all land, and neither a clone nor a failed flush disturbs the directory', async () => {
@@ -147,8 +147,8 @@ test('concurrent calls all land, and neither a clone nor a failed flush disturbs
   const directory = await openDirectory(blocks, (await buildDirectory(blocks, series(50), profile)).cid, profile)
   await Promise.all(series(200).map((entry) => directory.set(entry.name, entry)))
   await directory.clone().remove('f1')
-  await expect(directory.flush({ putMany: () => Promise.reject(new Error('full')) })).rejects.toThrow('full')
-  const link = await directory.flush(blocks)
+  await expect(directory.save({ putMany: () => Promise.reject(new Error('full')) })).rejects.toThrow('full')
+  const link = await directory.save(blocks)
   expect(await collect((await openDirectory(blocks, link.cid, profile)).entries())).toHaveLength(200)
   expect(link).toEqual(await buildDirectory(blocks, series(200), profile))
 })

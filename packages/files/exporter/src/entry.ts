@@ -6,7 +6,7 @@ import type { CID } from 'multiformats/cid'
 /** `unknown` is what is not UnixFS, such as a dag-cbor block, and in a listing without `resolve` what was not read. */
 export type EntryType = 'file' | 'directory' | 'symlink' | 'unknown'
 
-export interface Entry extends Link, Metadata {
+export interface FileEntry extends Link, Metadata {
   /** The last name on the path to it, or its CID if the path has none. */
   readonly name: string
   readonly type: EntryType
@@ -22,8 +22,8 @@ export function isUnixFs(cid: CID): boolean {
   return cid.code === DAG_PB || cid.code === RAW
 }
 
-export function entryOf(name: string, cid: CID, bytes: Uint8Array, node: UnixFsNode): Entry {
-  const entry: { -readonly [K in keyof Entry]: Entry[K] } = {
+export function entryOf(name: string, cid: CID, bytes: Uint8Array, node: UnixFsNode): FileEntry {
+  const entry: { -readonly [K in keyof FileEntry]: FileEntry[K] } = {
     name,
     cid,
     type: 'unknown',
@@ -53,7 +53,7 @@ export function entryOf(name: string, cid: CID, bytes: Uint8Array, node: UnixFsN
 }
 
 /** What a directory's link says by itself. A raw block is a file as long as its link claims. */
-export function linkedEntry({ name: bytes, hash, tsize }: PbLink): Entry {
+export function linkedEntry({ name: bytes, hash, tsize }: PbLink): FileEntry {
   const name = decodeName(bytes)
   if (bytes.length > LIMITS.nameSize) {
     throw new HashloomError('ERR_LIMIT', `the name ${quote(name)} has ${bytes.length} bytes, over ${LIMITS.nameSize}`)

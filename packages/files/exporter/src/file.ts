@@ -3,7 +3,7 @@ import { type AbortOptions, type BlockReader, HashloomError } from '@hashloom/in
 import type { ReadOptions } from '@hashloom/unixfs'
 import { contentSteps, type Span } from './content.ts'
 import { checkCounts } from './counts.ts'
-import type { Entry } from './entry.ts'
+import type { FileEntry } from './entry.ts'
 import { readPaced } from './paced.ts'
 import { locate, type PathOptions, wrongType } from './resolve.ts'
 
@@ -18,7 +18,7 @@ export interface CatOptions extends RangeOptions, PathOptions {}
 
 /** An open file. The bytes that it gives may be shared with a cache: never change them. */
 export interface FileReader {
-  readonly entry: Entry
+  readonly entry: FileEntry
   /** Where the next `read` starts. */
   readonly position: number
   /** It reads nothing, and may go past the end. */

@@ -1,4 +1,4 @@
-export type { Entry, EntryType } from './entry.ts'
+export type { EntryType, FileEntry } from './entry.ts'
 export { type CatOptions, cat, type FileReader, openFile, type RangeOptions } from './file.ts'
 export { type LsOptions, ls } from './ls.ts'
 export { childFinder, type PathOptions, resolve, stat } from './resolve.ts'

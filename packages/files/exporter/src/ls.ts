@@ -4,7 +4,7 @@ import type { BlockReader } from '@hashloom/interface'
 import { DAG_PB, decodeNode, type PbLink, type ReadOptions } from '@hashloom/unixfs'
 import { encodeName, type Step } from '@hashloom/unixfs/internal'
 import { checkCounts } from './counts.ts'
-import { type Entry, entryOf, failedAt, linkedEntry } from './entry.ts'
+import { entryOf, type FileEntry, failedAt, linkedEntry } from './entry.ts'
 import { readPaced } from './paced.ts'
 import { locate, type PathOptions, wrongType } from './resolve.ts'
 
@@ -22,14 +22,18 @@ export interface LsOptions extends PathOptions, ReadOptions {
 const PAGE = 512
 
 /** The entries of a directory in the stored order: by name if it is basic, by hash if it is sharded. */
-export async function* ls(blocks: BlockReader, path: PathLike, options: LsOptions = {}): AsyncGenerator<Entry, void> {
+export async function* ls(
+  blocks: BlockReader,
+  path: PathLike,
+  options: LsOptions = {},
+): AsyncGenerator<FileEntry, void> {
   const { offset = 0, limit = Number.POSITIVE_INFINITY, after, resolve = true, signal } = options
   checkCounts({ offset, limit })
   const { entry, node, label } = await locate(blocks, path, options)
   if (entry.type !== 'directory') throw wrongType(entry, label, 'directory')
   if (limit === 0) return
 
-  function stepOf(link: PbLink): Step<Entry> {
+  function stepOf(link: PbLink): Step<FileEntry> {
     const item = linkedEntry(link)
     const { name, cid } = item
     if (!resolve || cid.code !== DAG_PB) return { item }

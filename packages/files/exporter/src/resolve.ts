@@ -5,13 +5,13 @@ import { type AbortOptions, type Block, type BlockReader, HashloomError } from '
 import { DAG_PB, decodeNode, type UnixFsNode } from '@hashloom/unixfs'
 import { cidText, decodeCid, encodeName } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
-import { type Entry, entryOf, isUnixFs, quote } from './entry.ts'
+import { entryOf, type FileEntry, isUnixFs, quote } from './entry.ts'
 
 export interface PathOptions extends AbortOptions, CodecOptions {}
 
 /** The block at the end of a path. */
 export interface Located {
-  readonly entry: Entry
+  readonly entry: FileEntry
   /** Undefined if the block is not UnixFS. */
   readonly node: UnixFsNode | undefined
   /** The path, for messages. */
@@ -81,11 +81,11 @@ export async function locate(blocks: BlockReader, input: PathLike, options: Path
 }
 
 /** What is at a path. It reads the blocks on the path, and none below. */
-export async function stat(blocks: BlockReader, path: PathLike, options: PathOptions = {}): Promise<Entry> {
+export async function stat(blocks: BlockReader, path: PathLike, options: PathOptions = {}): Promise<FileEntry> {
   return (await locate(blocks, path, options)).entry
 }
 
-export function wrongType({ type, cid }: Entry, label: string, wanted: 'file' | 'directory'): HashloomError {
+export function wrongType({ type, cid }: FileEntry, label: string, wanted: 'file' | 'directory'): HashloomError {
   const is = type === 'unknown' ? `is not UnixFS (its codec is 0x${cid.code.toString(16)}), so` : `is a ${type},`
   const code = wanted === 'file' ? 'ERR_NOT_FILE' : 'ERR_NOT_DIRECTORY'
   return new HashloomError(code, `${quote(label)} ${is} not a ${wanted}`)

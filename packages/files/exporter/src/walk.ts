@@ -5,11 +5,11 @@ import { DAG_PB, decodeNode, type PbLink, type ReadOptions, type UnixFsNode } fr
 import { checkName, compareNames, encodeName, type Step } from '@hashloom/unixfs/internal'
 import { contentSteps } from './content.ts'
 import { checkCounts } from './counts.ts'
-import { type Entry, entryOf, failedAt, isUnixFs, linkedEntry, quote } from './entry.ts'
+import { entryOf, type FileEntry, failedAt, isUnixFs, linkedEntry, quote } from './entry.ts'
 import { readPaced } from './paced.ts'
 import { locate, type PathOptions } from './resolve.ts'
 
-export interface WalkEntry extends Entry {
+export interface WalkEntry extends FileEntry {
   /** The names from the start of the walk, joined by `/`. Empty for the start itself. */
   readonly path: string
   readonly depth: number
@@ -56,7 +56,7 @@ export async function* treeParts(
   const root = await locate(blocks, start, options)
   const labelOf = (path: string): string => (path === '' ? root.label : `${root.label}/${path}`)
 
-  function stepsOf(entry: Entry, node: UnixFsNode | undefined, path: string, depth: number): Step<TreePart>[] {
+  function stepsOf(entry: FileEntry, node: UnixFsNode | undefined, path: string, depth: number): Step<TreePart>[] {
     const self = { item: { ...entry, path, depth } }
     if (entry.type === 'directory' && depth < maxDepth) {
       return [self, ...listingOf(blocks, entry.cid, node!).steps((link) => childStep(link, path, depth + 1))]

@@ -13,14 +13,14 @@ import { Results } from './results.ts'
 import { andThen, type Soon } from './soon.ts'
 
 /** A file if it has `content`, a symlink if it has `target`, and else a directory. Parents need no entry. */
-export interface Entry extends MetadataOptions {
+export interface ImportEntry extends MetadataOptions {
   /** Names joined by `/`. A directory with an empty path is the one that wraps the rest; a file is named by its CID. */
   readonly path: string
   readonly content?: Content | undefined
   readonly target?: string | undefined
 }
 
-export type Entries = (Iterable<Entry> | AsyncIterable<Entry> | ReadableStream<Entry>) & {
+export type ImportEntries = (Iterable<ImportEntry> | AsyncIterable<ImportEntry> | ReadableStream<ImportEntry>) & {
   /** Says that no entry returns to a directory that an earlier one has left, so that it need not stay in memory. */
   readonly depthFirst?: boolean | undefined
 }
@@ -38,8 +38,8 @@ export interface ImportEntriesOptions extends ImportOptions {
  * it holds, so the root is last. The blocks of an entry are written before it is yielded.
  */
 export async function* importEntries(
-  entries: Entries,
   blocks: BlockWriter,
+  entries: ImportEntries,
   options: ImportEntriesOptions = {},
 ): AsyncGenerator<Imported> {
   const queue = new BlockQueue(blocks, options.signal)
@@ -69,7 +69,7 @@ class TreeImport {
     this.#common = toMetadata(options)
   }
 
-  async run(entries: Entries): Promise<void> {
+  async run(entries: ImportEntries): Promise<void> {
     if (typeof entries !== 'object' || entries === null || toBytes(entries) !== undefined) throw notEntries(entries)
     if (entries.depthFirst) this.#current = this.#top
     const source = 'getReader' in entries ? streamPieces(entries, this.#options.signal) : entries
@@ -90,7 +90,7 @@ class TreeImport {
     }
   }
 
-  #add(entry: Entry): Soon<void> {
+  #add(entry: ImportEntry): Soon<void> {
     if (typeof entry?.path !== 'string') throw notEntries(entry)
     const { content, target } = entry
     const metadata = { ...toMetadata(entry), ...this.#common }

@@ -34,8 +34,8 @@ export interface Imported extends Link, Metadata {
 
 /** Imports one file. All its blocks are written when this resolves. */
 export async function importFile(
-  content: Content,
   blocks: BlockWriter,
+  content: Content,
   options: ImportFileOptions = {},
 ): Promise<Imported> {
   const { onProgress, onLeaf, signal } = options

@@ -1,7 +1,7 @@
 export type { Bytes, Content } from './content.ts'
 export { createProfile, type ProfileOptions } from './create-profile.ts'
 export type { Leaf } from './file-builder.ts'
-export { type Entries, type Entry, type ImportEntriesOptions, importEntries } from './import-entries.ts'
+export { type ImportEntries, type ImportEntriesOptions, type ImportEntry, importEntries } from './import-entries.ts'
 export {
   type Imported,
   type ImportFileOptions,

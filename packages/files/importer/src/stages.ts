@@ -1,6 +1,6 @@
 import type { Block, BlockWriter, Chunker } from '@hashloom/interface'
 import { type Content, openContent, streamPieces } from './content.ts'
-import { type Entries, type ImportEntriesOptions, importEntries } from './import-entries.ts'
+import { type ImportEntries, type ImportEntriesOptions, importEntries } from './import-entries.ts'
 import type { Imported } from './import-file.ts'
 import { handled } from './soon.ts'
 import { Splitter } from './splitter.ts'
@@ -31,17 +31,17 @@ export function chunkStage(chunker: Chunker): (content: Content) => AsyncGenerat
 export function importStage(
   blocks: BlockWriter,
   options?: ImportEntriesOptions,
-): (entries: Entries) => AsyncGenerator<Imported> {
-  return (entries) => importEntries(entries, blocks, options)
+): (entries: ImportEntries) => AsyncGenerator<Imported> {
+  return (entries) => importEntries(blocks, entries, options)
 }
 
 /** A stage for `it-pipe`, from entries to their blocks, children first. An inlined block is not among them. */
-export function blockStage(options?: ImportEntriesOptions): (entries: Entries) => AsyncGenerator<Block> {
+export function blockStage(options?: ImportEntriesOptions): (entries: ImportEntries) => AsyncGenerator<Block> {
   return async function* (entries) {
     const { readable, writable } = new TransformStream<readonly Block[], readonly Block[]>()
     const stream = writable.getWriter()
     async function run(): Promise<void> {
-      for await (const _ of importEntries(entries, { putMany: (batch) => stream.write(batch) }, options));
+      for await (const _ of importEntries({ putMany: (batch) => stream.write(batch) }, entries, options));
       await stream.close()
     }
     handled(run().catch((reason) => stream.abort(reason)))

@@ -1,5 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
-import type { Entry } from './import-entries.ts'
+import type { ImportEntry } from './import-entries.ts'
 
 export interface WebSourceOptions {
   /** Takes names that start with a dot too. What was dropped or chosen directly is always taken. */
@@ -9,7 +9,7 @@ export interface WebSourceOptions {
 }
 
 /** The file at `url`, named by the last part of its path, or else by its host. It is fetched when it is imported. */
-export function urlEntry(url: string | URL): Entry {
+export function urlEntry(url: string | URL): ImportEntry {
   if (!URL.canParse(url)) throw new HashloomError('ERR_INVALID', `${JSON.stringify(url)} is not a URL`)
   const content = new URL(url)
   const last = content.pathname.split('/').findLast((name) => name !== '') ?? content.hostname
@@ -22,7 +22,7 @@ export function urlEntry(url: string | URL): Entry {
 }
 
 /** The files of an `<input type="file">`. With `webkitdirectory` they keep their paths. */
-export function* fileEntries(files: Iterable<File>, options: WebSourceOptions = {}): Generator<Entry> {
+export function* fileEntries(files: Iterable<File>, options: WebSourceOptions = {}): Generator<ImportEntry> {
   for (const file of files) {
     const path = file.webkitRelativePath || file.name
     if (options.hidden || !path.includes('/.')) yield fileEntry(path, file, options)
@@ -30,7 +30,7 @@ export function* fileEntries(files: Iterable<File>, options: WebSourceOptions = 
 }
 
 /** The files and folders of a drop. Call it in the event's handler, before any `await`: the browser empties it then. */
-export function droppedEntries({ items }: DataTransfer, options: WebSourceOptions = {}): AsyncGenerator<Entry> {
+export function droppedEntries({ items }: DataTransfer, options: WebSourceOptions = {}): AsyncGenerator<ImportEntry> {
   const dropped = Array.from(items, (item) => item.webkitGetAsEntry() ?? item.getAsFile())
   return (async function* () {
     for (const item of dropped) {
@@ -40,7 +40,11 @@ export function droppedEntries({ items }: DataTransfer, options: WebSourceOption
   })()
 }
 
-async function* walkDropped(entry: FileSystemEntry, path: string, options: WebSourceOptions): AsyncGenerator<Entry> {
+async function* walkDropped(
+  entry: FileSystemEntry,
+  path: string,
+  options: WebSourceOptions,
+): AsyncGenerator<ImportEntry> {
   const ask = <T>(start: (resolve: (value: T) => void, reject: (error: DOMException) => void) => void): Promise<T> =>
     new Promise<T>((resolve, reject) =>
       start(resolve, (cause) =>
@@ -63,6 +67,6 @@ async function* walkDropped(entry: FileSystemEntry, path: string, options: WebSo
   }
 }
 
-function fileEntry(path: string, file: File, { preserveMtime }: WebSourceOptions): Entry {
+function fileEntry(path: string, file: File, { preserveMtime }: WebSourceOptions): ImportEntry {
   return { path, content: file, mtime: preserveMtime ? new Date(file.lastModified) : undefined }
 }

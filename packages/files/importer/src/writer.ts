@@ -23,8 +23,8 @@ export interface FileWriter {
 }
 
 export interface DirectoryWriter {
-  /** Throws ERR_EXISTS if the name is taken, unless `overwrite` is set. */
-  set(name: string, link: Link, options?: { readonly overwrite?: boolean | undefined }): void
+  /** Throws ERR_EXISTS if the name is taken, unless `force` is set. */
+  set(name: string, link: Link, options?: { readonly force?: boolean | undefined }): void
   has(name: string): boolean
   remove(name: string): void
   /** The directory is sharded if the profile says so. */
@@ -98,13 +98,13 @@ export function createWriter(target: WritableStream<Block> | BlockWriter, option
       const children = new Map<string, Link>()
       let link: Promise<Link> | undefined
       return {
-        set(name, child, { overwrite = false } = {}) {
+        set(name, child, { force = false } = {}) {
           if (link !== undefined) throw isClosed('directory')
           checkName(name)
           if (child?.cid?.bytes === undefined || !Number.isSafeInteger(child.tsize) || child.tsize < 0) {
             throw new HashloomError('ERR_INVALID', `${JSON.stringify(name)} needs a link: { cid, tsize }`)
           }
-          if (!overwrite && children.has(name)) {
+          if (!force && children.has(name)) {
             throw new HashloomError('ERR_EXISTS', `the directory already has ${JSON.stringify(name)}`)
           }
           children.set(name, child)

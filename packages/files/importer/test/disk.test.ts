@@ -58,7 +58,7 @@ test.each([0, 262_143, 262_144, 5_000_000])('a file of %i bytes reads the same l
   const [{ content }] = [...folderEntries(path)] as [{ content: AsyncIterable<Uint8Array> }]
   const nowhere = { async putMany() {} }
   expect(Buffer.compare(await collectBytes(content), bytes)).toBe(0)
-  expect(await importFile(content, nowhere)).toEqual(await importFile(bytes, nowhere))
+  expect(await importFile(nowhere, content)).toEqual(await importFile(nowhere, bytes))
 })
 
 test('modes and times are read when asked for, of a symlink its own', () => {

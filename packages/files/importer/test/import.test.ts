@@ -12,15 +12,15 @@ import fc from 'fast-check'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { seededBytes } from '#testing/random.ts'
 import { collect, collectBytes } from '#testing/streams.ts'
-import { createProfile, defaultProfile, type Entry, importEntries, importFile, urlEntry } from '../src/index.ts'
+import { createProfile, defaultProfile, type ImportEntry, importEntries, importFile, urlEntry } from '../src/index.ts'
 import { frameLeaf, leafLength, leafOffset } from '../src/leaf.ts'
 
 // From Kubo 0.40.1: `echo "hello world" | ipfs add -Q`.
 const HELLO = 'QmT78zSuBmuS4z925WZfrqQ1qHaJ56DQaTfyMUF7F8ff5o'
 const nowhere: BlockWriter = { async putMany() {} }
-const cidOf = async (content, options = {}) => String((await importFile(content, nowhere, options)).cid)
+const cidOf = async (content, options = {}) => String((await importFile(nowhere, content, options)).cid)
 const rootOf = async (entries, options = {}) =>
-  String((await collect(importEntries(entries, nowhere, options))).at(-1)!.cid)
+  String((await collect(importEntries(nowhere, entries, options))).at(-1)!.cid)
 
 /** As WebCrypto does, it answers later, and not in order. */
 const lateHasher = {
@@ -75,7 +75,7 @@ describe('one file', () => {
     onTestFinished(() => void server.close().closeAllConnections())
     await once(server, 'listening')
     const base = `http://127.0.0.1:${(server.address() as AddressInfo).port}`
-    const [file] = await collect(importEntries([urlEntry(`${base}/a%20b.txt`)], nowhere))
+    const [file] = await collect(importEntries(nowhere, [urlEntry(`${base}/a%20b.txt`)]))
     expect([file!.path, String(file!.cid)]).toEqual(['a b.txt', HELLO])
     await expect(cidOf(new URL(`${base}/gone?token=secret`))).rejects.toMatchObject({
       code: 'ERR_NOT_FOUND',
@@ -104,7 +104,7 @@ describe('one file', () => {
           const store = memoryBlockstore()
           const kept: Block[] = []
           const writer = keeps ? { putMany: async (batch) => void kept.push(...batch) } : store
-          const { cid } = await importFile(split(content, sizes), writer, {
+          const { cid } = await importFile(writer, split(content, sizes), {
             profile: late ? { ...profile, hasher: lateHasher } : profile,
           })
           await store.putMany(kept)
@@ -131,7 +131,7 @@ describe('one file', () => {
   test('reports each leaf in order, and its progress', async () => {
     const leaves: number[][] = []
     const progress: number[] = []
-    await importFile(split(seededBytes(250), [90]), nowhere, {
+    await importFile(nowhere, split(seededBytes(250), [90]), {
       profile: { ...createProfile({ chunker: 'size-100' }), hasher: lateHasher },
       onLeaf: ({ offset, length }) => void leaves.push([offset, length]),
       onProgress: ({ bytes }) => void progress.push(bytes),
@@ -156,17 +156,20 @@ describe('one file', () => {
         yield piece
       }
     }
-    await importFile(source(), {
-      borrows: true,
-      async putMany(batch) {
-        for (let turn = 0; turn < 20; turn++) await setImmediate()
-        for (const block of batch) {
-          await verifyBlock(block)
-          written += block.bytes.length
-          buffers.add(block.bytes.buffer)
-        }
+    await importFile(
+      {
+        borrows: true,
+        async putMany(batch) {
+          for (let turn = 0; turn < 20; turn++) await setImmediate()
+          for (const block of batch) {
+            await verifyBlock(block)
+            written += block.bytes.length
+            buffers.add(block.bytes.buffer)
+          }
+        },
       },
-    })
+      source(),
+    )
     expect(lead).toBeLessThan(12 << 20)
     expect(buffers.size).toBeLessThan(60)
   })
@@ -183,13 +186,13 @@ describe('one file', () => {
       },
       { highWaterMark: 0 },
     )
-    await expect(importFile(stalled, nowhere, { signal: stop.signal })).rejects.toThrow('stopped')
+    await expect(importFile(nowhere, stalled, { signal: stop.signal })).rejects.toThrow('stopped')
     expect(cancelled).toBe(true)
     async function* stalling() {
       yield new Uint8Array(3 << 20)
       await new Promise(() => {})
     }
-    await expect(importFile(stalling(), { putMany: () => Promise.reject(new Error('disk full')) })).rejects.toThrow(
+    await expect(importFile({ putMany: () => Promise.reject(new Error('disk full')) }, stalling())).rejects.toThrow(
       'disk full',
     )
   })
@@ -203,7 +206,7 @@ describe('one file', () => {
 })
 
 describe('entries', () => {
-  const entries: Entry[] = [
+  const entries: ImportEntry[] = [
     { path: 'top', mode: 0o750 },
     { path: 'top/__proto__/constructor', content: 'a' },
     { path: 'top/empty' },
@@ -228,13 +231,13 @@ describe('entries', () => {
     const sorted = entries.toSorted((a, b) => (a.path < b.path ? -1 : 1))
     const depthFirst = Object.assign([...sorted], { depthFirst: true })
     for (const options of [{}, { emptyDirs: false, wrapWithDirectory: true }]) {
-      expect(await collect(importEntries(depthFirst, nowhere, options))).toEqual(
-        await collect(importEntries(sorted, nowhere, options)),
+      expect(await collect(importEntries(nowhere, depthFirst, options))).toEqual(
+        await collect(importEntries(nowhere, sorted, options)),
       )
     }
     const order: string[] = []
     const results = await collect(
-      importEntries(depthFirst, { putMany: async (batch) => void order.push(...batch.map(({ cid }) => String(cid))) }),
+      importEntries({ putMany: async (batch) => void order.push(...batch.map(({ cid }) => String(cid))) }, depthFirst),
     )
     const written = (path: string) => order.indexOf(String(results.find((result) => result.path === path)!.cid))
     expect(written('top/__proto__')).toBeLessThan(written('top/b'))
@@ -243,7 +246,7 @@ describe('entries', () => {
   test('come out stored, files first and the root last', async () => {
     const blocks = memoryBlockstore()
     const seen: string[] = []
-    for await (const { path, type, cid, isRoot } of importEntries(entries, blocks)) {
+    for await (const { path, type, cid, isRoot } of importEntries(blocks, entries)) {
       expect(await blocks.has(cid)).toBe(true)
       seen.push(`${type} ${path}${isRoot ? '!' : ''}`)
     }
@@ -270,7 +273,7 @@ describe('entries', () => {
       }
     }
     const paths: string[] = []
-    for await (const { path } of importEntries(source(), nowhere)) {
+    for await (const { path } of importEntries(nowhere, source())) {
       paths.push(path)
       answered()
     }
@@ -290,7 +293,7 @@ describe('entries', () => {
         ended(count)
       }
     }
-    for await (const _ of importEntries(endless(), nowhere)) break
+    for await (const _ of importEntries(nowhere, endless())) break
     expect(await end).toBeLessThan(5000)
   })
 
@@ -317,7 +320,7 @@ describe('entries', () => {
   })
 
   test('the deepest path and the longest name are taken', async () => {
-    expect(await collect(importEntries([{ path: `${'a/'.repeat(1023)}${'n'.repeat(4096)}` }], nowhere))).toHaveLength(
+    expect(await collect(importEntries(nowhere, [{ path: `${'a/'.repeat(1023)}${'n'.repeat(4096)}` }]))).toHaveLength(
       1024,
     )
   })

@@ -26,7 +26,7 @@ const entries = [
 async function expected() {
   const blocks: Block[] = []
   const results = await collect(
-    importEntries(entries, { putMany: async (batch) => void blocks.push(...batch) }, { profile }),
+    importEntries({ putMany: async (batch) => void blocks.push(...batch) }, entries, { profile }),
   )
   return { root: results.at(-1)!.cid, cids: blocks.map(({ cid }) => String(cid)).sort() }
 }

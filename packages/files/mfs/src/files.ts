@@ -1,6 +1,6 @@
 import type { ImmutablePath } from '@hashloom/dag'
 import { formatContentPath } from '@hashloom/dag/internal'
-import { cat, type Entry, ls, stat } from '@hashloom/exporter'
+import { cat, type FileEntry, ls, stat } from '@hashloom/exporter'
 import { toMetadata } from '@hashloom/importer/internal'
 import type { AbortOptions, BlockReader, Lease } from '@hashloom/interface'
 import { adoptStored } from './adopt.ts'
@@ -14,7 +14,7 @@ import { truncateEdit, write } from './write.ts'
 
 /** Checks each call's arguments, and turns it into an edit or a look for `host`. */
 export function filesOver(host: Host): Files {
-  function entryAt(names: Names, options: AbortOptions): Promise<Entry> {
+  function entryAt(names: Names, options: AbortOptions): Promise<FileEntry> {
     return host.look(names, options, async (cid) => {
       const entry = await withSession(host, cid, (blocks) => stat(blocks, cid, options))
       return { ...entry, name: names.at(-1) ?? '' }
@@ -25,7 +25,7 @@ export function filesOver(host: Host): Files {
   async function* streamAt<T>(
     names: Names,
     options: AbortOptions,
-    open: (entry: Entry, blocks: BlockReader) => AsyncGenerator<T, void>,
+    open: (entry: FileEntry, blocks: BlockReader) => AsyncGenerator<T, void>,
   ): AsyncGenerator<T, void> {
     let session: Session | undefined
     let items: AsyncGenerator<T, void> | undefined
@@ -134,7 +134,7 @@ export function takeIn(
   host: Host,
   path: ImmutablePath,
   options: AbortOptions,
-  edit: (editor: Editor, entry: Entry) => Promise<void>,
+  edit: (editor: Editor, entry: FileEntry) => Promise<void>,
 ): Promise<void> {
   return withSession(host, path.cid, (session) =>
     host.holding(async (blocks) => {

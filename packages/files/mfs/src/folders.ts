@@ -103,7 +103,7 @@ export class Folders {
       await folder.directory.set(name, await this.link(child, options), options)
       this.#unlinked.delete(child)
     }
-    folder.link = await folder.directory.flush(this.#blocks, options)
+    folder.link = await folder.directory.save(this.#blocks, options)
     this.#unlinked.add(folder)
     return folder.link
   }

@@ -2,6 +2,7 @@ import { createProfile, type ProfileName } from '@hashloom/importer'
 import {
   type AbortOptions,
   type BlockReader,
+  type BlockSession,
   type Hasher,
   HashloomError,
   hasCode,
@@ -32,7 +33,7 @@ export interface MfsOptions {
   /** Reads blocks in place of the repository's store, and may fetch and store those that are missing. */
   readonly blocks?: BlockReader | undefined
   /** The same for the blocks under one root, which are likely to come from the same peers. */
-  readonly session?: ((root: CID) => Session) | undefined
+  readonly session?: ((root: CID) => BlockSession) | undefined
 }
 
 /** The file system of a repository. Each change is committed when it resolves, and other processes may share it. */

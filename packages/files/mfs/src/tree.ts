@@ -11,8 +11,6 @@ import type { CopyOptions, Files } from './types.ts'
 import { turns } from './waiting.ts'
 
 export interface TreeOptions {
-  /** New blocks go here, and must be readable from it at once. A lease keeps them from collection. */
-  readonly blocks: BlockReader & BlockWriter
   /** By default, an empty directory. */
   readonly root?: CID | undefined
   readonly profile?: ProfileName | Profile | undefined
@@ -26,7 +24,8 @@ export interface Tree extends Files {
   save(options?: AbortOptions): Promise<CID>
 }
 
-export function editTree({ blocks, root, profile }: TreeOptions): Tree {
+/** New blocks go to `blocks`, and must be readable from it at once. A lease keeps them from collection. */
+export function editTree(blocks: BlockReader & BlockWriter, { root, profile }: TreeOptions = {}): Tree {
   const editor = new Editor(blocks, new Profiles(createProfile({ profile })), { root })
   const inTurn = turns()
   const host: Host = {

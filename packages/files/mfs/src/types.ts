@@ -1,4 +1,4 @@
-import type { Entry, LsOptions, RangeOptions } from '@hashloom/exporter'
+import type { FileEntry, LsOptions, RangeOptions } from '@hashloom/exporter'
 import type { Content, MetadataOptions } from '@hashloom/importer'
 import type { AbortOptions } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
@@ -58,7 +58,7 @@ export interface FileHandle {
   ): Promise<number>
   /** Leaves the position where it is. */
   truncate(size?: number, options?: AbortOptions): Promise<void>
-  stat(options?: AbortOptions): Promise<Entry>
+  stat(options?: AbortOptions): Promise<FileEntry>
   /** Waits for the calls that were made. */
   close(): Promise<void>
 }
@@ -80,9 +80,9 @@ export interface Files {
   mv(from: string, to: string, options?: AbortOptions): Promise<void>
   rm(path: string, options?: RemoveOptions): Promise<void>
   /** The entries of a directory in the stored order, or a file itself. */
-  ls(path?: string, options?: LsOptions): AsyncGenerator<Entry, void>
+  ls(path?: string, options?: LsOptions): AsyncGenerator<FileEntry, void>
   /** Takes `/ipfs/<cid>/…` too. */
-  stat(path: string, options?: AbortOptions): Promise<Entry>
+  stat(path: string, options?: AbortOptions): Promise<FileEntry>
   /** 0 removes the mode. */
   chmod(path: string, mode: number, options?: AbortOptions): Promise<void>
   /** Sets the mtime, by default to now. */

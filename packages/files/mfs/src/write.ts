@@ -40,7 +40,7 @@ export async function write(host: Host, names: Names, content: Content, options:
       yield* pieces
     }
     return await host.holding(async (blocks) => {
-      const file = await importFile(all(), blocks, { profile, signal })
+      const file = await importFile(blocks, all(), { profile, signal })
       const patch = { file, start: shift, length: file.size - shift, profile }
       return host.change(writeEdit(names, patch, options), options)
     })

@@ -47,7 +47,7 @@ test('with a content-defined chunker, an edit writes leaves only until the cuts 
 
 test('one entry added to a directory of 30,000 writes one shard of each level', async () => {
   const { files, profile, blocks, during } = counted()
-  const { cid, tsize } = await importFile('x', blocks)
+  const { cid, tsize } = await importFile(blocks, 'x')
   const entries = { length: 30_000, at: (index: number) => ({ name: `file-${index}`, cid, tsize }) }
   const directory = await buildDirectory(blocks, entries, profile)
   await files.cp(directory.cid, '/d')

@@ -221,7 +221,7 @@ test('a tree over a plain block store edits any root, and writes directories whe
     undefined,
     blocks,
   )
-  const tree = editTree({ blocks, root })
+  const tree = editTree(blocks, { root })
   await tree.link('/a', await tree.stat('/c'), { replace: true })
   await tree.mv('/c', '/d')
   expect(await tree.save()).toEqual(

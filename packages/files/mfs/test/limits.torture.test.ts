@@ -83,10 +83,10 @@ test('the largest chunk fits a block, with metadata too, and a block over the li
   const chunker = { maxSize: LIMITS.blockSize, cut: (bytes: Uint8Array) => [bytes.length] }
   const whole = new Uint8Array(LIMITS.blockSize)
   await files.cp(
-    (await importFile(whole, blocks, { profile: createProfile({ chunker, rawLeaves: true }) })).cid,
+    (await importFile(blocks, whole, { profile: createProfile({ chunker, rawLeaves: true }) })).cid,
     '/raw',
   )
-  await expect(importFile(whole, blocks, { profile: createProfile({ chunker }) })).rejects.toMatchObject({
+  await expect(importFile(blocks, whole, { profile: createProfile({ chunker }) })).rejects.toMatchObject({
     code: 'ERR_LIMIT',
   })
   await expect(files.chmod('/raw', 0o644)).rejects.toMatchObject({ code: 'ERR_LIMIT' })

@@ -46,7 +46,7 @@ test('any edits of a file, whoever made it, give the CID that importing its cont
       async (own, other, start, edits) => {
         const blocks = memoryBlockstore()
         const profile = createProfile(own)
-        const tree = editTree({ blocks, profile })
+        const tree = editTree(blocks, { profile })
         let content: Uint8Array = start
         let expected = await fileCid(start, createProfile(other ?? own), blocks)
         await tree.cp(expected, '/f')

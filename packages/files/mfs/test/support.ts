@@ -1,5 +1,5 @@
 import { memoryRepository } from '@hashloom/blockstore'
-import { createProfile, type Entry, importEntries, importFile, type ProfileOptions } from '@hashloom/importer'
+import { createProfile, type ImportEntry, importEntries, importFile, type ProfileOptions } from '@hashloom/importer'
 import type { Block, BlockWriter, Repository } from '@hashloom/interface'
 import { onTestFinished } from 'vitest'
 import { collect } from '#testing/streams.ts'
@@ -50,13 +50,13 @@ export function counted(options: ProfileOptions = {}, inner: Repository = memory
   return { files, profile, repository, blocks: inner.blocks, during }
 }
 
-export async function fileCid(content: Parameters<typeof importFile>[0], profile, blocks = nowhere) {
-  return (await importFile(content, blocks, { profile })).cid
+export async function fileCid(content: Parameters<typeof importFile>[1], profile, blocks = nowhere) {
+  return (await importFile(blocks, content, { profile })).cid
 }
 
-export async function treeCid(entries: Iterable<Entry>, profile, blocks = nowhere) {
+export async function treeCid(entries: Iterable<ImportEntry>, profile, blocks = nowhere) {
   let root
-  for await (const { cid } of importEntries(entries, blocks, { profile, wrapWithDirectory: true })) root = cid
+  for await (const { cid } of importEntries(blocks, entries, { profile, wrapWithDirectory: true })) root = cid
   return root
 }
 

@@ -1,5 +1,6 @@
 import {
   type BlockBroker,
+  type BlockSession,
   type Blockstore,
   type BlockWriter,
   type Hasher,
@@ -7,7 +8,7 @@ import {
   type Lease,
 } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
-import { type BlockSession, openSession } from './session.ts'
+import { openSession } from './session.ts'
 
 export interface ExchangeOptions {
   /** Read first, and given what is fetched. */

@@ -1,17 +1,11 @@
 import { findHasher } from '@hashloom/hashes'
-import { type Block, type BlockReader, type BlockWriter, HashloomError, hasCode } from '@hashloom/interface'
+import { type Block, type BlockSession, type BlockWriter, HashloomError, hasCode } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { createAbortRace } from './abort-race.ts'
 import { Fetcher, type FetcherOptions } from './fetcher.ts'
 import { NO_LONGER_NEEDED } from './search.ts'
 import type { Want } from './want.ts'
-
-/** Reads blocks that belong together: from the local store, or else from the sources that had the earlier ones. */
-export interface BlockSession extends BlockReader {
-  /** Fails the reads that still wait with ERR_CLOSED, and lets go of the fetched blocks. */
-  close(): void
-}
 
 interface Shared {
   readonly want: Want

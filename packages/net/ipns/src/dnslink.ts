@@ -20,10 +20,10 @@ export function dnsLinkFinder(
 ): (domain: string, options: NameLookupOptions) => Promise<{ value: string; ttl: number }> {
   const cache = new Recent<{ value: string; until: number }>(1024)
 
-  return async (domain, { nocache, signal }) => {
+  return async (domain, { noCache, signal }) => {
     const notFound = (why: string): HashloomError =>
       new HashloomError('ERR_NOT_FOUND', `could not resolve name ${domain}: ${why}`)
-    const cached = nocache ? undefined : cache.get(domain)
+    const cached = noCache ? undefined : cache.get(domain)
     if (cached !== undefined && cached.until > Date.now())
       return { value: cached.value, ttl: cached.until - Date.now() }
     if (dns === undefined) throw notFound('no DNS resolver is set; give one as names.dns, or in DNS.Resolvers')

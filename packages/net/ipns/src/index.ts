@@ -1,1 +1,1 @@
-export { createNames, type NamesParts } from './names.ts'
+export { type CreateNamesOptions, createNames } from './names.ts'

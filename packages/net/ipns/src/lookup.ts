@@ -44,7 +44,7 @@ export class RecordFinder {
   /** Rejects with ERR_NOT_FOUND. */
   async find(name: string, options: NameLookupOptions): Promise<Found> {
     const { known } = this.#channels
-    const cached = options.nocache ? undefined : await known.best(name, options)
+    const cached = options.noCache ? undefined : await known.best(name, options)
     const left = cached === undefined ? 0 : this.#timeLeft(name, cached)
     if (cached !== undefined && left > 0) return { record: cached, ttl: left }
 

@@ -15,21 +15,19 @@ import { NameTopics } from './pubsub.ts'
 import { decodeRecord, keyName, verifyRecord } from './records.ts'
 import { nameResolver } from './resolve.ts'
 
-const PERIOD = 4 * 3_600_000
+const INTERVAL = 4 * 3_600_000
 const FIRST_RETRY = 2000
 const LONGEST_RETRY = 5 * 60_000
 
-export interface NamesParts {
+export interface CreateNamesOptions extends NamesOptions {
   readonly datastore: Datastore
   readonly keys: Pick<Keystore, 'get'>
   /** Omit it for names that stay on this machine. */
   readonly network?: Pick<Network, 'routing' | 'pubsub' | 'streams'> | undefined
 }
 
-export function createNames(
-  { datastore, keys, network }: NamesParts,
-  options: NamesOptions = {},
-): Names & { close(): Promise<void> } {
+export function createNames(options: CreateNamesOptions): Names & { close(): Promise<void> } {
+  const { datastore, keys, network } = options
   const { routing, pubsub, streams } = network ?? {}
   const { dns, onError, maxCacheTtl = Number.POSITIVE_INFINITY } = options
   const closing = new AbortController()
@@ -80,16 +78,19 @@ export function createNames(
         problem: messageOf(error.cause ?? error),
       }))
     },
-    async keepPublished({ period = PERIOD, lifetime, signal } = {}) {
+    async keepPublished({ interval = INTERVAL, lifetime, signal } = {}) {
       closing.signal.throwIfAborted()
-      checkDuration('period', period, 1)
-      if (period >= checkDuration('lifetime', lifetime ?? 12 * PERIOD, 1)) {
-        throw new HashloomError('ERR_INVALID', 'records would expire between republishings: the period must be shorter')
+      checkDuration('interval', interval, 1)
+      if (interval >= checkDuration('lifetime', lifetime ?? 12 * INTERVAL, 1)) {
+        throw new HashloomError(
+          'ERR_INVALID',
+          'records would expire between republishings: the interval must be shorter',
+        )
       }
       void whileOpen({ signal }, async ({ signal }) => {
         for (let retry = FIRST_RETRY; !signal!.aborted; ) {
           const done = await republish({ lifetime, signal }).catch((error) => void (signal!.aborted || report(error)))
-          await sleep(done ? period : Math.min(retry, period), signal!)
+          await sleep(done ? interval : Math.min(retry, interval), signal!)
           retry = done ? FIRST_RETRY : Math.min(2 * retry, LONGEST_RETRY)
         }
       }).catch(report)

@@ -96,7 +96,7 @@ export function publisher(
       const name = keyName(key.id)
       // A key that was imported may have published elsewhere, and a lower sequence would lose to that.
       if (!offline && (await known.stored(name, { signal })) === undefined) {
-        await finder.find(name, { nocache: true, signal }).catch((error) => {
+        await finder.find(name, { noCache: true, signal }).catch((error) => {
           if (!hasCode(error, 'ERR_NOT_FOUND')) throw error
         })
       }

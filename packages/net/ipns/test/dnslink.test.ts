@@ -52,7 +52,7 @@ test('an answer is cached, and a query goes to the resolver of the longest suffi
   const { names } = await openNames({ dns: dnsByDomain({ '.': usual, 'eth.': special }) })
   const paths = []
   for (const name of ['a.eth', 'a.eth', 'a.beth']) paths.push((await names.resolve(name)).path)
-  await names.resolve('a.beth', { nocache: true })
+  await names.resolve('a.beth', { noCache: true })
   expect([paths, special.mock.calls.length, usual.mock.calls.length]).toEqual([[B, B, A], 1, 2])
 })
 

@@ -8,7 +8,7 @@ export const [A, B, C] = ['bafkqaalb', 'bafkqaalc', 'bafkqaald'].map((cid) => `/
 export async function openNames({ network = undefined, keys = undefined, ...options } = {}) {
   const datastore = memoryDatastore()
   const keystore = keys ?? createKeystore(await openVault(datastore))
-  const names = createNames({ datastore, keys: keystore, network }, options)
+  const names = createNames({ datastore, keys: keystore, network, ...options })
   onTestFinished(() => names.close())
   return { names, keys: keystore, datastore }
 }

@@ -94,7 +94,7 @@ test('the best valid record wins in any order, and an older one never takes its 
   )
   await reader.names.resolve(name)
   routing.records.set(key, [old.bytes])
-  expect((await reader.names.resolve(name, { nocache: true })).path).toBe(B)
+  expect((await reader.names.resolve(name, { noCache: true })).path).toBe(B)
   await expect(reader.names.put(name, old.bytes)).rejects.toMatchObject({ code: 'ERR_EXISTS' })
 })
 
@@ -134,7 +134,7 @@ test('a record that the network did not take is kept, and is sent again until it
   routing.failure = new Error('no peers')
   await expect(names.publish(A)).rejects.toThrow(/stored here.*no peers/)
   errors.length = 0
-  await names.keepPublished({ period: 5 })
+  await names.keepPublished({ interval: 5 })
   await vi.waitFor(() => expect(errors.length).toBeGreaterThan(1), 60_000)
   routing.failure = undefined
   await vi.waitFor(() => expect(routing.records.size).toBe(1), 60_000)
@@ -148,8 +148,8 @@ test('a lookup ends at its timeout with what it has, and at the close', async ()
   }
   const { names } = await openNames({ network: { routing: { getRecords } } })
   expect((await names.resolve(name, { recordCount: 1, timeout: 0 })).path).toBe(A)
-  expect((await names.resolve(name, { nocache: true, timeout: 5 })).path).toBe(A)
-  const endless = expect(names.resolve(name, { nocache: true, timeout: 0 })).rejects.toMatchObject({
+  expect((await names.resolve(name, { noCache: true, timeout: 5 })).path).toBe(A)
+  const endless = expect(names.resolve(name, { noCache: true, timeout: 0 })).rejects.toMatchObject({
     code: 'ERR_CLOSED',
   })
   await names.close()

@@ -1,7 +1,7 @@
 export { type CollectOptions, collectGarbage } from './collect.ts'
 export type { Keeper } from './keepers.ts'
 export type { IndirectPin, ListOptions } from './list.ts'
-export { type AddPinOptions, createPins, type Fetcher, type PinOptions, type Pins, type PinsOptions } from './pins.ts'
+export { type AddPinOptions, createPins, type PinOptions, type Pins, type PinsOptions } from './pins.ts'
 export {
   type PinningService,
   pinningService,

@@ -1,7 +1,7 @@
 import { parseCid } from '@hashloom/dag'
 import {
   type AbortOptions,
-  type BlockReader,
+  type BlockSession,
   type Change,
   type Condition,
   HashloomError,
@@ -15,12 +15,9 @@ import { during, type FormatOptions } from './reach.ts'
 import { checkName, clearPin, decodePin, type Pin, pinKey, setPin } from './table.ts'
 import { type PinStatus, verifyPins } from './verify-pins.ts'
 
-/** Opens a source for the blocks under `root` that are not stored. It must hash what it returns. */
-export type Fetcher = (root: CID) => BlockReader & { close?(): void | Promise<void> }
-
 export interface PinsOptions extends FormatOptions {
-  /** Without it, a DAG has to be stored whole before it can be pinned. */
-  readonly fetch?: Fetcher | undefined
+  /** Fetches and hashes the blocks under `root` that are not stored. Without it, only a whole DAG can be pinned. */
+  readonly session?: ((root: CID) => BlockSession) | undefined
   /** Called after a pin has been committed. */
   readonly onPin?: ((pin: Pin) => void) | undefined
 }
@@ -81,13 +78,13 @@ export function createPins(repository: Repository, settings: PinsOptions = {}): 
 
   async function holding(root: CID, options: Omit<HoldOptions, 'remote'>, commit: () => Promise<Pin>): Promise<Pin> {
     return withLease(repository, async (lease) => {
-      const remote = settings.fetch?.(root)
+      const remote = settings.session?.(root)
       try {
         await holdDag(lease, root, { ...options, codecs: settings.codecs, remote })
       } catch (error) {
         throw during(`cannot pin ${root}`, error)
       } finally {
-        await remote?.close?.()
+        remote?.close()
       }
       return commit()
     })

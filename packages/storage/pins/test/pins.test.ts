@@ -54,7 +54,7 @@ test('pinning fetches only what is missing, and a collection meanwhile takes non
     if (cid.code === 0x55) await collect(collectGarbage(local.repository))
     return peer.blocks.get(cid)
   }
-  const local = fixture({ fetch: () => ({ get, close: () => (closed = true) }) })
+  const local = fixture({ session: () => ({ get, close: () => (closed = true) }) })
   await local.leaf(1)
   await local.pins.add(root)
   expect([fetched.length, closed]).toEqual([4, true])

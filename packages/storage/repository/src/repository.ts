@@ -10,7 +10,7 @@ import type { CID } from 'multiformats/cid'
 import { blockKey } from './block-rules.ts'
 import { Holds } from './holds.ts'
 
-export interface RepositoryParts {
+export interface RepositoryOptions {
   readonly blocks: Blockstore
   readonly datastore: Datastore
 }
@@ -19,7 +19,7 @@ export interface RepositoryParts {
  * A repository over any two stores, which stay the caller's to close. Its leases are seen by this object alone, so
  * collect only while nothing else writes to `blocks`.
  */
-export function createRepository({ blocks, datastore }: RepositoryParts): Repository {
+export function createRepository({ blocks, datastore }: RepositoryOptions): Repository {
   const holds = new Holds()
   let closed = false
 

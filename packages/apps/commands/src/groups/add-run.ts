@@ -1,4 +1,4 @@
-import { createProfile, type Entry, type Imported, importEntries, type Progress } from '@hashloom/importer'
+import { createProfile, type ImportEntry, type Imported, importEntries, type Progress } from '@hashloom/importer'
 import { type BlockWriter, HashloomError } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { CommandContext } from '../context.ts'
@@ -39,8 +39,8 @@ export async function* runAdd(
   const target =
     blocks ?? (onlyHash && context.directory !== undefined ? { borrows: true, async putMany() {} } : undefined)
 
-  async function start(entries: AsyncIterable<Entry>, onProgress: OnProgress): Promise<AsyncIterable<Imported>> {
-    if (target !== undefined) return importEntries(entries, target, { ...settings, profile, onProgress, signal })
+  async function start(entries: AsyncIterable<ImportEntry>, onProgress: OnProgress): Promise<AsyncIterable<Imported>> {
+    if (target !== undefined) return importEntries(target, entries, { ...settings, profile, onProgress, signal })
     // A daemon's node has the settings of its start, and the configuration may have changed since.
     const chosen = context.directory === undefined ? settings : { ...settings, profile }
     const kept = { pin, pinName, onlyHash, toFiles: toFiles === '' ? '/' : toFiles }
@@ -77,11 +77,14 @@ export async function* runAdd(
 }
 
 /** One import for each argument, so that each is done and pinned before the next is read; or one for all, if wrapped. */
-async function* byArgument(files: AsyncIterable<InputEntry>, flags: AddFlags): AsyncGenerator<AsyncIterable<Entry>> {
+async function* byArgument(
+  files: AsyncIterable<InputEntry>,
+  flags: AddFlags,
+): AsyncGenerator<AsyncIterable<ImportEntry>> {
   const source = files[Symbol.asyncIterator]()
   let next = await source.next()
 
-  async function* argument(first: InputEntry): AsyncGenerator<Entry> {
+  async function* argument(first: InputEntry): AsyncGenerator<ImportEntry> {
     const isOneFile = !first.path.includes('/') && (first.content !== undefined || first.target !== undefined)
     const prefix = first.path === '' ? '' : `${first.path.split('/')[0]}/`
     do {

@@ -1,4 +1,4 @@
-import type { Entry } from '@hashloom/exporter'
+import type { FileEntry } from '@hashloom/exporter'
 import { HashloomError } from '@hashloom/interface'
 import { command, type Group } from '../definition.ts'
 import { escapeName, lines } from '../text.ts'
@@ -21,7 +21,7 @@ export const commands: Group = {
       const node = await openNode()
       const hashes = new Map<string, string>()
       const objects = new Map<string, FileObject>()
-      const linkOf = ({ name, cid, type, size, tsize }: Entry) => ({
+      const linkOf = ({ name, cid, type, size, tsize }: FileEntry) => ({
         Name: name,
         Hash: formatCid(cid),
         Size: type === 'file' ? size : tsize,

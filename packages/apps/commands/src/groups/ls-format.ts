@@ -1,4 +1,4 @@
-import type { Entry } from '@hashloom/exporter'
+import type { FileEntry } from '@hashloom/exporter'
 import { escapeName } from '../text.ts'
 
 /** An entry as Kubo's RPC gives it. */
@@ -33,13 +33,13 @@ const GO_SETUID = 2 ** 23
 const GO_SETGID = 2 ** 22
 const GO_STICKY = 2 ** 20
 
-function goMode({ mode, type }: Entry): number {
+function goMode({ mode, type }: FileEntry): number {
   if (!mode) return 0
   const special = (mode & 0o4000 && GO_SETUID) + (mode & 0o2000 && GO_SETGID) + (mode & 0o1000 && GO_STICKY)
   return (mode & 0o777) + special + (type === 'directory' ? GO_DIRECTORY : type === 'symlink' ? GO_SYMLINK : 0)
 }
 
-function goTime({ mtime }: Entry): string {
+function goTime({ mtime }: FileEntry): string {
   const date = mtime && new Date(mtime.secs * 1000)
   // RFC 3339 has four digits for the year.
   if (date === undefined || !(date.getUTCFullYear() >= 0 && date.getUTCFullYear() <= 9999)) return NO_TIME
@@ -47,7 +47,7 @@ function goTime({ mtime }: Entry): string {
   return `${date.toISOString().slice(0, 19)}${fraction}Z`
 }
 
-export function lsLink(entry: Entry, hash: string): LsLink {
+export function lsLink(entry: FileEntry, hash: string): LsLink {
   const { name, size, type, target = '' } = entry
   return {
     Name: name,

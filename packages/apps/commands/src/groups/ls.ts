@@ -1,4 +1,4 @@
-import type { Entry } from '@hashloom/exporter'
+import type { FileEntry } from '@hashloom/exporter'
 import { HashloomError, hasCode } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
 import { DAG_PB, RAW } from '@hashloom/unixfs'
@@ -20,7 +20,7 @@ async function* entriesAt(
   path: string,
   resolve: boolean,
   signal: AbortSignal,
-): AsyncGenerator<Entry> {
+): AsyncGenerator<FileEntry> {
   try {
     return yield* node.ls(path, { resolve, signal })
   } catch (error) {

@@ -90,7 +90,7 @@ export const commands: Group = {
         const { names, keys } = await node()
         const name = args.name ?? (await keys.info('self')).id
         return {
-          Path: (await names.resolve(name, { ...searchOptions(options), nocache: options.nocache, signal })).path,
+          Path: (await names.resolve(name, { ...searchOptions(options), noCache: options.nocache, signal })).path,
         }
       }
       async function* stream(): AsyncIterable<{ Path: string }> {

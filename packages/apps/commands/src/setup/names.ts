@@ -52,7 +52,7 @@ export function nameOptions(config: Config, log?: Log): NodeOptions {
 /** Starts what a daemon does in the background for names. It stops when the node closes. */
 export async function startNames(node: HashloomNode, config: Config, log: Log): Promise<void> {
   const lifetime = duration(config, 'Ipns.RecordLifetime')
-  await node.names.keepPublished({ period: duration(config, 'Ipns.RepublishPeriod'), lifetime })
+  await node.names.keepPublished({ interval: duration(config, 'Ipns.RepublishPeriod'), lifetime })
 
   const key = config.get<string>('Ipns.PublishFiles')
   if (!key) return

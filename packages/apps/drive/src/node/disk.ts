@@ -77,10 +77,10 @@ async function importRegular(
   const fd = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NOFOLLOW | fs.constants.O_NONBLOCK)
   if (size >= SMALL_FILE) {
     const stream = fs.createReadStream('', { fd, highWaterMark: SMALL_FILE })
-    return importFile(stream, blocks, { profile, signal }).finally(() => stream.destroy())
+    return importFile(blocks, stream, { profile, signal }).finally(() => stream.destroy())
   }
   try {
-    return importFile(fs.readFileSync(fd), blocks, { profile, signal })
+    return importFile(blocks, fs.readFileSync(fd), { profile, signal })
   } finally {
     fs.closeSync(fd)
   }

@@ -1,4 +1,4 @@
-import type { Entry } from '@hashloom/exporter'
+import type { FileEntry } from '@hashloom/exporter'
 import type { CID } from 'multiformats/cid'
 import type { Route } from '../route.ts'
 import { encodeSegment } from '../urls.ts'
@@ -8,7 +8,7 @@ import { breadcrumbs, page, shortened, titleOf } from './page.ts'
 export interface Listing {
   readonly route: Route
   readonly cid: CID
-  readonly entries: readonly Entry[]
+  readonly entries: readonly FileEntry[]
   /** Whether this is the first page, and whether another follows. */
   readonly first: boolean
   readonly more: boolean
@@ -23,7 +23,7 @@ function formatSize(bytes: number): string {
   return `${value.toFixed(power > 0 && value < 9.95 ? 1 : 0)} ${UNITS[power]}`
 }
 
-function row({ name, cid, type, size, tsize, target }: Entry, { gateway }: Route): Html {
+function row({ name, cid, type, size, tsize, target }: FileEntry, { gateway }: Route): Html {
   const slash = type === 'directory' ? '/' : ''
   const label = html`<bdi>${name}</bdi>${slash}`
   // A DAG from elsewhere may hold names that no path can reach. Their CID still leads to them.

@@ -1,4 +1,4 @@
-import { type Entry, ls, stat } from '@hashloom/exporter'
+import { type FileEntry, ls, stat } from '@hashloom/exporter'
 import { DAG_PB } from '@hashloom/unixfs'
 import { unmetCondition } from '../conditions.ts'
 import type { Reply, ReplyHeaders } from '../messages.ts'
@@ -9,7 +9,7 @@ import type { Found, Visit } from '../visit.ts'
 const STALE = 'stale-while-revalidate=2678400'
 
 /** What an entry's own block says, if that is here. A listing fetches none, as each may be a quarter of a megabyte. */
-async function described({ local, request: { signal } }: Visit, entry: Entry): Promise<Entry | undefined> {
+async function described({ local, request: { signal } }: Visit, entry: FileEntry): Promise<FileEntry | undefined> {
   if (entry.cid.code !== DAG_PB) return entry
   try {
     return { ...(await stat(local, entry.cid, { signal })), name: entry.name }
@@ -25,7 +25,7 @@ export async function serveListing(visit: Visit, found: Found): Promise<Reply> {
   const { pageSize = 500 } = visit.options
   const after = query.get('after') || undefined
   const options = { after, limit: pageSize + 1, resolve: false, signal: request.signal }
-  const entries: Entry[] = []
+  const entries: FileEntry[] = []
   let more = false
   let complete = true
   for await (const entry of ls(visit.blocks, found.cid, options)) {

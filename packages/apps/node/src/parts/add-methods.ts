@@ -1,7 +1,7 @@
 import {
   type Content,
   createProfile,
-  type Entries,
+  type ImportEntries,
   type Imported,
   importEntries,
   importFile,
@@ -34,7 +34,7 @@ export async function add(adding: Adding, content: Content, options: AddOptions 
   }
   const job = await start(adding, options)
   try {
-    const file = await importFile(content, job.blocks, { ...options, ...job.settings })
+    const file = await importFile(job.blocks, content, { ...options, ...job.settings })
     await job.keep(file)
     return file
   } finally {
@@ -44,12 +44,12 @@ export async function add(adding: Adding, content: Content, options: AddOptions 
 
 export async function* addAll(
   adding: Adding,
-  entries: Entries,
+  entries: ImportEntries,
   options: AddAllOptions = {},
 ): AsyncGenerator<Imported, void> {
   const job = await start(adding, options)
   try {
-    for await (const entry of importEntries(entries, job.blocks, { ...options, ...job.settings })) {
+    for await (const entry of importEntries(job.blocks, entries, { ...options, ...job.settings })) {
       if (entry.isRoot) await job.keep(entry)
       yield entry
     }

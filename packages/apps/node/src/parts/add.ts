@@ -1,6 +1,6 @@
 import type {
   Content,
-  Entries,
+  ImportEntries,
   ImportEntriesOptions,
   Imported,
   ImportFileOptions,
@@ -33,7 +33,7 @@ export interface AddApi {
   /** Imports one file. */
   add(content: Content, options?: AddOptions): Promise<Imported>
   /** Imports files, directories and symlinks in any order. A root comes after all that it holds, and once it is pinned. */
-  addAll(entries: Entries, options?: AddAllOptions): AsyncGenerator<Imported, void>
+  addAll(entries: ImportEntries, options?: AddAllOptions): AsyncGenerator<Imported, void>
 }
 
 export interface AddShared {

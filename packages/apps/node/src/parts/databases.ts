@@ -45,7 +45,7 @@ export interface DatabasesApi {
     /** As `db.drop()`, with no need for the store type or a key. */
     drop(address: string): Promise<void>
     /** The whole database as a CAR, with all that its values link to. It needs no key. */
-    export(address: string, options?: Omit<ExportOptions, 'reader'>): AsyncIterable<Uint8Array>
+    export(address: string, options?: Omit<ExportOptions, 'session'>): AsyncIterable<Uint8Array>
     /** Verifies and merges such a CAR, and resolves to the address. */
     import(car: CarSource, options?: ImportOptions): Promise<string>
     /**
@@ -86,7 +86,7 @@ export async function databasesPart(context: NodeContext): Promise<Part<Database
       identityProviders: context.identityProviders,
       storeTypes: [events, feed, keyvalue, documents, counter, ...others, ...(options.storeTypes ?? [])],
       accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess, ...(options.accessControllers ?? [])],
-      reader: (root) => context.reader(root),
+      session: (root) => context.reader(root),
       replicator: (context as { replicator?: Replicator }).replicator,
       holdLinks: async (...args) => (await admin()).holdStored(...args),
       stagingQuota: options.stagingQuota,
@@ -128,7 +128,7 @@ export async function databasesPart(context: NodeContext): Promise<Part<Database
         drop: async (address) => (await databases()).drop(address),
         async *export(address, given) {
           closing.throwIfAborted()
-          yield* (await admin()).exportDatabase(repository, address, { ...given, reader: context.reader })
+          yield* (await admin()).exportDatabase(repository, address, { ...given, session: context.reader })
         },
         async import(car, given) {
           const address = await (await admin()).importDatabase(repository, await databases(), car, given)

@@ -1,6 +1,6 @@
 import type { Access } from '@hashloom/access'
 import type { Database } from '@hashloom/database'
-import type { DriveApi as DriveMethods, DriveProfile } from '@hashloom/drive'
+import type { DriveApi, DriveProfile } from '@hashloom/drive'
 import { HashloomError } from '@hashloom/interface'
 import type { NodeContext, Part } from '../context.ts'
 import type { StoreOptions } from './databases.ts'
@@ -8,21 +8,21 @@ import type { StoreOptions } from './databases.ts'
 export type DrivePartOptions = object
 export type DriveShared = object
 
-export type Drive = Database<DriveMethods, Access>
+export type Drive = Database<DriveApi, Access>
 
 export interface DriveOptions extends Omit<StoreOptions, 'validate'> {
   /** What decides the CIDs of a new drive, and so part of its address. By default, what `ipfs add` does with no flags. */
   readonly profile?: DriveProfile | undefined
 }
 
-export interface DriveApi {
+export interface DrivesApi {
   /** A folder that many can write to. It takes a name, and creates the drive if it is new, or takes an address. */
   drive(name: string, options?: DriveOptions): Promise<Drive>
 }
 
-export async function drivePart(context: NodeContext): Promise<Part<DriveApi, DriveShared>> {
+export async function drivePart(context: NodeContext): Promise<Part<DrivesApi, DriveShared>> {
   const { repository, databases } = context
-  databases.register(async () => (await import('@hashloom/drive')).driveType({ repository, reader: context.reader }))
+  databases.register(async () => (await import('@hashloom/drive')).driveType({ repository, session: context.reader }))
 
   async function drive(name: string, { profile, ...options }: DriveOptions = {}): Promise<Drive> {
     let { meta } = options
@@ -33,7 +33,7 @@ export async function drivePart(context: NodeContext): Promise<Part<DriveApi, Dr
       }
       meta = { ...meta, profile }
     }
-    return (await databases.open<DriveMethods>(name, { ...options, meta, type: 'drive' })) as Drive
+    return (await databases.open<DriveApi>(name, { ...options, meta, type: 'drive' })) as Drive
   }
 
   return { api: { drive }, shared: {} }

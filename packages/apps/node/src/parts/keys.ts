@@ -67,7 +67,9 @@ export async function keysPart({ options, repository, closing }: NodeContext): P
   const providers = [...(options.identityProviders ?? []), ...(provider ? [provider] : []), DID]
   const vault = await openVault(options.keystore ?? repository.datastore, { passphrase: options.passphrase })
   const identity =
-    given && 'sign' in given ? fixedIdentity(given) : await openIdentityStore(vault, { provider, providers })
+    given && 'sign' in given
+      ? fixedIdentity(given)
+      : await openIdentityStore(vault, { provider, identityProviders: providers })
   const keys = lazyKeystore(vault, closing)
   return {
     api: { identity, keys },

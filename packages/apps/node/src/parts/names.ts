@@ -37,7 +37,7 @@ export async function namesPart(context: NodeContext): Promise<Part<NamesApi, Na
     }
     context.closing.throwIfAborted()
     const { repository, node, network, options } = context
-    opened ??= ipns.createNames({ datastore: repository.datastore, keys: node.keys, network }, options.names)
+    opened ??= ipns.createNames({ ...options.names, datastore: repository.datastore, keys: node.keys, network })
     return opened
   }
 

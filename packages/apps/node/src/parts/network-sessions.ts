@@ -1,4 +1,5 @@
-import type { BlockSession, SessionOptions } from '@hashloom/exchange'
+import type { SessionOptions } from '@hashloom/exchange'
+import type { BlockSession } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 
 type OpenSession = (root: CID, options?: SessionOptions) => BlockSession

@@ -1,6 +1,12 @@
 import type { Database } from '@hashloom/database'
-import type { BlockSession, SessionOptions } from '@hashloom/exchange'
-import { type Blockstore, HashloomError, type Network, type NetworkFactory } from '@hashloom/interface'
+import type { SessionOptions } from '@hashloom/exchange'
+import {
+  type BlockSession,
+  type Blockstore,
+  HashloomError,
+  type Network,
+  type NetworkFactory,
+} from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { NodeContext, Part } from '../context.ts'
 import { type NodeAnnouncer, startAnnouncing } from './network-announce.ts'

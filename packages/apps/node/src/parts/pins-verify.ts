@@ -1,7 +1,7 @@
 import { memoryBlockstore } from '@hashloom/blockstore'
 import { createPacer } from '@hashloom/dag/internal'
-import { type BlockSession, createExchange } from '@hashloom/exchange'
-import type { AbortOptions, BlockReader } from '@hashloom/interface'
+import { createExchange } from '@hashloom/exchange'
+import type { AbortOptions, BlockReader, BlockSession } from '@hashloom/interface'
 import { type BlockReport, verifyBlocks } from '@hashloom/pins'
 import type { NodeContext } from '../context.ts'
 

@@ -45,7 +45,7 @@ export async function pinsPart(context: NodeContext): Promise<Part<PinsApi, Pins
   async function load(): Promise<Pins> {
     context.closing.throwIfAborted()
     const { createPins } = await import('@hashloom/pins')
-    return createPins(repository, { codecs, hashers, fetch: (root) => context.reader(root, { store: false }), onPin })
+    return createPins(repository, { codecs, hashers, session: (root) => context.reader(root, { store: false }), onPin })
   }
 
   async function cidAt(input: PathLike, { signal }: AbortOptions = {}): Promise<CID> {

@@ -1,7 +1,7 @@
 import type { ImmutablePath, PathLike } from '@hashloom/dag'
 import type {
   CatOptions,
-  Entry,
+  FileEntry,
   FileReader,
   LsOptions,
   PathOptions,
@@ -19,8 +19,8 @@ export interface ReadApi {
   /** The bytes of a file, or of a range of it. They may be shared with a cache: never change them. */
   cat(path: PathLike, options?: CatOptions): AsyncGenerator<Uint8Array, void>
   /** The entries of a directory: by name if it is basic, in the order of their hashes if it is sharded. */
-  ls(path: PathLike, options?: LsOptions): AsyncGenerator<Entry, void>
-  stat(path: PathLike, options?: PathOptions): Promise<Entry>
+  ls(path: PathLike, options?: LsOptions): AsyncGenerator<FileEntry, void>
+  stat(path: PathLike, options?: PathOptions): Promise<FileEntry>
   /** Everything at and under a path, each directory before its entries. */
   walk(path: PathLike, options?: WalkOptions): AsyncGenerator<WalkEntry, void>
   /** A file to read at any position. Close it afterwards. */
@@ -60,7 +60,7 @@ export async function readPart(context: NodeContext): Promise<Part<ReadApi, Read
   return {
     api: {
       cat: streaming<CatOptions, Uint8Array>((exporter) => exporter.cat),
-      ls: streaming<LsOptions, Entry>((exporter) => exporter.ls),
+      ls: streaming<LsOptions, FileEntry>((exporter) => exporter.ls),
       walk: streaming<WalkOptions, WalkEntry>((exporter) => exporter.walk),
       tar: streaming<TreeOptions, Uint8Array>((exporter) => exporter.tar),
       async stat(input, options) {

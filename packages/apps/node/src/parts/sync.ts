@@ -22,7 +22,7 @@ export async function syncPart(context: NodeContext): Promise<Part<SyncApi, Sync
     ...options.sync,
     network: { pubsub: network.pubsub, streams: network.streams, peers: () => network.peers() },
     // A block is stored only once its entry has passed the checks.
-    blocks: (root) => context.reader(root, { store: false }),
+    session: (root) => context.reader(root, { store: false }),
   })
   return { api: {}, shared: { replicator } }
 }

@@ -5,7 +5,7 @@ import { cidToHash, hashToCid } from '@hashloom/entry'
 import {
   type AbortOptions,
   type Block,
-  type BlockReader,
+  type BlockSession,
   type DatastoreReader,
   HashloomError,
   type Repository,
@@ -26,7 +26,7 @@ export interface ExportOptions extends AbortOptions {
   /** With `false`, what the values link to is left out. */
   readonly links?: boolean | undefined
   /** Fetches linked content that is not in the repository. Without it, such an export fails and names the block. */
-  readonly reader?: ((root: CID) => BlockReader & { close(): void }) | undefined
+  readonly session?: ((root: CID) => BlockSession) | undefined
 }
 
 /**
@@ -59,7 +59,7 @@ async function* blocksOf(
   { blocks }: Repository,
   snapshot: DatastoreReader,
   owners: readonly string[],
-  { links = true, reader, signal }: ExportOptions,
+  { links = true, session, signal }: ExportOptions,
 ): AsyncGenerator<Block> {
   const seen = new ByteSet()
   for (const owner of owners) {
@@ -68,7 +68,7 @@ async function* blocksOf(
       for (const cid of direct) yield { cid, bytes: await checkedBlock(blocks, cidToHash(cid), { signal }) }
       for (const root of links ? recursive : []) {
         if (seen.has(root.bytes)) continue
-        const source = reader?.(root)
+        const source = session?.(root)
         try {
           yield* walk(source ?? blocks, [root], { seen, signal })
         } finally {

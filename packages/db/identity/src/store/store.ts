@@ -7,7 +7,7 @@ export interface IdentityStoreOptions {
   /** Where the id comes from, in place of a root key in the vault. It is asked to sign once, not at each start. */
   readonly provider?: IdentityProvider | undefined
   /** Types of identity, beside `publickey`, that `import` accepts. */
-  readonly providers?: readonly IdentityVerifier[] | undefined
+  readonly identityProviders?: readonly IdentityVerifier[] | undefined
 }
 
 export interface PassphraseOptions {
@@ -37,7 +37,7 @@ const bundleOf = async (item: VaultItem): Promise<Bundle> => ({ summary: summary
 
 /** Opens the identity in a vault, and makes one on first use. */
 export async function openIdentityStore(vault: Vault, options: IdentityStoreOptions = {}): Promise<IdentityStore> {
-  const { provider, providers = [] } = options
+  const { provider, identityProviders = [] } = options
   const name = provider ? `identity/${provider.type}/${await provider.getId()}` : 'identity'
   const bundles = (): Promise<typeof import('./bundle.ts')> => import('./bundle.ts')
 
@@ -107,7 +107,7 @@ export async function openIdentityStore(vault: Vault, options: IdentityStoreOpti
     },
     async import(source, { passphrase } = {}) {
       const { bundleFromKeys, parseBundle } = await bundles()
-      if (typeof source === 'string') return switchTo(await parseBundle(source, passphrase, providers))
+      if (typeof source === 'string') return switchTo(await parseBundle(source, passphrase, identityProviders))
       if (source?.rootKey) return switchTo(await bundleFromKeys(source))
       throw new HashloomError('ERR_INVALID', 'import takes the text of an export, or a rootKey and a signingKey')
     },

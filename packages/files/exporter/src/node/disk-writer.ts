@@ -4,9 +4,11 @@ import { dirname, join, resolve } from 'node:path'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import type { Metadata } from '@hashloom/unixfs'
 import { checkName } from '@hashloom/unixfs/internal'
-import { type Entry, quote } from '../entry.ts'
+import { type FileEntry, quote } from '../entry.ts'
 
-export type DiskEntry = Pick<Entry, 'name' | 'type' | 'size' | 'target' | 'mode' | 'mtime'> & { readonly depth: number }
+export type DiskEntry = Pick<FileEntry, 'name' | 'type' | 'size' | 'target' | 'mode' | 'mtime'> & {
+  readonly depth: number
+}
 
 export interface Written {
   readonly entries: number

@@ -4,7 +4,7 @@ import { basename, resolve, sep } from 'node:path'
 import { HashloomError } from '@hashloom/interface'
 import { compareKeys } from '@hashloom/repository'
 import type { Metadata } from '@hashloom/unixfs'
-import type { Entry } from '../import-entries.ts'
+import type { ImportEntry } from '../import-entries.ts'
 import { onDisk } from './disk-error.ts'
 import { DiskFile, ReadBuffers } from './disk-file.ts'
 import { ignoreRules } from './ignore.ts'
@@ -25,7 +25,7 @@ export interface FolderOptions {
 }
 
 /** An entry whose content, if it has any, is opened only when it is read. */
-export interface DiskEntry extends Entry, Metadata {
+export interface DiskEntry extends ImportEntry, Metadata {
   readonly content?: (AsyncIterable<Uint8Array> & { readonly path: string; readonly size: number }) | undefined
   readonly mtime?: Metadata['mtime']
 }
