@@ -67,6 +67,7 @@ const tasks = {
     tasks.pack()
     tool('release/sizes.ts')
   },
+  wasm: () => tool('wasm/write.ts'),
   changeset: (args) => run('changeset', args),
   lint() {
     run('biome', ['ci', '--error-on-warnings'])

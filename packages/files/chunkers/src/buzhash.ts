@@ -1,11 +1,18 @@
 import type { Chunker } from '@hashloom/interface'
+import { WASM_BASE64 } from './buzhash.wasm.ts'
 import { BUZHASH_TABLE } from './buzhash-table.ts'
 import { contentDefined } from './content-defined.ts'
+import { skipping } from './skip.ts'
 
 /** Cuts where a cyclic hash of the last 32 bytes ends in 17 zero bits, into chunks of 128 to 512 KiB, as Kubo does. */
 export function buzhash(): Chunker {
   const table = Int32Array.from(BUZHASH_TABLE)
-  return contentDefined(131_072, 524_288, (bytes, from, to) => findCut(table, bytes, from, to))
+  const scanner = { base64: WASM_BASE64, window: 32, mask: 0x1ffff, tables: () => table }
+  return contentDefined(
+    131_072,
+    524_288,
+    skipping((bytes, from, to) => findCut(table, bytes, from, to), scanner),
+  )
 }
 
 /** It reads four bytes at a time, which halves its time: each read has its bounds checked. */

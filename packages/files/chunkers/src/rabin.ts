@@ -1,6 +1,8 @@
 import { type Chunker, HashloomError } from '@hashloom/interface'
 import { contentDefined } from './content-defined.ts'
+import { WASM_BASE64 } from './rabin.wasm.ts'
 import { checkSize } from './size.ts'
+import { skipping } from './skip.ts'
 
 export interface RabinOptions {
   /** A third of `average` by default. */
@@ -26,7 +28,22 @@ export function rabin(options: RabinOptions = {}): Chunker {
   }
   const mask = 2 ** (31 - Math.clz32(average)) - 1
   const tables = makeTables()
-  return contentDefined(min, max, (bytes, from, to) => findCut(tables, mask, bytes, from, to))
+  const scanner = { base64: WASM_BASE64, window: WINDOW, mask, tables: () => wideTables(tables) }
+  return contentDefined(
+    min,
+    max,
+    skipping((bytes, from, to) => findCut(tables, mask, bytes, from, to), scanner),
+  )
+}
+
+/** The tables as rabin.wat reads them. */
+function wideTables(tables: Int32Array): Int32Array {
+  const wide = new Int32Array(1024)
+  for (let byte = 0; byte < 256; byte++) {
+    wide.set([tables[byte]!, tables[256 + byte]! ^ (byte << (DEGREE - 32))], 2 * byte)
+    wide.set([tables[512 + byte]!, tables[768 + byte]!], 512 + 2 * byte)
+  }
+  return wide
 }
 
 /**

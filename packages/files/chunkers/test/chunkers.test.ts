@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { fixtureJson } from '#testing/paths.ts'
 import { seededBytes } from '#testing/random.ts'
 import { type BytesRecipe, recipeBytes } from '#testing/unixfs-vectors.ts'
@@ -39,6 +39,33 @@ test.each([
     ),
     { numRuns: 40 },
   )
+})
+
+test.each(['rabin', 'rabin-16-16384-100000', 'buzhash'])('%s cuts the same with no WebAssembly', (text) => {
+  const noise = seededBytes(48 << 20, text)
+  const inputs = [noise, noise.subarray(1, 8 << 20).map((byte) => byte & 3), new Uint8Array(2 << 20)]
+  const started = vi.spyOn(WebAssembly, 'Instance')
+  onTestFinished(() => started.mockRestore())
+  const fast = inputs.map((bytes) => parseChunker(text).cut(bytes, true))
+  expect(started).toHaveReturnedTimes(inputs.length)
+  started.mockImplementation(function forbidden() {
+    throw new Error('forbidden')
+  })
+  expect(inputs.map((bytes) => parseChunker(text).cut(bytes, true))).toEqual(fast)
+})
+
+test.each([
+  ['rabin', 87_381, 16],
+  ['buzhash', 131_072, 32],
+])('%s finds a cut at either edge of each quarter of a stride', (text, min, window) => {
+  const chunker = parseChunker(text)
+  const noise = seededBytes(4 << 20, text)
+  const lengths = chunker.cut(noise, false)
+  const index = lengths.findIndex((length) => length > min + 10_000 && length < chunker.maxSize)
+  const end = lengths.slice(0, index + 1).reduce((a, b) => a + b)
+  for (const past of [0, 1, window, 1023, 1024, 2047, 2048, 3071, 3072, 4095, 4096, 8191]) {
+    expect(chunker.cut(noise.subarray(end - min - past), false)[0]).toBe(min + past)
+  }
 })
 
 test('empty input has no chunks', () => {
