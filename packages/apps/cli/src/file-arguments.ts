@@ -91,6 +91,7 @@ function sourceOf(path: string, folders: boolean, context: InputContext): Source
   if (folders && stats.isFile()) {
     return { name, origin, entries: () => diskEntries(path, { ...context, name, follow: true }) }
   }
+  if (stats.isFile()) return { name, origin, entries: () => regularFile(path, name, stats) }
   const entry = stats.isSymbolicLink() ? { target: readlinkSync(path) } : { content: readFile(path, signal) }
   return { name, origin, entries: () => [{ path: name, ...entry, ...metadataOf(stats) }] }
 }
@@ -114,6 +115,11 @@ function metadataOf({ mode, mtimeNs }: BigIntStats): Pick<InputEntry, 'mode' | '
 function unreadable(path: string, error: unknown): HashloomError {
   const reason = messageOf(error).replace(/^[A-Z]+: ([^,]+),.*/s, '$1')
   return new HashloomError(hasCode(error, 'ENOENT') ? 'ERR_NOT_FOUND' : 'ERR_IO', `cannot read ${path}: ${reason}`)
+}
+
+async function* regularFile(path: string, name: string, stats: BigIntStats): AsyncIterable<InputEntry> {
+  const { folderEntries } = await import('@hashloom/importer/node')
+  for (const entry of folderEntries(path, { name, dereferenceSymlinks: true })) yield { ...entry, ...metadataOf(stats) }
 }
 
 async function* readFile(path: string, signal: AbortSignal): AsyncIterable<Uint8Array> {

@@ -121,7 +121,9 @@ export function createCore(source: GatewaySource, options: GatewayOptions): Core
       streaming = true
       blocks.forget()
       const report = (error: unknown): void => (signal.aborted ? undefined : options.onError?.(error, request.target))
-      return { ...reply, body: guarded(reply.body, () => session?.close(), report) }
+      const recycle = (chunk: Uint8Array): void => (blocks.isUnshared(chunk) ? local.recycle?.(chunk) : undefined)
+      const body = guarded(reply.body, () => session?.close(), report)
+      return { ...reply, body: reply.body.recyclable ? { ...body, recycle } : body }
     } finally {
       if (!streaming) session?.close()
     }

@@ -19,6 +19,10 @@ export type ReplyHeaders = Record<string, string>
 export interface StreamBody {
   readonly first: readonly Uint8Array[]
   readonly rest: AsyncIterator<Uint8Array, void>
+  /** Set if nothing else is left of a block once its chunk is sent. */
+  readonly recyclable?: boolean
+  /** Takes such a chunk back. */
+  readonly recycle?: ((chunk: Uint8Array) => void) | undefined
 }
 
 export interface Reply {

@@ -29,7 +29,8 @@ export class RequestBlocks implements BlockReader {
   readonly #source: BlockReader
   readonly #missingStatus: number
   readonly #recent: Block[] = []
-  #remembering = true
+  /** The buffers of blocks that were read for the body, and given out once. */
+  #unshared: WeakSet<ArrayBufferLike> | undefined
 
   constructor(source: BlockReader, missingStatus: number) {
     this.#source = source
@@ -41,7 +42,8 @@ export class RequestBlocks implements BlockReader {
     if (known !== undefined) return known.bytes
     try {
       const bytes = await this.#source.get(cid, options)
-      if (this.#remembering && this.#recent.push({ cid, bytes }) > REMEMBERED) this.#recent.shift()
+      if (this.#unshared !== undefined) this.#unshared.add(bytes.buffer)
+      else if (this.#recent.push({ cid, bytes }) > REMEMBERED) this.#recent.shift()
       return bytes
     } catch (cause) {
       throw hasCode(cause, 'ERR_NOT_FOUND') ? new MissingBlock(this.#missingStatus, messageOf(cause), { cause }) : cause
@@ -50,8 +52,12 @@ export class RequestBlocks implements BlockReader {
 
   /** For a body, whose blocks are read once. */
   forget(): void {
-    this.#remembering = false
+    this.#unshared = new WeakSet()
     this.#recent.length = 0
+  }
+
+  isUnshared({ buffer }: Uint8Array): boolean {
+    return this.#unshared?.has(buffer) === true
   }
 }
 

@@ -9,6 +9,11 @@ export interface Block {
 export interface BlockReader {
   /** Rejects with ERR_NOT_FOUND. The bytes may be shared with a cache: never change them. */
   get(cid: CID, options?: AbortOptions): Promise<Uint8Array>
+  /**
+   * Takes back a block that `get` gave, or any part of it, to read another into its memory. The caller, and all that it
+   * passed the block to, are done with the whole of it. A reader that shares blocks between calls must not have this.
+   */
+  recycle?(bytes: Uint8Array): void
 }
 
 /** Reads blocks that belong together, such as those under one root, from the same few sources. */

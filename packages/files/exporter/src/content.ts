@@ -42,9 +42,9 @@ export function contentSteps(node: UnixFsNode, span: Span, offset = 0, depth = 0
   if (start >= end) return steps
   if (data !== undefined && position > Math.max(start, offset)) {
     const stop = span.wholeLastLeaf ? data.length : Math.min(data.length, end - offset)
-    steps.push({
-      item: start <= offset && stop === data.length ? data : data.subarray(Math.max(0, start - offset), stop),
-    })
+    const part = start <= offset && stop === data.length ? data : data.subarray(Math.max(0, start - offset), stop)
+    // The reader may recycle what it is given, and the links below are views of the same block.
+    steps.push({ item: links.length === 0 ? part : part.slice() })
   }
   const explain = (error: unknown): unknown => failedAt(span.label, error)
   for (let i = 0; i < links.length && position < end; i++) {

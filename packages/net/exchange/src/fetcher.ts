@@ -96,7 +96,8 @@ export class Fetcher implements WantHost {
     if (++this.#ticks % LOCAL_EVERY === 0) {
       for (const [want, cid] of searching) {
         this.#local.get(cid).then(
-          (bytes) => want.succeed(bytes),
+          // A copy, since several readers may share it and one of them recycle it.
+          (bytes) => want.succeed(bytes.slice()),
           () => {},
         )
       }

@@ -3,6 +3,11 @@ import { type AbortOptions, type ErrorCode, HashloomError } from '@hashloom/inte
 /** Chunks must stay unchanged once they are handed over. */
 export type CarSource = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>
 
+/** As the importer's files on disk are: they can be read into the same memory again and again. */
+interface Lender {
+  lendPieces(usedAtOnce: number): CarSource
+}
+
 export function badCar(offset: number, problem: string, code: ErrorCode = 'ERR_CORRUPT'): HashloomError {
   return new HashloomError(code, `bad CAR at offset ${offset}: ${problem}`)
 }
@@ -31,12 +36,16 @@ export class Input {
   offset = 0
   readonly #chunks: AsyncGenerator<unknown, void>
   readonly #signal: AbortSignal | undefined
+  /** Whether a chunk is valid only until the next is asked for. */
+  readonly #lent: boolean
   #chunk: Uint8Array = new Uint8Array(0)
   #at = 0
   #waiting = false
 
   constructor(source: CarSource, { signal }: AbortOptions) {
-    this.#chunks = chunksOf(source)
+    const lent = (source as Partial<Lender> | null)?.lendPieces?.(0)
+    this.#lent = lent !== undefined
+    this.#chunks = chunksOf(lent ?? source)
     this.#signal = signal
   }
 
@@ -82,10 +91,10 @@ export class Input {
     throw badCar(start, `the length of ${what} is not a varint`)
   }
 
-  /** `start` is where the thing that is being read began. */
-  async exactly(length: number, what: string, start: number): Promise<Uint8Array> {
-    if (this.#chunk.length - this.#at >= length) return this.#take(length)
-    const bytes = new Uint8Array(length)
+  /** `start` is where the thing that is being read began. The result is `target`, if one is given. */
+  async exactly(length: number, what: string, start: number, target?: Uint8Array): Promise<Uint8Array> {
+    if (target === undefined && !this.#lent && this.#chunk.length - this.#at >= length) return this.#take(length)
+    const bytes = target ?? new Uint8Array(length)
     for (let filled = 0; filled < length; ) {
       if (!(await this.more())) throw this.#cutShort(start, what)
       const part = this.#take(length - filled)

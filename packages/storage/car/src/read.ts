@@ -64,7 +64,16 @@ export async function importCar(
   source: CarSource,
   options: ReadCarOptions = {},
 ): Promise<ImportedCar> {
-  const { roots, sections } = await open(source, options)
+  // The sections of a batch share a slab, which is used again once they are stored.
+  const spare: Uint8Array[] = []
+  let slab: Uint8Array | undefined
+  let used = 0
+  function allocate(length: number): Uint8Array {
+    slab ??= spare.pop() ?? new Uint8Array(BATCH_BYTES + LIMITS.blockSize + CID_ROOM)
+    used += length
+    return slab.subarray(used - length, used)
+  }
+  const { roots, sections } = await open(source, options, writer.borrows ? allocate : undefined)
   const totals = { roots, blocks: 0, size: 0 }
   let batch: CarBlock[] = []
   let sent = 0
@@ -84,8 +93,14 @@ export async function importCar(
 
   async function send(): Promise<void> {
     const stored = store(batch, writing.at(-1))
+    const filled = slab
     // It is awaited later, and must not count as unhandled until then.
-    stored.catch(() => {})
+    stored.then(
+      () => filled && spare.push(filled),
+      () => {},
+    )
+    slab = undefined
+    used = 0
     batch = []
     sent = totals.size
     if (writing.push(stored) > BATCHES_AHEAD) await writing.shift()
@@ -96,7 +111,7 @@ export async function importCar(
       batch.push(block)
       totals.blocks++
       totals.size += block.bytes.length
-      if (batch.length >= BATCH_BLOCKS || totals.size - sent >= BATCH_BYTES) await send()
+      if (batch.length >= BATCH_BLOCKS || Math.max(used, totals.size - sent) >= BATCH_BYTES) await send()
     }
     if (batch.length > 0) await send()
   } finally {
@@ -106,11 +121,13 @@ export async function importCar(
   return totals
 }
 
-async function open(source: CarSource, options: AbortOptions) {
+type Allocate = (length: number) => Uint8Array
+
+async function open(source: CarSource, options: AbortOptions, allocate?: Allocate) {
   const input = new Input(source, options)
   try {
     const { version, roots, end } = await readHeader(input)
-    return { version, roots, sections: readSections(input, end, options), close: () => input.close() }
+    return { version, roots, sections: readSections(input, end, options, allocate), close: () => input.close() }
   } catch (error) {
     await input.close()
     throw error
@@ -121,6 +138,7 @@ async function* readSections(
   input: Input,
   end: number | undefined,
   { signal }: AbortOptions,
+  allocate: Allocate | undefined,
 ): AsyncGenerator<CarBlock, void> {
   const pace = createPacer()
   try {
@@ -133,7 +151,7 @@ async function* readSections(
       if (end !== undefined && input.offset + length > end) {
         throw badCar(offset, `a section runs past the end of the data, at ${end}`)
       }
-      yield splitSection(await input.exactly(length, 'a block', offset), offset)
+      yield splitSection(await input.exactly(length, 'a block', offset, allocate?.(length)), offset)
     }
     // The index of version 2 is of no use in a stream, but whoever is writing it should get to finish.
     await input.skipTo(Number.POSITIVE_INFINITY)

@@ -1,4 +1,4 @@
-import { findCodec, type WalkOptions, walk } from '@hashloom/dag'
+import { findCodec, type WalkedBlock, type WalkOptions, walk } from '@hashloom/dag'
 import { type Block, type BlockReader, HashloomError } from '@hashloom/interface'
 import { varint } from 'multiformats'
 import type { CID } from 'multiformats/cid'
@@ -71,5 +71,12 @@ export function exportCar(
   roots: readonly CID[],
   options?: WalkOptions,
 ): AsyncGenerator<Uint8Array, void> {
-  return encodeCar(roots, walk(blocks, roots, options))
+  return encodeCar(roots, recyclable(walk(blocks, roots, options)))
+}
+
+/** Whoever reads the CAR may recycle a piece of it, and the walk holds links that are views of their block. */
+async function* recyclable(walked: AsyncIterable<WalkedBlock>): AsyncGenerator<Block, void> {
+  for await (const { cid, bytes, links } of walked) {
+    yield { cid, bytes: links.length > 0 && bytes.length >= CHUNK ? bytes.slice() : bytes }
+  }
 }

@@ -49,6 +49,7 @@ export function diskBlockstore(store: Store): Blockstore {
   return {
     borrows: true,
     get,
+    recycle: (bytes) => packs.buffers.giveBack(bytes),
     putMany,
     put: (cid, bytes, options) => putMany([{ cid, bytes }], options),
     has: async (cid, options) => locate(blockKey(cid), options) !== undefined || inlineBytes(cid) !== undefined,

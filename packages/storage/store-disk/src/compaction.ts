@@ -88,7 +88,7 @@ async function moveBlocks(store: Store, pack: number, options?: AbortOptions): P
 
   const file = committer.read(options, () => new OpenFile(packs.path(pack), 'read'))
   try {
-    for (const block of scanPack(file)) {
+    for (const block of scanPack(file, packs.reduce)) {
       batch.push(block)
       if (batch.length === STEP_BLOCKS || block.offset - batch[0]!.offset > STEP_BYTES) await move()
     }

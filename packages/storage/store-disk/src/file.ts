@@ -6,7 +6,7 @@ import { hasCode } from '@hashloom/interface'
  * Linux caches a larger write in huge pages. In a virtual machine those have often gone back to the host, and touching
  * them again makes the write up to ten times slower.
  */
-const WRITE_SIZE = 512 * 1024
+const WRITE_SIZE = 1024 * 1024
 
 /** An open file. It stays open while an operation on the thread pool uses it, whenever `close` is called. */
 export class OpenFile {
@@ -45,15 +45,14 @@ export class OpenFile {
     }
   }
 
-  /** Settles only when no write is under way any more, so that the caller can reuse the pieces. */
+  /** One part at a time: writes to a file take turns in the kernel anyway, and those that wait for theirs spin. */
   async write(pieces: readonly Uint8Array[], position: number): Promise<void> {
-    const writes: Promise<void>[] = []
-    let at = position
-    for (let rest = pieces; rest.length > 0; rest = dropBytes(rest, WRITE_SIZE)) {
-      writes.push(this.#writeAll(takeBytes(rest, WRITE_SIZE), at))
-      at += WRITE_SIZE
+    for (let rest = pieces, at = position; rest.length > 0; ) {
+      const part = takeBytes(rest, WRITE_SIZE)
+      const count = await this.#onPool<number>((done) => fs.writev(this.#fd, part, at, done))
+      rest = dropBytes(rest, count)
+      at += count
     }
-    for (const result of await Promise.allSettled(writes)) if (result.status === 'rejected') throw result.reason
   }
 
   truncate(size: number): void {
@@ -71,15 +70,6 @@ export class OpenFile {
   close(): void {
     if (!this.#closed) this.#leave()
     this.#closed = true
-  }
-
-  async #writeAll(pieces: readonly Uint8Array[], position: number): Promise<void> {
-    let rest = pieces
-    for (let at = position; rest.length > 0; ) {
-      const count = await this.#onPool<number>((done) => fs.writev(this.#fd, rest, at, done))
-      rest = dropBytes(rest, count)
-      at += count
-    }
   }
 
   #onPool<T>(start: (done: (error: Error | null, result?: T) => void) => void): Promise<T> {

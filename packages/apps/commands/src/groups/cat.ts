@@ -1,6 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
 import { command, type Group } from '../definition.ts'
-import { chunkReleaser } from './cat-release.ts'
 
 /** Below this, the bytes are there before a bar could be read. */
 const PROGRESS_FROM = 8 * 1024 * 1024
@@ -44,8 +43,7 @@ export const commands: Group = {
         else yield* node.cat(entry.cid, { offset, length, signal })
       }
     },
-    async cli({ options, terminal, output, remote, run, show }) {
-      const release = remote ? undefined : chunkReleaser()
+    async cli({ options, terminal, output, remote, node, run, show }) {
       let bar: ReturnType<typeof terminal.progress> | undefined
       let done = 0
       for await (const bytes of run()) {
@@ -55,7 +53,7 @@ export const commands: Group = {
         await show(bytes)
         done += bytes.length
         bar?.update(done)
-        release?.(bytes)
+        if (!remote) (await node()).blocks.recycle?.(bytes)
       }
     },
   }),

@@ -19,13 +19,14 @@ export const carCommands: Group = {
       describe({ type: 'application/vnd.ipld.car' })
       yield* (await node()).dag.export(args.root, { signal })
     },
-    async cli({ options, run, show, terminal }) {
+    async cli({ options, remote, node, run, show, terminal }) {
       const bar = options.progress === false || terminal.outputIsTerminal ? undefined : terminal.progress()
       let done = 0
       for await (const bytes of run()) {
         await show(bytes)
         done += bytes.length
         bar?.update(done)
+        if (!remote) (await node()).blocks.recycle?.(bytes)
       }
     },
   }),

@@ -44,9 +44,16 @@ function write(response: ServerResponse, chunk: Uint8Array, signal: AbortSignal)
   })
 }
 
-async function send(response: ServerResponse, { first, rest }: StreamBody, signal: AbortSignal): Promise<void> {
+async function send(
+  response: ServerResponse,
+  { first, rest, recycle }: StreamBody,
+  signal: AbortSignal,
+): Promise<void> {
   for (const chunk of first) await write(response, chunk, signal)
-  for (let next = await rest.next(); !next.done; next = await rest.next()) await write(response, next.value, signal)
+  for (let next = await rest.next(); !next.done; next = await rest.next()) {
+    await write(response, next.value, signal)
+    recycle?.(next.value)
+  }
   response.end()
 }
 

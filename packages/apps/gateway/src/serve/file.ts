@@ -66,7 +66,7 @@ export async function serveFile(visit: Visit, found: Found, file: FileReader, re
     file.seek(offset)
     if (request.method === 'HEAD') body = undefined
     else if (length <= WHOLE) body = await file.read(length, { signal })
-    else body = await startBody(file.stream({ offset, length, signal }), SNIFF_LENGTH)
+    else body = { ...(await startBody(file.stream({ offset, length, signal }), SNIFF_LENGTH)), recyclable: true }
     if (headers['Content-Type'] === undefined && offset === 0) {
       const whole = body !== undefined && length >= Math.min(size, SNIFF_LENGTH)
       const guess = whole ? sniffType(headOf(body!), size) : await sniffed(file, signal)

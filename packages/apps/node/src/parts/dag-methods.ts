@@ -60,6 +60,7 @@ export function dagMethods(context: NodeContext): NodeDag {
       // Most of a CAR's bytes are in the leaves of files. Noting them saves reading them all again to pin.
       const leaves = new ByteSet()
       const writer: BlockWriter = {
+        borrows: lease.borrows === true,
         async putMany(batch, options) {
           await lease.putMany(batch, options)
           for (const block of pinRoots ? batch : []) if (isLargeLeaf(block)) leaves.add(block.cid.bytes)

@@ -96,6 +96,7 @@ export async function networkPart(context: NodeContext): Promise<Part<NetworkApi
     has: (cid, options) => store.has(cid, options),
     delete: (cid, options) => store.delete(cid, options),
     cids: (options) => store.cids(options),
+    recycle: (bytes) => repository.blocks.recycle?.(bytes),
     session,
   }
   const announcer = await startAnnouncing(context, network)

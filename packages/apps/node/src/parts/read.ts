@@ -16,7 +16,10 @@ export type ReadPartOptions = object
 
 /** A path is a CID, `<cid>/a/b`, `/ipfs/…`, `/ipns/…` or an address. With a network, missing blocks are fetched. */
 export interface ReadApi {
-  /** The bytes of a file, or of a range of it. They may be shared with a cache: never change them. */
+  /**
+   * The bytes of a file, or of a range of it. They may be shared with a cache: never change them. A piece that is done
+   * with may go to `blocks.recycle`.
+   */
   cat(path: PathLike, options?: CatOptions): AsyncGenerator<Uint8Array, void>
   /** The entries of a directory: by name if it is basic, in the order of their hashes if it is sharded. */
   ls(path: PathLike, options?: LsOptions): AsyncGenerator<FileEntry, void>

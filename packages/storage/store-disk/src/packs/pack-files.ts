@@ -2,7 +2,9 @@ import fs from 'node:fs'
 import { join } from 'node:path'
 import { hasCode } from '@hashloom/interface'
 import { flushDirectory, OpenFile } from '../file.ts'
+import { laneReducer, type Reduce } from './lanes.ts'
 import type { Location } from './location.ts'
+import { ReadBuffers } from './read-buffers.ts'
 import { decodeRecord, recordSize } from './record.ts'
 
 const MAX_OPEN = 64
@@ -11,6 +13,8 @@ export const ON_POOL_FROM: number = 64 * 1024
 
 /** The pack files of a repository, a few of them kept open. */
 export class PackFiles {
+  readonly reduce: Reduce = laneReducer()
+  readonly buffers: ReadBuffers = new ReadBuffers()
   readonly #directory: string
   readonly #open = new Map<number, OpenFile>()
   /** Packs whose names this process has made durable. */
@@ -32,12 +36,12 @@ export class PackFiles {
   /** Undefined if the record is damaged, is another block's, or its pack is gone. */
   readNow(key: string, { pack, offset, size }: Location): Uint8Array | undefined {
     const record = Buffer.allocUnsafe(recordSize(key, size))
-    return checked(key, record, this.#file(pack)?.readNow(record, offset))
+    return this.#checked(key, record, this.#file(pack)?.readNow(record, offset))
   }
 
   async read(key: string, { pack, offset, size }: Location): Promise<Uint8Array | undefined> {
-    const record = Buffer.allocUnsafe(recordSize(key, size))
-    return checked(key, record, await this.#file(pack)?.read(record, offset))
+    const record = this.buffers.take(recordSize(key, size))
+    return this.#checked(key, record, await this.#file(pack)?.read(record, offset))
   }
 
   flushNow(packs: readonly number[]): void {
@@ -54,6 +58,11 @@ export class PackFiles {
   closeAll(): void {
     for (const file of this.#open.values()) file.close()
     this.#open.clear()
+  }
+
+  #checked(key: string, record: Buffer, filled: number | undefined): Uint8Array | undefined {
+    const block = filled === record.length ? decodeRecord(record, this.reduce) : undefined
+    return block?.key === key ? block.bytes : undefined
   }
 
   #flushNames(packs: readonly number[]): void {
@@ -80,9 +89,4 @@ export class PackFiles {
     this.#open.set(pack, file)
     return file
   }
-}
-
-function checked(key: string, record: Buffer, filled: number | undefined): Uint8Array | undefined {
-  const block = filled === record.length ? decodeRecord(record) : undefined
-  return block?.key === key ? block.bytes : undefined
 }

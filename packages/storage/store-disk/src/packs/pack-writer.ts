@@ -42,13 +42,13 @@ export class PackWriter {
     const pack = this.#enter()
     try {
       let at = pack.size
-      for (const piece of encodeRecords(blocks)) {
+      for (const piece of encodeRecords(blocks, this.#packs.reduce)) {
         pack.file.writeNow(piece, at)
         at += piece.length
       }
       return record(reserve(pack, blocks))
     } finally {
-      this.#leave(pack)
+      pack.users--
     }
   }
 
@@ -72,11 +72,11 @@ export class PackWriter {
         used.push(pack)
         const start = pack.size
         places.push(reserve(pack, part))
-        await pack.file.write(encodeRecords(part), start)
+        await pack.file.write(encodeRecords(part, this.#packs.reduce), start)
       }
       return record(places.flat())
     } finally {
-      for (const pack of used) this.#leave(pack)
+      for (const pack of used) pack.users--
     }
   }
 
@@ -92,11 +92,7 @@ export class PackWriter {
     return this.#current
   }
 
-  /** The claim is given up later: a failure to do so now would be taken for a failure of the write. */
-  #leave(pack: Pack): void {
-    pack.users--
-  }
-
+  /** Not at the end of a write, whose failure a failure here would be taken for. */
   #giveUpIdle(): void {
     for (const pack of this.#held) {
       if (pack === this.#current || pack.users > 0) continue

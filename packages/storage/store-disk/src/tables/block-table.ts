@@ -46,7 +46,7 @@ export function completeBlockTable(table: Table, packs: PackFiles): void {
   for (const pack of all) {
     const file = new OpenFile(packs.path(pack), 'read')
     try {
-      for (const { key, bytes, offset } of scanPack(file)) {
+      for (const { key, bytes, offset } of scanPack(file, packs.reduce)) {
         found.push([key, { pack, offset, size: bytes.length, stamp: 0 }])
         if (found.length === REBUILD_BATCH) setLocations(table, found.splice(0))
       }
