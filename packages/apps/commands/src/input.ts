@@ -1,4 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
+import { joinBytes } from '@hashloom/interface/internal'
 
 /** A file if it has `content`, a symlink if it has `target`, else a directory. `node.addAll` takes these. */
 export interface InputEntry {
@@ -30,13 +31,7 @@ export async function readBytes(source: AsyncIterable<Uint8Array>, limit: number
     if (size > limit) throw new HashloomError('ERR_LIMIT', `${what} is over the limit of ${limit} bytes`)
     chunks.push(chunk)
   }
-  const bytes = new Uint8Array(size)
-  let offset = 0
-  for (const chunk of chunks) {
-    bytes.set(chunk, offset)
-    offset += chunk.length
-  }
-  return bytes
+  return joinBytes(chunks)
 }
 
 /** The lines of `source`, without their LF or CRLF. */

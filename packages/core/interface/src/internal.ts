@@ -1,1 +1,2 @@
 export { onAbort, withSignal } from './abort.ts'
+export { joinBytes } from './bytes.ts'

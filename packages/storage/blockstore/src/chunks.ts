@@ -1,4 +1,5 @@
 import { HashloomError, LIMITS } from '@hashloom/interface'
+import { joinBytes } from '@hashloom/interface/internal'
 import type { CID } from 'multiformats/cid'
 
 export type Chunks = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>
@@ -13,11 +14,5 @@ export async function joinChunks(chunks: Chunks, cid: CID): Promise<Uint8Array> 
     if (size > LIMITS.blockSize) throw new HashloomError('ERR_LIMIT', `block ${cid} is over ${LIMITS.blockSize} bytes`)
   }
   if (parts.length === 1) return new Uint8Array(parts[0]!.buffer, parts[0]!.byteOffset, size)
-  const bytes = new Uint8Array(size)
-  let offset = 0
-  for (const part of parts) {
-    bytes.set(part, offset)
-    offset += part.length
-  }
-  return bytes
+  return joinBytes(parts)
 }

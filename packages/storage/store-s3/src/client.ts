@@ -1,5 +1,5 @@
 import { type AbortOptions, HashloomError, hasCode, LIMITS } from '@hashloom/interface'
-import { withSignal } from '@hashloom/interface/internal'
+import { joinBytes, withSignal } from '@hashloom/interface/internal'
 import { AwsV4Signer } from 'aws4fetch'
 import PQueue from 'p-queue'
 import { type Reply, refusal, unreachable } from './failures.ts'
@@ -106,13 +106,7 @@ async function readBody({ body }: Response, action: string): Promise<Uint8Array>
     await reader?.cancel()
     throw new HashloomError('ERR_LIMIT', `cannot ${action}: the reply is over ${LIMITS.blockSize} bytes`)
   }
-  const bytes = new Uint8Array(size)
-  let offset = 0
-  for (const chunk of chunks) {
-    bytes.set(chunk, offset)
-    offset += chunk.length
-  }
-  return bytes
+  return joinBytes(chunks)
 }
 
 /** Ends early on an abort, which the next attempt then reports. */

@@ -1,4 +1,5 @@
 import { HashloomError, messageOf } from '@hashloom/interface'
+import { joinBytes } from '@hashloom/interface/internal'
 
 export interface HttpOptions {
   /** Sent with every request, for authorisation, say. */
@@ -59,11 +60,5 @@ export async function* bodyChunks(response: Response, limit: number): AsyncGener
 export async function bodyBytes(response: Response, limit: number): Promise<Uint8Array> {
   const chunks: Uint8Array[] = []
   for await (const chunk of bodyChunks(response, limit)) chunks.push(chunk)
-  const bytes = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0))
-  let offset = 0
-  for (const chunk of chunks) {
-    bytes.set(chunk, offset)
-    offset += chunk.length
-  }
-  return bytes
+  return joinBytes(chunks)
 }

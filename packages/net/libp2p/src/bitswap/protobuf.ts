@@ -59,13 +59,3 @@ export function varint(value: number): number[] {
 export function field(tag: number, content: readonly number[] | Uint8Array): number[] {
   return [tag, ...varint(content.length), ...content]
 }
-
-export function join(parts: readonly (Uint8Array | readonly number[])[]): Uint8Array {
-  const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0))
-  let offset = 0
-  for (const part of parts) {
-    bytes.set(part, offset)
-    offset += part.length
-  }
-  return bytes
-}
