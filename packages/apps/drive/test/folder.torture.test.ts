@@ -102,6 +102,20 @@ test('a push gives the root of an import, and a pull gives the same folder', asy
   fs.closeSync(reader)
 })
 
+test('a pull makes its folder and the parents, or says why it cannot', async () => {
+  const [{ drive, repository }] = await replicas(1)
+  await drive.write('/f', 'x')
+  const home = temporaryDirectory()
+  await pullFolder(drive, join(home, 'a/b'), { repository })
+  expect(onDisk(home)).toEqual({ '/a': null, '/a/b': null, '/a/b/f': 'x' })
+  for (const root of [join(home, 'a/b/f/g'), ...(process.platform === 'linux' ? ['/proc/none/folder'] : [])]) {
+    await expect(pullFolder(drive, root, { repository })).rejects.toMatchObject({
+      code: 'ERR_IO',
+      message: expect.stringContaining(root),
+    })
+  }
+})
+
 test('many files move under one signal, which ends a push or a pull with its reason', async () => {
   const [a, b] = await users()
   for (let n = 0; n < 50; n++) a.write(`/${n}`, `text ${n}`)

@@ -1,6 +1,4 @@
 import fs from 'node:fs'
-import { dirname } from 'node:path'
-import { hasCode } from '@hashloom/interface'
 
 /**
  * Linux caches a larger write in huge pages. In a virtual machine those have often gone back to the host, and touching
@@ -104,17 +102,6 @@ function dropBytes(pieces: readonly Uint8Array[], count: number): Uint8Array[] {
     left -= piece.length
   }
   return []
-}
-
-/** Node's own recursive mkdir never returns where a parent exists and still gives ENOENT, as under /proc. */
-export function makeDirectories(path: string): void {
-  if (fs.existsSync(path)) return
-  if (dirname(path) !== path) makeDirectories(dirname(path))
-  try {
-    fs.mkdirSync(path, 0o700)
-  } catch (error) {
-    if (!hasCode(error, 'EEXIST')) throw error
-  }
 }
 
 /** Makes the names in a directory durable. Windows has no such call, and needs none. */

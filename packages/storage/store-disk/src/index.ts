@@ -1,1 +1,1 @@
-export { type DiskOptions, openDiskRepository } from './repository.ts'
+export { type DiskOptions, openDiskRepository } from './open.ts'

@@ -1,8 +1,8 @@
 import fs from 'node:fs'
 import { join } from 'node:path'
 import { type Durability, HashloomError } from '@hashloom/interface'
+import { makeDirectories } from '@hashloom/interface/internal/node'
 import { Committer } from './committer.ts'
-import { makeDirectories } from './file.ts'
 import { hasFormat, writeFormat } from './format.ts'
 import { newOwner } from './owner.ts'
 import { PackClaims } from './packs/claims.ts'
@@ -30,7 +30,7 @@ export async function openStore(directory: string, durability: Durability): Prom
     throw new HashloomError('ERR_CORRUPT', `${dataPath} is missing or empty; restore it from a backup`)
   }
   const lmdb = await loadLmdb()
-  makeDirectories(join(directory, 'packs'))
+  makeDirectories(join(directory, 'packs'), 0o700)
   const packs = new PackFiles(join(directory, 'packs'))
   const data = openTable(lmdb, dataPath)
   let blocks: Table

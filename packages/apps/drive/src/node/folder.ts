@@ -2,6 +2,7 @@ import * as fs from 'node:fs'
 import { join, resolve } from 'node:path'
 import { createPacer } from '@hashloom/dag/internal'
 import { type AbortOptions, type BlockWriter, HashloomError, hasCode, type Repository } from '@hashloom/interface'
+import { makeDirectories } from '@hashloom/interface/internal/node'
 import { sameLeaf } from '../operation.ts'
 import { inParallel } from '../parallel.ts'
 import { childOf, nameOf, parentOf } from '../paths.ts'
@@ -112,7 +113,13 @@ export class Folder {
     await memory.load({ signal })
     const fresh = reset || binding?.address !== address
     if (fresh) for (const path of [...memory.known.keys()]) memory.set(path, undefined)
-    if (fresh && create) fs.mkdirSync(root, { recursive: true })
+    if (fresh && create) {
+      try {
+        makeDirectories(root)
+      } catch (error) {
+        throw diskError(root, error)
+      }
+    }
     this.#identity = identityOf(root)
     if (this.#identity === undefined)
       throw fresh ? new HashloomError('ERR_NOT_FOUND', `there is no folder ${JSON.stringify(root)}`) : this.#vanished()

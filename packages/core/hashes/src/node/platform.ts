@@ -1,11 +1,14 @@
-import { getHashes, hash } from 'node:crypto'
+import crypto from 'node:crypto'
 import type { Hasher } from '@hashloom/interface'
+import { checkNodeVersion } from '@hashloom/interface/internal/node'
 import { create, Digest } from 'multiformats/hashes/digest'
 import type { HashFunction } from '../create.ts'
 
-export const sha256: HashFunction = (bytes) => hash('sha256', bytes, 'buffer')
-export const sha512: HashFunction = (bytes) => hash('sha512', bytes, 'buffer')
-export const sha3: HashFunction = (bytes) => hash('sha3-256', bytes, 'buffer')
+checkNodeVersion()
+
+export const sha256: HashFunction = (bytes) => crypto.hash('sha256', bytes, 'buffer')
+export const sha512: HashFunction = (bytes) => crypto.hash('sha512', bytes, 'buffer')
+export const sha3: HashFunction = (bytes) => crypto.hash('sha3-256', bytes, 'buffer')
 
 const SHA2_256 = 0x12
 
@@ -14,7 +17,7 @@ export const sha256Hasher: Hasher = {
   code: SHA2_256,
   digest(bytes) {
     // For a small block, each ArrayBuffer costs more than the hashing. By way of a string there is one, and not three.
-    const text = hash('sha256', bytes, 'binary')
+    const text = crypto.hash('sha256', bytes, 'binary')
     const multihash = new Uint8Array(new ArrayBuffer(34))
     multihash[0] = SHA2_256
     multihash[1] = 32
@@ -31,7 +34,7 @@ export function preferNative(algorithm: string, portable: HashFunction): HashFun
   let present: boolean | undefined
   return (bytes) => {
     // Asked on first use, since listing the functions would slow every start.
-    present ??= getHashes().includes(algorithm)
-    return present ? hash(algorithm, bytes, 'buffer') : portable(bytes)
+    present ??= crypto.getHashes().includes(algorithm)
+    return present ? crypto.hash(algorithm, bytes, 'buffer') : portable(bytes)
   }
 }

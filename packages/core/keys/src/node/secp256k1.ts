@@ -1,10 +1,13 @@
-import { hash } from 'node:crypto'
+import crypto from 'node:crypto'
+import { checkNodeVersion } from '@hashloom/interface/internal/node'
 import type { Secp256k1 } from '../secp256k1/curve.ts'
+
+checkNodeVersion()
 
 /** The SHA-256 that a signature is over, at once and with no multihash around it. */
 export function messageDigest(message: Uint8Array): Uint8Array {
   // A Buffer would be allocated off the heap, which takes as long as hashing an entry.
-  const text = hash('sha256', message, 'binary')
+  const text = crypto.hash('sha256', message, 'binary')
   const digest = new Uint8Array(32)
   for (let at = 0; at < 32; at++) digest[at] = text.charCodeAt(at)
   return digest

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import * as fs from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
+import { makeDirectories } from '@hashloom/interface/internal/node'
 import type { Metadata } from '@hashloom/unixfs'
 import { checkName } from '@hashloom/unixfs/internal'
 import { type FileEntry, quote } from '../entry.ts'
@@ -169,17 +170,6 @@ export class DiskWriter implements Written {
       fs.renameSync(temporary, path)
     }
     this.#file = undefined
-  }
-}
-
-/** Node's `recursive` never returns where mkdir says ENOENT under a parent that exists, as in /proc. */
-function makeDirectories(path: string): void {
-  if (fs.existsSync(path) || path === dirname(path)) return
-  makeDirectories(dirname(path))
-  try {
-    fs.mkdirSync(path)
-  } catch (error) {
-    if (!hasCode(error, 'EEXIST')) throw error
   }
 }
 

@@ -16,7 +16,7 @@ export async function loadLmdb(): Promise<Lmdb> {
     throw new HashloomError(
       'ERR_UNSUPPORTED',
       `a repository on disk needs LMDB, which did not load on ${process.platform}-${process.arch}: ` +
-        `${messageOf(cause).split('\n')[0]}. Install with optional dependencies, or pass stores of your own`,
+        `${messageOf(cause).replace(/\.?(\n.*)?$/s, '')}. Install with optional dependencies, or pass stores of your own`,
       { cause },
     )
   }

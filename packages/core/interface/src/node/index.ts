@@ -1,0 +1,2 @@
+export { makeDirectories } from './directories.ts'
+export { checkNodeVersion } from './version.ts'
