@@ -48,11 +48,12 @@ export class Connection {
     this.#read()
     for (;;) {
       await this.#until(() => this.#chunks.length > 0 || request.readableEnded)
-      const chunk = this.#chunks.shift()
-      if (chunk === undefined) return
-      this.#buffered -= chunk.length
-      if (this.#buffered < READ_AHEAD / 2) request.resume()
-      yield chunk
+      if (this.#chunks.length === 0) return
+      // Clients send 32 KiB at a time. Passing each piece through every layer costs more than joining them does.
+      const chunks = this.#chunks.splice(0)
+      this.#buffered = 0
+      request.resume()
+      yield chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks)
     }
   }
 
@@ -96,10 +97,9 @@ export class Connection {
     this.#reading = true
     this.request.on('data', (chunk: Buffer) => {
       if (this.#discarding) return
-      this.#chunks.push(chunk)
+      if (this.#chunks.push(chunk) === 1) setImmediate(this.#wake)
       this.#buffered += chunk.length
       if (this.#buffered >= READ_AHEAD) this.request.pause()
-      this.#wake()
     })
   }
 
