@@ -2,6 +2,7 @@
 import { hash } from 'node:crypto'
 import { closeSync, fdatasyncSync, openSync, writeSync } from 'node:fs'
 import { join } from 'node:path'
+import { loadSecp256k1, messageDigest, type Secp256k1 } from '@hashloom/keys/internal/secp256k1'
 import { seededBytes } from '../../testing/random.ts'
 import type { Sample, Workload } from '../workload.ts'
 
@@ -12,12 +13,32 @@ function time(count: number, step: () => void, end?: () => void): Sample {
   return { seconds: (performance.now() - start) / 1000 }
 }
 
+async function signing(): Promise<{ curve: Secp256k1; key: Uint8Array; digest: Uint8Array }> {
+  return { curve: await loadSecp256k1(), key: seededBytes(32), digest: messageDigest(seededBytes(1000)) }
+}
+
 export const workloads: Workload[] = [
   {
     name: 'limit: native SHA-256 on one core',
     async prepare() {
       const bytes = seededBytes(1 << 20)
       return { amount: 512, unit: 'MiB', run: async () => time(512, () => hash('sha256', bytes)) }
+    },
+  },
+  {
+    name: 'limit: signatures made on one core',
+    async prepare() {
+      const { curve, key, digest } = await signing()
+      return { amount: 5000, unit: 'signatures', run: async () => time(5000, () => curve.sign(digest, key)) }
+    },
+  },
+  {
+    name: 'limit: signatures checked on one core',
+    async prepare() {
+      const { curve, key, digest } = await signing()
+      const check = { publicKey: curve.publicKey(key), digest, signature: curve.sign(digest, key) }
+      if (!curve.verify(check)) throw new Error('the signature does not verify')
+      return { amount: 5000, unit: 'signatures', run: async () => time(5000, () => curve.verify(check)) }
     },
   },
   {

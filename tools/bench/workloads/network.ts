@@ -74,7 +74,7 @@ export const workloads: Workload[] = [
     },
   },
   {
-    name: 'machine: a bare libp2p stream',
+    name: 'limit: a bare libp2p stream',
     async prepare(bench) {
       const amount = 512 * bench.scale
       const address = await serve(bench, 'serve', bench.directory())

@@ -1,6 +1,7 @@
 import { parseCid } from '@hashloom/dag/internal'
 import { HashloomError, LIMITS } from '@hashloom/interface'
 import { encodeName } from '@hashloom/unixfs/internal'
+import type { CID } from 'multiformats/cid'
 import { commonHeaders, METHODS } from './common-headers.ts'
 import { errorReply } from './errors.ts'
 import { explicitQuery, type Format, formatOf } from './formats.ts'
@@ -78,6 +79,8 @@ function guarded({ first, rest }: StreamBody, end: () => void, onError: (error: 
   }
 }
 
+const KNOWN_ROOTS = 256
+
 export function createCore(source: GatewaySource, options: GatewayOptions): Core {
   const { pageSize = 1, basePath = '' } = options
   if (typeof source?.blocks?.get !== 'function') {
@@ -91,13 +94,22 @@ export function createCore(source: GatewaySource, options: GatewayOptions): Core
   const routing = { hosts: new Hosts(options), options, names, base: segmentsOf(basePath) }
   const common = commonHeaders(options.headers)
   const rules = createSiteRules()
+  const roots = new Map<string, CID>()
+
+  /** Most requests are for a few sites, and reading a CID is a twentieth of a small answer. */
+  function parseRoot(text: string): CID {
+    if (roots.size >= KNOWN_ROOTS) roots.clear()
+    const cid = roots.get(text) ?? parseCid(text)
+    roots.set(text, cid)
+    return cid
+  }
 
   async function serveRoute(request: Incoming, route: Route, extra: ReplyHeaders): Promise<Reply> {
     const { namespace, root, target } = route
     const { signal } = request
     const query = new URLSearchParams(target.search)
     const format = formatOf(query, request.header('accept'))
-    const cid = namespace === 'ipfs' ? parseCid(root) : undefined
+    const cid = namespace === 'ipfs' ? parseRoot(root) : undefined
     checkRequest(request, route, format, options)
     const path = `/${namespace}/${[root, ...route.names].join('/')}${target.trailingSlash ? '/' : ''}`
     extra['X-Ipfs-Path'] = headerText(path)

@@ -1,9 +1,12 @@
 import { type AbortOptions, type Block, type Blockstore, HashloomError } from '@hashloom/interface'
 import { blockKey, blockNotFound, inlineBytes, listedCid } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
-import { ON_POOL_FROM } from './packs/pack-files.ts'
+import type { Location } from './packs/location.ts'
 import type { Store } from './store.ts'
 import { writeUpdate } from './write.ts'
+
+/** A smaller read takes less time than the trip to the thread pool. */
+const ON_POOL_FROM = 64 * 1024
 
 export function cidOfKey(key: string): CID {
   return listedCid(new Uint8Array(Buffer.from(key, 'latin1')))
@@ -18,11 +21,25 @@ export function diskBlockstore(store: Store): Blockstore {
       return state.locate(key)
     })
 
+  let caughtUp = false
+  const expire = (): void => {
+    caughtUp = false
+  }
+
+  /** Reads that start together share one look at the journal, as long as they find their blocks. */
+  function locateToRead(key: string, options?: AbortOptions): Location | undefined {
+    if (caughtUp) return committer.read(options, () => state.locate(key)) ?? locate(key, options)
+    const location = locate(key, options)
+    caughtUp = true
+    void Promise.resolve().then(expire)
+    return location
+  }
+
   async function get(cid: CID, options?: AbortOptions): Promise<Uint8Array> {
     const inline = inlineBytes(cid)
     if (inline !== undefined) return committer.read(options, () => inline)
     const key = blockKey(cid)
-    for (let location = locate(key, options); location !== undefined; ) {
+    for (let location = locateToRead(key, options); location !== undefined; ) {
       let bytes: Uint8Array | undefined
       try {
         bytes = location.size < ON_POOL_FROM ? packs.readNow(key, location) : await packs.read(key, location)

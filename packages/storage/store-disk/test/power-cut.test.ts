@@ -62,7 +62,7 @@ function watchWrites({ failAt = -1 } = {}) {
 const STEPS = 8
 const blocksOf = (step) => [
   block(`small ${step}`),
-  block(`large ${step}`, step % 3 === 1 ? 70_000 : 10),
+  block(`large ${step}`, step % 3 === 1 ? 270_000 : 10),
   block('shared'),
 ]
 

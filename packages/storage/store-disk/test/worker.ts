@@ -11,7 +11,7 @@ const { datastore } = repository
 async function writeForever() {
   for (let step = 0; ; step++) {
     // Few labels, so that most blocks are garbage that is being reused while it is collected.
-    const blocks = [0, 1, 2].map((part) => block((step + part * 7) % 23, part === 0 ? 70_000 : 200))
+    const blocks = [0, 1, 2].map((part) => block((step + part * 7) % 23, part === 0 ? 270_000 : 200))
     const lease = await repository.lease()
     await lease.putMany(blocks.slice(0, 2))
     await new Promise(setImmediate)

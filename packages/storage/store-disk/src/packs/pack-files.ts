@@ -8,8 +8,6 @@ import { ReadBuffers } from './read-buffers.ts'
 import { decodeRecord, recordSize } from './record.ts'
 
 const MAX_OPEN = 64
-/** A smaller read or write takes less time than the trip to the thread pool. */
-export const ON_POOL_FROM: number = 64 * 1024
 
 /** The pack files of a repository, a few of them kept open. */
 export class PackFiles {

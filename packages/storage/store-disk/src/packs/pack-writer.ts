@@ -1,9 +1,11 @@
 import { OpenFile } from '../file.ts'
 import type { PackClaims } from './claims.ts'
 import type { Location } from './location.ts'
-import { ON_POOL_FROM, type PackFiles } from './pack-files.ts'
+import type { PackFiles } from './pack-files.ts'
 import { encodeRecords, type KeyedBlock, recordSize } from './record.ts'
 
+/** A smaller write takes less time than the trip to the thread pool. */
+const ON_POOL_FROM = 256 * 1024
 /** Collection rewrites whole packs, so they stay modest. */
 const FULL_FROM = 128 << 20
 /** A larger call is written in parts, so that offsets fit in 32 bits. */
