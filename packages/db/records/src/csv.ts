@@ -1,4 +1,4 @@
-import { cellReader } from './csv-cells.ts'
+import { cellReader, provenReader } from './csv-cells.ts'
 import { commonest, extent, type Row, readRows } from './csv-rows.ts'
 import { fault, note, quote, type ReadRecordsOptions, type SourceRecord } from './options.ts'
 
@@ -64,7 +64,8 @@ function tableReader(
     note(options, header.line, 'the table starts here; the text above it is skipped')
   const body = sample.slice(at + 1)
   const names = columnNames(header, body, options)
-  const readers = names.map((name, column) => cellReader(name, column, body, delimiter, options))
+  const style = { delimiter, proven: provenReader(body) }
+  const readers = names.map((name, column) => cellReader(name, column, body, style, options))
 
   return (row) => {
     const { cells, line } = row

@@ -15,6 +15,9 @@ const BETWEEN = /(?:[\s,]+|(?:\/\/|#|```)[^\n]*\n)*/y
 const SCALAR = /[^\s,\]]*/y
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 
+/** A string, which stays; what Python writes for a number that JSON lacks; or a comma before a closing bracket. */
+const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"|\bNaN\b|-?\bInfinity\b|,(?=\s*[}\]])(?<![,[{]\s*,)/g
+
 function skip(pattern: RegExp, text: string, from: number): number {
   pattern.lastIndex = from
   pattern.test(text)
@@ -65,6 +68,7 @@ export async function* readJson(
   let text = ''
   let line = 1
   let noted = false
+  let notedNumber = false
 
   /** A whole number that a double would round stays text. */
   function exact(token: string): string {
@@ -75,11 +79,20 @@ export async function* readJson(
     return `"${token}"`
   }
 
-  function parse(source: string): unknown {
+  function mend(token: string): string {
+    if (token.startsWith('"')) return token
+    if (token === ',') return ' '
+    if (!notedNumber) note(options, line, `JSON has no ${token}, so it and others like it are read as text`)
+    notedNumber = true
+    return `"${token}"`
+  }
+
+  function parse(source: string, mended = false): unknown {
     try {
       const value: unknown = JSON.parse(source)
       return /\d{16}/.test(source) ? JSON.parse(source.replace(STRING_OR_NUMBER, exact)) : value
     } catch (error) {
+      if (!mended) return parse(source.replace(STRING_OR_SLIP, mend), true)
       const [, cause = '', position = '0'] = /^(.*?)(?: at position (\d+).*)?$/s.exec(messageOf(error))!
       throw fault(
         options,

@@ -88,6 +88,31 @@ test('cells become numbers only where nothing is lost or guessed', async () => {
   ])
 })
 
+test('numbers as accountants and input methods write them', async () => {
+  const column = async (...cells: string[]) =>
+    (await values(`v\tw\n${cells.map((cell) => `${cell}\tx\n`).join('')}`)).map((row) => (row as { v: unknown }).v)
+  expect(await column('(3.75)', '1,234.50-', '１２．５', '7')).toEqual([-3.75, -1234.5, 12.5, 7])
+  expect(await column('(3,75)', '2,5')).toEqual([-3.75, 2.5])
+  expect(await column('1', '2', '3', '4', '(1)', '65-', '０１２')).toEqual([1, 2, 3, 4, '(1)', '65-', '０１２'])
+})
+
+test('a number with both marks settles what the marks of other columns mean', async () => {
+  expect(await values('a,b\n"1,985","1,234.5"\n')).toEqual([{ a: 1985, b: 1234.5 }])
+  expect(await values('a;b\n1.985;1.234,5\n')).toEqual([{ a: 1985, b: 1234.5 }])
+  expect(await values('a;b;c\n1.985;1.234,5;1,234.5\n')).toEqual([{ a: '1.985', b: 1234.5, c: 1234.5 }])
+})
+
+test('JSON with a comma too many, or with the numbers that Python adds to it', async () => {
+  const heard: string[] = []
+  const text = '{"a":[1,],"b":"NaN,]",}\n{"a":NaN,"b":-Infinity}\n'
+  expect(await values(text, { onNote: (note) => heard.push(note) })).toEqual([
+    { a: [1], b: 'NaN,]' },
+    { a: 'NaN', b: '-Infinity' },
+  ])
+  expect(heard).toEqual(['line 2: JSON has no NaN, so it and others like it are read as text'])
+  await expect(values('{"a":[,]}')).rejects.toThrow('not valid JSON')
+})
+
 test('other shapes of file', async () => {
   expect(await values('')).toEqual([])
   expect(await values('a,b\n', { name: 'a.csv' })).toEqual([])
