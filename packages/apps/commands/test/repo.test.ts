@@ -25,6 +25,19 @@ test('repo verify names a damaged block and its pin, and fails until the block i
   expect(await cli.text('repo', 'verify')).toBe('verify complete, all blocks validated.')
 })
 
+test('a damaged list of kept blocks stops collection and repair, until it is accepted', async () => {
+  const cli = temporaryCli()
+  const cid = String((await cli.run(['add', '-Q'], { input: Buffer.from('kept') })).stdout).trim()
+  const path = join(cli.directory, 'data.mdb')
+  writeFileSync(path, readFileSync(path, 'latin1').replaceAll('keep/pins', 'keep.pins'), 'latin1')
+  for (const words of [['gc'], ['verify', '--heal']]) {
+    const refusal = { status: 1, stderr: expect.stringContaining('data.mdb is damaged') }
+    expect(await cli.run(['repo', ...words])).toMatchObject(refusal)
+  }
+  expect(await cli.text('cat', cid)).toBe('kept')
+  expect(await cli.text('repo', 'verify', '--accept-data')).toBe('verify complete, all blocks validated.')
+})
+
 test('a daemon publishes the root of its files as another process changes it', async () => {
   const cli = temporaryCli()
   await cli.text('config', 'Ipns.PublishFiles', 'self')

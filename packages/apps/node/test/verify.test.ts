@@ -66,3 +66,11 @@ test.each(Object.keys(stores).flatMap((type) => Object.keys(damages).map((damage
     expect(found).toBeGreaterThan(0)
   },
 )
+
+test('verify ends when the key of a list of kept blocks has lost its separator', async () => {
+  const node = await createNode()
+  onTestFinished(() => node.close())
+  const { address } = await node.eventlog('db')
+  await node.repository.commit({ changes: [{ key: `keep/${address}@3a1`, value: new Uint8Array(0) }] })
+  expect(await node.verify()).toMatchObject({ damage: [] })
+})

@@ -39,6 +39,11 @@ export interface Repository {
   /** As `Datastore.commit`, with blocks. If a condition fails, the blocks may or may not have been stored. */
   commit(commit: RepositoryCommit, options?: AbortOptions): Promise<boolean>
   startCollection(options?: AbortOptions): Promise<Collection>
+  /**
+   * For a datastore that can tell: `ERR_CORRUPT` if it no longer holds what was written. With `accept`, what it holds
+   * counts as right from now on.
+   */
+  checkData?(options?: AbortOptions & { readonly accept?: boolean | undefined }): Promise<void>
   close(): Promise<void>
 }
 

@@ -21,3 +21,12 @@ export function storageError(error: unknown, directory: string): unknown {
   if (syscall === undefined && typeof code !== 'number') return error
   return new HashloomError('ERR_IO', `cannot use the repository ${directory}: ${messageOf(error)}`, options)
 }
+
+/** For a data table that ends at record `base`, beside a journal that starts later. */
+export function outdatedTable(directory: string, journal: string, base: number): HashloomError {
+  const otherwise = base > 0 ? `, or delete ${journal} to give up the later writes` : ''
+  return new HashloomError(
+    'ERR_CORRUPT',
+    `data.mdb is damaged, or older than ${journal}. Restore all of ${directory} from a backup${otherwise}`,
+  )
+}

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import type { Durability, Repository } from '@hashloom/interface'
 import { diskBlockstore } from './block-store.ts'
+import { checkData } from './check-data.ts'
 import { diskCollection } from './collection.ts'
 import { commit, diskDatastore } from './datastore.ts'
 import { storageError } from './errors.ts'
@@ -33,7 +34,13 @@ export async function diskRepository(directory: string, durability: Durability):
     datastore: diskDatastore(store),
     lease: async (options) => committer.read(options, () => leases.open()),
     commit: (request, options) => commit(store, request, options),
-    startCollection: (options) => committer.write(options, () => diskCollection(store, leases.horizon())),
+    async startCollection(options) {
+      // With one bit wrong in what says that a block is kept, the block would be deleted.
+      await checkData(store, options)
+      return committer.write(options, () => diskCollection(store, leases.horizon()))
+    },
+    checkData: (options) =>
+      options?.accept ? committer.write(options, () => state.acceptData()) : checkData(store, options),
     close() {
       closed ??= close()
       return closed

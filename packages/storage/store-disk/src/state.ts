@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import { join } from 'node:path'
+import { outdatedTable } from './errors.ts'
 import { Journal } from './journal/journal.ts'
 import type { BlockChange, JournalRecord, Update } from './journal/record.ts'
 import { survivors } from './journal/recovery.ts'
@@ -7,7 +8,8 @@ import { bootId } from './owner.ts'
 import type { Location } from './packs/location.ts'
 import type { PackFiles } from './packs/pack-files.ts'
 import { completeBlockTable, getLocation, locationPage, setLocations } from './tables/block-table.ts'
-import { getValue, setValue } from './tables/data-table.ts'
+import { addRow, decodeSum, encodeSum, isSummed, SUM, SUMMED, shareOf } from './tables/data-sum.ts'
+import { getValue, setValue, tableRows } from './tables/data-table.ts'
 import { FrozenData, noRecentData, type RecentData } from './tables/frozen-data.ts'
 import { type Lmdb, type Table, TRANSACTION_KEYS } from './tables/lmdb.ts'
 
@@ -72,7 +74,10 @@ export class State {
       completeBlockTable(blocks, packs)
       this.#switchJournal()
       for (const name of fs.readdirSync(directory)) {
-        if (Number(/^journal-(\d+)$/.exec(name)?.[1]) < this.#base) fs.rmSync(join(directory, name), { force: true })
+        const base = Number(/^journal-(\d+)$/.exec(name)?.[1])
+        if (base < this.#base) fs.rmSync(join(directory, name), { force: true })
+        // LMDB falls back on its previous commit, without a word, if the page that names the latest is damaged.
+        if (base > this.#base) throw outdatedTable(directory, name, this.#base)
       }
       const records = this.#journal.read()
       this.#journal.dropTail()
@@ -197,6 +202,19 @@ export class State {
     }
   }
 
+  /** The data table alone, frozen, without what the journal adds. */
+  tableView(): FrozenData {
+    const { data } = this.#parts
+    data.resetReadTxn()
+    return new FrozenData(data, data.useReadTransaction(), noRecentData(), this.#views)
+  }
+
+  /** Takes the rows of the data table as they are for right. */
+  acceptData(): void {
+    const { data } = this.#parts
+    data.transactionSync(() => setValue(data, SUM, encodeSum(this.#sumOfRows())))
+  }
+
   /** Pages that list once each block that is there throughout. Each page is up to date when it is made. */
   *blockPages(): Generator<(readonly [string, Location])[]> {
     this.refresh()
@@ -277,15 +295,29 @@ export class State {
       this.#journal.flushNow()
       this.#foldBlocks([...this.#unfolded])
     }
+    let sum = decodeSum(getValue(data, SUM)) ?? this.#sumOfRows()
+    const set = (key: string, value: Uint8Array | undefined): void => {
+      if (isSummed(key)) sum += shareOf(key, value) - shareOf(key, getValue(data, key))
+      setValue(data, key, value)
+    }
     let left = TRANSACTION_KEYS
     for (const [key, value] of this.#recentData.entries(this.#foldedTo)) {
       if (left-- === 0) {
         this.#foldedTo = key
-        return
+        break
       }
-      setValue(data, key, value ?? undefined)
+      set(key, value ?? undefined)
     }
-    setValue(data, BASE, Buffer.from(String(this.last)))
+    if (left >= 0) set(BASE, Buffer.from(String(this.last)))
+    setValue(data, SUM, encodeSum(sum))
+  }
+
+  /** Inside the data table's transaction. */
+  #sumOfRows(): number {
+    let sum = 0
+    for (const span of SUMMED)
+      for (const row of tableRows(this.#parts.data, span, undefined, 16)) sum = addRow(sum, row)
+    return sum
   }
 
   #foldBlocks(keys: readonly string[]): void {

@@ -13,6 +13,7 @@ import { loadLmdb, openTable, type Table } from './tables/lmdb.ts'
 
 /** The inner parts of one open repository. */
 export interface Store {
+  readonly directory: string
   readonly owner: string
   readonly state: State
   readonly committer: Committer
@@ -57,5 +58,5 @@ export async function openStore(directory: string, durability: Durability): Prom
   const owner = newOwner()
   const claims = new PackClaims(state, packs, owner)
   const committer = new Committer(state, directory, durability)
-  return { owner, state, committer, packs, claims, writer: new PackWriter(packs, claims) }
+  return { directory, owner, state, committer, packs, claims, writer: new PackWriter(packs, claims) }
 }

@@ -90,6 +90,54 @@ test('damage to the flushed part of the journal is reported, not taken for a cra
   expect(fs.readFileSync(journalPath(copy))).toEqual(before)
 })
 
+test('a flipped byte in a key or value of the data table stops a collection, until the table is accepted as it is', async () => {
+  const directory = await filled([block('a')])
+  const path = join(directory, 'data.mdb')
+  const sound = fs.readFileSync(path)
+  const row = sound.indexOf('rootx')
+  for (let offset = row; offset < row + 'rootx'.length; offset++) {
+    const copy = temporaryDirectory()
+    fs.cpSync(directory, copy, { recursive: true })
+    flip(join(copy, 'data.mdb'), offset)
+    const repository = await open(copy)
+    const damaged = { code: 'ERR_CORRUPT', message: expect.stringContaining('data.mdb is damaged') }
+    await expect(repository.checkData()).rejects.toMatchObject(damaged)
+    await expect(repository.startCollection()).rejects.toMatchObject(damaged)
+    await repository.checkData({ accept: true })
+    await expect(repository.checkData()).resolves.toBeUndefined()
+  }
+})
+
+test('a sound data table passes its check after rows are added, replaced and deleted in folds of several steps', async () => {
+  const directory = temporaryDirectory()
+  const keys = Array.from({ length: 9000 }, (_, index) => `${['a', 'db/', 'é'][index % 3]}${index}`)
+  keys.push('long'.repeat(1000))
+  const values = [text('one'), new Uint8Array(0), undefined, text('two')]
+  for (let round = 0; round < 3; round++) {
+    const repository = await openDiskRepository(directory)
+    await repository.commit({ changes: keys.map((key, index) => ({ key, value: values[(index + round) % 4] })) })
+    await repository.close()
+    await expect((await open(directory)).checkData()).resolves.toBeUndefined()
+  }
+})
+
+test('a data table in which a key out of order hides the number of its journal is refused', async () => {
+  const directory = await filled([block('a')])
+  const path = join(directory, 'data.mdb')
+  flip(path, fs.readFileSync(path).indexOf('drootx'))
+  await expect(open(directory)).rejects.toThrow(/data\.mdb is damaged.* from a backup$/)
+})
+
+test('a data table that has gone back to an earlier commit is refused', async () => {
+  const directory = await filled([])
+  const earlier = fs.readFileSync(join(directory, 'data.mdb'))
+  const repository = await openDiskRepository(directory)
+  await repository.commit({ changes: [{ key: 'later', value: text('y') }] })
+  await repository.close()
+  fs.writeFileSync(join(directory, 'data.mdb'), earlier)
+  await expect(openDiskRepository(directory)).rejects.toThrow(/data\.mdb is damaged, or older than journal-/)
+})
+
 test('a newer format is refused untouched', async () => {
   const directory = temporaryDirectory()
   fs.writeFileSync(join(directory, 'format'), 'hashloom 2\n')

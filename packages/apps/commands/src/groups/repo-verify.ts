@@ -14,6 +14,7 @@ The exit status is 1 if any damage is left. To fetch blocks again, --repair need
     repair: { type: 'boolean', help: 'Fetch damaged blocks from peers and rebuild indexes; delete nothing' },
     drop: { type: 'boolean', help: 'Delete corrupt blocks' },
     heal: { type: 'boolean', help: 'Both --repair and --drop' },
+    'accept-data': { type: 'boolean', help: 'Go on with pins, keys and roots that fail their checksum' },
     'heal-timeout': { type: 'string', default: '30s', help: 'How long to wait for each block' },
   },
   network: 'optional',
@@ -27,6 +28,7 @@ The exit status is 1 if any damage is left. To fetch blocks again, --repair need
         signal,
         repair,
         drop: options.drop || options.heal,
+        acceptData: options['accept-data'],
         timeout: parseDuration(options['heal-timeout'], 'option "heal-timeout"'),
         onProgress: (Progress) => isDue() && emit({ Msg: '', Progress }),
       })

@@ -10,6 +10,8 @@ export interface VerifyOptions extends AbortOptions {
   readonly repair?: boolean | undefined
   /** Deletes the corrupt blocks that were not replaced. */
   readonly drop?: boolean | undefined
+  /** Takes pins, keys and roots that fail their checksum as they are. Without it, they are an `ERR_CORRUPT`. */
+  readonly acceptData?: boolean | undefined
   /** Milliseconds to wait for each block from peers. The default is 30,000. */
   readonly timeout?: number | undefined
   readonly onProgress?: ((blocks: number) => void) | undefined
@@ -21,6 +23,8 @@ export interface VerifyReport extends BlockReport {
 }
 
 export async function verify(context: NodeContext, options: VerifyOptions = {}): Promise<VerifyReport> {
+  // First, since an index that was rebuilt from a damaged list of entries would be worse than the one it replaced.
+  await context.repository.checkData?.({ accept: options.acceptData, signal: options.signal })
   const { codecs, hashers } = context.options
   const brokers = options.repair ? context.network?.brokers : undefined
   // Over an empty store, so that a damaged copy stays where it is until a sound one has come.

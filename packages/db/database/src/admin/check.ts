@@ -82,7 +82,7 @@ async function keepers({ datastore }: Repository): Promise<string[]> {
   for (let gt = prefix; ; ) {
     const [found] = await keysOf(datastore.range({ prefix, gt, limit: 1 }))
     if (found === undefined) return addresses.filter(isAddress)
-    const owned = found.slice(0, found.indexOf('\0'))
+    const owned = found.split('\0', 1)[0]!
     addresses.push(owned.slice(table))
     gt = `${owned}\x01`
   }

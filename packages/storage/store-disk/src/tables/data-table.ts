@@ -50,7 +50,12 @@ export function setValue(table: Table, key: string, value: Uint8Array | undefine
 }
 
 /** The rows of a span, in order. It reads in pages, so no cursor stays open while the caller waits. */
-export function* tableRows(table: Table, span: Span, transaction: Transaction, firstPage: number): Generator<Row> {
+export function* tableRows(
+  table: Table,
+  span: Span,
+  transaction: Transaction | undefined,
+  firstPage: number,
+): Generator<Row> {
   const { from, to, reverse } = span
   const inOrder = (a: Row, b: Row): number => (a[0] < b[0] !== reverse ? -1 : 1)
   let group: Row[] = []
@@ -73,7 +78,7 @@ const PAGE_BYTES = 1 << 20
 function* storedRows(
   table: Table,
   { from, to, reverse }: Span,
-  transaction: Transaction,
+  transaction: Transaction | undefined,
   firstPage: number,
 ): Generator<{ key: string; value: Uint8Array }> {
   const low = from.slice(0, HEAD)
