@@ -940,9 +940,6 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
-      sorted-btree:
-        specifier: ^2.1.0
-        version: 2.1.0
 
   packages/storage/car:
     dependencies:

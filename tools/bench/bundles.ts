@@ -7,12 +7,16 @@ import { npmPeer } from '../peers/install.ts'
 
 export const IMPORTER = `export { importEntries, importFile } from '@hashloom/importer'`
 
-export const KEYVALUE = `
+const KEYVALUE = `
   export { ipfsAccess } from '@hashloom/access'
   export { createDatabases } from '@hashloom/database'
   export { createIdentity } from '@hashloom/identity'
-  export { openIdbRepository } from '@hashloom/store-idb'
   export { keyvalue } from '@hashloom/stores'`
+
+export const KEYVALUE_IN = {
+  IndexedDB: `${KEYVALUE}; export { openIdbRepository } from '@hashloom/store-idb'`,
+  memory: `${KEYVALUE}; export { memoryRepository } from '@hashloom/blockstore'`,
+}
 
 /** Minified and gzipped, in bytes. */
 export async function bundleSize(source: string, options?: BuildOptions): Promise<number> {
@@ -28,7 +32,8 @@ if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const sizes = {
     'importer, fixed chunker': await bundleSize(IMPORTER),
     'ipfs-unixfs-importer': await peerSize('importer', `export { importer } from 'ipfs-unixfs-importer'`),
-    'keyvalue database in IndexedDB': await bundleSize(KEYVALUE),
+    'keyvalue database in IndexedDB': await bundleSize(KEYVALUE_IN.IndexedDB),
+    'keyvalue database in memory': await bundleSize(KEYVALUE_IN.memory),
     'OrbitDB alone': await peerSize('orbitdb', `export { createOrbitDB } from '@orbitdb/core'`),
     'OrbitDB with the Helia that it needs': await peerSize(
       'orbitdb',

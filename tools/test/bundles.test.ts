@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { bundleSize, IMPORTER, KEYVALUE } from '../bench/bundles.ts'
+import { bundleSize, IMPORTER, KEYVALUE_IN } from '../bench/bundles.ts'
 import { NODE_ONLY } from '../checks/import-rules.ts'
 import { entryPoints, workspacePackages } from '../checks/packages.ts'
 import { bundleForBrowser } from '../peers/chromium.ts'
@@ -8,9 +8,12 @@ test('the importer with a fixed chunker is at most 25 kB, minified and gzipped',
   expect(await bundleSize(IMPORTER)).toBeLessThanOrEqual(25_000)
 })
 
-test('a keyvalue database in IndexedDB is at most 60 kB, minified and gzipped', async () => {
-  expect(await bundleSize(KEYVALUE)).toBeLessThanOrEqual(60_000)
-})
+test.each(Object.entries(KEYVALUE_IN))(
+  'a keyvalue database in %s is at most 60 kB, minified and gzipped',
+  async (_, source) => {
+    expect(await bundleSize(source)).toBeLessThanOrEqual(60_000)
+  },
+)
 
 test('every package that is not for Node only bundles for a browser, with no polyfill', async () => {
   const portable = workspacePackages().filter(({ name }) => !NODE_ONLY.includes(name))
