@@ -145,40 +145,44 @@ test('a tab that is closed in mid-write loses no write that had resolved, and le
   expect(counts).toEqual({ a: counts.a, b: counts.a, blocks: counts.a })
 })
 
-test('a full quota is ERR_DISK_FULL, earlier writes stay readable, and a collection makes room', async () => {
-  const [page] = await openTabs(1, async (page) => {
-    const session = await page.context().newCDPSession(page)
-    await session.send('Storage.overrideQuotaForOrigin', { origin: site.url, quotaSize: 2_000_000 })
-  })
-  const { code, resolved, stored, readable } = await page.evaluate(async () => {
-    const { repository } = tab
-    const written = []
-    let code: string | undefined
-    while (code === undefined && written.length < 500) {
-      const block = await hl.encodeBlock(crypto.getRandomValues(new Uint8Array(60_000)))
-      try {
-        await repository.commit({ blocks: [block], changes: [{ key: String(block.cid), value: new Uint8Array() }] })
-        written.push(block.cid)
-      } catch (error) {
-        code = (error as { code: string }).code
+// Chromium keeps a value of more than 64 KiB in a file of its own.
+test.each([60_000, 200_000])(
+  'a quota full of %i-byte blocks is ERR_DISK_FULL, reads go on, and a collection makes room',
+  async (size) => {
+    const [page] = await openTabs(1, async (page) => {
+      const session = await page.context().newCDPSession(page)
+      await session.send('Storage.overrideQuotaForOrigin', { origin: site.url, quotaSize: 2_000_000 })
+    })
+    const { code, resolved, stored, readable } = await page.evaluate(async (size) => {
+      const { repository } = tab
+      const written = []
+      let code: string | undefined
+      while (code === undefined && written.length < 500) {
+        const block = await hl.encodeBlock(new Uint8Array(size).map(() => Math.random() * 256))
+        try {
+          await repository.commit({ blocks: [block], changes: [{ key: String(block.cid), value: new Uint8Array() }] })
+          written.push(block.cid)
+        } catch (error) {
+          code = (error as { code: string }).code
+        }
       }
-    }
-    let stored = 0
-    const snapshot = await repository.datastore.snapshot()
-    for await (const _ of snapshot.range()) stored++
-    snapshot.release()
-    return {
-      code,
-      resolved: written.length,
-      stored,
-      readable: (await Promise.all(written.map((cid) => repository.blocks.get(cid)))).length,
-    }
-  })
-  expect(resolved).toBeGreaterThan(5)
-  expect({ code, stored, readable }).toEqual({ code: 'ERR_DISK_FULL', stored: resolved, readable: resolved })
-  expect(await collectAll(page)).toBe(resolved)
-  expect(await write(page)).toBe('true')
-})
+      let stored = 0
+      const snapshot = await repository.datastore.snapshot()
+      for await (const _ of snapshot.range()) stored++
+      snapshot.release()
+      return {
+        code,
+        resolved: written.length,
+        stored,
+        readable: (await Promise.all(written.map((cid) => repository.blocks.get(cid)))).length,
+      }
+    }, size)
+    expect(resolved).toBeGreaterThan(5)
+    expect({ code, stored, readable }).toEqual({ code: 'ERR_DISK_FULL', stored: resolved, readable: resolved })
+    expect(await collectAll(page)).toBe(resolved)
+    expect(await write(page)).toBe('true')
+  },
+)
 
 test('a database that is deleted, or cleared with the site data, is ERR_CLOSED and says so', async () => {
   const [page, other] = await openTabs(2)
@@ -227,4 +231,88 @@ test("a database that is blocked, newer, somebody else's or forbidden is named a
   expect(await frame.evaluate(() => hl.openIdbRepository('test').catch((error) => error.code))).toMatch(
     /^ERR_(DENIED|UNSUPPORTED)$/,
   )
+})
+
+test('calls that are under way when the site data is cleared are ERR_CLOSED too', async () => {
+  const [page] = await openTabs(1)
+  const calls = await page.evaluateHandle(async () => {
+    const { blocks, datastore } = tab.repository
+    const block = await hl.encodeBlock('under way')
+    // A transaction that never ends keeps those of the repository waiting.
+    const request = indexedDB.open('test')
+    await new Promise((resolve) => request.addEventListener('success', resolve))
+    const data = request.result.transaction(['blocks', 'data'], 'readwrite').objectStore('data')
+    const spin = (): void => data.get(0).addEventListener('success', spin)
+    spin()
+    const pending = [blocks.putMany([block]), blocks.has(block.cid), datastore.get('a')]
+    return pending.map((call) => call.then(String, (error) => error.code))
+  })
+  await (await page.context().newCDPSession(page)).send('Storage.clearDataForOrigin', {
+    origin: site.url,
+    storageTypes: 'indexeddb',
+  })
+  expect(await calls.evaluate((codes) => Promise.all(codes))).toEqual(['ERR_CLOSED', 'ERR_CLOSED', 'ERR_CLOSED'])
+})
+
+test('an open that has timed out does not make the database again after its deletion', async () => {
+  const [page] = await openTabs(1)
+  const [code, oldVersion] = await page.evaluate(async () => {
+    const next = (target: EventTarget, type: string) =>
+      new Promise<Event>((resolve) => target.addEventListener(type, resolve))
+    const blocker = indexedDB.open('doomed')
+    await next(blocker, 'success')
+    await next(indexedDB.deleteDatabase('doomed'), 'blocked')
+    const code = await hl.openIdbRepository('doomed', { timeout: 1 }).catch((error) => error.code)
+    blocker.result.close()
+    // Requests are served in order, and a deletion tells the version that it found.
+    return [code, ((await next(indexedDB.deleteDatabase('doomed'), 'success')) as IDBVersionChangeEvent).oldVersion]
+  })
+  expect([code, oldVersion]).toEqual(['ERR_TIMEOUT', 0])
+})
+
+test('a write that is aborted while it waits is not stored, and spares those beside it', async () => {
+  const [page] = await openTabs(1)
+  const outcome = await page.evaluate(async () => {
+    const { commit, datastore } = tab.repository
+    const controller = new AbortController()
+    const writes = ['a', 'b', 'c'].map((key) =>
+      commit({ changes: [{ key, value: Uint8Array.of(1) }] }, key === 'b' ? controller : {}).catch(String),
+    )
+    controller.abort('stop')
+    const [results, keys] = [await Promise.all(writes), [] as string[]]
+    for await (const { key } of datastore.range()) keys.push(key)
+    return { results, keys }
+  })
+  expect(outcome).toEqual({ results: [true, 'stop', true], keys: ['a', 'c'] })
+})
+
+test('more writes at once than a call can have arguments all resolve', async () => {
+  const [page] = await openTabs(1)
+  const stored = await page.evaluate(async () => {
+    const results = await Promise.all(Array.from({ length: 150_000 }, () => tab.repository.commit({ changes: [] })))
+    return results.filter(Boolean).length
+  })
+  expect(stored).toBe(150_000)
+})
+
+test('what was noted for a snapshot is cleared by the first write after it', async () => {
+  const [page] = await openTabs(1)
+  const counts = await page.evaluate(async () => {
+    const done = <T>(request: IDBRequest<T>) =>
+      new Promise<T>((resolve) => request.addEventListener('success', () => resolve(request.result)))
+    const database = await done(indexedDB.open('test'))
+    async function commitAndCount(key: string): Promise<number[]> {
+      await tab.repository.commit({ blocks: [await hl.encodeBlock(key)], changes: [{ key, value: Uint8Array.of(1) }] })
+      return Promise.all(['undo', 'holds'].map((name) => done(database.transaction(name).objectStore(name).count())))
+    }
+    const snapshot = await tab.repository.datastore.snapshot()
+    const during = await commitAndCount('a')
+    snapshot.release()
+    while ((await navigator.locks.query()).held!.length > 0);
+    return [during, await commitAndCount('b')]
+  })
+  expect(counts).toEqual([
+    [1, 1],
+    [0, 0],
+  ])
 })

@@ -1,6 +1,7 @@
 import { type AbortOptions, type Durability, HashloomError, messageOf } from '@hashloom/interface'
 
 const FORMAT_VERSION = 1
+const FORCED_CLOSE = "was deleted with the site's data, or the browser lost access to it; open it again"
 
 /**
  * - `blocks`: bytes by multihash.
@@ -47,6 +48,7 @@ function openDatabase(name: string, timeout: number, signal: AbortSignal | undef
       signal?.removeEventListener('abort', abort)
       // A request cannot be withdrawn, and a connection that nobody closes would block others in its turn.
       request.onsuccess = () => request.result.close()
+      request.onupgradeneeded = () => request.transaction!.abort()
       finish()
     }
     const abort = (): void => settle(() => reject(signal?.reason))
@@ -104,7 +106,7 @@ export class Connection {
     this.scope = `hashloom:${JSON.stringify(database.name)}:`
     this.#database = database
     this.#durability = durability === 'disk' ? 'strict' : 'relaxed'
-    database.onclose = () => this.close("was deleted with the site's data; open it again to start an empty one")
+    database.onclose = () => this.close(FORCED_CLOSE)
     database.onversionchange = ({ newVersion }) =>
       this.close(
         newVersion === null
@@ -133,7 +135,7 @@ export class Connection {
     try {
       return await work(storesOf(this.#database.transaction(names), names))
     } catch (error) {
-      throw this.#explain(error)
+      throw await this.#explain(error)
     }
   }
 
@@ -152,7 +154,7 @@ export class Connection {
         working.catch(() => transaction.abort()).catch(() => {})
       })
     } catch (error) {
-      throw this.#explain(error)
+      throw await this.#explain(error)
     }
   }
 
@@ -186,11 +188,20 @@ export class Connection {
     await Promise.all([...this.#locks].map((unlock) => unlock()))
   }
 
-  #explain(error: unknown): HashloomError {
-    // The browser ends the transactions of a deleted database a moment before it says why.
-    if ((error as Error | null)?.name === 'InvalidStateError')
-      void this.close("was deleted with the site's data; open it again to start an empty one")
-    return this.closed.aborted ? this.closed.reason : explain(this.#database.name, error)
+  async #explain(error: unknown): Promise<HashloomError> {
+    const explained = explain(this.#database.name, error)
+    if (explained.code === 'ERR_IO') await this.#noticeForcedClose()
+    return this.closed.aborted ? this.closed.reason : explained
+  }
+
+  /** The browser aborts the transactions before it says that it has closed the database. One round trip later it has. */
+  async #noticeForcedClose(): Promise<void> {
+    const meta = (): IDBObjectStore => this.#database.transaction('meta').objectStore('meta')
+    try {
+      await result(meta().count()).catch(meta)
+    } catch {
+      await this.close(FORCED_CLOSE)
+    }
   }
 }
 

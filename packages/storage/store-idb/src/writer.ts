@@ -85,7 +85,7 @@ export class Writing {
   }
 }
 
-interface Waiting {
+interface Waiting extends AbortOptions {
   work(writing: Writing): unknown
   resolve(value: unknown): void
   reject(error: unknown): void
@@ -107,7 +107,7 @@ export class Writer {
   run<T>(work: (writing: Writing) => T | Promise<T>, options?: AbortOptions): Promise<T> {
     return new Promise((resolve, reject) => {
       this.#connection.check(options)
-      this.#waiting.push({ work, resolve, reject } as Waiting)
+      this.#waiting.push({ work, resolve, reject, signal: options?.signal } as Waiting)
       this.#draining ??= this.#drain()
     })
   }
@@ -118,13 +118,13 @@ export class Writer {
 
   async #drain(): Promise<void> {
     while (this.#waiting.length > 0) {
-      const batch = this.#waiting.splice(0)
+      let batch = this.#waiting.splice(0)
       try {
         const values = await navigator.locks.request(
           this.#connection.scope + LOOKING_BACK,
           { ifAvailable: true },
           (lock) => {
-            batch.push(...this.#waiting.splice(0))
+            batch = batch.concat(this.#waiting.splice(0))
             return this.#write(batch, lock !== null)
           },
         )
@@ -140,12 +140,14 @@ export class Writer {
     const values: unknown[] = []
     const changed = await this.#connection.write(async (stores) => {
       const version = await readVersion(stores)
+      const writing = new Writing(stores, alone, version)
       if (alone && version > 0) {
         stores.undo.clear()
         stores.meta.delete('version')
+        await writing.forget('')
       }
-      const writing = new Writing(stores, alone, version)
-      for (const { work } of batch) values.push(await work(writing))
+      for (const { work, reject, signal } of batch)
+        values.push(signal?.aborted ? reject(signal.reason) : await work(writing))
       return writing.changed
     })
     if (changed) this.#onChange()
