@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { libp2pNetwork } from '@hashloom/libp2p'
@@ -7,6 +7,7 @@ import type { Browser, Page } from 'playwright-core'
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
 import { seededBytes } from '#testing/random.ts'
 import { collectBytes } from '#testing/streams.ts'
+import { temporaryDirectory } from '#testing/temporary.ts'
 import { openRoom } from '../../docs/examples/chat/room.js'
 import { startRelay, startSite } from '../../docs/examples/chat/server.js'
 import { launchChromium } from '../peers/chromium.ts'
@@ -52,7 +53,14 @@ async function person(name: string, url: string, { webRtc = false } = {}): Promi
   return page
 }
 
-async function say(page: Page, text: string, file?: { name: string; mimeType: string; buffer: Buffer }): Promise<void> {
+/** The driver hands a page the bytes of any other file as text, which is slow. */
+function fileOnDisk(bytes: Uint8Array): string {
+  const path = join(temporaryDirectory(), 'attachment.bin')
+  writeFileSync(path, bytes)
+  return path
+}
+
+async function say(page: Page, text: string, file?: Parameters<Page['setInputFiles']>[1]): Promise<void> {
   if (file) await page.setInputFiles('#file', file)
   await page.fill('#text', text)
   await page.press('#text', 'Enter')
@@ -75,7 +83,7 @@ test('two browsers share messages and a 20 MiB file through the relay, one goes 
   await shows(first, '#people .who, #people .route', ['Second', 'relayed'])
   await say(first, 'hello')
   await shows(second, '.text', ['hello'])
-  await say(second, 'a file', { name: 'big.bin', mimeType: 'application/octet-stream', buffer: attachment })
+  await say(second, 'a file', fileOnDisk(attachment))
   expect((await downloaded(first)).equals(attachment)).toBe(true)
 
   await second.evaluate('navigator.serviceWorker.ready.then(() => {})')
@@ -139,18 +147,16 @@ test('browsers upgrade to WebRTC and outlast the relay, and one that lost it cat
   const first = await person('First', `${site.url}#outage`, { webRtc: true })
   const second = await person('Second', first.url(), { webRtc: true })
   const third = await person('Third', first.url())
-  await until(async () => expect((await texts(first, '#people .route')).sort()).toEqual(['direct', 'relayed']))
+  // The side that dials is done first, and the other needs the relay until it is done too.
+  for (const page of [first, second])
+    await until(async () => expect((await texts(page, '#people .route')).sort()).toEqual(['direct', 'relayed']))
 
   const port = Number(/tcp\/(\d+)/.exec(relay.address)![1])
   await relay.close()
   await shows(first, '#relay', ['Relay unreachable, retrying'])
   await third.waitForSelector('#state[data-state=offline]')
   await say(third, 'stranded')
-  await say(first, 'direct', {
-    name: 'a.bin',
-    mimeType: 'application/octet-stream',
-    buffer: attachment.subarray(0, 3 << 20),
-  })
+  await say(first, 'direct', fileOnDisk(attachment.subarray(0, 3 << 20)))
   expect((await downloaded(second)).equals(attachment.subarray(0, 3 << 20))).toBe(true)
   expect(await texts(second)).toEqual(['direct'])
 
