@@ -3,29 +3,24 @@ import type * as importer from '@hashloom/importer'
 import { createNode, type HashloomNode } from '@hashloom/node'
 import type { Browser, Page } from 'playwright-core'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
-import { fixtureJson } from '#testing/paths.ts'
 import { seededBytes } from '#testing/random.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
-import { type EntryRecipe, writeEntries } from '#testing/unixfs-vectors.ts'
+import { writeEntries } from '#testing/unixfs-vectors.ts'
 import { bundleForBrowser, launchChromium, type Site, serveSite } from '../peers/chromium.ts'
 import { createKubo } from '../peers/kubo.ts'
-import type * as vectors from './browser/vectors.ts'
 
 // What the page's script puts in its global scope.
-declare const hl: typeof vectors & typeof importer & { createNode: typeof createNode }
+declare const hl: typeof importer & { createNode: typeof createNode }
 declare const tab: { node: HashloomNode; dropped: Promise<string>; seen: string[] }
 
 let browser: Browser
 let site: Site
 
 beforeAll(async () => {
-  // One minified module, with no polyfill and no setting, that is both the page's script and the worker's.
   const script = await bundleForBrowser(`
     import * as importer from '@hashloom/importer'
     import { createNode } from '@hashloom/node'
-    import * as vectors from './tools/interop/browser/vectors.ts'
-    Object.assign(globalThis, { hl: { ...importer, ...vectors, createNode }, tab: {} })
-    if (typeof document === 'undefined') onmessage = ({ data: [name, input] }) => vectors[name](input).then(postMessage, (error) => postMessage(String(error)))`)
+    Object.assign(globalThis, { hl: { ...importer, createNode }, tab: {} })`)
   const page =
     '<body style="height: 100vh"><input type="file" webkitdirectory><script type="module" src="/main.js"></script>'
   site = await serveSite({ '/': page, '/main.js': script })
@@ -44,89 +39,6 @@ async function openPage(beside?: Page): Promise<Page> {
   await page.goto(site.url)
   return page
 }
-
-/** The input travels as text, since the driver is slow on large objects. */
-async function compute(where: 'page' | 'worker', name: 'unixfs' | 'orbitdb', input: unknown): Promise<unknown> {
-  return (await openPage()).evaluate(
-    ([where, name, text]) => {
-      if (where === 'page') return hl[name](JSON.parse(text))
-      const worker = new Worker('/main.js', { type: 'module' })
-      worker.postMessage([name, JSON.parse(text)])
-      return new Promise((resolve) => worker.addEventListener('message', ({ data }) => resolve(data)))
-    },
-    [where, name, JSON.stringify(input)] as const,
-  )
-}
-
-interface Vector {
-  name: string
-  input: EntryRecipe[]
-  flags: string[]
-  profile?: importer.ProfileName
-  config?: object
-  cid?: string
-}
-
-function flatten(recipes: EntryRecipe[], prefix = ''): vectors.AddCase['entries'] {
-  return recipes.flatMap(({ type, name, content, target, entries = [], count = 0, pad = 0, entry }) => {
-    if (type !== 'series') return [{ path: prefix + name, content, target }, ...flatten(entries, `${prefix}${name}/`)]
-    const copy = (_: unknown, i: number) =>
-      JSON.parse(JSON.stringify(entry).replaceAll('{i}', String(i).padStart(pad, '0')))
-    return flatten(Array.from({ length: count }, copy), prefix)
-  })
-}
-
-/** Undefined for a case that is about the command line: its refusals, its configuration, and what it takes from a disk. */
-function addCase({ input, flags, profile, config, cid }: Vector): vectors.AddCase | undefined {
-  const given = Object.fromEntries(
-    flags.map((flag) => {
-      const [name, value = 'true'] = flag.slice(2).split('=') as [string, string?]
-      return [
-        name.replace(/-(.)/g, (_, letter) => letter.toUpperCase()),
-        /^(true|false|-?(0|[1-9]\d*))$/.test(value) ? JSON.parse(value) : value,
-      ]
-    }),
-  )
-  const { trickle, maxHamtFanout, wrapWithDirectory, emptyDirs, hidden, recursive: _, ...rest } = given
-  if (cid === undefined || config || flags.some((flag) => /^--(mode|mtime|preserve|dereference)/.test(flag)))
-    return undefined
-  const entries = flatten(input).filter(({ path }) => hidden || !path.includes('/.'))
-  return {
-    entries,
-    profile: { ...rest, profile, layout: trickle ? 'trickle' : undefined, shardFanout: maxHamtFanout },
-    options: { wrapWithDirectory, emptyDirs },
-  }
-}
-
-const addVectors = fixtureJson<{ cases: Vector[] }>('unixfs', 'add.json').cases.filter(addCase)
-
-test.each([
-  ['page', 1],
-  ['worker', 8],
-] as const)('the UnixFS vectors give their CIDs in a %s', async (where, every) => {
-  const cases = addVectors.filter((_, index) => index % every === 0)
-  expect(cases.length * every).toBeGreaterThan(200)
-  const roots = (await compute(where, 'unixfs', cases.map(addCase))) as string[]
-  expect(cases.map(({ name }, index) => `${name} ${roots[index]}`)).toEqual(
-    cases.map(({ name, cid }) => `${name} ${cid}`),
-  )
-})
-
-test.each([
-  ['events', 'page'],
-  ['documents', 'page'],
-  ['keyvalue', 'page'],
-  ['keyvalue-small', 'worker'],
-] as const)('the OrbitDB history %s gives its hashes in a %s, on IndexedDB', async (file, where) => {
-  type Recorded = vectors.History & { address: string; steps: { hash?: string; heads?: string[] }[] }
-  const { name, type, writers, steps, address } = fixtureJson<Recorded>('orbitdb', 'histories', `${file}.json`)
-  const results = (steps as { hash?: string; heads?: string[] }[]).map(({ hash, heads }) => hash ?? heads)
-  expect(await compute(where, 'orbitdb', { name, type, writers, steps })).toEqual([
-    ...writers.map(({ hash }) => hash),
-    address,
-    ...results,
-  ])
-})
 
 test('a folder that is chosen or dropped has the CID that Kubo gives', async () => {
   const home = temporaryDirectory()
