@@ -6,6 +6,15 @@ import { type Browser, chromium, type LaunchOptions } from 'playwright-core'
 import { root } from '../testing/paths.ts'
 import { debianProgram, findProgram } from './debian.ts'
 
+const DISABLED_FEATURES = [
+  // These would announce this machine by multicast.
+  'WebRtcHideLocalIpsWithMdns',
+  'MediaRouter',
+  // Each context would load the pages of its address bar, which takes two seconds of a core.
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+]
+
 /** For `launch` and `launchPersistentContext`. No name resolves but localhost and those under it. */
 export function chromiumOptions(args: readonly string[] = []): LaunchOptions {
   return {
@@ -17,8 +26,7 @@ export function chromiumOptions(args: readonly string[] = []): LaunchOptions {
       '--no-pings',
       '--no-proxy-server',
       '--host-resolver-rules=MAP *.localhost 127.0.0.1, MAP localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
-      // WebRTC would otherwise announce this machine by multicast.
-      '--disable-features=WebRtcHideLocalIpsWithMdns,MediaRouter',
+      `--disable-features=${DISABLED_FEATURES.join()}`,
       ...args,
     ],
   }
