@@ -1,6 +1,6 @@
 import { type AbortOptions, HashloomError, messageOf } from '@hashloom/interface'
 import { onAbort } from '@hashloom/interface/internal'
-import { handled } from './soon.ts'
+import { blobPieces } from './blob-pieces.ts'
 
 /** A string stands for its UTF-8 bytes. */
 export type Bytes = string | ArrayBufferView | ArrayBuffer
@@ -15,7 +15,6 @@ export interface Lender {
 }
 
 const encoder = /* @__PURE__ */ new TextEncoder()
-const BLOB_SLICE = 4 << 20
 
 /** Undefined if `value` is not `Bytes`. */
 export function toBytes(value: unknown): Uint8Array | undefined {
@@ -74,16 +73,6 @@ export async function* streamPieces<T>(stream: ReadableStream<T>, signal?: Abort
     stopListening()
     cancel()
     reader.releaseLock()
-  }
-}
-
-/** By slices, one ahead: `stream()` gives small pieces in some browsers, and reads without bound in others. */
-async function* blobPieces(blob: Blob): AsyncGenerator<Uint8Array> {
-  let next: Promise<ArrayBuffer> | undefined
-  for (let at = 0; at < blob.size; at += BLOB_SLICE) {
-    const slice = await (next ?? blob.slice(at, at + BLOB_SLICE).arrayBuffer())
-    if (at + BLOB_SLICE < blob.size) next = handled(blob.slice(at + BLOB_SLICE, at + 2 * BLOB_SLICE).arrayBuffer())
-    yield new Uint8Array(slice)
   }
 }
 

@@ -9,7 +9,7 @@ import { sha256, verifyBlock } from '@hashloom/hashes'
 import type { Block, BlockWriter } from '@hashloom/interface'
 import { encodeFile } from '@hashloom/unixfs'
 import fc from 'fast-check'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { seededBytes } from '#testing/random.ts'
 import { collect, collectBytes } from '#testing/streams.ts'
 import { createProfile, defaultProfile, type ImportEntry, importEntries, importFile, urlEntry } from '../src/index.ts'
@@ -60,9 +60,15 @@ describe('one file', () => {
     expect(await cidOf(['a\ud83d', '\ude00b'])).toBe(await cidOf('a😀b'))
   })
 
-  test('a Blob is read in slices', async () => {
-    const large = seededBytes(9_000_000)
-    expect(await cidOf(new Blob([large]))).toBe(await cidOf(large))
+  test('a Blob is read in slices, whether or not its stream can fill a buffer', async () => {
+    const large = seededBytes(20_000_000)
+    const blob = new Blob([large.subarray(0, 5), '', large.subarray(5)])
+    const expected = await cidOf(large)
+    expect(await cidOf(blob)).toBe(expected)
+    const plain = vi.spyOn(Blob.prototype, 'stream').mockImplementation(() => new ReadableStream())
+    onTestFinished(() => plain.mockRestore())
+    expect(await cidOf(blob)).toBe(expected)
+    expect(plain).toHaveBeenCalled()
   })
 
   test('may be a URL, and a failure names it without its query', async () => {
