@@ -9,7 +9,7 @@ import type { Location } from './packs/location.ts'
 import type { PackFiles } from './packs/pack-files.ts'
 import { completeBlockTable, getLocation, locationPage, setLocations } from './tables/block-table.ts'
 import { addRow, decodeSum, encodeSum, isSummed, SUM, SUMMED, shareOf } from './tables/data-sum.ts'
-import { getValue, setValue, tableRows } from './tables/data-table.ts'
+import { getValue, restoreOrder, setValue, tableRows } from './tables/data-table.ts'
 import { FrozenData, noRecentData, type RecentData } from './tables/frozen-data.ts'
 import { type Lmdb, type Table, TRANSACTION_KEYS } from './tables/lmdb.ts'
 
@@ -209,10 +209,13 @@ export class State {
     return new FrozenData(data, data.useReadTransaction(), noRecentData(), this.#views)
   }
 
-  /** Takes the rows of the data table as they are for right. */
+  /** From now on, the rows of the data table count as right. */
   acceptData(): void {
     const { data } = this.#parts
-    data.transactionSync(() => setValue(data, SUM, encodeSum(this.#sumOfRows())))
+    data.transactionSync(() => {
+      restoreOrder(data)
+      setValue(data, SUM, encodeSum(this.#sumOfRows()))
+    })
   }
 
   /** Pages that list once each block that is there throughout. Each page is up to date when it is made. */

@@ -108,6 +108,23 @@ test('a flipped byte in a key or value of the data table stops a collection, unt
   }
 })
 
+test('accepting the data table puts a damaged key back in order, so that every row can be found', async () => {
+  const directory = temporaryDirectory()
+  const keys = Array.from({ length: 1000 }, (_, index) => `db/a${1000 + index}`)
+  const first = await openDiskRepository(directory)
+  await first.commit({ changes: keys.map((key) => ({ key, value: text(key.slice(4)) })) })
+  await first.close()
+  const path = join(directory, 'data.mdb')
+  fs.writeFileSync(path, fs.readFileSync(path, 'latin1').replaceAll('db/a15001500', 'db/q15001500'), 'latin1')
+  const repository = await open(directory)
+  expect(await repository.datastore.get('db/q1500')).toBeUndefined()
+  await repository.checkData({ accept: true })
+  const expected = [...keys.toSpliced(500, 1), 'db/q1500']
+  expect((await collect(repository.datastore.range())).map(({ key }) => key)).toEqual(expected)
+  for (const key of expected) expect(await repository.datastore.get(key)).toEqual(text(key.slice(4)))
+  await expect(repository.checkData()).resolves.toBeUndefined()
+})
+
 test('a sound data table passes its check after rows are added, replaced and deleted in folds of several steps', async () => {
   const directory = temporaryDirectory()
   const keys = Array.from({ length: 9000 }, (_, index) => `${['a', 'db/', 'é'][index % 3]}${index}`)

@@ -49,6 +49,20 @@ export function setValue(table: Table, key: string, value: Uint8Array | undefine
   }
 }
 
+/**
+ * Inside a write transaction. A damaged key that lies out of order cannot be found or deleted, and may hide its
+ * neighbours. If there is one, all rows are written again, by way of memory.
+ */
+export function restoreOrder(table: Table): void {
+  for (const key of table.getKeys({ start: '\0' })) {
+    if (table.doesExist(key)) continue
+    const rows = [...table.getRange({ start: '\0' })]
+    table.clearSync()
+    for (const row of rows) table.putSync(row.key, row.value)
+    return
+  }
+}
+
 /** The rows of a span, in order. It reads in pages, so no cursor stays open while the caller waits. */
 export function* tableRows(
   table: Table,
