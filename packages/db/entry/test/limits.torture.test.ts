@@ -1,7 +1,9 @@
-import { createEntry, decodeEntry, encodeValue } from '@hashloom/entry'
+import { createEntry, decodeEntry, decodeValue, encodeValue } from '@hashloom/entry'
 import { LIMITS } from '@hashloom/interface'
 import * as dagCbor from '@ipld/dag-cbor'
+import { CID } from 'multiformats/cid'
 import { expect, test } from 'vitest'
+import { effort } from '#testing/effort.ts'
 import { vectorIdentity } from '#testing/orbitdb-vectors.ts'
 
 const alice = await vectorIdentity('alice')
@@ -38,4 +40,23 @@ test('a value inside an operation nests 512 deep, and no deeper', async () => {
 test('a block of two million empty maps is read', async () => {
   const { bytes } = await entryOf(Array(2_000_000).fill({}))
   expect(encodeValue((await decodeEntry(bytes)).payload).length).toBe(2_000_005)
+})
+
+test.each([
+  ['empty maps', {}],
+  ['empty byte strings', new Uint8Array(0)],
+  ['single bytes', Uint8Array.of(7)],
+  ['lists in lists', nested(100)],
+  ['pairs', [[], []]],
+  ['short links', CID.parse('bafkqaaa')],
+])('a block that is full of %s is read in a small heap', (_, item) => {
+  const one = dagCbor.encode(item)
+  const count = Math.floor(effort(50_000, LIMITS.blockSize - 5) / one.length)
+  const head = dagCbor.encode(count)
+  const bytes = Buffer.concat([head.with(0, head[0] | 0x80), Buffer.alloc(count * one.length, one)])
+  const items = decodeValue(bytes)
+  bytes.fill(0)
+  expect(items.length).toBe(count)
+  for (const read of [items[0], items.at(-1)]) expect(dagCbor.encode(read)).toEqual(one)
+  expect(Object.getPrototypeOf(items.at(-1))).toBe(Object.getPrototypeOf(item))
 })

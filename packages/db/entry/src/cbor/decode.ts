@@ -7,6 +7,17 @@ import { ARRAY, BYTES, FALSE, FLOAT, LINK_TAG, MAP, NEGATIVE, NULL, TAG, TEXT, T
 const utf8 = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
 const SHORTEST = [24, 2 ** 8, 2 ** 16, 2 ** 32] as const
 
+// A block from a stranger may hold two million items of one byte, and is read before its signature is checked. So the
+// smallest items are made to take as little memory as they can.
+
+/** Beyond this many in one value, byte strings share a buffer, which halves their cost. */
+const OWN_BUFFERS = 4096
+
+/** Makes a plain object without the room for four fields that `{}` has. */
+const EmptyMap = /* @__PURE__ */ Object.assign(function EmptyMap() {}, {
+  prototype: Object.prototype,
+}) as unknown as new () => Record<string, unknown>
+
 /**
  * Reads only what `encodeValue` could have written, so one value has one block, and a signature over the received
  * bytes holds for a re-encoding too. Anything else is ERR_CORRUPT. The result shares no memory with `bytes`.
@@ -22,6 +33,8 @@ class Decoder {
   position = 0
   readonly #bytes: Uint8Array
   readonly #name: string
+  #buffers = 0
+  #shared: { readonly all: Uint8Array; readonly none: Uint8Array } | undefined
 
   constructor(bytes: Uint8Array, name: string) {
     this.#bytes = bytes
@@ -85,8 +98,11 @@ class Decoder {
   }
 
   #copy(size: number): Uint8Array {
+    const start = this.#take(size)
     // Not `slice`, which on a Buffer makes no copy.
-    return new Uint8Array(this.#bytes.subarray(this.#take(size), this.position))
+    if (this.#buffers++ < OWN_BUFFERS) return new Uint8Array(this.#bytes.subarray(start, this.position))
+    this.#shared ??= { all: new Uint8Array(this.#bytes), none: new Uint8Array(0) }
+    return size === 0 ? this.#shared.none : this.#shared.all.subarray(start, this.position)
   }
 
   #text(size: number): string {
@@ -120,9 +136,11 @@ class Decoder {
   }
 
   #array(size: number, depth: number): unknown[] {
+    if (size === 1) return [this.value(depth)]
     const items: unknown[] = size > 1 ? this.#hashes(size) : []
     while (items.length < size) items.push(this.value(depth))
-    return items
+    // The first `push` makes room for 17.
+    return size > 1 && size < 8 ? items.slice() : items
   }
 
   /** The texts of 49 bytes at the start of an array, as hashes are. Their heads are ASCII too, so one call reads all. */
@@ -141,6 +159,7 @@ class Decoder {
   }
 
   #map(size: number, depth: number): Record<string, unknown> {
+    if (size === 0) return new EmptyMap()
     const bytes = this.#bytes
     const map: Record<string, unknown> = {}
     for (let count = 0, previous = -1; count < size; count++) {
