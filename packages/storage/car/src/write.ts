@@ -76,7 +76,9 @@ export function exportCar(
 
 /** Whoever reads the CAR may recycle a piece of it, and the walk holds links that are views of their block. */
 async function* recyclable(walked: AsyncIterable<WalkedBlock>): AsyncGenerator<Block, void> {
-  for await (const { cid, bytes, links } of walked) {
-    yield { cid, bytes: links.length > 0 && bytes.length >= CHUNK ? bytes.slice() : bytes }
+  // A function of its own, or the generator would hold one block's links while those of the next are read.
+  const isShared = (block: WalkedBlock): boolean => block.bytes.length >= CHUNK && block.links.length > 0
+  for await (const block of walked) {
+    yield { cid: block.cid, bytes: isShared(block) ? block.bytes.slice() : block.bytes }
   }
 }

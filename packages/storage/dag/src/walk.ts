@@ -9,6 +9,9 @@ import { Pending } from './pending.ts'
 /** No more is read ahead while this many bytes wait for their turn. */
 const WAITING_BYTES = 16 * 1024 * 1024
 
+/** More are decoded again when asked for: a caller still holds one block while the links of the next are read. */
+const KEPT_LINKS = 16_384
+
 export interface TraverseOptions extends AbortOptions {
   /** How many visits may run before their turn. The default is 16. */
   readonly readAhead?: number | undefined
@@ -35,15 +38,27 @@ export async function* walk(
   roots: readonly CID[],
   options: WalkOptions = {},
 ): AsyncGenerator<WalkedBlock, void> {
-  let links: readonly CID[] = []
+  let kept: readonly CID[] | undefined
+  function follow(block: Block): readonly CID[] {
+    const links = linksOf(block, options)
+    kept = links.length <= KEPT_LINKS ? links : undefined
+    return links
+  }
   async function visit(cid: CID, abort: AbortOptions): Promise<Block & Visited> {
     const block = { cid, bytes: await blocks.get(cid, abort) }
-    return { ...block, links: () => (links = linksOf(block, options)) }
+    return { ...block, links: () => follow(block) }
   }
   for await (const { cid, bytes } of traverse(roots, visit, options)) {
-    const block = { cid, bytes, links }
-    links = []
-    yield block
+    if (kept !== undefined) yield { cid, bytes, links: kept }
+    else {
+      yield {
+        cid,
+        bytes,
+        get links() {
+          return linksOf({ cid, bytes }, options)
+        },
+      }
+    }
   }
 }
 
@@ -96,6 +111,12 @@ export async function* traverse<T extends Visited>(
     }
   }
 
+  /** Not in the loop: a generator holds on to its temporary values, and a list of links can take 140 MB. */
+  function descend({ links }: Visited): void | Promise<void> {
+    const found = typeof links === 'function' ? links() : links
+    return found instanceof Promise ? found.then((later) => stack.push(later)) : stack.push(found)
+  }
+
   signal?.addEventListener('abort', endLanes)
   try {
     for (let cid = stack.pop(); cid !== undefined; cid = stack.pop()) {
@@ -110,7 +131,7 @@ export async function* traverse<T extends Visited>(
       startEarly()
       const visited = await result
       if (started !== undefined) waiting -= visited.bytes?.length ?? 0
-      stack.push(typeof visited.links === 'function' ? await visited.links() : visited.links)
+      await descend(visited)
       yield visited
     }
   } finally {

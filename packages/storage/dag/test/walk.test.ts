@@ -88,3 +88,11 @@ test('a ByteSet agrees with a Set', () => {
   expect(disagreements).toEqual([])
   expect(set.size).toBe(model.size)
 })
+
+test('a walked block gives all of its links, however many they are', async () => {
+  const blocks = memoryBlockstore()
+  const { put } = createDag(blocks)
+  const leaf = await put('leaf')
+  const walked = await collect(walk(blocks, [await put(Array(17_000).fill(leaf))]))
+  expect(walked.map(({ links }) => links.filter((link) => link.equals(leaf)).length)).toEqual([17_000, 0])
+})
