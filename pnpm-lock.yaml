@@ -344,9 +344,6 @@ importers:
       '@hashloom/database':
         specifier: workspace:*
         version: link:../../db/database
-      '@hashloom/directory':
-        specifier: workspace:*
-        version: link:../../files/directory
       '@hashloom/drive':
         specifier: workspace:*
         version: link:../drive
@@ -389,9 +386,6 @@ importers:
       '@hashloom/sync':
         specifier: workspace:*
         version: link:../../db/sync
-      '@hashloom/unixfs':
-        specifier: workspace:*
-        version: link:../../files/unixfs
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -919,9 +913,6 @@ importers:
       '@hashloom/interface':
         specifier: workspace:*
         version: link:../../core/interface
-      multiformats:
-        specifier: 'catalog:'
-        version: 14.0.8
       race-signal:
         specifier: ^2.0.2
         version: 2.0.2

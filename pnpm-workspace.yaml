@@ -20,4 +20,3 @@ catalog:
   it-pipe: ^3.0.1
   multiformats: ^14.0.8
   protons-runtime: ^8.0.1
-  uint8arrays: ^6.1.1

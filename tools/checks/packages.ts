@@ -53,7 +53,7 @@ export function entryPoints({ manifest }: Package): EntryPoint[] {
 }
 
 /** A path that only Hashloom's own packages import, and that any release may change. */
-export function isInternal(specifier: string): boolean {
+function isInternal(specifier: string): boolean {
   return specifier.split('/')[2] === 'internal'
 }
 

@@ -8,7 +8,6 @@ export {
   type Command,
   command,
   type Group,
-  heading,
   type OptionDefinition,
   type OptionDefinitions,
   type Options,

@@ -44,7 +44,7 @@ function describe(value: unknown): string {
 }
 
 /** What `call` throws or rejects with. */
-export async function errorOf(call: () => unknown, what: string): Promise<unknown> {
+async function errorOf(call: () => unknown, what: string): Promise<unknown> {
   try {
     await call()
   } catch (error) {

@@ -12,7 +12,7 @@ export interface Format {
   encode(value: unknown): string
 }
 
-export const JSON_LINES: Format = { type: 'application/json', encode: (value) => `${JSON.stringify(value)}\n` }
+const JSON_LINES: Format = { type: 'application/json', encode: (value) => `${JSON.stringify(value)}\n` }
 
 /** An answer in Kubo's conventions. The status waits for the first value, so that an early error can have its own. */
 export class Reply {

@@ -15,7 +15,7 @@ export interface Range<Bound = string> extends Order {
   readonly lte?: Bound | undefined
 }
 
-export function limitOf({ limit = -1 }: Order): number {
+function limitOf({ limit = -1 }: Order): number {
   if (limit === -1 || limit === Number.POSITIVE_INFINITY) return Number.POSITIVE_INFINITY
   if (Number.isInteger(limit) && limit >= 0) return limit
   throw new HashloomError('ERR_INVALID', `limit is a whole number, or -1 for all, and not ${String(limit)}`)

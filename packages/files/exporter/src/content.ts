@@ -15,7 +15,7 @@ export interface Span {
 }
 
 /** The block of a file's part, decoded. Throws ERR_CORRUPT unless it has the size that its parent gave it. */
-export function decodePart(cid: CID, bytes: Uint8Array, size: number, depth: number): UnixFsNode {
+function decodePart(cid: CID, bytes: Uint8Array, size: number, depth: number): UnixFsNode {
   if (depth > LIMITS.dagDepth) {
     throw new HashloomError('ERR_LIMIT', `block ${cid} lies over ${LIMITS.dagDepth} links deep in its file`)
   }

@@ -15,7 +15,7 @@ import { keyName } from './records.ts'
 const MOST_STEPS = 32
 
 /** A bare name is taken to be under `/ipns/`. */
-export function parseNamePath(input: string): ContentPath {
+function parseNamePath(input: string): ContentPath {
   if (typeof input !== 'string') throw new HashloomError('ERR_INVALID', `a name is text, not ${typeof input}`)
   return parseContentPath(/^(\/|(ipfs|ipns|dweb):)/i.test(input) ? input : `/ipns/${input}`)
 }

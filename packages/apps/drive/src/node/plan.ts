@@ -31,7 +31,7 @@ export async function readRemote(drive: FolderDrive, folder: Folder, options: Ab
 }
 
 /** What was agreed on for a path of the drive. A conflict's copy is none. */
-export function baseOf(folder: Folder, path: string): Content | undefined {
+function baseOf(folder: Folder, path: string): Content | undefined {
   const known = folder.memory.known.get(path)
   return known?.copyOf === undefined ? known?.content : undefined
 }

@@ -11,7 +11,7 @@ export const AFTER_TERMS = '5'
 const NUMBER = '3'
 const TEXT = '4'
 
-export function isTerm(value: unknown): value is Term {
+function isTerm(value: unknown): value is Term {
   return value === null || typeof value === 'boolean' || typeof value === 'string' || Number.isFinite(value)
 }
 

@@ -8,7 +8,7 @@ export const PROTOCOL = '/hashloom/sync/1.0.0'
 
 export const HEADER_SIZE = 5
 /** In one list. */
-export const MAX_HASHES = 8192
+const MAX_HASHES = 8192
 export const MAX_HEADS = 4096
 export const MAX_BLOCKS = 1024
 

@@ -22,7 +22,7 @@ async function hasPeer(drive: Drive, signal: AbortSignal): Promise<boolean> {
 }
 
 /** A name never creates a drive here, so a slip of the finger is an error. */
-export async function findDrive(node: HashloomNode, target: string): Promise<string> {
+async function findDrive(node: HashloomNode, target: string): Promise<string> {
   if (/^\s*\/?orbitdb\//.test(target)) return target
   const named = (await node.databases.list()).filter(({ name, type }) => name === target && type === 'drive')
   if (named.length === 1) return named[0]!.address
