@@ -1,7 +1,6 @@
 import { parseCid } from '@hashloom/dag/internal'
-import { HashloomError, LIMITS } from '@hashloom/interface'
+import { type BlockReader, type Blockstore, HashloomError, LIMITS } from '@hashloom/interface'
 import { encodeName } from '@hashloom/unixfs/internal'
-import type { CID } from 'multiformats/cid'
 import { commonHeaders, METHODS } from './common-headers.ts'
 import { errorReply } from './errors.ts'
 import { explicitQuery, type Format, formatOf } from './formats.ts'
@@ -9,6 +8,7 @@ import { Hosts } from './hosts.ts'
 import { HttpError, type Incoming, quote, type Reply, type ReplyHeaders, type StreamBody } from './messages.ts'
 import { resolveName } from './names.ts'
 import type { GatewayOptions, GatewaySource } from './options.ts'
+import { type Consulted, RecentReplies, watched } from './recent-replies.ts'
 import { fetchingReader, RequestBlocks } from './request-blocks.ts'
 import { NoRoute, type Route, route as routeOf } from './route.ts'
 import { serveRaw, serveValue } from './serve/block.ts'
@@ -79,8 +79,6 @@ function guarded({ first, rest }: StreamBody, end: () => void, onError: (error: 
   }
 }
 
-const KNOWN_ROOTS = 256
-
 export function createCore(source: GatewaySource, options: GatewayOptions): Core {
   const { pageSize = 1, basePath = '' } = options
   if (typeof source?.blocks?.get !== 'function') {
@@ -90,26 +88,24 @@ export function createCore(source: GatewaySource, options: GatewayOptions): Core
     throw new HashloomError('ERR_INVALID', `pageSize must be a whole number above 0, not ${pageSize}`)
   }
   const { names } = source
-  const local = (source.repository ?? source).blocks
+  const local: BlockReader & Partial<Pick<Blockstore, 'has'>> = (source.repository ?? source).blocks
   const routing = { hosts: new Hosts(options), options, names, base: segmentsOf(basePath) }
   const common = commonHeaders(options.headers)
   const rules = createSiteRules()
-  const roots = new Map<string, CID>()
+  const has = local.has?.bind(local)
+  const recent = has && new RecentReplies(has)
 
-  /** Most requests are for a few sites, and reading a CID is a twentieth of a small answer. */
-  function parseRoot(text: string): CID {
-    if (roots.size >= KNOWN_ROOTS) roots.clear()
-    const cid = roots.get(text) ?? parseCid(text)
-    roots.set(text, cid)
-    return cid
-  }
-
-  async function serveRoute(request: Incoming, route: Route, extra: ReplyHeaders): Promise<Reply> {
+  async function serveRoute(
+    request: Incoming,
+    route: Route,
+    extra: ReplyHeaders,
+    consulted: Consulted,
+  ): Promise<Reply> {
     const { namespace, root, target } = route
     const { signal } = request
     const query = new URLSearchParams(target.search)
     const format = formatOf(query, request.header('accept'))
-    const cid = namespace === 'ipfs' ? parseRoot(root) : undefined
+    const cid = namespace === 'ipfs' ? parseCid(root) : undefined
     checkRequest(request, route, format, options)
     const path = `/${namespace}/${[root, ...route.names].join('/')}${target.trailingSlash ? '/' : ''}`
     extra['X-Ipfs-Path'] = headerText(path)
@@ -129,6 +125,13 @@ export function createCore(source: GatewaySource, options: GatewayOptions): Core
     let streaming = false
     try {
       const reply = await serve({ request, route, query, format, options, blocks, local, site, ttl }, rules)
+      if (reply.isFile && namespace === 'ipfs' && blocks.few !== undefined) {
+        recent?.add(request, {
+          consulted,
+          blocks: blocks.few,
+          reply: { ...reply, headers: { ...common, ...extra, ...reply.headers } },
+        })
+      }
       if (reply.body === undefined || reply.body instanceof Uint8Array) return reply
       streaming = true
       blocks.forget()
@@ -141,9 +144,11 @@ export function createCore(source: GatewaySource, options: GatewayOptions): Core
     }
   }
 
-  return async (request) => {
+  return async (incoming) => {
+    const consulted: Consulted = new Map()
+    const request = watched(incoming, consulted)
     const { method } = request
-    const headers = { ...common }
+    const extra: ReplyHeaders = {}
     let route: Route | undefined
     let reply: Reply
     let unrouted = false
@@ -156,13 +161,15 @@ export function createCore(source: GatewaySource, options: GatewayOptions): Core
       } else if ('status' in found) reply = found
       else {
         route = found
-        reply = await serveRoute(request, route, headers)
+        const known = route.namespace === 'ipfs' ? await recent?.find(incoming) : undefined
+        if (known !== undefined) return known
+        reply = await serveRoute(request, route, extra, consulted)
       }
     } catch (error) {
       unrouted = error instanceof NoRoute
       reply = errorReply(error, request, options, route)
     }
     const body = method === 'HEAD' ? undefined : reply.body
-    return { status: reply.status, headers: Object.assign(headers, reply.headers), body, unrouted }
+    return { status: reply.status, headers: Object.assign({}, common, extra, reply.headers), body, unrouted }
   }
 }

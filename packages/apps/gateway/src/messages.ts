@@ -29,6 +29,8 @@ export interface Reply {
   readonly status: number
   readonly headers: ReplyHeaders
   readonly body?: Uint8Array | StreamBody | undefined
+  /** A file's content, which unlike a listing does not depend on what else is stored. */
+  readonly isFile?: boolean
 }
 
 /** A failure whose status is known. */

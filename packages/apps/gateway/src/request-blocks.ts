@@ -23,9 +23,12 @@ export function isMissingBlock(error: unknown): boolean {
 }
 
 const REMEMBERED = 4
+const FEW = 16
 
 /** The blocks of one request. It remembers the last few, since a lookup and the answer after it read the same ones. */
 export class RequestBlocks implements BlockReader {
+  /** All that were read, unless they are many. */
+  few: CID[] | undefined = []
   readonly #source: BlockReader
   readonly #missingStatus: number
   readonly #recent: Block[] = []
@@ -42,6 +45,7 @@ export class RequestBlocks implements BlockReader {
     if (known !== undefined) return known.bytes
     try {
       const bytes = await this.#source.get(cid, options)
+      if ((this.few?.push(cid) ?? 0) > FEW) this.few = undefined
       if (this.#unshared !== undefined) this.#unshared.add(bytes.buffer)
       else if (this.#recent.push({ cid, bytes }) > REMEMBERED) this.#recent.shift()
       return bytes

@@ -198,3 +198,30 @@ test('options set headers, the root redirect and wildcard hosts, and bad ones ar
     expect(() => createGateway(node, bad)).toThrow(expect.objectContaining({ code: 'ERR_INVALID' }))
   }
 })
+
+test('a small file is served again from memory, but only to a like request, and while its blocks are stored', async () => {
+  const { node, cid } = await site({ 'a.txt': 'hello' })
+  let reads = 0
+  const get = (cid) => ++reads && node.blocks.get(cid)
+  const gateway = createGateway({ blocks: { get, has: node.blocks.has } })
+  const ask = (init, query = '') => gateway(new Request(`http://127.0.0.1/ipfs/${cid}/a.txt${query}`, init))
+  const whole = async (response) => [response.status, [...response.headers], await response.text()]
+  const first = await whole(await ask())
+  expect(await whole(await ask())).toEqual(first)
+  expect([first[0], first[2], reads]).toEqual([200, 'hello', 2])
+
+  const etag = new Headers(first[1]).get('etag')
+  expect((await ask({ headers: { 'if-none-match': etag } })).status).toBe(304)
+  expect(await (await ask({ headers: { range: 'bytes=1-2' } })).text()).toBe('el')
+  const raw = 'application/vnd.ipld.raw'
+  expect((await ask({ headers: { accept: raw } })).headers.get('content-type')).toBe(raw)
+  expect((await ask({}, '?download=true')).headers.get('content-disposition')).toContain('attachment')
+  expect(await (await ask({ method: 'HEAD' })).text()).toBe('')
+  for (const gone of [cid, (await node.stat(`${cid}/a.txt`)).cid]) {
+    const bytes = await node.blocks.get(gone)
+    await node.blocks.delete(gone)
+    expect((await ask()).status).toBe(404)
+    await node.blocks.put(gone, bytes)
+    expect(await whole(await ask())).toEqual(first)
+  }
+})

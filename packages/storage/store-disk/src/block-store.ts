@@ -69,7 +69,7 @@ export function diskBlockstore(store: Store): Blockstore {
     recycle: (bytes) => packs.buffers.giveBack(bytes),
     putMany,
     put: (cid, bytes, options) => putMany([{ cid, bytes }], options),
-    has: async (cid, options) => locate(blockKey(cid), options) !== undefined || inlineBytes(cid) !== undefined,
+    has: async (cid, options) => locateToRead(blockKey(cid), options) !== undefined || inlineBytes(cid) !== undefined,
     delete: (cid, options) =>
       committer.write(options, () => {
         const key = blockKey(cid)

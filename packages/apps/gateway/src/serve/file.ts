@@ -76,5 +76,5 @@ export async function serveFile(visit: Visit, found: Found, file: FileReader, re
     await file.close()
   }
   const { status } = rangeReply(headers, size, range)
-  return { status: response.status ?? status, headers, body }
+  return { status: response.status ?? status, headers, body, isFile: true }
 }
