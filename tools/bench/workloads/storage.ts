@@ -63,7 +63,12 @@ async function carImport(bench: Bench): Promise<Contest> {
     amount: 512 * bench.scale,
     unit: 'MiB',
     writes: true,
-    run: (durability) => timeHashloom(bench.directory(), [...args, `--durability=${durability}`]),
+    async run(durability) {
+      // Kubo's repository is made before the clock starts too.
+      const directory = bench.directory()
+      await timeHashloom(directory, ['init'])
+      return timeHashloom(directory, [...args, `--durability=${durability}`])
+    },
     peers: [{ name: 'Kubo', target: 1.5, run: onKubo }],
   }
 }

@@ -8,9 +8,9 @@ function isLarge({ dataKeys, blocks, journalBytes, packBytes }: Backlog): boolea
   return dataKeys + blocks > 32_768 || journalBytes > 16 << 20 || packBytes > 8 * 2 ** 30
 }
 
-/** Worth a flush on closing, to spare every later opening the replay. */
-function isSlowToReplay({ records, dataKeys }: Backlog): boolean {
-  return records > 256 || dataKeys > 512
+/** Worth a flush on closing, to spare every later opening the replay. The more there is to flush, the less so. */
+function isSlowToReplay({ records, dataKeys, packBytes }: Backlog): boolean {
+  return records > 256 + packBytes / 2 ** 20 || dataKeys > 512
 }
 
 /** Decides when the state is flushed and folded, and lets closing wait for the writes under way. */
