@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { HashloomError } from '@hashloom/interface'
+import { Arrivals } from './arrivals.ts'
 import { HttpError } from './errors.ts'
 
 const READ_AHEAD = 1024 * 1024
@@ -15,9 +16,10 @@ export class Connection {
   readonly signal: AbortSignal = this.#controller.signal
   readonly #stallTimeout: number
   readonly #waiters = new Set<() => void>()
-  readonly #chunks: Buffer[] = []
-  #buffered = 0
+  readonly #arrivals = new Arrivals()
   #reading = false
+  /** Whether the server that this is mounted in listens to the body too. */
+  #shared = false
   #discarding = false
 
   /** A `stallTimeout` of 0 waits for ever. */
@@ -40,6 +42,7 @@ export class Connection {
     this.#wake()
   }
 
+  /** Each piece is valid until the next is asked for. */
   async *body(): AsyncIterable<Uint8Array> {
     const { request } = this
     if (request.readableDidRead && !this.#reading) {
@@ -47,13 +50,10 @@ export class Connection {
     }
     this.#read()
     for (;;) {
-      await this.#until(() => this.#chunks.length > 0 || request.readableEnded)
-      if (this.#chunks.length === 0) return
-      // Clients send 32 KiB at a time. Passing each piece through every layer costs more than joining them does.
-      const chunks = this.#chunks.splice(0)
-      this.#buffered = 0
+      await this.#until(() => this.#arrivals.size > 0 || request.readableEnded)
+      if (this.#arrivals.size === 0) return
       request.resume()
-      yield chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks)
+      yield this.#arrivals.take(!this.#shared)
     }
   }
 
@@ -85,7 +85,7 @@ export class Connection {
     }
     const timer = request.complete || socket.destroyed ? undefined : setTimeout(close, LINGER_MS)
     this.#discarding = true
-    this.#chunks.length = 0
+    this.#arrivals.clear()
     request.resume()
     request.on('end', close)
     response.on('close', close)
@@ -97,9 +97,10 @@ export class Connection {
     this.#reading = true
     this.request.on('data', (chunk: Buffer) => {
       if (this.#discarding) return
-      if (this.#chunks.push(chunk) === 1) setImmediate(this.#wake)
-      this.#buffered += chunk.length
-      if (this.#buffered >= READ_AHEAD) this.request.pause()
+      this.#shared ||= this.request.listenerCount('data') > 1
+      if (this.#arrivals.size === 0) setImmediate(this.#wake)
+      this.#arrivals.add(chunk)
+      if (this.#arrivals.size >= READ_AHEAD) this.request.pause()
     })
   }
 

@@ -9,7 +9,10 @@ async function* pieces(body, sizes = [Number.POSITIVE_INFINITY]) {
   const bytes = typeof body === 'string' ? Buffer.from(body, 'latin1') : body
   for (let at = 0, index = 0; at < bytes.length; index++) {
     const end = at + sizes[index % sizes.length]
-    yield bytes.subarray(at, end)
+    const piece = Buffer.from(bytes.subarray(at, end))
+    yield piece
+    // As a connection reuses its buffer.
+    piece.fill(0)
     at = end
   }
 }
@@ -42,7 +45,10 @@ const entry = fc
 const encode = (entries) =>
   collectBytes(
     encodeEntries(
-      entries.map((each) => ({ ...each, content: each.content === undefined ? undefined : pieces(each.content) })),
+      entries.map((each) => ({
+        ...each,
+        content: each.content === undefined ? undefined : [Buffer.from(each.content, 'latin1')],
+      })),
       'B',
     ),
   )

@@ -4,25 +4,30 @@ import { HashloomError } from '@hashloom/interface'
 const MAX_HEADER_BYTES = 256 * 1024
 const [TAB, LF, CR, SPACE, DASH] = [9, 10, 13, 32, 45]
 
+/** For the importer and the reader of CARs, which need each piece only until they ask for the next. */
+interface Lender {
+  lendPieces(): AsyncIterable<Uint8Array>
+}
+
 export interface Part {
   /** By lower-case name, with each byte of a value as one character. */
   readonly headers: ReadonlyMap<string, string>
   /** Ends only at a boundary, so a body that was cut short is an error. What is not read is skipped. */
-  readonly body: AsyncIterable<Uint8Array>
+  readonly body: AsyncIterable<Uint8Array> & Lender
 }
 
 export function malformed(problem: string): HashloomError {
   return new HashloomError('ERR_INVALID', `malformed multipart body: ${problem}`)
 }
 
-/** The parts of a MIME multipart body (RFC 2046). Their bytes are views of the source's chunks. */
+/** The parts of a MIME multipart body (RFC 2046). The source may reuse a chunk once the next is asked for. */
 export async function* readParts(source: AsyncIterable<Uint8Array>, boundary: string): AsyncIterable<Part> {
   const scanner = new Scanner(source[Symbol.asyncIterator](), boundary)
   await scanner.skipPreamble()
   while (await scanner.startPart()) {
     const headers = await scanner.headers()
     let state: 'open' | 'read' | 'skipped' = 'open'
-    async function* body(): AsyncIterable<Uint8Array> {
+    async function* lendPieces(): AsyncIterable<Uint8Array> {
       while (state === 'open') {
         const bytes = await scanner.content()
         if (bytes === undefined) state = 'read'
@@ -30,7 +35,10 @@ export async function* readParts(source: AsyncIterable<Uint8Array>, boundary: st
       }
       if (state === 'skipped') throw new HashloomError('ERR_CLOSED', 'a file was read after the one that follows it')
     }
-    yield { headers, body: body() }
+    async function* copies(): AsyncGenerator<Uint8Array> {
+      for await (const piece of lendPieces()) yield Buffer.from(piece)
+    }
+    yield { headers, body: { [Symbol.asyncIterator]: copies, lendPieces } }
     if (state !== 'open') continue
     state = 'skipped'
     while ((await scanner.content()) !== undefined);
@@ -148,11 +156,12 @@ class Scanner {
   }
 
   async #more(): Promise<void> {
+    const rest = Buffer.from(this.#buffer)
     const { done, value } = await this.#source.next()
     if (done) {
       throw malformed(this.#started ? 'it ends before its closing boundary' : `it has no boundary "${this.#boundary}"`)
     }
     const chunk = Buffer.from(value.buffer, value.byteOffset, value.length)
-    this.#buffer = this.#buffer.length === 0 ? chunk : Buffer.concat([this.#buffer, chunk])
+    this.#buffer = rest.length === 0 ? chunk : Buffer.concat([rest, chunk])
   }
 }
