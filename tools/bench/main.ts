@@ -36,7 +36,7 @@ const chosen = all.filter(({ name, long }) =>
 if (chosen.length === 0) throw new Error(`no workload is named ${positionals.join(' or ')}; --list shows them`)
 
 if (values.page) {
-  writePage(all.map(({ name }) => name))
+  writePage(all)
 } else if (values.list) {
   for (const { name, long } of chosen) console.log(long ? `${name} (long)` : name)
 } else {

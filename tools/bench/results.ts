@@ -5,6 +5,7 @@ import { root } from '../testing/paths.ts'
 import { chart } from './chart.ts'
 import type { Outcome } from './contest.ts'
 import { HEADER, machine, rounded, rows, speedRatio } from './report.ts'
+import type { Workload } from './workload.ts'
 
 function pathOf(name: string, scale: number): string {
   return join(root, '.cache', 'bench', `scale-${scale}`, `${name.replace(/\W+/g, '-')}.json`)
@@ -34,17 +35,23 @@ function growth(usual: readonly Outcome[], large: readonly Outcome[]): string {
   )
 }
 
-/** Rewrites the tables and the chart of docs/performance.md. */
-export function writePage(names: readonly string[]): void {
-  const usual = saved(names, 1)
-  const parts: Record<string, string> = {
-    figures: `On ${machine()}.\n\n${[HEADER, ...usual.map(rows)].join('\n')}`,
-    growth: growth(usual, saved(names, 10)),
+const table = (outcomes: readonly Outcome[]): string =>
+  `On ${machine()}.\n\n${[HEADER, ...outcomes.map(rows)].join('\n')}`
+
+/** Rewrites those tables of docs/performance.md for which there are figures, and its chart. */
+export function writePage(workloads: readonly Workload[]): void {
+  const names = (long: boolean): string[] => workloads.filter((each) => !!each.long === long).map(({ name }) => name)
+  const [usual, long, large] = [saved(names(false), 1), saved(names(true), 1), saved(names(false), 10)]
+  if (usual.length === 0) throw new Error('there are no figures yet; run the workloads first')
+  const parts: Record<string, string | false> = {
+    figures: table(usual),
+    long: long.length > 0 && table(long),
+    growth: large.length > 0 && growth(usual, large),
   }
   const page = join(root, 'docs', 'performance.md')
   const text = readFileSync(page, 'utf8').replace(
-    /(<!-- (figures|growth) -->)[\s\S]*?(<!-- end -->)/g,
-    (_, start, part, end) => `${start}\n${parts[part]}\n${end}`,
+    /(<!-- (figures|long|growth) -->)[\s\S]*?(<!-- end -->)/g,
+    (before, start, part, end) => (parts[part] ? `${start}\n${parts[part]}\n${end}` : before),
   )
   writeFileSync(page, text)
   writeFileSync(join(root, 'docs', 'performance.svg'), chart(usual))
