@@ -105,6 +105,12 @@ test('a dialler that is slower than the peer that answers still finds its first 
       await Reflect.apply(addIceCandidate, this, [candidate])
       await late.get(this)
     }
+    // The other side's checks can connect it before it has read any candidate, so that news comes late as well.
+    Object.defineProperty(prototype, 'onconnectionstatechange', {
+      set(this: RTCPeerConnection, handler: () => void) {
+        this.addEventListener('connectionstatechange', () => late.get(this)?.then(handler))
+      },
+    })
   })
   await meet(pair)
   await until(async () => expect(await pair[0].page.evaluate(() => tab.notes)).not.toEqual([]))
