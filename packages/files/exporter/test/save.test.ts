@@ -58,7 +58,9 @@ test.each(Object.entries({ ...ways, systemTar }))('%s keeps names, links, modes 
     const { mode, mtimeNs } = fs.lstatSync(join(out, path), { bigint: true })
     return [Number(mode) & 0o7777, mtimeNs]
   }
-  expect(details('old/dated')).toEqual([0o751, 1_000_000_000_123_456_000n])
+  // Times are promised to the microsecond. Node takes a float, and Node 24 stores its stray nanoseconds too.
+  const [mode, nanoseconds] = details('old/dated')
+  expect([mode, nanoseconds / 1000n]).toEqual([0o751, 1_000_000_000_123_456n])
   expect(details('old')).toEqual([0o750, -2_000_000_000n])
   expect(details('link')[1]).toBe(5_000_000_000n)
 })
