@@ -1,2 +1,3 @@
 export { onAbort, withSignal } from './abort.ts'
 export { joinBytes } from './bytes.ts'
+export type { Lender } from './lender.ts'

@@ -1,5 +1,5 @@
 import { type AbortOptions, HashloomError, messageOf } from '@hashloom/interface'
-import { onAbort } from '@hashloom/interface/internal'
+import { type Lender, onAbort } from '@hashloom/interface/internal'
 import { blobPieces } from './blob-pieces.ts'
 
 /** A string stands for its UTF-8 bytes. */
@@ -7,12 +7,6 @@ export type Bytes = string | ArrayBufferView | ArrayBuffer
 
 /** The content of one file. A source may reuse a piece once the next has been asked for. */
 export type Content = Bytes | Blob | Response | URL | ReadableStream<Bytes> | AsyncIterable<Bytes> | Iterable<Bytes>
-
-/** A source that can be read faster if each piece need be valid only until the next is asked for. */
-export interface Lender {
-  /** Bytes that are given whole, and number at most `usedAtOnce`, need be valid only until the caller next waits. */
-  lendPieces(usedAtOnce: number): Uint8Array | AsyncIterable<Uint8Array>
-}
 
 const encoder = /* @__PURE__ */ new TextEncoder()
 

@@ -1,12 +1,8 @@
 import { type AbortOptions, type ErrorCode, HashloomError } from '@hashloom/interface'
+import type { Lender } from '@hashloom/interface/internal'
 
 /** Chunks must stay unchanged once they are handed over. */
 export type CarSource = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>
-
-/** As the importer's files on disk are: they can be read into the same memory again and again. */
-interface Lender {
-  lendPieces(usedAtOnce: number): CarSource
-}
 
 export function badCar(offset: number, problem: string, code: ErrorCode = 'ERR_CORRUPT'): HashloomError {
   return new HashloomError(code, `bad CAR at offset ${offset}: ${problem}`)

@@ -1,13 +1,9 @@
 import { HashloomError } from '@hashloom/interface'
+import type { Lender } from '@hashloom/interface/internal'
 
 /** Room for a path at the design's limits would be megabytes; no client sends one over a few kilobytes. */
 const MAX_HEADER_BYTES = 256 * 1024
 const [TAB, LF, CR, SPACE, DASH] = [9, 10, 13, 32, 45]
-
-/** For the importer and the reader of CARs, which need each piece only until they ask for the next. */
-interface Lender {
-  lendPieces(): AsyncIterable<Uint8Array>
-}
 
 export interface Part {
   /** By lower-case name, with each byte of a value as one character. */

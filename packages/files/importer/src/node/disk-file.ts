@@ -1,5 +1,5 @@
 import fs from 'node:fs'
-import type { Lender } from '../content.ts'
+import type { Lender } from '@hashloom/interface/internal'
 import { handled } from '../soon.ts'
 import { diskError, onDisk } from './disk-error.ts'
 
