@@ -1,5 +1,6 @@
 import { createProfile, type ProfileName, type ProfileOptions } from '@hashloom/importer'
 import { HashloomError, messageOf, type Profile, type StoreContext, type StoreType } from '@hashloom/interface'
+import { localSession } from '@hashloom/interface/internal'
 import { fetchContent } from './fetch.ts'
 import { indexEntry } from './indexing.ts'
 import { effectOf } from './operation.ts'
@@ -39,8 +40,7 @@ function profileOf({ meta, address }: StoreContext): Profile {
 
 /** The store type `drive`. */
 export function driveType({ repository, session }: DriveTypeOptions): StoreType<DriveApi> {
-  const openReader: OpenReader =
-    session ?? (() => ({ get: (cid, options) => repository.blocks.get(cid, options), close() {} }))
+  const openReader: OpenReader = session ?? (() => localSession(repository.blocks))
   return {
     type: 'drive',
     effect: effectOf,

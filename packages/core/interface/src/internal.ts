@@ -1,3 +1,4 @@
 export { onAbort, withSignal } from './abort.ts'
 export { joinBytes } from './bytes.ts'
 export type { Lender } from './lender.ts'
+export { localSession } from './local-session.ts'

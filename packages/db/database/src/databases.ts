@@ -12,6 +12,7 @@ import {
   type SigningIdentity,
   type StoreType,
 } from '@hashloom/interface'
+import { localSession } from '@hashloom/interface/internal'
 import type { CID } from 'multiformats/cid'
 import { meantAsAddress, parseAddress } from './address.ts'
 import { catalogRecord, catalogRecords, type DatabaseInfo } from './catalog.ts'
@@ -79,8 +80,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
   const opening = new Map<Promise<unknown>, AbortController>()
   let closed: Promise<void> | undefined
 
-  const reader: NonNullable<DatabasesOptions['session']> =
-    options.session ?? (() => ({ get: (cid, abort) => repository.blocks.get(cid, abort), close() {} }))
+  const reader: NonNullable<DatabasesOptions['session']> = options.session ?? (() => localSession(repository.blocks))
 
   function checkOpen(): void {
     if (closed) throw new HashloomError('ERR_CLOSED', 'the databases are closed')

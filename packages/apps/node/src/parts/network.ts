@@ -7,6 +7,7 @@ import {
   type Network,
   type NetworkFactory,
 } from '@hashloom/interface'
+import { localSession } from '@hashloom/interface/internal'
 import type { CID } from 'multiformats/cid'
 import type { NodeContext, Part } from '../context.ts'
 import { type NodeAnnouncer, startAnnouncing } from './network-announce.ts'
@@ -59,7 +60,7 @@ export async function networkPart(context: NodeContext): Promise<Part<NetworkApi
   const { network: factory, hashers, fetchTimeout } = context.options
   let network: Network | undefined
   let store = repository.blocks
-  let openSession: NodeBlocks['session'] = () => ({ get: (cid, options) => store.get(cid, options), close() {} })
+  let openSession: NodeBlocks['session'] = () => localSession(repository.blocks)
 
   if (factory !== undefined) {
     if (typeof factory?.start !== 'function') {
