@@ -233,12 +233,11 @@ test("a database that is blocked, newer, somebody else's or forbidden is named a
   )
 })
 
-test('calls that are under way when the site data is cleared are ERR_CLOSED too', async () => {
-  const [page] = await openTabs(1)
-  const calls = await page.evaluateHandle(async () => {
+/** Starts a write and two reads that wait behind a transaction which never ends, and gives their error codes. */
+const startWaitingCalls = (page: Page) =>
+  page.evaluateHandle(async () => {
     const { blocks, datastore } = tab.repository
     const block = await hl.encodeBlock('under way')
-    // A transaction that never ends keeps those of the repository waiting.
     const request = indexedDB.open('test')
     await new Promise((resolve) => request.addEventListener('success', resolve))
     const data = request.result.transaction(['blocks', 'data'], 'readwrite').objectStore('data')
@@ -247,10 +246,28 @@ test('calls that are under way when the site data is cleared are ERR_CLOSED too'
     const pending = [blocks.putMany([block]), blocks.has(block.cid), datastore.get('a')]
     return pending.map((call) => call.then(String, (error) => error.code))
   })
+
+test('calls that are under way when the site data is cleared are ERR_CLOSED too', async () => {
+  const [page] = await openTabs(1)
+  const calls = await startWaitingCalls(page)
   await (await page.context().newCDPSession(page)).send('Storage.clearDataForOrigin', {
     origin: site.url,
     storageTypes: 'indexeddb',
   })
+  expect(await calls.evaluate((codes) => Promise.all(codes))).toEqual(['ERR_CLOSED', 'ERR_CLOSED', 'ERR_CLOSED'])
+})
+
+// Chromium does this to a transaction in about one clearing of fifty.
+test('they are ERR_CLOSED even if the browser closes the database and tells their transactions nothing', async () => {
+  const [page] = await openTabs(1)
+  await page.evaluate(() => {
+    const { transaction } = IDBDatabase.prototype
+    IDBDatabase.prototype.transaction = function (names, ...rest) {
+      if ([...names].includes('holds')) setTimeout(() => this.dispatchEvent(new Event('close')))
+      return transaction.call(this, names, ...rest)
+    }
+  })
+  const calls = await startWaitingCalls(page)
   expect(await calls.evaluate((codes) => Promise.all(codes))).toEqual(['ERR_CLOSED', 'ERR_CLOSED', 'ERR_CLOSED'])
 })
 

@@ -100,13 +100,14 @@ export class Connection {
   readonly #database: IDBDatabase
   readonly #durability: IDBTransactionDurability
   readonly #locks = new Set<() => Promise<void>>()
+  readonly #underWay = new Set<(reason: unknown) => void>()
   readonly #closing = new AbortController()
 
   constructor(database: IDBDatabase, durability: Durability) {
     this.scope = `hashloom:${JSON.stringify(database.name)}:`
     this.#database = database
     this.#durability = durability === 'disk' ? 'strict' : 'relaxed'
-    database.onclose = () => this.close(FORCED_CLOSE)
+    database.onclose = () => this.#closeByForce()
     database.onversionchange = ({ newVersion }) =>
       this.close(
         newVersion === null
@@ -133,7 +134,7 @@ export class Connection {
   ): Promise<T> {
     this.check(options)
     try {
-      return await work(storesOf(this.#database.transaction(names), names))
+      return await this.#unlessForcedClosed(work(storesOf(this.#database.transaction(names), names)))
     } catch (error) {
       throw await this.#explain(error)
     }
@@ -144,7 +145,7 @@ export class Connection {
     this.check()
     try {
       const transaction = this.#database.transaction(STORES, 'readwrite', { durability: this.#durability })
-      return await new Promise<T>((resolve, reject) => {
+      const ended = new Promise<T>((resolve, reject) => {
         const working = work(storesOf(transaction, STORES))
         transaction.oncomplete = () => resolve(working)
         transaction.onabort = () =>
@@ -153,6 +154,7 @@ export class Connection {
             : working.then(() => reject(new Error('the write was aborted')), reject)
         working.catch(() => transaction.abort()).catch(() => {})
       })
+      return await this.#unlessForcedClosed(ended)
     } catch (error) {
       throw await this.#explain(error)
     }
@@ -188,6 +190,21 @@ export class Connection {
     await Promise.all([...this.#locks].map((unlock) => unlock()))
   }
 
+  /** Chromium can leave a transaction with no event at all, if it began just as the browser closed the database. */
+  #unlessForcedClosed<T>(outcome: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      this.#underWay.add(reject)
+      void outcome.then(resolve, reject).then(() => this.#underWay.delete(reject))
+    })
+  }
+
+  async #closeByForce(): Promise<void> {
+    const closed = this.close(FORCED_CLOSE)
+    for (const reject of this.#underWay) reject(this.closed.reason)
+    this.#underWay.clear()
+    await closed
+  }
+
   async #explain(error: unknown): Promise<HashloomError> {
     const explained = explain(this.#database.name, error)
     if (explained.code === 'ERR_IO') await this.#noticeForcedClose()
@@ -198,9 +215,9 @@ export class Connection {
   async #noticeForcedClose(): Promise<void> {
     const meta = (): IDBObjectStore => this.#database.transaction('meta').objectStore('meta')
     try {
-      await result(meta().count()).catch(meta)
+      await this.#unlessForcedClosed(result(meta().count())).catch(meta)
     } catch {
-      await this.close(FORCED_CLOSE)
+      await this.#closeByForce()
     }
   }
 }
