@@ -69,6 +69,21 @@ test("neither collector takes the other's blocks", async () => {
   expect(await collectText(node.cat(cid))).toBe('ours')
 })
 
+test("a write outlasts Kubo's collector running before its pin, and fails if that happens every time", async () => {
+  const collecting = (times: number) =>
+    kuboBlockstore(daemons[0]!.api, {
+      async fetch(url, request) {
+        if (String(url).includes('pin/add') && times-- > 0) await kubos[0]!.runAsync(['repo', 'gc'])
+        return fetch(url, request)
+      },
+    })
+  const { cid, bytes } = await encodeBlock('collected before its pin')
+  await expect(collecting(Infinity).put(cid, bytes)).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
+  await collecting(1).put(cid, bytes)
+  kubos[0]!.text('repo', 'gc')
+  expect(await collecting(0).get(cid)).toEqual(bytes)
+})
+
 test('a database replicates through two daemons, with no libp2p in the process', async () => {
   const [a, b] = [await open(0), await open(1)]
   await b.network.connect(a.network.addresses[0]!)

@@ -23,6 +23,7 @@ export interface KuboBlockstoreOptions extends KuboOptions {
 
 /** The CIDs of one request travel in its URL. */
 const BATCH = 64
+const ATTEMPTS = 3
 
 /** As raw blocks, so that Kubo neither decodes them nor follows their links. It too keys blocks by multihash. */
 const rawCid = (cid: CID): CID => listedCid(cid.multihash.bytes)
@@ -39,24 +40,28 @@ export function kuboBlockstore(address: string | URL, options: KuboBlockstoreOpt
     throw new HashloomError('ERR_INVALID', `pinName has 1 to 255 bytes, and cannot be ${JSON.stringify(pinName)}`)
   }
 
+  async function importAndPin(batch: readonly Block[], signal?: AbortSignal, attempt = 1): Promise<void> {
+    const parts: BlobPart[] = []
+    for await (const part of encodeCar([batch[0]!.cid], batch)) parts.push(part as BlobPart)
+    // The root is only the first block of the batch, and not worth a walk of the DHT ahead of Kubo's own queue.
+    const importing = { 'pin-roots': false, 'fast-provide-root': false, 'allow-big-block': true }
+    await client.call('dag/import', { file: new Blob(parts), options: importing, signal })
+    const args = batch.map(({ cid }) => String(cid))
+    try {
+      // Offline, this fails if a block did not get in: an import reports a late error only in a trailer.
+      await client.json('pin/add', { args, options: { recursive: false, name: pinName, offline: true }, signal })
+    } catch (error) {
+      // Kubo's collector may run between the two calls.
+      if (hasCode(error, 'ERR_NOT_FOUND') && attempt < ATTEMPTS) return importAndPin(batch, signal, attempt + 1)
+      if (!/already pinned recursively/.test(messageOf(error))) throw error
+      if (batch.length > 1) for (const block of batch) await importAndPin([block], signal)
+    }
+  }
+
   async function putMany(blocks: readonly Block[], { signal }: AbortOptions = {}): Promise<void> {
     signal?.throwIfAborted()
     const all = storable(blocks).map(({ cid, bytes }) => ({ cid: rawCid(cid), bytes }))
-    for (let start = 0; start < all.length; start += BATCH) {
-      const batch = all.slice(start, start + BATCH)
-      const parts: BlobPart[] = []
-      for await (const part of encodeCar([batch[0]!.cid], batch)) parts.push(part as BlobPart)
-      const importing = { 'pin-roots': false, 'allow-big-block': true }
-      await client.call('dag/import', { file: new Blob(parts), options: importing, signal })
-      // Offline, this fails if a block did not get in: an import reports a late error only in a trailer.
-      const args = batch.map(({ cid }) => String(cid))
-      await client
-        .json('pin/add', { args, options: { recursive: false, name: pinName, offline: true }, signal })
-        .catch(async (error) => {
-          if (!/already pinned recursively/.test(messageOf(error))) throw error
-          if (batch.length > 1) for (const block of batch) await putMany([block], { signal })
-        })
-    }
+    for (let start = 0; start < all.length; start += BATCH) await importAndPin(all.slice(start, start + BATCH), signal)
   }
 
   return {
