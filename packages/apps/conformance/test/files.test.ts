@@ -1,6 +1,6 @@
 import { buzhash, fixedSize, parseChunker } from '@hashloom/chunkers'
 import { testChunker, testHasher, testLayout } from '@hashloom/conformance'
-import { blake2b256, blake3, identity, sha3_256, sha256, sha512 } from '@hashloom/hashes'
+import { blake2b256, blake3, findHasher, identity, sha3_256, sha256, sha512 } from '@hashloom/hashes'
 import type { Chunker, Hasher, Layout } from '@hashloom/interface'
 import { balanced, trickle } from '@hashloom/layouts'
 import { describe, expect, test } from 'vitest'
@@ -18,6 +18,9 @@ describe.each([
 describe.each([sha256, sha512, sha3_256, blake2b256, blake3, identity])('$name', (hasher) =>
   testHasher(test, () => hasher),
 )
+const RARE =
+  'sha1 sha3-224 sha3-384 sha3-512 shake-256 keccak-256 keccak-512 dbl-sha2-256 blake2s-256 blake2b-160 blake2b-512'
+describe.each(RARE.split(' '))('%s', (name) => testHasher(test, () => findHasher(name)))
 
 test.each<Fault<Chunker>>([
   ['drops the last bytes', /cover all/, (s) => ({ cut: (bytes) => s.cut(bytes, false) })],
