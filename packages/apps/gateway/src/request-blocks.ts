@@ -11,7 +11,7 @@ import { HttpError } from './messages.ts'
 import type { GatewaySource } from './options.ts'
 
 /** A block could not be had, which is not the same as a name that its directory lacks. */
-export class MissingBlock extends HttpError {}
+class MissingBlock extends HttpError {}
 
 export function isMissingName(error: unknown): boolean {
   return hasCode(error, 'ERR_NOT_FOUND') && !(error instanceof HttpError) && !isMissingBlock(error)

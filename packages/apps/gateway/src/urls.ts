@@ -21,7 +21,7 @@ export function segmentsOf(path: string): string[] {
   return segments
 }
 
-export function decodePath(path: string): string {
+function decodePath(path: string): string {
   try {
     return path.includes('%') ? decodeURIComponent(path) : path
   } catch {

@@ -1,7 +1,7 @@
 import { HashloomError } from '@hashloom/interface'
 
 /** The block limit, less room for the dag-pb framing of a leaf. */
-export const MAX_CHUNK_SIZE = 2_096_896
+const MAX_CHUNK_SIZE = 2_096_896
 
 export function checkSize(what: string, size: number, least: number): void {
   if (!Number.isInteger(size) || size < least) {

@@ -1,11 +1,8 @@
 import { type AbortOptions, type Block, type Blockstore, hasCode } from '@hashloom/interface'
-import { withSignal } from '@hashloom/interface/internal'
+import { inParallel } from '@hashloom/interface/internal'
 import { blockKey, blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { type Chunks, joinChunks } from './chunks.ts'
-
-/** How many blocks of a batch are written at once. */
-const AT_ONCE = 16
 
 /** Only the multihash is read, so that a store built on another major version of `multiformats` fits. */
 type AnyCid = { readonly multihash: { readonly bytes: Uint8Array } }
@@ -33,14 +30,7 @@ export function fromInterfaceBlockstore(store: ForeignBlockstore, { fetch = fals
 
   async function putMany(blocks: readonly Block[], { signal }: AbortOptions = {}): Promise<void> {
     signal?.throwIfAborted()
-    const queue = storable(blocks).values()
-    async function write(own: AbortSignal): Promise<void> {
-      for (const { cid, bytes } of queue) await store.put(cid, bytes, { signal: own })
-    }
-    // A signal each, since Node warns of many listeners on one.
-    const writers = Array.from({ length: Math.min(AT_ONCE, blocks.length) }, () => withSignal({ signal }, write))
-    const results = await Promise.allSettled(writers)
-    for (const result of results) if (result.status === 'rejected') throw result.reason
+    await inParallel(storable(blocks), ({ cid, bytes }, own) => store.put(cid, bytes, own), { signal })
   }
 
   return {

@@ -1,15 +1,12 @@
 import { createPacer } from '@hashloom/dag/internal'
 import { verifyBlock } from '@hashloom/hashes'
 import { type AbortOptions, type BlockReader, hasCode, messageOf, type Repository } from '@hashloom/interface'
-import { withSignal } from '@hashloom/interface/internal'
+import { inParallel } from '@hashloom/interface/internal'
 import { blockKey } from '@hashloom/repository'
 import { equals } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
 import { addKeeper, findKept, type Keeper } from './keepers.ts'
 import type { FormatOptions } from './reach.ts'
-
-/** How many blocks are read, or fetched again, at once. */
-const AT_ONCE = 16
 
 export interface Damage {
   /** As its keeper names it, or else as a raw CID. */
@@ -154,27 +151,12 @@ async function holds(blocks: BlockReader, cid: CID, bytes: Uint8Array): Promise<
   }
 }
 
-/** Runs `work` on several items at once, and rejects only when all that was started has ended. */
-async function eachOf<T>(
+/** A local store answers without a turn of the event loop, so the work is paced. */
+function eachOf<T>(
   items: Iterable<T> | AsyncIterable<T>,
   { signal }: AbortOptions,
   work: (item: T, signal: AbortSignal | undefined) => Promise<void>,
 ): Promise<void> {
   const pace = createPacer()
-  // Workers share one generator, so the first to fail ends it for all.
-  const shared = (async function* () {
-    yield* items
-  })()
-  async function worker(own: AbortSignal): Promise<void> {
-    for await (const item of shared) {
-      await work(item, own)
-      await pace()
-    }
-  }
-  // A signal each, since Node warns of many listeners on one.
-  for (const result of await Promise.allSettled(
-    Array.from({ length: AT_ONCE }, () => withSignal({ signal }, worker)),
-  )) {
-    if (result.status === 'rejected') throw result.reason
-  }
+  return inParallel(items, (item, own) => work(item, own.signal).then(pace), { signal })
 }

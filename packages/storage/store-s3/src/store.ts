@@ -1,5 +1,6 @@
 import { sha256, verifyBlock } from '@hashloom/hashes'
 import { type AbortOptions, type Block, type Blockstore, HashloomError, hasCode } from '@hashloom/interface'
+import { inParallel } from '@hashloom/interface/internal'
 import { blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
 import { base32upper } from 'multiformats/bases/base32'
 import { toHex } from 'multiformats/bytes'
@@ -36,24 +37,15 @@ export function s3Blockstore(options: S3Options): Blockstore {
     }
   }
 
+  async function write({ cid, bytes }: Block, { signal }: AbortOptions): Promise<void> {
+    const named = cid.multihash.code === sha256.code && cid.multihash.size === 32
+    const { digest } = named ? cid.multihash : await sha256.digest(bytes)
+    await call('write', 'PUT', cid, { body: { bytes, sha256: toHex(digest) }, signal })
+  }
+
   async function putMany(blocks: readonly Block[], { signal }: AbortOptions = {}): Promise<void> {
     signal?.throwIfAborted()
-    const waiting = storable(blocks).reverse()
-    async function write(): Promise<void> {
-      try {
-        for (let block = waiting.pop(); block !== undefined; block = waiting.pop()) {
-          const { cid, bytes } = block
-          const named = cid.multihash.code === sha256.code && cid.multihash.size === 32
-          const { digest } = named ? cid.multihash : await sha256.digest(bytes)
-          await call('write', 'PUT', cid, { body: { bytes, sha256: toHex(digest) }, signal })
-        }
-      } finally {
-        // After one has failed, no more are started.
-        waiting.length = 0
-      }
-    }
-    const results = await Promise.allSettled(Array.from({ length: Math.min(concurrency, waiting.length) }, write))
-    for (const result of results) if (result.status === 'rejected') throw result.reason
+    await inParallel(storable(blocks), write, { signal, atOnce: concurrency })
   }
 
   /** Undefined for an object that somebody else has put under the prefix. */

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs'
 import { type AbortOptions, HashloomError, hasCode } from '@hashloom/interface'
+import { inParallel } from '@hashloom/interface/internal'
 import type { Leaf } from '../operation.ts'
-import { inParallel } from '../parallel.ts'
 import { isAsSeen, lstat, placeOf, replace } from './disk.ts'
 import { eventOf, Folder, type FolderDrive, type FolderOptions, sameContent } from './folder.ts'
 import type { Known } from './memory.ts'
