@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { effort } from '#testing/effort.ts'
+import { temporaryDirectory } from '#testing/temporary.ts'
 import { decodeBody, decodeHeader, HEADER_SIZE } from '../src/stream/frames.ts'
 import { connect, openOn, testNetwork, upTo } from './nodes.ts'
 
@@ -25,7 +26,9 @@ const recording = (frames) => (factory) => ({
 test(`catching up on 10 entries of ${LENGTH} moves those 10, in at most 3 round trips`, async () => {
   const { hub, node } = testNetwork()
   const [asked, served] = [[], []]
-  const [a, b] = [await node({ sync: {} }, recording(served)), await node({ sync: {} }, recording(asked))]
+  // Two logs of the long form's length do not fit in its heap.
+  const onDisk = () => ({ sync: {}, directory: temporaryDirectory(), durability: 'process' })
+  const [a, b] = [await node(onDisk(), recording(served)), await node(onDisk(), recording(asked))]
   const [leader, follower] = await openOn([a, b])
   for (let added = 0; added < LENGTH - 10; added += 1000)
     await leader.addMany(upTo(Math.min(1000, LENGTH - 10 - added)))
