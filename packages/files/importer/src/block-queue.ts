@@ -1,6 +1,6 @@
 import { createPacer } from '@hashloom/dag/internal'
-import { type Block, type BlockWriter, type CidProfile, HashloomError, LIMITS } from '@hashloom/interface'
-import { onAbort } from '@hashloom/interface/internal'
+import { type Block, type BlockWriter, type CidProfile, HashloomError, LIMITS, type Profile } from '@hashloom/interface'
+import { hasSpareCore, onAbort } from '@hashloom/interface/internal'
 import { blockCid } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { handled, type Soon } from './soon.ts'
@@ -15,6 +15,8 @@ const IDENTITY = 0x00
 const BACKGROUND_FROM = 96 * 1024
 const SLAB_SIZE = 128 * 1024
 
+type Hashing = CidProfile & Partial<Pick<Profile, 'chunker'>>
+
 /** Hashes blocks and hands them to a writer in batches, one batch at a time, while the caller makes the next. */
 export class BlockQueue {
   readonly #writer: BlockWriter
@@ -26,6 +28,7 @@ export class BlockQueue {
   #slabUsed = 0
   /** The bytes of the large blocks so far. */
   #largeBytes = 0
+  #spareCore: boolean | undefined
   #batch: Block[] = []
   #batchBuffers: Uint8Array[] = []
   #batchWeight = 0
@@ -68,7 +71,7 @@ export class BlockQueue {
   }
 
   /** The queue owns `bytes` from now on. Once the CID is there, the block is among those that `flush` waits for. */
-  add(bytes: Uint8Array, codec: number, profile: CidProfile, buffer?: Uint8Array): Soon<CID> {
+  add(bytes: Uint8Array, codec: number, profile: Hashing, buffer?: Uint8Array): Soon<CID> {
     if (bytes.length > LIMITS.blockSize) {
       throw new HashloomError('ERR_LIMIT', `a block would have ${bytes.length} bytes; the limit is ${LIMITS.blockSize}`)
     }
@@ -149,11 +152,14 @@ export class BlockQueue {
   }
 
   /** Once an import has shown itself to be large, its hashes run beside its reading, cutting and writing. */
-  #hashing({ length }: Uint8Array, profile: CidProfile): CidProfile {
+  #hashing({ length }: Uint8Array, profile: Hashing): CidProfile {
     const { name, code, digestInBackground } = profile.hasher
     if (length < BACKGROUND_FROM || digestInBackground === undefined) return profile
     this.#largeBytes += length
     if (this.#largeBytes < MAX_HELD_BYTES) return profile
+    // Cutting at fixed places takes no time, which leaves this thread free to hash.
+    this.#spareCore ??= hasSpareCore()
+    if (!this.#spareCore && profile.chunker?.minSize === profile.chunker?.maxSize) return profile
     return { cidVersion: profile.cidVersion, hasher: { name, code, digest: digestInBackground.bind(profile.hasher) } }
   }
 

@@ -10,6 +10,7 @@ import type { Block, BlockWriter } from '@hashloom/interface'
 import { encodeFile } from '@hashloom/unixfs'
 import fc from 'fast-check'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { withCores } from '#testing/cores.ts'
 import { seededBytes } from '#testing/random.ts'
 import { collect, collectBytes } from '#testing/streams.ts'
 import { createProfile, defaultProfile, type ImportEntry, importEntries, importFile, urlEntry } from '../src/index.ts'
@@ -150,35 +151,55 @@ describe('one file', () => {
     expect(progress).toEqual([90, 180, 250])
   })
 
-  test('a slow writer holds back the source, and gets few buffers, none changed under it', async () => {
-    let read = 0
-    let written = 0
-    let lead = 0
-    const buffers = new Set<ArrayBufferLike>()
-    function* source() {
-      for (const piece = seededBytes(1 << 20); read < 48 << 20; read += piece.length) {
-        lead = Math.max(lead, read - written)
-        piece.fill(read >> 20, 0, 300_000)
-        yield piece
-      }
-    }
-    await importFile(
-      {
-        borrows: true,
-        async putMany(batch) {
-          for (let turn = 0; turn < 20; turn++) await setImmediate()
-          for (const block of batch) {
-            await verifyBlock(block)
-            written += block.bytes.length
-            buffers.add(block.bytes.buffer)
-          }
-        },
-      },
-      source(),
+  test.each([
+    [2, 'size-262144', false],
+    [2, 'buzhash', true],
+    [4, 'size-262144', true],
+  ])('on %i cores with %s, another thread hashes a large file: %s', async (cores, chunker, expected) => {
+    withCores(cores)
+    const bytes = seededBytes(12 << 20)
+    const profile = createProfile({ chunker })
+    const digestInBackground = vi.fn(sha256.digestInBackground)
+    const inPlace = { name: sha256.name, code: sha256.code, digest: sha256.digest }
+    expect(await cidOf(bytes, { profile: { ...profile, hasher: { ...inPlace, digestInBackground } } })).toBe(
+      await cidOf(bytes, { profile: { ...profile, hasher: inPlace } }),
     )
-    expect(lead).toBeLessThan(12 << 20)
-    expect(buffers.size).toBeLessThan(60)
+    expect(digestInBackground.mock.calls.length > 0).toBe(expected)
   })
+
+  test.each([2, 4])(
+    'a slow writer holds back the source, and its few buffers stay unchanged (%i cores)',
+    async (cores) => {
+      withCores(cores)
+      let read = 0
+      let written = 0
+      let lead = 0
+      const buffers = new Set<ArrayBufferLike>()
+      function* source() {
+        for (const piece = seededBytes(1 << 20); read < 48 << 20; read += piece.length) {
+          lead = Math.max(lead, read - written)
+          piece.fill(read >> 20, 0, 300_000)
+          yield piece
+        }
+      }
+      await importFile(
+        {
+          borrows: true,
+          async putMany(batch) {
+            for (let turn = 0; turn < 20; turn++) await setImmediate()
+            for (const block of batch) {
+              await verifyBlock(block)
+              written += block.bytes.length
+              buffers.add(block.bytes.buffer)
+            }
+          },
+        },
+        source(),
+      )
+      expect(lead).toBeLessThan(12 << 20)
+      expect(buffers.size).toBeLessThan(60)
+    },
+  )
 
   test('an abort or a failed write ends the import, even while its source has stalled', async () => {
     const stop = new AbortController()

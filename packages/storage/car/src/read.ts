@@ -9,6 +9,7 @@ import {
   LIMITS,
   messageOf,
 } from '@hashloom/interface'
+import { hasSpareCore } from '@hashloom/interface/internal'
 import { CID } from 'multiformats/cid'
 import { readHeader } from './header.ts'
 import { badCar, type CarSource, Input } from './input.ts'
@@ -80,7 +81,8 @@ export async function importCar(
   /** The batches under way, oldest first. Each is written after the one before, and fails if that did. */
   const writing: Promise<void>[] = []
   // Another thread hashes large blocks while this one reads on. A hasher of the caller's own comes first.
-  const inBackground = [...(options.hashers ?? []), { ...sha256, digest: sha256.digestInBackground ?? sha256.digest }]
+  const digest = (hasSpareCore() && sha256.digestInBackground) || sha256.digest
+  const inBackground = [...(options.hashers ?? []), { ...sha256, digest }]
 
   async function store(blocks: CarBlock[], before: Promise<void> | undefined): Promise<void> {
     const checks = blocks.map((block) =>

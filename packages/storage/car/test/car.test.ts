@@ -7,6 +7,7 @@ import { encodeBlock } from '@hashloom/dag'
 import fc from 'fast-check'
 import { varint } from 'multiformats'
 import { describe, expect, test } from 'vitest'
+import { withCores } from '#testing/cores.ts'
 import { publicPath, withoutPublic } from '#testing/paths.ts'
 import { seededBytes } from '#testing/random.ts'
 import { collect, collectBytes } from '#testing/streams.ts'
@@ -128,6 +129,19 @@ test('an import keeps pace with its writer, and ends its source when the writer 
   const writer = { putMany: () => Promise.reject(new Error('disk full')) }
   await expect(importCar(writer, encodeCar([], endless()))).rejects.toThrow('disk full')
   expect([sent < 10, ended]).toEqual([true, true])
+})
+
+test.each([2, 4])('an import on %i cores stores large blocks, and refuses one that is damaged', async (cores) => {
+  withCores(cores)
+  const large = await Promise.all([1, 2, 3, 4, 5].map((less) => raw(2 ** 20 - less)))
+  const car = await collectBytes(encodeCar([], large))
+  expect(await importCar(memoryBlockstore(), car)).toMatchObject({ blocks: 5 })
+
+  car[car.length - 1] ^= 1
+  const blocks = memoryBlockstore()
+  await expect(importCar(blocks, car)).rejects.toMatchObject({ code: 'ERR_CORRUPT' })
+  expect(await blocks.get(large[0].cid)).toEqual(large[0].bytes)
+  expect(await blocks.has(large[4].cid)).toBe(false)
 })
 
 test('an abort ends an import whose source has stalled', async () => {

@@ -5,8 +5,8 @@ import type { Location } from './packs/location.ts'
 import type { Store } from './store.ts'
 import { writeUpdate } from './write.ts'
 
-/** A smaller read takes less time than the trip to the thread pool. */
-const ON_POOL_FROM = 64 * 1024
+/** A smaller block is always read in place, and is not worth a buffer that can be used again. */
+const LARGE_FROM = 64 * 1024
 
 export function cidOfKey(key: string): CID {
   return listedCid(new Uint8Array(Buffer.from(key, 'latin1')))
@@ -42,7 +42,7 @@ export function diskBlockstore(store: Store): Blockstore {
     for (let location = locateToRead(key, options); location !== undefined; ) {
       let bytes: Uint8Array | undefined
       try {
-        bytes = location.size < ON_POOL_FROM ? packs.readNow(key, location) : await packs.read(key, location)
+        bytes = location.size < LARGE_FROM ? packs.readNow(key, location) : await packs.read(key, location)
       } catch (error) {
         throw committer.explain(error)
       }

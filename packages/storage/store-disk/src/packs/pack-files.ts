@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import { join } from 'node:path'
 import { hasCode } from '@hashloom/interface'
+import { QuickReads } from '@hashloom/interface/internal/node'
 import { flushDirectory, OpenFile } from '../file.ts'
 import { laneReducer, type Reduce } from './lanes.ts'
 import type { Location } from './location.ts'
@@ -14,6 +15,7 @@ export class PackFiles {
   readonly reduce: Reduce = laneReducer()
   readonly buffers: ReadBuffers = new ReadBuffers()
   readonly #directory: string
+  readonly #reads = new QuickReads()
   readonly #open = new Map<number, OpenFile>()
   /** Packs whose names this process has made durable. */
   readonly #named = new Set<number>()
@@ -38,8 +40,15 @@ export class PackFiles {
   }
 
   async read(key: string, { pack, offset, size }: Location): Promise<Uint8Array | undefined> {
+    const file = this.#file(pack)
+    if (file === undefined) return undefined
     const record = this.buffers.take(recordSize(key, size))
-    return this.#checked(key, record, await this.#file(pack)?.read(record, offset))
+    const filled = this.#reads.run(
+      () => file.readNow(record, offset),
+      () => file.read(record, offset),
+    )
+    // Checked at once if it can be, while the bytes are in the processor's cache.
+    return this.#checked(key, record, typeof filled === 'number' ? filled : await filled)
   }
 
   flushNow(packs: readonly number[]): void {
