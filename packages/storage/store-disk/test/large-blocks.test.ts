@@ -61,3 +61,16 @@ test('a recycled block lends its memory once, and those still held stay whole', 
   expect([same(held, a.bytes), same(next[0], b.bytes), same(next[1], c.bytes)]).toEqual([true, true, true])
   expect(foreign.some(Boolean)).toBe(false)
 })
+
+test('a reader that gives back all that it read ahead is lent the same memory again', async () => {
+  const ahead = Array.from({ length: 10 }, (_, index) => block(`ahead ${index}`, 1 << 20))
+  const { blocks } = await open(await filled(ahead))
+  const buffers = new Set()
+  for (let round = 0; round < 3; round++) {
+    for (const bytes of await Promise.all(ahead.map(({ cid }) => blocks.get(cid)))) {
+      buffers.add(bytes.buffer)
+      blocks.recycle(bytes)
+    }
+  }
+  expect(buffers.size).toBe(ahead.length)
+})

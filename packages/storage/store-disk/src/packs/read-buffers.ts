@@ -1,6 +1,7 @@
 /** Buffers are this much larger than asked for at most, so that blocks of about one size share them. */
 const GRAIN = 4096
-const MAX_SPARE_BYTES = 8 << 20
+/** More than a reader reads ahead, since it may give all of that back before it takes the next. */
+const MAX_SPARE_BYTES = 16 << 20
 
 /**
  * The buffers that large blocks are read into. Left to the collector, they pile up for 64 MiB and then cost a full
