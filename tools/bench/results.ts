@@ -28,11 +28,13 @@ function growth(usual: readonly Outcome[], large: readonly Outcome[]): string {
     if (before === undefined) return []
     const slower = speedRatio(before, ours)
     const memory = [before, ours].map(({ peakMiB }) => (peakMiB === undefined ? '' : Math.round(peakMiB)))
-    return `| ${name} | ${rounded(slower)}${slower > 1.3 ? ' **missed**' : ''} | ${memory.join(' | ')} |`
+    return `| ${name} | ${ours.runs} | ${rounded(slower)}${slower > 1.3 ? ' **missed**' : ''} | ${memory.join(' | ')} |`
   })
-  return ['| Workload | Time per unit | Peak MiB, usual | Peak MiB, ten times |', '|---|--:|--:|--:|', ...lines].join(
-    '\n',
-  )
+  return [
+    '| Workload | Runs | Time per unit | Peak MiB, usual | Peak MiB, ten times |',
+    '|---|--:|--:|--:|--:|',
+    ...lines,
+  ].join('\n')
 }
 
 const table = (outcomes: readonly Outcome[]): string =>
