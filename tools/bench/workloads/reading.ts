@@ -14,6 +14,7 @@ const MODERN = ['--cid-version=1', '--chunker=size-1048576', '--max-file-links=1
 export const workloads: readonly Workload[] = [
   { name: 'cat 512 MiB, default profile', memoryTarget: 150, prepare: (bench) => cat(bench, 512, []) },
   { name: 'cat 512 MiB, 1 MiB raw leaves', memoryTarget: 150, prepare: (bench) => cat(bench, 512, MODERN) },
+  { name: 'cat 512 MiB, the first read after adding it', memoryTarget: 150, prepare: firstRead },
   { name: 'cat 5 GiB', memoryTarget: 150, long: true, prepare: (bench) => cat(bench, 5120, []) },
   { name: 'ls of 20,000 entries with sizes', memoryTarget: 150, prepare: ls },
   { name: 'get 10,000 small files', memoryTarget: 150, prepare: get },
@@ -66,6 +67,25 @@ async function cat(bench: Bench, size: number, flags: readonly string[]): Promis
   const amount = size * bench.scale
   const stored = await store(bench, bench.inputs.file(amount), flags)
   return { amount, unit: 'MiB', ...(await printing(stored, ['cat', stored.cid], 1)) }
+}
+
+/** Kubo's blocks are still in the page cache then, and ours may have gone straight to the disk. */
+async function firstRead(bench: Bench): Promise<Contest> {
+  const amount = 512 * bench.scale
+  const file = bench.inputs.file(amount)
+  const output = '/dev/null'
+  async function run(): Promise<Sample> {
+    const directory = bench.directory()
+    const { result } = await timeHashloom(directory, ['add', '-Q', '--durability=process', file])
+    return { ...(await timeHashloom(directory, ['cat', result!], { output })), result }
+  }
+  async function onKubo(): Promise<Sample> {
+    const kubo = createKubo()
+    bench.defer(kubo.remove)
+    const result = kubo.text('add', '-Q', file)
+    return { ...(await timeProgram(kubo.program, ['cat', result], { env: kubo.env, output })), result }
+  }
+  return { amount, unit: 'MiB', run, peers: [{ name: 'Kubo', run: onKubo }] }
 }
 
 async function ls(bench: Bench): Promise<Contest> {

@@ -12,9 +12,10 @@ export class OpenFile {
   #users = 1
   #closed = false
 
-  constructor(path: string, mode: 'read' | 'write' | 'create') {
-    const { O_RDONLY, O_RDWR, O_CREAT } = fs.constants
-    this.#fd = fs.openSync(path, { read: O_RDONLY, write: O_RDWR, create: O_RDWR | O_CREAT }[mode], 0o600)
+  constructor(path: string, mode: 'read' | 'write' | 'create' | 'direct') {
+    const { O_RDONLY, O_RDWR, O_CREAT, O_DIRECT } = fs.constants
+    const flags = { read: O_RDONLY, write: O_RDWR, create: O_RDWR | O_CREAT, direct: O_RDWR | O_DIRECT }
+    this.#fd = fs.openSync(path, flags[mode], 0o600)
   }
 
   size(): number {
@@ -46,11 +47,15 @@ export class OpenFile {
   /** One part at a time: writes to a file take turns in the kernel anyway, and those that wait for theirs spin. */
   async write(pieces: readonly Uint8Array[], position: number): Promise<void> {
     for (let rest = pieces, at = position; rest.length > 0; ) {
-      const part = takeBytes(rest, WRITE_SIZE)
-      const count = await this.#onPool<number>((done) => fs.writev(this.#fd, part, at, done))
+      const count = await this.writeOnce(takeBytes(rest, WRITE_SIZE), at)
       rest = dropBytes(rest, count)
       at += count
     }
+  }
+
+  /** Returns how many bytes the system took. */
+  writeOnce(pieces: readonly Uint8Array[], position: number): Promise<number> {
+    return this.#onPool<number>((done) => fs.writev(this.#fd, pieces, position, done))
   }
 
   truncate(size: number): void {
@@ -86,7 +91,7 @@ export class OpenFile {
   }
 }
 
-function takeBytes(pieces: readonly Uint8Array[], count: number): readonly Uint8Array[] {
+export function takeBytes(pieces: readonly Uint8Array[], count: number): readonly Uint8Array[] {
   let left = count
   for (const [index, piece] of pieces.entries()) {
     if (piece.length >= left) return [...pieces.slice(0, index), piece.subarray(0, left)]
@@ -95,7 +100,7 @@ function takeBytes(pieces: readonly Uint8Array[], count: number): readonly Uint8
   return pieces
 }
 
-function dropBytes(pieces: readonly Uint8Array[], count: number): Uint8Array[] {
+export function dropBytes(pieces: readonly Uint8Array[], count: number): Uint8Array[] {
   let left = count
   for (const [index, piece] of pieces.entries()) {
     if (piece.length > left) return [piece.subarray(left), ...pieces.slice(index + 1)]

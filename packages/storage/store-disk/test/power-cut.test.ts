@@ -10,6 +10,11 @@ import { block, text } from './fixtures.ts'
 
 const machine = vi.hoisted(() => ({ boot: 0 }))
 vi.mock('../src/owner.ts', async (original) => ({ ...(await original()), bootId: () => `boot ${machine.boot}` }))
+vi.mock('../src/packs/route.ts', () => ({
+  Route: class {
+    run = (_size, write) => write('direct')
+  },
+}))
 afterEach(() => vi.restoreAllMocks())
 
 /** Keeps, for each file of the journal and the packs, the writes that no flush has covered yet. */
@@ -62,7 +67,8 @@ function watchWrites({ failAt = -1 } = {}) {
 const STEPS = 8
 const blocksOf = (step) => [
   block(`small ${step}`),
-  block(`large ${step}`, step % 3 === 1 ? 270_000 : 10),
+  // Step 4's bypasses the page cache, where the file system allows.
+  block(`large ${step}`, step === 4 ? 1_100_000 : step % 3 === 1 ? 270_000 : 10),
   block('shared'),
 ]
 

@@ -13,23 +13,23 @@ const MAX_OPEN = 64
 /** The pack files of a repository, a few of them kept open. */
 export class PackFiles {
   readonly reduce: Reduce = laneReducer()
+  readonly directory: string
   readonly buffers: ReadBuffers = new ReadBuffers()
-  readonly #directory: string
   readonly #reads = new QuickReads()
   readonly #open = new Map<number, OpenFile>()
   /** Packs whose names this process has made durable. */
   readonly #named = new Set<number>()
 
   constructor(directory: string) {
-    this.#directory = directory
+    this.directory = directory
   }
 
   path(pack: number): string {
-    return join(this.#directory, `${String(pack).padStart(8, '0')}.pack`)
+    return join(this.directory, `${String(pack).padStart(8, '0')}.pack`)
   }
 
   list(): number[] {
-    const names = fs.readdirSync(this.#directory).filter((name) => /^\d+\.pack$/.test(name))
+    const names = fs.readdirSync(this.directory).filter((name) => /^\d+\.pack$/.test(name))
     return names.map((name) => Number.parseInt(name, 10)).sort((a, b) => a - b)
   }
 
@@ -74,7 +74,7 @@ export class PackFiles {
 
   #flushNames(packs: readonly number[]): void {
     if (packs.every((pack) => this.#named.has(pack))) return
-    flushDirectory(this.#directory)
+    flushDirectory(this.directory)
     for (const pack of packs) this.#named.add(pack)
   }
 

@@ -1,8 +1,10 @@
 import { OpenFile } from '../file.ts'
 import type { PackClaims } from './claims.ts'
+import { DirectWriter, wholePages } from './direct-writer.ts'
 import type { Location } from './location.ts'
 import type { PackFiles } from './pack-files.ts'
 import { encodeRecords, type KeyedBlock, recordSize } from './record.ts'
+import { Route, type Way } from './route.ts'
 
 /** A smaller write takes less time than the trip to the thread pool. */
 const ON_POOL_FROM = 256 * 1024
@@ -10,6 +12,8 @@ const ON_POOL_FROM = 256 * 1024
 const FULL_FROM = 128 << 20
 /** A larger call is written in parts, so that offsets fit in 32 bits. */
 const PART_SIZE = 64 << 20
+/** What may bypass the page cache: enough bytes to pad to a page, in blocks that repay a read from the disk. */
+const BULK = { size: 1 << 20, meanBlock: 64 * 1024 }
 
 export type Place = Omit<Location, 'stamp'>
 
@@ -21,16 +25,21 @@ interface Pack {
   users: number
 }
 
-/** Appends blocks to the pack that this process has claimed. */
+/** Appends blocks to the packs that this process has claimed. */
 export class PackWriter {
   readonly #packs: PackFiles
   readonly #claims: PackClaims
   readonly #held = new Set<Pack>()
-  #current: Pack | undefined
+  /** Each way has its own pack, since a cached write that meets a direct one in a file has to wait, and may undo it. */
+  readonly #current = new Map<Way, Pack>()
+  readonly #direct: DirectWriter
+  readonly #route = new Route()
+  #bulkQueue: Promise<unknown> = Promise.resolve()
 
   constructor(packs: PackFiles, claims: PackClaims) {
     this.#packs = packs
     this.#claims = claims
+    this.#direct = new DirectWriter(packs.directory)
   }
 
   /**
@@ -41,7 +50,7 @@ export class PackWriter {
     const size = totalSize(blocks)
     if (size >= ON_POOL_FROM) return this.#writeOnPool(blocks, record)
     if (size === 0) return record([])
-    const pack = this.#enter()
+    const pack = this.#enter('cached')
     try {
       let at = pack.size
       for (const piece of encodeRecords(blocks, this.#packs.reduce)) {
@@ -54,9 +63,9 @@ export class PackWriter {
     }
   }
 
-  /** Stops adding to the current pack. If a write to it is under way, its claim ends later. */
+  /** Stops adding to the current packs. If a write to one is under way, its claim ends later. */
   retire(): void {
-    this.#current = undefined
+    this.#current.clear()
     this.#giveUpIdle()
   }
 
@@ -70,11 +79,16 @@ export class PackWriter {
     try {
       const places: Place[][] = []
       for (const part of inParts(blocks)) {
-        const pack = this.#enter()
-        used.push(pack)
-        const start = pack.size
-        places.push(reserve(pack, part))
-        await pack.file.write(encodeRecords(part, this.#packs.reduce), start)
+        const pieces = encodeRecords(part, this.#packs.reduce)
+        await this.#routed(part, async (way) => {
+          const pack = this.#enter(way)
+          used.push(pack)
+          if (way === 'direct') pack.size = wholePages(pack.size)
+          const start = pack.size
+          places.push(reserve(pack, part))
+          if (way === 'direct' && (await this.#direct.write(this.#packs.path(pack.number), pieces, start))) return
+          await pack.file.write(pieces, start)
+        })
       }
       return record(places.flat())
     } finally {
@@ -82,22 +96,34 @@ export class PackWriter {
     }
   }
 
-  #enter(): Pack {
-    while (this.#current === undefined || this.#current.size >= FULL_FROM) {
+  #routed(blocks: readonly KeyedBlock[], write: (way: Way) => Promise<void>): Promise<void> {
+    const size = totalSize(blocks)
+    if (size < BULK.size || size < blocks.length * BULK.meanBlock) return write('cached')
+    const done = this.#bulkQueue.then(() =>
+      this.#route.run(size, (way) => write(way === 'direct' && this.#direct.usable ? way : 'cached')),
+    )
+    this.#bulkQueue = done.catch(() => {})
+    return done
+  }
+
+  #enter(way: Way): Pack {
+    let pack = this.#current.get(way)
+    while (pack === undefined || pack.size >= FULL_FROM) {
       const number = this.#claims.claimForWriting()
       const file = new OpenFile(this.#packs.path(number), 'create')
-      this.#current = { number, file, size: file.size(), users: 0 }
-      this.#held.add(this.#current)
+      pack = { number, file, size: file.size(), users: 0 }
+      this.#current.set(way, pack)
+      this.#held.add(pack)
     }
     this.#giveUpIdle()
-    this.#current.users++
-    return this.#current
+    pack.users++
+    return pack
   }
 
   /** Not at the end of a write, whose failure a failure here would be taken for. */
   #giveUpIdle(): void {
     for (const pack of this.#held) {
-      if (pack === this.#current || pack.users > 0) continue
+      if (pack.users > 0 || pack === this.#current.get('cached') || pack === this.#current.get('direct')) continue
       this.#claims.giveUp([pack.number], { room: pack.size < FULL_FROM })
       this.#held.delete(pack)
       pack.file.close()
