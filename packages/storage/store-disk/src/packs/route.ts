@@ -1,5 +1,6 @@
 export type Way = 'cached' | 'direct'
 
+const OTHER = { cached: 'direct', direct: 'cached' } as const
 /** The bytes over which a way is timed. */
 const LAP = 16 << 20
 /** The laps between two trials: more each time that the other way loses. */
@@ -30,7 +31,7 @@ export class Route {
     const start = performance.now()
     if (start - this.#lastEnd > PAUSE) this.#lead('cached', 1)
     const trial = this.#lapsLeft === 0
-    const way = trial === (this.#leader === 'cached') ? 'direct' : 'cached'
+    const way = trial ? OTHER[this.#leader] : this.#leader
     await write(way)
     this.#lastEnd = performance.now()
     this.#bytes += size
