@@ -1,4 +1,5 @@
 import { HashloomError, type Repository } from '@hashloom/interface'
+import { turns } from '@hashloom/interface/internal'
 import { equals } from 'multiformats/bytes'
 import type { Frontier } from './log/frontier.ts'
 import { Graph, LogSource } from './log/graph.ts'
@@ -33,7 +34,7 @@ export class Committer {
   readonly #token = randomToken()
   #seen: Seen = { bytes: undefined, state: undefined }
   #frontier: { readonly of: Seen['state']; readonly value: Frontier | undefined } | undefined
-  #queue: Promise<unknown> = Promise.resolve()
+  readonly #inTurn = turns()
 
   constructor(repository: Repository, address: string) {
     this.address = address
@@ -51,9 +52,7 @@ export class Committer {
 
   /** Runs `job` after all that were given before it. */
   enqueue<Result>(job: () => Promise<Result>): Promise<Result> {
-    const done = this.#queue.then(job)
-    this.#queue = done.catch(() => {})
-    return done
+    return this.#inTurn(job)
   }
 
   /**

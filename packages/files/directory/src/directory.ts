@@ -1,6 +1,7 @@
 import { Hamt } from '@hashloom/hamt'
 import { findHasher } from '@hashloom/hashes'
 import type { AbortOptions, BlockReader, BlockWriter, CidProfile, DirectoryProfile } from '@hashloom/interface'
+import { turns } from '@hashloom/interface/internal'
 import {
   blockCid,
   cumulativeSize,
@@ -76,15 +77,13 @@ function directory(setting: Setting, initial: State, initialMetadata: Metadata):
   const { profile } = setting
   let state = initial
   let metadata = initialMetadata
-  let queue: Promise<unknown> = Promise.resolve()
+  const enqueue = turns()
 
   function inTurn<T>({ signal }: AbortOptions, call: () => Promise<T>): Promise<T> {
-    const result = queue.then(() => {
+    return enqueue(() => {
       signal?.throwIfAborted()
       return call()
     })
-    queue = result.catch(() => {})
-    return result
   }
 
   async function write(blocks: BlockWriter, wanted: Metadata, options: AbortOptions): Promise<Link> {

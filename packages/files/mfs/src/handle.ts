@@ -1,11 +1,11 @@
 import { cat, stat as statCid } from '@hashloom/exporter'
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
+import { turns } from '@hashloom/interface/internal'
 import type { CID } from 'multiformats/cid'
 import { checkCounts, closed, invalid, type Names, notFile, pathOf, quote } from './errors.ts'
 import { type Host, withSession } from './host.ts'
 import { parsePath } from './path.ts'
 import type { FileHandle, Files, OpenOptions } from './types.ts'
-import { turns } from './waiting.ts'
 import { write } from './write.ts'
 
 const MAX_READ = 2 ** 31 - 1

@@ -9,6 +9,7 @@ import {
   type Profile,
   type Repository,
 } from '@hashloom/interface'
+import { turns } from '@hashloom/interface/internal'
 import { withLease } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { Committer } from './committer.ts'
@@ -23,7 +24,7 @@ import { createRepublisher, type Publish, type Republisher, type RepublisherOpti
 import { readSnapshot, type Snapshots, snapshotsOf } from './snapshots.ts'
 import { runTransaction } from './transaction.ts'
 import type { Files } from './types.ts'
-import { turns, untilAborted } from './waiting.ts'
+import { untilAborted } from './waiting.ts'
 import { Bell, type FileChange, watchPath } from './watch.ts'
 
 export interface MfsOptions {

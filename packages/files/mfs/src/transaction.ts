@@ -1,4 +1,5 @@
 import { type AbortOptions, type BlockReader, HashloomError, type Repository } from '@hashloom/interface'
+import { turns } from '@hashloom/interface/internal'
 import type { CID } from 'multiformats/cid'
 import type { Committer } from './committer.ts'
 import { Editor } from './editor.ts'
@@ -8,7 +9,7 @@ import type { Edit, Host, Session } from './host.ts'
 import type { Profiles } from './profiles.ts'
 import { Staging } from './staging.ts'
 import type { Files } from './types.ts'
-import { turns, untilAborted } from './waiting.ts'
+import { untilAborted } from './waiting.ts'
 
 export interface TransactionSetting {
   readonly repository: Repository

@@ -1,5 +1,6 @@
 import { createProfile, type ProfileName } from '@hashloom/importer'
 import type { AbortOptions, BlockReader, BlockWriter, Profile } from '@hashloom/interface'
+import { turns } from '@hashloom/interface/internal'
 import type { Link } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { Editor } from './editor.ts'
@@ -8,7 +9,6 @@ import type { Host } from './host.ts'
 import { parsePath } from './path.ts'
 import { Profiles } from './profiles.ts'
 import type { CopyOptions, Files } from './types.ts'
-import { turns } from './waiting.ts'
 
 export interface TreeOptions {
   /** By default, an empty directory. */

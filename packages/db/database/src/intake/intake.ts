@@ -7,6 +7,7 @@ import {
   type IngestResult,
   type Refusal,
 } from '@hashloom/interface'
+import { turns } from '@hashloom/interface/internal'
 import type { Engine } from '../engine.ts'
 import { isOperation } from '../log/entries.ts'
 import { NOTHING, ROW } from '../storage/layout.ts'
@@ -26,7 +27,7 @@ export class Intake {
   readonly #engine: Engine
   readonly #refusals = new Recent<Refusal>(4096)
   /** Calls are decoded in order, so that each sees the identities of those before it, and are applied in order. */
-  #decoding: Promise<unknown> = Promise.resolve()
+  readonly #decodeInTurn = turns()
   #applying: Promise<unknown> = Promise.resolve()
 
   constructor(engine: Engine) {
@@ -42,12 +43,11 @@ export class Intake {
   }
 
   ingest(blocks: readonly Uint8Array[], options: IngestOptions = {}): Promise<IngestResult> {
-    const decoded = this.#decoding.then(async () => {
+    const decoded = this.#decodeInTurn(async () => {
       const received: Received[] = []
       for (const bytes of blocks) received.push(await this.decode(bytes))
       return received
     })
-    this.#decoding = decoded.catch(() => {})
     return this.receive(decoded, options)
   }
 

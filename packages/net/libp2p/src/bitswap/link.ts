@@ -1,4 +1,5 @@
 import { HashloomError, hasCode, type PeerStream, type Streams } from '@hashloom/interface'
+import { turns } from '@hashloom/interface/internal'
 import type { Budget } from './frames.ts'
 import { encodeMessage, type Outgoing } from './message.ts'
 
@@ -19,7 +20,7 @@ export class Link {
   readonly #streams: Streams
   readonly #closing = new AbortController()
   #stream: PeerStream | undefined
-  #last: Promise<unknown> = Promise.resolve()
+  readonly #inTurn = turns()
 
   constructor(peer: string, streams: Streams) {
     this.peer = peer
@@ -32,9 +33,7 @@ export class Link {
 
   /** Messages go out whole and in order. Resolves when the stream has room for more. */
   send(message: Outgoing): Promise<void> {
-    const sent = this.#last.then(() => this.#send(encodeMessage(message)))
-    this.#last = sent.catch(() => {})
-    return sent
+    return this.#inTurn(() => this.#send(encodeMessage(message)))
   }
 
   close(): void {

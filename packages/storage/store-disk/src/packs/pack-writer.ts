@@ -1,3 +1,4 @@
+import { turns } from '@hashloom/interface/internal'
 import { OpenFile } from '../file.ts'
 import type { PackClaims } from './claims.ts'
 import { DirectWriter, wholePages } from './direct-writer.ts'
@@ -34,7 +35,7 @@ export class PackWriter {
   readonly #current = new Map<Way, Pack>()
   readonly #direct: DirectWriter
   readonly #route = new Route()
-  #bulkQueue: Promise<unknown> = Promise.resolve()
+  readonly #bulkInTurn = turns()
 
   constructor(packs: PackFiles, claims: PackClaims) {
     this.#packs = packs
@@ -99,11 +100,9 @@ export class PackWriter {
   #routed(blocks: readonly KeyedBlock[], write: (way: Way) => Promise<void>): Promise<void> {
     const size = totalSize(blocks)
     if (size < BULK.size || size < blocks.length * BULK.meanBlock) return write('cached')
-    const done = this.#bulkQueue.then(() =>
+    return this.#bulkInTurn(() =>
       this.#route.run(size, (way) => write(way === 'direct' && this.#direct.usable ? way : 'cached')),
     )
-    this.#bulkQueue = done.catch(() => {})
-    return done
   }
 
   #enter(way: Way): Pack {
