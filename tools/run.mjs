@@ -50,6 +50,7 @@ const tasks = {
     tool('release/write-api.ts')
     tool('release/write-command-pages.ts')
   },
+  docs: (args) => tool('release/write-docs.ts', args),
   // npm runs this before it packs the root, which is also how it installs from git.
   prepare() {
     build()

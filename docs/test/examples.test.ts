@@ -1,25 +1,20 @@
-import { execFile, execFileSync } from 'node:child_process'
-import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { execFile } from 'node:child_process'
+import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { delimiter, dirname, join } from 'node:path'
 import { promisify } from 'node:util'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { cliPath } from '#testing/cli.ts'
-import { differences, examplesIn, instrument, matches } from '#testing/examples.ts'
+import { differences, instrument, matches } from '#testing/examples.ts'
+import { manualPages } from '#testing/manual.ts'
 import { root } from '#testing/paths.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
 
 const run = promisify(execFile)
-const pages = execFileSync('git', ['ls-files', '-co', '--exclude-standard', '*.md'], { cwd: root, encoding: 'utf8' })
-  .split('\n')
-  .filter((page) => page !== '' && existsSync(join(root, page)))
 const loader = process.env.HASHLOOM_FROM_SOURCE
   ? ['--import', join(root, 'node_modules/tsx/dist/loader.mjs'), '--conditions=hashloom-source']
   : []
 
-describe.each(pages)('%s', (page) => {
-  const markdown = readFileSync(join(root, page), 'utf8')
-  const { programs, transcripts } = examplesIn(markdown)
-
+describe.each(manualPages())('$page', ({ page, markdown, programs, transcripts }) => {
   test(`the links of ${page} lead somewhere`, () => {
     const prose = markdown.replace(/^```[\s\S]*?^```$/gm, '').replace(/`[^`]*`/g, '')
     const targets = [...prose.matchAll(/\]\((?!\w+:)([^)#]+)[^)]*\)/g)].map((link) => link[1])
@@ -28,8 +23,8 @@ describe.each(pages)('%s', (page) => {
 
   test.each(programs)(`the program at line $line of ${page} prints what it says`, async (program) => {
     const { code, expected } = instrument(program.code)
-    // Beside the page, so that it finds the same packages as a file there would.
-    const path = join(root, dirname(page), `.example-${process.pid}-${program.line}.mjs`)
+    // Beside the page, so that it finds the same packages as a file there would, but never among the sources.
+    const path = join(root, dirname(page).replace(/\/src\b.*/, ''), `.example-${process.pid}-${program.line}.mjs`)
     writeFileSync(path, code)
     onTestFinished(() => rmSync(path))
     const { stdout } = await run(process.execPath, [...loader, path], { cwd: temporaryDirectory(), timeout: 100_000 })

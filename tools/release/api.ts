@@ -1,20 +1,12 @@
 // The API reference, made from the types. It is also the report in which a review sees a change to the public surface.
-import { isAbsolute, join } from 'node:path'
-import { rolldown } from 'rolldown'
-import { dts } from 'rolldown-plugin-dts'
+import { join } from 'node:path'
 import { type Package, publicEntryPoints, workspacePackages } from '../checks/packages.ts'
+import { bundledDeclarations } from './declarations.ts'
 
 const NOTICE = '<!-- Made from the types by `npm run api`. -->'
 
 async function declarations(file: string): Promise<string> {
-  const bundle = await rolldown({
-    input: file,
-    external: (id) => !id.startsWith('.') && !isAbsolute(id),
-    plugins: [dts({ oxc: { stripInternal: true }, emitDtsOnly: true, tsconfig: false })],
-  })
-  const { output } = await bundle.generate({})
-  await bundle.close()
-  return output[0].code
+  return (await bundledDeclarations(file))
     .replace(/^\/\/(#(end)?region| \S+\.d\.ts$).*\n/gm, '')
     .replace(/^declare | \| undefined(?=;$)(?<=\?:.*)|\$\d+\b/gm, '')
     .replace(/^( *)\*/gm, '$1 *')

@@ -1,4 +1,4 @@
-// The examples in a Markdown page. docs/contributing.md says how to write them.
+// The examples in a Markdown page, or in the comment that opens a package's entry. docs/contributing.md says how to write them.
 
 export interface Program {
   readonly line: number
@@ -10,12 +10,27 @@ export interface Transcript {
   readonly steps: readonly { readonly command: string; readonly output: string }[]
 }
 
-export function examplesIn(markdown: string): { programs: Program[]; transcripts: Transcript[] } {
+export interface Examples {
+  readonly programs: Program[]
+  /** Programs that need a browser. */
+  readonly browserPrograms: Program[]
+  readonly transcripts: Transcript[]
+}
+
+/** The doc comment on the first line of `source`, as Markdown whose lines keep their numbers. Empty if there is none. */
+export function openingComment(source: string): string {
+  const body = /^\/\*\*([\s\S]*?)\*\//.exec(source)?.[1] ?? ''
+  return body.replace(/^ \*? ?/gm, '')
+}
+
+export function examplesIn(markdown: string): Examples {
   const programs: Program[] = []
+  const browserPrograms: Program[] = []
   const transcripts: Transcript[] = []
   for (const { 1: kind, 2: body, index } of markdown.matchAll(/^```(.*)\n([\s\S]*?)^```$/gm)) {
     const line = markdown.slice(0, index).split('\n').length
     if (kind === 'js') programs.push({ line, code: body! })
+    if (kind === 'js browser') browserPrograms.push({ line, code: body! })
     if (kind === 'js continued') {
       const before = programs.pop()!
       programs.push({ line: before.line, code: before.code + body })
@@ -30,7 +45,7 @@ export function examplesIn(markdown: string): { programs: Program[]; transcripts
       }),
     })
   }
-  return { programs, transcripts }
+  return { programs, browserPrograms, transcripts }
 }
 
 const RECORD = `
