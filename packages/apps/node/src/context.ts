@@ -1,45 +1,67 @@
-import type { Repository } from '@hashloom/interface'
-import type { AddShared } from './parts/add.ts'
-import type { DagShared } from './parts/dag.ts'
-import type { DatabasesShared } from './parts/databases.ts'
-import type { DriveShared } from './parts/drive.ts'
-import type { KeysShared } from './parts/keys.ts'
-import type { MfsShared } from './parts/mfs.ts'
-import type { NamesShared } from './parts/names.ts'
-import type { NetworkShared } from './parts/network.ts'
-import type { PinsShared } from './parts/pins.ts'
-import type { ReadShared } from './parts/read.ts'
-import type { SyncShared } from './parts/sync.ts'
-import type { HashloomNode, NodeOptions } from './types.ts'
+import type { ImmutablePath, PathLike } from '@hashloom/dag'
+import type { Databases } from '@hashloom/database'
+import type { CheckOptions, DatabaseProblem } from '@hashloom/database/admin'
+import type { ProfileOptions } from '@hashloom/importer'
+import type {
+  AbortOptions,
+  IdentityVerifier,
+  Profile,
+  Replicator,
+  Repository,
+  SigningIdentity,
+  StoreType,
+} from '@hashloom/interface'
+import type { Pins } from '@hashloom/pins'
+import type { CID } from 'multiformats/cid'
+import type { NodeBlocks } from './api/dag.ts'
+import type { HashloomNode } from './api/node.ts'
+import type { NodeOptions } from './api/options.ts'
 
-/**
- * What the parts of a node share. Parts start in the order of `create.ts`. While one starts, `node` and this object
- * hold only what the earlier ones gave; in a method they hold everything, so look a later part up there.
- */
-export interface NodeContext
-  extends KeysShared,
-    NetworkShared,
-    DagShared,
-    PinsShared,
-    AddShared,
-    ReadShared,
-    MfsShared,
-    DatabasesShared,
-    SyncShared,
-    DriveShared,
-    NamesShared {
+/** What every part of a node is given. */
+export interface Base {
   readonly options: NodeOptions
   readonly repository: Repository
-  readonly node: HashloomNode
   /** Aborted with ERR_CLOSED when the node starts to close. */
   readonly closing: AbortSignal
   /** Steps run last first, and before the repository closes. */
   onClose(step: () => void | Promise<void>): void
 }
 
-export interface Part<Api, Shared = object> {
-  /** Members of the node: public. */
-  readonly api: Api
-  /** Members of the context: for the other parts. */
-  readonly shared?: Shared
+/** What parts make for one another, and users do not see. */
+export interface Shared {
+  signingIdentity(): Promise<SigningIdentity>
+  readonly identityProviders: readonly IdentityVerifier[]
+  /** Reads the blocks under `root`. Close it when the operation ends. */
+  readonly reader: NodeBlocks['session']
+  /** The roots of the readers that are open. */
+  reading(): CID[]
+  /** Tells the routers in the background that this node has `root`. With no routing it does nothing. */
+  announce(root: CID): void
+  /** Parses a content path, and replaces a name at its start by what the name points to. */
+  resolvePath(path: PathLike, options?: AbortOptions): Promise<ImmutablePath>
+  /** The pins by CID. They fetch what they lack, and announce what they keep. */
+  loadPins(): Promise<Pins>
+  /** The node's profile, with these options over it. */
+  profile(options?: ProfileOptions): Promise<Profile>
+  /** Undefined unless the network has pubsub. */
+  readonly replicator: Replicator | undefined
+  readonly databases: Pick<Databases, 'open'> & {
+    /** A function is called when the first database is opened, so that a node starts without loading the type. */
+    register(type: StoreType | (() => Promise<StoreType>)): void
+  }
+  /** The local databases whose index is missing, damaged, or at odds with the log. */
+  checkDatabases(options?: CheckOptions): AsyncIterable<DatabaseProblem>
+}
+
+type Members = Shared & Omit<HashloomNode, keyof Shared>
+
+/** What a part is given: the base, and the named members of parts that started before it. */
+export type Context<Name extends keyof Members = never> = Base & Pick<Members, Name>
+
+/** What a part gives. */
+export interface Part<Public extends keyof HashloomNode, Private extends keyof Shared> {
+  /** Members of the node. */
+  readonly api: Pick<HashloomNode, Public>
+  /** For later parts. */
+  readonly shared: Pick<Shared, Private>
 }

@@ -1,35 +1,23 @@
 import { HashloomError } from '@hashloom/interface'
-import type { NodeContext } from './context.ts'
-import { addPart } from './parts/add.ts'
-import { dagPart } from './parts/dag.ts'
+import type { HashloomNode } from './api/node.ts'
+import type { AnyNetwork, NodeOptions } from './api/options.ts'
+import type { Base } from './context.ts'
+import { addPart, profilePart } from './parts/add.ts'
+import { dagPart, pathResolver } from './parts/dag.ts'
 import { databasesPart } from './parts/databases.ts'
 import { drivePart } from './parts/drive.ts'
 import { keysPart } from './parts/keys.ts'
 import { mfsPart } from './parts/mfs.ts'
 import { namesPart } from './parts/names.ts'
-import { type AnyNetwork, type NoNetwork, networkPart } from './parts/network.ts'
-import { pinsPart } from './parts/pins.ts'
+import { networkPart } from './parts/network.ts'
+import { announcePart } from './parts/network-announce.ts'
+import { pinLoader, pinsPart } from './parts/pins.ts'
 import { readPart } from './parts/read.ts'
 import { syncPart } from './parts/sync.ts'
 import { openStorage } from './storage.ts'
-import type { HashloomNode, NodeOptions } from './types.ts'
-
-const PARTS = [
-  keysPart,
-  networkPart,
-  dagPart,
-  pinsPart,
-  addPart,
-  readPart,
-  mfsPart,
-  databasesPart,
-  syncPart,
-  drivePart,
-  namesPart,
-] as const
 
 /** Opens a node. With no options it lives in memory and has no network. */
-export async function createNode<N extends AnyNetwork = NoNetwork>(
+export async function createNode<N extends AnyNetwork = undefined>(
   options: NodeOptions<N> = {},
 ): Promise<HashloomNode<N>> {
   const { repository, close: closeStorage } = await openStorage(options)
@@ -43,27 +31,54 @@ export async function createNode<N extends AnyNetwork = NoNetwork>(
     return closed
   }
 
-  const node = { repository, close } as HashloomNode<N>
-  const context = {
-    options,
-    repository,
-    node,
-    closing: closing.signal,
-    onClose: (step: () => void | Promise<void>): void => void steps.push(step),
-  } as unknown as NodeContext
-
   try {
-    for (const start of PARTS) {
-      const { api, shared = {} } = await start(context)
-      Object.defineProperties(node, Object.getOwnPropertyDescriptors(api))
-      Object.defineProperties(context, Object.getOwnPropertyDescriptors(shared))
-    }
+    const parts = await startParts({
+      options,
+      repository,
+      closing: closing.signal,
+      onClose: (step) => void steps.push(step),
+    })
+    // `N` is the type of what `options.network` starts, or undefined without one.
+    return { ...parts, network: parts.network as N, repository, close }
   } catch (error) {
     // The caller needs the reason why the node did not start, not a later one.
     await Promise.allSettled([close()])
     throw error
   }
-  return node
+}
+
+/** Each part is handed only what earlier ones made, so the compiler checks the order. */
+async function startParts(base: Base): Promise<Omit<HashloomNode, 'repository' | 'close'>> {
+  const keys = await keysPart(base)
+  const network = await networkPart({ ...base, ...keys.api })
+  const announcing = await announcePart({ ...base, ...network.api })
+  const online = { ...base, ...network.api, ...network.shared, ...announcing.shared }
+  const names = namesPart({ ...online, ...keys.api })
+  const context = {
+    ...online,
+    resolvePath: pathResolver(names),
+    loadPins: pinLoader(online),
+    profile: await profilePart(base),
+  }
+
+  const files = mfsPart(context)
+  const databases = databasesPart({ ...context, ...keys.shared, replicator: await syncPart(context) })
+  const dag = dagPart(context)
+  return {
+    ...keys.api,
+    ...network.api,
+    ...announcing.api,
+    names,
+    dag,
+    ...pinsPart({ ...context, ...databases.shared, dag }),
+    files,
+    ...addPart({ ...context, files }),
+    ...readPart(context),
+    ...databases.api,
+    ...drivePart({ ...context, ...databases.shared }),
+    keep: async (address, options) =>
+      (await import('./parts/network-keep.ts')).keep({ ...context, ...databases.api }, address, options),
+  }
 }
 
 /** A step that fails does not keep the rest from running. The first failure is thrown at the end. */

@@ -1,3 +1,21 @@
+/**
+ * Hashloom's files and databases, wired together with defaults. Start with `createNode`; `HashloomNode` lists all that
+ * a node does.
+ *
+ * @example
+ * ```js
+ * import { createNode } from '@hashloom/node'
+ *
+ * const node = await createNode()
+ * const { cid } = await node.add('hello world\n')
+ * const names = await node.keyvalue('names')
+ * await names.put('hello.txt', cid)
+ * console.log(String(await names.get('hello.txt'))) // => QmT78zSuBmuS4z925WZfrqQ1qHaJ56DQaTfyMUF7F8ff5o
+ * await node.close()
+ * ```
+ *
+ * @module
+ */
 export type { Access, Grant } from '@hashloom/access'
 export type { Database, DatabaseEvents, DatabaseInfo, OpenOptions, Schema } from '@hashloom/database'
 export type { FileEntry, FileReader, WalkEntry } from '@hashloom/exporter'
@@ -5,7 +23,10 @@ export type { AccessControllerType, StoreType } from '@hashloom/interface'
 export { HashloomError } from '@hashloom/interface'
 export type { Counter, Documents, EventLog, Feed, IndexDefinition, IndexQuery, KeyValue } from '@hashloom/stores'
 export { CID } from 'multiformats/cid'
+export type { NodeBlocks, NodeDag } from './api/dag.ts'
+export type { Drive, DriveOptions, NodeDatabases, StoreOptions } from './api/databases.ts'
+export type { AddAllOptions, AddOptions } from './api/files.ts'
+export type { HashloomNode } from './api/node.ts'
+export type { NodeOptions } from './api/options.ts'
+export type { NodePins } from './api/pins.ts'
 export { createNode } from './create.ts'
-export type { AddAllOptions, AddOptions } from './parts/add.ts'
-export type { Drive, DriveOptions } from './parts/drive.ts'
-export type { HashloomNode, NodeOptions } from './types.ts'

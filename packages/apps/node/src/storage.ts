@@ -1,26 +1,15 @@
 import { memoryBlockstore, memoryDatastore } from '@hashloom/blockstore'
-import { type Blockstore, type Datastore, type Durability, HashloomError, type Repository } from '@hashloom/interface'
+import { HashloomError, type Repository } from '@hashloom/interface'
 import { createRepository } from '@hashloom/repository'
 import { openDirectory } from '#directory'
-
-export interface StorageOptions {
-  /** A folder on disk, made on first use; in a browser, the name of an IndexedDB database. Omit it for memory. */
-  readonly directory?: string | undefined
-  /** For `directory`. The default is `'disk'`. */
-  readonly durability?: Durability | undefined
-  /** Your own stores, each in place of the directory's or of memory. They stay yours to close. */
-  readonly blocks?: Blockstore | undefined
-  readonly datastore?: Datastore | undefined
-  /** A whole repository, in place of all the above. It stays yours to close. */
-  readonly repository?: Repository | undefined
-}
+import type { NodeOptions } from './api/options.ts'
 
 export interface Storage {
   readonly repository: Repository
   close(): Promise<void>
 }
 
-export async function openStorage(options: StorageOptions): Promise<Storage> {
+export async function openStorage(options: NodeOptions): Promise<Storage> {
   const { directory, durability = 'disk', blocks, datastore, repository } = options
   if (durability !== 'disk' && durability !== 'process') {
     throw new HashloomError('ERR_INVALID', `durability is 'disk' or 'process', not ${JSON.stringify(durability)}`)

@@ -9,12 +9,12 @@ import {
 } from '@hashloom/importer'
 import { type AbortOptions, type BlockWriter, HashloomError, type Profile } from '@hashloom/interface'
 import { onAbort } from '@hashloom/interface/internal'
-import type { NodeContext } from '../context.ts'
-import type { NodeOptions } from '../types.ts'
-import type { AddAllOptions, AddOptions } from './add.ts'
+import type { AddAllOptions, AddOptions } from '../api/files.ts'
+import type { NodeOptions } from '../api/options.ts'
+import type { Context } from '../context.ts'
 
 export interface Adding {
-  readonly context: NodeContext
+  readonly context: Context<'files' | 'loadPins' | 'announce'>
   /** One for each import that is under way, to be aborted when the node closes. */
   readonly running: Set<AbortController>
 }
@@ -93,8 +93,8 @@ async function start({ context, running }: Adding, options: AddOptions | AddAllO
     async keep({ cid, path }) {
       if (onlyHash) return
       if (toFiles !== undefined)
-        await context.node.files.cp(cid, toFiles.endsWith('/') ? toFiles + path : toFiles, { signal })
-      if (pin) await context.pins.record(cid, { name: pinName, signal })
+        await context.files.cp(cid, toFiles.endsWith('/') ? toFiles + path : toFiles, { signal })
+      if (pin) await (await context.loadPins()).record(cid, { name: pinName, signal })
       else await context.repository.commit({ changes: [] }, { signal })
       context.announce(cid)
     },
@@ -107,9 +107,9 @@ async function start({ context, running }: Adding, options: AddOptions | AddAllO
 }
 
 /** Finds a slip in the path before the import, and not after it. */
-async function checkPlace({ node }: NodeContext, path: string, { signal }: AbortOptions): Promise<void> {
+async function checkPlace({ files }: Context<'files'>, path: string, { signal }: AbortOptions): Promise<void> {
   const parent = String(path).replace(/(?<=\/)[^/]+$/, '')
-  if ((await node.files.stat(parent, { signal })).type !== 'directory') {
+  if ((await files.stat(parent, { signal })).type !== 'directory') {
     throw new HashloomError('ERR_NOT_DIRECTORY', `${JSON.stringify(parent)} is not a directory`)
   }
 }

@@ -7,8 +7,10 @@ import { type AbortOptions, type Block, type BlockReader, type BlockWriter, Hash
 import { createPins } from '@hashloom/pins'
 import { withLease } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
-import type { NodeContext } from '../context.ts'
-import type { DagImport, DagImportOptions, NodeDag } from './dag.ts'
+import type { DagImport, DagImportOptions, NodeDag } from '../api/dag.ts'
+import type { Context } from '../context.ts'
+
+export type DagContext = Context<'reader' | 'resolvePath' | 'loadPins' | 'announce'>
 
 const DAG_PB = 0x70
 const LARGE = 16 * 1024
@@ -22,7 +24,7 @@ function isLargeLeaf(block: Block): boolean {
   }
 }
 
-export function dagMethods(context: NodeContext): NodeDag {
+export function dagMethods(context: DagContext): NodeDag {
   const { repository } = context
   const { codecs, hashers } = context.options
 
@@ -76,7 +78,7 @@ export function dagMethods(context: NodeContext): NodeDag {
       }
       const unpinned = []
       // These pins ask no peer: a CAR that lacks a block must not leave the import waiting for it.
-      const pins = createPins(repository, { codecs, hashers, onPin: context.onPin })
+      const pins = createPins(repository, { codecs, hashers, onPin: ({ cid }) => context.announce(cid) })
       for (const cid of pinRoots ? roots.values() : []) {
         try {
           await pins.add(cid, { signal, skip: ({ bytes }) => leaves.has(bytes) })
@@ -94,7 +96,7 @@ export function dagMethods(context: NodeContext): NodeDag {
     put: (value, options = {}) =>
       withLease(repository, async (lease) => {
         const cid = await dagOver(lease, lease).put(value, options)
-        if (options.pin) await context.pins.add(cid, { signal: options.signal })
+        if (options.pin) await (await context.loadPins()).add(cid, { signal: options.signal })
         return cid
       }),
     get: reading((dag, path, options) => dag.get(path, options)) as Dag['get'],

@@ -1,26 +1,10 @@
-import type { Access } from '@hashloom/access'
-import type { Database } from '@hashloom/database'
-import type { DriveApi, DriveProfile } from '@hashloom/drive'
+import type { DriveApi } from '@hashloom/drive'
 import { HashloomError } from '@hashloom/interface'
-import type { NodeContext, Part } from '../context.ts'
-import type { StoreOptions } from './databases.ts'
+import type { Drive, DriveOptions } from '../api/databases.ts'
+import type { HashloomNode } from '../api/node.ts'
+import type { Context } from '../context.ts'
 
-export type DrivePartOptions = object
-export type DriveShared = object
-
-export type Drive = Database<DriveApi, Access>
-
-export interface DriveOptions extends Omit<StoreOptions, 'validate'> {
-  /** What decides the CIDs of a new drive, and so part of its address. By default, what `ipfs add` does with no flags. */
-  readonly profile?: DriveProfile | undefined
-}
-
-export interface DrivesApi {
-  /** A folder that many can write to. It takes a name, and creates the drive if it is new, or takes an address. */
-  drive(name: string, options?: DriveOptions): Promise<Drive>
-}
-
-export async function drivePart(context: NodeContext): Promise<Part<DrivesApi, DriveShared>> {
+export function drivePart(context: Context<'databases' | 'reader'>): Pick<HashloomNode, 'drive'> {
   const { repository, databases } = context
   databases.register(async () => (await import('@hashloom/drive')).driveType({ repository, session: context.reader }))
 
@@ -36,5 +20,5 @@ export async function drivePart(context: NodeContext): Promise<Part<DrivesApi, D
     return (await databases.open<DriveApi>(name, { ...options, meta, type: 'drive' })) as Drive
   }
 
-  return { api: { drive }, shared: {} }
+  return { drive }
 }

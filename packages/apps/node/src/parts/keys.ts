@@ -1,41 +1,8 @@
 import { type IdentityStore, openIdentityStore } from '@hashloom/identity/store'
-import {
-  type Datastore,
-  HashloomError,
-  type IdentityProvider,
-  type IdentityVerifier,
-  type SigningIdentity,
-} from '@hashloom/interface'
+import { HashloomError, type IdentityVerifier, type SigningIdentity } from '@hashloom/interface'
 import type { Keystore, Vault } from '@hashloom/keys'
 import { openVault } from '@hashloom/keys/internal/vault'
-import type { NodeContext, Part } from '../context.ts'
-
-export interface KeysPartOptions {
-  /**
-   * Who writes. By default the node makes an identity and keeps it. Given a provider, it keeps a signing key that the
-   * provider vouches for. A whole identity is used as it is, and is not stored.
-   */
-  readonly identity?: SigningIdentity | IdentityProvider | undefined
-  /** Types of identity to accept, beside `publickey` and `did`. */
-  readonly identityProviders?: readonly IdentityVerifier[] | undefined
-  /** Encrypts the private keys. Without it, an encrypted repository can be read but signs nothing. */
-  readonly passphrase?: string | undefined
-  /** Where private keys are kept, in place of the node's datastore. */
-  readonly keystore?: Datastore | undefined
-}
-
-export interface KeysApi {
-  /** `identity.id` is what goes in a write list. */
-  readonly identity: IdentityStore
-  readonly keys: Keystore
-}
-
-export interface KeysShared {
-  signingIdentity(): Promise<SigningIdentity>
-  readonly identityProviders: readonly IdentityVerifier[]
-  /** The private key named `self`, as a libp2p protobuf. */
-  selfKey(): Promise<Uint8Array>
-}
+import type { Context, Part } from '../context.ts'
 
 const DID: IdentityVerifier = {
   type: 'did',
@@ -58,7 +25,11 @@ const KEYSTORE_METHODS = [
   'setPassphrase',
 ] as const satisfies readonly (keyof Keystore)[]
 
-export async function keysPart({ options, repository, closing }: NodeContext): Promise<Part<KeysApi, KeysShared>> {
+export async function keysPart({
+  options,
+  repository,
+  closing,
+}: Context): Promise<Part<'identity' | 'keys', 'signingIdentity' | 'identityProviders'>> {
   const given = options.identity
   if (given !== undefined && !(typeof given === 'object' && given && ('sign' in given || 'signIdentity' in given))) {
     throw new HashloomError('ERR_INVALID', 'identity is what createIdentity gives, or an identity provider')
@@ -76,7 +47,6 @@ export async function keysPart({ options, repository, closing }: NodeContext): P
     shared: {
       signingIdentity: () => identity.signer(),
       identityProviders: providers,
-      selfKey: () => keys.export('self'),
     },
   }
 }

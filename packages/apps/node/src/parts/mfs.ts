@@ -1,16 +1,8 @@
 import type { Mfs } from '@hashloom/mfs'
-import type { NodeContext, Part } from '../context.ts'
+import type { HashloomNode } from '../api/node.ts'
+import type { Context } from '../context.ts'
 
-export type MfsPartOptions = object
-
-export interface MfsApi {
-  /** The mutable file system. It closes with the node. */
-  readonly files: Omit<Mfs, 'close'>
-}
-
-export type MfsShared = object
-
-type Files = MfsApi['files']
+type Files = HashloomNode['files']
 type Method = (...args: unknown[]) => unknown
 
 const CALLS = [
@@ -19,16 +11,16 @@ const CALLS = [
 ] as const satisfies (keyof Files)[]
 const STREAMS = ['read', 'ls', 'diff', 'snapshots'] as const satisfies (keyof Files)[]
 
-export async function mfsPart(context: NodeContext): Promise<Part<MfsApi, MfsShared>> {
+export function mfsPart(context: Context<'profile' | 'blocks' | 'reader'>): Files {
   let loading: Promise<Mfs> | undefined
 
   async function open(): Promise<Mfs> {
     const { createMfs } = await import('@hashloom/mfs')
-    const { repository, node, options, reader } = context
+    const { repository, blocks, options, reader } = context
     return createMfs(repository, {
       profile: await context.profile(),
       hashers: options.hashers,
-      blocks: node.blocks,
+      blocks,
       session: reader,
     })
   }
@@ -62,5 +54,5 @@ export async function mfsPart(context: NodeContext): Promise<Part<MfsApi, MfsSha
     }
   }
   context.onClose(async () => (await loading)?.close())
-  return { api: { files: { ...files, watch } satisfies Record<keyof Files, Method> as Files } }
+  return { ...files, watch } satisfies Record<keyof Files, Method> as Files
 }

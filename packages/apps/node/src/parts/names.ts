@@ -1,16 +1,5 @@
-import { HashloomError, messageOf, type Names, type NamesOptions } from '@hashloom/interface'
-import type { NodeContext, Part } from '../context.ts'
-
-export interface NamesPartOptions {
-  readonly names?: NamesOptions | undefined
-}
-
-export interface NamesApi {
-  /** IPNS and DNSLink. It needs the package `@hashloom/ipns`, which is installed apart since it brings in libp2p's. */
-  readonly names: Names
-}
-
-export type NamesShared = object
+import { HashloomError, messageOf, type Names } from '@hashloom/interface'
+import type { Context } from '../context.ts'
 
 const METHODS = [
   'publish',
@@ -24,7 +13,7 @@ const METHODS = [
   'unsubscribe',
 ] as const satisfies readonly (keyof Names)[]
 
-export async function namesPart(context: NodeContext): Promise<Part<NamesApi, NamesShared>> {
+export function namesPart(context: Context<'keys' | 'network'>): Names {
   let opened: (Names & { close(): Promise<void> }) | undefined
 
   async function open(): Promise<Names> {
@@ -36,8 +25,8 @@ export async function namesPart(context: NodeContext): Promise<Part<NamesApi, Na
       throw new HashloomError('ERR_UNSUPPORTED', message, { cause })
     }
     context.closing.throwIfAborted()
-    const { repository, node, network, options } = context
-    opened ??= ipns.createNames({ ...options.names, datastore: repository.datastore, keys: node.keys, network })
+    const { repository, keys, network, options } = context
+    opened ??= ipns.createNames({ ...options.names, datastore: repository.datastore, keys, network })
     return opened
   }
 
@@ -46,5 +35,5 @@ export async function namesPart(context: NodeContext): Promise<Part<NamesApi, Na
     (method: keyof Names) =>
     async (...args: unknown[]): Promise<unknown> =>
       Reflect.apply((opened ?? (await open()))[method], undefined, args)
-  return { api: { names: Object.fromEntries(METHODS.map((method) => [method, forward(method)])) as unknown as Names } }
+  return Object.fromEntries(METHODS.map((method) => [method, forward(method)])) as unknown as Names
 }

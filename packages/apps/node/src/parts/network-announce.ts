@@ -1,19 +1,14 @@
-import type { Announcer } from '@hashloom/exchange'
-import type { Network } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
-import type { NodeContext } from '../context.ts'
-
-export type NodeAnnouncer = Omit<Announcer, 'close'>
+import type { Context, Part } from '../context.ts'
 
 /** Roots that were added without a pin are announced again while they last, up to this many. */
 const MAX_REMEMBERED = 1024
 
-export async function startAnnouncing(
-  context: NodeContext,
-  network: Network | undefined,
-): Promise<NodeAnnouncer | undefined> {
+export async function announcePart(context: Context<'network'>): Promise<Part<'announcer', 'announce'>> {
+  const { network } = context
   const provide = network?.routing?.provide?.bind(network.routing)
-  if (provide === undefined || context.options.announceInterval === 0) return undefined
+  if (provide === undefined || context.options.announceInterval === 0)
+    return { api: { announcer: undefined }, shared: { announce() {} } }
   const { createAnnouncer } = await import('@hashloom/exchange/internal')
   const recent = new Map<string, CID>()
 
@@ -21,9 +16,10 @@ export async function startAnnouncing(
     routing: { provide },
     interval: context.options.announceInterval,
     async *roots({ signal }) {
+      const pins = (await import('@hashloom/pins')).createPins(context.repository)
       const unpinned = new Map(recent)
       for (const type of ['recursive', 'direct'] as const) {
-        for await (const { cid } of context.pins.ls({ type, signal })) {
+        for await (const { cid } of pins.ls({ type, signal })) {
           unpinned.delete(String(cid))
           yield cid
         }
@@ -36,13 +32,12 @@ export async function startAnnouncing(
   })
   context.onClose(() => announcer.close())
 
-  return {
-    announceAll: announcer.announceAll,
-    status: announcer.status,
-    announce(root) {
-      recent.set(String(root), root)
-      if (recent.size > MAX_REMEMBERED) recent.delete(recent.keys().next().value!)
-      announcer.announce(root)
-    },
+  function announce(root: CID): void {
+    recent.set(String(root), root)
+    if (recent.size > MAX_REMEMBERED) recent.delete(recent.keys().next().value!)
+    announcer.announce(root)
   }
+
+  const { announceAll, status } = announcer
+  return { api: { announcer: { announceAll, status, announce } }, shared: { announce } }
 }

@@ -1,26 +1,21 @@
 import { walk } from '@hashloom/dag'
 import { linksIn } from '@hashloom/dag/internal/links'
 import type { Database } from '@hashloom/database'
-import type { AbortOptions } from '@hashloom/interface'
 import { withSignal } from '@hashloom/interface/internal'
 import { keptRecords } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
-import type { NodeContext } from '../context.ts'
-
-export interface KeepOptions extends AbortOptions {
-  /** Hears of content that could not be fetched. It is tried again when a peer joins, and every few minutes. */
-  readonly onError?: ((error: unknown) => void) | undefined
-}
+import type { KeepOptions } from '../api/databases.ts'
+import type { Context } from '../context.ts'
 
 const WORKERS = 4
 const RETRY_MS = 300_000
 
 export async function keep(
-  context: NodeContext,
+  context: Context<'open' | 'reader'>,
   address: string,
   { signal, onError }: KeepOptions = {},
 ): Promise<Database> {
-  const db = await context.node.open(address, { anyType: true, signal })
+  const db = await context.open(address, { anyType: true, signal })
   const stop = new AbortController()
   const failed = new Map<string, CID>()
 

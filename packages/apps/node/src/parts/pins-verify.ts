@@ -2,27 +2,14 @@ import { memoryBlockstore } from '@hashloom/blockstore'
 import { createPacer } from '@hashloom/dag/internal'
 import { createExchange } from '@hashloom/exchange'
 import type { AbortOptions, BlockReader, BlockSession } from '@hashloom/interface'
-import { type BlockReport, verifyBlocks } from '@hashloom/pins'
-import type { NodeContext } from '../context.ts'
+import { verifyBlocks } from '@hashloom/pins'
+import type { VerifyOptions, VerifyReport } from '../api/pins.ts'
+import type { Context } from '../context.ts'
 
-export interface VerifyOptions extends AbortOptions {
-  /** Fetches damaged and missing blocks from peers, then rebuilds damaged indexes. It deletes nothing. */
-  readonly repair?: boolean | undefined
-  /** Deletes the corrupt blocks that were not replaced. */
-  readonly drop?: boolean | undefined
-  /** Takes pins, keys and roots that fail their checksum as they are. Without it, they are an `ERR_CORRUPT`. */
-  readonly acceptData?: boolean | undefined
-  /** Milliseconds to wait for each block from peers. The default is 30,000. */
-  readonly timeout?: number | undefined
-  readonly onProgress?: ((blocks: number) => void) | undefined
-}
-
-export interface VerifyReport extends BlockReport {
-  /** The databases whose index is missing or wrong. */
-  readonly indexes: readonly { readonly address: string; readonly problem: string; readonly rebuilt: boolean }[]
-}
-
-export async function verify(context: NodeContext, options: VerifyOptions = {}): Promise<VerifyReport> {
+export async function verify(
+  context: Context<'network' | 'checkDatabases'>,
+  options: VerifyOptions = {},
+): Promise<VerifyReport> {
   // First, since an index that was rebuilt from a damaged list of entries would be worse than the one it replaced.
   await context.repository.checkData?.({ accept: options.acceptData, signal: options.signal })
   const { codecs, hashers } = context.options
@@ -49,13 +36,16 @@ export async function verify(context: NodeContext, options: VerifyOptions = {}):
   }
 }
 
-export async function usage(context: NodeContext, options?: AbortOptions): Promise<{ blocks: number; pins: number }> {
+export async function usage(
+  context: Context<'loadPins'>,
+  options?: AbortOptions,
+): Promise<{ blocks: number; pins: number }> {
   const pace = createPacer()
   const counts = { blocks: 0, pins: 0 }
   for await (const _ of context.repository.blocks.cids(options)) {
     counts.blocks++
     await pace()
   }
-  for await (const _ of context.pins.ls(options)) counts.pins++
+  for await (const _ of (await context.loadPins()).ls(options)) counts.pins++
   return counts
 }

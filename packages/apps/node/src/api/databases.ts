@@ -1,0 +1,43 @@
+import type { Access } from '@hashloom/access'
+import type { CarSource } from '@hashloom/car'
+import type { AddressOptions, Database, DatabaseInfo, OpenOptions } from '@hashloom/database'
+import type { ExportOptions, ImportOptions } from '@hashloom/database/admin'
+import type { DriveApi, DriveProfile } from '@hashloom/drive'
+import type { AbortOptions } from '@hashloom/interface'
+
+/** What `node.keyvalue` and its like take: the options of `node.open`, but for the type. */
+export type StoreOptions<Value = unknown> = Omit<OpenOptions<Value>, 'type'>
+
+/** `node.databases`: what can be done to a database without opening it. */
+export interface NodeDatabases {
+  /** The address that opening `name` with these options would give. It stores nothing. */
+  address(name: string, options: AddressOptions): Promise<string>
+  /** Those in this repository, by name. */
+  list(options?: AbortOptions): Promise<DatabaseInfo[]>
+  /** As `db.drop()`, with no need for the store type or a key. */
+  drop(address: string): Promise<void>
+  /** The whole database as a CAR, with all that its values link to. It needs no key. */
+  export(address: string, options?: Omit<ExportOptions, 'session'>): AsyncIterable<Uint8Array>
+  /** Verifies and merges such a CAR, and resolves to the address. */
+  import(car: CarSource, options?: ImportOptions): Promise<string>
+  /**
+   * Replicates every local database, and each that is opened later, until the node closes. Resolves to those that
+   * cannot be opened, for want of a key or an access controller.
+   */
+  serve(): Promise<{ readonly address: string; readonly error: Error }[]>
+}
+
+/** What `node.keep` takes. */
+export interface KeepOptions extends AbortOptions {
+  /** Hears of content that could not be fetched. It is tried again when a peer joins, and every few minutes. */
+  readonly onError?: ((error: unknown) => void) | undefined
+}
+
+/** A folder that many can write to, as `node.drive` opens it. */
+export type Drive = Database<DriveApi, Access>
+
+/** What `node.drive` takes. */
+export interface DriveOptions extends Omit<StoreOptions, 'validate'> {
+  /** What decides the CIDs of a new drive, and so part of its address. By default, what `ipfs add` does with no flags. */
+  readonly profile?: DriveProfile | undefined
+}

@@ -1,0 +1,19 @@
+import type { ImportEntriesOptions, ImportFileOptions, ProfileOptions } from '@hashloom/importer'
+
+/** Profile options that are given here override the node's, and `profile` replaces them all. */
+interface CommonAddOptions extends ProfileOptions {
+  /** Pins each root, so that no collection takes it. The default is true. */
+  readonly pin?: boolean | undefined
+  /** A label for the pin, which `pins.ls` shows. */
+  readonly pinName?: string | undefined
+  /** Stores nothing. */
+  readonly onlyHash?: boolean | undefined
+  /** Links each root into `node.files` at this path; or, if it ends in `/`, into that directory under its own name. */
+  readonly toFiles?: string | undefined
+}
+
+/** What `node.add` takes. */
+export interface AddOptions extends CommonAddOptions, ImportFileOptions {}
+
+/** What `node.addAll` takes. */
+export interface AddAllOptions extends CommonAddOptions, ImportEntriesOptions {}

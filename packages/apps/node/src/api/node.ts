@@ -1,0 +1,116 @@
+import type { Access } from '@hashloom/access'
+import type { PathLike } from '@hashloom/dag'
+import type { Database, OpenOptions } from '@hashloom/database'
+import type { Announcer } from '@hashloom/exchange'
+import type {
+  CatOptions,
+  FileEntry,
+  FileReader,
+  LsOptions,
+  PathOptions,
+  TreeOptions,
+  WalkEntry,
+  WalkOptions,
+} from '@hashloom/exporter'
+import type { IdentityStore } from '@hashloom/identity/store'
+import type { Content, ImportEntries, Imported } from '@hashloom/importer'
+import type { AbortOptions, Names, Repository, StoreType } from '@hashloom/interface'
+import type { Keystore } from '@hashloom/keys'
+import type { Mfs } from '@hashloom/mfs'
+import type { Counter, Documents, DocumentsOptions, EventLog, Feed, KeyValue } from '@hashloom/stores'
+import type { NodeBlocks, NodeDag } from './dag.ts'
+import type { Drive, DriveOptions, KeepOptions, NodeDatabases, StoreOptions } from './databases.ts'
+import type { AddAllOptions, AddOptions } from './files.ts'
+import type { AnyNetwork } from './options.ts'
+import type { GcOptions, NodePins, VerifyOptions, VerifyReport } from './pins.ts'
+
+/**
+ * Files and databases over one repository and one network, as `createNode` opens them.
+ *
+ * A path is a CID, `<cid>/a/b`, `/ipfs/…`, `/ipns/…` or an address. With a network, a read fetches the blocks that are
+ * missing. A call that opens a database takes a name, and creates the database if it is new, or takes an address.
+ */
+export interface HashloomNode<N extends AnyNetwork = AnyNetwork> {
+  /** Imports one file. */
+  add(content: Content, options?: AddOptions): Promise<Imported>
+  /** Imports files, directories and symlinks in any order. A root comes after all that it holds, and once it is pinned. */
+  addAll(entries: ImportEntries, options?: AddAllOptions): AsyncGenerator<Imported, void>
+  /**
+   * The bytes of a file, or of a range of it. They may be shared with a cache: never change them. A piece that is done
+   * with may go to `blocks.recycle`.
+   */
+  cat(path: PathLike, options?: CatOptions): AsyncGenerator<Uint8Array, void>
+  /** The entries of a directory: by name if it is basic, in the order of their hashes if it is sharded. */
+  ls(path: PathLike, options?: LsOptions): AsyncGenerator<FileEntry, void>
+  /** The type, size and CID of what is at a path. */
+  stat(path: PathLike, options?: PathOptions): Promise<FileEntry>
+  /** Everything at and under a path, each directory before its entries. */
+  walk(path: PathLike, options?: WalkOptions): AsyncGenerator<WalkEntry, void>
+  /** A file to read at any position. Close it afterwards. */
+  openFile(path: PathLike, options?: PathOptions): Promise<FileReader>
+  /** A file or a tree as a tar archive. */
+  tar(path: PathLike, options?: TreeOptions): AsyncGenerator<Uint8Array, void>
+  /** The mutable file system. It closes with the node. */
+  readonly files: Omit<Mfs, 'close'>
+
+  /** A map from keys to values, in which the last write to a key wins. */
+  keyvalue<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<KeyValue<Value>, Access>>
+  /** A list of values that only grows. */
+  eventlog<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<EventLog<Value>, Access>>
+  /** A list of values from which one can also be removed. */
+  feed<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<Feed<Value>, Access>>
+  /** Objects kept by their id, with indexes and search. */
+  documents<Document = Record<string, unknown>>(
+    name: string,
+    options?: StoreOptions<Document> & DocumentsOptions,
+  ): Promise<Database<Documents<Document>, Access>>
+  /** A number that every writer can add to. */
+  counter(name: string, options?: StoreOptions<number>): Promise<Database<Counter, Access>>
+  /** The same as `eventlog`. */
+  readonly log: HashloomNode['eventlog']
+  /** The same as `documents`. */
+  readonly docs: HashloomNode['documents']
+  /** A database of any type. A name with no other option is that of a local database, or of a new event log. */
+  open<Api extends object = object>(
+    nameOrAddress: string,
+    options?: OpenOptions & DocumentsOptions & { readonly type?: string | StoreType<Api> | undefined },
+  ): Promise<Database<Api, Access>>
+  /** A folder that many can write to. */
+  drive(name: string, options?: DriveOptions): Promise<Drive>
+  /**
+   * Opens a database or drive of any type and, until it is closed, also fetches all that its entries link to: so that
+   * this node can serve the whole of it while its writers are away.
+   */
+  keep(address: string, options?: KeepOptions): Promise<Database>
+  /** Lists, drops, exports, imports and serves the local databases. */
+  readonly databases: NodeDatabases
+
+  /** `get` fetches a block that is missing, if there is a network. All else is local. */
+  readonly blocks: NodeBlocks
+  /** Linked values of any codec, and CAR files. */
+  readonly dag: NodeDag
+  /** What is kept from collection, beside `files` and the databases. */
+  readonly pins: NodePins
+  /** Deletes the blocks that nothing keeps. It holds up no other work, in this process or another. */
+  gc(options?: GcOptions): Promise<{ removed: number }>
+  /** Hashes every block and checks every database's index. It reports damage rather than rejecting. */
+  verify(options?: VerifyOptions): Promise<VerifyReport>
+  /** Counts the stored blocks, and the direct and recursive pins. */
+  usage(options?: AbortOptions): Promise<{ blocks: number; pins: number }>
+
+  /** Who writes to databases. `identity.id` is what goes in a write list. */
+  readonly identity: IdentityStore
+  /** The named private keys, for IPNS and for signing. The one named `self` gives the peer id. */
+  readonly keys: Keystore
+  /** IPNS and DNSLink. It needs the package `@hashloom/ipns`, which is installed apart since it brings in libp2p's. */
+  readonly names: Names
+  /** The network that was started from the option of this name. */
+  readonly network: N
+  /** Tells routers what this node has. Undefined unless the network has a router that takes announcements. */
+  readonly announcer: Omit<Announcer, 'close'> | undefined
+
+  /** The local stores, for use with the single packages. */
+  readonly repository: Repository
+  /** Stops the network, closes what is open and releases the directory. Calling it again does no harm. */
+  close(): Promise<void>
+}
