@@ -7,15 +7,16 @@ import { root } from '../testing/paths.ts'
 
 const home = join(root, '.peers')
 
-function run(command: string, args: string[], options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}): void {
+/** Runs a step of an installation, and throws with its output if it fails. */
+export function run(command: string, args: string[], options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}): void {
   const result = spawnSync(command, args, { ...options, encoding: 'utf8', maxBuffer: 1 << 28 })
   if (result.error)
     throw new Error(`the peers are installed with ${command}, which did not run: ${result.error.message}`)
   if (result.status !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${result.stdout}${result.stderr}`)
 }
 
-/** Test files run side by side, so one installs while the others wait. */
-function once(name: string, install: (directory: string) => void): string {
+/** The folder `.peers/<name>`, filled on first use. Test files run side by side, so one installs while the others wait. */
+export function once(name: string, install: (directory: string) => void): string {
   const directory = join(home, name)
   const done = join(directory, '.installed')
   mkdirSync(home, { recursive: true })

@@ -52,17 +52,24 @@ export interface Cli {
   remove(): Promise<void>
 }
 
+export interface CliSetup {
+  /** Another build's `hashloom`, such as `releasedCli()`. */
+  readonly program?: string
+  /** A repository to use, such as another `Cli`'s. It is not removed. */
+  readonly directory?: string
+}
+
 /** The built command line on a fresh repository, removed when the running test ends. */
-export function temporaryCli(): Cli {
-  const cli = createCli()
+export function temporaryCli(setup?: CliSetup): Cli {
+  const cli = createCli(setup)
   onTestFinished(() => cli.remove())
   return cli
 }
 
 /** The same for use outside a test, as in `beforeAll`. Call `remove` afterwards. */
-export function createCli(): Cli {
+export function createCli(setup: CliSetup = {}): Cli {
   const home = realpathSync(mkdtempSync(join(tmpdir(), 'hashloom-cli-')))
-  const directory = join(home, 'repository')
+  const { program = cliPath, directory = join(home, 'repository') } = setup
   const cwd = join(home, 'work')
   const env = { ...process.env, HASHLOOM_PATH: directory }
   const running = new Set<ChildProcessWithoutNullStreams>()
@@ -73,7 +80,7 @@ export function createCli(): Cli {
     cwd,
     env,
     spawn(args, options = {}) {
-      const child = spawn(process.execPath, [cliPath, ...args], {
+      const child = spawn(process.execPath, [program, ...args], {
         cwd: options.cwd ?? cwd,
         env: { ...env, ...options.env },
       })
