@@ -27,6 +27,9 @@ catalogs:
     protons-runtime:
       specifier: ^8.0.1
       version: 8.0.1
+    uint8arrays:
+      specifier: ^6.1.1
+      version: 6.1.1
 
 overrides:
   '@libp2p/webrtc>react-native-webrtc': '-'
@@ -77,6 +80,9 @@ importers:
       sorted-btree:
         specifier: ^2.1.0
         version: 2.1.0
+      uint8arrays:
+        specifier: ^6.1.1
+        version: 6.1.1
     devDependencies:
       '@arethetypeswrong/core':
         specifier: 0.18.5
@@ -406,11 +412,16 @@ importers:
         specifier: workspace:*
         version: link:../node
 
+  packages/core/byte-set: {}
+
   packages/core/hashes:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../interface
+      '@hashloom/runtime':
+        specifier: workspace:^
+        version: link:../runtime
       '@noble/hashes':
         specifier: 'catalog:'
         version: 2.5.1
@@ -427,8 +438,11 @@ importers:
   packages/core/keys:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../interface
+      '@hashloom/runtime':
+        specifier: workspace:^
+        version: link:../runtime
       '@noble/curves':
         specifier: 'catalog:'
         version: 2.5.1
@@ -442,6 +456,24 @@ importers:
       secp256k1:
         specifier: ^5.0.2
         version: 5.0.2
+
+  packages/core/runtime:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../interface
+
+  packages/core/tasks:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../interface
+
+  packages/core/text:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../interface
 
   packages/db/access:
     dependencies:
@@ -920,41 +952,62 @@ importers:
   packages/storage/blockstore:
     dependencies:
       '@hashloom/hashes':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../repository
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
   packages/storage/car:
     dependencies:
+      '@hashloom/byte-set':
+        specifier: workspace:^
+        version: link:../../core/byte-set
       '@hashloom/dag':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../dag
       '@hashloom/hashes':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/runtime':
+        specifier: workspace:^
+        version: link:../../core/runtime
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
 
   packages/storage/dag:
     dependencies:
+      '@hashloom/byte-set':
+        specifier: workspace:^
+        version: link:../../core/byte-set
       '@hashloom/hashes':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
       '@ipld/dag-cbor':
         specifier: 'catalog:'
         version: 10.0.2
@@ -973,18 +1026,24 @@ importers:
 
   packages/storage/pins:
     dependencies:
+      '@hashloom/byte-set':
+        specifier: workspace:^
+        version: link:../../core/byte-set
       '@hashloom/dag':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../dag
       '@hashloom/hashes':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../repository
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -1031,14 +1090,17 @@ importers:
   packages/storage/store-s3:
     dependencies:
       '@hashloom/hashes':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../repository
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
       '@rgrove/parse-xml':
         specifier: ^4.2.0
         version: 4.2.3
@@ -1051,6 +1113,9 @@ importers:
       p-queue:
         specifier: ^9.0.0
         version: 9.3.5
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
 packages:
 

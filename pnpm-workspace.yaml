@@ -20,3 +20,6 @@ catalog:
   it-pipe: ^3.0.1
   multiformats: ^14.0.8
   protons-runtime: ^8.0.1
+  quick-lru: ^7.3.0
+  sorted-btree: ^2.1.0
+  uint8arrays: ^6.1.1

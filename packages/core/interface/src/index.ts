@@ -52,6 +52,7 @@ export type {
   Signer,
   SigningIdentity,
 } from './identity.ts'
+export type { Lender } from './lender.ts'
 export { LIMITS } from './limits.ts'
 export type {
   DnsResolver,

@@ -1,4 +1,4 @@
-import { loadSecp256k1, randomSecp256k1Key } from '@hashloom/keys/internal/secp256k1'
+import { loadSecp256k1, randomSecp256k1Key } from '@hashloom/keys/secp256k1'
 
 // Ends verifiers, and then the process, at many different moments of their threads' work.
 const curve = await loadSecp256k1()

@@ -1,6 +1,6 @@
 import { HashloomError, LIMITS } from '@hashloom/interface'
-import { joinBytes } from '@hashloom/interface/internal'
 import type { CID } from 'multiformats/cid'
+import { concat } from 'uint8arrays/concat'
 
 export type Chunks = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>
 
@@ -14,5 +14,5 @@ export async function joinChunks(chunks: Chunks, cid: CID): Promise<Uint8Array> 
     if (size > LIMITS.blockSize) throw new HashloomError('ERR_LIMIT', `block ${cid} is over ${LIMITS.blockSize} bytes`)
   }
   if (parts.length === 1) return new Uint8Array(parts[0]!.buffer, parts[0]!.byteOffset, size)
-  return joinBytes(parts)
+  return concat(parts)
 }

@@ -1,6 +1,6 @@
 import { type AbortOptions, type Block, type Blockstore, hasCode } from '@hashloom/interface'
-import { inParallel } from '@hashloom/interface/internal'
 import { blockKey, blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
+import { inParallel } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { type Chunks, joinChunks } from './chunks.ts'
 

@@ -1,5 +1,5 @@
+import type { Lender } from '@hashloom/interface'
 import { type AbortOptions, type ErrorCode, HashloomError } from '@hashloom/interface'
-import type { Lender } from '@hashloom/interface/internal'
 
 /** Chunks must stay unchanged once they are handed over. */
 export type CarSource = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>

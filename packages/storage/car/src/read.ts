@@ -1,4 +1,3 @@
-import { createPacer } from '@hashloom/dag/internal'
 import { sha256, verifyBlock } from '@hashloom/hashes'
 import {
   type AbortOptions,
@@ -9,7 +8,8 @@ import {
   LIMITS,
   messageOf,
 } from '@hashloom/interface'
-import { hasSpareCore } from '@hashloom/interface/internal'
+import { hasSpareCore } from '@hashloom/runtime'
+import { createPacer } from '@hashloom/tasks'
 import { CID } from 'multiformats/cid'
 import { readHeader } from './header.ts'
 import { badCar, type CarSource, Input } from './input.ts'

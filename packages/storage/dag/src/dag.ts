@@ -7,10 +7,10 @@ import {
   HashloomError,
   LIMITS,
 } from '@hashloom/interface'
+import { createPacer } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { decodeBlock, type EncodeOptions, encodeBlock } from './block.ts'
 import { extendPath, immutablePath, type PathLike } from './content-path.ts'
-import { createPacer } from './pace.ts'
 import { type Resolved, type ResolveOptions, resolvePath, stepInside } from './resolve.ts'
 import { asLink, membersOf } from './values.ts'
 import { walk } from './walk.ts'

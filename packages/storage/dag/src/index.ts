@@ -19,8 +19,10 @@ export {
   type PutOptions,
   type StatOptions,
   type TreeOptions,
+  wholeBlock,
 } from './dag.ts'
 export { parseCid } from './parse-cid.ts'
 export { type Resolved, type ResolveOptions, resolvePath } from './resolve.ts'
 export { transcode } from './transcode.ts'
-export { type WalkedBlock, type WalkOptions, walk } from './walk.ts'
+export { linksIn } from './values.ts'
+export { type TraverseOptions, traverse, type Visited, type WalkedBlock, type WalkOptions, walk } from './walk.ts'

@@ -1,9 +1,9 @@
+import { ByteSet } from '@hashloom/byte-set'
 import { type AbortOptions, type Block, type BlockReader, HashloomError } from '@hashloom/interface'
+import { createPacer } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { linksOf } from './block.ts'
-import { ByteSet } from './byte-set.ts'
 import type { CodecOptions } from './codecs.ts'
-import { createPacer } from './pace.ts'
 import { Pending } from './pending.ts'
 
 /** No more is read ahead while this many bytes wait for their turn. */
@@ -15,7 +15,7 @@ const KEPT_LINKS = 16_384
 export interface TraverseOptions extends AbortOptions {
   /** How many visits may run before their turn. The default is 16. */
   readonly readAhead?: number | undefined
-  /** @internal The bytes of CIDs to pass over. Visited ones are added, so walks that share a set repeat nothing. */
+  /** The bytes of CIDs to pass over. Visited ones are added, so walks that share a set repeat nothing. */
   readonly seen?: ByteSet | undefined
 }
 

@@ -1,5 +1,5 @@
 import { formatContentPath, parseCid, parseContentPath } from '@hashloom/dag'
-import { immutablePath } from '@hashloom/dag/internal'
+import { immutablePath } from '@hashloom/dag/paths'
 import { bases } from 'multiformats/basics'
 import { CID } from 'multiformats/cid'
 import { expect, test } from 'vitest'

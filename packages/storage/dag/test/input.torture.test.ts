@@ -1,5 +1,4 @@
-import { decodeBlock, encodeBlock, formatContentPath, linksOf, parseContentPath } from '@hashloom/dag'
-import { linksIn } from '@hashloom/dag/internal/links'
+import { decodeBlock, encodeBlock, formatContentPath, linksIn, linksOf, parseContentPath } from '@hashloom/dag'
 import { HashloomError } from '@hashloom/interface'
 import { expect, test } from 'vitest'
 import { mutations } from '#testing/effort.ts'

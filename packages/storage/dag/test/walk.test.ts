@@ -1,6 +1,6 @@
 import { memoryBlockstore } from '@hashloom/blockstore'
+import { ByteSet } from '@hashloom/byte-set'
 import { createDag, walk } from '@hashloom/dag'
-import { ByteSet } from '@hashloom/dag/internal'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { collect } from '#testing/streams.ts'

@@ -1,6 +1,6 @@
-import { createPacer } from '@hashloom/dag/internal'
 import { type AbortOptions, type HashloomError, hasCode, type Repository } from '@hashloom/interface'
 import { type KeptRecord, keptRecords } from '@hashloom/repository'
+import { createPacer } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { describeKeeper } from './keepers.ts'
 import { Marks } from './marks.ts'

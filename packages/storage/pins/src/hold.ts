@@ -1,5 +1,4 @@
-import { type CodecOptions, linksOf } from '@hashloom/dag'
-import { traverse, type Visited } from '@hashloom/dag/internal/links'
+import { type CodecOptions, linksOf, traverse, type Visited } from '@hashloom/dag'
 import type { AbortOptions, Block, BlockReader, Lease } from '@hashloom/interface'
 import { blockKey, blockNotFound } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'

@@ -1,9 +1,10 @@
 export { type CollectOptions, collectGarbage } from './collect.ts'
-export type { Keeper } from './keepers.ts'
+export { describeKeeper, type Keeper } from './keepers.ts'
 export type { IndirectPin, ListOptions } from './list.ts'
 export { type AddPinOptions, createPins, type PinOptions, type Pins, type PinsOptions } from './pins.ts'
 export {
   type PinningService,
+  pinningEndpoint,
   pinningService,
   type RemoteAddOptions,
   type RemotePin,

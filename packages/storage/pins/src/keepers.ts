@@ -1,6 +1,7 @@
-import { ByteSet, createPacer } from '@hashloom/dag/internal'
+import { ByteSet } from '@hashloom/byte-set'
 import type { AbortOptions, Repository } from '@hashloom/interface'
 import { type KeptRecord, keptRecords } from '@hashloom/repository'
+import { createPacer } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { type FormatOptions, type Reached, reach } from './reach.ts'
 import { OWNER } from './table.ts'

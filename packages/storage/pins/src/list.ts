@@ -1,6 +1,7 @@
-import { ByteSet, createPacer } from '@hashloom/dag/internal'
+import { ByteSet } from '@hashloom/byte-set'
 import type { AbortOptions, DatastoreReader, Repository } from '@hashloom/interface'
 import { HashloomError } from '@hashloom/interface'
+import { createPacer } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { during, type FormatOptions, reach } from './reach.ts'
 import { decodePin, type Pin, PREFIX } from './table.ts'

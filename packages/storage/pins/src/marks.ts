@@ -1,4 +1,4 @@
-import { ByteSet } from '@hashloom/dag/internal'
+import { ByteSet } from '@hashloom/byte-set'
 import type { CID } from 'multiformats/cid'
 
 /** A lookup tries each prefix, so there is a limit on how many there are. */

@@ -1,6 +1,5 @@
-import { type CodecOptions, linksOf } from '@hashloom/dag'
-import type { ByteSet } from '@hashloom/dag/internal'
-import { traverse, type Visited } from '@hashloom/dag/internal/links'
+import type { ByteSet } from '@hashloom/byte-set'
+import { type CodecOptions, linksOf, traverse, type Visited } from '@hashloom/dag'
 import { verifyBlock } from '@hashloom/hashes'
 import {
   type AbortOptions,

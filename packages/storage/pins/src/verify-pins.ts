@@ -1,6 +1,5 @@
-import { linksOf } from '@hashloom/dag'
-import { ByteSet } from '@hashloom/dag/internal'
-import { traverse, type Visited } from '@hashloom/dag/internal/links'
+import { ByteSet } from '@hashloom/byte-set'
+import { linksOf, traverse, type Visited } from '@hashloom/dag'
 import { verifyBlock } from '@hashloom/hashes'
 import { type AbortOptions, type Block, type HashloomError, hasCode, type Repository } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'

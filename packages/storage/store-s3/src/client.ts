@@ -1,7 +1,8 @@
 import { type AbortOptions, HashloomError, hasCode, LIMITS } from '@hashloom/interface'
-import { joinBytes, withSignal } from '@hashloom/interface/internal'
+import { withSignal } from '@hashloom/tasks'
 import { AwsV4Signer } from 'aws4fetch'
 import PQueue from 'p-queue'
+import { concat } from 'uint8arrays/concat'
 import { type Reply, refusal, unreachable } from './failures.ts'
 import { bucketUrl, type S3Options, wholeNumber } from './options.ts'
 
@@ -106,7 +107,7 @@ async function readBody({ body }: Response, action: string): Promise<Uint8Array>
     await reader?.cancel()
     throw new HashloomError('ERR_LIMIT', `cannot ${action}: the reply is over ${LIMITS.blockSize} bytes`)
   }
-  return joinBytes(chunks)
+  return concat(chunks)
 }
 
 /** Ends early on an abort, which the next attempt then reports. */

@@ -1,7 +1,7 @@
 import { sha256, verifyBlock } from '@hashloom/hashes'
 import { type AbortOptions, type Block, type Blockstore, HashloomError, hasCode } from '@hashloom/interface'
-import { inParallel } from '@hashloom/interface/internal'
 import { blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
+import { inParallel } from '@hashloom/tasks'
 import { base32upper } from 'multiformats/bases/base32'
 import { toHex } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'

@@ -1,6 +1,6 @@
 import crypto from 'node:crypto'
 import type { Hasher } from '@hashloom/interface'
-import { checkNodeVersion } from '@hashloom/interface/internal/node'
+import { checkNodeVersion } from '@hashloom/runtime/node'
 import { create, Digest } from 'multiformats/hashes/digest'
 import type { HashFunction } from '../create.ts'
 

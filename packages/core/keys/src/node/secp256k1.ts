@@ -1,5 +1,5 @@
 import crypto from 'node:crypto'
-import { checkNodeVersion } from '@hashloom/interface/internal/node'
+import { checkNodeVersion } from '@hashloom/runtime/node'
 import type { Secp256k1 } from '../secp256k1/curve.ts'
 
 checkNodeVersion()

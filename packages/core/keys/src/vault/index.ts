@@ -1,2 +1,2 @@
-export { passphraseSealer, type Sealed, type Sealer } from './seal.ts'
+export { type EncryptedSecret, type SecretBox, secretBox } from './secret-box.ts'
 export { openVault, type Vault, type VaultEdit, type VaultItem } from './vault.ts'

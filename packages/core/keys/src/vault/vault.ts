@@ -1,7 +1,7 @@
 import { type Change, type Datastore, HashloomError } from '@hashloom/interface'
 import { fromHex, toHex } from '../hex.ts'
 import { checkPassphrase } from '../webcrypto.ts'
-import { passphraseSealer, type Sealed, type Sealer } from './seal.ts'
+import { type EncryptedSecret, type SecretBox, secretBox } from './secret-box.ts'
 
 export interface VaultItem {
   readonly name: string
@@ -30,14 +30,14 @@ export interface Vault {
 
 interface Stored {
   readonly label: string
-  readonly secret: string | Sealed
+  readonly secret: string | EncryptedSecret
 }
 
 interface Header {
   /** Every commit counts it up, and depends on it. */
   readonly revision: number
-  /** Nothing, sealed. It tells a wrong passphrase before anything is written under it. */
-  readonly lock?: Sealed | undefined
+  /** Nothing, encrypted. It tells a wrong passphrase before anything is written under it. */
+  readonly lock?: EncryptedSecret | undefined
 }
 
 const HEADER = 'keys/vault'
@@ -63,10 +63,10 @@ export async function openVault(
   { passphrase }: { readonly passphrase?: string | undefined } = {},
 ): Promise<Vault> {
   const records = new WeakMap<VaultItem, Uint8Array>()
-  let sealer: Sealer | undefined
+  let box: SecretBox | undefined
 
-  function unlocked(): Sealer {
-    if (sealer) return sealer
+  function unlocked(): SecretBox {
+    if (box) return box
     throw new HashloomError(
       'ERR_DECRYPT',
       'the keys are encrypted: give the option passphrase, or on the command line set HASHLOOM_PASSPHRASE',
@@ -79,7 +79,7 @@ export async function openVault(
       name,
       label,
       async secret(): Promise<Uint8Array> {
-        const plain = typeof secret === 'string' ? fromHex(secret) : await unlocked().open(secret)
+        const plain = typeof secret === 'string' ? fromHex(secret) : await unlocked().decrypt(secret)
         if (!plain) throw damaged(name)
         return plain
       },
@@ -97,7 +97,9 @@ export async function openVault(
   }
 
   /** `work` adds to `changes`, and resolves to the lock that holds afterwards. */
-  async function commit(work: (changes: Change[], lock?: Sealed) => Promise<Sealed | undefined>): Promise<void> {
+  async function commit(
+    work: (changes: Change[], lock?: EncryptedSecret) => Promise<EncryptedSecret | undefined>,
+  ): Promise<void> {
     for (;;) {
       const before = await datastore.get(HEADER)
       const header = before ? decode<Header>(before, 'the passphrase') : { revision: 0 }
@@ -109,11 +111,11 @@ export async function openVault(
     }
   }
 
-  async function reseal(changes: Change[], next: Sealer | undefined): Promise<Sealed | undefined> {
-    const lock = await next?.seal(new Uint8Array())
+  async function encryptAll(changes: Change[], next: SecretBox | undefined): Promise<EncryptedSecret | undefined> {
+    const lock = await next?.encrypt(new Uint8Array())
     for (const item of await list('')) {
       const plain = await item.secret()
-      const secret = next ? await next.seal(plain, lock) : toHex(plain)
+      const secret = next ? await next.encrypt(plain, lock) : toHex(plain)
       changes.push({ key: ITEMS + item.name, value: encode({ label: item.label, secret }) })
     }
     return lock
@@ -121,8 +123,8 @@ export async function openVault(
 
   if (passphrase !== undefined) {
     checkPassphrase(passphrase)
-    sealer = passphraseSealer(passphrase)
-    await commit(async (changes, lock) => lock ?? reseal(changes, sealer))
+    box = secretBox(passphrase)
+    await commit(async (changes, lock) => lock ?? encryptAll(changes, box))
   }
 
   return {
@@ -136,8 +138,8 @@ export async function openVault(
       await commit(async (changes, lock) => {
         result = await work({
           async set(name, label, plain) {
-            if (lock) await unlocked().open(lock)
-            const secret = lock ? await unlocked().seal(plain, lock) : toHex(plain)
+            if (lock) await unlocked().decrypt(lock)
+            const secret = lock ? await unlocked().encrypt(plain, lock) : toHex(plain)
             changes.push({ key: ITEMS + name, value: encode({ label, secret }) })
           },
           copy: (item, name) => void changes.push({ key: ITEMS + name, value: records.get(item)! }),
@@ -149,12 +151,12 @@ export async function openVault(
     },
     async setPassphrase(passphrase) {
       if (passphrase !== undefined) checkPassphrase(passphrase)
-      const next = passphrase === undefined ? undefined : passphraseSealer(passphrase)
+      const next = passphrase === undefined ? undefined : secretBox(passphrase)
       await commit(async (changes, lock) => {
-        if (lock) await unlocked().open(lock)
-        return reseal(changes, next)
+        if (lock) await unlocked().decrypt(lock)
+        return encryptAll(changes, next)
       })
-      sealer = next
+      box = next
     },
   }
 }

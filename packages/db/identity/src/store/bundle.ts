@@ -6,7 +6,7 @@ import {
   type SigningIdentity,
 } from '@hashloom/interface'
 import { fromHex, randomSecp256k1Key, toHex } from '@hashloom/keys/internal/secp256k1'
-import { passphraseSealer } from '@hashloom/keys/internal/vault'
+import { secretBox } from '@hashloom/keys/vault'
 import { encodeIdentity } from '../block.ts'
 import { createIdentity, withSigningKey } from '../create.ts'
 import { publicKeyProvider } from '../public-key.ts'
@@ -72,7 +72,7 @@ export async function lazySigner(summary: IdentitySummary, unlock: () => Promise
 
 export async function formatBundle({ summary, secret }: Bundle, passphrase: string | undefined): Promise<string> {
   const { hash: _, ...identity } = summary
-  const keys = passphrase === undefined ? toHex(secret) : await passphraseSealer(passphrase).seal(secret)
+  const keys = passphrase === undefined ? toHex(secret) : await secretBox(passphrase).encrypt(secret)
   return `${JSON.stringify({ format: FORMAT, identity, keys })}\n`
 }
 
@@ -92,7 +92,7 @@ export async function parseBundle(
   if (file?.format !== FORMAT || !file.identity?.signatures || !file.keys) throw invalid
   let secret: Uint8Array | undefined
   if (typeof file.keys === 'string') secret = fromHex(file.keys)
-  else if (passphrase !== undefined) secret = await passphraseSealer(passphrase).open(file.keys)
+  else if (passphrase !== undefined) secret = await secretBox(passphrase).decrypt(file.keys)
   else throw new HashloomError('ERR_DECRYPT', 'the exported identity is encrypted: give its passphrase')
   if (secret?.length !== 32 && secret?.length !== 64) throw invalid
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { type FileHandle, open, rename, rm } from 'node:fs/promises'
-import { ByteSet } from '@hashloom/dag/internal'
+import { ByteSet } from '@hashloom/byte-set'
 import { type BlockWriter, HashloomError, messageOf } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { carHeader, sectionStart } from '../write.ts'

@@ -3,18 +3,18 @@ import { fromHex, toHex } from '../hex.ts'
 import { PBKDF2_ROUNDS, passphraseKey, subtle } from '../webcrypto.ts'
 
 /** A secret under AES-256-GCM, with the key from PBKDF2-HMAC-SHA-256. Bytes are in hex. */
-export interface Sealed {
+export interface EncryptedSecret {
   readonly rounds: number
   readonly salt: string
   readonly nonce: string
   readonly data: string
 }
 
-export interface Sealer {
+export interface SecretBox {
   /** With `like`, under the same derived key, which saves deriving another. */
-  seal(secret: Uint8Array, like?: Sealed): Promise<Sealed>
+  encrypt(secret: Uint8Array, like?: EncryptedSecret): Promise<EncryptedSecret>
   /** Rejects with ERR_DECRYPT. */
-  open(sealed: Sealed): Promise<Uint8Array>
+  decrypt(encrypted: EncryptedSecret): Promise<Uint8Array>
 }
 
 function bytesOf(hex: unknown): Uint8Array<ArrayBuffer> {
@@ -23,7 +23,7 @@ function bytesOf(hex: unknown): Uint8Array<ArrayBuffer> {
   return bytes as Uint8Array<ArrayBuffer>
 }
 
-export function passphraseSealer(passphrase: string): Sealer {
+export function secretBox(passphrase: string): SecretBox {
   const keys = new Map<string, Promise<CryptoKey>>()
   const random = (length: number): string => toHex(crypto.getRandomValues(new Uint8Array(length)))
 
@@ -35,14 +35,14 @@ export function passphraseSealer(passphrase: string): Sealer {
   }
 
   return {
-    async seal(secret, like) {
+    async encrypt(secret, like) {
       const { salt, rounds } = like ?? { salt: random(16), rounds: PBKDF2_ROUNDS }
       const nonce = random(12)
       const key = await keyFor(salt, rounds)
       const data = await subtle().encrypt({ name: 'AES-GCM', iv: bytesOf(nonce) }, key, new Uint8Array(secret))
       return { rounds, salt, nonce, data: toHex(new Uint8Array(data)) }
     },
-    async open({ rounds, salt, nonce, data }) {
+    async decrypt({ rounds, salt, nonce, data }) {
       const [key, iv, bytes] = [await keyFor(salt, rounds), bytesOf(nonce), bytesOf(data)]
       try {
         return new Uint8Array(await subtle().decrypt({ name: 'AES-GCM', iv }, key, bytes))

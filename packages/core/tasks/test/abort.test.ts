@@ -1,5 +1,5 @@
 import { getEventListeners } from 'node:events'
-import { onAbort, withSignal } from '@hashloom/interface/internal'
+import { onAbort, withSignal } from '@hashloom/tasks'
 import { expect, test } from 'vitest'
 
 const untilAborted = (signal) => new Promise((_, reject) => onAbort(signal, () => reject(signal.reason)))

@@ -1,0 +1,3 @@
+export { makeDirectories } from './directories.ts'
+export { createFree } from './free.ts'
+export { checkNodeVersion } from './version.ts'

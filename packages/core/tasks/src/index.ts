@@ -1,0 +1,23 @@
+/**
+ * Cancels, orders and paces asynchronous work.
+ *
+ * @example
+ * ```js
+ * import { inParallel, turns } from '@hashloom/tasks'
+ *
+ * const inTurn = turns()
+ * let total = 0
+ * const add = async (amount) => {
+ *   total = (await total) + amount
+ * }
+ *
+ * await inParallel([1, 2, 3], (amount) => inTurn(() => add(amount)))
+ * console.log(total) // => 6
+ * ```
+ *
+ * @module
+ */
+export { onAbort, withSignal } from './abort.ts'
+export { createPacer } from './pace.ts'
+export { inParallel } from './parallel.ts'
+export { turns } from './turns.ts'
