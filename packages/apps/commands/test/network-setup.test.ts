@@ -1,4 +1,4 @@
-import { PUBLIC_NETWORK } from '@hashloom/libp2p/internal'
+import { PUBLIC_NETWORK } from '@hashloom/libp2p/peers'
 import { expect, test } from 'vitest'
 import { memoryConfig } from '../src/internal.ts'
 import { type NetworkFlags, presetOptions } from '../src/setup/network.ts'

@@ -1,7 +1,18 @@
+import type { Setup, SetupContext, TestFunction } from '@hashloom/conformance-core'
+import {
+  type Checks,
+  collect,
+  eventually,
+  isSame,
+  ok,
+  randomInts,
+  register,
+  rejects,
+  same,
+} from '@hashloom/conformance-core/internal'
 import type { OpenOptions } from '@hashloom/database'
 import type { AccessControllerType } from '@hashloom/interface'
 import { type KeyValue, keyvalue } from '@hashloom/stores'
-import { collect, eventually, isSame, ok, rejects, same } from './assert.ts'
 import {
   deliver,
   forge,
@@ -12,8 +23,6 @@ import {
   type Random,
   unlessRefused,
 } from './replicas.ts'
-import { randomInts } from './samples.ts'
-import { type Checks, register, type Setup, type SetupContext, type TestFunction } from './suite.ts'
 
 /** A controller, and how to use it. The suite opens a keyvalue database whose `write` option is one owner. */
 export interface AccessSubject<Access extends object> {

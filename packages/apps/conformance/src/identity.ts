@@ -1,7 +1,7 @@
+import type { Setup, TestFunction } from '@hashloom/conformance-core'
+import { type Checks, ok, register, same } from '@hashloom/conformance-core/internal'
 import { createIdentity, decodeIdentity, verifyIdentity } from '@hashloom/identity'
 import type { IdentityClaim, IdentityProvider } from '@hashloom/interface'
-import { ok, same } from './assert.ts'
-import { type Checks, register, type Setup, type TestFunction } from './suite.ts'
 
 /** Gives a provider with an id of its own each time that it is called. */
 export type NewProvider = () => IdentityProvider | Promise<IdentityProvider>

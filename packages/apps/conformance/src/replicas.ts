@@ -1,5 +1,7 @@
 import { ipfsAccess } from '@hashloom/access'
 import { memoryRepository } from '@hashloom/blockstore'
+import type { SetupContext } from '@hashloom/conformance-core'
+import { collect, randomBytes } from '@hashloom/conformance-core/internal'
 import { createDatabases, type Database, type OpenOptions } from '@hashloom/database'
 import { createEntry } from '@hashloom/entry'
 import { createIdentity } from '@hashloom/identity'
@@ -12,9 +14,6 @@ import {
   type StoreType,
 } from '@hashloom/interface'
 import { keyvalue } from '@hashloom/stores'
-import { collect } from './assert.ts'
-import { randomBytes } from './samples.ts'
-import type { SetupContext } from './suite.ts'
 
 /** A whole number from 0 up to, and without, `below`. The numbers are the same in each run. */
 export type Random = (below: number) => number

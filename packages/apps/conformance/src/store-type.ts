@@ -1,11 +1,19 @@
 import { type Access, capabilitiesAccess } from '@hashloom/access'
 import { memoryRepository } from '@hashloom/blockstore'
+import type { Setup, SetupContext, TestFunction } from '@hashloom/conformance-core'
+import {
+  type Checks,
+  collect,
+  isSame,
+  ok,
+  randomInts,
+  register,
+  rejects,
+  same,
+} from '@hashloom/conformance-core/internal'
 import type { OpenOptions } from '@hashloom/database'
 import type { Repository, StoreType } from '@hashloom/interface'
-import { collect, isSame, ok, rejects, same } from './assert.ts'
 import { deliver, forge, oddOperations, openPeer, type Peer, type Random } from './replicas.ts'
-import { randomInts } from './samples.ts'
-import { type Checks, register, type Setup, type SetupContext, type TestFunction } from './suite.ts'
 
 /** A store type, and how to use it. */
 export interface StoreTypeSubject<Api extends object> {

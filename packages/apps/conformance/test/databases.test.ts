@@ -13,7 +13,7 @@ import { type Counter, counter, documents, events, feed, keyvalue } from '@hashl
 import { describe, expect, test } from 'vitest'
 import { seededBytes } from '#testing/random.ts'
 import { collect } from '#testing/streams.ts'
-import { broken, type Fault, finds } from './failures.ts'
+import { broken, type Fault, finds } from '../../conformance-core/test/failures.ts'
 
 let keys = 0
 const newKey = () => seededBytes(32, keys++)

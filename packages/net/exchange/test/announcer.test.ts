@@ -1,6 +1,6 @@
 import type { CID } from 'multiformats/cid'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { createAnnouncer } from '../src/internal.ts'
+import { createAnnouncer } from '../src/index.ts'
 import { makeBlocks } from './sources.ts'
 
 const cids = (await makeBlocks(10)).map(({ cid }) => cid)

@@ -5,8 +5,8 @@ import { base58btc } from 'multiformats/bases/base58'
 import { expect, onTestFinished, test } from 'vitest'
 import { collect } from '#testing/streams.ts'
 import { gatewayUrl, isLocalHost } from '../src/http/addresses.ts'
-import { delegatedRouting, routedGateways } from '../src/index.ts'
-import { combineRouting, httpParts } from '../src/internal.ts'
+import { combineRouting, delegatedRouting, routedGateways } from '../src/index.ts'
+import { httpParts } from '../src/network.ts'
 import { exchangeOver, makeBlocks } from './sources.ts'
 
 const blocks = await makeBlocks(5)

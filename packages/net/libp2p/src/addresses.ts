@@ -31,3 +31,11 @@ export function peerOf(address: Multiaddr): string | undefined {
 export function withoutPeer(address: Multiaddr): string {
   return String(address).replace(/\/p2p\/\w+$/, '')
 }
+
+/** Splits a multiaddr into the id in its final `/p2p/<id>` and the place before that. Throws ERR_INVALID. */
+export function namedPeer(address: string): { readonly peer: string; readonly place: string } {
+  const parsed = parseAddress(address)
+  const peer = peerOf(parsed)
+  if (peer === undefined) throw new HashloomError('ERR_INVALID', `${address} must end in /p2p/<id>`)
+  return { peer, place: withoutPeer(parsed) }
+}

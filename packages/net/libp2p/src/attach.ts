@@ -1,4 +1,4 @@
-import { combineRouting, httpParts } from '@hashloom/exchange/internal'
+import { combineRouting, httpNetwork } from '@hashloom/exchange'
 import { HashloomError, type Network, type NetworkContext, type PubSub, type Streams } from '@hashloom/interface'
 import { libp2pPubSub } from '@hashloom/pubsub'
 import type { Libp2p, ServiceMap } from '@libp2p/interface'
@@ -47,7 +47,7 @@ export async function attach<Services extends ServiceMap>(
   options: CommonOptions,
   lifecycle: Lifecycle = {},
 ): Promise<Libp2pNetwork<Services>> {
-  const http = httpParts(options)
+  const http = await httpNetwork({ ...options, pubsub: undefined }).start(context)
   const pubsub = libp2pPubSub(libp2p, options.pubsub)
   const closing = new AbortController()
   const connections = connectionsOf(libp2p, closing.signal)

@@ -1,5 +1,5 @@
-import { HashloomError, type Network, type PeerInfo } from '@hashloom/interface'
-import { parseAddress, peerOf, withoutPeer } from './addresses.ts'
+import type { Network, PeerInfo } from '@hashloom/interface'
+import { namedPeer } from './addresses.ts'
 
 /** Named peers: dialled at once, and again with growing pauses whenever they are not connected. */
 export interface Peering {
@@ -20,14 +20,6 @@ interface Named {
 
 const FIRST_PAUSE_MS = 250
 const MAX_PAUSE_MS = 30_000
-
-/** Parts an address into the peer that it ends in, and the rest. Throws ERR_INVALID. */
-export function namedPeer(address: string): { readonly peer: string; readonly place: string } {
-  const parsed = parseAddress(address)
-  const peer = peerOf(parsed)
-  if (peer === undefined) throw new HashloomError('ERR_INVALID', `${address} must end in /p2p/<id>`)
-  return { peer, place: withoutPeer(parsed) }
-}
 
 /** `protect` is told which peers' connections are not to be closed when there are too many. */
 export function createPeering(

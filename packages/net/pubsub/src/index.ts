@@ -1,3 +1,26 @@
+/**
+ * Messages by topic behind one interface, over memory, `BroadcastChannel` or js-libp2p. It also has a whole network in
+ * memory, for tests that need several nodes and no socket.
+ *
+ * @example
+ * ```js
+ * import { memoryHub } from '@hashloom/pubsub'
+ *
+ * const hub = memoryHub()
+ * const [a, b] = [hub.pubsub(), hub.pubsub()]
+ *
+ * await a.subscribe('news', {
+ *   validate: ({ data }) => (data.length > 0 ? 'accept' : 'reject'),
+ *   message({ from, data }) {
+ *     console.log(from, new TextDecoder().decode(data)) // => peer-2 hello
+ *   },
+ * })
+ * await b.publish('news', new TextEncoder().encode('hello'))
+ * ```
+ *
+ * @module
+ */
+
 export { type BroadcastPubSubOptions, broadcastPubSub } from './broadcast.ts'
 export {
   type ClosablePubSub,

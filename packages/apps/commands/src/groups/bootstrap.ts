@@ -15,7 +15,7 @@ const each =
     lines(Peers.toSorted().map((address) => `${verb}${address}`))
 
 async function check(addresses: readonly string[]): Promise<void> {
-  const { namedPeer } = await import('@hashloom/libp2p/internal')
+  const { namedPeer } = await import('@hashloom/libp2p/peers')
   for (const address of addresses) {
     try {
       if (address !== 'auto') namedPeer(address)
@@ -54,7 +54,7 @@ const list = command({
   async run({ config, options }): Promise<Peers> {
     const listed = config.get<string[]>('Bootstrap') ?? []
     if (!options['expand-auto']) return { Peers: listed }
-    const { PUBLIC_NETWORK } = await import('@hashloom/libp2p/internal')
+    const { PUBLIC_NETWORK } = await import('@hashloom/libp2p/peers')
     return { Peers: listed.flatMap((address) => (address === 'auto' ? PUBLIC_NETWORK.bootstrap : address)) }
   },
   text: each(''),

@@ -65,7 +65,7 @@ export const listCommands: Group = {
     network: 'required',
     async *run(request) {
       const { peering } = await libp2pOf(request)
-      const { namedPeer } = await import('@hashloom/libp2p/internal')
+      const { namedPeer } = await import('@hashloom/libp2p/peers')
       const peers = new Set(request.args.address.map((address) => namedPeer(address).peer))
       for (const address of request.args.address) peering.add(address)
       for (const ID of peers) yield { ID, Status: 'success' }

@@ -11,7 +11,7 @@ const DIRECTIONS = ['', 'inbound', 'outbound']
 
 /** The addresses by the peer that they lead to. */
 async function byPeer(addresses: readonly string[]): Promise<Map<string, string[]>> {
-  const { namedPeer } = await import('@hashloom/libp2p/internal')
+  const { namedPeer } = await import('@hashloom/libp2p/peers')
   const peers = new Map<string, string[]>()
   for (const each of addresses) {
     const { peer } = namedPeer(each)

@@ -9,7 +9,7 @@ export async function announcePart(context: Context<'network'>): Promise<Part<'a
   const provide = network?.routing?.provide?.bind(network.routing)
   if (provide === undefined || context.options.announceInterval === 0)
     return { api: { announcer: undefined }, shared: { announce() {} } }
-  const { createAnnouncer } = await import('@hashloom/exchange/internal')
+  const { createAnnouncer } = await import('@hashloom/exchange')
   const recent = new Map<string, CID>()
 
   const announcer = createAnnouncer({

@@ -1,4 +1,4 @@
-import { runSuites } from '@hashloom/conformance'
+import { runSuites } from '@hashloom/conformance-core'
 
 /** The names of the checks that an implementation fails, one a line. With `only`, no other is run. */
 export async function failures(declare: Parameters<typeof runSuites>[0], only = /./): Promise<string> {

@@ -1,4 +1,4 @@
-import { testPubSub } from '@hashloom/conformance'
+import { testPubSub } from '@hashloom/conformance-core'
 import type { PubSub } from '@hashloom/interface'
 import { libp2pNetwork } from '@hashloom/libp2p'
 import { createNode } from '@hashloom/node'

@@ -1,5 +1,5 @@
 import { buzhash, fixedSize, parseChunker } from '@hashloom/chunkers'
-import { testChunker, testHasher, testLayout } from '@hashloom/conformance'
+import { testChunker, testHasher, testLayout } from '@hashloom/conformance-core'
 import { blake2b256, blake3, findHasher, identity, sha3_256, sha256, sha512 } from '@hashloom/hashes'
 import type { Chunker, Hasher, Layout } from '@hashloom/interface'
 import { balanced, trickle } from '@hashloom/layouts'

@@ -1,5 +1,5 @@
 import { memoryBlockstore, memoryDatastore, memoryRepository } from '@hashloom/blockstore'
-import { testBlockstore, testDatastore, testRepository, testSharedRepository } from '@hashloom/conformance'
+import { testBlockstore, testDatastore, testRepository, testSharedRepository } from '@hashloom/conformance-core'
 import type { Blockstore, Datastore, Lease, Repository } from '@hashloom/interface'
 import { createRepository } from '@hashloom/repository'
 import { describe, expect, test } from 'vitest'

@@ -1,2 +1,0 @@
-export { namedPeer } from './peering.ts'
-export { PUBLIC_NETWORK } from './public.ts'
