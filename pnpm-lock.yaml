@@ -254,6 +254,9 @@ importers:
       '@hashloom/blockstore':
         specifier: workspace:*
         version: link:../../storage/blockstore
+      '@hashloom/conformance-core':
+        specifier: workspace:*
+        version: link:../conformance-core
       '@hashloom/database':
         specifier: workspace:*
         version: link:../../db/database
@@ -269,6 +272,12 @@ importers:
       '@hashloom/stores':
         specifier: workspace:*
         version: link:../../db/stores
+
+  packages/apps/conformance-core:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:*
+        version: link:../../core/interface
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
