@@ -148,6 +148,9 @@ importers:
       '@hashloom/commands':
         specifier: workspace:*
         version: link:../commands
+      '@hashloom/filenames':
+        specifier: workspace:*
+        version: link:../../core/filenames
       '@hashloom/importer':
         specifier: workspace:*
         version: link:../../files/importer
@@ -188,6 +191,9 @@ importers:
       '@hashloom/exporter':
         specifier: workspace:*
         version: link:../../files/exporter
+      '@hashloom/filenames':
+        specifier: workspace:*
+        version: link:../../core/filenames
       '@hashloom/gateway':
         specifier: workspace:*
         version: link:../gateway
@@ -233,12 +239,12 @@ importers:
       '@hashloom/stores':
         specifier: workspace:*
         version: link:../../db/stores
+      '@hashloom/text':
+        specifier: workspace:*
+        version: link:../../core/text
       '@hashloom/unixfs':
         specifier: workspace:*
         version: link:../../files/unixfs
-      '@ipld/dag-pb':
-        specifier: 'catalog:'
-        version: 4.2.0
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -296,6 +302,9 @@ importers:
       '@hashloom/exporter':
         specifier: workspace:*
         version: link:../../files/exporter
+      '@hashloom/filenames':
+        specifier: workspace:*
+        version: link:../../core/filenames
       '@hashloom/importer':
         specifier: workspace:*
         version: link:../../files/importer
@@ -305,6 +314,9 @@ importers:
       '@hashloom/repository':
         specifier: workspace:*
         version: link:../../storage/repository
+      '@hashloom/text':
+        specifier: workspace:*
+        version: link:../../core/text
       '@hashloom/unixfs':
         specifier: workspace:*
         version: link:../../files/unixfs
@@ -323,12 +335,18 @@ importers:
       '@hashloom/exporter':
         specifier: workspace:*
         version: link:../../files/exporter
+      '@hashloom/filenames':
+        specifier: workspace:*
+        version: link:../../core/filenames
       '@hashloom/hashes':
         specifier: workspace:*
         version: link:../../core/hashes
       '@hashloom/interface':
         specifier: workspace:*
         version: link:../../core/interface
+      '@hashloom/read-ahead':
+        specifier: workspace:*
+        version: link:../../files/read-ahead
       '@hashloom/unixfs':
         specifier: workspace:*
         version: link:../../files/unixfs
@@ -414,6 +432,9 @@ importers:
       '@hashloom/commands':
         specifier: workspace:*
         version: link:../commands
+      '@hashloom/filenames':
+        specifier: workspace:*
+        version: link:../../core/filenames
       '@hashloom/interface':
         specifier: workspace:*
         version: link:../../core/interface
@@ -422,6 +443,18 @@ importers:
         version: link:../node
 
   packages/core/byte-set: {}
+
+  packages/core/filenames:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../interface
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../text
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
   packages/core/hashes:
     dependencies:
@@ -636,10 +669,10 @@ importers:
   packages/files/blob-store:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/mfs':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../mfs
     devDependencies:
       abstract-blob-store:
@@ -649,40 +682,64 @@ importers:
   packages/files/chunkers:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
 
   packages/files/directory:
     dependencies:
+      '@hashloom/filenames':
+        specifier: workspace:^
+        version: link:../../core/filenames
       '@hashloom/hamt':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../hamt
       '@hashloom/hashes':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/read-ahead':
+        specifier: workspace:^
+        version: link:../read-ahead
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
       '@hashloom/unixfs':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../unixfs
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
   packages/files/exporter:
     dependencies:
       '@hashloom/dag':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/dag
       '@hashloom/directory':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../directory
+      '@hashloom/filenames':
+        specifier: workspace:^
+        version: link:../../core/filenames
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/read-ahead':
+        specifier: workspace:^
+        version: link:../read-ahead
+      '@hashloom/runtime':
+        specifier: workspace:^
+        version: link:../../core/runtime
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
       '@hashloom/unixfs':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../unixfs
       multiformats:
         specifier: 'catalog:'
@@ -690,15 +747,24 @@ importers:
 
   packages/files/hamt:
     dependencies:
+      '@hashloom/filenames':
+        specifier: workspace:^
+        version: link:../../core/filenames
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/read-ahead':
+        specifier: workspace:^
+        version: link:../read-ahead
       '@hashloom/unixfs':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../unixfs
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
     devDependencies:
       murmurhash3js-revisited:
         specifier: ^3.0.0
@@ -707,28 +773,34 @@ importers:
   packages/files/importer:
     dependencies:
       '@hashloom/chunkers':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../chunkers
-      '@hashloom/dag':
-        specifier: workspace:*
-        version: link:../../storage/dag
       '@hashloom/directory':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../directory
+      '@hashloom/filenames':
+        specifier: workspace:^
+        version: link:../../core/filenames
       '@hashloom/hashes':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/layouts':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../layouts
-      '@hashloom/repository':
-        specifier: workspace:*
-        version: link:../../storage/repository
+      '@hashloom/runtime':
+        specifier: workspace:^
+        version: link:../../core/runtime
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
       '@hashloom/unixfs':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../unixfs
       multiformats:
         specifier: 'catalog:'
@@ -747,44 +819,71 @@ importers:
   packages/files/layouts:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
 
   packages/files/mfs:
     dependencies:
       '@hashloom/dag':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/dag
       '@hashloom/directory':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../directory
       '@hashloom/exporter':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../exporter
+      '@hashloom/filenames':
+        specifier: workspace:^
+        version: link:../../core/filenames
       '@hashloom/hashes':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/hashes
       '@hashloom/importer':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../importer
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/read-ahead':
+        specifier: workspace:^
+        version: link:../read-ahead
       '@hashloom/repository':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/repository
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
       '@hashloom/unixfs':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../unixfs
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
+
+  packages/files/read-ahead:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
 
   packages/files/unixfs:
     dependencies:
+      '@hashloom/filenames':
+        specifier: workspace:^
+        version: link:../../core/filenames
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/read-ahead':
+        specifier: workspace:^
+        version: link:../read-ahead
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8

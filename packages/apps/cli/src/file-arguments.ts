@@ -1,6 +1,8 @@
 import { type BigIntStats, createReadStream, fstatSync, lstatSync, readFileSync, readlinkSync, statSync } from 'node:fs'
-import { basename, resolve } from 'node:path'
+import { basename } from 'node:path'
 import type { Command, InputEntry, Options, Terminal } from '@hashloom/commands/internal'
+import { decodeName, percentEncode, sortedByName } from '@hashloom/filenames'
+import { absolutePath, diskPath } from '@hashloom/filenames/node'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 
 const READ_SIZE = 1024 * 1024
@@ -53,7 +55,7 @@ export function fileArguments(
     }
     sources.set(source.name, source)
   }
-  const sorted = [...sources.values()].sort((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)))
+  const sorted = sortedByName([...sources.values()], ({ name }) => name)
   const entries = {
     /** Lets an import finish each folder when it has been left. */
     depthFirst: true,
@@ -71,14 +73,14 @@ function sourceOf(path: string, folders: boolean, context: InputContext): Source
     return { name, origin: 'standard input', entries: () => [{ path: name, content: standardInput(context) }] }
   }
   if (/^https?:\/\/[^/]/.test(path) && URL.canParse(path)) {
-    const url = new URL(path)
+    const url = new URL(path.replace(/\p{Cs}/gu, percentEncode))
     const name = basename(url.pathname) || url.host
     return { name, origin: path, entries: () => [{ path: name, content: download(url, signal) }] }
   }
 
   // A command that takes no folder has no use for a symlink as such, and /dev/stdin and /dev/fd/63 are symlinks.
   const follow = !folders || options['dereference-args'] || options['dereference-symlinks'] || /^\/dev\//.test(path)
-  const origin = resolve(path)
+  const origin = absolutePath(path)
   const name = basename(origin)
   const stats = statOf(path, follow ? statSync : lstatSync)
   if (stats.isDirectory()) {
@@ -92,16 +94,16 @@ function sourceOf(path: string, folders: boolean, context: InputContext): Source
     return { name, origin, entries: () => diskEntries(path, { ...context, name, follow: true }) }
   }
   if (stats.isFile()) return { name, origin, entries: () => regularFile(path, name, stats) }
-  const entry = stats.isSymbolicLink() ? { target: readlinkSync(path) } : { content: readFile(path, signal) }
+  const entry = stats.isSymbolicLink()
+    ? { target: decodeName(readlinkSync(diskPath(path), 'buffer')) }
+    : { content: readFile(path, signal) }
   return { name, origin, entries: () => [{ path: name, ...entry, ...metadataOf(stats) }] }
 }
 
 function statOf(path: string, stat: typeof statSync): BigIntStats {
   try {
-    return stat(path, { bigint: true })
+    return stat(diskPath(path), { bigint: true })
   } catch (error) {
-    // Node has replaced the bytes of such an argument, so the file is not found under that name.
-    if (path.includes('\ufffd')) throw new HashloomError('ERR_INVALID', `cannot read ${path}: its name is not UTF-8`)
     throw unreadable(path, error)
   }
 }
@@ -124,7 +126,7 @@ async function* regularFile(path: string, name: string, stats: BigIntStats): Asy
 
 async function* readFile(path: string, signal: AbortSignal): AsyncIterable<Uint8Array> {
   try {
-    yield* createReadStream(path, { highWaterMark: READ_SIZE, signal })
+    yield* createReadStream(diskPath(path), { highWaterMark: READ_SIZE, signal })
   } catch (error) {
     throw signal.aborted ? signal.reason : unreadable(path, error)
   }
@@ -144,8 +146,7 @@ async function* diskEntries(
   path: string,
   { options, terminal, name, follow }: InputContext & { readonly name: string; readonly follow?: boolean },
 ): AsyncIterable<InputEntry> {
-  const { folderEntries } = await import('@hashloom/importer/node')
-  const { uselessRules } = await import('@hashloom/importer/internal/node')
+  const { folderEntries, uselessRules } = await import('@hashloom/importer/node')
   const ignore = [...readRules(options['ignore-rules-path']), ...((options.ignore as string[] | undefined) ?? [])]
   for (const rule of follow ? [] : uselessRules(ignore)) {
     terminal.warn(`hashloom: the rule ${JSON.stringify(rule)} ignores nothing: as in Kubo, rules match single names\n`)
@@ -169,7 +170,7 @@ async function* diskEntries(
 function readRules(path: unknown): string[] {
   if (typeof path !== 'string' || path === '') return []
   try {
-    return readFileSync(path, 'utf8').split('\n')
+    return decodeName(readFileSync(diskPath(path))).split('\n')
   } catch (error) {
     throw unreadable(path, error)
   }

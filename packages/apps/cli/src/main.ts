@@ -1,5 +1,6 @@
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import { parseArgv } from './argv.ts'
+import { exactArguments } from './exact-arguments.ts'
 import { invoke } from './invoke.ts'
 import { cliRegistry } from './registry.ts'
 import { ProcessTerminal } from './terminal.ts'
@@ -46,7 +47,7 @@ export async function main(argv: readonly string[]): Promise<Outcome> {
 
   try {
     const registry = cliRegistry()
-    const line = await parseArgv(argv, registry)
+    const line = await parseArgv(exactArguments(argv), registry)
     if (line.command?.run !== undefined && !line.options.help) {
       await invoke(line, line.command, { registry, terminal, signal: controller.signal })
     } else {

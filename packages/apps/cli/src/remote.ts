@@ -50,7 +50,7 @@ function spill({ args = {} }: Command, words: readonly string[]): { words: reado
   const definitions = Object.values(args)
   const rest = words.slice(definitions.length)
   const fits = rest.reduce((length, word) => length + word.length, 0) <= MAX_QUERY
-  if (fits || !definitions.at(-1)?.stdin || rest.some((word) => /^$|[\r\n]/.test(word))) return { words }
+  if (fits || !definitions.at(-1)?.stdin || rest.some((word) => /^$|[\r\n\p{Cs}]/u.test(word))) return { words }
   async function* content(): AsyncIterable<Uint8Array> {
     yield Buffer.from(rest.join('\n'))
   }

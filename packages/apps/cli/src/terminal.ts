@@ -1,4 +1,4 @@
-import { escapeControls, type Progress, type Terminal } from '@hashloom/commands/internal'
+import { escapeControls, outputOf, type Progress, type Terminal } from '@hashloom/commands/internal'
 import { HashloomError, hasCode } from '@hashloom/interface'
 import { ProgressBar } from './progress.ts'
 
@@ -72,7 +72,7 @@ export class ProcessTerminal implements Terminal {
   }
 
   #sendText(): void {
-    if (this.#text !== '') this.#send(this.#text)
+    if (this.#text !== '') this.#send(outputOf(this.#text))
     this.#text = ''
   }
 

@@ -1,5 +1,6 @@
 import { HashloomError } from '@hashloom/interface'
 import type { Arguments, Command } from './definition.ts'
+import { checkUtf8 } from './text.ts'
 
 /** Names the words. An optional argument takes one only if enough remain for the required ones after it. */
 export function bindArguments({ args = {} }: Command, words: readonly string[]): Arguments {
@@ -7,12 +8,13 @@ export function bindArguments({ args = {} }: Command, words: readonly string[]):
   const bound: Record<string, string | string[] | undefined> = {}
   let required = definitions.filter(([, { optional }]) => !optional).length
   let next = 0
-  for (const [name, { optional, variadic }] of definitions) {
+  for (const [name, { optional, variadic, anyBytes }] of definitions) {
     if (!optional) required--
     const spare = words.length - next - (optional ? required : 0)
     if (spare <= 0 && !optional) throw new HashloomError('ERR_INVALID', `argument "${name}" is required`)
     const count = Math.max(0, variadic ? spare : Math.min(spare, 1))
     const taken = words.slice(next, next + count)
+    if (!anyBytes) for (const word of taken) checkUtf8(`argument "${name}"`, word)
     bound[name] = variadic ? taken : taken[0]
     next += count
   }

@@ -11,6 +11,8 @@ export interface OptionDefinition {
   readonly delimiter?: string
   /** Why the option is not honoured. Any value but its default, or `false` if it has none, is refused with this. */
   readonly refused?: string
+  /** As for an argument. */
+  readonly anyBytes?: boolean
 }
 
 export interface ArgumentDefinition {
@@ -20,6 +22,8 @@ export interface ArgumentDefinition {
   readonly variadic?: boolean
   /** If it is required and not given, it is read from the lines of standard input. Only the last argument can be. */
   readonly stdin?: boolean
+  /** It names a file, so it may hold bytes that are not UTF-8, as `@hashloom/filenames` writes them. Else they are refused. */
+  readonly anyBytes?: boolean
 }
 
 /** Files follow the string arguments. A required one that is not named is standard input. */

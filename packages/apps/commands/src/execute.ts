@@ -1,5 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
-import { cidText } from '@hashloom/unixfs/internal'
+import { cidText } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import type { CommandContext, Environment, OutputDescription } from './context.ts'
 import type { Arguments, Command, Options, Request } from './definition.ts'

@@ -1,5 +1,6 @@
 import { HashloomError } from '@hashloom/interface'
 import type { OptionDefinition, OptionDefinitions, Options, OptionValue } from './definition.ts'
+import { checkUtf8 } from './text.ts'
 
 /** Every command takes these, on the command line and over RPC. */
 export const GLOBAL_OPTIONS: OptionDefinitions = {
@@ -12,13 +13,13 @@ export const GLOBAL_OPTIONS: OptionDefinitions = {
 }
 
 type Flag = { readonly type: 'boolean'; readonly help: string; readonly alias?: string }
-type Text = { readonly type: 'string'; readonly help: string }
+type Text = { readonly type: 'string'; readonly help: string; readonly anyBytes: true }
 
 /** For a command whose files may be folders. The sender acts on them, so `run` need not. */
 export const FOLDER_OPTIONS: {
   readonly recursive: Flag
   readonly hidden: Flag
-  readonly ignore: { readonly type: 'strings'; readonly help: string }
+  readonly ignore: { readonly type: 'strings'; readonly help: string; readonly anyBytes: true }
   readonly 'ignore-rules-path': Text
   readonly 'dereference-args': Flag
   readonly 'dereference-symlinks': Flag
@@ -26,11 +27,11 @@ export const FOLDER_OPTIONS: {
 } = {
   recursive: { type: 'boolean', alias: 'r', help: 'Take folders, with all that they hold' },
   hidden: { type: 'boolean', alias: 'H', help: 'Include names that start with a dot' },
-  ignore: { type: 'strings', help: 'Leave out what matches this .gitignore rule; may be repeated' },
-  'ignore-rules-path': { type: 'string', help: 'A file of .gitignore rules' },
+  ignore: { type: 'strings', help: 'Leave out what matches this .gitignore rule; may be repeated', anyBytes: true },
+  'ignore-rules-path': { type: 'string', help: 'A file of .gitignore rules', anyBytes: true },
   'dereference-args': { type: 'boolean', help: 'Follow the symlinks that are named as arguments' },
   'dereference-symlinks': { type: 'boolean', help: 'Follow every symlink' },
-  'stdin-name': { type: 'string', help: 'The name of the file on standard input' },
+  'stdin-name': { type: 'string', help: 'The name of the file on standard input', anyBytes: true },
 }
 
 export function namesOf(name: string, { alias = [] }: OptionDefinition): string[] {
@@ -65,7 +66,8 @@ export class OptionReader {
   read(given: string, text: string): void {
     const known = this.#known.get(given)
     if (known === undefined) throw new HashloomError('ERR_INVALID', `unknown option ${JSON.stringify(given)}`)
-    const [name, { type }] = known
+    const [name, { type, anyBytes }] = known
+    if (!anyBytes) checkUtf8(`option "${name}"`, text)
     const earlier = this.values[name]
     if (type === 'strings') this.values[name] = [...((earlier as string[] | undefined) ?? []), text]
     else if (earlier === undefined) this.values[name] = parseValue(name, type, text)

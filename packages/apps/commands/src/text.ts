@@ -1,3 +1,7 @@
+import { encodeName } from '@hashloom/filenames'
+import { HashloomError } from '@hashloom/interface'
+import { isWellFormed } from '@hashloom/text'
+
 const NAMED: Readonly<Record<string, string>> = {
   '\x07': '\\a',
   '\b': '\\b',
@@ -11,18 +15,32 @@ const NAMED: Readonly<Record<string, string>> = {
 
 function escapeCharacter(character: string): string {
   const code = character.codePointAt(0)!
+  if (code >= 0xdc80 && code <= 0xdcff) return `\\x${(code & 0xff).toString(16)}`
   const [letter, width] = code < 0x80 ? ['x', 2] : code < 0x10000 ? ['u', 4] : ['U', 8]
   return NAMED[character] ?? `\\${letter}${code.toString(16).padStart(width, '0')}`
 }
 
-/** A name as Kubo lists it: backslashes doubled, and all that is not printable written as an escape. */
+/** A name as Kubo lists it: backslashes doubled, and all that is not printable written as an escape, but for bytes that are not UTF-8. */
 export function escapeName(name: string): string {
-  return name.replace(/[^ \p{L}\p{M}\p{N}\p{P}\p{S}]|\\/gu, escapeCharacter)
+  return name.replace(/[^ \p{L}\p{M}\p{N}\p{P}\p{S}\udc80-\udcff]|\\/gu, escapeCharacter)
 }
 
-/** Text that cannot act on a terminal: control characters but tab and newline, and direction overrides, are escaped. */
+/** Text that cannot act on a terminal: control characters but tab and newline, direction overrides and stray bytes are escaped. */
 export function escapeControls(text: string): string {
-  return text.replace(/[^\P{Cc}\t\n]|[\u202a-\u202e\u2066-\u2069]/gu, escapeCharacter)
+  return text.replace(/[^\P{Cc}\t\n]|[\u202a-\u202e\u2066-\u2069\p{Cs}]/gu, escapeCharacter)
+}
+
+/** What to write to a pipe or a socket for `text`, so that a name in it that is not UTF-8 comes out as its own bytes. */
+export function outputOf(text: string): string | Uint8Array {
+  if (isWellFormed(text)) return text
+  const parts = text.replace(/[^\P{Cs}\udc80-\udcff]/gu, escapeCharacter).split(/(\p{Cs})/u)
+  return Buffer.concat(parts.map(encodeName))
+}
+
+/** Throws ERR_INVALID if `word`, from a command line or a query, held bytes that are not UTF-8. */
+export function checkUtf8(what: string, word: string): void {
+  if (isWellFormed(word)) return
+  throw new HashloomError('ERR_INVALID', `${what} must be UTF-8, and "${escapeControls(word.slice(0, 200))}" is not`)
 }
 
 /**

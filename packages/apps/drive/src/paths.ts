@@ -1,5 +1,6 @@
+import { checkName } from '@hashloom/filenames'
 import { HashloomError, LIMITS } from '@hashloom/interface'
-import { checkName } from '@hashloom/unixfs/internal'
+import { isWellFormed } from '@hashloom/text'
 
 // Users write '/a/b'. In entries and tables a path is relative, as 'a/b', and the top is ''.
 
@@ -19,6 +20,8 @@ export function checkPath(path: string): void {
       `${quote(path)} has over ${LIMITS.dagDepth} names or ${MAX_PATH_LENGTH} characters`,
     )
   }
+  // A path is stored as CBOR text, which is always UTF-8.
+  if (!isWellFormed(path)) throw new HashloomError('ERR_INVALID', `${quote(path)} is not UTF-8; rename it`)
   for (const name of names) checkName(name)
 }
 

@@ -1,6 +1,6 @@
 import { parseCid } from '@hashloom/dag/internal'
+import { encodeName } from '@hashloom/filenames'
 import { type BlockReader, type Blockstore, HashloomError, LIMITS } from '@hashloom/interface'
-import { encodeName } from '@hashloom/unixfs/internal'
 import { commonHeaders, METHODS } from './common-headers.ts'
 import { errorReply } from './errors.ts'
 import { explicitQuery, type Format, formatOf } from './formats.ts'

@@ -1,3 +1,4 @@
+import { encodeName, percentDecode, percentEncode } from '@hashloom/filenames'
 import { HttpError, quote } from './messages.ts'
 
 /** A request's path and query. */
@@ -23,9 +24,9 @@ export function segmentsOf(path: string): string[] {
 
 function decodePath(path: string): string {
   try {
-    return path.includes('%') ? decodeURIComponent(path) : path
+    return percentDecode(path)
   } catch {
-    throw new HttpError(400, `invalid path ${quote(path)}: it is not percent-encoded UTF-8`)
+    throw new HttpError(400, `invalid path ${quote(path)}: it is not percent-encoded`)
   }
 }
 
@@ -40,7 +41,7 @@ export function parseTarget(target: string): Target {
 }
 
 export function encodeSegment(name: string): string {
-  return encodeURIComponent(name).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`)
+  return percentEncode(name).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`)
 }
 
 /** It never starts with two slashes or a backslash, which a browser would take for another host. */
@@ -58,7 +59,7 @@ export function headerSafeUrl(url: string): string {
 export function headerText(text: string): string {
   if (/^[ -~]*[!-~]$/.test(text)) return text
   let value = ''
-  for (const byte of new TextEncoder().encode(text.replace(/\p{Cc}| $/gu, encodeURIComponent))) {
+  for (const byte of encodeName(text.replace(/\p{Cc}| $/gu, encodeURIComponent))) {
     value += String.fromCharCode(byte)
   }
   return value

@@ -1,7 +1,7 @@
 import type { ImmutablePath, Resolved } from '@hashloom/dag'
 import { resolve } from '@hashloom/exporter'
 import type { BlockReader } from '@hashloom/interface'
-import { cidText } from '@hashloom/unixfs/internal'
+import { cidText } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import type { Format } from './formats.ts'
 import { type Incoming, type Reply, type ReplyHeaders, redirect } from './messages.ts'

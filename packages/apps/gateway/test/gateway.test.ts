@@ -86,7 +86,7 @@ test('malformed requests get a 4xx that names the cause, and no cache header', a
     [anywhere('/ipfs/nonsense'), 400, 'invalid CID "nonsense"'],
     [anywhere('/ipns/not a name'), 400, 'neither an IPNS key nor a domain'],
     [anywhere('/elsewhere'), 404, '/ipfs/<cid>'],
-    [byPath('/%ff'), 400, 'percent-encoded UTF-8'],
+    [byPath('/%f'), 400, 'not percent-encoded'],
     [byPath('/..%2f..%2f..%2fx'), 400, 'above its root'],
     [byPath(`/${'n'.repeat(4097)}`), 400, 'over 4096 bytes'],
     [byPath('/n'.repeat(1025)), 400, 'over 1024 names'],

@@ -10,6 +10,7 @@ import {
   takesLines,
   withLines,
 } from '@hashloom/commands/internal'
+import { percentDecode } from '@hashloom/filenames'
 import { HashloomError } from '@hashloom/interface'
 import { clientOptions } from './client-options.ts'
 import type { Connection } from './connection.ts'
@@ -46,13 +47,9 @@ export async function readCall(route: Route, query: string, connection: Connecti
   return { args: bindArguments(command, words), options, files, signal: connection.signal, overRpc: true }
 }
 
-/** Stricter than URLSearchParams, which would turn bytes that are not UTF-8 into another name. */
+/** URLSearchParams would turn bytes that are not UTF-8 into another name. `text` has a character for each byte. */
 export function decodeComponent(text: string): string {
-  try {
-    return decodeURIComponent(Buffer.from(text, 'latin1').toString())
-  } catch {
-    throw new HashloomError('ERR_INVALID', `${JSON.stringify(text.slice(0, 200))} is not percent-encoded UTF-8`)
-  }
+  return percentDecode(text.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`))
 }
 
 function missing(name: string): HashloomError {

@@ -8,6 +8,7 @@ import {
   readBytes,
   readLines,
 } from '@hashloom/commands/internal'
+import { percentEncode } from '@hashloom/filenames'
 import { type ErrorCode, HashloomError, messageOf } from '@hashloom/interface'
 import { formatHttpAddress, type HttpAddress } from './address.ts'
 import { type ErrorObject, isErrorObject } from './errors.ts'
@@ -66,9 +67,9 @@ export async function* callRpc(target: RpcTarget, call: RpcCall): AsyncIterable<
 async function open(target: RpcTarget, call: RpcCall, boundary: string): Promise<ClientRequest> {
   const { address, authorization, patient } = target
   const { route, words = [], options = {}, files, signal } = call
-  const query = new URLSearchParams(words.map((word) => ['arg', word]))
+  const query = words.map((word) => `arg=${percentEncode(word)}`)
   for (const [name, given] of Object.entries({ ...options, encoding: 'json', 'stream-channels': true })) {
-    for (const value of [given ?? []].flat()) query.append(name, String(value))
+    for (const value of [given ?? []].flat()) query.push(`${name}=${percentEncode(String(value))}`)
   }
   const { secure = false, basePath = '', ...where } = address as HttpAddress & { secure?: boolean; basePath?: string }
   return (secure ? (await import('node:https')).request : plainRequest)({
@@ -76,7 +77,7 @@ async function open(target: RpcTarget, call: RpcCall, boundary: string): Promise
     signal,
     agent: false,
     method: 'POST',
-    path: `${basePath}${route}?${query}`,
+    path: `${basePath}${route}?${query.join('&')}`,
     headers: {
       ...(authorization && { Authorization: authorization }),
       ...(patient && { 'X-Hashloom-Patient': '1' }),

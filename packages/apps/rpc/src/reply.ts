@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net'
-import type { OutputDescription } from '@hashloom/commands/internal'
+import { type OutputDescription, outputOf } from '@hashloom/commands/internal'
 import type { Connection } from './connection.ts'
 import { errorObject, statusOf } from './errors.ts'
 
@@ -104,7 +104,7 @@ export class Reply {
   #whole(status: number, type: string, text: string): void {
     const { response } = this.#connection
     if (status === 408) response.setHeader('Connection', 'close')
-    response.writeHead(status, { 'Content-Type': type, 'Content-Length': Buffer.byteLength(text) })
+    response.writeHead(status, { 'Content-Type': type, 'Content-Length': Buffer.byteLength(outputOf(text)) })
     this.#text = text
     this.#close(() => response.end())
   }
@@ -116,7 +116,7 @@ export class Reply {
   }
 
   #send(): void {
-    if (this.#text !== '') this.#connection.response.write(this.#text)
+    if (this.#text !== '') this.#connection.response.write(outputOf(this.#text))
     this.#text = ''
   }
 }

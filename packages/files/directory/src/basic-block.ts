@@ -1,5 +1,4 @@
-import { encodeNode, type Metadata, type PbLink } from '@hashloom/unixfs'
-import { linkLength } from '@hashloom/unixfs/internal'
+import { encodeNode, linkLength, type Metadata, type PbLink } from '@hashloom/unixfs'
 
 /** The block of a basic directory, and the links that it was made from. */
 export interface BasicBlock {

@@ -1,7 +1,8 @@
+import { checkName, decodeName } from '@hashloom/filenames'
 import { buildHamt, type Indexed, type SaveBlock } from '@hashloom/hamt'
 import { type AbortOptions, type BlockWriter, type DirectoryProfile, HashloomError } from '@hashloom/interface'
 import { cumulativeSize, encodeNode, type Link, type Metadata, type PbLink } from '@hashloom/unixfs'
-import { checkName, compareNames, decodeName } from '@hashloom/unixfs/internal'
+import { compare } from 'uint8arrays/compare'
 import { needsShards, weightOf } from './sharding.ts'
 import { batchWriter } from './writer.ts'
 
@@ -18,7 +19,7 @@ export function linkFor(name: string, { cid, tsize }: Link): PbLink {
 }
 
 export function byName(a: PbLink, b: PbLink): number {
-  return compareNames(a.name, b.name)
+  return compare(a.name, b.name)
 }
 
 /** Writes the links in the order given. */

@@ -1,7 +1,8 @@
 import { buildHamt, Hamt, type SaveBlock } from '@hashloom/hamt'
 import type { AbortOptions, BlockReader, DirectoryProfile } from '@hashloom/interface'
 import { cumulativeSize, decodeNode, type Link, type Metadata, type PbLink } from '@hashloom/unixfs'
-import { compareNames } from '@hashloom/unixfs/internal'
+import { compare } from 'uint8arrays/compare'
+import { equals } from 'uint8arrays/equals'
 import { type BasicBlock, encodeBasic } from './basic-block.ts'
 import { byName } from './build.ts'
 import { BasicListing, type Listing } from './listing.ts'
@@ -58,7 +59,7 @@ export class Flat extends BasicListing implements Contents {
 
   override async get(name: Uint8Array): Promise<PbLink | undefined> {
     const link = this.links[this.#position(name)]
-    return link !== undefined && compareNames(link.name, name) === 0 ? link : undefined
+    return link !== undefined && equals(link.name, name) ? link : undefined
   }
 
   async change(name: Uint8Array, old: PbLink | undefined, entry: PbLink | undefined): Promise<Contents> {
@@ -87,7 +88,7 @@ export class Flat extends BasicListing implements Contents {
     let low = 0
     for (let high = this.links.length; low < high; ) {
       const middle = (low + high) >>> 1
-      if (compareNames(this.links[middle]!.name, name) < 0) low = middle + 1
+      if (compare(this.links[middle]!.name, name) < 0) low = middle + 1
       else high = middle
     }
     return low

@@ -1,19 +1,22 @@
+import { decodeName, encodeName } from '@hashloom/filenames'
 import { Hamt } from '@hashloom/hamt'
 import { findHasher } from '@hashloom/hashes'
 import type { AbortOptions, BlockReader, BlockWriter, CidProfile, DirectoryProfile } from '@hashloom/interface'
-import { turns } from '@hashloom/interface/internal'
+import { readInOrder } from '@hashloom/read-ahead'
+import { turns } from '@hashloom/tasks'
 import {
   blockCid,
   cumulativeSize,
   DAG_PB,
+  decodeCid,
   decodeNode,
   encodeNode,
   type Link,
   type Metadata,
   type ReadOptions,
 } from '@hashloom/unixfs'
-import { compareNames, decodeCid, decodeName, encodeName, readInOrder } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
+import { equals } from 'uint8arrays/equals'
 import { type DirectoryEntry, linkFor } from './build.ts'
 import { type Contents, Flat, type Setting, Sharded } from './contents.ts'
 import { listingOf, notADirectory } from './listing.ts'
@@ -122,7 +125,7 @@ function directory(setting: Setting, initial: State, initialMetadata: Metadata):
       inTurn(options, async () => {
         const entry = linkFor(name, link)
         const old = await state.contents.get(entry.name, options)
-        if (old?.tsize === entry.tsize && compareNames(old.hash, entry.hash) === 0) return
+        if (old?.tsize === entry.tsize && equals(old.hash, entry.hash)) return
         state = { contents: await state.contents.change(entry.name, old, entry, options), stored: undefined }
       }),
     remove: (name, options = {}) =>

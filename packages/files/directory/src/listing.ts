@@ -1,8 +1,10 @@
 import { Hamt } from '@hashloom/hamt'
 import { type AbortOptions, type BlockReader, HashloomError } from '@hashloom/interface'
+import type { Step } from '@hashloom/read-ahead'
 import type { PbLink, UnixFsNode } from '@hashloom/unixfs'
-import { compareNames, type Step } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
+import { compare } from 'uint8arrays/compare'
+import { equals } from 'uint8arrays/equals'
 
 /** A directory as it is stored, whichever its kind, for reading. Names are bytes. */
 export interface Listing {
@@ -21,14 +23,14 @@ export class BasicListing implements Listing {
   }
 
   async get(name: Uint8Array): Promise<PbLink | undefined> {
-    return this.links.find((link) => link.name.length === name.length && compareNames(link.name, name) === 0)
+    return this.links.find((link) => equals(link.name, name))
   }
 
   steps<T>(visit: (entry: PbLink) => Step<T>, after?: Uint8Array): Step<T>[] {
     const { links } = this
     if (after === undefined) return links.map((link) => visit(link))
-    const position = links.findLastIndex((link) => compareNames(link.name, after) === 0)
-    const rest = position >= 0 ? links.slice(position + 1) : links.filter((link) => compareNames(link.name, after) > 0)
+    const position = links.findLastIndex((link) => equals(link.name, after))
+    const rest = position >= 0 ? links.slice(position + 1) : links.filter((link) => compare(link.name, after) > 0)
     return rest.map((link) => visit(link))
   }
 }

@@ -1,6 +1,5 @@
 import { type DirectoryProfile, HashloomError } from '@hashloom/interface'
-import { encodeNode, type Metadata, type PbLink } from '@hashloom/unixfs'
-import { linkLength } from '@hashloom/unixfs/internal'
+import { encodeNode, linkLength, type Metadata, type PbLink } from '@hashloom/unixfs'
 
 /** What decides whether a directory is sharded. */
 export interface Tally {

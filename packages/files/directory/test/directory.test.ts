@@ -1,7 +1,7 @@
 import { memoryBlockstore } from '@hashloom/blockstore'
+import { encodeName } from '@hashloom/filenames'
 import { sha256, sha512 } from '@hashloom/hashes'
 import { blockCid, DAG_PB, decodeNode, encodeFile, encodeNode } from '@hashloom/unixfs'
-import { encodeName } from '@hashloom/unixfs/internal'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { collect } from '#testing/streams.ts'

@@ -1,6 +1,6 @@
 import { HashloomError, LIMITS } from '@hashloom/interface'
-import { decodeNode, type UnixFsNode } from '@hashloom/unixfs'
-import { decodeCid, fileSizeOf, type Step } from '@hashloom/unixfs/internal'
+import type { Step } from '@hashloom/read-ahead'
+import { decodeCid, decodeNode, fileSizeOf, type UnixFsNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { failedAt, isUnixFs } from './entry.ts'
 

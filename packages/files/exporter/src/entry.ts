@@ -1,6 +1,16 @@
+import { decodeName } from '@hashloom/filenames'
 import { HashloomError, LIMITS } from '@hashloom/interface'
-import { cumulativeSize, DAG_PB, type Link, type Metadata, type PbLink, RAW, type UnixFsNode } from '@hashloom/unixfs'
-import { decodeCid, decodeName, fileSizeOf } from '@hashloom/unixfs/internal'
+import {
+  cumulativeSize,
+  DAG_PB,
+  decodeCid,
+  fileSizeOf,
+  type Link,
+  type Metadata,
+  type PbLink,
+  RAW,
+  type UnixFsNode,
+} from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 
 /** `unknown` is what is not UnixFS, such as a dag-cbor block, and in a listing without `resolve` what was not read. */

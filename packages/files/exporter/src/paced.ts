@@ -1,7 +1,7 @@
-import { createPacer } from '@hashloom/dag/internal'
 import type { BlockReader } from '@hashloom/interface'
+import { readInOrder, type Step } from '@hashloom/read-ahead'
+import { createPacer } from '@hashloom/tasks'
 import type { ReadOptions } from '@hashloom/unixfs'
-import { readInOrder, type Step } from '@hashloom/unixfs/internal'
 
 /**
  * `readInOrder`, pausing now and then. A local store answers without a turn of the event loop, so a large DAG would

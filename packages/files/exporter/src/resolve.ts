@@ -1,9 +1,9 @@
 import type { CodecOptions, ImmutablePath, PathLike, Resolved } from '@hashloom/dag'
-import { immutablePath } from '@hashloom/dag/internal'
-import { listingOf } from '@hashloom/directory/internal'
+import { immutablePath } from '@hashloom/dag/paths'
+import { listingOf } from '@hashloom/directory'
+import { decodeName, encodeName } from '@hashloom/filenames'
 import { type AbortOptions, type Block, type BlockReader, HashloomError } from '@hashloom/interface'
-import { DAG_PB, decodeNode, type UnixFsNode } from '@hashloom/unixfs'
-import { cidText, decodeCid, encodeName } from '@hashloom/unixfs/internal'
+import { cidText, DAG_PB, decodeCid, decodeNode, decodePb, type UnixFsNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { entryOf, type FileEntry, isUnixFs, quote } from './entry.ts'
 
@@ -28,9 +28,8 @@ export function childFinder(
       node = decodeNode(cid, bytes)
     } catch {
       // A path may also lead through dag-pb that is not UnixFS. If the block is not even dag-pb, this throws.
-      const { decodeBlock } = await import('@hashloom/dag')
-      const { Links } = decodeBlock({ cid, bytes }) as { Links: { Name?: string; Hash: CID }[] }
-      return Links.find((link) => link.Name === name)?.Hash
+      const link = decodePb(bytes, cid).links.find((each) => decodeName(each.name) === name)
+      return link && decodeCid(link.hash)
     }
     if (node.type !== 'directory' && node.type !== 'shard') return undefined
     const link = await listingOf(blocks, cid, node).get(encodeName(name), options)

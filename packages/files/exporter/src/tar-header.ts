@@ -1,8 +1,8 @@
 // POSIX ustar headers, with a pax header before them for what they cannot hold. Written here because the tar libraries
 // keep times as a Date, which loses UnixFS's nanoseconds.
+import { decodeName, encodeName } from '@hashloom/filenames'
 import { HashloomError } from '@hashloom/interface'
 import type { Metadata, Mtime } from '@hashloom/unixfs'
-import { decodeName, encodeName } from '@hashloom/unixfs/internal'
 
 export const RECORD = 512
 

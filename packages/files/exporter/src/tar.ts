@@ -1,6 +1,6 @@
 import type { PathLike } from '@hashloom/dag'
+import { checkName } from '@hashloom/filenames'
 import type { BlockReader } from '@hashloom/interface'
-import { checkName } from '@hashloom/unixfs/internal'
 import { encodeHeader, paddingAfter, RECORD, type TarHeader } from './tar-header.ts'
 import { type TreeOptions, treeParts, type WalkEntry } from './walk.ts'
 

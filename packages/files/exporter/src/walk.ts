@@ -1,8 +1,9 @@
 import type { PathLike } from '@hashloom/dag'
-import { listingOf } from '@hashloom/directory/internal'
+import { listingOf } from '@hashloom/directory'
+import { checkName } from '@hashloom/filenames'
 import { type BlockReader, HashloomError, LIMITS } from '@hashloom/interface'
+import type { Step } from '@hashloom/read-ahead'
 import { DAG_PB, decodeNode, type PbLink, type ReadOptions, type UnixFsNode } from '@hashloom/unixfs'
-import { checkName, compareNames, encodeName, type Step } from '@hashloom/unixfs/internal'
 import { contentSteps } from './content.ts'
 import { checkCounts } from './counts.ts'
 import { entryOf, type FileEntry, failedAt, isUnixFs, linkedEntry, quote } from './entry.ts'
@@ -35,13 +36,12 @@ export interface WalkOptions extends TreeOptions {
 /** A tree as a stream: each entry before what it holds, and after each file its content. */
 export type TreePart = WalkEntry | Uint8Array
 
-function checkSegment(name: string, link: PbLink): void {
+function checkSegment(name: string): void {
   try {
-    if (compareNames(checkName(name), link.name) === 0) return
+    checkName(name)
   } catch {
     throw new HashloomError('ERR_CORRUPT', `it has an entry named ${quote(name)}, which cannot be part of a path`)
   }
-  throw new HashloomError('ERR_CORRUPT', `it has an entry named ${quote(name)}, which is not UTF-8`)
 }
 
 /** With `content`, the entries can be written out as they are: it refuses any other. */
@@ -65,9 +65,6 @@ export async function* treeParts(
     if (entry.type === 'file')
       return [self, ...contentSteps(node!, { start: 0, end: entry.size, label: labelOf(path) })]
     if (entry.type === 'unknown') throw new HashloomError('ERR_NOT_FILE', `${entry.cid} is not a file or a directory`)
-    if (entry.type === 'symlink' && compareNames(encodeName(entry.target!), node!.data ?? new Uint8Array()) !== 0) {
-      throw new HashloomError('ERR_CORRUPT', `the target of symlink ${entry.cid} is not UTF-8`)
-    }
     return [self]
   }
 
@@ -75,7 +72,7 @@ export async function* treeParts(
     if (depth > LIMITS.dagDepth) throw new HashloomError('ERR_LIMIT', `the tree is over ${LIMITS.dagDepth} names deep`)
     const linked = linkedEntry(link)
     const { name, cid } = linked
-    checkSegment(name, link)
+    checkSegment(name)
     const path = parent === '' ? name : `${parent}/${name}`
     if (!content && cid.code !== DAG_PB) return { item: { ...linked, path, depth } }
     return {

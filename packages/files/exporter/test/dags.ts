@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs'
 import { memoryBlockstore } from '@hashloom/blockstore'
 import { importCar } from '@hashloom/car'
 import { buildDirectory } from '@hashloom/directory'
+import { encodeName } from '@hashloom/filenames'
 import { sha256 } from '@hashloom/hashes'
 import { blockCid, DAG_PB, encodeFile, encodeNode, encodeSymlink, RAW } from '@hashloom/unixfs'
-import { encodeName } from '@hashloom/unixfs/internal'
 import { expect } from 'vitest'
 
 const profile = {

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process'
 import * as fs from 'node:fs'
 import { join } from 'node:path'
+import { encodeName } from '@hashloom/filenames'
 import { HashloomError } from '@hashloom/interface'
-import { encodeName } from '@hashloom/unixfs/internal'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { collectBytes } from '#testing/streams.ts'
@@ -79,10 +79,10 @@ describe.each(Object.entries(ways))('%s', (_, save) => {
     return { out: join(home, 'out'), outside, expectUntouched }
   }
 
-  test('a name that leads elsewhere, or is not UTF-8, is refused', async () => {
+  test('a name that leads elsewhere is refused', async () => {
     const { blocks, raw, unchecked } = dags()
     const { out, outside, expectUntouched } = sandbox()
-    for (const name of ['..', '.', '', '../escaped', join(outside, 'secret'), 'a\0b', Uint8Array.of(0xff)]) {
+    for (const name of ['..', '.', '', '../escaped', join(outside, 'secret'), 'a\0b']) {
       const { cid } = await unchecked([[name, await raw('changed')]])
       await expect(save(blocks, cid, out)).rejects.toEqual(coded('ERR_CORRUPT', 'has an entry named'))
     }

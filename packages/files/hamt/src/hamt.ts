@@ -1,7 +1,16 @@
 import { type AbortOptions, type BlockReader, HashloomError } from '@hashloom/interface'
-import { decodeNode, type Link, type Metadata, type PbLink, type ReadOptions, type UnixFsNode } from '@hashloom/unixfs'
-import { compareNames, decodeCid, readInOrder, type Step } from '@hashloom/unixfs/internal'
+import { readInOrder, type Step } from '@hashloom/read-ahead'
+import {
+  decodeCid,
+  decodeNode,
+  type Link,
+  type Metadata,
+  type PbLink,
+  type ReadOptions,
+  type UnixFsNode,
+} from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
+import { equals } from 'uint8arrays/equals'
 import { hashName, type NameHash } from './murmur3.ts'
 import { collision, type HamtOptions, reaches, type Shape, shapeOf, slotAt } from './shape.ts'
 import {
@@ -75,7 +84,7 @@ export class Hamt {
       const branch = shard[positionOf(shard, index)]
       if (branch?.index !== index) return undefined
       const entry = this.#entry(branch)
-      if (entry !== undefined) return compareNames(entry.name, name) === 0 ? entry : undefined
+      if (entry !== undefined) return equals(entry.name, name) ? entry : undefined
       shard = await this.#child(branch, depth, options)
     }
   }
@@ -134,7 +143,7 @@ export class Hamt {
     const other = this.#entry(branch)
     let child: Shard
     if (other === undefined) child = await this.#child(branch, depth, search.options)
-    else if (compareNames(other.name, search.name) === 0) return shard.with(position, slotFor(shape, index, entry))
+    else if (equals(other.name, search.name)) return shard.with(position, slotFor(shape, index, entry))
     else if (reaches(shape, depth + 1)) child = [slotFor(shape, slotAt(shape, hashName(other.name), depth + 1), other)]
     else throw collision(other.name, search.name)
     return shard.with(position, { index, child: await this.#set(child, depth + 1, search, entry) })
@@ -146,7 +155,7 @@ export class Hamt {
     const branch = shard[position]
     if (branch?.index !== index) return shard
     const entry = this.#entry(branch)
-    if (entry !== undefined) return compareNames(entry.name, search.name) === 0 ? shard.toSpliced(position, 1) : shard
+    if (entry !== undefined) return equals(entry.name, search.name) ? shard.toSpliced(position, 1) : shard
     const before = await this.#child(branch, depth, search.options)
     const child = await this.#remove(before, depth + 1, search)
     if (child === before) return shard

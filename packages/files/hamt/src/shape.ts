@@ -1,5 +1,5 @@
+import { decodeName } from '@hashloom/filenames'
 import { HashloomError } from '@hashloom/interface'
-import { decodeName } from '@hashloom/unixfs/internal'
 import type { NameHash } from './murmur3.ts'
 
 /** The width of a HAMT's shards, as either number. The default is a fanout of 256. */

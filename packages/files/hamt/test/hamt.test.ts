@@ -1,7 +1,7 @@
 import { memoryBlockstore } from '@hashloom/blockstore'
+import { decodeName, encodeName } from '@hashloom/filenames'
 import { sha256 } from '@hashloom/hashes'
 import { blockCid, DAG_PB, decodeNode, encodeFile, encodeNode } from '@hashloom/unixfs'
-import { decodeName, encodeName } from '@hashloom/unixfs/internal'
 import fc from 'fast-check'
 import murmur from 'murmurhash3js-revisited'
 import { expect, test } from 'vitest'

@@ -1,6 +1,6 @@
-import { createPacer } from '@hashloom/dag/internal'
 import { type Block, type BlockWriter, type CidProfile, HashloomError, LIMITS, type Profile } from '@hashloom/interface'
-import { hasSpareCore, onAbort } from '@hashloom/interface/internal'
+import { hasSpareCore } from '@hashloom/runtime'
+import { createPacer, onAbort } from '@hashloom/tasks'
 import { blockCid } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { handled, type Soon } from './soon.ts'

@@ -1,19 +1,21 @@
+import type { Lender } from '@hashloom/interface'
 import { type AbortOptions, HashloomError, messageOf } from '@hashloom/interface'
-import { type Lender, onAbort } from '@hashloom/interface/internal'
+import { onAbort } from '@hashloom/tasks'
+import { checkText, encodeText } from '@hashloom/text'
 import { blobPieces } from './blob-pieces.ts'
 
-/** A string stands for its UTF-8 bytes. */
+/** A string stands for its UTF-8 bytes. One with half a surrogate pair has none, and is refused. */
 export type Bytes = string | ArrayBufferView | ArrayBuffer
 
 /** The content of one file. A source may reuse a piece once the next has been asked for. */
 export type Content = Bytes | Blob | Response | URL | ReadableStream<Bytes> | AsyncIterable<Bytes> | Iterable<Bytes>
 
-const encoder = /* @__PURE__ */ new TextEncoder()
+const CONTENT = 'the content of the file'
 
 /** Undefined if `value` is not `Bytes`. */
 export function toBytes(value: unknown): Uint8Array | undefined {
   if (value instanceof Uint8Array) return value
-  if (typeof value === 'string') return encoder.encode(value)
+  if (typeof value === 'string') return encodeText(value, CONTENT)
   if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
   return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined
 }
@@ -42,16 +44,15 @@ async function* checked(pieces: AsyncIterable<unknown> | Iterable<unknown>): Asy
     if (typeof piece === 'string') {
       const text = half + piece
       half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : ''
-      yield encoder.encode(text.slice(0, text.length - half.length))
+      yield encodeText(text.slice(0, text.length - half.length), CONTENT)
       continue
     }
     const bytes = toBytes(piece)
     if (bytes === undefined) throw notContent(piece)
-    if (half !== '') yield encoder.encode(half)
-    half = ''
+    checkText(half, CONTENT)
     yield bytes
   }
-  if (half !== '') yield encoder.encode(half)
+  checkText(half, CONTENT)
 }
 
 /** Safari cannot iterate a stream, and an iterator could not be stopped while it waits. */

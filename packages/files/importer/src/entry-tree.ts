@@ -1,7 +1,7 @@
 import type { DirectoryEntry } from '@hashloom/directory'
+import { checkName } from '@hashloom/filenames'
 import { HashloomError, LIMITS } from '@hashloom/interface'
 import type { Link, Metadata } from '@hashloom/unixfs'
-import { checkName } from '@hashloom/unixfs/internal'
 import { LinkList } from './link-list.ts'
 
 /** A directory whose entries are still coming. */

@@ -1,5 +1,5 @@
+import { sortedByName } from '@hashloom/filenames'
 import { type BlockWriter, HashloomError, hasCode, messageOf, type Profile } from '@hashloom/interface'
-import { compareKeys } from '@hashloom/repository'
 import type { Link, Metadata } from '@hashloom/unixfs'
 import { BlockQueue } from './block-queue.ts'
 import { type Content, kindOf, openContent, streamPieces, toBytes } from './content.ts'
@@ -160,7 +160,7 @@ class TreeImport {
       if (child instanceof OpenDirectory) open.push(child)
       else if (child instanceof Promise) await child
     }
-    for (const child of open.sort((a, b) => compareKeys(a.name, b.name))) await this.#close(child)
+    for (const child of sortedByName(open, ({ name }) => name)) await this.#close(child)
   }
 
   async #close(directory: OpenDirectory): Promise<void> {

@@ -5,7 +5,7 @@ import type { BlockQueue } from './block-queue.ts'
 import { andThen, type Soon } from './soon.ts'
 
 export function addSymlink(queue: BlockQueue, profile: Profile, target: string, metadata: Metadata): Soon<Link> {
-  if (typeof target !== 'string' || /^$|[\0\p{Cs}]/u.test(target)) {
+  if (typeof target !== 'string' || /^$|\0/.test(target)) {
     throw new HashloomError('ERR_INVALID', `${JSON.stringify(target)} cannot be the target of a symlink`)
   }
   const bytes = encodeSymlink(target, metadata)

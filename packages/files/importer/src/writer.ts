@@ -1,6 +1,6 @@
+import { checkName } from '@hashloom/filenames'
 import { type AbortOptions, type Block, type BlockWriter, HashloomError, type Profile } from '@hashloom/interface'
 import type { FileLink, Link } from '@hashloom/unixfs'
-import { checkName } from '@hashloom/unixfs/internal'
 import { BlockQueue } from './block-queue.ts'
 import { type Content, openContent } from './content.ts'
 import { FileBuilder, type FileBuilderOptions } from './file-builder.ts'

@@ -7,8 +7,7 @@ import { collectBytes } from '#testing/streams.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
 import { writeEntries } from '#testing/unixfs-vectors.ts'
 import { importFile } from '../src/index.ts'
-import { folderEntries, globEntries } from '../src/node/index.ts'
-import { uselessRules } from '../src/node/internal.ts'
+import { folderEntries, globEntries, uselessRules } from '../src/node/index.ts'
 
 const paths = (entries: Iterable<{ path: string }>) => Array.from(entries, ({ path }) => path)
 
@@ -70,15 +69,18 @@ test('modes and times are read when asked for, of a symlink its own', () => {
   expect([file!.mode, link!.mode, link!.mtime]).toEqual([0o4750, undefined, { secs: -2, nsecs: 500_000_000 }])
 })
 
+test('names that are not UTF-8 come in the order of their bytes, apart from one that holds U+FFFD', () => {
+  const top = folder('caf\ufffd', 'caf\u00e9')
+  for (const name of ['caf\xf0', 'caf\x80']) writeFileSync(Buffer.from(`${top}/${name}`, 'latin1'), '')
+  expect(paths(folderEntries(top, { name: '' }))).toEqual(['', 'caf\udc80', 'caf\u00e9', 'caf\ufffd', 'caf\udcf0'])
+})
+
 test('what cannot be imported is refused by name', async () => {
   const walk =
     (directory: string, options = {}) =>
     () =>
       paths(folderEntries(directory, options))
-  const [latin, replacement, loop, pipe, vanishing] = [folder(), folder('\ufffd'), folder('d/f'), folder(), folder('f')]
-  writeFileSync(Buffer.from(`${latin}/caf\xe9`, 'latin1'), '')
-  expect(walk(latin)).toThrow('"caf\\xe9"')
-  expect(walk(replacement, { name: '' })()).toEqual(['', '\ufffd'])
+  const [loop, pipe, vanishing] = [folder('d/f'), folder(), folder('f')]
   symlinkSync('..', join(loop, 'd/up'))
   expect(walk(loop, { dereferenceSymlinks: true })).toThrow('d/up" makes a loop')
   execFileSync('mkfifo', [join(pipe, 'pipe')])

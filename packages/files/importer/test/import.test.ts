@@ -61,6 +61,19 @@ describe('one file', () => {
     expect(await cidOf(['a\ud83d', '\ude00b'])).toBe(await cidOf('a😀b'))
   })
 
+  test('text with half a surrogate pair is refused, wherever the pieces are cut', async () => {
+    for (const content of [
+      'a\ud83d',
+      '\ude00',
+      ['a\ud83d'],
+      ['\ud83d', 'b'],
+      ['\ud83d', Uint8Array.of(1)],
+      ['a', '\udce9'],
+    ]) {
+      await expect(cidOf(content)).rejects.toThrow('half a surrogate pair')
+    }
+  })
+
   test('a Blob is read in slices, whether or not its stream can fill a buffer', async () => {
     const large = seededBytes(20_000_000)
     const blob = new Blob([large.subarray(0, 5), '', large.subarray(5)])

@@ -1,10 +1,9 @@
-import { createPacer } from '@hashloom/dag/internal'
-import { traverse } from '@hashloom/dag/internal/links'
+import { traverse } from '@hashloom/dag'
 import { leafLength } from '@hashloom/importer/internal'
 import { type AbortOptions, hasCode, type Lease } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
-import { DAG_PB, decodeNode } from '@hashloom/unixfs'
-import { decodeCid } from '@hashloom/unixfs/internal'
+import { createPacer } from '@hashloom/tasks'
+import { DAG_PB, decodeCid, decodeNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 
 /**

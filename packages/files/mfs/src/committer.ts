@@ -1,6 +1,5 @@
-import { createPacer } from '@hashloom/dag/internal'
 import type { AbortOptions, BlockReader, Change, Condition, Repository } from '@hashloom/interface'
-import { onAbort } from '@hashloom/interface/internal'
+import { createPacer, onAbort } from '@hashloom/tasks'
 import { equals } from 'multiformats/bytes'
 import { Editor } from './editor.ts'
 import { closed } from './errors.ts'

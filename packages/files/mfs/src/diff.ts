@@ -1,10 +1,13 @@
-import { createPacer } from '@hashloom/dag/internal'
-import { listingOf } from '@hashloom/directory/internal'
+import { listingOf } from '@hashloom/directory'
+import { decodeName } from '@hashloom/filenames'
 import { type AbortOptions, type BlockReader, HashloomError, LIMITS } from '@hashloom/interface'
+import type { Read, Step } from '@hashloom/read-ahead'
 import { blockKey } from '@hashloom/repository'
-import { DAG_PB, decodeNode, type PbLink, type UnixFsNode } from '@hashloom/unixfs'
-import { compareNames, decodeCid, decodeName, type Read, type Step } from '@hashloom/unixfs/internal'
+import { createPacer } from '@hashloom/tasks'
+import { DAG_PB, decodeCid, decodeNode, type PbLink, type UnixFsNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
+import { compare } from 'uint8arrays/compare'
+import { equals } from 'uint8arrays/equals'
 
 export interface Difference {
   /** A directory that was added or removed is one difference. One that stays is `changed` only by mode or mtime. */
@@ -108,14 +111,14 @@ async function unshared(
 function pairUp(...sides: [PbLink[], PbLink[]]): { name: Uint8Array; links: (PbLink | undefined)[] }[] {
   const [left, right] = sides.map((links) =>
     links
-      .sort((a, b) => compareNames(a.name, b.name))
-      .filter((link, i) => i === 0 || compareNames(link.name, links[i - 1]!.name) !== 0),
+      .sort((a, b) => compare(a.name, b.name))
+      .filter((link, i) => i === 0 || !equals(link.name, links[i - 1]!.name)),
   ) as [PbLink[], PbLink[]]
   const pairs: ReturnType<typeof pairUp> = []
   for (let i = 0, j = 0; i < left.length || j < right.length; ) {
-    const order = i === left.length ? 1 : j === right.length ? -1 : compareNames(left[i]!.name, right[j]!.name)
+    const order = i === left.length ? 1 : j === right.length ? -1 : compare(left[i]!.name, right[j]!.name)
     const [a, b] = [order <= 0 ? left[i++] : undefined, order >= 0 ? right[j++] : undefined]
-    if (a === undefined || b === undefined || compareNames(a.hash, b.hash) !== 0)
+    if (a === undefined || b === undefined || !equals(a.hash, b.hash))
       pairs.push({ name: (a ?? b)!.name, links: [a, b] })
   }
   return pairs

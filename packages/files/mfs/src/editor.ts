@@ -1,7 +1,7 @@
 import { buildDirectory, type DirectoryEntry } from '@hashloom/directory'
+import { checkName } from '@hashloom/filenames'
 import type { AbortOptions, Profile } from '@hashloom/interface'
 import { DAG_PB, decodeFile, decodeNode, type FileLink, type Link, type Metadata, RAW } from '@hashloom/unixfs'
-import { checkName } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 import { exists, invalid, type Names, notFile, notFound, quote } from './errors.ts'
 import { withMetadata } from './file/metadata.ts'

@@ -1,5 +1,5 @@
 import type { ImmutablePath } from '@hashloom/dag'
-import { formatContentPath } from '@hashloom/dag/internal'
+import { formatContentPath } from '@hashloom/dag/paths'
 import { cat, type FileEntry, ls, stat } from '@hashloom/exporter'
 import { toMetadata } from '@hashloom/importer/internal'
 import type { AbortOptions, BlockReader, Lease } from '@hashloom/interface'

@@ -1,7 +1,7 @@
-import { listingOf } from '@hashloom/directory/internal'
+import { listingOf } from '@hashloom/directory'
+import { encodeName } from '@hashloom/filenames'
 import type { AbortOptions, BlockReader } from '@hashloom/interface'
-import { DAG_PB, decodeNode } from '@hashloom/unixfs'
-import { decodeCid, encodeName } from '@hashloom/unixfs/internal'
+import { DAG_PB, decodeCid, decodeNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { type Names, notDirectory, notFound } from './errors.ts'
 

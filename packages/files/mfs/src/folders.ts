@@ -1,7 +1,7 @@
 import { createDirectory, type Directory, openDirectory } from '@hashloom/directory'
+import { checkName } from '@hashloom/filenames'
 import { type AbortOptions, type BlockReader, type BlockWriter, hasCode, type Profile } from '@hashloom/interface'
 import { DAG_PB, type Link } from '@hashloom/unixfs'
-import { checkName } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 import { type Names, notDirectory, notFound } from './errors.ts'
 

@@ -1,6 +1,6 @@
 import { cat, stat as statCid } from '@hashloom/exporter'
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
-import { turns } from '@hashloom/interface/internal'
+import { turns } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { checkCounts, closed, invalid, type Names, notFile, pathOf, quote } from './errors.ts'
 import { type Host, withSession } from './host.ts'

@@ -9,8 +9,8 @@ import {
   type Profile,
   type Repository,
 } from '@hashloom/interface'
-import { turns } from '@hashloom/interface/internal'
 import { withLease } from '@hashloom/repository'
+import { turns } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { Committer } from './committer.ts'
 import { type Difference, diff } from './diff.ts'

@@ -1,5 +1,6 @@
 import type { ImmutablePath } from '@hashloom/dag'
-import { parseContentPath } from '@hashloom/dag/internal'
+import { parseContentPath } from '@hashloom/dag/paths'
+import { encodeName } from '@hashloom/filenames'
 import { HashloomError, LIMITS } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { invalid, type Names } from './errors.ts'
@@ -9,8 +10,8 @@ export function parsePath(path: string): Names {
   if (typeof path !== 'string' || !path.startsWith('/')) {
     throw invalid(`paths must start with a leading slash, and ${JSON.stringify(path)} does not`)
   }
-  // A lone surrogate would be looked up as U+FFFD, and so find another entry.
-  if (/\p{Cs}/u.test(path)) throw invalid(`the path ${JSON.stringify(path)} is not well-formed text`)
+  // Half of a surrogate pair is refused here, before anything is read.
+  encodeName(path)
   const names: string[] = []
   for (const name of path.split('/')) {
     if (name === '..') names.pop()

@@ -1,5 +1,5 @@
 import { type AbortOptions, type BlockReader, HashloomError, type Repository } from '@hashloom/interface'
-import { turns } from '@hashloom/interface/internal'
+import { turns } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import type { Committer } from './committer.ts'
 import { Editor } from './editor.ts'

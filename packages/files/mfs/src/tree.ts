@@ -1,6 +1,6 @@
 import { createProfile, type ProfileName } from '@hashloom/importer'
 import type { AbortOptions, BlockReader, BlockWriter, Profile } from '@hashloom/interface'
-import { turns } from '@hashloom/interface/internal'
+import { turns } from '@hashloom/tasks'
 import type { Link } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { Editor } from './editor.ts'

@@ -1,4 +1,4 @@
-import { onAbort } from '@hashloom/interface/internal'
+import { onAbort } from '@hashloom/tasks'
 
 export function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (signal === undefined) return work

@@ -1,5 +1,5 @@
 import { type AbortOptions, type BlockReader, type Datastore, hasCode, type Profile } from '@hashloom/interface'
-import { onAbort } from '@hashloom/interface/internal'
+import { onAbort } from '@hashloom/tasks'
 import { blockCid, DAG_PB, encodeNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import type { Committer } from './committer.ts'

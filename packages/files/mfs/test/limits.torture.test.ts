@@ -1,7 +1,7 @@
+import { encodeName } from '@hashloom/filenames'
 import { createProfile, importFile } from '@hashloom/importer'
 import { LIMITS } from '@hashloom/interface'
 import { blockCid, cumulativeSize, DAG_PB, encodeFile, encodeNode, type FileLink, type Link } from '@hashloom/unixfs'
-import { encodeName } from '@hashloom/unixfs/internal'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { collect, collectText } from '#testing/streams.ts'

@@ -1,5 +1,7 @@
 // The dag-pb envelope. `@ipld/dag-pb` cannot serve here: it refuses to write links out of order, as a shard or a
 // foreign directory may have them, garbles names that are not UTF-8, and parses every CID of a node to find one.
+import { HashloomError, messageOf } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
 import { checkCid } from './cid.ts'
 
 /** A link as it is on the wire. One that lacks a name or a size has an empty name and size 0. */
@@ -58,8 +60,8 @@ export function linkLength(link: PbLink): number {
 }
 
 /** Writes the links in the order given, each with all three fields, as Kubo does. */
-export function encodePb(data: Uint8Array, links: readonly PbLink[]): Uint8Array {
-  let length = fieldLength(data.length)
+export function encodePb(data: Uint8Array | undefined, links: readonly PbLink[]): Uint8Array {
+  let length = data === undefined ? 0 : fieldLength(data.length)
   for (const link of links) length += linkLength(link)
   const bytes = new Uint8Array(length)
   let at = 0
@@ -69,7 +71,7 @@ export function encodePb(data: Uint8Array, links: readonly PbLink[]): Uint8Array
     at = writeField(bytes, at, FIELD_2, link.name)
     at = writeTagged(bytes, at, TSIZE, link.tsize)
   }
-  writeField(bytes, at, FIELD_1, data)
+  if (data !== undefined) writeField(bytes, at, FIELD_1, data)
   return bytes
 }
 
@@ -123,8 +125,17 @@ function readLink(cursor: Cursor, end: number): PbLink {
   return { hash, name, tsize }
 }
 
-/** The result shares `bytes`. Throws a plain error, which `decodeNode` gives a code and a CID. */
-export function decodePb(bytes: Uint8Array): PbNode {
+/** Any dag-pb block, UnixFS or not. The result shares `bytes`. Throws ERR_CORRUPT, naming `cid` if it is given. */
+export function decodePb(bytes: Uint8Array, cid?: CID): PbNode {
+  try {
+    return readNode(bytes)
+  } catch (cause) {
+    const block = cid === undefined ? 'the block' : `block ${cid}`
+    throw new HashloomError('ERR_CORRUPT', `${block} is not valid dag-pb: ${messageOf(cause)}`, { cause })
+  }
+}
+
+function readNode(bytes: Uint8Array): PbNode {
   const cursor = new Cursor(bytes)
   const end = bytes.length
   const links: PbLink[] = []

@@ -1,9 +1,9 @@
+import { encodeName } from '@hashloom/filenames'
 import { HashloomError, LIMITS, messageOf } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { DAG_PB, RAW } from './cid.ts'
 import { decodePb, encodePb, type PbLink } from './dag-pb.ts'
 import { decodeUnixFs, encodeUnixFs, type Metadata, type UnixFs } from './message.ts'
-import { encodeName } from './names.ts'
 
 /** What a parent records of a child. */
 export interface Link {
@@ -42,15 +42,13 @@ export function decodeNode(cid: CID, bytes: Uint8Array): UnixFsNode {
     const codec = `0x${cid.code.toString(16)}`
     throw new HashloomError('ERR_INVALID', `${cid} is not a file or a directory: its codec is ${codec}`)
   }
-  let format = 'dag-pb'
+  const { data, links } = decodePb(bytes, cid)
   try {
-    const { data, links } = decodePb(bytes)
-    format = 'UnixFS'
     if (data === undefined) throw new Error('it has no Data')
     const { type, data: content, fileSize, blockSizes, hashType, fanout, mode, mtime } = decodeUnixFs(data)
     return { type, data: content, fileSize, blockSizes, hashType, fanout, mode, mtime, links }
   } catch (cause) {
-    throw new HashloomError('ERR_CORRUPT', `block ${cid} is not valid ${format}: ${messageOf(cause)}`, { cause })
+    throw new HashloomError('ERR_CORRUPT', `block ${cid} is not valid UnixFS: ${messageOf(cause)}`, { cause })
   }
 }
 

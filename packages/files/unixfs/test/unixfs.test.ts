@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs'
+import { decodeName, encodeName } from '@hashloom/filenames'
 import { sha256, sha512 } from '@hashloom/hashes'
 import * as dagPb from '@ipld/dag-pb'
 import fc from 'fast-check'
@@ -6,8 +7,17 @@ import { CID } from 'multiformats/cid'
 import { describe, expect, test } from 'vitest'
 import { publicPath, withoutPublic } from '#testing/paths.ts'
 import { decodePb } from '../src/dag-pb.ts'
-import { blockCid, DAG_PB, decodeFile, decodeNode, encodeFile, encodeNode, encodeSymlink, RAW } from '../src/index.ts'
-import { checkName, compareNames, decodeCid, decodeName, encodeName } from '../src/internal.ts'
+import {
+  blockCid,
+  DAG_PB,
+  decodeCid,
+  decodeFile,
+  decodeNode,
+  encodeFile,
+  encodeNode,
+  encodeSymlink,
+  RAW,
+} from '../src/index.ts'
 import { encodeUnixFs } from '../src/message.ts'
 
 const v0 = { cidVersion: 0, hasher: sha256 } as const
@@ -84,19 +94,6 @@ test('a file node whose sizes disagree is refused by CID', () => {
   expect(decode({ fileSize: 4, blockSizes: [3] })).toThrow(`${someCid} claims 4 bytes`)
   expect(decode({ fileSize: 0 })).toThrow('1 links but 0 sizes')
   expect(decode({ data: new Uint8Array(2), blockSizes: [Number.MAX_SAFE_INTEGER] })).toThrow(coded('ERR_LIMIT'))
-})
-
-test('names keep a byte order mark, and sort by their bytes', () => {
-  expect(decodeName(encodeName('\ufeffa'))).toBe('\ufeffa')
-  expect(compareNames(encodeName('\uff5e'), encodeName('\u{1f600}'))).toBeLessThan(0)
-})
-
-test('a name that could not be a path segment is refused', () => {
-  for (const name of ['', '.', '..', 'a/b', 'a\0', '\ud800'])
-    expect(() => checkName(name)).toThrow(coded('ERR_INVALID'))
-  expect(checkName('é'.repeat(2048))).toHaveLength(4096)
-  expect(checkName('\u{1f600}')).toHaveLength(4)
-  expect(() => checkName(`${'é'.repeat(2048)}a`)).toThrow(coded('ERR_LIMIT'))
 })
 
 describe.skipIf(withoutPublic)('the dag-pb codec fixtures', () => {

@@ -13,7 +13,11 @@ const OWN_OPTIONS = {
   'wrap-with-directory': { type: 'boolean', alias: 'w', help: 'Put all the arguments in one more directory' },
   pin: { type: 'boolean', default: true, help: 'Pin each root, so that no collection takes it' },
   'pin-name': { type: 'string', help: 'A name for the pin' },
-  'to-files': { type: 'string', help: 'Also link the result at this MFS path, or into it if it ends in /' },
+  'to-files': {
+    type: 'string',
+    help: 'Also link the result at this MFS path, or into it if it ends in /',
+    anyBytes: true,
+  },
   car: { type: 'string', help: 'Write the blocks to this CAR file, and not to the repository' },
   'cid-version': { type: 'integer', help: '0, or 1, which brings raw leaves (Import.CidVersion)' },
   hash: { type: 'string', help: 'The hash function; any but sha2-256 brings version 1 (Import.HashFunction)' },

@@ -1,3 +1,4 @@
+import { encodeName } from '@hashloom/filenames'
 import { HashloomError } from '@hashloom/interface'
 import { command, type Group } from '../definition.ts'
 
@@ -11,7 +12,7 @@ export const commands: Group = {
 
   hashloom cat <cid>/docs/index.html
   hashloom cat --offset=1024 --length=16 ipfs://<cid>`,
-    args: { 'ipfs-path': { help: 'The files', variadic: true, stdin: true } },
+    args: { 'ipfs-path': { help: 'The files', variadic: true, stdin: true, anyBytes: true } },
     options: {
       offset: { type: 'integer', alias: 'o', help: 'The first byte to print' },
       length: { type: 'integer', alias: 'l', help: 'The most bytes to print' },
@@ -39,7 +40,7 @@ export const commands: Group = {
       describe({ length: parts.reduce((sum, part) => sum + part.length, 0), type: 'text/plain' })
       for (const { entry, offset, length } of parts) {
         // As in Kubo, the content of a symlink is its target.
-        if (entry.type === 'symlink') yield new TextEncoder().encode(entry.target).subarray(offset, offset + length)
+        if (entry.type === 'symlink') yield encodeName(entry.target!).subarray(offset, offset + length)
         else yield* node.cat(entry.cid, { offset, length, signal })
       }
     },

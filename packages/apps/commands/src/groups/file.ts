@@ -15,7 +15,7 @@ const TYPES = { file: 'File', directory: 'Directory', symlink: 'Symlink', unknow
 export const commands: Group = {
   'file ls': command({
     summary: 'List files and directories, as Kubo did until 0.23',
-    args: { 'ipfs-path': { help: 'The files or directories', variadic: true, stdin: true } },
+    args: { 'ipfs-path': { help: 'The files or directories', variadic: true, stdin: true, anyBytes: true } },
     network: 'optional',
     async run({ args, node: openNode, signal, formatCid }) {
       const node = await openNode()

@@ -1,4 +1,4 @@
-import { parseCid } from '@hashloom/dag/internal'
+import { parseCid } from '@hashloom/dag/paths'
 import { HashloomError } from '@hashloom/interface'
 import type { Difference } from '@hashloom/mfs'
 import type { CommandContext } from '../context.ts'
@@ -27,7 +27,10 @@ export const historyCommands: Group = {
   'files diff': command({
     summary: 'List what differs between two trees',
     description: 'Each is a path here, /ipfs/CID/..., or the name of a snapshot. + is added, - removed and ~ changed.',
-    args: { before: { help: 'The earlier tree' }, after: { help: 'The later one; / by default', optional: true } },
+    args: {
+      before: { help: 'The earlier tree', anyBytes: true },
+      after: { help: 'The later one; / by default', optional: true, anyBytes: true },
+    },
     network: 'optional',
     async *run({ args, node, signal, formatCid }) {
       for await (const change of (await node()).files.diff(args.before, args.after, { signal }))
@@ -38,7 +41,7 @@ export const historyCommands: Group = {
 
   'files watch': command({
     summary: 'Print changes as they are made, until interrupted',
-    args: { path: { help: 'Only at and below this path', optional: true } },
+    args: { path: { help: 'Only at and below this path', optional: true, anyBytes: true } },
     async *run({ args, node, signal, formatCid, describe }) {
       const { files } = await node()
       const changes = files.watch(args.path, { signal })

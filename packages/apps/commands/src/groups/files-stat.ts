@@ -1,6 +1,5 @@
 import { type AbortOptions, type BlockReader, HashloomError, hasCode, LIMITS } from '@hashloom/interface'
-import { DAG_PB, decodeNode } from '@hashloom/unixfs'
-import { decodeCid } from '@hashloom/unixfs/internal'
+import { DAG_PB, decodeCid, decodeNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { command, type Group } from '../definition.ts'
 import { formatSize } from '../text.ts'
@@ -27,7 +26,7 @@ const GO_BITS = [
 export const statCommands: Group = {
   'files stat': command({
     summary: 'Describe a file or a directory',
-    args: { path: { help: 'A path here, or /ipfs/CID/...' } },
+    args: { path: { help: 'A path here, or /ipfs/CID/...', anyBytes: true } },
     options: {
       format: {
         type: 'string',

@@ -1,5 +1,5 @@
+import { sortedByName } from '@hashloom/filenames'
 import { HashloomError, messageOf } from '@hashloom/interface'
-import { compareKeys } from '@hashloom/repository'
 import { command, type Group, heading } from '../definition.ts'
 import { historyCommands } from './files-history.ts'
 import { FLUSH } from './files-options.ts'
@@ -32,7 +32,7 @@ export const commands: Group = {
 
   'files ls': command({
     summary: 'List a directory',
-    args: { path: { help: 'The directory or file; / by default', optional: true } },
+    args: { path: { help: 'The directory or file; / by default', optional: true, anyBytes: true } },
     options: {
       long: { type: 'boolean', alias: 'l', help: 'Print CIDs and sizes too' },
       U: { type: 'boolean', help: 'Keep the stored order' },
@@ -48,7 +48,7 @@ export const commands: Group = {
       return { Entries: entries.length === 0 ? null : entries }
     },
     text({ Entries }, { options: { long, U } }) {
-      const entries = U ? (Entries ?? []) : (Entries ?? []).toSorted((a, b) => compareKeys(a.Name, b.Name))
+      const entries = U ? (Entries ?? []) : sortedByName(Entries ?? [], (entry) => entry.Name)
       return entries
         .map(({ Name, Type, Size, Hash }) =>
           long ? `${Name}${Type === 1 ? '/' : ''}\t${Hash}\t${Size}\n` : `${Name}\n`,
@@ -59,7 +59,7 @@ export const commands: Group = {
 
   'files read': command({
     summary: 'Print a file',
-    args: { path: { help: 'The file' } },
+    args: { path: { help: 'The file', anyBytes: true } },
     options: {
       offset: { type: 'integer', alias: 'o', help: 'The first byte' },
       count: { type: 'integer', alias: 'n', help: 'The most bytes to print' },
@@ -75,7 +75,7 @@ export const commands: Group = {
     summary: 'Write to a file',
     description:
       'Bytes past those that are written stay, unless --truncate is given. If the input fails, nothing changes.',
-    args: { path: { help: 'The file' } },
+    args: { path: { help: 'The file', anyBytes: true } },
     files: { name: 'data', help: 'What to write; standard input by default' },
     options: {
       offset: { type: 'integer', alias: 'o', help: 'Where to start; a gap is filled with zeros' },
@@ -98,7 +98,7 @@ export const commands: Group = {
 
   'files truncate': command({
     summary: 'Cut a file, or extend it with zeros',
-    args: { path: { help: 'The file' } },
+    args: { path: { help: 'The file', anyBytes: true } },
     options: { size: { type: 'integer', alias: 's', default: 0, help: 'The new length in bytes' }, ...FLUSH },
     network: 'optional',
     run: async ({ args, options, node, signal }) => (await node()).files.truncate(args.path, options.size, { signal }),
@@ -106,7 +106,7 @@ export const commands: Group = {
 
   'files mkdir': command({
     summary: 'Make a directory',
-    args: { path: { help: 'The directory' } },
+    args: { path: { help: 'The directory', anyBytes: true } },
     options: {
       parents: { ...parents, help: 'Make the directories above it, and accept one that exists' },
       ...CID_OPTIONS,
@@ -122,8 +122,8 @@ export const commands: Group = {
     description:
       'Only a link is made. Of content that is not here, the root block is fetched now and the rest when it is read.',
     args: {
-      source: { help: 'A path here, or /ipfs/CID/...' },
-      dest: { help: 'The new path, or a directory ending in /' },
+      source: { help: 'A path here, or /ipfs/CID/...', anyBytes: true },
+      dest: { help: 'The new path, or a directory ending in /', anyBytes: true },
     },
     options: { force: { type: 'boolean', help: 'Replace a file that is there' }, parents, ...FLUSH },
     network: 'optional',
@@ -133,7 +133,10 @@ export const commands: Group = {
 
   'files mv': command({
     summary: 'Move a file or a directory',
-    args: { source: { help: 'What to move' }, dest: { help: 'The new path, or a directory to move it into' } },
+    args: {
+      source: { help: 'What to move', anyBytes: true },
+      dest: { help: 'The new path, or a directory to move it into', anyBytes: true },
+    },
     options: FLUSH,
     network: 'optional',
     run: async ({ args, node, signal }) => (await node()).files.mv(args.source, args.dest, { signal }),
@@ -141,7 +144,7 @@ export const commands: Group = {
 
   'files rm': command({
     summary: 'Remove files or directories',
-    args: { path: { help: 'What to remove', variadic: true } },
+    args: { path: { help: 'What to remove', variadic: true, anyBytes: true } },
     options: {
       recursive: { type: 'boolean', alias: 'r', help: 'Remove directories too' },
       force: { type: 'boolean', help: 'As --recursive, and accept a path that is not there' },
@@ -164,7 +167,7 @@ export const commands: Group = {
   'files flush': command({
     summary: 'Print the CID at a path',
     description: 'Every change is committed at once, so there is nothing else to do.',
-    args: { path: { help: 'The path; / by default', optional: true } },
+    args: { path: { help: 'The path; / by default', optional: true, anyBytes: true } },
     options: FLUSH,
     network: 'optional',
     run: async ({ args, node, signal, formatCid }) => ({
@@ -176,7 +179,7 @@ export const commands: Group = {
   'files chcid': command({
     summary: "Change a directory's CID version or hash function",
     description: 'The choice holds for all that is written in and below the directory from now on.',
-    args: { path: { help: 'The directory; / by default', optional: true } },
+    args: { path: { help: 'The directory; / by default', optional: true, anyBytes: true } },
     options: { ...CID_OPTIONS, ...FLUSH },
     network: 'optional',
     run: async ({ args, options, node, signal }) =>
@@ -185,7 +188,10 @@ export const commands: Group = {
 
   'files chmod': command({
     summary: 'Set the mode of a file or a directory',
-    args: { mode: { help: 'In octal, such as 0644; 0 removes it' }, path: { help: 'The file or directory' } },
+    args: {
+      mode: { help: 'In octal, such as 0644; 0 removes it' },
+      path: { help: 'The file or directory', anyBytes: true },
+    },
     options: FLUSH,
     network: 'optional',
     async run({ args: { mode, path }, node, signal }) {
@@ -198,7 +204,7 @@ export const commands: Group = {
 
   'files touch': command({
     summary: 'Set the modification time of a file or a directory',
-    args: { path: { help: 'The file or directory' } },
+    args: { path: { help: 'The file or directory', anyBytes: true } },
     options: {
       mtime: { type: 'integer', help: 'Seconds since 1970; now by default' },
       'mtime-nsecs': { type: 'integer', help: 'The nanoseconds of --mtime' },

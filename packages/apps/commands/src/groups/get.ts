@@ -1,10 +1,11 @@
 import { rename, rm, writeFile } from 'node:fs/promises'
 import { pipeline, Readable } from 'node:stream'
 import { createGzip } from 'node:zlib'
-import { parseContentPath } from '@hashloom/dag/internal'
+import { parseContentPath } from '@hashloom/dag/paths'
 import { saveTar, saveTree } from '@hashloom/exporter/node'
+import { checkName } from '@hashloom/filenames'
+import { diskPath } from '@hashloom/filenames/node'
 import { HashloomError, messageOf } from '@hashloom/interface'
-import { checkName } from '@hashloom/unixfs/internal'
 import { command, type Group } from '../definition.ts'
 
 /** The last name of a path, or else its root. It is never `..` and never holds a slash. */
@@ -32,10 +33,10 @@ function gzipped(source: AsyncIterable<Uint8Array>, level: number): AsyncIterabl
 
 /** The file gets its name only once it is whole. */
 async function saveArchive(source: AsyncIterable<Uint8Array>, path: string): Promise<void> {
-  const temporary = `${path}.${process.pid}.part`
+  const temporary = diskPath(`${path}.${process.pid}.part`)
   try {
     await writeFile(temporary, source, { flag: 'wx' })
-    await rename(temporary, path)
+    await rename(temporary, diskPath(path))
   } catch (cause) {
     await rm(temporary, { force: true })
     if (cause instanceof HashloomError) throw cause
@@ -51,9 +52,9 @@ replaced. Nothing is written outside the output, whatever names or symlinks the 
 
   hashloom get <cid> -o photos
   hashloom get <cid> -o photos --archive --compress`,
-    args: { 'ipfs-path': { help: 'The file or directory', stdin: true } },
+    args: { 'ipfs-path': { help: 'The file or directory', stdin: true, anyBytes: true } },
     options: {
-      output: { type: 'string', alias: 'o', help: 'Where to write it' },
+      output: { type: 'string', alias: 'o', help: 'Where to write it', anyBytes: true },
       archive: { type: 'boolean', alias: 'a', help: 'Write a tar archive' },
       compress: { type: 'boolean', alias: 'C', help: 'Compress the file or archive with gzip' },
       'compression-level': { type: 'integer', alias: 'l', help: 'From 1 to 9' },

@@ -1,6 +1,7 @@
+import { decodeName } from '@hashloom/filenames'
 import type { Block } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
-import { DAG_PB, RAW } from '@hashloom/unixfs'
+import { DAG_PB, decodeCid, decodePb, type PbLink, RAW } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 
 export interface NamedLink {
@@ -12,10 +13,13 @@ export interface NamedLink {
 /** The links of any block. Only those of dag-pb have a name and a size. */
 export async function namedLinks(block: Block): Promise<NamedLink[]> {
   if (block.cid.code === RAW) return []
-  const { decodeBlock, linksOf } = await import('@hashloom/dag')
-  if (block.cid.code !== DAG_PB) return linksOf(block).map((cid) => ({ cid, name: '', tsize: 0 }))
-  const { Links } = decodeBlock(block) as { Links: { Hash: CID; Name?: string; Tsize?: number }[] }
-  return Links.map(({ Hash, Name = '', Tsize = 0 }) => ({ cid: Hash, name: Name, tsize: Tsize }))
+  if (block.cid.code === DAG_PB) return decodePb(block.bytes, block.cid).links.map(namedLink)
+  const { linksOf } = await import('@hashloom/dag')
+  return linksOf(block).map((cid) => ({ cid, name: '', tsize: 0 }))
+}
+
+export function namedLink({ hash, name, tsize }: PbLink): NamedLink {
+  return { cid: decodeCid(hash), name: decodeName(name), tsize }
 }
 
 /** The block at a path, whatever its codec. */

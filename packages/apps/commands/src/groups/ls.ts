@@ -1,8 +1,8 @@
 import type { FileEntry } from '@hashloom/exporter'
+import { sortedByName } from '@hashloom/filenames'
 import { HashloomError, hasCode } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
 import { DAG_PB, RAW } from '@hashloom/unixfs'
-import { compareNames, encodeName } from '@hashloom/unixfs/internal'
 import { command, type Group } from '../definition.ts'
 import { type Layout, type LsLink, linkTable, lsLink } from './ls-format.ts'
 import { blockAt, namedLinks } from './ls-links.ts'
@@ -33,15 +33,6 @@ async function* entriesAt(
   }
 }
 
-/** By their bytes. UTF-16 has the same order, and is faster to compare, unless a name has a surrogate. */
-function sortedByName(links: LsLink[]): LsLink[] {
-  if (!links.some(({ Name }) => /[\ud800-\udbff]/.test(Name))) {
-    return links.sort((a, b) => (a.Name < b.Name ? -1 : a.Name > b.Name ? 1 : 0))
-  }
-  const keyed = links.map((link) => ({ link, key: encodeName(link.Name) }))
-  return keyed.sort((a, b) => compareNames(a.key, b.key)).map(({ link }) => link)
-}
-
 /** `last` is the path of the output before this one: a heading comes only where the path changes. */
 function* render({ Objects }: LsOutput, layout: Layout, several: boolean, last: string | undefined): Generator<string> {
   let before = last
@@ -58,7 +49,7 @@ export const commands: Group = {
     summary: 'List directories',
     description: `Prints "<cid> <size> <name>" for each entry, sorted by name. With --stream, entries are printed as they
 are read, in the stored order and in constant memory. --size=false --resolve-type=false reads only the directory itself.`,
-    args: { 'ipfs-path': { help: 'The directories', variadic: true, stdin: true } },
+    args: { 'ipfs-path': { help: 'The directories', variadic: true, stdin: true, anyBytes: true } },
     options: {
       headers: { type: 'boolean', alias: 'v', help: 'Print the names of the columns' },
       'resolve-type': { type: 'boolean', default: true, help: 'Read each entry to learn its type' },
@@ -87,7 +78,7 @@ are read, in the stored order and in constant memory. --size=false --resolve-typ
               `${path} has over ${MAX_SORTED} entries to sort; list it with --stream`,
             )
           }
-          objects.push({ Hash: path, Links: sortedByName(links) })
+          objects.push({ Hash: path, Links: sortedByName(links, (link) => link.Name) })
         }
         return { Objects: objects }
       }

@@ -2,7 +2,7 @@ import { type AbortOptions, type Block, HashloomError, LIMITS } from '@hashloom/
 import type { HashloomNode } from '@hashloom/node'
 import type { CID } from 'multiformats/cid'
 import { type Command, command } from '../definition.ts'
-import { escapeName, lines } from '../text.ts'
+import { escapeControls, escapeName, lines } from '../text.ts'
 import { blockOf, decodeObject, isObject } from './object-nodes.ts'
 
 const [ADDED, REMOVED, CHANGED] = [0, 1, 2]
@@ -18,7 +18,7 @@ interface Change {
 
 export const diffCommand: Command = command({
   summary: 'List the links in which two nodes differ',
-  args: { obj_a: { help: 'The one before' }, obj_b: { help: 'The one after' } },
+  args: { obj_a: { help: 'The one before', anyBytes: true }, obj_b: { help: 'The one after', anyBytes: true } },
   options: { verbose: { type: 'boolean', alias: 'v', help: 'In sentences' } },
   network: 'optional',
   async run({ args, node, signal }) {
@@ -30,7 +30,7 @@ export const diffCommand: Command = command({
 })
 
 function describe({ Type, Path, Before, After }: Change, verbose: boolean | undefined): string {
-  const path = `"${escapeName(Path).replaceAll('"', '\\"')}"`
+  const path = `"${escapeControls(escapeName(Path)).replaceAll('"', '\\"')}"`
   const [before, after] = [Before?.['/'], After?.['/']]
   if (Type === ADDED) return verbose ? `Added new link ${path} pointing to ${after}.` : `+ ${after} ${path}`
   if (Type === REMOVED) return verbose ? `Removed link ${path} (was ${before}).` : `- ${before} ${path}`
@@ -74,6 +74,6 @@ async function diff(node: HashloomNode, first: Block, second: Block, options: Ab
 /** Undefined for a block that changes as a whole, as a file does, whose links have no names to pair them by. */
 function namedLinks(block: Block): Map<string, CID> | undefined {
   if (!isObject(block)) return undefined
-  const links = new Map(decodeObject(block).Links.map(({ Name = '', Hash }) => [Name, Hash]))
+  const links = new Map(decodeObject(block).links.map(({ name, cid }) => [name, cid]))
   return links.has('') ? undefined : links
 }

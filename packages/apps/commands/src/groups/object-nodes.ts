@@ -1,9 +1,17 @@
+import { encodeName, sortedByName } from '@hashloom/filenames'
 import { findHasher } from '@hashloom/hashes'
-import { type AbortOptions, type Block, HashloomError, LIMITS, messageOf } from '@hashloom/interface'
+import { type AbortOptions, type Block, HashloomError, LIMITS } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
-import { code as DAG_PB, decode, encode, type PBNode, prepare } from '@ipld/dag-pb'
+import { DAG_PB, decodePb, encodePb } from '@hashloom/unixfs'
 import { CID } from 'multiformats/cid'
 import { blockAt } from './dag-paths.ts'
+import { type NamedLink, namedLink } from './ls-links.ts'
+
+/** A dag-pb node, which the `object` commands take as it is, whether or not it is UnixFS. */
+export interface ObjectNode {
+  readonly data?: Uint8Array | undefined
+  readonly links: readonly NamedLink[]
+}
 
 export async function blockOf(node: HashloomNode, path: string | CID, options: AbortOptions): Promise<Block> {
   const cid = typeof path === 'string' ? await blockAt(node, path, options) : path
@@ -14,19 +22,19 @@ export function isObject({ cid }: Block): boolean {
   return cid.code === DAG_PB
 }
 
-export function decodeObject(block: Block): PBNode {
+export function decodeObject(block: Block): ObjectNode {
   if (!isObject(block)) throw new HashloomError('ERR_INVALID', `expected protobuf dag node, but ${block.cid} is none`)
-  try {
-    return decode(block.bytes)
-  } catch (cause) {
-    throw new HashloomError('ERR_CORRUPT', `${block.cid} is not valid dag-pb: ${messageOf(cause)}`, { cause })
-  }
+  const { data, links } = decodePb(block.bytes, block.cid)
+  return { data, links: links.map(namedLink) }
 }
 
 /** With the version and hash function of `like`, by default version 0. Links are sorted by name. */
-export async function encodeObject({ Data, Links }: PBNode, like?: CID): Promise<Block> {
-  const complete = Links.map(({ Hash, Name = '', Tsize = 0 }) => ({ Hash, Name, Tsize }))
-  const bytes = encode(prepare({ Data, Links: complete }))
+export async function encodeObject({ data, links }: ObjectNode, like?: CID): Promise<Block> {
+  const sorted = sortedByName(links, (link) => link.name)
+  const bytes = encodePb(
+    data,
+    sorted.map(({ cid, name, tsize }) => ({ hash: cid.bytes, name: encodeName(name), tsize })),
+  )
   if (bytes.length > LIMITS.blockSize) {
     throw new HashloomError('ERR_LIMIT', `the node would be ${bytes.length} bytes; a block has at most 2 MiB`)
   }
@@ -37,11 +45,11 @@ export async function encodeObject({ Data, Links }: PBNode, like?: CID): Promise
 
 /** The size that a link to the block carries: its own and that of all below it. */
 export function cumulativeSize(block: Block): number {
-  const links = isObject(block) ? decodeObject(block).Links : []
-  return links.reduce((sum, { Tsize = 0 }) => sum + Tsize, block.bytes.length)
+  const links = isObject(block) ? decodeObject(block).links : []
+  return links.reduce((sum, { tsize }) => sum + tsize, block.bytes.length)
 }
 
 /** An empty UnixFS directory. */
-export function emptyDirectory(): PBNode {
-  return { Data: Uint8Array.of(8, 1), Links: [] }
+export function emptyDirectory(): ObjectNode {
+  return { data: Uint8Array.of(8, 1), links: [] }
 }

@@ -1,17 +1,27 @@
 import { parseCid } from '@hashloom/dag'
+import { decodeName, encodeName } from '@hashloom/filenames'
 import { type Block, HashloomError, LIMITS, messageOf } from '@hashloom/interface'
-import { decode, type PBNode } from '@ipld/dag-pb'
+import { decodePb } from '@hashloom/unixfs'
 import { isTree } from '../config/config.ts'
 import type { CommandContext } from '../context.ts'
 import { command, type Group, heading } from '../definition.ts'
 import { readBytes } from '../input.ts'
 import { escapeName, formatSize, table } from '../text.ts'
 import { storeBlock } from './block-write.ts'
+import { type NamedLink, namedLink, namedLinks } from './ls-links.ts'
 import { diffCommand } from './object-diff.ts'
-import { blockOf, cumulativeSize, decodeObject, emptyDirectory, encodeObject, isObject } from './object-nodes.ts'
+import {
+  blockOf,
+  cumulativeSize,
+  decodeObject,
+  emptyDirectory,
+  encodeObject,
+  isObject,
+  type ObjectNode,
+} from './object-nodes.ts'
 import { patchCommands } from './object-patch.ts'
 
-const args = { key: { help: 'A CID or a path', stdin: true } } as const
+const args = { key: { help: 'A CID or a path', stdin: true, anyBytes: true } } as const
 
 export const commands: Group = {
   ...patchCommands,
@@ -23,7 +33,7 @@ export const commands: Group = {
     args,
     network: 'optional',
     run: async ({ args, node, signal }) =>
-      decodeObject(await blockOf(await node(), args.key, { signal })).Data ?? new Uint8Array(),
+      decodeObject(await blockOf(await node(), args.key, { signal })).data ?? new Uint8Array(),
   }),
 
   'object links': command({
@@ -51,7 +61,9 @@ export const commands: Group = {
     async run({ args, options, node, signal, formatCid }) {
       const encoding = dataEncoding(options['data-encoding'])
       const block = await blockOf(await node(), args.key, { signal })
-      const Data = Buffer.from(decodeObject(block).Data ?? []).toString(encoding)
+      const data = Buffer.from(decodeObject(block).data ?? [])
+      // As in a name, bytes that are not UTF-8 are kept, so that `object put` stores the same node.
+      const Data = encoding === 'base64' ? data.toString(encoding) : decodeName(data)
       return { Links: await listLinks(block, formatCid), Data }
     },
     text: (value) => `${JSON.stringify(value)}\n`,
@@ -64,11 +76,11 @@ export const commands: Group = {
     network: 'optional',
     async run({ args, node, signal, formatCid }) {
       const block = await blockOf(await node(), args.key, { signal })
-      const { Data, Links } = isObject(block) ? decodeObject(block) : { Data: block.bytes, Links: [] }
-      const DataSize = Data?.length ?? 0
+      const { data, links } = isObject(block) ? decodeObject(block) : { data: block.bytes, links: [] }
+      const DataSize = data?.length ?? 0
       return {
         Hash: formatCid(block.cid, { exact: true }),
-        NumLinks: Links.length,
+        NumLinks: links.length,
         BlockSize: isObject(block) ? block.bytes.length : 0,
         LinksSize: block.bytes.length - DataSize,
         DataSize,
@@ -88,7 +100,7 @@ export const commands: Group = {
       if (template !== 'empty' && template !== 'unixfs-dir') {
         throw new HashloomError('ERR_INVALID', `unknown node type: ${template}; there are empty and unixfs-dir`)
       }
-      const block = await encodeObject(template === 'empty' ? { Links: [] } : emptyDirectory())
+      const block = await encodeObject(template === 'empty' ? { links: [] } : emptyDirectory())
       await storeBlock(await node(), block, false, { signal })
       return { Hash: formatCid(block.cid, { exact: true }) }
     },
@@ -118,9 +130,8 @@ async function listLinks(
   block: Block,
   formatCid: CommandContext['formatCid'],
 ): Promise<{ Name: string; Hash: string; Size: number }[]> {
-  const { linksOf } = await import('@hashloom/dag')
-  const links: PBNode['Links'] = isObject(block) ? decodeObject(block).Links : linksOf(block).map((Hash) => ({ Hash }))
-  return links.map(({ Name = '', Hash, Tsize = 0 }) => ({ Name, Hash: formatCid(Hash, { exact: true }), Size: Tsize }))
+  const links = await namedLinks(block)
+  return links.map(({ name, cid, tsize }) => ({ Name: name, Hash: formatCid(cid, { exact: true }), Size: tsize }))
 }
 
 function dataEncoding(name: string): 'utf8' | 'base64' {
@@ -131,27 +142,30 @@ function dataEncoding(name: string): 'utf8' | 'base64' {
   )
 }
 
-function parseNode(input: Uint8Array, form: string, encoding: 'utf8' | 'base64'): PBNode {
+function parseNode(input: Uint8Array, form: string, encoding: 'utf8' | 'base64'): ObjectNode {
   try {
-    if (form === 'protobuf') return decode(input)
+    if (form === 'protobuf') {
+      const { data, links } = decodePb(input)
+      return { data, links: links.map(namedLink) }
+    }
     if (form !== 'json') throw new Error('the forms are json and protobuf')
-    const { data = '', links = [] } = fieldsOf(JSON.parse(new TextDecoder().decode(input)), ['data', 'links'])
+    const { data = '', links = [] } = fieldsOf(JSON.parse(decodeName(input).replace(/^\ufeff/, '')), ['data', 'links'])
     if (typeof data !== 'string' || !Array.isArray(links)) throw new Error('Data is text, and Links a list')
-    const Data = Buffer.from(data, encoding)
-    if (encoding === 'base64' && Data.toString('base64') !== data.replace(/\s/g, ''))
+    const bytes = encoding === 'base64' ? Buffer.from(data, encoding) : Buffer.from(encodeName(data))
+    if (encoding === 'base64' && bytes.toString('base64') !== data.replace(/\s/g, ''))
       throw new Error('Data is not base64')
-    return { Data, Links: links.map(parseLink) }
+    return { data: bytes, links: links.map(parseLink) }
   } catch (cause) {
     throw new HashloomError('ERR_INVALID', `cannot read the node as ${form}: ${messageOf(cause)}`, { cause })
   }
 }
 
-function parseLink(link: unknown): PBNode['Links'][number] {
+function parseLink(link: unknown): NamedLink {
   const { name = '', hash, size = 0 } = fieldsOf(link, ['name', 'hash', 'size'])
   if (typeof name !== 'string' || !Number.isSafeInteger(size) || (size as number) < 0) {
     throw new Error("a link's Name is text, and its Size a whole number")
   }
-  return { Name: name, Hash: parseCid(hash as string), Tsize: size as number }
+  return { name, cid: parseCid(hash as string), tsize: size as number }
 }
 
 /** As Go reads JSON: names in any case, and null for a field that is left out. */

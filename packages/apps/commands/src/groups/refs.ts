@@ -9,7 +9,7 @@ export const commands: Group = {
 
   hashloom refs -r -u <cid>
   hashloom refs --format='<linkname> <dst>' <cid>`,
-    args: { 'ipfs-path': { help: 'Where to start', variadic: true, stdin: true } },
+    args: { 'ipfs-path': { help: 'Where to start', variadic: true, stdin: true, anyBytes: true } },
     options: {
       format: { type: 'string', default: '<dst>', help: 'What to print for a link, from <src>, <dst> and <linkname>' },
       edges: { type: 'boolean', alias: 'e', help: 'Print "<src> -> <dst>"' },

@@ -2,8 +2,8 @@ import { type CodecOptions, linksOf } from '@hashloom/dag'
 import { ByteSet, createPacer } from '@hashloom/dag/internal'
 import { traverse } from '@hashloom/dag/internal/links'
 import { type AbortOptions, type Block, type BlockReader, HashloomError, LIMITS } from '@hashloom/interface'
-import { DAG_PB, decodeNode, type UnixFsNode } from '@hashloom/unixfs'
-import { decodeCid, readInOrder, type Step } from '@hashloom/unixfs/internal'
+import { readInOrder, type Step } from '@hashloom/read-ahead'
+import { DAG_PB, decodeCid, decodeNode, type UnixFsNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 
 export interface Selection extends AbortOptions, CodecOptions {

@@ -1,5 +1,5 @@
 import type { FileReader } from '@hashloom/exporter'
-import { cidText } from '@hashloom/unixfs/internal'
+import { cidText } from '@hashloom/unixfs'
 import { rangeOf, rangeReply, unmetCondition } from '../conditions.ts'
 import { SNIFF_LENGTH, sniffType, typeOfName } from '../content-type.ts'
 import { type Reply, type ReplyHeaders, type StreamBody, startBody } from '../messages.ts'

@@ -1,7 +1,7 @@
 import { type FileReader, openFile, resolve, stat } from '@hashloom/exporter'
+import { encodeName } from '@hashloom/filenames'
 import { hasCode } from '@hashloom/interface'
 import { DAG_PB, RAW } from '@hashloom/unixfs'
-import { encodeName } from '@hashloom/unixfs/internal'
 import type { CID } from 'multiformats/cid'
 import { bytesReply } from '../conditions.ts'
 import { HttpError, type Reply, redirect } from '../messages.ts'

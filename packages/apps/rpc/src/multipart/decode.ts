@@ -1,4 +1,5 @@
 import { type InputEntry, readBytes } from '@hashloom/commands/internal'
+import { decodeName } from '@hashloom/filenames'
 import { HashloomError } from '@hashloom/interface'
 import { parseHeader } from './header.ts'
 import { fromGoMode } from './mode.ts'
@@ -35,7 +36,7 @@ async function entryOf({ headers, body }: Part): Promise<InputEntry> {
       return common
     case 'application/symlink': {
       const what = `the target of the symlink ${JSON.stringify(path)}`
-      return { ...common, target: utf8(await readBytes(body, MAX_TARGET, what), what) }
+      return { ...common, target: decodeName(await readBytes(body, MAX_TARGET, what)) }
     }
     default:
       return { ...common, content: body }
@@ -49,20 +50,12 @@ function pathOf(parameters: ReadonlyMap<string, string>): string {
   const bytes = /%(?![\da-f]{2})/i.test(sent)
     ? sent
     : sent.replaceAll('+', ' ').replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)))
-  const path = utf8(Buffer.from(bytes, 'latin1'), `the file name ${JSON.stringify(sent.slice(0, 200))}`)
+  const path = decodeName(Buffer.from(bytes, 'latin1'))
   const names = path.split('/').filter((name) => name !== '' && name !== '.')
   if (names.includes('..') || path.includes('\0')) {
     throw new HashloomError('ERR_INVALID', `the file name ${JSON.stringify(path.slice(0, 200))} holds ".." or NUL`)
   }
   return names.join('/')
-}
-
-function utf8(bytes: Uint8Array, what: string): string {
-  const text = Buffer.from(bytes).toString()
-  if (text.includes('\ufffd') && !Buffer.from(text).equals(bytes)) {
-    throw new HashloomError('ERR_INVALID', `${what} is not UTF-8`)
-  }
-  return text
 }
 
 /** They travel in the field's name, as in `file?mode=0644&mtime=1700000000`. */

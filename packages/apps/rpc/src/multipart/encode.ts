@@ -1,4 +1,5 @@
 import type { InputEntry } from '@hashloom/commands/internal'
+import { encodeName, percentEncode } from '@hashloom/filenames'
 import { toGoMode } from './mode.ts'
 
 /** The body that Kubo's client would send for these entries. */
@@ -14,8 +15,8 @@ export async function* encodeEntries(
     if (mtime?.nsecs) query.set('mtime-nsecs', String(mtime.nsecs))
     const field = query.size > 0 ? `file?${query}` : 'file'
     const type = content !== undefined ? 'octet-stream' : target !== undefined ? 'symlink' : 'x-directory'
-    const disposition = `Content-Disposition: form-data; name="${field}"; filename="${encodeURIComponent(path)}"`
-    yield Buffer.from(
+    const disposition = `Content-Disposition: form-data; name="${field}"; filename="${percentEncode(path)}"`
+    yield encodeName(
       `${newline}--${boundary}\r\n${disposition}\r\nContent-Type: application/${type}\r\n\r\n${target ?? ''}`,
     )
     if (content !== undefined) yield* content

@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import * as fs from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
+import { dirname, join } from 'node:path'
+import { checkName } from '@hashloom/filenames'
+import { absolutePath, diskPath } from '@hashloom/filenames/node'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
-import { makeDirectories } from '@hashloom/interface/internal/node'
+import { makeDirectories } from '@hashloom/runtime/node'
 import type { Metadata } from '@hashloom/unixfs'
-import { checkName } from '@hashloom/unixfs/internal'
 import { type FileEntry, quote } from '../entry.ts'
 
 export type DiskEntry = Pick<FileEntry, 'name' | 'type' | 'size' | 'target' | 'mode' | 'mtime'> & {
@@ -36,11 +37,11 @@ function applyTime(path: string, { mtime }: Metadata): void {
   if (mtime === undefined) return
   // As text, since Node takes a negative number for now. It cuts to microseconds, so aim at the middle of one.
   const seconds = String(mtime.secs + (mtime.nsecs ? (Math.floor(mtime.nsecs / 1000) + 0.5) / 1e6 : 0))
-  fs.lutimesSync(path, seconds, seconds)
+  fs.lutimesSync(diskPath(path), seconds, seconds)
 }
 
 function applyMetadata(path: string, metadata: Metadata): void {
-  if (metadata.mode) fs.chmodSync(path, metadata.mode & ~SETUID_SETGID)
+  if (metadata.mode) fs.chmodSync(diskPath(path), metadata.mode & ~SETUID_SETGID)
   applyTime(path, metadata)
 }
 
@@ -61,7 +62,7 @@ export class DiskWriter implements Written {
 
   constructor(target: string) {
     if (typeof target !== 'string' || target === '') throw new HashloomError('ERR_INVALID', 'the target needs a path')
-    this.#target = resolve(target)
+    this.#target = absolutePath(target)
   }
 
   write(part: DiskEntry | Uint8Array): void {
@@ -84,7 +85,7 @@ export class DiskWriter implements Written {
     this.#file = undefined
     if (file === undefined) return
     if (this.#left > 0) fs.closeSync(file.descriptor)
-    if (file.temporary !== undefined) fs.rmSync(file.temporary, { force: true })
+    if (file.temporary !== undefined) fs.rmSync(diskPath(file.temporary), { force: true })
   }
 
   #attempt<T>(path: string, call: () => T): T {
@@ -109,8 +110,13 @@ export class DiskWriter implements Written {
   #place({ name, type, depth }: DiskEntry): string {
     const parent = depth === 0 ? this.#target : this.#directories[depth - 1]!.path
     // A single file goes into a target that is a directory.
-    if (depth === 0 && (type === 'directory' || !fs.lstatSync(parent, { throwIfNoEntry: false })?.isDirectory())) {
-      makeDirectories(dirname(parent))
+    if (
+      depth === 0 &&
+      (type === 'directory' || !fs.lstatSync(diskPath(parent), { throwIfNoEntry: false })?.isDirectory())
+    ) {
+      const above = diskPath(dirname(parent))
+      if (typeof above === 'string') makeDirectories(above)
+      else fs.mkdirSync(above, { recursive: true })
       return parent
     }
     checkName(name)
@@ -124,25 +130,25 @@ export class DiskWriter implements Written {
     const temporary = join(dirname(path), this.#scratch)
     if (entry.type === 'directory') this.#enter(path, entry)
     else if (entry.type === 'symlink') {
-      if (fs.lstatSync(path, { throwIfNoEntry: false })) fs.unlinkSync(path)
-      fs.symlinkSync(entry.target!, path)
+      if (fs.lstatSync(diskPath(path), { throwIfNoEntry: false })) fs.unlinkSync(diskPath(path))
+      fs.symlinkSync(diskPath(entry.target!), diskPath(path))
       applyTime(path, entry)
     } else if (path === this.#target && isStream(path)) {
-      this.#open({ path, temporary: undefined, descriptor: fs.openSync(path, 'w'), metadata: {} }, entry.size)
+      this.#open({ path, temporary: undefined, descriptor: fs.openSync(diskPath(path), 'w'), metadata: {} }, entry.size)
     } else {
       if (entry.size >= LARGE) checkSpace(path, entry.size)
       // What is to be private is so from its first byte.
-      const descriptor = fs.openSync(temporary, 'wx', entry.mode ? 0o600 : 0o666)
+      const descriptor = fs.openSync(diskPath(temporary), 'wx', entry.mode ? 0o600 : 0o666)
       this.#open({ path, temporary, descriptor, metadata: entry }, entry.size)
     }
   }
 
   #enter(path: string, metadata: Metadata): void {
     try {
-      fs.mkdirSync(path, metadata.mode ? 0o700 : 0o777)
+      fs.mkdirSync(diskPath(path), metadata.mode ? 0o700 : 0o777)
     } catch (error) {
       if (!hasCode(error, 'EEXIST')) throw error
-      if (!fs.lstatSync(path).isDirectory()) {
+      if (!fs.lstatSync(diskPath(path)).isDirectory()) {
         throw new HashloomError('ERR_EXISTS', `cannot write the directory ${quote(path)}: a file or symlink is there`)
       }
     }
@@ -167,7 +173,7 @@ export class DiskWriter implements Written {
     fs.closeSync(descriptor)
     if (temporary !== undefined) {
       applyMetadata(temporary, metadata)
-      fs.renameSync(temporary, path)
+      fs.renameSync(diskPath(temporary), diskPath(path))
     }
     this.#file = undefined
   }
@@ -175,12 +181,12 @@ export class DiskWriter implements Written {
 
 /** A target such as /dev/null is written to, never replaced. */
 function isStream(path: string): boolean {
-  const stats = fs.lstatSync(path, { throwIfNoEntry: false })
+  const stats = fs.lstatSync(diskPath(path), { throwIfNoEntry: false })
   return stats !== undefined && (stats.isCharacterDevice() || stats.isFIFO())
 }
 
 function checkSpace(path: string, size: number): void {
-  const { bfree, bsize, blocks } = fs.statfsSync(dirname(path))
+  const { bfree, bsize, blocks } = fs.statfsSync(diskPath(dirname(path)))
   // Some network and virtual file systems report no capacity at all.
   if (blocks > 0 && size > bfree * bsize) {
     throw new HashloomError(

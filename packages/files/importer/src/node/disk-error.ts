@@ -1,3 +1,4 @@
+import { diskPath } from '@hashloom/filenames/node'
 import { type ErrorCode, HashloomError, messageOf } from '@hashloom/interface'
 
 const KNOWN: Readonly<Record<string, readonly [ErrorCode, string]>> = {
@@ -15,9 +16,10 @@ export function diskError(path: string, cause: unknown): HashloomError {
   return new HashloomError(code, `cannot read ${JSON.stringify(path)}: ${reason}`, { cause })
 }
 
-export function onDisk<T>(path: string, call: (path: string) => T): T {
+/** Makes a call of `fs` on `path`, which need not be UTF-8. */
+export function onDisk<T>(path: string, call: (path: string | Buffer) => T): T {
   try {
-    return call(path)
+    return call(diskPath(path))
   } catch (cause) {
     throw diskError(path, cause)
   }

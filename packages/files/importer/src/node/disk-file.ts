@@ -1,5 +1,6 @@
 import fs from 'node:fs'
-import type { Lender } from '@hashloom/interface/internal'
+import { diskPath } from '@hashloom/filenames/node'
+import type { Lender } from '@hashloom/interface'
 import { handled } from '../soon.ts'
 import { diskError, onDisk } from './disk-error.ts'
 
@@ -37,12 +38,14 @@ export class DiskFile implements AsyncIterable<Uint8Array>, Lender {
   }
 
   lendPieces(usedAtOnce: number): Uint8Array | AsyncIterable<Uint8Array> {
-    return (this.#regular ? onDisk(this.path, () => this.#readSmall(usedAtOnce)) : undefined) ?? this.#readLarge()
+    return (
+      (this.#regular ? onDisk(this.path, (path) => this.#readSmall(path, usedAtOnce)) : undefined) ?? this.#readLarge()
+    )
   }
 
-  #readSmall(usedAtOnce: number): Uint8Array | undefined {
+  #readSmall(path: fs.PathLike, usedAtOnce: number): Uint8Array | undefined {
     const { small } = this.#buffers
-    const fd = fs.openSync(this.path, 'r')
+    const fd = fs.openSync(path, 'r')
     try {
       for (let size = 0; size < small.length; ) {
         const read = fs.readSync(fd, small, size, small.length - size, null)
@@ -61,12 +64,12 @@ export class DiskFile implements AsyncIterable<Uint8Array>, Lender {
     const pair = [0, 1].map(() => pieces.pop() ?? new Uint8Array(PIECE))
     let file: fs.promises.FileHandle | undefined
     try {
-      file = await fs.promises.open(this.path, 'r')
+      file = await fs.promises.open(diskPath(this.path), 'r')
       let next = file.read(pair[0]!, 0, PIECE, null)
-      for (let turn = 1; ; turn++) {
+      for (let count = 1; ; count++) {
         const { buffer, bytesRead } = await next
         if (bytesRead === 0) return
-        next = handled(file.read(pair[turn % 2]!, 0, PIECE, null))
+        next = handled(file.read(pair[count % 2]!, 0, PIECE, null))
         yield buffer.subarray(0, bytesRead)
       }
     } catch (cause) {

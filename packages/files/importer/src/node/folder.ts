@@ -1,8 +1,8 @@
-import { isUtf8 } from 'node:buffer'
 import fs from 'node:fs'
-import { basename, resolve, sep } from 'node:path'
+import { basename, sep } from 'node:path'
+import { decodeName, sortedByName } from '@hashloom/filenames'
+import { absolutePath } from '@hashloom/filenames/node'
 import { HashloomError } from '@hashloom/interface'
-import { compareKeys } from '@hashloom/repository'
 import type { Metadata } from '@hashloom/unixfs'
 import type { ImportEntry } from '../import-entries.ts'
 import { onDisk } from './disk-error.ts'
@@ -54,28 +54,30 @@ export function folderEntries(path: string, options: FolderOptions = {}): DiskEn
 }
 
 function* walk(path: string, options: FolderOptions): Generator<DiskEntry, void> {
-  const { name: top = basename(resolve(path)), hidden, dereferenceSymlinks, filter } = options
+  const { name: top = basename(absolutePath(path)), hidden, dereferenceSymlinks, filter } = options
   const ignores = ignoreRules(options.ignore ?? [])
   const buffers = new ReadBuffers()
   const kindOf = (disk: string, kind: Kind): Kind =>
-    dereferenceSymlinks && kind.isSymbolicLink() ? onDisk(disk, fs.statSync as (path: string) => fs.Stats) : kind
+    dereferenceSymlinks && kind.isSymbolicLink() ? onDisk(disk, (path) => fs.statSync(path)) : kind
 
   function* list({ disk, inner }: Found, parent: Visited | undefined): Generator<Found> {
-    for (const child of readNames(disk)) {
-      const { name } = child
+    for (const { name, kind } of readChildren(disk)) {
       if ((!hidden && name.startsWith('.')) || ignores(name)) continue
       const childDisk = disk.endsWith(sep) ? disk + name : disk + sep + name
       const found = {
         disk: childDisk,
         inner: inner === '' ? name : `${inner}/${name}`,
-        kind: kindOf(childDisk, child),
+        kind: kindOf(childDisk, kind),
         parent,
       }
       if (filter?.(found.inner, found.kind.isDirectory()) ?? true) yield found
     }
   }
 
-  const kind = kindOf(path, onDisk(path, fs.lstatSync as (path: string) => fs.Stats))
+  const kind = kindOf(
+    path,
+    onDisk(path, (disk) => fs.lstatSync(disk)),
+  )
   const stack: Iterator<Found>[] = [[{ disk: path, inner: '', kind, parent: undefined }].values()]
   while (stack.length > 0) {
     const next = stack.at(-1)!.next()
@@ -90,7 +92,8 @@ function* walk(path: string, options: FolderOptions): Generator<DiskEntry, void>
     if (kind.isFile() || (kind.isFIFO() && inner === '')) {
       yield { path, content: new DiskFile(disk, buffers, kind.isFile()), ...metadata }
     } else if (kind.isSymbolicLink()) {
-      yield { path, target: readTarget(disk), mtime: metadata?.mtime }
+      const target = decodeName(onDisk(disk, (link) => fs.readlinkSync(link, 'buffer')))
+      yield { path, target, mtime: metadata?.mtime }
     } else if (kind.isDirectory()) {
       const visited = dereferenceSymlinks ? visit(found) : undefined
       yield { path, ...metadata }
@@ -102,27 +105,23 @@ function* walk(path: string, options: FolderOptions): Generator<DiskEntry, void>
 }
 
 function visit({ disk, parent }: Found): Visited {
-  const real = onDisk(disk, (path) => fs.realpathSync.native(path))
+  const real = decodeName(onDisk(disk, (path) => fs.realpathSync.native(path, 'buffer')))
   for (let above = parent; above !== undefined; above = above.parent) {
     if (above.real === real) throw new HashloomError('ERR_INVALID', `the symlink ${JSON.stringify(disk)} makes a loop`)
   }
   return { real, parent }
 }
 
-function readNames(disk: string): fs.Dirent[] {
-  const children = onDisk(disk, (path) => fs.readdirSync(path, { withFileTypes: true }))
-  // Node turns bytes that are not UTF-8 into U+FFFD, which a name may also hold of its own.
-  if (children.some(({ name }) => name.includes('\ufffd'))) {
-    const bad = onDisk(disk, (path) => fs.readdirSync(path, 'buffer')).find((name) => !isUtf8(name))
-    if (bad !== undefined) throw notUtf8(`the name ${showBytes(bad)} in ${JSON.stringify(disk)}`)
-  }
-  return children.sort((a, b) => compareKeys(a.name, b.name))
-}
-
-function readTarget(disk: string): string {
-  const target = onDisk(disk, (path) => fs.readlinkSync(path, 'buffer'))
-  if (!isUtf8(target)) throw notUtf8(`the target ${showBytes(target)} of the symlink ${JSON.stringify(disk)}`)
-  return target.toString()
+function readChildren(disk: string): { name: string; kind: Kind }[] {
+  const read = (encoding: string): fs.Dirent<string | Buffer>[] =>
+    onDisk(disk, (path) => fs.readdirSync(path, { withFileTypes: true, encoding: encoding as BufferEncoding }))
+  // Strings are faster to get, but in them Node turns bytes that are not UTF-8 into U+FFFD.
+  const listed = read('utf8')
+  const children = (listed.some(({ name }) => name.includes('\ufffd')) ? read('buffer') : listed).map((kind) => ({
+    name: typeof kind.name === 'string' ? kind.name : decodeName(kind.name),
+    kind,
+  }))
+  return sortedByName(children, ({ name }) => name)
 }
 
 function readMetadata(disk: string, options: FolderOptions): Metadata | undefined {
@@ -136,15 +135,4 @@ function readMetadata(disk: string, options: FolderOptions): Metadata | undefine
     mode: preserveMode ? Number(mode) & 0o7777 : undefined,
     mtime: preserveMtime ? { secs: Number((mtimeNs - nsecs) / 1_000_000_000n), nsecs: Number(nsecs) } : undefined,
   }
-}
-
-function showBytes(bytes: Buffer): string {
-  const text = bytes
-    .toString('latin1')
-    .replace(/[^ -~]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).padStart(2, '0')}`)
-  return `"${text}"`
-}
-
-function notUtf8(what: string): HashloomError {
-  return new HashloomError('ERR_INVALID', `${what} is not UTF-8; rename it, or move it away`)
 }

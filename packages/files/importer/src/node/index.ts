@@ -1,2 +1,3 @@
 export { type DiskEntries, type DiskEntry, type FolderOptions, folderEntries } from './folder.ts'
 export { globEntries } from './glob.ts'
+export { uselessRules } from './ignore.ts'

@@ -3,7 +3,7 @@ import { CID } from 'multiformats/cid'
 import { identity } from 'multiformats/hashes/identity'
 import { expect, test } from 'vitest'
 import { collect } from '#testing/streams.ts'
-import { readInOrder } from '../src/internal.ts'
+import { readInOrder } from '../src/index.ts'
 
 const cid = CID.createV1(0x55, identity.digest(new Uint8Array()))
 const leaves = (count, size = 0) =>

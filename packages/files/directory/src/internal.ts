@@ -1,1 +1,0 @@
-export { listingOf } from './listing.ts'

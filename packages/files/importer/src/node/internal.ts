@@ -1,1 +1,0 @@
-export { uselessRules } from './ignore.ts'

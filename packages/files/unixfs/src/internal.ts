@@ -1,6 +1,0 @@
-export { decodeCid } from './cid.ts'
-export { cidText } from './cid-text.ts'
-export { linkLength } from './dag-pb.ts'
-export { fileSizeOf } from './file.ts'
-export { checkName, compareNames, decodeName, encodeName } from './names.ts'
-export { type Read, readInOrder, type Step } from './read-in-order.ts'
