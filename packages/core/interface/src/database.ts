@@ -86,6 +86,12 @@ export interface Version {
 /** Bounds are hashes, and one that is not in the log is ERR_NOT_FOUND. Oldest first, unless `reverse`. */
 export type EntryRange = Omit<KeyRange, 'prefix'>
 
+/** Which keys to give. */
+export interface VersionRange extends KeyRange {
+  /** Leaves out the keys whose newest operation is a `DEL`. However many lie side by side, they cost one lookup. */
+  readonly skipDeleted?: boolean | undefined
+}
+
 /** The state of a database. Entries that do not count, and values that fail `validate`, are left out. */
 export interface StoreReader {
   readonly log: LogReader
@@ -94,7 +100,7 @@ export interface StoreReader {
   /** All entries that touch `key`, newest first. */
   versions(key: string, options?: AbortOptions): AsyncIterable<Version>
   /** Each key in the range with its newest version, in key order. */
-  keys(range?: KeyRange, options?: AbortOptions): AsyncIterable<Version & { readonly key: string }>
+  keys(range?: VersionRange, options?: AbortOptions): AsyncIterable<Version & { readonly key: string }>
   entry(hash: string, options?: AbortOptions): Promise<Version | undefined>
   entries(range?: EntryRange, options?: AbortOptions): AsyncIterable<Version>
   /** A table that `StoreType.index` keeps. As of earlier heads, its first use replays their entries in memory. */
@@ -168,6 +174,8 @@ export interface StoreType<Api extends object = object> {
   verify?(context: StoreContext, options?: AbortOptions): Promise<boolean>
   /** Set it if the methods lease all that an operation links to until `append` resolves. It saves a walk over that. */
   readonly leasesLinks?: boolean
+  /** Set it if `effect` takes operations that it once did not. An open then finds those that were passed over. */
+  readonly rereads?: boolean
   /** Runs at each open, before `create`. What it resolves to is added to `context.options`. */
   prepare?(context: StoreContext): Promise<Readonly<Record<string, unknown>> | undefined>
   /** Makes the methods, as a plain object. It is also called for `db.at(heads)`, with a context that cannot write. */

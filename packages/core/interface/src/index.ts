@@ -34,6 +34,7 @@ export type {
   TableReader,
   Verdict,
   Version,
+  VersionRange,
   WatchedChange,
 } from './database.ts'
 export type { Change, Commit, Condition, Datastore, DatastoreReader, KeyRange, Pair, Snapshot } from './datastore.ts'

@@ -12,6 +12,7 @@ import {
 import { parseAddress } from './address.ts'
 import { Engine, type EngineOptions } from './engine.ts'
 import { Lens } from './indexing/lens.ts'
+import { takeInUnread } from './indexing/unread.ts'
 import { checkedBlock } from './log/entries.ts'
 import { accessOf, decodeManifest, type Manifest } from './manifest.ts'
 import { type Dependency, OpenDatabase } from './open-database.ts'
@@ -88,9 +89,12 @@ export async function connect(
     const { engine } = database
     await database.checkCipher(encryption.replication)
     await database.list(unlisted)
-    const lens = type ? await unlockIndex(engine, type, encryption, options.validate) : blindLens(engine, manifest)
+    const lens = type
+      ? await unlockIndex(engine, type, encryption, options.validate, { signal })
+      : blindLens(engine, manifest)
     const state = await engine.state()
     if (state.indexKey === lens.seal.id && (lens.validator || !engine.lensFor(state)?.validator)) engine.lens = lens
+    await takeInUnread(engine, lens, { signal })
     const log = database.replica(() => session.check())
     const session: Session = new Session(engine, lens, options, shared.signer(options), log)
     // A wrong key is an error now, and a missing one only when something is read.

@@ -13,6 +13,7 @@ import {
   type StoreType,
 } from '@hashloom/interface'
 import { localSession } from '@hashloom/interface/internal'
+import { checkProtection } from '@hashloom/protection'
 import type { CID } from 'multiformats/cid'
 import { meantAsAddress, parseAddress } from './address.ts'
 import { catalogRecord, catalogRecords, type DatabaseInfo } from './catalog.ts'
@@ -22,7 +23,7 @@ import type { EngineOptions } from './engine.ts'
 import { createHandle } from './handle.ts'
 import { erase } from './maintenance.ts'
 import { draftDatabase } from './manifest.ts'
-import { checkOptions } from './options.ts'
+import { checkOptions, PROTECTIONS } from './options.ts'
 import { Pool } from './pool.ts'
 import { Registry } from './registry.ts'
 import type { AddressOptions, Database, OpenOptions } from './types.ts'
@@ -160,7 +161,10 @@ export function createDatabases(options: DatabasesOptions): Databases {
   return {
     list,
     drop,
-    address: async (name, given) => (await draft(name, given ?? {})).address,
+    async address(name, given) {
+      checkProtection('a database', given, PROTECTIONS)
+      return (await draft(name, given ?? {})).address
+    },
     async open<Api extends object>(target: string, given: OpenOptions = {}) {
       checkOpen()
       given.signal?.throwIfAborted()

@@ -1,9 +1,15 @@
 import { type Cipher, HashloomError } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import type { OpenOptions } from './types.ts'
 
 const MAX_REFS = 1024
 
-export function checkOptions({ validate, encryption, referencesCount = 0 }: OpenOptions): void {
+/** The options that protect a database. */
+export const PROTECTIONS: readonly string[] = ['encryption', 'write', 'access']
+
+export function checkOptions(options: OpenOptions): void {
+  const { validate, encryption, referencesCount = 0 } = options
+  checkProtection('a database', options, PROTECTIONS)
   if (validate !== undefined && typeof validate?.['~standard']?.validate !== 'function') {
     throw new HashloomError('ERR_INVALID', 'validate takes a Standard Schema, such as one of zod or valibot')
   }

@@ -7,6 +7,7 @@ import {
   type StoreContext,
   type StoreWriter,
 } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import type { Engine } from './engine.ts'
 import { Indexer } from './indexing/indexer.ts'
 import type { Lens } from './indexing/lens.ts'
@@ -78,8 +79,10 @@ export class Session {
     return state
   }
 
-  async append(operations: Parameters<StoreContext['append']>[0], { signal }: AbortOptions = {}): Promise<string[]> {
+  async append(operations: Parameters<StoreContext['append']>[0], options: AbortOptions = {}): Promise<string[]> {
     this.check()
+    checkProtection('a write to a database', options)
+    const { signal } = options
     const { lens, identity } = this
     const { validator, accepts } = lens
     const copied = typeof operations === 'function' ? undefined : operations.map(encodePayload)

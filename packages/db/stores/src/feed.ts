@@ -7,13 +7,18 @@ export interface Feed<Value = unknown> extends EventLog<Value> {
   remove(hash: string, options?: AbortOptions): Promise<string>
 }
 
-/** A list whose items can be removed. A removal is a version of the key that is the item's hash. */
+/**
+ * A list whose items can be removed. A removal is a version of the key that is the item's hash. It names the item
+ * twice: `@orbitdb/feed-db` reads the value alone, and Hashloom 0.1 the key alone.
+ */
 export const feed: StoreType<Feed> = {
   type: 'feed',
   effect({ op, key, value }) {
     if (op === 'ADD') return { value }
-    return op === 'DEL' && typeof key === 'string' ? { keys: [key] } : undefined
+    const item = key ?? value
+    return op === 'DEL' && typeof item === 'string' ? { keys: [item] } : undefined
   },
+  rereads: true,
   create(db) {
     const iterator: Feed['iterator'] = (range = {}) =>
       picked(db.entries({ ...range, limit: undefined }, range), range, (version) => itemOf(db, version))
@@ -24,7 +29,7 @@ export const feed: StoreType<Feed> = {
       get: async (hash, options) => (await itemOf(db, await db.entry(hash, options)))?.value,
       async remove(hash, options) {
         const [removal] = await db.append(async (state) => {
-          if (await itemOf(state, await state.entry(hash))) return [{ op: 'DEL', key: hash, value: null }]
+          if (await itemOf(state, await state.entry(hash))) return [{ op: 'DEL', key: hash, value: hash }]
           throw new HashloomError('ERR_NOT_FOUND', `${JSON.stringify(hash)} is not in the feed ${db.address}`)
         }, options)
         return removal!

@@ -95,11 +95,15 @@ export function keyed(db: StoreContext): Keyed<unknown, Key> {
     del: async (key, options) => (await db.append([{ op: 'DEL', key: checkedKey(key), value: null }], options))[0]!,
     async *iterator(range = {}) {
       const [gt, gte, lt, lte, prefix] = [range.gt, range.gte, range.lt, range.lte, range.prefix].map(bound)
-      yield* picked(db.keys({ gt, gte, lt, lte, prefix, reverse: range.reverse }, range), range, itemOf)
+      yield* picked(
+        db.keys({ gt, gte, lt, lte, prefix, reverse: range.reverse, skipDeleted: true }, range),
+        range,
+        itemOf,
+      )
     },
     async all(options) {
       const versions: Version[] = []
-      for await (const version of db.keys({}, options)) if (version.operation.op === 'PUT') versions.push(version)
+      for await (const version of db.keys({ skipDeleted: true }, options)) versions.push(version)
       return versions.sort((a, b) => (a.order < b.order ? -1 : 1)).map((version) => itemOf(version)!)
     },
     async *history(key, options = {}) {

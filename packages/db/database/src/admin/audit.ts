@@ -4,7 +4,7 @@ import { equals } from 'multiformats/bytes'
 import { frozenContext } from '../context.ts'
 import type { Lens, LogView } from '../indexing/lens.ts'
 import { StateReader } from '../indexing/reader.ts'
-import { Versions, versionOf } from '../indexing/versions.ts'
+import { isDeleted, Versions, versionOf } from '../indexing/versions.ts'
 import type { LogEntry } from '../log/entries.ts'
 import { Graph, LogSource } from '../log/graph.ts'
 import { keptAfter } from '../maintenance.ts'
@@ -73,7 +73,7 @@ async function followsLog(
       if (row.hash !== entry.hash || row.identity !== entry.identity) return false
       if (node?.seq !== seq || node.chain !== row.chain || node.time !== entry.clock.time) return false
       if (!(await rows.get(ROW.order + orderOf(entry)))) return false
-      if (lens && !(await isIndexed(rows, lens, entry, seq))) return false
+      if (lens && !(await isIndexed(moment, lens, entry, seq))) return false
       await engine.guard.controller.record?.(entry, recording)
       for (const parent of entry.next) heads.delete(parent)
       heads.add(entry.hash)
@@ -95,13 +95,13 @@ async function sameRows(expected: Overlay, actual: Rows, kind: string): Promise<
   return left === 0
 }
 
-async function isIndexed(rows: Rows, lens: Lens, entry: LogEntry, seq: number): Promise<boolean> {
+async function isIndexed({ rows, state }: Moment, lens: Lens, entry: LogEntry, seq: number): Promise<boolean> {
   const reading = lens.read(entry, await lens.open(entry))
   const counts = (await rows.get(ROW.uncounted + sortable(seq))) === undefined
   if (reading === undefined) return !counts
   const versions = new Versions(rows, lens.seal)
   const version = versionOf(orderOf(entry), reading.operation)
-  for (const key of reading.keys) if (!(await holds(versions, key, version, counts))) return false
+  for (const key of reading.keys) if (!(await holds(versions, key, version, counts, state.indexed))) return false
   return true
 }
 
@@ -111,10 +111,12 @@ async function holds(
   key: string,
   { order, operation }: Version,
   counts: boolean,
+  indexed: number,
 ): Promise<boolean> {
   const current = await versions.current(key)
   if (current === undefined) return false
   const [newest = '', inline] = current
+  if (newest === order && !isDeleted(current) && (await (await versions.gaps(indexed))?.around(key))) return false
   if (newest === order) return counts && (inline === undefined || equals(pack(inline), pack(operation)))
   return (!counts || newest > order) && (await versions.history(key).get(order)) === counts
 }

@@ -10,6 +10,7 @@ import {
   HashloomError,
   type Repository,
 } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { keptRecords } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { parseAddress } from '../address.ts'
@@ -38,6 +39,7 @@ export async function* exportDatabase(
   address: string,
   options: ExportOptions = {},
 ): AsyncGenerator<Uint8Array> {
+  checkProtection('export', options)
   const { hash, path } = parseAddress(address)
   const snapshot = await repository.datastore.snapshot(options)
   try {

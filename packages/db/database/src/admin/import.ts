@@ -4,10 +4,12 @@ import {
   type AbortOptions,
   type Block,
   HashloomError,
+  hasCode,
   type Lease,
   type Refusal,
   type Repository,
 } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { withLease } from '@hashloom/repository'
 import { CID } from 'multiformats/cid'
 import { addressOf } from '../address.ts'
@@ -25,12 +27,13 @@ const CID_BYTES = 36
  * Stores the blocks of a CAR that `exportDatabase` made, and then merges its entries, with every check that entries
  * from a peer pass. Nothing is merged from a file that is damaged or cut short. Resolves to the address.
  */
-export function importDatabase(
+export async function importDatabase(
   repository: Repository,
   databases: Databases,
   car: CarSource,
   options: ImportOptions = {},
 ): Promise<string> {
+  checkProtection('import', options, ['encryption'])
   return withLease(repository, async (lease) => {
     const candidates = new Candidates()
     const putMany = async (blocks: readonly Block[]): Promise<void> => {
@@ -43,10 +46,18 @@ export function importDatabase(
     const existed = (await catalogRecord(repository.datastore, address)) !== undefined
     const opened: Database[] = []
     try {
-      opened.push(await databases.open(address, { ...options, anyType: true, sync: false }))
+      const open = (encryption = options.encryption): Promise<Database> =>
+        databases.open(address, { ...options, encryption, anyType: true, sync: false })
+      const { data, replication } = options.encryption || {}
+      // What is here may have been written under a mistyped key. The right one is then proven by the file's entries.
+      const keyed = await open().catch((error) =>
+        data && hasCode(error, 'ERR_DECRYPT') ? undefined : Promise.reject(error),
+      )
+      opened.push(keyed ?? (await open({ replication })))
       const { uses } = (await catalogRecord(repository.datastore, address))!
       for (const used of uses) opened.unshift(await databases.open(used, { sync: false, unlisted: true }))
       await mergeAll(opened, heads, candidates, lease, options)
+      if (keyed === undefined) opened.push(await open())
       return address
     } catch (error) {
       await Promise.all(opened.map((db) => db.close()))

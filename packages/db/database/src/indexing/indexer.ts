@@ -43,6 +43,7 @@ export class Indexer {
     const { state, rows } = this.#tx
     const lens = this.#lens
     const seq = ++state.indexed
+    await this.#versions.begin(seq)
     const operation = known ?? entry.operation ?? (await lens.open(entry))
     const reading = lens.read(entry, operation)
     const outcomes: Outcome[] = []

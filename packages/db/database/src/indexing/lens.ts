@@ -100,12 +100,12 @@ export class Lens {
     return hashes.length > 1 ? hashes : []
   }
 
-  /** Whether an entry counts as of earlier heads. Of twins, the least hash that is allowed does. */
-  async countsWithin(view: LogView, reading: Reading, within: Ancestry, ties: boolean): Promise<boolean> {
+  /** Whether an entry counts now, or as of earlier heads. Of twins, the least hash that is allowed does. */
+  async countsWithin(view: LogView, reading: Reading, within: Ancestry | undefined, ties: boolean): Promise<boolean> {
     if (!(await this.allows(view, reading, within))) return false
     for (const hash of ties ? await this.twins(view, reading.entry) : []) {
       if (hash === reading.entry.hash) break
-      if (!(await within.has(hash))) continue
+      if (within && !(await within.has(hash))) continue
       if (await this.allows(view, { ...reading, entry: await view.graph.load(hash) }, within)) return false
     }
     return true

@@ -2,12 +2,12 @@ import type {
   AbortOptions,
   Ancestry,
   EntryRange,
-  KeyRange,
   LogReader,
   Operation,
   StoreWriter,
   Table,
   Version,
+  VersionRange,
 } from '@hashloom/interface'
 import { hashOfOrder, orderOf, ROW, sortable } from '../storage/layout.ts'
 import type { State } from '../storage/state.ts'
@@ -80,14 +80,19 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
     if (current !== undefined) yield* this.#all(key, current, scope, options)
   }
 
-  async *keys(range: KeyRange = {}, options?: AbortOptions): AsyncGenerator<Version & { key: string }> {
+  async *keys(range: VersionRange = {}, options?: AbortOptions): AsyncGenerator<Version & { key: string }> {
     const scope = await this.#scope(options)
     let left = range.limit ?? Number.POSITIVE_INFINITY
     if (left <= 0) return
-    for await (const { key, value } of this.#versions.keys({ ...range, limit: undefined }, options)) {
+    const bounds = { ...range, limit: undefined }
+    const rows =
+      range.skipDeleted && scope.past === undefined
+        ? this.#versions.undeletedKeys(bounds, scope.state.indexed, options)
+        : this.#versions.keys(bounds, options)
+    for await (const { key, value } of rows) {
       await this.#options.step?.()
       const version = await this.#newest(key, value, scope)
-      if (version === undefined) continue
+      if (version === undefined || (range.skipDeleted && version.operation.op === 'DEL')) continue
       yield { key, ...version }
       if (--left <= 0) return
     }

@@ -2,9 +2,13 @@ import type { AbortOptions, KeyRange, Operation, Table, Version } from '@hashloo
 import { hashOfOrder, ROW } from '../storage/layout.ts'
 import type { Rows } from '../storage/rows.ts'
 import type { Seal } from '../storage/tables.ts'
+import { Gaps } from './gaps.ts'
 
 /** The order of the newest version that counts, and its operation if that is small. Empty if none counts. */
 export type Current = [] | [order: string, operation?: Operation]
+
+/** A scan looks for a gap after this many deleted keys in a row. Fewer are quicker to read than to jump over. */
+const LONG_RUN = 16
 
 export interface Candidate {
   readonly order: string
@@ -20,6 +24,7 @@ export class Versions {
   readonly #rows: Rows
   readonly #seal: Seal
   readonly #current: Table<Current>
+  #gaps: Gaps | undefined
 
   constructor(rows: Rows, seal: Seal) {
     this.#rows = rows
@@ -33,6 +38,38 @@ export class Versions {
 
   keys(range: KeyRange, options?: AbortOptions): AsyncIterable<{ key: string; value: Current }> {
     return this.#current.range(range, options)
+  }
+
+  /** As `keys`, less those that are deleted, in an index that has taken in `indexed` entries. */
+  async *undeletedKeys(
+    range: KeyRange,
+    indexed: number,
+    options?: AbortOptions,
+  ): AsyncGenerator<{ key: string; value: Current }> {
+    for (let rest: KeyRange | undefined = range, run = 0; rest !== undefined; ) {
+      const rows = this.keys(rest, options)
+      rest = undefined
+      for await (const row of rows) {
+        run = isDeleted(row.value) ? run + 1 : 0
+        if (run === 0) yield row
+        if (run === 0 || run % LONG_RUN !== 0) continue
+        const gap = await (await this.gaps(indexed))?.around(row.key)
+        if (gap === undefined) continue
+        if (range.reverse) rest = { ...range, lt: gap.from }
+        else if (gap.to !== null) rest = { ...range, gte: gap.to }
+        break
+      }
+    }
+  }
+
+  /** The runs of deleted keys, unless the index is encrypted. */
+  async gaps(indexed: number): Promise<Gaps | undefined> {
+    return this.#seal.id === '' ? Gaps.read(this.#rows, this.#current, indexed) : undefined
+  }
+
+  /** Says that the changes which follow are those of entry number `seq`. */
+  async begin(seq: number): Promise<void> {
+    if (this.#seal.id === '') this.#gaps = await Gaps.advance(this.#rows, this.#current, seq)
   }
 
   /** Newest first, and none newer than `last`. `current` must have been read before this is called. */
@@ -51,12 +88,13 @@ export class Versions {
 
   /** Resolves to whether it is now the newest. `inline` saves reads of the block; `fresh` is for a new entry. */
   async add(key: string, { order, operation }: Version, inline: boolean, fresh: boolean): Promise<boolean> {
-    const [newest] = (await this.#current.get(key)) ?? []
+    const current = await this.#current.get(key)
+    const newest = current?.[0]
     const wins = newest === undefined || newest < order
     if (!wins || !fresh) await this.history(key).set(order, true)
     if (!wins) return false
     if (newest !== undefined) await this.history(key).set(newest, true)
-    await this.#current.set(key, inline ? [order, operation] : [order])
+    await this.#replace(key, current, inline ? [order, operation] : [order])
     return true
   }
 
@@ -65,7 +103,7 @@ export class Versions {
     const history = this.history(key)
     await history.set(order, false)
     const current = await this.#current.get(key)
-    if (current === undefined) await this.#current.set(key, [])
+    if (current === undefined) await this.#replace(key, current, [])
     if (current?.[0] !== order) return false
     let previous: Current = []
     for await (const { key: older, value: counts } of history.range({ lt: order, reverse: true })) {
@@ -73,7 +111,7 @@ export class Versions {
       previous = [older]
       break
     }
-    await this.#current.set(key, previous)
+    await this.#replace(key, current, previous)
     return true
   }
 
@@ -81,6 +119,17 @@ export class Versions {
   history(key: string): Table<boolean> {
     return this.#seal.table(this.#rows, ROW.index, `h${key}`)
   }
+
+  async #replace(key: string, before: Current | undefined, after: Current): Promise<void> {
+    await this.#current.set(key, after)
+    if (isDeleted(after)) await this.#gaps?.deleted(key)
+    else if (before === undefined || isDeleted(before)) await this.#gaps?.written(key)
+  }
+}
+
+/** Whether the row alone shows that its key has no value. */
+export function isDeleted([order, operation]: Current): boolean {
+  return order === undefined || operation?.op === 'DEL'
 }
 
 export function versionOf(order: string, operation: Operation): Version {

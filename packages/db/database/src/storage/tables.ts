@@ -41,7 +41,10 @@ export async function openSeal(rows: Rows, id: string, cipher: Cipher | undefine
 
 function sealWith(id: string, secret: Uint8Array, cipher: Cipher): Seal {
   const keyed = hmac.create(sha256, secret)
-  const hide = (text: string): string => bytesToHex(keyed.clone().update(utf8ToBytes(text)).digest().subarray(0, 16))
+  const hide = (text: string): string => {
+    checkKey(text)
+    return bytesToHex(keyed.clone().update(utf8ToBytes(text)).digest().subarray(0, 16))
+  }
   return { id, table: (rows, kind, name) => new SealedTable(rows, kind + hide(name), cipher, hide) }
 }
 
