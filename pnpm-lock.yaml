@@ -499,6 +499,12 @@ importers:
         specifier: ^5.0.2
         version: 5.0.2
 
+  packages/core/protection:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:*
+        version: link:../interface
+
   packages/core/runtime:
     dependencies:
       '@hashloom/interface':
@@ -546,6 +552,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:*
         version: link:../../core/interface
+      '@hashloom/protection':
+        specifier: workspace:*
+        version: link:../../core/protection
       '@hashloom/repository':
         specifier: workspace:*
         version: link:../../storage/repository
