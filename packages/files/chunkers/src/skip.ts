@@ -1,3 +1,4 @@
+import { base64pad } from 'multiformats/bases/base64'
 import type { FindCut } from './content-defined.ts'
 
 /** A WebAssembly module that says whether a stride of bytes holds a cut. */
@@ -23,7 +24,7 @@ const LEAST_MASK = 4 * STRIDE - 1
 /** Null where there is no WebAssembly, or a page's policy forbids it. */
 function load({ base64, window, tables }: Scanner): Loaded | null {
   try {
-    const code = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))
+    const code = base64pad.baseDecode(base64)
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(code))
     const { buffer } = exports.memory as WebAssembly.Memory
     const view = new DataView(buffer)

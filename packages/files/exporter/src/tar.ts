@@ -1,6 +1,7 @@
 import type { PathLike } from '@hashloom/dag'
 import { checkName } from '@hashloom/filenames'
 import type { BlockReader } from '@hashloom/interface'
+import { concat } from 'uint8arrays/concat'
 import { encodeHeader, paddingAfter, RECORD, type TarHeader } from './tar-header.ts'
 import { type TreeOptions, treeParts, type WalkEntry } from './walk.ts'
 
@@ -23,12 +24,7 @@ function* joined(pieces: readonly Uint8Array[]): Generator<Uint8Array, void> {
     let last = first + 1
     let size = pieces[first]!.length
     while (last < pieces.length && size + pieces[last]!.length <= JOINED) size += pieces[last++]!.length
-    if (last === first + 1) yield pieces[first]!
-    else {
-      const chunk = new Uint8Array(size)
-      for (let i = first, at = 0; i < last; at += pieces[i++]!.length) chunk.set(pieces[i]!, at)
-      yield chunk
-    }
+    yield last === first + 1 ? pieces[first]! : concat(pieces.slice(first, last), size)
     first = last
   }
 }

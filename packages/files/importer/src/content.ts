@@ -20,7 +20,12 @@ export function toBytes(value: unknown): Uint8Array | undefined {
   return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined
 }
 
-/** All of `content` if it is at hand, or else its pieces. */
+/** The bytes of any content: all of them if they are at hand, or else pieces, each valid until the next is asked for. */
+export function contentBytes(content: Content, options?: AbortOptions): Uint8Array | AsyncIterable<Uint8Array> {
+  return openContent(content, options)
+}
+
+/** As `contentBytes`. Content of up to `usedAtOnce` bytes may come in a buffer that the next call overwrites. */
 export function openContent(
   content: Content,
   { signal }: AbortOptions = {},

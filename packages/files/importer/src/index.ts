@@ -1,4 +1,5 @@
-export type { Bytes, Content } from './content.ts'
+export { assembleFile, type FileAssembly } from './assemble.ts'
+export { type Bytes, type Content, contentBytes } from './content.ts'
 export { createProfile, type ProfileOptions } from './create-profile.ts'
 export type { Leaf } from './file-builder.ts'
 export { type ImportEntries, type ImportEntriesOptions, type ImportEntry, importEntries } from './import-entries.ts'
@@ -9,7 +10,8 @@ export {
   importFile,
   type Progress,
 } from './import-file.ts'
-export type { MetadataOptions } from './metadata.ts'
+export { leafLength } from './leaf.ts'
+export { type MetadataOptions, toMetadata } from './metadata.ts'
 export { defaultProfile, type ProfileName } from './profiles.ts'
 export { blockStage, chunkStage, importStage } from './stages.ts'
 export { droppedEntries, fileEntries, urlEntry, type WebSourceOptions } from './web-sources.ts'

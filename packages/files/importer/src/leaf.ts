@@ -1,5 +1,6 @@
 // A dag-pb leaf is its chunk with a few bytes before and after. They are written around the chunk where it lies, since
 // the general encoder would copy it twice. A test holds the two equal.
+import { varint } from 'multiformats'
 
 /** The room to leave before and after a chunk. */
 export const HEAD = 16
@@ -7,32 +8,25 @@ export const TAIL = 8
 
 const TYPE_CODES = { raw: 0, file: 2 } as const
 
-function varintLength(value: number): number {
-  return value < 0x80 ? 1 : value < 0x4000 ? 2 : value < 0x200000 ? 3 : 4
-}
-
 function writeField(target: Uint8Array, start: number, tag: number, value: number): number {
-  let at = start
-  let rest = value
-  target[at++] = tag
-  for (; rest >= 0x80; rest >>>= 7) target[at++] = rest | 0x80
-  target[at++] = rest
-  return at
+  target[start] = tag
+  varint.encodeTo(value, target, start + 1)
+  return start + 1 + varint.encodingLength(value)
 }
 
 /** Type, Data and filesize. */
 function messageLength(size: number): number {
-  return 2 + size + 2 * (1 + varintLength(size))
+  return 2 + size + 2 * (1 + varint.encodingLength(size))
 }
 
 /** The length of the dag-pb leaf of a chunk of `size` bytes, which is not 0. */
 export function leafLength(size: number): number {
-  return 1 + varintLength(messageLength(size)) + messageLength(size)
+  return 1 + varint.encodingLength(messageLength(size)) + messageLength(size)
 }
 
 /** Where the chunk starts in its leaf. */
 export function leafOffset(size: number): number {
-  return leafLength(size) - size - 1 - varintLength(size)
+  return leafLength(size) - size - 1 - varint.encodingLength(size)
 }
 
 /** Writes the rest of the leaf that starts at `start`, whose chunk is in place. */

@@ -1,5 +1,5 @@
 import { traverse } from '@hashloom/dag'
-import { leafLength } from '@hashloom/importer/internal'
+import { leafLength } from '@hashloom/importer'
 import { type AbortOptions, hasCode, type Lease } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
 import { createPacer } from '@hashloom/tasks'

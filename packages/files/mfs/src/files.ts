@@ -1,7 +1,7 @@
 import type { ImmutablePath } from '@hashloom/dag'
 import { formatContentPath } from '@hashloom/dag/paths'
 import { cat, type FileEntry, ls, stat } from '@hashloom/exporter'
-import { toMetadata } from '@hashloom/importer/internal'
+import { toMetadata } from '@hashloom/importer'
 import type { AbortOptions, BlockReader, Lease } from '@hashloom/interface'
 import { adoptStored } from './adopt.ts'
 import type { Editor } from './editor.ts'

@@ -1,5 +1,4 @@
-import { type Content, importFile } from '@hashloom/importer'
-import { openContent, toMetadata } from '@hashloom/importer/internal'
+import { type Content, contentBytes, importFile, toMetadata } from '@hashloom/importer'
 import { type AbortOptions, HashloomError, type Profile } from '@hashloom/interface'
 import type { FileLink } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
@@ -23,7 +22,7 @@ export async function write(host: Host, names: Names, content: Content, options:
   const { offset, length, append, signal } = options
   checkCounts({ offset, length })
   if (append && offset !== undefined) throw invalid('a write takes an offset or appends, not both')
-  const source = openContent(content, options)
+  const source = contentBytes(content, options)
   if (source instanceof Uint8Array) return host.change(writeEdit(names, source.subarray(0, length), options), options)
 
   host.onStream?.(content as object, names)

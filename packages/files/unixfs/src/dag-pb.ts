@@ -1,8 +1,13 @@
-// The dag-pb envelope. `@ipld/dag-pb` cannot serve here: it refuses to write links out of order, as a shard or a
-// foreign directory may have them, garbles names that are not UTF-8, and parses every CID of a node to find one.
+// The dag-pb envelope. `@ipld/dag-pb` cannot give the bytes: it turns a name that is not UTF-8 into U+FFFD, drops a byte
+// order mark from a name, and refuses to write links out of order, as a foreign directory may have them. On all other
+// nodes, a test holds the two equal.
+
 import { HashloomError, messageOf } from '@hashloom/interface'
+import { varint } from 'multiformats'
 import type { CID } from 'multiformats/cid'
+import { type Reader, reader } from 'protons-runtime'
 import { checkCid } from './cid.ts'
+import { readNumber } from './message.ts'
 
 /** A link as it is on the wire. One that lacks a name or a size has an empty name and size 0. */
 export interface PbLink {
@@ -25,23 +30,14 @@ const TSIZE = 0x18
 
 export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0)
 
-function varintLength(value: number): number {
-  let length = 1
-  for (let rest = value; rest >= 0x80; rest /= 0x80) length++
-  return length
-}
-
 function fieldLength(contentLength: number): number {
-  return 1 + varintLength(contentLength) + contentLength
+  return 1 + varint.encodingLength(contentLength) + contentLength
 }
 
 function writeTagged(target: Uint8Array, start: number, tag: number, value: number): number {
-  let at = start
-  let rest = value
-  target[at++] = tag
-  for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) target[at++] = (rest % 0x80) | 0x80
-  target[at++] = rest
-  return at
+  target[start] = tag
+  varint.encodeTo(value, target, start + 1)
+  return start + 1 + varint.encodingLength(value)
 }
 
 function writeField(target: Uint8Array, start: number, tag: number, content: Uint8Array): number {
@@ -51,7 +47,7 @@ function writeField(target: Uint8Array, start: number, tag: number, content: Uin
 }
 
 function bodyLength({ hash, name, tsize }: PbLink): number {
-  return fieldLength(hash.length) + fieldLength(name.length) + 1 + varintLength(tsize)
+  return fieldLength(hash.length) + fieldLength(name.length) + 1 + varint.encodingLength(tsize)
 }
 
 /** The bytes that a link takes in a block. */
@@ -75,53 +71,34 @@ export function encodePb(data: Uint8Array | undefined, links: readonly PbLink[])
   return bytes
 }
 
-class Cursor {
-  readonly bytes: Uint8Array
-  at = 0
-
-  constructor(bytes: Uint8Array) {
-    // A plain view, since a Buffer's subarray is slow and compares unequal to a parsed CID's bytes.
-    this.bytes = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)
-  }
-
-  varint(end: number): number {
-    let value = 0
-    for (let scale = 1; this.at < end && scale <= 2 ** 63; scale *= 0x80) {
-      const byte = this.bytes[this.at++]!
-      value += (byte & 0x7f) * scale
-      if (byte < 0x80) return value
-    }
-    throw new Error('a number is cut short or too long')
-  }
-
-  /** Reads a length, and gives the offset at which that many bytes end. */
-  span(end: number): number {
-    const length = this.varint(end)
-    if (length > end - this.at) throw new Error('a field runs past its end')
-    return this.at + length
-  }
-
-  content(end: number): Uint8Array {
-    const stop = this.span(end)
-    const content = stop === this.at ? NO_BYTES : this.bytes.subarray(this.at, stop)
-    this.at = stop
-    return content
-  }
-
-  takes(tag: number, end: number): boolean {
-    if (this.at >= end || this.bytes[this.at] !== tag) return false
-    this.at++
-    return true
-  }
+/** Passes the next byte, if it is this tag and lies before `end`. */
+function takes(input: Reader, tag: number, end: number): boolean {
+  if (input.pos >= end || input.buf[input.pos] !== tag) return false
+  input.pos++
+  return true
 }
 
-function readLink(cursor: Cursor, end: number): PbLink {
-  if (!cursor.takes(FIELD_1, end)) throw new Error('a link has no CID')
-  const hash = cursor.content(end)
+/** Reads a length, and gives the offset at which that many bytes end. */
+function readEnd(input: Reader, end: number): number {
+  const length = readNumber(input)
+  if (length > end - input.pos) throw new Error('a field runs past its end')
+  return input.pos + length
+}
+
+function readContent(input: Reader, end: number): Uint8Array {
+  const stop = readEnd(input, end)
+  const content = stop === input.pos ? NO_BYTES : input.buf.subarray(input.pos, stop)
+  input.pos = stop
+  return content
+}
+
+function readLink(input: Reader, end: number): PbLink {
+  if (!takes(input, FIELD_1, end)) throw new Error('a link has no CID')
+  const hash = readContent(input, end)
   checkCid(hash)
-  const name = cursor.takes(FIELD_2, end) ? cursor.content(end) : NO_BYTES
-  const tsize = cursor.takes(TSIZE, end) ? cursor.varint(end) : 0
-  if (cursor.at !== end) throw new Error('a link has an unknown, repeated or misplaced field')
+  const name = takes(input, FIELD_2, end) ? readContent(input, end) : NO_BYTES
+  const tsize = takes(input, TSIZE, end) ? readNumber(input) : 0
+  if (input.pos !== end) throw new Error('a link has an unknown, repeated or misplaced field')
   return { hash, name, tsize }
 }
 
@@ -136,13 +113,14 @@ export function decodePb(bytes: Uint8Array, cid?: CID): PbNode {
 }
 
 function readNode(bytes: Uint8Array): PbNode {
-  const cursor = new Cursor(bytes)
+  // A plain view, since a Buffer's subarray is slow and compares unequal to a parsed CID's bytes.
+  const input = reader(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length))
   const end = bytes.length
   const links: PbLink[] = []
   // Old encoders put Data before the links, which the specification tolerates.
-  let data = cursor.takes(FIELD_1, end) ? cursor.content(end) : undefined
-  while (cursor.takes(FIELD_2, end)) links.push(readLink(cursor, cursor.span(end)))
-  if (data === undefined && cursor.takes(FIELD_1, end)) data = cursor.content(end)
-  if (cursor.at !== end) throw new Error('an unknown, repeated or misplaced field')
+  let data = takes(input, FIELD_1, end) ? readContent(input, end) : undefined
+  while (takes(input, FIELD_2, end)) links.push(readLink(input, readEnd(input, end)))
+  if (data === undefined && takes(input, FIELD_1, end)) data = readContent(input, end)
+  if (input.pos !== end) throw new Error('an unknown, repeated or misplaced field')
   return { data, links }
 }

@@ -66,7 +66,8 @@ function skipField(input: Reader, tag: number): void {
   input.skipType(tag & 7)
 }
 
-function readNumber(input: Reader): number {
+/** A varint of up to 64 bits, which may be padded with zeros. */
+export function readNumber(input: Reader): number {
   const first = input.buf[input.pos]!
   if (first < 0x80) {
     input.pos++

@@ -6,15 +6,16 @@ import fc from 'fast-check'
 import { CID } from 'multiformats/cid'
 import { describe, expect, test } from 'vitest'
 import { publicPath, withoutPublic } from '#testing/paths.ts'
-import { decodePb } from '../src/dag-pb.ts'
 import {
   blockCid,
   DAG_PB,
   decodeCid,
   decodeFile,
   decodeNode,
+  decodePb,
   encodeFile,
   encodeNode,
+  encodePb,
   encodeSymlink,
   RAW,
 } from '../src/index.ts'
@@ -71,6 +72,22 @@ test('any node decodes to itself, with its links in the order given, and @ipld/d
       expect(dagPb.decode(bytes).Links).toEqual(
         node.links.map((link) => ({ Hash: decodeCid(link.hash), Name: decodeName(link.name), Tsize: link.tsize })),
       )
+    }),
+  )
+})
+
+test('sorted links with UTF-8 names are written as @ipld/dag-pb writes them, and read as it reads them', () => {
+  const link = fc.record({ Hash: cids, Name: fc.string({ unit: 'grapheme' }), Tsize: size })
+  fc.assert(
+    fc.property(optional(fc.uint8Array({ maxLength: 300 })), fc.array(link), (Data, unsorted) => {
+      const node = dagPb.prepare({ Data, Links: unsorted })
+      const links = node.Links.map(({ Hash, Name, Tsize }) => ({
+        hash: Hash.bytes,
+        name: encodeName(Name),
+        tsize: Tsize,
+      }))
+      expect(encodePb(Data, links)).toEqual(dagPb.encode(node))
+      expect(decodePb(dagPb.encode(node))).toEqual({ data: Data, links })
     }),
   )
 })

@@ -1,4 +1,4 @@
-import { leafLength } from '@hashloom/importer/internal'
+import { leafLength } from '@hashloom/importer'
 import { type AbortOptions, type BlockReader, HashloomError, LIMITS, type Profile } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
 import {

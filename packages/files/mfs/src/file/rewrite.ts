@@ -1,11 +1,10 @@
 import { cat } from '@hashloom/exporter'
-import { BlockQueue, FileBuilder, feed } from '@hashloom/importer/internal'
+import { assembleFile, type FileAssembly } from '@hashloom/importer'
 import type { AbortOptions, BlockReader, BlockWriter, Profile } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
 import type { FileLink, FileNode, Metadata } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { type Reusable, readPart } from './reusable.ts'
-import { writeZeros } from './zeros.ts'
 
 /** Bytes to write, which can be read again if the edit has to be made again: in memory, or a range of a stored file. */
 export type Patch = Uint8Array | StoredPatch
@@ -37,7 +36,7 @@ export interface Rewrite extends AbortOptions {
 }
 
 /**
- * Makes the file that importing the edited content gives. The importer's own builder does it, but wherever it stands at
+ * Makes the file that importing the edited content gives. The importer does it, but wherever it stands at
  * a cut it is offered the old file's subtrees whole, so only what the edit touches is read and written.
  */
 export async function rewriteFile(edit: Rewrite): Promise<FileLink> {
@@ -45,61 +44,62 @@ export async function rewriteFile(edit: Rewrite): Promise<FileLink> {
   const reading = { blocks, signal }
   /** Old blocks that were taken apart. Those at the edges of the file mostly come out as they were. */
   const stored = new Set<string>()
-  const queue = new BlockQueue(
-    {
-      borrows: blocks.borrows,
-      putMany: (batch, options) =>
-        blocks.putMany(
-          batch.filter(({ cid }) => !stored.has(blockKey(cid))),
-          options,
-        ),
-    },
-    signal,
-  )
-  const builder = new FileBuilder(queue, profile, { metadata })
+  const writer: BlockWriter = {
+    borrows: blocks.borrows,
+    putMany: (batch, options) =>
+      blocks.putMany(
+        batch.filter(({ cid }) => !stored.has(blockKey(cid))),
+        options,
+      ),
+  }
 
   /** Adds the part of `node` from `start` to `end`, which count from its first byte. */
-  async function copyNode({ data, children }: FileNode, start: number, end: number, depth: number): Promise<void> {
-    if (start < data.length) await feed(data.subarray(Math.max(start, 0), end), builder, queue)
-    let at = data.length
-    for (const child of children) {
+  async function copyNode(
+    file: FileAssembly,
+    node: FileNode,
+    start: number,
+    end: number,
+    depth: number,
+  ): Promise<void> {
+    // Even with no bytes, this waits for a writer that is behind, and notices an abort.
+    await file.write(node.data.subarray(Math.max(start, 0), end))
+    let at = node.data.length
+    for (const child of node.children) {
       const [from, to] = [start - at, end - at]
       at += child.size
       if (to <= 0) break
       if (from >= child.size || child.size === 0) continue
-      if (from <= 0 && to >= child.size && builder.uncut() === 0) {
+      if (from <= 0 && to >= child.size && file.atCut()) {
         const found = reusable.levelOf(child, depth, reading)
         const level = found instanceof Promise ? await found : found
-        if (level !== undefined && builder.reuse(child, level)) continue
+        if (level !== undefined && file.reuse(child, level)) continue
       }
-      const node = await readPart(child, depth, reading)
+      const part = await readPart(child, depth, reading)
       if (stored.size < 4096) stored.add(blockKey(child.cid))
-      await queue.ready()
-      await copyNode(node, from, to, depth + 1)
+      await copyNode(file, part, from, to, depth + 1)
     }
   }
 
-  return queue.guard(async () => {
+  async function fill(file: FileAssembly): Promise<FileLink> {
     const size = old?.root.size ?? 0
     const tailStart = edit.cutsTail ? size : offset + patch.length
     const keepsSome = old !== undefined && (offset > 0 || tailStart < size)
     const piecemeal = keepsSome && (old.root.children.length === 0 || (await reusable.suits(old.root, reading)))
     async function copy(start: number, end: number): Promise<void> {
       if (start >= end) return
-      if (piecemeal) await copyNode(old.root, start, end, 1)
-      else await feed(cat(blocks, old!.cid, { offset: start, length: end - start, signal }), builder, queue)
+      if (piecemeal) await copyNode(file, old.root, start, end, 1)
+      else await file.write(cat(blocks, old!.cid, { offset: start, length: end - start, signal }))
     }
 
     await copy(0, Math.min(offset, size))
-    if (offset > size) await writeZeros(offset - size, builder, queue, profile)
-    let last: Uint8Array | undefined
+    if (offset > size) await file.writeZeros(offset - size)
     if (!(patch instanceof Uint8Array)) {
-      await feed(cat(blocks, patch.file.cid, { offset: patch.start, length: patch.length, signal }), builder, queue)
-    } else if (tailStart >= size && patch.length <= builder.step) last = patch
-    else await feed(patch, builder, queue)
+      await file.write(cat(blocks, patch.file.cid, { offset: patch.start, length: patch.length, signal }))
+    } else if (tailStart >= size) return file.close(patch)
+    else await file.write(patch)
     await copy(tailStart, size)
-    const link = await builder.close(last)
-    await queue.flush()
-    return link
-  })
+    return file.close()
+  }
+
+  return assembleFile(writer, fill, { profile, ...metadata, signal })
 }

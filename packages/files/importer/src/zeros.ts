@@ -1,6 +1,8 @@
-import { type BlockQueue, type FileBuilder, feed } from '@hashloom/importer/internal'
 import type { Profile } from '@hashloom/interface'
 import type { FileLink } from '@hashloom/unixfs'
+import type { BlockQueue } from './block-queue.ts'
+import type { FileBuilder } from './file-builder.ts'
+import { feed } from './import-file.ts'
 
 /** Writes a run of zeros. All its whole leaves are one block, and so are its full nodes of each level. */
 export async function writeZeros(
