@@ -693,6 +693,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
 
   packages/files/directory:
     dependencies:
@@ -753,6 +756,9 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
   packages/files/hamt:
     dependencies:
