@@ -1,7 +1,7 @@
 // Who may import whom. docs/architecture.md gives the reasons.
 import { isBuiltin } from 'node:module'
 import { posix } from 'node:path'
-import { entryPoints, type Package } from './packages.ts'
+import { entryPoints, installedWith, type Package } from './packages.ts'
 import { sourceFacts } from './source-facts.ts'
 
 const BELOW: Record<string, readonly string[]> = {
@@ -28,8 +28,7 @@ function isNodeEntry(other: Package, specifier: string): boolean {
 
 /** The rules that the source of one package breaks, given as path and text. */
 export function brokenRules(own: Package, all: readonly Package[], files: ReadonlyMap<string, string>): string[] {
-  const { dependencies, optionalDependencies, peerDependencies } = own.manifest
-  const declared = Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies })
+  const declared = Object.keys(installedWith(own.manifest))
   const problems: string[] = []
   for (const [path, text] of files) {
     const report = (problem: string): number => problems.push(`packages/${own.layer}/${own.name}/${path}: ${problem}`)

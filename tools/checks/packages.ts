@@ -45,16 +45,31 @@ export interface EntryPoint {
   readonly source: string
 }
 
+/** The source files that a target in `exports` or `imports` leads to, under any condition. */
+export function sourcesOf(target: unknown): string[] {
+  const matches = JSON.stringify(target ?? null).matchAll(/"hashloom-source":"\.\/([^"]+\.ts)"/g)
+  return Array.from(matches, (match) => match[1]!)
+}
+
+/** The packages that one needs when it runs, with their ranges. */
+export function installedWith({
+  dependencies,
+  optionalDependencies,
+  peerDependencies,
+}: Manifest): Record<string, string> {
+  return { ...dependencies, ...optionalDependencies, ...peerDependencies }
+}
+
 export function entryPoints({ manifest }: Package): EntryPoint[] {
   return Object.entries(manifest.exports ?? {}).flatMap(([path, target]) => {
-    const source = /"hashloom-source":"\.\/([^"]+\.ts)"/.exec(JSON.stringify(target))?.[1]
+    const [source] = sourcesOf(target)
     return source === undefined ? [] : [{ specifier: manifest.name + path.slice(1), source }]
   })
 }
 
 /** A path that only Hashloom's own packages import, and that any release may change. */
-function isInternal(specifier: string): boolean {
-  return specifier.split('/')[2] === 'internal'
+export function isInternal(specifier: string): boolean {
+  return specifier.split('/').includes('internal')
 }
 
 export function publicEntryPoints(own: Package): EntryPoint[] {
