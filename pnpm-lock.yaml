@@ -27,6 +27,9 @@ catalogs:
     protons-runtime:
       specifier: ^8.0.1
       version: 8.0.1
+    quick-lru:
+      specifier: ^7.3.0
+      version: 7.3.0
     uint8arrays:
       specifier: ^6.1.1
       version: 6.1.1
@@ -444,6 +447,18 @@ importers:
 
   packages/core/byte-set: {}
 
+  packages/core/cbor:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../interface
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../text
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+
   packages/core/filenames:
     dependencies:
       '@hashloom/interface':
@@ -502,7 +517,7 @@ importers:
   packages/core/protection:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../interface
 
   packages/core/runtime:
@@ -526,7 +541,7 @@ importers:
   packages/db/access:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
 
   packages/db/clock:
@@ -574,36 +589,57 @@ importers:
 
   packages/db/entry:
     dependencies:
+      '@hashloom/cbor':
+        specifier: workspace:^
+        version: link:../../core/cbor
       '@hashloom/clock':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../clock
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/keys':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/keys
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
 
   packages/db/identity:
     dependencies:
+      '@hashloom/cbor':
+        specifier: workspace:^
+        version: link:../../core/cbor
       '@hashloom/entry':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../entry
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/keys':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/keys
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
       '@noble/hashes':
         specifier: 'catalog:'
         version: 2.5.1
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      quick-lru:
+        specifier: 'catalog:'
+        version: 7.3.0
 
   packages/db/log:
     dependencies:
@@ -635,33 +671,35 @@ importers:
   packages/db/search-log:
     dependencies:
       '@hashloom/dag':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/dag
       '@hashloom/entry':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../entry
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
+      '@hashloom/words':
+        specifier: workspace:^
+        version: link:../words
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
-    devDependencies:
-      '@unicode/unicode-15.0.0':
-        specifier: ^2.1.0
-        version: 2.1.0
 
   packages/db/stores:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/repository
-      '@hashloom/search-log':
-        specifier: workspace:*
-        version: link:../search-log
+      '@hashloom/words':
+        specifier: workspace:^
+        version: link:../words
 
   packages/db/sync:
     dependencies:
@@ -674,6 +712,12 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+
+  packages/db/words:
+    devDependencies:
+      '@unicode/unicode-15.0.0':
+        specifier: ^2.1.0
+        version: 2.1.0
 
   packages/files/blob-store:
     dependencies:
@@ -3116,6 +3160,10 @@ packages:
   queue-microtask@1.2.3:
     resolution: {integrity: sha512-NuaNSa6flKT5JaSYQzJok04JzTL1CA6aGhv5rfLW3PgqA+M2ChpZQnAC8h8i4ZFkBS8X5RqkDBHA7r4hej3K9A==}
 
+  quick-lru@7.3.0:
+    resolution: {integrity: sha512-k9lSsjl36EJdK7I06v7APZCbyGT2vMTsYSRX1Q2nbYmnkBqgUhRkAuzH08Ciotteu/PLJmIF2+tti7o3C/ts2g==}
+    engines: {node: '>=18'}
+
   race-event@1.6.1:
     resolution: {integrity: sha512-vi7WH5g5KoTFpu2mme/HqZiWH14XSOtg5rfp6raBskBHl7wnmy3F/biAIyY5MsK+BHWhoPhxtZ1Y2R7OHHaWyQ==}
 
@@ -5519,6 +5567,8 @@ snapshots:
   quansync@0.2.11: {}
 
   queue-microtask@1.2.3: {}
+
+  quick-lru@7.3.0: {}
 
   race-event@1.6.1:
     dependencies:

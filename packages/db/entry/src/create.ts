@@ -1,10 +1,12 @@
+import { decodeValue, encodeValue } from '@hashloom/cbor'
+import { Writer } from '@hashloom/cbor/writer'
 import { type Encryption, type Entry, HashloomError, type SigningIdentity } from '@hashloom/interface'
-import { messageDigest, toHex } from '@hashloom/keys/internal/secp256k1'
-import { decodeValue } from './cbor/decode.ts'
-import { encodeValue } from './cbor/encode.ts'
-import { ARRAY, MAP, UNSIGNED, Writer } from './cbor/writer.ts'
+import { toHex } from '@hashloom/keys/hex'
+import { messageDigest } from '@hashloom/keys/secp256k1'
+import { checkProtection } from '@hashloom/protection'
+import { checkText } from '@hashloom/text'
 import { hashBlock, isHash, quote } from './hash.ts'
-import { encodePayload, PAYLOAD_DEPTH } from './payload.ts'
+import { ENTRY_HEAD, encodePayload, PAYLOAD_DEPTH } from './payload.ts'
 
 export interface EntryInput {
   /** The id of the log. */
@@ -15,7 +17,7 @@ export interface EntryInput {
   readonly refs?: readonly string[] | undefined
   /** Any value but null. */
   readonly payload?: unknown
-  /** @internal In place of `payload`: what `encodePayload` gave for it. */
+  /** In place of `payload`: what `encodePayload` gave for it. */
   readonly encodedPayload?: Uint8Array | undefined
 }
 
@@ -25,12 +27,16 @@ const NAME = 'the entry'
 export async function createEntry(
   identity: SigningIdentity,
   input: EntryInput,
-  { data, replication }: Encryption = {},
+  encryption: Encryption = {},
 ): Promise<Entry> {
+  checkProtection('the input of createEntry', input)
+  checkProtection('the encryption of createEntry', encryption, ['data', 'replication'])
+  const { data, replication } = encryption
   const { id, time } = input
   const next = checkHashes(input.next)
   const refs = checkHashes(input.refs)
   if (typeof id !== 'string' || id === '') throw new HashloomError('ERR_INVALID', 'the id of a log is a text')
+  checkText(id, 'the id of a log')
   if (!Number.isSafeInteger(time) || time < 1) {
     throw new HashloomError('ERR_INVALID', `the time of an entry is an integer from 1 up, not ${quote(time)}`)
   }
@@ -39,18 +45,18 @@ export async function createEntry(
 
   const key = identity.publicKey
   const out = new Writer(NAME, 420 + id.length + 51 * (next.length + refs.length) + payload.length)
-  out.head(MAP, 6)
+  out.map(6)
   out.text('v')
-  out.head(UNSIGNED, 2)
+  out.integer(2)
   writeText(out, 'id', id)
   const split = out.length
   writeHashes(out, 'next', next)
   writeHashes(out, 'refs', refs)
   out.text('clock')
-  out.head(MAP, 2)
+  out.map(2)
   writeText(out, 'id', key)
   out.text('time')
-  out.head(UNSIGNED, time)
+  out.integer(time)
   out.text('payload')
   out.raw(payload)
   const digest = messageDigest(out.view())
@@ -67,7 +73,7 @@ export async function createEntry(
   })
   writeText(out, 'identity', identity.hash)
   const plain = out.finish()
-  plain[0] = MAP | 9
+  plain[0] = ENTRY_HEAD
 
   const { hash, cid, bytes } = await hashBlock(
     replication ? encodeValue(await replication.encrypt(plain), { name: NAME }) : plain,
@@ -103,6 +109,6 @@ function writeText(out: Writer, field: string, text: string): void {
 
 function writeHashes(out: Writer, field: string, hashes: readonly string[]): void {
   out.text(field)
-  out.head(ARRAY, hashes.length)
+  out.array(hashes.length)
   for (const hash of hashes) out.text(hash)
 }

@@ -1,9 +1,9 @@
+import { decodeValue, itemEnd } from '@hashloom/cbor'
 import { nextTime } from '@hashloom/clock'
 import { type Cipher, type Entry, HashloomError, LIMITS } from '@hashloom/interface'
-import { messageDigest } from '@hashloom/keys/internal/secp256k1'
-import { decodeValue, itemEnd } from './cbor/decode.ts'
+import { messageDigest } from '@hashloom/keys/secp256k1'
 import { hashBlock, isHash, quote } from './hash.ts'
-import { openBlock, PAYLOAD_DEPTH } from './payload.ts'
+import { ENTRY_HEAD, openBlock, PAYLOAD_DEPTH } from './payload.ts'
 
 export interface DecodeOptions {
   /** The cipher that whole entries are encrypted with. */
@@ -31,7 +31,7 @@ export async function decodeEntry(bytes: Uint8Array, { cipher }: DecodeOptions =
   if (bytes.length > LIMITS.blockSize) {
     throw new HashloomError('ERR_LIMIT', `${name} has ${bytes.length} bytes; the limit is ${LIMITS.blockSize}`)
   }
-  const block = bytes[0] === 0xa9 && !cipher ? bytes : await openBlock(bytes, cipher, name)
+  const block = bytes[0] === ENTRY_HEAD && !cipher ? bytes : await openBlock(bytes, cipher, name)
   const fields = decodeValue(block, { name, maxDepth: PAYLOAD_DEPTH + 1 })
   const fault = findFault(fields)
   if (fault) throw new HashloomError('ERR_CORRUPT', `${name} ${fault}`)

@@ -1,5 +1,5 @@
 import { type Block, HashloomError } from '@hashloom/interface'
-import { messageDigest } from '@hashloom/keys/internal/secp256k1'
+import { messageDigest } from '@hashloom/keys/secp256k1'
 import { CID } from 'multiformats/cid'
 import { Digest } from 'multiformats/hashes/digest'
 

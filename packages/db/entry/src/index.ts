@@ -1,9 +1,8 @@
-export { decodeValue } from './cbor/decode.ts'
-export { encodeValue, type ValueOptions } from './cbor/encode.ts'
+export { decodeValue, encodeValue, type ValueOptions } from '@hashloom/cbor'
 export { createEntry, type EntryInput } from './create.ts'
 export { type DecodeOptions, decodeEntry } from './decode.ts'
-export { cidToHash, type HashedBlock, hashBlock, hashToCid } from './hash.ts'
-export { decryptPayload } from './payload.ts'
+export { cidToHash, type HashedBlock, hashBlock, hashToCid, isHash } from './hash.ts'
+export { decryptPayload, encodePayload } from './payload.ts'
 export {
   type EntryVerifier,
   entryVerifier,

@@ -1,5 +1,4 @@
-export { itemEnd } from './cbor/decode.ts'
-export { valueLinks } from './cbor/links.ts'
+export { itemEnd, valueLinks } from '@hashloom/cbor'
 export { checkTime } from './decode.ts'
 export { isHash } from './hash.ts'
-export { encodePayload, openBlock, readPayload } from './payload.ts'
+export { encodePayload } from './payload.ts'

@@ -1,7 +1,11 @@
+import { decodeValue, encodeValue } from '@hashloom/cbor'
 import { type Cipher, HashloomError, LIMITS, messageOf } from '@hashloom/interface'
-import { decodeValue, itemEnd } from './cbor/decode.ts'
-import { encodeValue } from './cbor/encode.ts'
-import { BYTES } from './cbor/writer.ts'
+
+/** The first byte of an entry: a map of nine fields. */
+export const ENTRY_HEAD = 0xa9
+
+/** The top three bits of the first byte of an encrypted entry: a byte string. */
+const BYTES = 0x40
 
 /** A database wraps a user's value in `{ op, key, value }`, which does not count against the value's limit. */
 export const PAYLOAD_DEPTH: number = LIMITS.valueDepth + 1
@@ -10,20 +14,6 @@ export const PAYLOAD_DEPTH: number = LIMITS.valueDepth + 1
 export function encodePayload(payload: unknown): Uint8Array {
   if (payload === null) throw new HashloomError('ERR_INVALID', 'the payload of an entry cannot be null')
   return encodeValue(payload, { name: 'payload', maxDepth: PAYLOAD_DEPTH })
-}
-
-function decodePayload(bytes: Uint8Array): unknown {
-  return decodeValue(bytes, { name: 'the payload', maxDepth: PAYLOAD_DEPTH })
-}
-
-/** The payload of an unencrypted block that `decodeEntry` accepted earlier, without the cost of the other fields. */
-export function readPayload(block: Uint8Array): unknown {
-  // Seven fields and the key `payload` come before it.
-  let start: number | undefined = 1
-  for (let item = 0; item < 15 && start !== undefined; item++) start = itemEnd(block, start)
-  const end = start === undefined ? undefined : itemEnd(block, start)
-  if (block[0] !== 0xa9 || end === undefined) throw new HashloomError('ERR_CORRUPT', 'the block is not an entry')
-  return decodePayload(block.subarray(start, end))
 }
 
 async function decrypt(bytes: Uint8Array, cipher: Cipher, what: string): Promise<Uint8Array> {
@@ -39,14 +29,14 @@ export async function decryptPayload(payload: unknown, cipher: Cipher): Promise<
   if (!(payload instanceof Uint8Array)) {
     throw new HashloomError('ERR_DECRYPT', 'the payload is not encrypted, but a cipher was given for it')
   }
-  return decodePayload(await decrypt(payload, cipher, 'the payload'))
+  return decodeValue(await decrypt(payload, cipher, 'the payload'), { name: 'the payload', maxDepth: PAYLOAD_DEPTH })
 }
 
 /** The plain block inside a stored one. With no cipher the two are the same. `name` is what errors call it. */
 export async function openBlock(bytes: Uint8Array, cipher?: Cipher, name = 'the entry'): Promise<Uint8Array> {
-  const sealed = ((bytes[0] ?? 0) & 0xe0) === BYTES
-  if (sealed !== (cipher !== undefined)) {
-    const reason = sealed ? 'is encrypted, and no replication cipher' : 'is not encrypted, but a replication cipher'
+  const encrypted = ((bytes[0] ?? 0) & 0xe0) === BYTES
+  if (encrypted !== (cipher !== undefined)) {
+    const reason = encrypted ? 'is encrypted, and no replication cipher' : 'is not encrypted, but a replication cipher'
     throw new HashloomError('ERR_DECRYPT', `${name} ${reason} was given`)
   }
   return cipher ? decrypt(decodeValue(bytes, { name }) as Uint8Array, cipher, name) : bytes

@@ -6,7 +6,8 @@ import {
   type Identity,
   messageOf,
 } from '@hashloom/interface'
-import { type BatchVerifier, fromHex, loadSecp256k1, type SignatureCheck } from '@hashloom/keys/internal/secp256k1'
+import { fromHex } from '@hashloom/keys/hex'
+import { type BatchVerifier, loadSecp256k1, type SignatureCheck } from '@hashloom/keys/secp256k1'
 import { quote } from './hash.ts'
 
 export interface IdentityOptions extends AbortOptions {

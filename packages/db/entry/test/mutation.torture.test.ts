@@ -1,5 +1,4 @@
 import { decodeEntry } from '@hashloom/entry'
-import { readPayload } from '@hashloom/entry/internal'
 import { decodeIdentity } from '@hashloom/identity'
 import * as dagCbor from '@ipld/dag-cbor'
 import { expect, test } from 'vitest'
@@ -11,7 +10,7 @@ import { fixtureJson } from '#testing/paths.ts'
 const entries = fixtureJson('orbitdb', 'entries.json').logs.flatMap((log) => log.entries)
 
 test.each([
-  ['entry', entries, 4000, async (bytes) => readPayload((await decodeEntry(bytes)).bytes)],
+  ['entry', entries, 4000, (bytes) => decodeEntry(bytes)],
   ['identity', identityRecords(), 800, decodeIdentity],
 ])(
   'a changed %s block is refused with a code, or is canonical',

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { memoryBlockstore } from '@hashloom/blockstore'
 import { createEntry, decodeEntry, decryptPayload, entryVerifier } from '@hashloom/entry'
-import { checkTime, openBlock, readPayload } from '@hashloom/entry/internal'
+import { checkTime } from '@hashloom/entry/internal'
 import { identityResolver, passwordCipher } from '@hashloom/identity'
 import { describe, expect, test } from 'vitest'
 import { hexBytes, putVectorBlocks, reviveValue, vectorIdentity } from '#testing/orbitdb-vectors.ts'
@@ -17,7 +17,6 @@ describe.each(fixtureJson('orbitdb', 'entries.json').logs)('the entries of $name
       expect(entry).toMatchObject({ ...record.input, payload: reviveValue(record.input.payload), hash: record.hash })
       expect(entry.digest).toEqual(new Uint8Array(createHash('sha256').update(hexBytes(record.signedBytes)).digest()))
       expect(await decodeEntry(hexBytes(record.bytes))).toEqual(entry)
-      expect(readPayload(entry.bytes)).toEqual(entry.payload)
     }
   })
 })
@@ -31,7 +30,6 @@ describe.each(fixtureJson('orbitdb', 'encrypted.json').cases)('encrypted with $p
     expect(entry.hash).toBe(record.hash)
     const payload = passwords.data ? await decryptPayload(entry.payload, passwordCipher(passwords.data)) : entry.payload
     expect(payload).toEqual(record.input.payload)
-    expect(readPayload(await openBlock(entry.bytes, cipher))).toEqual(entry.payload)
   })
 
   test('the same ciphertext gives the same block', async () => {

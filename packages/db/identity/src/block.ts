@@ -1,4 +1,5 @@
-import { decodeValue, encodeValue, hashBlock } from '@hashloom/entry'
+import { decodeValue, encodeValue } from '@hashloom/cbor'
+import { hashBlock } from '@hashloom/entry'
 import { HashloomError, type Identity, type IdentityClaim } from '@hashloom/interface'
 
 /** Room for a provider's certificate chain. OrbitDB's own identities take under 500 bytes. */

@@ -1,5 +1,6 @@
 import { HashloomError, type Identity, type IdentityProvider, type SigningIdentity } from '@hashloom/interface'
-import { loadSecp256k1, randomSecp256k1Key, toHex } from '@hashloom/keys/internal/secp256k1'
+import { toHex } from '@hashloom/keys/hex'
+import { loadSecp256k1, randomSecp256k1Key } from '@hashloom/keys/secp256k1'
 import { encodeIdentity } from './block.ts'
 import { publicKeyProvider } from './public-key.ts'
 import { signText } from './text-signature.ts'

@@ -1,5 +1,5 @@
 import { HashloomError, type IdentityClaim, type IdentityProvider, type IdentityVerifier } from '@hashloom/interface'
-import { fromHex } from '@hashloom/keys/internal/secp256k1'
+import { fromHex } from '@hashloom/keys/hex'
 import { base58btc } from 'multiformats/bases/base58'
 import { base64url } from 'multiformats/bases/base64'
 
@@ -14,7 +14,7 @@ function signingInput(header: string, data: string): Uint8Array {
 }
 
 async function verifyIdentity({ id, publicKey, signatures }: IdentityClaim): Promise<boolean> {
-  const { verify } = await import('@hashloom/keys/internal/ed25519')
+  const { verify } = await import('@hashloom/keys/ed25519')
   try {
     const key = base58btc.decode(DID_KEY.exec(id)![1]!)
     const [, header, signature] = /^([\w-]+)\.\.([\w-]{86})$/.exec(signatures.publicKey)!
@@ -36,7 +36,7 @@ export function didKeyProvider(seed: Uint8Array): IdentityProvider {
   }
   const secret = new Uint8Array(seed)
   const fingerprint = async (): Promise<string> =>
-    base58btc.encode(Uint8Array.of(...ED25519, ...(await import('@hashloom/keys/internal/ed25519')).publicKey(secret)))
+    base58btc.encode(Uint8Array.of(...ED25519, ...(await import('@hashloom/keys/ed25519')).publicKey(secret)))
   return {
     ...didKeyVerifier,
     getId: async () => `did:key:${await fingerprint()}`,
@@ -44,7 +44,7 @@ export function didKeyProvider(seed: Uint8Array): IdentityProvider {
       const key = await fingerprint()
       const fields = JSON.stringify({ alg: 'EdDSA', kid: `did:key:${key}#${key}` })
       const header = base64url.baseEncode(new TextEncoder().encode(fields))
-      const { sign } = await import('@hashloom/keys/internal/ed25519')
+      const { sign } = await import('@hashloom/keys/ed25519')
       return `${header}..${base64url.baseEncode(sign(signingInput(header, data), secret))}`
     },
   }

@@ -1,5 +1,6 @@
 import type { IdentityProvider, IdentityVerifier } from '@hashloom/interface'
-import { loadSecp256k1, toHex } from '@hashloom/keys/internal/secp256k1'
+import { toHex } from '@hashloom/keys/hex'
+import { loadSecp256k1 } from '@hashloom/keys/secp256k1'
 import { signText, verifyText } from './text-signature.ts'
 
 export const publicKeyVerifier: IdentityVerifier = {

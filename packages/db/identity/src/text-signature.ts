@@ -1,4 +1,5 @@
-import { fromHex, loadSecp256k1, toHex } from '@hashloom/keys/internal/secp256k1'
+import { fromHex, toHex } from '@hashloom/keys/hex'
+import { loadSecp256k1 } from '@hashloom/keys/secp256k1'
 
 // An identity's signatures are over text, hex included, and are written in hex themselves.
 

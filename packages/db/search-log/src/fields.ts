@@ -1,5 +1,5 @@
+import { words } from '@hashloom/words'
 import { CID } from 'multiformats/cid'
-import { words } from './words.ts'
 
 /** The field of an element that is not an object, such as a line of text. */
 const TEXT = 'text'

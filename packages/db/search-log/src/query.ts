@@ -1,9 +1,9 @@
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
+import { words } from '@hashloom/words'
 import { hashWord, mayHold, pageOf } from './bloom.ts'
 import { slotOf, visitFields } from './fields.ts'
 import { damaged, type Filter, type Subtree } from './format.ts'
 import type { Tree } from './tree.ts'
-import { words } from './words.ts'
 
 /** For each field, text whose words it must all hold. A nested field is a dotted path, and `*` is any field. */
 export type SearchFilter = Readonly<Record<string, string | number | boolean | bigint>>

@@ -1,5 +1,5 @@
-import { createPacer } from '@hashloom/dag/internal'
 import type { AbortOptions } from '@hashloom/interface'
+import { createPacer } from '@hashloom/tasks'
 import { FANOUT, type Item, readBucket, readElement, readSubtrees, type Subtree } from './format.ts'
 import { matches, mayMatch, type Term } from './query.ts'
 import { childrenOf, subtreeSize, type Tree } from './tree.ts'

@@ -1,6 +1,6 @@
 import { parseCid } from '@hashloom/dag'
-import { createPacer } from '@hashloom/dag/internal'
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
+import { createPacer } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { Builder } from './builder.ts'
 import { claimSlot, OWN_SLOTS, visitFields } from './fields.ts'

@@ -3,7 +3,7 @@ export { type Documents, type DocumentsOptions, documents } from './documents.ts
 export { type EventChange, type EventItem, type EventLog, events } from './events.ts'
 export { type Feed, feed } from './feed.ts'
 export type { IndexDefinition, IndexInfo } from './indexes/definition.ts'
-export type { IndexQuery } from './indexes/query.ts'
+export { type IndexQuery, matchesField } from './indexes/query.ts'
 export type { Term } from './indexes/terms.ts'
 export type { Key, KeyedChange, KeyedItem, KeyedRange, KeyVersion } from './keyed.ts'
 export { type KeyValue, keyvalue } from './keyvalue.ts'

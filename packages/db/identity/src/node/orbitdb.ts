@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { HashloomError } from '@hashloom/interface'
-import { loadSecp256k1, toHex } from '@hashloom/keys/internal/secp256k1'
+import { toHex } from '@hashloom/keys/hex'
+import { loadSecp256k1 } from '@hashloom/keys/secp256k1'
 import { readLevelDb } from './leveldb.ts'
 
 export interface OrbitDbIdentity {

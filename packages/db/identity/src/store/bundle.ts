@@ -5,7 +5,8 @@ import {
   type IdentityVerifier,
   type SigningIdentity,
 } from '@hashloom/interface'
-import { fromHex, randomSecp256k1Key, toHex } from '@hashloom/keys/internal/secp256k1'
+import { fromHex, toHex } from '@hashloom/keys/hex'
+import { randomSecp256k1Key } from '@hashloom/keys/secp256k1'
 import { secretBox } from '@hashloom/keys/vault'
 import { encodeIdentity } from '../block.ts'
 import { createIdentity, withSigningKey } from '../create.ts'

@@ -1,6 +1,6 @@
 import { HashloomError, type IdentityProvider, type IdentityVerifier, type SigningIdentity } from '@hashloom/interface'
 import type { Vault } from '@hashloom/keys'
-import type { VaultItem } from '@hashloom/keys/internal/vault'
+import type { VaultItem } from '@hashloom/keys/vault'
 import type { Bundle, IdentityKeys, IdentitySummary } from './bundle.ts'
 
 export interface IdentityStoreOptions {

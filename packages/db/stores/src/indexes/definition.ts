@@ -1,5 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
-import { words } from '@hashloom/search-log/words'
+import { words } from '@hashloom/words'
 import { ABSENT, termsAt, termText } from './terms.ts'
 
 /** A field such as `'address.city'`, several for a compound index, or `{ words }` for a word search in those fields. */

@@ -1,6 +1,6 @@
 import { HashloomError, type KeyRange, type StoreContext, type TableReader } from '@hashloom/interface'
 import { compareKeys, keyInterval } from '@hashloom/repository'
-import { words } from '@hashloom/search-log/words'
+import { words } from '@hashloom/words'
 import { itemOf, type Key, type KeyedItem } from '../keyed.ts'
 import { type Order, picked, type Range, toArray } from '../range.ts'
 import { fieldKeys, fieldTable, type Index, wordsOf, wordTable } from './definition.ts'

@@ -1,6 +1,6 @@
 import { HashloomError } from '@hashloom/interface'
 import type { IndexQuery, Term } from '@hashloom/stores'
-import { matchesField } from '@hashloom/stores/internal'
+import { matchesField } from '@hashloom/stores'
 import { command, type Group } from '../../definition.ts'
 import { escapeName } from '../../text.ts'
 import { DATABASE_ARG, type DatabaseOf, fromDatabase, KEY_OPTIONS, ofType, withPasswords } from './open.ts'

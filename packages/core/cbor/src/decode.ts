@@ -1,7 +1,7 @@
 import { HashloomError, LIMITS } from '@hashloom/interface'
 import { CID } from 'multiformats/cid'
 import type { ValueOptions } from './encode.ts'
-import { ARRAY, BYTES, FALSE, FLOAT, LINK_TAG, MAP, NEGATIVE, NULL, TAG, TEXT, TRUE, UNSIGNED } from './writer.ts'
+import { ARRAY, BYTES, FALSE, FLOAT, LINK_TAG, MAP, NEGATIVE, NULL, TAG, TEXT, TRUE, UNSIGNED } from './items.ts'
 
 // Without ignoreBOM, a text that starts with U+FEFF would lose it.
 const utf8 = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })

@@ -1,8 +1,6 @@
-import { cidToHash, decodeValue, encodeValue, hashToCid } from '@hashloom/entry'
-import { isHash, itemEnd, valueLinks } from '@hashloom/entry/internal'
+import { decodeValue, encodeValue, itemEnd, valueLinks } from '@hashloom/cbor'
 import * as dagCbor from '@ipld/dag-cbor'
 import fc from 'fast-check'
-import { base58btc } from 'multiformats/bases/base58'
 import { CID } from 'multiformats/cid'
 import { create } from 'multiformats/hashes/digest'
 import { describe, expect, test } from 'vitest'
@@ -138,29 +136,5 @@ describe('values', () => {
   test('links are found at any depth', () => {
     const [a, b] = [1, 2].map((byte) => cidOf(new Uint8Array(32).fill(byte)))
     expect(valueLinks({ a, rest: [Uint8Array.of(1), null, { b }] })).toEqual([a, b])
-  })
-})
-
-describe('hashes', () => {
-  const ends = [new Uint8Array(32), new Uint8Array(32).fill(255)]
-
-  test('are the base58btc of multiformats', () => {
-    fc.assert(
-      fc.property(digests, (digest) => {
-        const cid = cidOf(digest)
-        expect(cidToHash(cid)).toBe(cid.toString(base58btc))
-        expect(hashToCid(cid.toString(base58btc))).toEqual(cid)
-      }),
-      { numRuns: 500, examples: ends.map((digest) => [digest]) },
-    )
-  })
-
-  test('have one spelling', () => {
-    const cid = cidOf(ends[0])
-    const outside = [
-      [1, 0x71, 0x12, 0x1f, ...ends[1]],
-      [1, 0x71, 0x12, 0x21, ...ends[0]],
-    ].map((bytes) => base58btc.encode(Uint8Array.from(bytes)))
-    for (const other of [cid.toString(), cid, `${cidToHash(cid)}\n`, ...outside]) expect(isHash(other)).toBe(false)
   })
 })

@@ -1,7 +1,10 @@
 import { HashloomError, LIMITS } from '@hashloom/interface'
+import { isWellFormed } from '@hashloom/text'
 import { CID } from 'multiformats/cid'
-import { ARRAY, BYTES, FALSE, LINK_TAG, MAP, NEGATIVE, NULL, TAG, TRUE, UNSIGNED, Writer } from './writer.ts'
+import { ARRAY, BYTES, FALSE, LINK_TAG, MAP, NEGATIVE, NULL, TAG, TRUE, UNSIGNED } from './items.ts'
+import { Writer } from './writer.ts'
 
+/** The limits on a value, and its name in errors. */
 export interface ValueOptions {
   /** What errors call the value. The default is `value`. */
   readonly name?: string | undefined
@@ -12,7 +15,6 @@ export interface ValueOptions {
 }
 
 const utf8 = /* @__PURE__ */ new TextEncoder()
-const SURROGATE = /\p{Surrogate}/u
 const NOT_ASCII = /[\u0080-\uffff]/
 
 /**
@@ -58,12 +60,12 @@ class Encoder {
   }
 
   #text(text: string): void {
-    if (SURROGATE.test(text)) this.#refuse('holds half of a surrogate pair')
+    if (!isWellFormed(text)) this.#refuse('holds half of a surrogate pair')
     this.out.text(text)
   }
 
   #number(value: number): void {
-    if (Number.isSafeInteger(value)) this.out.head(value < 0 ? NEGATIVE : UNSIGNED, value < 0 ? -1 - value : value)
+    if (Number.isSafeInteger(value)) this.out.integer(value)
     else if (Number.isFinite(value)) this.out.float(value)
     else this.#refuse(`is ${value}`)
   }

@@ -1,4 +1,4 @@
-import { words } from '@hashloom/search-log/words'
+import { words } from '@hashloom/words'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import * as tables from '../src/unicode.ts'

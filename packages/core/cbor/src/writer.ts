@@ -1,22 +1,17 @@
+/**
+ * Writes CBOR item by item, for a format with fixed fields whose encoding is on a hot path. The caller puts the keys of
+ * each map in canonical order: shorter ones first, then by their bytes.
+ *
+ * @module
+ */
+
 import { HashloomError, LIMITS } from '@hashloom/interface'
-
-export const UNSIGNED = 0x00
-export const NEGATIVE = 0x20
-export const BYTES = 0x40
-export const TEXT = 0x60
-export const ARRAY = 0x80
-export const MAP = 0xa0
-export const TAG = 0xc0
-export const FALSE = 0xf4
-export const TRUE = 0xf5
-export const NULL = 0xf6
-export const FLOAT = 0xfb
-export const LINK_TAG = 42
-
-const utf8 = /* @__PURE__ */ new TextEncoder()
+import { encodeText } from '@hashloom/text'
+import { ARRAY, BYTES, FLOAT, MAP, NEGATIVE, TEXT, UNSIGNED } from './items.ts'
 
 /** CBOR items in their shortest form, into a buffer that grows up to a limit. */
 export class Writer {
+  /** The number of bytes written so far. */
   length = 0
   #bytes: Uint8Array
   readonly #name: string
@@ -46,16 +41,34 @@ export class Writer {
     return start
   }
 
+  /** @internal */
   byte(value: number): void {
     const at = this.#take(1)
     this.#bytes[at] = value
   }
 
+  /** Writes bytes that are CBOR already. */
   raw(bytes: Uint8Array): void {
     const at = this.#take(bytes.length)
     this.#bytes.set(bytes, at)
   }
 
+  /** Starts a map. Its `size` keys follow, each before its value. */
+  map(size: number): void {
+    this.head(MAP, size)
+  }
+
+  /** Starts an array. Its `size` items follow. */
+  array(size: number): void {
+    this.head(ARRAY, size)
+  }
+
+  /** Writes a safe integer. */
+  integer(value: number): void {
+    this.head(value < 0 ? NEGATIVE : UNSIGNED, value < 0 ? -1 - value : value)
+  }
+
+  /** @internal */
   head(major: number, value: number): void {
     const order = value < 24 ? -1 : value < 2 ** 8 ? 0 : value < 2 ** 16 ? 1 : value < 2 ** 32 ? 2 : 3
     this.byte(major | (order < 0 ? value : 24 + order))
@@ -66,27 +79,30 @@ export class Writer {
     }
   }
 
-  /** For values from 2^32 up to 2^64. */
+  /** @internal For values from 2^32 up to 2^64. */
   bigHead(major: number, value: bigint): void {
     this.byte(major | 27)
     const at = this.#take(8)
     new DataView(this.#bytes.buffer).setBigUint64(at, value)
   }
 
+  /** @internal */
   float(value: number): void {
     this.byte(FLOAT)
     const at = this.#take(8)
     new DataView(this.#bytes.buffer).setFloat64(at, value)
   }
 
+  /** Writes `bytes` as one item. */
   byteString(bytes: Uint8Array): void {
     this.head(BYTES, bytes.length)
     this.raw(bytes)
   }
 
+  /** Writes text. Half of a surrogate pair is ERR_INVALID. */
   text(text: string): void {
     if (text.length <= 256 && this.#ascii(text)) return
-    const bytes = utf8.encode(text)
+    const bytes = encodeText(text, this.#name)
     this.head(TEXT, bytes.length)
     this.raw(bytes)
   }

@@ -1,1 +1,0 @@
-export { matchesField } from './indexes/query.ts'
