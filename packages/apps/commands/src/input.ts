@@ -1,5 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
-import { joinBytes } from '@hashloom/interface/internal'
+import { concat } from 'uint8arrays/concat'
 
 /** A file if it has `content`, a symlink if it has `target`, else a directory. `node.addAll` takes these. */
 export interface InputEntry {
@@ -31,7 +31,7 @@ export async function readBytes(source: AsyncIterable<Uint8Array>, limit: number
     if (size > limit) throw new HashloomError('ERR_LIMIT', `${what} is over the limit of ${limit} bytes`)
     chunks.push(chunk)
   }
-  return joinBytes(chunks)
+  return concat(chunks)
 }
 
 /** The lines of `source`, without their LF or CRLF. */

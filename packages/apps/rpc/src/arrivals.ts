@@ -1,4 +1,4 @@
-import { createFree } from '@hashloom/interface/internal/node'
+import { createFree } from '@hashloom/runtime/node'
 
 /** Smaller buffers may be slices of a pool, and are not worth the call. */
 const WORTH_FREEING = 16 * 1024

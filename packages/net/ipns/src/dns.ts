@@ -1,5 +1,5 @@
 import { type DnsResolver, HashloomError } from '@hashloom/interface'
-import { withSignal } from '@hashloom/interface/internal'
+import { withSignal } from '@hashloom/tasks'
 import { base64url } from 'multiformats/bases/base64'
 
 const TIMEOUT = 10_000

@@ -1,4 +1,4 @@
-import { formatContentPath, parseContentPath } from '@hashloom/dag/internal'
+import { formatContentPath, parseContentPath } from '@hashloom/dag/paths'
 import { type DnsResolver, HashloomError, messageOf, type NameLookupOptions } from '@hashloom/interface'
 import { Recent } from './recent.ts'
 

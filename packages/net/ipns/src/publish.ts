@@ -1,4 +1,4 @@
-import { formatContentPath, parseContentPath } from '@hashloom/dag/internal'
+import { formatContentPath, parseContentPath } from '@hashloom/dag/paths'
 import {
   type AbortOptions,
   HashloomError,

@@ -1,5 +1,5 @@
 import type { ContentPath } from '@hashloom/dag'
-import { formatContentPath, parseContentPath } from '@hashloom/dag/internal'
+import { formatContentPath, parseContentPath } from '@hashloom/dag/paths'
 import {
   type DnsResolver,
   HashloomError,

@@ -1,5 +1,5 @@
 import { type AbortOptions, HashloomError, messageOf } from '@hashloom/interface'
-import { onAbort } from '@hashloom/interface/internal'
+import { onAbort } from '@hashloom/tasks'
 
 export interface KuboOptions {
   /** Sent with every request, such as `{ authorization: 'Bearer …' }`. */

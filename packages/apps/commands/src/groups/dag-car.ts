@@ -1,4 +1,4 @@
-import { parseCid } from '@hashloom/dag/internal'
+import { parseCid } from '@hashloom/dag/paths'
 import { HashloomError } from '@hashloom/interface'
 import { command, type Group } from '../definition.ts'
 import { contentOf } from '../input.ts'

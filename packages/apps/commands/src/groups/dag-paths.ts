@@ -1,4 +1,4 @@
-import { parseContentPath } from '@hashloom/dag/internal'
+import { parseContentPath } from '@hashloom/dag/paths'
 import type { AbortOptions } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
 import type { CID } from 'multiformats/cid'

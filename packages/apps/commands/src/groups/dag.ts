@@ -1,5 +1,5 @@
+import { ByteSet } from '@hashloom/byte-set'
 import { findCodec, parseCid, transcode } from '@hashloom/dag'
-import { ByteSet } from '@hashloom/dag/internal'
 import { LIMITS } from '@hashloom/interface'
 import { command, type Group } from '../definition.ts'
 import { contentOf, readBytes } from '../input.ts'

@@ -1,7 +1,7 @@
-import { parseCid } from '@hashloom/dag/internal'
+import { parseCid } from '@hashloom/dag/paths'
 import { HashloomError, messageOf } from '@hashloom/interface'
-import { withSignal } from '@hashloom/interface/internal'
 import type { PinningService, RemotePin, RemoteQuery, RemoteStatus } from '@hashloom/pins'
+import { withSignal } from '@hashloom/tasks'
 import { type Config, type ConfigTree, isTree, setValueAt, valueAt } from '../config/config.ts'
 import { command, type Group, heading, type OptionsOf } from '../definition.ts'
 import { escapeName, table } from '../text.ts'
@@ -115,7 +115,7 @@ export const remoteCommands: Group = {
       key: { help: 'Its access token, which is kept in the configuration' },
     },
     async run({ args, config }) {
-      const { pinningEndpoint } = await import('@hashloom/pins/internal')
+      const { pinningEndpoint } = await import('@hashloom/pins')
       const API = { Endpoint: pinningEndpoint(args.endpoint), Key: args.key }
       await config.update((tree) => {
         const services = servicesIn(tree)

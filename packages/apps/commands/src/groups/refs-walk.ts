@@ -1,5 +1,6 @@
-import { ByteSet, createPacer } from '@hashloom/dag/internal'
+import { ByteSet } from '@hashloom/byte-set'
 import type { Block, BlockReader } from '@hashloom/interface'
+import { createPacer } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { namedLinks } from './ls-links.ts'
 

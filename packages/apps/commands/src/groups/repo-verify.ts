@@ -20,7 +20,7 @@ The exit status is 1 if any damage is left. To fetch blocks again, --repair need
   network: 'optional',
   run: ({ options, node, signal, online, formatCid }) =>
     streamOf<{ Msg: string; Progress: number }>(async (emit) => {
-      const { describeKeeper } = await import('@hashloom/pins/internal')
+      const { describeKeeper } = await import('@hashloom/pins')
       const say = (Msg: string): unknown => emit({ Msg, Progress: 0 })
       const isDue = progressTimer()
       const repair = options.repair || options.heal

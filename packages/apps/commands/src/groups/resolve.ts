@@ -1,4 +1,4 @@
-import { parseContentPath } from '@hashloom/dag/internal'
+import { parseContentPath } from '@hashloom/dag/paths'
 import { command, type Group } from '../definition.ts'
 import { formatLike } from './dag-paths.ts'
 import { SEARCH_OPTIONS, searchOptions } from './name-options.ts'

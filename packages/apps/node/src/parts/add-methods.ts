@@ -8,7 +8,7 @@ import {
   type ProfileOptions,
 } from '@hashloom/importer'
 import { type AbortOptions, type BlockWriter, HashloomError, type Profile } from '@hashloom/interface'
-import { onAbort } from '@hashloom/interface/internal'
+import { onAbort } from '@hashloom/tasks'
 import type { AddAllOptions, AddOptions } from '../api/files.ts'
 import type { NodeOptions } from '../api/options.ts'
 import type { Context } from '../context.ts'

@@ -1,4 +1,4 @@
-import { immutablePath } from '@hashloom/dag/internal'
+import { immutablePath } from '@hashloom/dag/paths'
 import type { AbortOptions, Names } from '@hashloom/interface'
 import type { NodeDag } from '../api/dag.ts'
 import type { Shared } from '../context.ts'

@@ -1,7 +1,7 @@
 import { type IdentityStore, openIdentityStore } from '@hashloom/identity/store'
 import { HashloomError, type IdentityVerifier, type SigningIdentity } from '@hashloom/interface'
 import type { Keystore, Vault } from '@hashloom/keys'
-import { openVault } from '@hashloom/keys/internal/vault'
+import { openVault } from '@hashloom/keys/vault'
 import type { Context, Part } from '../context.ts'
 
 const DID: IdentityVerifier = {

@@ -1,5 +1,5 @@
+import { localSession } from '@hashloom/blockstore/session'
 import { HashloomError, type Network } from '@hashloom/interface'
-import { localSession } from '@hashloom/interface/internal'
 import type { NodeBlocks } from '../api/dag.ts'
 import type { Context, Part } from '../context.ts'
 import { trackSessions } from './network-sessions.ts'

@@ -1,8 +1,8 @@
 import { memoryBlockstore } from '@hashloom/blockstore'
-import { createPacer } from '@hashloom/dag/internal'
 import { createExchange } from '@hashloom/exchange'
 import type { AbortOptions, BlockReader, BlockSession } from '@hashloom/interface'
 import { verifyBlocks } from '@hashloom/pins'
+import { createPacer } from '@hashloom/tasks'
 import type { VerifyOptions, VerifyReport } from '../api/pins.ts'
 import type { Context } from '../context.ts'
 

@@ -29,7 +29,7 @@ export function pinsPart(
   async function cidAt(input: PathLike, { signal }: AbortOptions = {}): Promise<CID> {
     const path = await context.resolvePath(input, { signal })
     if (path.segments.length === 0) return path.cid
-    const { wholeBlock } = await import('@hashloom/dag/internal/links')
+    const { wholeBlock } = await import('@hashloom/dag')
     return wholeBlock(await context.dag.resolve(path, { signal }))
   }
 

@@ -1,5 +1,5 @@
+import type { Lender } from '@hashloom/interface'
 import { HashloomError } from '@hashloom/interface'
-import type { Lender } from '@hashloom/interface/internal'
 
 /** Room for a path at the design's limits would be megabytes; no client sends one over a few kilobytes. */
 const MAX_HEADER_BYTES = 256 * 1024

@@ -1,5 +1,5 @@
 import { HashloomError, messageOf } from '@hashloom/interface'
-import { joinBytes } from '@hashloom/interface/internal'
+import { concat } from 'uint8arrays/concat'
 
 export interface HttpOptions {
   /** Sent with every request, for authorisation, say. */
@@ -60,5 +60,5 @@ export async function* bodyChunks(response: Response, limit: number): AsyncGener
 export async function bodyBytes(response: Response, limit: number): Promise<Uint8Array> {
   const chunks: Uint8Array[] = []
   for await (const chunk of bodyChunks(response, limit)) chunks.push(chunk)
-  return joinBytes(chunks)
+  return concat(chunks)
 }

@@ -1,5 +1,5 @@
 import { HashloomError, hasCode, type PeerStream, type Streams } from '@hashloom/interface'
-import { turns } from '@hashloom/interface/internal'
+import { turns } from '@hashloom/tasks'
 import type { Budget } from './frames.ts'
 import { encodeMessage, type Outgoing } from './message.ts'
 

@@ -1,6 +1,6 @@
 import type { Block } from '@hashloom/interface'
-import { joinBytes } from '@hashloom/interface/internal'
 import { CID } from 'multiformats/cid'
+import { concat } from 'uint8arrays/concat'
 import { field, malformed, Reader, varint } from './protobuf.ts'
 
 export interface WantEntry {
@@ -52,7 +52,7 @@ const SEND_IN_PLACE = 32 * 1024
 export function encodeMessage({ wants = [], blocks = [], presences = [] }: Outgoing): Uint8Array[] {
   const parts: (number[] | Uint8Array)[] = []
   if (wants.length > 0) {
-    const list = joinBytes(wants.map(encodeWant))
+    const list = concat(wants.map(encodeWant))
     parts.push([MESSAGE.wantlist, ...varint(list.length)], list)
   }
   for (const { cid, have } of presences) {
@@ -68,11 +68,11 @@ export function encodeMessage({ wants = [], blocks = [], presences = [] }: Outgo
   let small: (number[] | Uint8Array)[] = [varint(parts.reduce((sum, part) => sum + part.length, 0))]
   for (const part of parts) {
     if (part instanceof Uint8Array && part.length >= SEND_IN_PLACE) {
-      pieces.push(joinBytes(small), part)
+      pieces.push(concat(small), part)
       small = []
     } else small.push(part)
   }
-  return small.length === 0 ? pieces : [...pieces, joinBytes(small)]
+  return small.length === 0 ? pieces : [...pieces, concat(small)]
 }
 
 function encodeWant({ cid, type, sendDontHave, priority }: WantEntry): number[] {

@@ -1,5 +1,5 @@
 import { Socket } from 'node:net'
-import { createFree as onNode } from '@hashloom/interface/internal/node'
+import { createFree as onNode } from '@hashloom/runtime/node'
 
 export const createFree: () => ((buffer: ArrayBufferLike) => void) | undefined = onNode
 
