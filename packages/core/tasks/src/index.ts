@@ -20,4 +20,5 @@
 export { onAbort, withSignal } from './abort.ts'
 export { createPacer } from './pace.ts'
 export { inParallel } from './parallel.ts'
+export { pause } from './pause.ts'
 export { turns } from './turns.ts'

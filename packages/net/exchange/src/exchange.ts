@@ -1,3 +1,4 @@
+import type { RetryOptions } from '@hashloom/http'
 import {
   type BlockBroker,
   type BlockSession,
@@ -10,7 +11,8 @@ import {
 import type { CID } from 'multiformats/cid'
 import { openSession } from './session.ts'
 
-export interface ExchangeOptions {
+/** The store and brokers to join. `retries` and `retryDelay` are for a broker that throws a `TransientError`. */
+export interface ExchangeOptions extends RetryOptions {
   /** Read first, and given what is fetched. */
   readonly blocks: Blockstore
   readonly brokers: readonly BlockBroker[]
@@ -40,7 +42,7 @@ export interface Exchange {
 
 /** Puts brokers behind a block store. Every block is hashed before it is stored or returned. */
 export function createExchange(options: ExchangeOptions): Exchange {
-  const { blocks: local, brokers, hashers } = options
+  const { blocks: local, brokers, hashers, retries, retryDelay } = options
   for (const broker of brokers) {
     if (typeof broker !== 'object' || broker === null || !('retrieve' in broker || 'find' in broker)) {
       throw new HashloomError('ERR_INVALID', 'a block broker is an object with a name and either retrieve or find')
@@ -64,13 +66,17 @@ export function createExchange(options: ExchangeOptions): Exchange {
       },
     }
     const writer = root !== undefined && options.lease !== undefined ? leased : local
-    const session = openSession({ root, brokers, hashers, timeout, local }, store ? writer : undefined, (idle) => {
-      sessions.delete(session)
-      // The blocks are a cache that nothing names: if the release fails, nothing acknowledged is lost.
-      const released = Promise.allSettled([idle.then(async () => (await lease)?.release())])
-      closing.add(released)
-      void released.then(() => closing.delete(released))
-    })
+    const session = openSession(
+      { root, brokers, hashers, timeout, local, retry: { retries, retryDelay } },
+      store ? writer : undefined,
+      (idle) => {
+        sessions.delete(session)
+        // The blocks are a cache that nothing names: if the release fails, nothing acknowledged is lost.
+        const released = Promise.allSettled([idle.then(async () => (await lease)?.release())])
+        closing.add(released)
+        void released.then(() => closing.delete(released))
+      },
+    )
     sessions.add(session)
     return session
   }

@@ -1,3 +1,4 @@
+import type { RetryOptions } from '@hashloom/http'
 import type { BlockBroker, BlockReader, BlockSource, Hasher, SourceFinder } from '@hashloom/interface'
 import { equals } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
@@ -10,6 +11,7 @@ export interface FetcherOptions {
   readonly brokers: readonly BlockBroker[]
   readonly hashers: readonly Hasher[] | undefined
   readonly timeout: number
+  readonly retry: RetryOptions
   /** Looked at now and then, since a wanted block may be added by other means. */
   readonly local: BlockReader
 }
@@ -25,6 +27,7 @@ export class Fetcher implements WantHost {
   readonly sources: Sources
   readonly hashers: readonly Hasher[] | undefined
   readonly timeout: number
+  readonly retry: RetryOptions
   readonly #root: CID | undefined
   readonly #local: BlockReader
   readonly #finders: readonly SourceFinder[]
@@ -33,13 +36,14 @@ export class Fetcher implements WantHost {
   #timer: ReturnType<typeof setInterval> | undefined
   #ticks = 0
 
-  constructor({ root, brokers, hashers, timeout, local }: FetcherOptions) {
+  constructor({ root, brokers, hashers, timeout, retry, local }: FetcherOptions) {
     this.sources = new Sources(brokers.filter((broker) => 'retrieve' in broker))
     this.#finders = brokers.filter((broker) => 'find' in broker)
     this.#root = root
     this.#local = local
     this.hashers = hashers
     this.timeout = timeout
+    this.retry = retry
   }
 
   want(cid: CID): Want {

@@ -20,6 +20,8 @@ export class RatedSource {
   deliveries = 0
   /** When it last delivered a block. */
   delivered = 0
+  /** It was busy, and is asked for nothing before this time. */
+  restsUntil = 0
   /** How long it may be silent before another is asked too. A slow link earns more. */
   patience: number = MIN_PATIENCE_MS
 

@@ -1,4 +1,5 @@
 import { verifyBlock } from '@hashloom/hashes'
+import { type RetryOptions, retryPause } from '@hashloom/http'
 import { type Hasher, HashloomError, hasCode, LIMITS, messageOf } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { NO_LONGER_NEEDED, type Search } from './search.ts'
@@ -9,6 +10,7 @@ export interface WantHost {
   readonly sources: Sources
   readonly hashers: readonly Hasher[] | undefined
   readonly timeout: number
+  readonly retry: RetryOptions
   /** The session's latest search for its root. */
   readonly rootSearch: Search | undefined
   /** Starts that search, unless it is running. */
@@ -39,6 +41,8 @@ export class Want {
   readonly #host: WantHost
   readonly #attempts = new Map<RatedSource, Attempt>()
   readonly #tries = new Map<RatedSource, number>()
+  /** How often a source has been given another chance, because it was busy or its connection was reset. */
+  readonly #retries = new Map<RatedSource, number>()
   /** Sources that have said that they have this very block. */
   readonly #offers = new Set<RatedSource>()
   readonly #failures = new Map<string, string>()
@@ -73,13 +77,15 @@ export class Want {
     }
     if (expected) return
 
-    const [offered] = this.#offers
-    const next = offered ?? this.#host.sources.best((source) => !this.#tries.has(source))
+    const { sources } = this.#host
+    const untried = (source: RatedSource): boolean => !this.#tries.has(source) || this.#offers.has(source)
+    const rested = (source: RatedSource): boolean => source.restsUntil <= now
+    const next = [...this.#offers].find(rested) ?? sources.best((source) => untried(source) && rested(source))
     if (next !== undefined) void this.#ask(next)
     if (next === undefined || next.suspect || this.#tries.size > 2) this.#look(now)
-    if (this.#attempts.size === 0 && !this.#search?.running && !this.#host.rootSearch?.running) {
-      this.fail(this.#unavailable('no source has it'))
-    }
+    if (this.#attempts.size > 0 || this.#search?.running || this.#host.rootSearch?.running) return
+    // One that is left is resting. The session's timer calls this again.
+    if (sources.best(untried) === undefined) this.fail(this.#unavailable('no source has it'))
   }
 
   /** A source has said that it has this block. */
@@ -175,6 +181,13 @@ export class Want {
     } else {
       rated.penalty += PENALTY.fault
       this.#failures.set(name, messageOf(error))
+      const retried = this.#retries.get(rated) ?? 0
+      const wait = retryPause(error, retried, this.#host.retry)
+      if (wait === undefined) return
+      // The other sources are asked meanwhile, so a busy one delays only what nobody else has.
+      this.#retries.set(rated, retried + 1)
+      this.#tries.delete(rated)
+      rated.restsUntil = Math.max(rated.restsUntil, Date.now() + wait)
     }
   }
 

@@ -69,9 +69,9 @@ test('gateways that lie, flood, fail or break off are passed over, and named if 
     ),
   ])
   const urls = bad.map(({ url }) => url)
-  await expect(exchangeOver(httpParts({ gateways: urls }).brokers).exchange.blocks.get(root.cid)).rejects.toThrow(
-    /do not match the hash.*over 2097152 bytes.*status 502/,
-  )
+  await expect(
+    exchangeOver(httpParts({ gateways: urls }).brokers, { retryDelay: 1, retries: 1 }).exchange.blocks.get(root.cid),
+  ).rejects.toThrow(/do not match the hash.*over 2097152 bytes.*status 502/)
   const { exchange } = exchangeOver(httpParts({ gateways: [...urls, (await gateway()).url] }).brokers)
   expect(await exchange.blocks.get(root.cid)).toEqual(root.bytes)
 })
@@ -122,4 +122,53 @@ test('records and peers go through a router, and one router that is down does no
   expect([...stored.keys()]).toEqual([expect.stringMatching(/^\/routing\/v1\/ipns\/k51\w+$/)])
   expect(await routing.findPeer!(PEER)).toEqual({ id: PEER, addresses: ['/a'] })
   await expect(collect(delegatedRouting(broken.url).findProviders!(root.cid))).rejects.toThrow(/status 500/)
+})
+
+const TROUBLE: Record<string, RequestListener> = {
+  ...Object.fromEntries(
+    [429, 502, 503, 504].map((status): [string, RequestListener] => [
+      `status ${status}`,
+      (_, response) => response.writeHead(status).end(),
+    ]),
+  ),
+  'a reset': (request) => request.socket.destroy(),
+  'a reset in the body': (_, response) =>
+    response.writeHead(200, { 'content-length': 100 }).write('{', () => response.destroy()),
+}
+
+/** Answers with each listener once, and then keeps to the last. */
+const scripted = (...listeners: RequestListener[]) =>
+  serve((...exchange) => (listeners.length > 1 ? listeners.shift()! : listeners[0]!)(...exchange))
+
+test.each(Object.entries(TROUBLE))('a gateway and a router are asked again after %s', async (_, trouble) => {
+  const provider = await scripted(trouble, trouble, (_, response) => response.end(root.bytes))
+  const router = await scripted(trouble, (_, response) =>
+    response.end(JSON.stringify({ Providers: [{ ID: 'a', Addrs: [provider.address] }] })),
+  )
+  const { brokers } = httpParts({ routers: [delegatedRouting(router.url, { retryDelay: 1 })], allowLocal: true })
+  expect(await exchangeOver(brokers, { retryDelay: 1 }).exchange.blocks.get(root.cid)).toEqual(root.bytes)
+  expect([provider.requests.length, router.requests.length]).toEqual([3, 2])
+})
+
+test('a gateway that stays busy is given up on, and one that fails otherwise is asked once', async () => {
+  const [busy, broken] = [await scripted(TROUBLE['status 503']!), await scripted((_, out) => out.writeHead(500).end())]
+  const { exchange } = exchangeOver(httpParts({ gateways: [busy.url, broken.url] }).brokers, {
+    retries: 2,
+    retryDelay: 1,
+  })
+  await expect(exchange.blocks.get(root.cid)).rejects.toThrow(/no source has it.*status 503.*status 500/)
+  expect([busy.requests.length, broken.requests.length]).toEqual([3, 1])
+})
+
+test('a gateway that asks for a wait gets no request meanwhile, and holds up nothing that another has', async () => {
+  const busy = await scripted((_, response) => response.writeHead(429, { 'retry-after': 100 }).end())
+  const { exchange } = exchangeOver(httpParts({ gateways: [busy.url, (await gateway()).url] }).brokers, {
+    timeout: Infinity,
+  })
+  for (const { cid, bytes } of blocks) expect(await exchange.blocks.get(cid)).toEqual(bytes)
+  const absent = (await makeBlocks(6))[5]!.cid
+  await expect(exchange.blocks.get(absent, { signal: AbortSignal.timeout(500) })).rejects.toMatchObject({
+    name: 'TimeoutError',
+  })
+  expect(busy.requests).toHaveLength(1)
 })

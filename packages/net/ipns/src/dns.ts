@@ -1,3 +1,4 @@
+import { bodyBytes } from '@hashloom/http'
 import { type DnsResolver, HashloomError } from '@hashloom/interface'
 import { withSignal } from '@hashloom/tasks'
 import { base64url } from 'multiformats/bases/base64'
@@ -18,7 +19,7 @@ export function dnsOverHttps(url: string): DnsResolver {
     target.searchParams.set('dns', base64url.baseEncode(query))
     const message = await withSignal({ signal, timeout: TIMEOUT }, async (signal) => {
       const response = await fetch(target, { headers: { accept: 'application/dns-message' }, signal })
-      const body = await readMessage(response)
+      const body = await bodyBytes(response, { limit: MESSAGE_LIMIT, what: `the answer from ${target.host}`, signal })
       if (!response.ok) throw new Error(`${target.host} answered ${response.status}`)
       return body
     })
@@ -33,21 +34,6 @@ export function dnsOverHttps(url: string): DnsResolver {
       answer.type === 'TXT' ? [{ text: [answer.data].flat().map(textOf).join(''), ttl }] : [],
     )
   }
-}
-
-async function readMessage({ body }: Response): Promise<Uint8Array> {
-  const reader = body?.getReader()
-  const message = new Uint8Array(MESSAGE_LIMIT)
-  let size = 0
-  for (let next = await reader?.read(); next?.value !== undefined; next = await reader?.read()) {
-    if (size + next.value.length > MESSAGE_LIMIT) {
-      await reader?.cancel()
-      throw new Error('the answer is too long for a DNS message')
-    }
-    message.set(next.value, size)
-    size += next.value.length
-  }
-  return message.subarray(0, size)
 }
 
 /** Sends each query to the resolver of its longest suffix, such as `eth`. The suffix `.` takes all the rest. */

@@ -1,6 +1,6 @@
 import { formatContentPath, parseContentPath } from '@hashloom/dag/paths'
 import { type DnsResolver, HashloomError, messageOf, type NameLookupOptions } from '@hashloom/interface'
-import { Recent } from './recent.ts'
+import QuickLRU from 'quick-lru'
 
 /** For a resolver that does not tell. */
 const DEFAULT_TTL = 60_000
@@ -18,7 +18,8 @@ export function dnsLinkFinder(
   dns: DnsResolver | undefined,
   maxCacheTtl: number,
 ): (domain: string, options: NameLookupOptions) => Promise<{ value: string; ttl: number }> {
-  const cache = new Recent<{ value: string; until: number }>(1024)
+  // Bounded, since anyone who can ask a gateway can make it look up a name.
+  const cache = new QuickLRU<string, { value: string; until: number }>({ maxSize: 1024 })
 
   return async (domain, { noCache, signal }) => {
     const notFound = (why: string): HashloomError =>

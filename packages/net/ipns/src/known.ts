@@ -1,6 +1,6 @@
 import type { AbortOptions, Datastore, NameRecord } from '@hashloom/interface'
 import { equals } from 'multiformats/bytes'
-import { Recent } from './recent.ts'
+import QuickLRU from 'quick-lru'
 import { bestOf, decodeRecord, isCurrent } from './records.ts'
 
 const PREFIX = 'ipns/'
@@ -8,7 +8,7 @@ const PREFIX = 'ipns/'
 /** The verified records at hand: those published or put here, in the datastore, and others' in memory. */
 export class KnownRecords {
   readonly #datastore: Datastore
-  readonly #heard = new Recent<NameRecord>(1024)
+  readonly #heard = new QuickLRU<string, NameRecord>({ maxSize: 1024 })
 
   constructor(datastore: Datastore) {
     this.#datastore = datastore

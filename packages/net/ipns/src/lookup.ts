@@ -6,9 +6,9 @@ import {
   type NameRecord,
   type Routing,
 } from '@hashloom/interface'
+import QuickLRU from 'quick-lru'
 import type { KnownRecords } from './known.ts'
 import type { NameTopics } from './pubsub.ts'
-import { Recent } from './recent.ts'
 import { routingKey, verifyRecord } from './records.ts'
 
 const LONGEST_TIMER = 2 ** 31 - 1
@@ -31,7 +31,7 @@ export interface Found {
 export class RecordFinder {
   readonly #channels: Channels
   /** When the network was last asked about a name, or told of it. */
-  readonly #checked = new Recent<number>(1024)
+  readonly #checked = new QuickLRU<string, number>({ maxSize: 1024 })
 
   constructor(channels: Channels) {
     this.#channels = channels

@@ -11,6 +11,7 @@ import {
   messageOf,
 } from '@hashloom/interface'
 import { blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
+import { encodeText } from '@hashloom/text'
 import { CID } from 'multiformats/cid'
 import { createClient, jsonLines, type KuboClient, type KuboOptions } from './client.ts'
 
@@ -36,7 +37,7 @@ export function kuboBlockstore(address: string | URL, options: KuboBlockstoreOpt
   const client = createClient(address, options)
   const { pinName = 'hashloom', hashers } = options
   // An empty name would match every pin that has none, and a collection would remove those.
-  if (typeof pinName !== 'string' || pinName === '' || new TextEncoder().encode(pinName).length > 255) {
+  if (typeof pinName !== 'string' || pinName === '' || encodeText(pinName, 'pinName').length > 255) {
     throw new HashloomError('ERR_INVALID', `pinName has 1 to 255 bytes, and cannot be ${JSON.stringify(pinName)}`)
   }
 
@@ -120,17 +121,11 @@ export async function readBlock(
   signal?: AbortSignal,
 ): Promise<Uint8Array> {
   const body = await client
-    .open('block/get', { args: [String(rawCid(cid))], options: { offline }, signal })
+    .open('block/get', { args: [String(rawCid(cid))], options: { offline }, limit: LIMITS.blockSize, signal })
     .catch((error) => {
       throw hasCode(error, 'ERR_NOT_FOUND') ? blockNotFound(cid) : error
     })
   const parts: BlobPart[] = []
-  let size = 0
-  for await (const chunk of body) {
-    size += chunk.length
-    if (size > LIMITS.blockSize)
-      throw new HashloomError('ERR_LIMIT', `block ${cid} has more than ${LIMITS.blockSize} bytes`)
-    parts.push(chunk as BlobPart)
-  }
+  for await (const chunk of body) parts.push(chunk as BlobPart)
   return new Uint8Array(await new Blob(parts).arrayBuffer())
 }

@@ -1,5 +1,7 @@
-import { type AbortOptions, HashloomError, messageOf } from '@hashloom/interface'
+import { bodyChunks, connectionError } from '@hashloom/http'
+import { type AbortOptions, HashloomError } from '@hashloom/interface'
 import { onAbort } from '@hashloom/tasks'
+import { decodePieces, splitLines } from '@hashloom/text'
 
 export interface KuboOptions {
   /** Sent with every request, such as `{ authorization: 'Bearer …' }`. */
@@ -12,6 +14,8 @@ export interface Call extends AbortOptions {
   readonly args?: readonly string[]
   readonly options?: Readonly<Record<string, string | number | boolean>>
   readonly file?: Blob
+  /** The most bytes of a successful answer. */
+  readonly limit?: number
 }
 
 /** Read it, or abort its call. */
@@ -27,6 +31,8 @@ export interface KuboClient {
   json<T>(route: string, call?: Call): Promise<T>
 }
 
+const MAX_LINE = 4 * 1024 * 1024
+
 /** Kubo tells its errors apart only by their text. */
 const CODES = [
   [/not found locally|could not find/, 'ERR_NOT_FOUND'],
@@ -40,7 +46,10 @@ export function createClient(address: string | URL, { headers, fetch: send = fet
   const base = urlOf(String(address).trim())
   const name = `Kubo at ${base}`
 
-  async function open(route: string, { args = [], options = {}, file, signal }: Call = {}): Promise<Body> {
+  async function open(
+    route: string,
+    { args = [], options = {}, file, limit = Infinity, signal }: Call = {},
+  ): Promise<Body> {
     const query = new URLSearchParams(Object.entries(options).map(([key, value]) => [key, String(value)]))
     for (const arg of args) query.append('arg', arg)
     const form = file && new FormData()
@@ -51,22 +60,17 @@ export function createClient(address: string | URL, { headers, fetch: send = fet
     function fail(cause: unknown): never {
       stopListening()
       signal?.throwIfAborted()
-      const reason = messageOf((cause as Error).cause ?? cause)
-      throw new HashloomError('ERR_UNREACHABLE', `cannot reach ${name}: ${reason}`, { cause })
+      throw connectionError(cause, `cannot reach ${name}`)
     }
     const request = { method: 'POST', headers, body: form, signal: own.signal }
     const response = await send(`${base}/api/v0/${route}?${query}`, request).catch(fail)
 
     async function* chunks(): Body {
-      const reader = response.body?.getReader()
+      const what = `the answer of ${name} to ${[route, ...args.slice(0, 1)].join(' ')}`
       try {
-        for (let next = await reader?.read(); next?.value; next = await reader?.read()) yield next.value
-      } catch (error) {
-        fail(error)
+        yield* bodyChunks(response, { limit: response.ok ? limit : MAX_LINE, what, signal })
       } finally {
         stopListening()
-        // If the body has failed, that error is already on its way.
-        reader?.cancel().catch(() => {})
       }
     }
 
@@ -118,17 +122,8 @@ function parse<T>(text: string): T {
   }
 }
 
-const MAX_LINE = 4 * 1024 * 1024
-
 export async function* jsonLines<T>(body: Body): AsyncGenerator<T> {
-  const decoder = new TextDecoder()
-  let rest = ''
-  for await (const chunk of body) {
-    const lines = decoder.decode(chunk, { stream: true }).split('\n')
-    lines[0] = rest + lines[0]
-    rest = lines.pop()!
-    if (rest.length > MAX_LINE) throw new HashloomError('ERR_LIMIT', `a line from Kubo is over ${MAX_LINE} bytes`)
-    for (const line of lines) if (line !== '') yield parse<T>(line)
+  for await (const line of splitLines(decodePieces(body, "Kubo's answer"), { maxLength: MAX_LINE })) {
+    if (line !== '') yield parse<T>(line)
   }
-  if (rest !== '') yield parse<T>(rest)
 }

@@ -1,15 +1,4 @@
-/** Resolves after `milliseconds`, or as soon as the signal is aborted. */
-export function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    const end = (): void => {
-      clearTimeout(timer)
-      signal.removeEventListener('abort', end)
-      resolve()
-    }
-    const timer = setTimeout(end, signal.aborted ? 0 : milliseconds)
-    signal.addEventListener('abort', end)
-  })
-}
+import { pause } from '@hashloom/tasks'
 
 /** RPC has no events for peers, so their list is read again and again. A daemon that does not answer has none. */
 export class PeerList {

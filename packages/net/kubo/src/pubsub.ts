@@ -6,9 +6,10 @@ import {
   type PubSubOptions,
   type TopicSink,
 } from '@hashloom/pubsub'
+import { pause } from '@hashloom/tasks'
 import { base64url } from 'multiformats/bases/base64'
 import { type Body, createClient, jsonLines, type KuboOptions } from './client.ts'
-import { PeerList, pause } from './poll.ts'
+import { PeerList } from './poll.ts'
 
 export interface KuboPubSubOptions extends KuboOptions, PubSubOptions {
   /** Milliseconds between looks at who is on a topic, and between attempts to subscribe again. The default is 500. */

@@ -1,13 +1,13 @@
 import { createExchange } from '@hashloom/exchange'
 import type { Network } from '@hashloom/interface'
 import { type MemoryHub, memoryHub } from '@hashloom/pubsub'
+import { writer } from 'protons-runtime'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { collectBytes } from '#testing/streams.ts'
 import { startBitswap } from '../src/bitswap/bitswap.ts'
 import { readFrames } from '../src/bitswap/frames.ts'
 import { BITSWAP_PROTOCOL } from '../src/bitswap/link.ts'
 import { decodeMessage, encodeMessage, type Incoming, type Outgoing } from '../src/bitswap/message.ts'
-import { varint } from '../src/bitswap/protobuf.ts'
 import { block, context, until } from './nodes.ts'
 
 const blocks = (count: number, size: number) => Promise.all(Array.from({ length: count }, (_, n) => block(size, n)))
@@ -118,7 +118,14 @@ test('a peer that sends the wrong bytes, or hangs up, does not stop an honest on
 
 test.each([
   ['garbage', [3, 0xff, 0xff, 0xff]],
-  ['an oversized message', varint(4 * 1024 * 1024 + 1)],
+  [
+    'an oversized message',
+    [
+      ...writer()
+        .uint32(4 * 1024 * 1024 + 1)
+        .finish(),
+    ],
+  ],
   ['a length without end', Array(20).fill(0x80)],
   ['a truncated message', [10, 1, 2]],
   ['a bad CID', [7, 0x0a, 5, 0x0a, 3, 0x0a, 1, 9]],
@@ -138,7 +145,12 @@ test("one peer's unfinished messages hold at most 40 MiB", async () => {
   const hub = memoryHub()
   const victim = await peer(hub)
   const flooder = await scripted(hub, victim)
-  for (let n = 0; n < 30; n++) await (await flooder.open()).write(Uint8Array.from(varint(4 * 1024 * 1024)))
+  for (let n = 0; n < 30; n++)
+    await (await flooder.open()).write(
+      writer()
+        .uint32(4 * 1024 * 1024)
+        .finish(),
+    )
   await until(() => expect(victim.bitswap.stats().messagesRefused).toBe(20))
 })
 

@@ -1,3 +1,4 @@
+import { toHex } from 'multiformats/bytes'
 import { type ClosablePubSub, createPubSub, MAX_MESSAGE_SIZE, type PubSubOptions } from './create.ts'
 import type { TopicSink } from './topic.ts'
 
@@ -16,7 +17,7 @@ const MISSES = 3
 
 /** Pubsub between the tabs and workers of one origin, or the threads of one process. Nothing is signed. */
 export function broadcastPubSub(options: BroadcastPubSubOptions = {}): ClosablePubSub {
-  const id = Array.from(crypto.getRandomValues(new Uint8Array(16)), (n) => n.toString(16).padStart(2, '0')).join('')
+  const id = toHex(crypto.getRandomValues(new Uint8Array(16)))
   const channel = new BroadcastChannel(options.channel ?? 'hashloom-pubsub')
   const sinks = new Map<string, TopicSink>()
   const peers = new Map<string, { readonly topics: ReadonlySet<string>; misses: number }>()

@@ -1,4 +1,5 @@
 import { type AbortOptions, HashloomError, type PubSub, type Subscription } from '@hashloom/interface'
+import { checkText } from '@hashloom/text'
 import { raceSignal } from 'race-signal'
 import { type Member, Topic, type TopicSink } from './topic.ts'
 
@@ -46,6 +47,7 @@ export function createPubSub(transport: PubSubTransport, options: PubSubOptions 
     if (typeof name !== 'string' || name === '') {
       throw new HashloomError('ERR_INVALID', `a topic is a string that is not empty, not ${JSON.stringify(name)}`)
     }
+    checkText(name, 'the topic')
     if (name.length > MAX_TOPIC_LENGTH) {
       throw new HashloomError('ERR_LIMIT', `a topic has at most ${MAX_TOPIC_LENGTH} characters, not ${name.length}`)
     }

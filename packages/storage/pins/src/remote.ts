@@ -1,4 +1,6 @@
-import { type AbortOptions, type ErrorCode, HashloomError, messageOf } from '@hashloom/interface'
+import { bodyBytes, connectionError, type RetryOptions, retrying, statusError } from '@hashloom/http'
+import { type AbortOptions, type ErrorCode, HashloomError, hasCode, messageOf } from '@hashloom/interface'
+import { pause } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 
 const STATUSES: readonly string[] = ['queued', 'pinning', 'pinned', 'failed']
@@ -6,6 +8,8 @@ const PAGE = 1000
 /** The specification's limit on the CIDs in one query. */
 const CIDS_AT_ONCE = 10
 const REPLY_LIMIT = 16 * 1024 * 1024
+/** Services allow as few as 30 requests a minute, and a large pin takes many minutes. */
+const POLL_MS = { first: 1000, longest: 16_000 }
 
 export type RemoteStatus = 'queued' | 'pinning' | 'pinned' | 'failed'
 
@@ -35,12 +39,17 @@ export interface RemoteAddOptions extends AbortOptions {
   readonly name?: string | undefined
   /** Addresses of peers that have the content. */
   readonly origins?: readonly string[] | undefined
+  /** If the service has a request for this CID and name that has not failed, gives that one, and makes no second. */
+  readonly reuse?: boolean | undefined
 }
 
 export interface PinningService {
   /** Resolves when the service has taken the request, which may be long before it has the content. */
   add(cid: CID, options?: RemoteAddOptions): Promise<RemotePin>
-  /** Asks every `interval` milliseconds (500) until the content is pinned. Rejects if the service gives up. */
+  /**
+   * Asks until the content is pinned: every `interval` milliseconds, or by default after pauses that grow from 1 to 16
+   * seconds. Rejects if the service gives up.
+   */
   wait(pin: RemotePin, options?: { readonly interval?: number | undefined } & AbortOptions): Promise<RemotePin>
   ls(query?: RemoteQuery): AsyncGenerator<RemotePin, void>
   count(status: RemoteStatus, options?: AbortOptions): Promise<number>
@@ -60,33 +69,38 @@ export function pinningEndpoint(endpoint: string): string {
   return url.origin + path
 }
 
-/** A client of the IPFS Pinning Service API. `key` is the bearer token. */
-export function pinningService(options: { readonly endpoint: string; readonly key: string }): PinningService {
+/** A client of the IPFS Pinning Service API. `key` is the bearer token. A request that meets a busy service is made again. */
+export function pinningService(
+  options: { readonly endpoint: string; readonly key: string } & RetryOptions,
+): PinningService {
   const endpoint = pinningEndpoint(options.endpoint)
   // Checked here, because the error of `fetch` would quote the key.
   if (!/^[\x20-\x7e]*$/.test(options.key)) throw new HashloomError('ERR_INVALID', 'the service key must be ASCII text')
   const failure = (code: ErrorCode, what: string): HashloomError =>
     new HashloomError(code, `the pinning service ${endpoint} ${what}`)
 
-  async function call(method: string, path: string, { signal }: AbortOptions, body?: object): Promise<Fields> {
+  const { retries, retryDelay } = options
+
+  async function callOnce(method: string, path: string, { signal }: AbortOptions, body?: object): Promise<Fields> {
     const headers = { authorization: `Bearer ${options.key}`, ...(body && { 'content-type': 'application/json' }) }
-    let response: Response
-    let text: string | undefined
-    try {
-      response = await fetch(`${endpoint}/pins${path}`, { method, headers, body: JSON.stringify(body), signal })
-      text = await readText(response)
-    } catch (error) {
-      signal?.throwIfAborted()
-      throw failure('ERR_UNREACHABLE', `did not answer: ${messageOf((error as Error).cause ?? error)}`)
-    }
-    if (text === undefined) throw failure('ERR_LIMIT', `sent a reply of over ${REPLY_LIMIT} bytes`)
-    const reply = parseFields(text)
+    const service = `the pinning service ${endpoint}`
+    const init = { method, headers, body: JSON.stringify(body), signal }
+    const response = await fetch(`${endpoint}/pins${path}`, init).catch((error) => {
+      throw connectionError(error, `${service} did not answer`)
+    })
+    const reply = parseFields(
+      await bodyBytes(response, { limit: REPLY_LIMIT, what: `the reply of ${service}`, signal }),
+    )
     if (response.ok) return reply
     const { status } = response
     const { reason, details } = fieldsOf(reply.error)
     const code = status === 401 || status === 403 ? 'ERR_DENIED' : status === 404 ? 'ERR_NOT_FOUND' : 'ERR_REMOTE'
-    throw failure(code, [`answered ${status}`, reason, details].filter((part) => typeof part === 'string').join(': '))
+    const said = [`${service} answered ${status}`, reason, details].filter((part) => typeof part === 'string')
+    throw statusError(response, code, said.join(': '))
   }
+
+  const get = (path: string, { signal }: AbortOptions): Promise<Fields> =>
+    retrying(() => callOnce('GET', path, { signal }), { retries, retryDelay, signal })
 
   function toPin(value: unknown): RemotePin {
     const { requestid: id, status, created, pin, delegates, info } = fieldsOf(value)
@@ -110,7 +124,7 @@ export function pinningService(options: { readonly endpoint: string; readonly ke
     query: Record<string, string>,
     abort: AbortOptions,
   ): Promise<{ count: number; pins: RemotePin[] }> {
-    const { count, results } = await call('GET', `?${new URLSearchParams(query)}`, abort)
+    const { count, results } = await get(`?${new URLSearchParams(query)}`, abort)
     if (typeof count !== 'number') throw failure('ERR_REMOTE', 'sent something that is not a list of pins')
     return { count, pins: Array.isArray(results) ? results.map(toPin) : [] }
   }
@@ -126,16 +140,40 @@ export function pinningService(options: { readonly endpoint: string; readonly ke
     }
   }
 
+  /** Undefined also if the key may add pins but not list them. */
+  async function standing(cid: string, { name = '', signal }: RemoteAddOptions): Promise<RemotePin | undefined> {
+    try {
+      for await (const pin of pages({ status: 'queued,pinning,pinned', cid, ...(name && { name }) }, { signal })) {
+        if (pin.name === name) return pin
+      }
+    } catch (error) {
+      if (!hasCode(error, 'ERR_DENIED')) throw error
+    }
+    return undefined
+  }
+
   return {
-    add: async (cid, { name, origins, signal } = {}) =>
-      toPin(await call('POST', '', { signal }, { cid: String(cid), name, origins: origins?.slice(0, 20) })),
-    async wait(first, { interval = 500, signal } = {}) {
+    add(cid, { name, origins, reuse, signal } = {}) {
+      const request = { cid: String(cid), name, origins: origins?.slice(0, 20) }
+      async function attempt(retried: number): Promise<RemotePin> {
+        // An attempt whose answer was lost may have been taken all the same.
+        const found = reuse || retried > 0 ? await standing(request.cid, { name, signal }) : undefined
+        return found ?? toPin(await callOnce('POST', '', { signal }, request))
+      }
+      return retrying(attempt, { retries, retryDelay, signal })
+    },
+    async wait(first, { interval, signal } = {}) {
       let pin = first
       for (let asked = 0; pin.status !== 'pinned'; asked++) {
         if (pin.status === 'failed')
           throw failure('ERR_REMOTE', `failed to pin ${pin.cid}: ${pin.details ?? 'no reason'}`)
-        if (asked > 0) await new Promise((resolve) => setTimeout(resolve, interval))
-        pin = toPin(await call('GET', `/${encodeURIComponent(first.id)}`, { signal }))
+        if (asked > 0) await pause(interval ?? Math.min(POLL_MS.first * 2 ** (asked - 1), POLL_MS.longest), signal)
+        const reply = await get(`/${encodeURIComponent(first.id)}`, { signal }).catch((cause) => {
+          if (!(cause instanceof HashloomError) || cause.code === 'ERR_NOT_FOUND') throw cause
+          const message = `the request to pin ${first.cid} stands, but its status is unknown: ${messageOf(cause)}`
+          throw new HashloomError(cause.code, message, { cause })
+        })
+        pin = toPin(reply)
       }
       return pin
     },
@@ -149,7 +187,14 @@ export function pinningService(options: { readonly endpoint: string; readonly ke
       }
     },
     count: async (status, abort = {}) => (await page({ status, limit: '1' }, abort)).count,
-    rm: async (id, abort = {}) => void (await call('DELETE', `/${encodeURIComponent(id)}`, abort)),
+    async rm(id, { signal } = {}) {
+      const attempt = (retried: number): Promise<unknown> =>
+        callOnce('DELETE', `/${encodeURIComponent(id)}`, { signal }).catch((error) => {
+          // An attempt whose answer was lost may have removed it.
+          if (retried === 0 || !hasCode(error, 'ERR_NOT_FOUND')) throw error
+        })
+      await retrying(attempt, { retries, retryDelay, signal })
+    },
   }
 }
 
@@ -160,22 +205,10 @@ function fieldsOf(value: unknown): Fields {
 }
 
 /** A reply that is not JSON has no fields, which the caller reports in its own words. */
-function parseFields(text: string): Fields {
+function parseFields(bytes: Uint8Array): Fields {
   try {
-    return fieldsOf(JSON.parse(text))
+    return fieldsOf(JSON.parse(new TextDecoder().decode(bytes)))
   } catch {
     return {}
   }
-}
-
-/** Undefined if the body is over the limit. */
-async function readText({ body }: Response): Promise<string | undefined> {
-  const decoder = new TextDecoder()
-  const reader = body?.getReader()
-  let text = ''
-  for (let next = await reader?.read(); next?.value !== undefined; next = await reader?.read()) {
-    text += decoder.decode(next.value, { stream: true })
-    if (text.length > REPLY_LIMIT) return void (await reader?.cancel())
-  }
-  return text
 }

@@ -39,6 +39,51 @@ test('a service that drops the connection, sends a page or never ends its list g
     [(_, response) => response.end(JSON.stringify({ count: 9, results: [pin] })), 'the same page twice'],
   ]
   for (const [handler, message] of handlers) {
-    await expect(collect(pinningService({ endpoint: await serve(handler), key: '' }).ls())).rejects.toThrow(message)
+    await expect(collect(pinningService({ endpoint: await serve(handler), key: '', retries: 0 }).ls())).rejects.toThrow(
+      message,
+    )
   }
+})
+
+/** The stand-in behind a proxy. `trouble` may answer in its place, before or after the service has had the request. */
+async function troubled(trouble, options = {}) {
+  const { endpoint, pins } = await pinningStandIn()
+  const proxy = await serve(async (request, response) => {
+    const body = request.method === 'POST' ? Buffer.concat(await request.toArray()) : undefined
+    const headers = { authorization: request.headers.authorization }
+    const forward = () => fetch(endpoint + request.url, { method: request.method, headers, body })
+    if (await trouble(request, response, forward)) return
+    const answer = await forward()
+    response.writeHead(answer.status).end(await answer.text())
+  })
+  return { pins, service: pinningService({ endpoint: proxy, key: 'secret', retryDelay: 1, ...options }) }
+}
+
+test.each([
+  ['429', (_, response) => response.writeHead(429).end()],
+  ['504, after the service has acted', (_, response, forward) => forward().then(() => response.writeHead(504).end())],
+  ['a reset, after the service has acted', (request, _, forward) => forward().then(() => request.socket.destroy())],
+])('when every call first meets %s, the content is pinned once and removed', async (_, fail) => {
+  const seen = new Set()
+  const { service, pins } = await troubled((request, ...rest) => {
+    const call = `${request.method} ${request.url}`
+    return !seen.has(call) && seen.add(call) && fail(request, ...rest)
+  })
+  const pin = await service.wait(await service.add(cids[0], { name: 'site' }), { interval: 1 })
+  expect([pin.status, pins.length]).toEqual(['pinned', 1])
+  await service.rm(pin.id)
+  expect(pins).toEqual([])
+})
+
+test('polls that keep failing are not called a failed pin, and adding again takes up the same request', async () => {
+  let down = true
+  const { service, pins } = await troubled(
+    ({ url }, response) => down && url === '/pins/r1' && response.writeHead(503).end(),
+  )
+  const first = await service.add(cids[0], { reuse: true })
+  await expect(service.wait(first)).rejects.toThrow(/stands, but its status is unknown.*503/)
+  down = false
+  expect((await service.add(cids[0], { reuse: true })).id).toBe(first.id)
+  await service.add(cids[0], { name: 'another name', reuse: true })
+  expect(pins).toHaveLength(2)
 })

@@ -1,13 +1,12 @@
-import { type AbortOptions, HashloomError, hasCode, LIMITS } from '@hashloom/interface'
+import { bodyBytes, retrying } from '@hashloom/http'
+import { type AbortOptions, HashloomError, LIMITS } from '@hashloom/interface'
 import { withSignal } from '@hashloom/tasks'
 import { AwsV4Signer } from 'aws4fetch'
 import PQueue from 'p-queue'
-import { concat } from 'uint8arrays/concat'
 import { type Reply, refusal, unreachable } from './failures.ts'
 import { bucketUrl, type S3Options, wholeNumber } from './options.ts'
 
 const EMPTY_SHA256 = 'e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855'
-const LONGEST_DELAY = 20_000
 
 export interface S3Request extends AbortOptions {
   /** What is being done, to follow "cannot" in an error. */
@@ -53,72 +52,26 @@ export function s3Client(options: S3Options): (request: S3Request) => Promise<Ui
   }
 
   async function attempt(request: S3Request): Promise<Uint8Array> {
-    const { action, method, path, signal } = request
+    const { action, method, path } = request
     const headers = await headersFor(request)
-    const ended = new AbortController()
-    const forward = (): void => ended.abort()
-    const timer = setTimeout(() => ended.abort(new Error(`no answer within ${timeout} ms`)), timeout)
-    signal?.addEventListener('abort', forward)
-    let reply: Reply
-    try {
-      signal?.throwIfAborted()
-      const body = request.body?.bytes as Uint8Array<ArrayBuffer> | undefined
+    const body = request.body?.bytes as Uint8Array<ArrayBuffer> | undefined
+    const reply = await withSignal({ signal: request.signal, timeout }, async (signal): Promise<Reply> => {
       // A signature holds for one URL, so a redirect is reported rather than followed.
-      const response = await send(base + path, { method, headers, body, redirect: 'manual', signal: ended.signal })
-      reply = { status: response.status, headers: response.headers, body: await readBody(response, action) }
-    } catch (error) {
-      signal?.throwIfAborted()
-      throw error instanceof HashloomError ? error : unreachable(action, error)
-    } finally {
-      clearTimeout(timer)
-      signal?.removeEventListener('abort', forward)
-    }
-    if (reply.status < 200 || reply.status > 299) throw refusal(action, reply)
-    return reply.body
+      const response = await send(base + path, { method, headers, body, redirect: 'manual', signal })
+      // Neither a block nor a page of a listing is larger than the limit on a block.
+      const reading = { limit: LIMITS.blockSize, what: `cannot ${action}: the reply`, signal }
+      return { status: response.status, headers: response.headers, body: await bodyBytes(response, reading) }
+    }).catch((error) => {
+      throw unreachable(action, error)
+    })
+    if (reply.status >= 200 && reply.status <= 299) return reply.body
+    throw refusal(action, reply, typeof options.credentials === 'function')
   }
 
-  async function persist(request: S3Request): Promise<Uint8Array> {
-    for (let retry = 0; ; retry++) {
-      try {
-        return await attempt(request)
-      } catch (error) {
-        if (!hasCode(error, 'ERR_UNAVAILABLE') && !hasCode(error, 'ERR_UNREACHABLE')) throw error
-        const { code, message } = error as HashloomError
-        if (retry === retries) throw new HashloomError(code, `${message} (attempt ${retry + 1})`, { cause: error })
-      }
-      // The request keeps its place while it waits, so a busy server gets fewer. The jitter keeps nodes out of step.
-      await sleep(Math.min(LONGEST_DELAY, retryDelay * 2 ** retry) * (0.5 + Math.random() / 2), request.signal)
-    }
-  }
-
-  // A signal each, since Node warns of many listeners on one.
-  return (request) => withSignal(request, (signal) => queue.add(() => persist({ ...request, signal }), { signal }))
-}
-
-/** Neither a block nor a page of a listing is larger than the limit on a block. */
-async function readBody({ body }: Response, action: string): Promise<Uint8Array> {
-  const reader = body?.getReader()
-  const chunks: Uint8Array[] = []
-  let size = 0
-  for (let next = await reader?.read(); next?.value !== undefined; next = await reader?.read()) {
-    size += next.value.length
-    chunks.push(next.value)
-    if (size <= LIMITS.blockSize) continue
-    await reader?.cancel()
-    throw new HashloomError('ERR_LIMIT', `cannot ${action}: the reply is over ${LIMITS.blockSize} bytes`)
-  }
-  return concat(chunks)
-}
-
-/** Ends early on an abort, which the next attempt then reports. */
-function sleep(milliseconds: number, signal: AbortSignal | undefined): Promise<void> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(wake, milliseconds)
-    function wake(): void {
-      clearTimeout(timer)
-      signal?.removeEventListener('abort', wake)
-      resolve()
-    }
-    signal?.addEventListener('abort', wake)
-  })
+  // A request keeps its place in the queue while it waits to be made again, so a busy server gets fewer. Each has a
+  // signal of its own, since Node warns of many listeners on one.
+  return (request) =>
+    withSignal(request, (signal) =>
+      queue.add(() => retrying(() => attempt({ ...request, signal }), { retries, retryDelay, signal }), { signal }),
+    )
 }

@@ -1,4 +1,5 @@
-import { type ErrorCode, HashloomError, messageOf } from '@hashloom/interface'
+import { TransientError } from '@hashloom/http'
+import { type ErrorCode, HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import { readXml, textOf } from './xml.ts'
 
 export interface Reply {
@@ -12,16 +13,23 @@ const PASSING = ['RequestTimeout', 'IncompleteBody', 'OperationAborted', 'SlowDo
 /** A session token that has run out is answered with 400, not 403. */
 const BAD_TOKEN = ['ExpiredToken', 'InvalidToken', 'TokenRefreshRequired']
 
-/** What a reply that is not a success means. Only ERR_UNAVAILABLE is worth another attempt. */
-export function refusal(action: string, { status, headers, body }: Reply): HashloomError {
+/** What a reply that is not a success means. `renewable` says that another attempt would ask for the credentials again. */
+export function refusal(action: string, { status, headers, body }: Reply, renewable: boolean): HashloomError {
   const xml = readXml(body, 'Error')
   const name = textOf(xml, 'Code')
   const said = [[status, name].join(' ').trim(), textOf(xml, 'Message')?.slice(0, 300)].filter(Boolean).join(': ')
-  const error = (code: ErrorCode, advice = ''): HashloomError =>
-    new HashloomError(code, `cannot ${action}: the server answered ${said}${advice}`)
+  const message = `cannot ${action}: the server answered ${said}`
+  const error = (code: ErrorCode, advice = ''): HashloomError => new HashloomError(code, message + advice)
 
   if ((status >= 500 && status !== 501) || status === 429 || status === 408 || PASSING.includes(name ?? '')) {
-    return error('ERR_UNAVAILABLE')
+    return new TransientError('ERR_UNAVAILABLE', message, { headers })
+  }
+  // The answer to HEAD has no body that would name the token.
+  if (
+    renewable &&
+    (BAD_TOKEN.includes(name ?? '') || (status === 400 && body.length === 0 && !headers.has('x-amz-bucket-region')))
+  ) {
+    return new TransientError('ERR_DENIED', `${message}; check that the credentials function gives fresh ones`)
   }
   if (BAD_TOKEN.includes(name ?? ''))
     return error('ERR_DENIED', '; give the credentials as a function that renews them')
@@ -37,7 +45,10 @@ export function refusal(action: string, { status, headers, body }: Reply): Hashl
   return status < 400 ? error('ERR_INVALID', '; check the endpoint') : error('ERR_REMOTE')
 }
 
-export function unreachable(action: string, cause: unknown): HashloomError {
+/** A store has no other source to go to, so every failure of the connection is worth another attempt. */
+export function unreachable(action: string, error: unknown): unknown {
+  if (error instanceof HashloomError && !hasCode(error, 'ERR_UNREACHABLE')) return error
+  const cause = error instanceof HashloomError ? error.cause : error
   const reason = messageOf((cause as Error | undefined)?.cause ?? cause)
-  return new HashloomError('ERR_UNREACHABLE', `cannot ${action}: the connection failed: ${reason}`, { cause })
+  return new TransientError('ERR_UNREACHABLE', `cannot ${action}: the connection failed: ${reason}`, { cause })
 }

@@ -1,7 +1,7 @@
 import { sha256, verifyBlock } from '@hashloom/hashes'
 import { type AbortOptions, type Block, type Blockstore, HashloomError, hasCode } from '@hashloom/interface'
 import { blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
-import { inParallel } from '@hashloom/tasks'
+import { inParallel, turns } from '@hashloom/tasks'
 import { base32upper } from 'multiformats/bases/base32'
 import { toHex } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
@@ -21,6 +21,9 @@ export function s3Blockstore(options: S3Options): Blockstore {
     throw new HashloomError('ERR_INVALID', `the prefix ${JSON.stringify(prefix)} has an empty, "." or ".." folder`)
   }
   const encodedPrefix = folders.map(encodeURIComponent).join('/')
+  const listing = (keys: number): string => `?list-type=2&max-keys=${keys}&prefix=${encodeURIComponent(prefix)}`
+  const inTurn = turns()
+  let bucketFound = false
 
   function call(verb: string, method: S3Request['method'], cid: CID, rest?: Partial<S3Request>): Promise<Uint8Array> {
     const path = encodedPrefix + base32upper.baseEncode(cid.multihash.bytes)
@@ -35,6 +38,18 @@ export function s3Blockstore(options: S3Options): Blockstore {
       if (hasCode(error, 'ERR_NOT_FOUND')) return undefined
       throw error
     }
+  }
+
+  /** The answer to HEAD is the same 404 for a missing bucket as for a missing block. A listing tells them apart. */
+  async function checkBucket({ signal }: AbortOptions): Promise<void> {
+    await inTurn(async () => {
+      if (bucketFound) return
+      await request({ action: `list the bucket ${bucket}`, method: 'GET', path: listing(1), signal }).catch((error) => {
+        // Only a bucket that exists can forbid its listing.
+        if (!hasCode(error, 'ERR_DENIED')) throw error
+      })
+      bucketFound = true
+    })
   }
 
   async function write({ cid, bytes }: Block, { signal }: AbortOptions): Promise<void> {
@@ -72,7 +87,9 @@ export function s3Blockstore(options: S3Options): Blockstore {
     },
     async has(cid, { signal } = {}) {
       signal?.throwIfAborted()
-      return (inlineBytes(cid) ?? (await ifThere(call('look for', 'HEAD', cid, { signal })))) !== undefined
+      if (inlineBytes(cid) ?? (await ifThere(call('look for', 'HEAD', cid, { signal })))) return true
+      await checkBucket({ signal })
+      return false
     },
     async delete(cid, { signal } = {}) {
       signal?.throwIfAborted()
@@ -84,7 +101,7 @@ export function s3Blockstore(options: S3Options): Blockstore {
     },
     async *cids({ signal } = {}) {
       const action = `list the bucket ${bucket}`
-      const query = `?list-type=2&max-keys=${pageSize}&prefix=${encodeURIComponent(prefix)}`
+      const query = listing(pageSize)
       for (let token: string | undefined; ; ) {
         const path = token === undefined ? query : `${query}&continuation-token=${encodeURIComponent(token)}`
         const page = readXml(await request({ action, method: 'GET', path, signal }), 'ListBucketResult')

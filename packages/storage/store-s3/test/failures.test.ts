@@ -76,6 +76,34 @@ test('passing trouble is retried after waits that double, with fresh credentials
   expect(requests.at(-1).headers['x-amz-security-token']).toBe('token 4')
 })
 
+test('a busy server is left alone for as long as it asks', async () => {
+  const busy = (seconds) => (_, response) => response.writeHead(503, { 'retry-after': seconds }).end()
+  const started = Date.now()
+  expect(await (await scripted([busy(1), sound])).store.get(block.cid)).toEqual(block.bytes)
+  expect(Date.now() - started).toBeGreaterThanOrEqual(1000)
+
+  const { store, requests } = await scripted([busy(3600), sound])
+  await expect(store.get(block.cid)).rejects.toThrow('asks for a wait of 3600 s')
+  expect(requests).toHaveLength(1)
+})
+
+test.each(['get', 'has'])('%s asks for the credentials again when they have expired', async (method) => {
+  let renewals = 0
+  const renew = () => ({ ...credentials, sessionToken: `token ${++renewals}` })
+  const { store, requests } = await scripted([xmlError(400, 'ExpiredToken'), sound], { credentials: renew })
+  expect(await store[method](block.cid)).toEqual(method === 'has' || block.bytes)
+  expect(requests.map(({ headers }) => headers['x-amz-security-token'])).toEqual(['token 1', 'token 2'])
+})
+
+test('a missing bucket is not taken for a missing block, and a bucket is looked for once', async () => {
+  const missing = await scripted([xmlError(404, 'NoSuchBucket')])
+  await expect(missing.store.has(block.cid)).rejects.toThrow('create the bucket first')
+
+  const empty = await scripted([(request, response) => response.writeHead(request.method === 'GET' ? 200 : 404).end()])
+  expect(await Promise.all(blocks.map(({ cid }) => empty.store.has(cid)))).not.toContain(true)
+  expect(empty.requests.filter(({ method }) => method === 'GET')).toHaveLength(1)
+})
+
 test('no more requests run at once than allowed, across calls, and a waiting one can be aborted', async () => {
   const held = []
   let most = 0

@@ -51,7 +51,8 @@ export const remoteCommands: Group = {
 
   'pin remote add': command({
     summary: 'Ask a service to pin content',
-    description: 'The service fetches the content from peers, so run a daemon if only this node has it.',
+    description: `The service fetches the content from peers, so run a daemon if only this node has it.
+If it already has a request for the same CID and name, that one is waited for.`,
     args: { 'ipfs-path': { help: 'A CID or a path' } },
     options: {
       service: SERVICE,
@@ -65,7 +66,7 @@ export const remoteCommands: Group = {
       const cid = await blockAt(local, args['ipfs-path'], { signal })
       const { network } = local
       const origins = (await local.repository.blocks.has(cid, { signal })) ? network?.addresses : undefined
-      const pin = await service.add(cid, { name: options.name, origins, signal })
+      const pin = await service.add(cid, { name: options.name, origins, reuse: true, signal })
       // Dialling the service only speeds it up, and helps a node that cannot be dialled.
       const dial = (address: string): Promise<unknown> | undefined =>
         network &&

@@ -1,7 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import type { Context, Part } from '../context.ts'
 
-/** Roots that were added without a pin are announced again while they last, up to this many. */
+/** Roots that were added without a pin are announced again while they last: at least the latest so many. */
 const MAX_REMEMBERED = 1024
 
 export async function announcePart(context: Context<'network'>): Promise<Part<'announcer', 'announce'>> {
@@ -10,7 +10,8 @@ export async function announcePart(context: Context<'network'>): Promise<Part<'a
   if (provide === undefined || context.options.announceInterval === 0)
     return { api: { announcer: undefined }, shared: { announce() {} } }
   const { createAnnouncer } = await import('@hashloom/exchange')
-  const recent = new Map<string, CID>()
+  const { default: QuickLRU } = await import('quick-lru')
+  const recent = new QuickLRU<string, CID>({ maxSize: MAX_REMEMBERED })
 
   const announcer = createAnnouncer({
     routing: { provide },
@@ -34,7 +35,6 @@ export async function announcePart(context: Context<'network'>): Promise<Part<'a
 
   function announce(root: CID): void {
     recent.set(String(root), root)
-    if (recent.size > MAX_REMEMBERED) recent.delete(recent.keys().next().value!)
     announcer.announce(root)
   }
 

@@ -1,8 +1,9 @@
+import { bodyBytes } from '@hashloom/http'
 import { type BlockSource, HashloomError, LIMITS, type Routing, type SourceFinder } from '@hashloom/interface'
 import { gatewayUrl, isLocalHost } from './addresses.ts'
-import { baseUrl, bodyBytes, type HttpOptions, request } from './request.ts'
+import { baseUrl, type HttpOptions, request } from './request.ts'
 
-/** A trustless HTTP gateway, as a broker. */
+/** A trustless HTTP gateway, as a broker. It asks once: the exchange decides when to ask a busy one again. */
 export function gatewayBroker(url: string | URL, options: HttpOptions = {}): BlockSource {
   return gatewaySource(baseUrl(url), 'follow', options)
 }
@@ -44,7 +45,7 @@ function gatewaySource(base: string, redirect: RequestRedirect, options: HttpOpt
       const headers = { accept: 'application/vnd.ipld.raw' }
       const response = await request(`${base}/ipfs/${cid.toV1()}?format=raw`, { headers, redirect, signal }, options)
       if (response === undefined) throw new HashloomError('ERR_NOT_FOUND', `${base} does not have block ${cid}`)
-      return bodyBytes(response, LIMITS.blockSize)
+      return bodyBytes(response, { limit: LIMITS.blockSize, what: `the answer from ${base}`, signal })
     },
   }
 }

@@ -1,6 +1,7 @@
-import { HashloomError, messageOf } from '@hashloom/interface'
-import { concat } from 'uint8arrays/concat'
+import { connectionError, statusError } from '@hashloom/http'
+import { HashloomError } from '@hashloom/interface'
 
+/** What the requests to one server are sent with. */
 export interface HttpOptions {
   /** Sent with every request, for authorisation, say. */
   readonly headers?: Readonly<Record<string, string>> | undefined
@@ -31,34 +32,10 @@ export async function request(
     response = await send(url, { ...init, headers: { ...headers, ...init.headers } })
   } catch (error) {
     init.signal?.throwIfAborted()
-    const reason = messageOf((error as Error).cause ?? error)
-    throw new HashloomError('ERR_UNREACHABLE', `cannot reach ${new URL(url).origin}: ${reason}`, { cause: error })
+    throw connectionError(error, `cannot reach ${new URL(url).origin}`)
   }
   if (response.ok) return response
   await response.body?.cancel()
   if (response.status === 404 || response.status === 410) return undefined
-  throw new HashloomError('ERR_UNREACHABLE', `${new URL(url).origin} answered with status ${response.status}`)
-}
-
-/** The chunks of a body. It fails as soon as there are more than `limit` bytes, whatever the headers say. */
-export async function* bodyChunks(response: Response, limit: number): AsyncGenerator<Uint8Array> {
-  const reader = response.body?.getReader()
-  if (reader === undefined) return
-  let size = 0
-  try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) {
-      size += next.value.length
-      if (size > limit) throw new HashloomError('ERR_LIMIT', `the answer from ${response.url} is over ${limit} bytes`)
-      yield next.value
-    }
-  } finally {
-    // If the body has failed, that error is already on its way.
-    reader.cancel().catch(() => {})
-  }
-}
-
-export async function bodyBytes(response: Response, limit: number): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = []
-  for await (const chunk of bodyChunks(response, limit)) chunks.push(chunk)
-  return concat(chunks)
+  throw statusError(response, 'ERR_UNREACHABLE', `${new URL(url).origin} answered with status ${response.status}`)
 }

@@ -1,8 +1,11 @@
 import { HashloomError } from '@hashloom/interface'
-import { malformed } from './protobuf.ts'
+import { reader } from 'protons-runtime'
+import { malformed } from './message.ts'
 
 /** The protocol's limit. */
 export const MAX_MESSAGE_SIZE: number = 4 * 1024 * 1024
+/** The bytes of that size as a varint. */
+const MAX_PREFIX = 4
 
 /** The room that one peer has for messages that are still arriving, over all its streams. */
 export interface Budget {
@@ -16,7 +19,7 @@ export async function* readFrames(
   recycle?: (chunk: Uint8Array) => void,
 ): AsyncGenerator<Uint8Array> {
   let length = 0
-  let shift = 0
+  let prefix: number[] = []
   let frame: Uint8Array | undefined
   let filled = 0
   try {
@@ -24,12 +27,12 @@ export async function* readFrames(
       for (let offset = 0; offset < chunk.length; ) {
         if (frame === undefined) {
           const byte = chunk[offset++]!
-          length += (byte & 0x7f) * 2 ** shift
-          shift += 7
-          if (length > MAX_MESSAGE_SIZE || shift > 28) {
+          const continues = byte >= 0x80
+          if (prefix.push(byte) < MAX_PREFIX && continues) continue
+          length = continues ? Number.POSITIVE_INFINITY : reader(Uint8Array.from(prefix)).uint32()
+          if (length > MAX_MESSAGE_SIZE) {
             throw new HashloomError('ERR_LIMIT', `a Bitswap message has more than ${MAX_MESSAGE_SIZE} bytes`)
           }
-          if (byte >= 0x80) continue
           if (length > budget.left) throw new HashloomError('ERR_LIMIT', 'too many Bitswap messages are unfinished')
           budget.left -= length
           frame = new Uint8Array(length)
@@ -42,11 +45,12 @@ export async function* readFrames(
         yield frame
         budget.left += length
         frame = undefined
-        length = shift = filled = 0
+        prefix = []
+        filled = 0
       }
       recycle?.(chunk)
     }
-    if (shift > 0) throw malformed('the stream ends inside it')
+    if (prefix.length > 0) throw malformed('the stream ends inside it')
   } finally {
     budget.left += frame?.length ?? 0
   }
