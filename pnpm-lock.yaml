@@ -80,6 +80,9 @@ importers:
       protons-runtime:
         specifier: ^8.0.1
         version: 8.0.1
+      quick-lru:
+        specifier: ^7.3.0
+        version: 7.3.0
       sorted-btree:
         specifier: ^2.1.0
         version: 2.1.0
@@ -176,6 +179,9 @@ importers:
       '@hashloom/access':
         specifier: workspace:*
         version: link:../../db/access
+      '@hashloom/byte-set':
+        specifier: workspace:*
+        version: link:../../core/byte-set
       '@hashloom/car':
         specifier: workspace:*
         version: link:../../storage/car
@@ -242,6 +248,9 @@ importers:
       '@hashloom/stores':
         specifier: workspace:*
         version: link:../../db/stores
+      '@hashloom/tasks':
+        specifier: workspace:*
+        version: link:../../core/tasks
       '@hashloom/text':
         specifier: workspace:*
         version: link:../../core/text
@@ -254,6 +263,9 @@ importers:
       proper-lockfile:
         specifier: ^4.1.2
         version: 4.1.2
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
   packages/apps/conformance:
     dependencies:
@@ -371,6 +383,9 @@ importers:
       '@hashloom/blockstore':
         specifier: workspace:*
         version: link:../../storage/blockstore
+      '@hashloom/byte-set':
+        specifier: workspace:*
+        version: link:../../core/byte-set
       '@hashloom/car':
         specifier: workspace:*
         version: link:../../storage/car
@@ -422,9 +437,15 @@ importers:
       '@hashloom/sync':
         specifier: workspace:*
         version: link:../../db/sync
+      '@hashloom/tasks':
+        specifier: workspace:*
+        version: link:../../core/tasks
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      quick-lru:
+        specifier: 'catalog:'
+        version: 7.3.0
     devDependencies:
       '@hashloom/ipns':
         specifier: workspace:*
@@ -444,6 +465,9 @@ importers:
       '@hashloom/node':
         specifier: workspace:*
         version: link:../node
+      '@hashloom/runtime':
+        specifier: workspace:*
+        version: link:../../core/runtime
 
   packages/core/byte-set: {}
 
@@ -485,6 +509,18 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+
+  packages/core/http:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../interface
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../tasks
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
   packages/core/interface:
     dependencies:
@@ -953,14 +989,20 @@ importers:
   packages/net/exchange:
     dependencies:
       '@hashloom/hashes':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/hashes
+      '@hashloom/http':
+        specifier: workspace:^
+        version: link:../../core/http
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/repository
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
       it-merge:
         specifier: ^3.0.15
         version: 3.0.15
@@ -974,14 +1016,23 @@ importers:
         specifier: ^6.1.1
         version: 6.1.1
       '@hashloom/dag':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/dag
+      '@hashloom/http':
+        specifier: workspace:^
+        version: link:../../core/http
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/keys':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/keys
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
       ipns:
         specifier: ^10.1.6
         version: 10.1.6
@@ -991,24 +1042,36 @@ importers:
       protons-runtime:
         specifier: 'catalog:'
         version: 8.0.1
+      quick-lru:
+        specifier: 'catalog:'
+        version: 7.3.0
 
   packages/net/kubo:
     dependencies:
       '@hashloom/car':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/car
       '@hashloom/hashes':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/hashes
+      '@hashloom/http':
+        specifier: workspace:^
+        version: link:../../core/http
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/pubsub':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../pubsub
       '@hashloom/repository':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/repository
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -1019,20 +1082,26 @@ importers:
         specifier: ^2.0.0
         version: 2.0.0
       '@hashloom/exchange':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../exchange
       '@hashloom/hashes':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/hashes
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/pubsub':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../pubsub
       '@hashloom/repository':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/repository
+      '@hashloom/runtime':
+        specifier: workspace:^
+        version: link:../../core/runtime
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
       '@libp2p/circuit-relay-v2':
         specifier: ^4.2.13
         version: 4.2.13
@@ -1093,9 +1162,15 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      protons-runtime:
+        specifier: 'catalog:'
+        version: 8.0.1
       race-signal:
         specifier: ^2.0.2
         version: 2.0.2
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
       ws:
         specifier: ^8.23.4
         version: 8.23.4
@@ -1110,8 +1185,14 @@ importers:
   packages/net/pubsub:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
       race-signal:
         specifier: ^2.0.2
         version: 2.0.2
@@ -1202,6 +1283,9 @@ importers:
       '@hashloom/hashes':
         specifier: workspace:^
         version: link:../../core/hashes
+      '@hashloom/http':
+        specifier: workspace:^
+        version: link:../../core/http
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
@@ -1245,10 +1329,10 @@ importers:
   packages/storage/store-idb:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/repository':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../repository
       multiformats:
         specifier: 'catalog:'
@@ -1259,6 +1343,9 @@ importers:
       '@hashloom/hashes':
         specifier: workspace:^
         version: link:../../core/hashes
+      '@hashloom/http':
+        specifier: workspace:^
+        version: link:../../core/http
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
@@ -1280,9 +1367,6 @@ importers:
       p-queue:
         specifier: ^9.0.0
         version: 9.3.5
-      uint8arrays:
-        specifier: 'catalog:'
-        version: 6.1.1
 
 packages:
 
