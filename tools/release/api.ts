@@ -1,12 +1,11 @@
 // The API reference, made from the types. It is also the report in which a review sees a change to the public surface.
-import { join } from 'node:path'
 import { type Package, publicEntryPoints, workspacePackages } from '../checks/packages.ts'
-import { bundledDeclarations } from './declarations.ts'
+import { publicDeclarations } from './declarations.ts'
 
 const NOTICE = '<!-- Made from the types by `npm run api`. -->'
 
-async function declarations(file: string): Promise<string> {
-  return (await bundledDeclarations(file))
+function readable(declarations: string): string {
+  return declarations
     .replace(/^\/\/(#(end)?region| \S+\.d\.ts$).*\n/gm, '')
     .replace(/^declare | \| undefined(?=;$)(?<=\?:.*)|\$\d+\b/gm, '')
     .replace(/^( *)\*/gm, '$1 *')
@@ -17,8 +16,8 @@ async function declarations(file: string): Promise<string> {
 
 async function page(own: Package): Promise<string> {
   const sections = [`# ${own.manifest.name}`, NOTICE, `${own.manifest.description}.`]
-  for (const { specifier, source } of publicEntryPoints(own)) {
-    sections.push(`## \`${specifier}\``, `\`\`\`ts\n${await declarations(join(own.directory, source))}\n\`\`\``)
+  for (const { specifier, text } of await publicDeclarations(own)) {
+    sections.push(`## \`${specifier}\``, `\`\`\`ts\n${readable(text)}\n\`\`\``)
   }
   return `${sections.join('\n\n')}\n`
 }

@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { type Package, publicEntryPoints, workspacePackages } from '../checks/packages.ts'
 import { openingComment } from '../testing/examples.ts'
-import { bundledDeclarations } from './declarations.ts'
-import { type Declared, declaredIn, undocumented } from './undocumented.ts'
+import { publicDeclarations } from './declarations.ts'
+import { type Declared, declaredIn, memberNames, type Named } from './declared.ts'
 
 const FIRST_PROGRAM = /^```(?:js|js browser|ts)\n[\s\S]*?^```$/m
 
@@ -30,9 +30,19 @@ export function currentReadme(own: Package): string {
   return FIRST_PROGRAM.test(readme) ? readme.replace(FIRST_PROGRAM, () => example) : `${readme}\n${example}\n`
 }
 
-async function declaredBy(own: Package): Promise<Declared[]> {
-  const bundles = publicEntryPoints(own).map(({ source }) => bundledDeclarations(join(own.directory, source)))
-  return (await Promise.all(bundles)).flatMap(declaredIn)
+/**
+ * The exported names, and the members of interfaces and classes, that have no doc comment. One comment serves all
+ * overloads. A member needs none if a base among `everywhere` has it, since editors show that one's.
+ */
+export function undocumented(declared: readonly Declared[], everywhere: readonly Declared[] = declared): string[] {
+  const lacks = (all: readonly Named[], wanted: string): boolean =>
+    !all.some(({ name, documented }) => name === wanted && documented)
+  const names = declared.flatMap((one) => {
+    const inherited = memberNames(one.bases, everywhere)
+    const members = one.members.filter(({ name }) => lacks(one.members, name) && !inherited.includes(name))
+    return [...(lacks(declared, one.name) ? one.exportedAs : []), ...members.map(({ name }) => `${one.name}.${name}`)]
+  })
+  return [...new Set(names)]
 }
 
 /** The comments that `packages` lack, in lines that start with the package's name. */
@@ -40,7 +50,9 @@ export async function documentationGaps(packages: readonly Package[]): Promise<s
   const used = ({ manifest: { name } }: Package): boolean =>
     packages.some(({ manifest }) => manifest.name === name || name in (manifest.dependencies ?? {}))
   const declared = new Map<string, Declared[]>()
-  for (const own of workspacePackages().filter(used)) declared.set(own.name, await declaredBy(own))
+  for (const own of workspacePackages().filter(used)) {
+ declared.set(own.name, (await publicDeclarations(own)).flatMap(({ text }) => declaredIn(text)))
+}
   const everywhere = [...declared.values()].flat()
   return packages.flatMap((own) => {
     const entries = publicEntryPoints(own).flatMap(({ specifier, source }) =>

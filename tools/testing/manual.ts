@@ -15,14 +15,14 @@ export interface Page extends Examples {
  * Everything with examples to run: the comment that opens each public entry, and every Markdown file. A program is
  * listed once, so a README's copy of its entry's example is not run again.
  */
-export function manualPages(): Page[] {
-  const read = (page: string): string => readFileSync(join(root, page), 'utf8')
-  const entries = workspacePackages()
-    .flatMap((own) => publicEntryPoints(own).map(({ source }) => relative(root, join(own.directory, source))))
+export function manualPages(checkout: string = root): Page[] {
+  const read = (page: string): string => readFileSync(join(checkout, page), 'utf8')
+  const entries = workspacePackages(checkout)
+    .flatMap((own) => publicEntryPoints(own).map(({ source }) => relative(checkout, join(own.directory, source))))
     .map((page) => ({ page, markdown: openingComment(read(page)) }))
-  const files = execFileSync('git', ['ls-files', '-co', '--exclude-standard', '*.md'], { cwd: root, encoding: 'utf8' })
+  const files = execFileSync('git', ['ls-files', '-co', '--exclude-standard', '*.md'], { cwd: checkout, encoding: 'utf8' })
     .split('\n')
-    .filter((page) => page !== '' && existsSync(join(root, page)))
+    .filter((page) => page !== '' && existsSync(join(checkout, page)))
     .map((page) => ({ page, markdown: read(page) }))
 
   const seen = new Set<string>()

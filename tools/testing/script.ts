@@ -9,8 +9,11 @@ import { root } from './paths.ts'
 /** These find their binaries beside themselves, so they cannot move into a bundle. */
 const NATIVE = /^(lmdb|secp256k1)($|\/)/
 
-/** Turns a TypeScript program and the workspace's source into one file, which plain `node` starts quickly. */
-export async function bundleScript(script: URL): Promise<string> {
+/**
+ * Turns a TypeScript program and the workspace's source into one file, which plain `node` starts quickly. With another
+ * `checkout`, such as the released one, the program gets that one's packages.
+ */
+export async function bundleScript(script: URL, checkout: string = root): Promise<string> {
   const { outputFiles } = await build({
     entryPoints: [fileURLToPath(script)],
     bundle: true,
@@ -22,6 +25,13 @@ export async function bundleScript(script: URL): Promise<string> {
       js: "import { createRequire as __require0 } from 'node:module'; const require = __require0(import.meta.url)",
     },
     plugins: [
+      {
+        name: 'checkout',
+        setup: (bundler) =>
+          bundler.onResolve({ filter: /^@hashloom\// }, ({ path, kind, resolveDir }) =>
+            resolveDir === checkout || checkout === root ? undefined : bundler.resolve(path, { kind, resolveDir: checkout }),
+          ),
+      },
       {
         name: 'native',
         setup: (bundler) =>
