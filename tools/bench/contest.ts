@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { root } from '../testing/paths.ts'
 import type { Inputs } from './inputs.ts'
 import type { Bench, Sample, Workload } from './workload.ts'
 
@@ -43,6 +44,8 @@ export async function runWorkload(workload: Workload, settings: Settings): Promi
   const bench: Bench = {
     scale: settings.scale,
     inputs: settings.inputs,
+    checkout: root,
+    peers: settings.peers,
     defer: (step) => void steps.push(step),
     directory() {
       const path = mkdtempSync(join(settings.scratch, 'run-'))

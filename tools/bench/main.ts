@@ -1,10 +1,12 @@
-// npm run bench -- [WORDS...] [--runs=5] [--scale=1] [--long] [--no-peers] [--list] [--page]
+// npm run bench -- [WORDS...] [--runs=5] [--scale=1] [--long] [--no-peers] [--released] [--list] [--page]
 // Runs the workloads whose names hold one of WORDS, prints a table, and keeps the figures in .cache/bench/.
+// --released runs the database workloads beside the released commit, in place of the peers, and keeps no figures.
 // --page runs nothing, and writes the kept figures into docs/performance.md.
 import { mkdirSync, readdirSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
+import { besideRelease } from './beside-release.ts'
 import { runWorkload } from './contest.ts'
 import { createInputs } from './inputs.ts'
 import { HEADER, machine, rows } from './report.ts'
@@ -18,6 +20,7 @@ const { values, positionals } = parseArgs({
     scale: { type: 'string', default: '1' },
     long: { type: 'boolean' },
     'no-peers': { type: 'boolean' },
+    released: { type: 'boolean' },
     list: { type: 'boolean' },
     page: { type: 'boolean' },
   },
@@ -30,7 +33,7 @@ const all: Workload[] = []
 for (const file of readdirSync(folder).filter((name) => name.endsWith('.ts'))) {
   all.push(...(await import(new URL(file, folder).href)).workloads)
 }
-const chosen = all.filter(({ name, long }) =>
+const chosen = (values.released ? all.flatMap(besideRelease) : all).filter(({ name, long }) =>
   positionals.length > 0 ? positionals.some((words) => name.includes(words)) : values.long || values.list || !long,
 )
 if (chosen.length === 0) throw new Error(`no workload is named ${positionals.join(' or ')}; --list shows them`)
@@ -47,7 +50,7 @@ if (values.page) {
   for (const workload of chosen) {
     try {
       const outcome = await runWorkload(workload, settings)
-      saveOutcome(outcome, scale)
+      if (!values.released) saveOutcome(outcome, scale)
       console.log(rows(outcome))
     } catch (error) {
       console.error(`${workload.name} failed:`, error)

@@ -51,8 +51,8 @@ export async function selfTimed(program: string, args: readonly string[], option
 }
 
 /** The same for one of ours, written in TypeScript. */
-export async function selfTimedScript(script: URL, args: readonly string[]): Promise<Sample> {
-  return selfTimed(process.execPath, [await bundleScript(script), ...args])
+export async function selfTimedScript(script: URL, args: readonly string[], checkout?: string): Promise<Sample> {
+  return selfTimed(process.execPath, [await bundleScript(script, checkout), ...args])
 }
 
 export interface MemoryPeaks {

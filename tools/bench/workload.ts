@@ -38,6 +38,10 @@ export interface Bench {
   /** Multiply sizes by this: 1 as a rule, 10 to check that cost stays linear, 0.05 for a quick trial. */
   readonly scale: number
   readonly inputs: Inputs
+  /** The checkout whose packages are measured. Only a workload with `besideRelease` is given another than this one. */
+  readonly checkout: string
+  /** False if no peer will be run, so that none needs setting up. */
+  readonly peers: boolean
   /** An empty folder. One made during a run is removed after that run, any other after the workload. */
   directory(): string
   /** Likewise for any clean-up, such as stopping a daemon. Steps run last first. */
@@ -51,5 +55,7 @@ export interface Workload {
   readonly memoryTarget?: number
   /** Takes minutes, so it runs once, and only with `--long` or by name. */
   readonly long?: boolean
+  /** The ways of writing in which `--released` runs it beside the released commit. */
+  readonly besideRelease?: readonly Durability[]
   prepare(bench: Bench): Promise<Contest>
 }

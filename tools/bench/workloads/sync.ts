@@ -16,14 +16,18 @@ const THEIRS = 1000
 
 /** Starts a process that has a database, and resolves to a function that replicates it into an empty node. */
 async function hashloom(bench: Bench, entries: number): Promise<(durability: Durability) => Promise<Sample>> {
-  const args = [await bundleScript(SCRIPT), bench.directory(), 'process', 'serve', String(entries)]
+  const args = [await bundleScript(SCRIPT, bench.checkout), bench.directory(), 'process', 'serve', String(entries)]
   const server = spawn(process.execPath, args, { stdio: ['pipe', 'pipe', 'inherit'] })
   const exited = once(server, 'exit')
   bench.defer(() => server.stdin.end() && exited)
   const [line] = await Promise.race([once(createInterface({ input: server.stdout }), 'line'), exited])
   if (typeof line !== 'string') throw new Error('the serving process has exited')
   return async (durability) => {
-    const sample = await selfTimedScript(SCRIPT, [bench.directory(), durability, 'replicate', ...JSON.parse(line)])
+    const sample = await selfTimedScript(
+      SCRIPT,
+      [bench.directory(), durability, 'replicate', ...JSON.parse(line)],
+      bench.checkout,
+    )
     if (sample.result !== String(entries)) throw new Error(`replicated ${sample.result} entries of ${entries}`)
     return { ...sample, result: undefined }
   }
@@ -54,13 +58,16 @@ export const workloads: Workload[] = [
   {
     name: 'sync: an empty node replicates a database',
     memoryTarget: 250,
+    besideRelease: ['process', 'disk'],
     async prepare(bench) {
       const amount = Math.ceil(ENTRIES * bench.scale)
       const theirs = Math.min(amount, THEIRS)
-      const peers = [
-        { name: 'OrbitDB', target: 50, amount: theirs, run: await orbitdb(bench, theirs) },
-        { name: 'Hypercore', run: () => hypercore(bench, amount) },
-      ]
+      const peers = bench.peers
+        ? [
+            { name: 'OrbitDB', target: 50, amount: theirs, run: await orbitdb(bench, theirs) },
+            { name: 'Hypercore', run: () => hypercore(bench, amount) },
+          ]
+        : []
       return { amount, unit: 'entries', writes: true, run: await hashloom(bench, amount), peers }
     },
   },
@@ -68,6 +75,7 @@ export const workloads: Workload[] = [
     name: 'sync: an empty node replicates a million entries',
     long: true,
     memoryTarget: 300,
+    besideRelease: ['process'],
     async prepare(bench) {
       const amount = Math.ceil(1_000_000 * Math.min(bench.scale, 1))
       const small = await hashloom(bench, ENTRIES)
