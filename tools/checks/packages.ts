@@ -21,8 +21,8 @@ export interface Package {
   readonly manifest: Manifest
 }
 
-export function workspacePackages(): Package[] {
-  const home = join(root, 'packages')
+export function workspacePackages(checkout: string = root): Package[] {
+  const home = join(checkout, 'packages')
   return readdirSync(home).flatMap((layer) =>
     readdirSync(join(home, layer)).flatMap((name) => {
       const directory = join(home, layer, name)

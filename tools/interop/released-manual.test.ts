@@ -10,8 +10,8 @@ const programs = pages
   .filter(({ code }) => !/'@hashloom\/[\w-]+\/internal/.test(code))
 const transcripts = pages.flatMap(({ page, transcripts }) => transcripts.map((transcript) => ({ page, ...transcript })))
 
-test('the released manual is found', () => {
-  expect([programs.length, transcripts.length]).toEqual([0, 0])
+test('the released manual is found whole', () => {
+  expect([programs.length, transcripts.length]).toEqual([90, 22])
 })
 
 test.each(programs)('the program at line $line of $page', async (program) => {

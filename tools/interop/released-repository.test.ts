@@ -33,6 +33,7 @@ test('the commands print of a released repository what the released ones print, 
   await old.text('add', '--pin=false', table)
   await old.text('key', 'gen', 'site')
   await old.text('config', 'Datastore.StorageMax', '3GB')
+  await old.text('db', 'create', 'people')
   await old.text('db', 'load', 'people', table, '--key=id')
 
   const questions = [

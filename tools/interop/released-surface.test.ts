@@ -22,12 +22,15 @@ test('a program that type-checked against the release still does', async () => {
 })
 
 test('every import path of the release still gives all its values', () => {
-  const specifiers = workspacePackages(released).flatMap(publicEntryPoints).map(({ specifier }) => specifier)
+  const specifiers = workspacePackages(released)
+    .flatMap(publicEntryPoints)
+    .map(({ specifier }) => specifier)
   const program = `
     for (const specifier of ${JSON.stringify(specifiers)}) {
       for (const [name, value] of Object.entries(await import(specifier))) console.log(specifier, name, typeof value)
     }`
-  const values = (cwd) => String(execFileSync(process.execPath, ['--input-type=module'], { cwd, input: program })).split('\n')
+  const values = (cwd) =>
+    String(execFileSync(process.execPath, ['--input-type=module'], { cwd, input: program })).split('\n')
   const [before, now] = [values(released), values(root)]
   expect(before).toContain('@hashloom/node createNode function')
   expect(before.filter((value) => !now.includes(value))).toEqual([])
@@ -54,18 +57,22 @@ async function commandFacts(checkout) {
     const counts = [0, 1, 2, 3, 4].filter((most) => required <= most).map((most) => `needs at most ${most} arguments`)
     const each = all.flatMap((input, index) => {
       const traits = ['optional', 'variadic', 'stdin', 'recursive'].filter((trait) => input[trait])
-      return [input === files ? 'a file' : 'text', ...traits].map((trait) => `has an argument ${index} that is ${trait}`)
+      return [input === files ? 'a file' : 'text', ...traits].map(
+        (trait) => `has an argument ${index} that is ${trait}`,
+      )
     })
     return [...counts, ...each]
   }
   const commands = [...(await registry.all())].filter(([, { run }]) => run !== undefined)
   return [
-    ...commands.flatMap(([name, command]) => [
+    ...commands.flatMap(([name, command]) =>
+      [
         ...inputs(command),
         ...flags(command.options),
         ...(command.cliOnly ? [] : [`is served at ${routeOf(name, registry)}`]),
         ...(command.network === 'required' ? [] : ['runs with no daemon']),
-      ].map((fact) => `${name} ${fact}`)),
+      ].map((fact) => `${name} ${fact}`),
+    ),
     ...flags({ ...CLI_OPTIONS, ...GLOBAL_OPTIONS }).map((fact) => `every command ${fact}`),
     ...Object.entries(CONFIG_KEYS).map(([key, [type]]) => `the setting ${key} is a ${type}`),
     ...Object.keys(PROFILES).map((name) => `there is a profile ${name}`),

@@ -59,8 +59,14 @@ describe.each([
 
   test('removals and counts reach the other side', async () => {
     const { a, b, write } = await pair()
-    const [map, feed, counter] = await Promise.all(['keyvalue', 'feed', 'counter'].map((type) => a[type](type, { write })))
-    await map.putMany([['a', 1], ['b', 2], ['c', 3]])
+    const [map, feed, counter] = await Promise.all(
+      ['keyvalue', 'feed', 'counter'].map((type) => a[type](type, { write })),
+    )
+    await map.putMany([
+      ['a', 1],
+      ['b', 2],
+      ['c', 3],
+    ])
     const [milk, eggs] = await feed.addMany(['milk', 'eggs', 'tea'])
     await Promise.all([map.del('a'), feed.remove(milk), counter.inc(3)])
 
@@ -73,16 +79,19 @@ describe.each([
     }
   })
 
-  test.each(['data', 'replication'])('a database with %s encryption is read and written with the password', async (layer) => {
-    const { a, b, write } = await pair()
-    const here = await a.keyvalue('secret', { write, encryption: { [layer]: first.passwordCipher('word') } })
-    await here.put('question', 'six by seven')
-    const there = await b.keyvalue(here.address, { encryption: { [layer]: second.passwordCipher('word') } })
-    await there.synced()
-    expect(await there.get('question')).toBe('six by seven')
-    await there.put('answer', 42)
-    await eventually(async () => expect(await here.get('answer')).toBe(42))
-  })
+  test.each(['data', 'replication'])(
+    'a database with %s encryption is read and written with the password',
+    async (layer) => {
+      const { a, b, write } = await pair()
+      const here = await a.keyvalue('secret', { write, encryption: { [layer]: first.passwordCipher('word') } })
+      await here.put('question', 'six by seven')
+      const there = await b.keyvalue(here.address, { encryption: { [layer]: second.passwordCipher('word') } })
+      await there.synced()
+      expect(await there.get('question')).toBe('six by seven')
+      await there.put('answer', 42)
+      await eventually(async () => expect(await here.get('answer')).toBe(42))
+    },
+  )
 
   test('a grant lets the other side write, and a revocation stops it', async () => {
     const { a, b } = await pair()

@@ -15,6 +15,7 @@ export interface Declarations {
 async function bundledDeclarations(file: string): Promise<string> {
   const bundle = await rolldown({
     input: file,
+    checks: { bundlerTimings: false },
     external: (id) => !id.startsWith('.') && !isAbsolute(id),
     plugins: [dts({ oxc: { stripInternal: true }, emitDtsOnly: true, tsconfig: false })],
   })

@@ -51,8 +51,11 @@ export async function documentationGaps(packages: readonly Package[]): Promise<s
     packages.some(({ manifest }) => manifest.name === name || name in (manifest.dependencies ?? {}))
   const declared = new Map<string, Declared[]>()
   for (const own of workspacePackages().filter(used)) {
- declared.set(own.name, (await publicDeclarations(own)).flatMap(({ text }) => declaredIn(text)))
-}
+    declared.set(
+      own.name,
+      (await publicDeclarations(own)).flatMap(({ text }) => declaredIn(text)),
+    )
+  }
   const everywhere = [...declared.values()].flat()
   return packages.flatMap((own) => {
     const entries = publicEntryPoints(own).flatMap(({ specifier, source }) =>

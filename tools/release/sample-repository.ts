@@ -11,7 +11,10 @@ const archive = fixturePath('repositories', `format-${Number(process.argv[2])}.t
 if (existsSync(archive)) throw new Error(`${archive} exists`)
 const directory = mkdtempSync(join(tmpdir(), 'hashloom-sample-'))
 
-const facts = execFileSync(process.execPath, [await bundleScript(new URL('write-sample.ts', import.meta.url)), directory])
+const facts = execFileSync(process.execPath, [
+  await bundleScript(new URL('write-sample.ts', import.meta.url)),
+  directory,
+])
 execFileSync('tar', ['czf', archive, '--exclude=*-lock', '--owner=0', '--group=0', '-C', directory, '.'])
 writeFileSync(archive.replace('.tar.gz', '.json'), facts)
 rmSync(directory, { recursive: true })

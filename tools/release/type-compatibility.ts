@@ -31,6 +31,14 @@ function comparable(side: Side, text: string, isCut: (owner: string, member: str
   new Visitor({
     TSInterfaceDeclaration: ({ id, body }) => rewrite(body.body, id.name.replace(/\$\d+$/, '')),
     TSTypeLiteral: ({ members }) => rewrite(members),
+    // The checker pairs the type parameters of two methods by inference, which fails for the `Api` of `open` even when
+    // both sides are the same. So both get one fixed type for it.
+    TSMethodSignature({ typeParameters, end }) {
+      const start = typeParameters?.end ?? end
+      for (const { index } of text.slice(start, end).matchAll(/\bApi\b/g)) {
+        edits.push([start + index, start + index + 'Api'.length, '{ api: true }'])
+      }
+    },
   }).visit(parseSync('bundle.d.ts', text).program)
 
   let [result, done] = ['', 0]
@@ -52,7 +60,7 @@ function claims(old: Declared, exported: string): string[] {
   const [parameters, names] = typeParameters ? [typeParameters.text, `<${typeParameters.names.join()}>`] : ['', '']
   const [was, is] = [local + names, `after.${exported}${names}`]
   const fits = (from: string, to: string, claim: string): string =>
-    `void (${parameters.replace(/\s+/g, ' ')}(value: ${from}): ${to} => value) // ${claim}`
+    `void function ${parameters.replace(/\s+/g, ' ')}(value: ${from}): ${to} { return value } // ${claim}`
   lines.push(fits(`keyof ${was}`, `keyof ${is}`, `${exported} has all its members`))
   // Instances of a class are made only by the class, and options are only read by Hashloom.
   if (kind === 'type') lines.push(fits(was, is, `a user's own ${exported} still fits`))
@@ -84,7 +92,7 @@ export function typeBreaks(
     mkdirSync(join(scratch, folder), { recursive: true })
     if (existsSync(libraries)) symlinkSync(libraries, join(scratch, folder, 'node_modules'))
     writeFileSync(join(scratch, folder, 'index.mts'), text)
-    files.set(`${folder}/index.mts`, text)
+    if (side === 'before') files.set(`${folder}/index.mts`, text)
     paths[folder] = [`./${folder}/index.mts`]
   }
   for (const entry of after) write('after', entry, comparable('after', entry.text, isNew))
@@ -106,10 +114,16 @@ export function typeBreaks(
   writeFileSync(join(scratch, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: [...files.keys()] }))
   const tsc = spawnSync(join(root, 'node_modules/.bin/tsc'), ['--pretty', 'false'], { cwd: scratch, encoding: 'utf8' })
   if (tsc.status === 0) return []
-  return `${tsc.error ?? ''}${tsc.stdout}${tsc.stderr}`.split(/\n(?=\S)/).map((error) =>
-    error.replace(/^(\S+)\((\d+),\d+\): error TS\d+:/, (place, file: string, line: string) => {
-      const claim = files.get(file)?.split('\n')[Number(line) - 1]?.split(' // ')[1]
-      return claim ? `${file.slice('before/'.length, -'/index.mts'.length)}: it is not true that ${claim}:` : place
-    }),
-  )
+  // TS2842 is about a parameter's pattern, which means nothing in a declaration.
+  const errors = `${tsc.error ?? ''}${tsc.stdout}${tsc.stderr}`
+    .split(/\n(?=\S)/)
+    .filter((error) => !error.includes('TS2842'))
+  return errors
+    .map((error) => error.replaceAll(`${scratch}/`, ''))
+    .map((error) =>
+      error.replace(/^(\S+)\((\d+),\d+\): error TS\d+:/, (place, file: string, line: string) => {
+        const claim = files.get(file)?.split('\n')[Number(line) - 1]?.split(' // ')[1]
+        return claim ? `${file.slice('before/'.length, -'/index.mts'.length)}: it is not true that ${claim}:` : place
+      }),
+    )
 }

@@ -20,7 +20,10 @@ export function manualPages(checkout: string = root): Page[] {
   const entries = workspacePackages(checkout)
     .flatMap((own) => publicEntryPoints(own).map(({ source }) => relative(checkout, join(own.directory, source))))
     .map((page) => ({ page, markdown: openingComment(read(page)) }))
-  const files = execFileSync('git', ['ls-files', '-co', '--exclude-standard', '*.md'], { cwd: checkout, encoding: 'utf8' })
+  const files = execFileSync('git', ['ls-files', '-co', '--exclude-standard', '*.md'], {
+    cwd: checkout,
+    encoding: 'utf8',
+  })
     .split('\n')
     .filter((page) => page !== '' && existsSync(join(checkout, page)))
     .map((page) => ({ page, markdown: read(page) }))

@@ -13,8 +13,10 @@ export async function expectWholeSample(directory: string, facts: SampleFacts): 
   onTestFinished(() => node.close())
   await node.gc()
   expect(await node.verify()).toMatchObject({ damage: [], indexes: [] })
-  const valuesOf = async (db: { all(): Promise<{ value: unknown }[]> }): Promise<unknown[]> => (await db.all()).map(({ value }) => value)
-  const keysOf = async (found: AsyncIterable<{ key: unknown }>): Promise<unknown[]> => (await collect(found)).map(({ key }) => key)
+  const valuesOf = async (db: { all(): Promise<{ value: unknown }[]> }): Promise<unknown[]> =>
+    (await db.all()).map(({ value }) => value)
+  const keysOf = async (found: AsyncIterable<{ key: unknown }>): Promise<unknown[]> =>
+    (await collect(found)).map(({ key }) => key)
 
   expect(node.identity.id).toBe(facts.identity)
   expect(await node.keys.verify(facts.key, 'text', await node.keys.sign('site', 'text'))).toBe(true)

@@ -29,7 +29,9 @@ export async function bundleScript(script: URL, checkout: string = root): Promis
         name: 'checkout',
         setup: (bundler) =>
           bundler.onResolve({ filter: /^@hashloom\// }, ({ path, kind, resolveDir }) =>
-            resolveDir === checkout || checkout === root ? undefined : bundler.resolve(path, { kind, resolveDir: checkout }),
+            resolveDir === checkout || checkout === root
+              ? undefined
+              : bundler.resolve(path, { kind, resolveDir: checkout }),
           ),
       },
       {
