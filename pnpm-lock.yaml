@@ -41,6 +41,9 @@ importers:
 
   .:
     dependencies:
+      '@chainsafe/netmask':
+        specifier: ^2.0.0
+        version: 2.0.0
       '@dnsquery/dns-packet':
         specifier: ^6.1.1
         version: 6.1.1
@@ -53,42 +56,126 @@ importers:
       '@ipld/dag-pb':
         specifier: ^4.2.0
         version: 4.2.0
+      '@libp2p/circuit-relay-v2':
+        specifier: ^4.2.13
+        version: 4.2.13
+      '@libp2p/crypto':
+        specifier: ^5.2.1
+        version: 5.2.1
+      '@libp2p/gossipsub':
+        specifier: ^17.2.2
+        version: 17.2.2
+      '@libp2p/identify':
+        specifier: ^4.1.19
+        version: 4.1.19
+      '@libp2p/interface':
+        specifier: ^3.4.0
+        version: 3.4.0
+      '@libp2p/kad-dht':
+        specifier: ^16.4.5
+        version: 16.4.5
+      '@libp2p/mdns':
+        specifier: ^12.0.34
+        version: 12.0.34
+      '@libp2p/noise':
+        specifier: ^17.0.3
+        version: 17.0.3
+      '@libp2p/peer-id':
+        specifier: ^6.0.18
+        version: 6.0.18
+      '@libp2p/ping':
+        specifier: ^3.1.13
+        version: 3.1.13
+      '@libp2p/pnet':
+        specifier: ^3.0.27
+        version: 3.0.27
+      '@libp2p/tcp':
+        specifier: ^11.0.30
+        version: 11.0.30
+      '@libp2p/utils':
+        specifier: ^7.4.6
+        version: 7.4.6
+      '@libp2p/webrtc':
+        specifier: ^6.0.33
+        version: 6.0.33
+      '@libp2p/websockets':
+        specifier: ^10.1.21
+        version: 10.1.21
+      '@libp2p/yamux':
+        specifier: ^8.0.3
+        version: 8.0.3
+      '@multiformats/multiaddr':
+        specifier: ^13.0.3
+        version: 13.0.3
       '@noble/curves':
         specifier: ^2.5.1
         version: 2.5.1
       '@noble/hashes':
         specifier: ^2.5.1
         version: 2.5.1
+      '@rgrove/parse-xml':
+        specifier: ^4.2.0
+        version: 4.2.3
+      aws4fetch:
+        specifier: ^1.0.20
+        version: 1.0.20
       cborg:
         specifier: ^6.2.1
         version: 6.2.1
+      csv-parse:
+        specifier: ^7.0.3
+        version: 7.0.3
       ipns:
         specifier: ^10.1.6
         version: 10.1.6
       it-merge:
         specifier: ^3.0.15
         version: 3.0.15
+      it-pushable:
+        specifier: ^3.2.4
+        version: 3.2.4
+      libp2p:
+        specifier: ^3.5.2
+        version: 3.5.2
       lmdb:
         specifier: ^3.5.9
         version: 3.5.9
+      magic-bytes.js:
+        specifier: ^1.12
+        version: 1.13.1
+      mime:
+        specifier: ^4
+        version: 4.1.2
       multiformats:
         specifier: ^14.0.8
         version: 14.0.8
+      p-queue:
+        specifier: ^9.0.0
+        version: 9.3.5
       picomatch:
         specifier: ^4.0.3
         version: 4.0.7
+      proper-lockfile:
+        specifier: ^4.1.2
+        version: 4.1.2
       protons-runtime:
         specifier: ^8.0.1
         version: 8.0.1
       quick-lru:
         specifier: ^7.3.0
         version: 7.3.0
+      race-signal:
+        specifier: ^2.0.2
+        version: 2.0.2
       sorted-btree:
         specifier: ^2.1.0
         version: 2.1.0
       uint8arrays:
         specifier: ^6.1.1
         version: 6.1.1
+      ws:
+        specifier: ^8.23.4
+        version: 8.23.4
     devDependencies:
       '@arethetypeswrong/core':
         specifier: 0.18.5
@@ -117,9 +204,6 @@ importers:
       playwright-core:
         specifier: 1.66.1
         version: 1.66.1
-      proper-lockfile:
-        specifier: 4.1.2
-        version: 4.1.2
       publint:
         specifier: 0.3.25
         version: 0.3.25

@@ -60,6 +60,10 @@ const tasks = {
     build()
     tool('release/pack.ts')
   },
+  'install-into'(args) {
+    build()
+    tool('release/install-into.ts', args)
+  },
   'release-check'(args) {
     tasks.pack()
     vitest('release', [...report('release'), ...args])

@@ -1,42 +1,119 @@
 // The package `hashloom`, installed by npm in an empty folder.
-import { execFileSync } from 'node:child_process'
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { manualPages } from '#testing/manual.ts'
 import { root } from '#testing/paths.ts'
-import { temporaryDirectory } from '#testing/temporary.ts'
+import { emptyProject } from '#testing/project.ts'
+import { runInBrowser } from '#testing/run-in-browser.ts'
+import { publicEntryPoints, workspacePackages } from '../checks/packages.ts'
+import { launchChromium } from '../peers/chromium.ts'
 
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
-const CONSUMER = `
+const specifiers = workspacePackages()
+  .flatMap(publicEntryPoints)
+  .map(({ specifier }) => specifier)
+const subpath = (specifier) => specifier.slice('@'.length)
+
+const TYPED = `
 import { createNode } from 'hashloom'
-const node = await createNode({ directory: 'data' })
-const db = await node.keyvalue<string>('files')
-await db.put('hello', String((await node.add('hello world\\n')).cid))
+import { passwordCipher } from 'hashloom/identity'
+import type { Network } from 'hashloom/interface'
+import { libp2pNetwork } from 'hashloom/libp2p'
+
+const node = await createNode({ network: libp2pNetwork() })
+const network: Network = node.network
+const db = await node.keyvalue<string>('files', { encryption: { data: passwordCipher('word') } })
 // @ts-expect-error
 const wrong: number | undefined = await db.get('hello')
-console.log(wrong)
-await node.close()
+// @ts-expect-error
+passwordCipher(1)
 `
 
-test.each([
+const ENCRYPTED_SYNC = `
+import { createNode } from 'hashloom'
+import { passwordCipher } from 'hashloom/identity'
+import { libp2pNetwork } from 'hashloom/libp2p'
+
+const a = await createNode({ directory: 'a', network: libp2pNetwork() })
+const b = await createNode({ directory: 'b', network: libp2pNetwork({ peers: a.network.addresses }) })
+const here = await a.keyvalue('secret', { encryption: { data: passwordCipher('word') } })
+await here.put('key', 'value')
+const there = await b.keyvalue(here.address, { encryption: { data: passwordCipher('word') } })
+await there.synced()
+console.log(await there.get('key')) // => value
+await Promise.all([a.close(), b.close()])
+`
+
+const IN_A_PAGE = `
+import { createNode } from 'hashloom'
+import { passwordCipher } from 'hashloom/identity'
+import { browserNetwork } from 'hashloom/libp2p/browser'
+
+const options = { encryption: { data: passwordCipher('word') } }
+const first = await createNode({ directory: 'app', network: browserNetwork({ webRtc: false }) })
+console.log(first.network.id) // => 12D3Koo…
+await (await first.keyvalue('secret', options)).put('key', 'value')
+await first.close()
+const again = await createNode({ directory: 'app' })
+console.log(await (await again.keyvalue('secret', options)).get('key')) // => value
+console.log((await indexedDB.databases()).map(({ name }) => name)) // => [ 'app' ]
+`
+
+describe.each([
   ['its tarball', join(root, '.cache/tarballs', `hashloom-${version}.tgz`)],
   ['the last commit', `git+${pathToFileURL(root)}`],
-])('from %s, it gives a command and a typed library', { timeout: 600_000 }, (_, source) => {
-  const cwd = temporaryDirectory()
-  const env = { ...process.env, HASHLOOM_PATH: join(cwd, 'repository') }
-  const run = (command, ...args) => execFileSync(command, args, { cwd, env, encoding: 'utf8' })
-  writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }')
-  run('npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source)
-  expect(existsSync(join(cwd, 'node_modules/@hashloom'))).toBe(false)
-  expect(existsSync(join(cwd, 'node_modules/libp2p'))).toBe(false)
+])('from %s', (_, source) => {
+  let project
+  beforeAll(async () => {
+    project = emptyProject()
+    await project.run('npm', 'install', source)
+  })
+  afterAll(() => project.remove())
 
-  writeFileSync(join(cwd, 'consumer.ts'), CONSUMER)
-  run(join(root, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext', '--skipLibCheck', 'consumer.ts')
-  // Both CIDs are what Kubo prints.
-  expect(run(process.execPath, 'consumer.js')).toBe('QmT78zSuBmuS4z925WZfrqQ1qHaJ56DQaTfyMUF7F8ff5o\n')
-  mkdirSync(join(cwd, 'empty'))
-  expect(run(join(cwd, 'node_modules/.bin/hashloom'), 'tour', 'empty')).toContain(
-    'QmUNLLsPACCz1vLxQVkXqqLX5R1X345qqfHbsf67hvA3Nn',
-  )
+  test('the command runs, with no package of the scope installed', async () => {
+    expect(existsSync(join(project.directory, 'node_modules/@hashloom'))).toBe(false)
+    mkdirSync(join(project.directory, 'empty'))
+    // What Kubo prints for an empty folder.
+    expect(await project.run('node_modules/.bin/hashloom', 'tour', 'empty')).toContain(
+      'QmUNLLsPACCz1vLxQVkXqqLX5R1X345qqfHbsf67hvA3Nn',
+    )
+  })
+
+  test('every public entry is a subpath, with the same values', async () => {
+    const list = (all) =>
+      `for (const each of ${JSON.stringify(all)}) console.log(Object.keys(await import(each)).join())`
+    const node = [process.execPath, '--input-type=module', '--eval']
+    const inCheckout = await project.run('env', `--chdir=${root}`, ...node, list(specifiers))
+    expect(await project.run(...node, list(specifiers.map(subpath)))).toBe(inCheckout)
+  })
+
+  test('every subpath has types', async () => {
+    const all = specifiers.map((specifier, index) => `export * as m${index} from '${subpath(specifier)}'\n`)
+    await expect(project.typeCheck(all.join('') + TYPED)).resolves.toBeUndefined()
+  })
+
+  test('the conformance vectors are there', async () => {
+    const path = 'conformance/vectors/unixfs/add.json'
+    const found = await project.run(process.execPath, '--print', `JSON.stringify(require('hashloom/${path}')).length`)
+    const vectors = JSON.parse(readFileSync(join(root, 'test-fixtures/unixfs/add.json'), 'utf8'))
+    expect(Number(found)).toBe(JSON.stringify(vectors).length)
+  })
+
+  test.each(['README.md', 'docs/getting-started.md'])('the programs of %s run as they stand', async (page) => {
+    const { programs } = manualPages().find((each) => each.page === page)
+    expect(programs).not.toEqual([])
+    for (const { code } of programs) expect(await project.example(code)).toEqual([])
+  })
+
+  test('two nodes sync an encrypted database over libp2p', async () => {
+    expect(await project.example(ENCRYPTED_SYNC)).toEqual([])
+  })
+
+  test('a bundle for a browser has a network, a cipher and IndexedDB', async () => {
+    const browser = await launchChromium()
+    onTestFinished(() => browser.close())
+    expect(await runInBrowser(browser, IN_A_PAGE, project.directory)).toEqual([])
+  })
 })

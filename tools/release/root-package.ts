@@ -1,48 +1,68 @@
-// The package `hashloom` is the node and the command line in one, and installs with no `@hashloom/*` package published.
+// The package `hashloom` holds the command line and every other package, each as a subpath. It is what a git install
+// gives, so it needs no `@hashloom/*` package to be published.
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { basename, join } from 'node:path'
-import { type Manifest, withDependencies, workspacePackages } from '../checks/packages.ts'
+import { basename, dirname, join } from 'node:path'
+import { type Package, publicEntryPoints, workspacePackages } from '../checks/packages.ts'
 import { root } from '../testing/paths.ts'
 
-/** `node` loads `ipns` only if it is installed. */
-const CARRIED = ['node', 'ipns']
+const FIELDS = ['dependencies', 'optionalDependencies', 'peerDependencies'] as const
 
-type Dependencies = Pick<Manifest, 'dependencies' | 'optionalDependencies'>
-
-/** What the root's package.json has to declare: the libraries of the packages that it carries. */
-export function rootDependencies(): Dependencies {
+/** What the root's package.json has to declare: the libraries of all the packages. */
+export function rootDependencies(): Record<string, Record<string, string>> {
   const workspace = readFileSync(join(root, 'pnpm-workspace.yaml'), 'utf8')
   const inCatalog = (name: string): string => new RegExp(`^  "?${name}"?: (.+)$`, 'm').exec(workspace)![1]!
-  const carried = withDependencies(CARRIED, workspacePackages())
-  const libraries = (field: keyof Dependencies): Record<string, string> =>
-    Object.fromEntries(
-      carried
-        .flatMap(({ manifest }) => Object.entries(manifest[field] ?? {}))
-        .filter(([name]) => !name.startsWith('@hashloom/'))
-        .map(([name, range]) => [name, range === 'catalog:' ? inCatalog(name) : range])
-        .sort(),
-    )
-  return { dependencies: libraries('dependencies'), optionalDependencies: libraries('optionalDependencies') }
+  function libraries(field: (typeof FIELDS)[number]): Record<string, string> {
+    const ranges: Record<string, string> = {}
+    for (const [name, given] of workspacePackages().flatMap(({ manifest }) => Object.entries(manifest[field] ?? {}))) {
+      if (name.startsWith('@hashloom/')) continue
+      const range = given === 'catalog:' ? inCatalog(name) : given
+      if ((ranges[name] ?? range) !== range) {
+        throw new Error(
+          `packages ask for ${name} as ${ranges[name]} and as ${range}; put it in the workspace's catalog`,
+        )
+      }
+      ranges[name] = range
+    }
+    return ranges
+  }
+  return Object.fromEntries(FIELDS.map((field) => [field, libraries(field)]))
 }
 
-/** Fills `dist/` from the built packages. They are copied as they are, so they find each other as usual. */
+/** The built package, as it is, so that the packages find each other as usual. */
+function carry({ directory, manifest }: Package, target: string): void {
+  cpSync(join(directory, 'dist'), join(target, 'dist'), { recursive: true, filter: (path) => !path.endsWith('.map') })
+  const { name, version, exports, imports } = manifest
+  const kept = { name, version, type: 'module', sideEffects: false, exports, imports }
+  const text = JSON.stringify(kept, (key, value) => (key === 'hashloom-source' ? undefined : value), 2)
+  writeFileSync(join(target, 'package.json'), `${text}\n`)
+}
+
+/** Makes `hashloom/<name>/…` of each public `@hashloom/<name>/…`. The root's `exports` lead into `subpaths`. */
+function expose(own: Package, subpaths: string): void {
+  for (const { specifier } of publicEntryPoints(own)) {
+    const path = join(subpaths, specifier.replace('@hashloom/', ''))
+    mkdirSync(dirname(path), { recursive: true })
+    for (const ending of ['.js', '.d.ts']) writeFileSync(path + ending, `export * from '${specifier}'\n`)
+  }
+  // Folders of data are copied, since `exports` may not lead into a `node_modules`.
+  for (const [path, target] of Object.entries(own.manifest.exports ?? {})) {
+    if (!path.endsWith('/*')) continue
+    cpSync(join(own.directory, dirname(String(target))), join(subpaths, own.name, dirname(path)), { recursive: true })
+  }
+}
+
+/** Fills `dist/` from the built packages. */
 export function assembleRootPackage(): void {
-  const all = workspacePackages()
   const dist = join(root, 'dist')
   rmSync(dist, { recursive: true, force: true })
-  for (const { directory, manifest } of withDependencies(CARRIED, all)) {
-    const target = join(dist, 'node_modules', manifest.name)
-    cpSync(join(directory, 'dist'), join(target, 'dist'), { recursive: true, filter: (path) => !path.endsWith('.map') })
-    const { name, version, exports, imports } = manifest
-    const kept = { name, version, type: 'module', sideEffects: false, exports, imports }
-    const text = JSON.stringify(kept, (key, value) => (key === 'hashloom-source' ? undefined : value), 2)
-    writeFileSync(join(target, 'package.json'), `${text}\n`)
-  }
-  for (const name of ['index.js', 'index.d.ts']) writeFileSync(join(dist, name), "export * from '@hashloom/node'\n")
-
-  const cli = all.find(({ name }) => name === 'cli')!.directory
-  mkdirSync(join(dist, 'cli'))
-  for (const part of ['bin', 'dist']) {
-    cpSync(join(cli, part), join(dist, 'cli', part), { recursive: true, filter: (path) => basename(path) !== 'cache' })
+  for (const own of workspacePackages()) {
+    if (own.name === 'cli') {
+      const filter = (path: string): boolean => basename(path) !== 'cache'
+      for (const part of ['bin', 'dist'])
+        cpSync(join(own.directory, part), join(dist, 'cli', part), { recursive: true, filter })
+    } else {
+      carry(own, join(dist, 'node_modules', own.manifest.name))
+      expose(own, join(dist, 'subpaths'))
+    }
   }
 }

@@ -5,12 +5,13 @@ import { root } from '#testing/paths.ts'
 import { workspacePackages } from '../checks/packages.ts'
 import { rootDependencies } from '../release/root-package.ts'
 
-const { version, dependencies, optionalDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
+const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
 
-test('the root declares the libraries of the packages that it carries', () => {
-  expect({ dependencies, optionalDependencies }).toEqual(rootDependencies())
+test('the root declares the libraries of all the packages, since it carries them', () => {
+  const { dependencies, optionalDependencies, peerDependencies } = manifest
+  expect({ dependencies, optionalDependencies, peerDependencies }).toEqual(rootDependencies())
 })
 
 test('all packages have the version of the root', () => {
-  expect(new Set(workspacePackages().map(({ manifest }) => manifest.version))).toEqual(new Set([version]))
+  expect(new Set(workspacePackages().map((own) => own.manifest.version))).toEqual(new Set([manifest.version]))
 })

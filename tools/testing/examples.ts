@@ -55,14 +55,17 @@ const __print = (id) => (...values) => void (__printed[id] ??= []).push(__format
 process.on('exit', () => console.log('\\n' + JSON.stringify(__printed)))
 `
 
-/** A program that ends by printing, as JSON, what each line with a `// =>` printed; and what each should print. */
-export function instrument(code: string): { code: string; expected: string[] } {
+/**
+ * A program that ends by printing, as JSON, what each line with a `// =>` printed; and what each should print. Outside
+ * Node, `record` defines `__print` in another way.
+ */
+export function instrument(code: string, record: string = RECORD): { code: string; expected: string[] } {
   const expected: string[] = []
   const marked = code.replace(
     /console\.log\(((?:(?!console\.log\()[\s\S])*?)\s*\/\/ => (.*(?:\n\s*\/\/ => .*)*)/g,
     (_, rest: string, text: string) => `__print(${expected.push(text.replace(/\s*\/\/ => /g, ' ')) - 1})(${rest}`,
   )
-  return { code: RECORD + marked, expected }
+  return { code: record + marked, expected }
 }
 
 /** Runs of white space count as one, and `…` stands for anything. */

@@ -17,5 +17,6 @@ export function publicPath(...parts: string[]): string {
   return resolve(root, process.env.HASHLOOM_PUBLIC_FIXTURES ?? '../shared/public', ...parts)
 }
 
-/** For `describe.skipIf`. Never true in CI, where their absence is a failure. */
-export const withoutPublic: boolean = !process.env.CI && !existsSync(publicPath())
+/** For `describe.skipIf`. In CI their absence is a failure, unless the variable says that there are `none`. */
+export const withoutPublic: boolean =
+  process.env.HASHLOOM_PUBLIC_FIXTURES === 'none' || (!process.env.CI && !existsSync(publicPath()))

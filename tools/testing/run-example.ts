@@ -14,9 +14,14 @@ const loader = process.env.HASHLOOM_FROM_SOURCE
   ? ['--import', join(root, 'node_modules/tsx/dist/loader.mjs'), '--conditions=hashloom-source']
   : []
 
+/** A git install has the workspace's packages as subpaths. `npm run release-check` runs such programs as they stand. */
+function forWorkspace(code: string): string {
+  return code.replaceAll("from 'hashloom'", "from '@hashloom/node'").replaceAll("from 'hashloom/", "from '@hashloom/")
+}
+
 /** `page` is the path of the file that shows the program. */
 export async function runProgram(page: string, program: Program): Promise<string[]> {
-  const { code, expected } = instrument(program.code)
+  const { code, expected } = instrument(forWorkspace(program.code))
   // Beside the page, so that it finds the same packages as a file there would, but never among a package's sources.
   const beside = join(root, dirname(page).replace(/\/src\b.*/, ''))
   const path = join(existsSync(beside) ? beside : root, `.example-${process.pid}-${program.line}.mjs`)
