@@ -1,4 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import type { HashloomNode } from './api/node.ts'
 import type { AnyNetwork, NodeOptions } from './api/options.ts'
 import type { Base } from './context.ts'
@@ -20,6 +21,7 @@ import { openStorage } from './storage.ts'
 export async function createNode<N extends AnyNetwork = undefined>(
   options: NodeOptions<N> = {},
 ): Promise<HashloomNode<N>> {
+  checkProtection('createNode', options, ['passphrase'])
   const { repository, close: closeStorage } = await openStorage(options)
   const steps: (() => void | Promise<void>)[] = [closeStorage]
   const closing = new AbortController()

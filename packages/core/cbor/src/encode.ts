@@ -1,7 +1,6 @@
 import { HashloomError, LIMITS } from '@hashloom/interface'
 import { isWellFormed } from '@hashloom/text'
 import { CID } from 'multiformats/cid'
-import { ARRAY, BYTES, FALSE, LINK_TAG, MAP, NEGATIVE, NULL, TAG, TRUE, UNSIGNED } from './items.ts'
 import { Writer } from './writer.ts'
 
 /** The limits on a value, and its name in errors. */
@@ -12,6 +11,8 @@ export interface ValueOptions {
   readonly maxDepth?: number | undefined
   /** For encoding, in bytes. The default is the block limit. */
   readonly maxSize?: number | undefined
+  /** For encoding: also refuses a map such as `{ '/': 1, bytes: 1 }`, which `@ipld/dag-cbor` could not write again. */
+  readonly portable?: boolean | undefined
 }
 
 const utf8 = /* @__PURE__ */ new TextEncoder()
@@ -22,7 +23,7 @@ const NOT_ASCII = /[\u0080-\uffff]/
  * typed arrays come back as bytes, a Map or a class instance as a plain object, and -0 as 0.
  */
 export function encodeValue(value: unknown, options: ValueOptions = {}): Uint8Array {
-  const encoder = new Encoder(options.name ?? 'value', options.maxDepth ?? LIMITS.valueDepth, options.maxSize)
+  const encoder = new Encoder(options)
   encoder.value(value)
   return encoder.out.finish()
 }
@@ -31,14 +32,16 @@ class Encoder {
   readonly out: Writer
   readonly #name: string
   readonly #maxDepth: number
+  readonly #portable: boolean
   /** The arrays and maps that are open, and the member of each that is being written. */
   readonly #open: object[] = []
   readonly #path: (string | number)[] = []
 
-  constructor(name: string, maxDepth: number, maxSize: number | undefined) {
+  constructor({ name = 'value', maxDepth = LIMITS.valueDepth, maxSize, portable = false }: ValueOptions) {
     this.out = new Writer(name, 64, maxSize)
     this.#name = name
     this.#maxDepth = maxDepth
+    this.#portable = portable
   }
 
   #refuse(what: string, advice = ''): never {
@@ -51,8 +54,7 @@ class Encoder {
   value(value: unknown): void {
     if (typeof value === 'string') this.#text(value)
     else if (typeof value === 'number') this.#number(value)
-    else if (typeof value === 'boolean') this.out.byte(value ? TRUE : FALSE)
-    else if (value === null) this.out.byte(NULL)
+    else if (typeof value === 'boolean' || value === null) this.out.constant(value)
     else if (typeof value === 'object') this.#object(value)
     else if (typeof value === 'bigint') this.#bigint(value)
     else if (value === undefined) this.#refuse('is undefined', '; use null or leave it out')
@@ -65,28 +67,20 @@ class Encoder {
   }
 
   #number(value: number): void {
-    if (Number.isSafeInteger(value)) this.out.integer(value)
-    else if (Number.isFinite(value)) this.out.float(value)
-    else this.#refuse(`is ${value}`)
+    if (!Number.isFinite(value)) this.#refuse(`is ${value}`)
+    this.out.number(value)
   }
 
   #bigint(value: bigint): void {
-    const major = value < 0n ? NEGATIVE : UNSIGNED
-    const size = value < 0n ? -1n - value : value
-    if (size >= 2n ** 64n) this.#refuse('is an integer of more than 64 bits')
-    if (size < 2n ** 32n) this.out.head(major, Number(size))
-    else this.out.bigHead(major, size)
+    if (value >= 2n ** 64n || value < -(2n ** 64n)) this.#refuse('is an integer of more than 64 bits')
+    this.out.bigint(value)
   }
 
   #object(value: object): void {
     const kind = Object.prototype.toString.call(value).slice(8, -1)
     const link = asLink(value)
-    if (link) {
-      this.out.head(TAG, LINK_TAG)
-      this.out.head(BYTES, link.bytes.length + 1)
-      this.out.byte(0)
-      this.out.raw(link.bytes)
-    } else if (kind === 'Object') this.#map(value, Object.keys(value), (key) => (value as Record<string, unknown>)[key])
+    if (link) this.out.link(link.bytes)
+    else if (kind === 'Object') this.#map(value, Object.keys(value), (key) => (value as Record<string, unknown>)[key])
     else if (Array.isArray(value)) this.#array(value)
     else if (ArrayBuffer.isView(value)) {
       this.out.byteString(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))
@@ -116,7 +110,7 @@ class Encoder {
   #array(items: readonly unknown[]): void {
     const depth = this.#enter(items)
     const { length } = items
-    this.out.head(ARRAY, length)
+    this.out.array(length)
     for (let index = 0; index < length; index++) {
       this.#path[depth] = index
       this.value(items[index])
@@ -125,8 +119,11 @@ class Encoder {
   }
 
   #map(container: object, keys: string[], read: (key: string) => unknown): void {
+    if (this.#portable && keys.includes('/') && keys.includes('bytes') && sameScalar(read('/'), read('bytes'))) {
+      this.#refuse('has the same value under "/" and "bytes"', ': @ipld/dag-cbor takes it for a link; rename a field')
+    }
     const depth = this.#enter(container)
-    this.out.head(MAP, keys.length)
+    this.out.map(keys.length)
     for (const key of sortKeys(keys)) {
       this.#path[depth] = key
       this.#text(key)
@@ -141,6 +138,12 @@ export function asLink(value: object): CID | undefined {
   const { bytes, asCID, '/': slash } = value as { bytes?: unknown; asCID?: unknown; '/'?: unknown }
   if (!(bytes instanceof Uint8Array) || !('multihash' in value)) return undefined
   return slash === bytes || asCID === value ? (CID.asCID(value) ?? undefined) : undefined
+}
+
+/** Whether the two would be decoded as identical. Null is the one such value that `CID.asCID` does not take for a link. */
+function sameScalar(a: unknown, b: unknown): boolean {
+  const decoded = (value: unknown): unknown => (Number.isSafeInteger(value) ? BigInt(value as number) : value)
+  return typeof a !== 'object' && decoded(a) === decoded(b)
 }
 
 /** By the length of their UTF-8, then bytewise. */

@@ -7,7 +7,7 @@
 
 import { HashloomError, LIMITS } from '@hashloom/interface'
 import { encodeText } from '@hashloom/text'
-import { ARRAY, BYTES, FLOAT, MAP, NEGATIVE, TEXT, UNSIGNED } from './items.ts'
+import { ARRAY, BYTES, FALSE, FLOAT, LINK_TAG, MAP, NEGATIVE, NULL, TAG, TEXT, TRUE, UNSIGNED } from './items.ts'
 
 /** CBOR items in their shortest form, into a buffer that grows up to a limit. */
 export class Writer {
@@ -41,8 +41,7 @@ export class Writer {
     return start
   }
 
-  /** @internal */
-  byte(value: number): void {
+  #byte(value: number): void {
     const at = this.#take(1)
     this.#bytes[at] = value
   }
@@ -55,23 +54,43 @@ export class Writer {
 
   /** Starts a map. Its `size` keys follow, each before its value. */
   map(size: number): void {
-    this.head(MAP, size)
+    this.#head(MAP, size)
   }
 
   /** Starts an array. Its `size` items follow. */
   array(size: number): void {
-    this.head(ARRAY, size)
+    this.#head(ARRAY, size)
   }
 
-  /** Writes a safe integer. */
-  integer(value: number): void {
-    this.head(value < 0 ? NEGATIVE : UNSIGNED, value < 0 ? -1 - value : value)
+  /** Writes null, true or false. */
+  constant(value: boolean | null): void {
+    this.#byte(value === null ? NULL : value ? TRUE : FALSE)
   }
 
-  /** @internal */
-  head(major: number, value: number): void {
+  /** Writes a finite number: as an integer if it is a safe one, and else as a float. */
+  number(value: number): void {
+    if (Number.isSafeInteger(value)) this.#head(value < 0 ? NEGATIVE : UNSIGNED, value < 0 ? -1 - value : value)
+    else this.#eightBytes(FLOAT).setFloat64(0, value)
+  }
+
+  /** Writes an integer from -(2^64) up to, and without, 2^64. */
+  bigint(value: bigint): void {
+    const [major, size] = value < 0n ? [NEGATIVE, -1n - value] : [UNSIGNED, value]
+    if (size < 2n ** 32n) this.#head(major, Number(size))
+    else this.#eightBytes(major | 27).setBigUint64(0, size)
+  }
+
+  /** Writes a link, given as the bytes of its CID. */
+  link(cid: Uint8Array): void {
+    this.#head(TAG, LINK_TAG)
+    this.#head(BYTES, cid.length + 1)
+    this.#byte(0)
+    this.raw(cid)
+  }
+
+  #head(major: number, value: number): void {
     const order = value < 24 ? -1 : value < 2 ** 8 ? 0 : value < 2 ** 16 ? 1 : value < 2 ** 32 ? 2 : 3
-    this.byte(major | (order < 0 ? value : 24 + order))
+    this.#byte(major | (order < 0 ? value : 24 + order))
     if (order < 0) return
     const start = this.#take(1 << order)
     for (let at = this.length - 1, rest = value; at >= start; at--, rest = Math.floor(rest / 256)) {
@@ -79,23 +98,16 @@ export class Writer {
     }
   }
 
-  /** @internal For values from 2^32 up to 2^64. */
-  bigHead(major: number, value: bigint): void {
-    this.byte(major | 27)
+  /** Writes `first`, and gives the room after it. */
+  #eightBytes(first: number): DataView {
+    this.#byte(first)
     const at = this.#take(8)
-    new DataView(this.#bytes.buffer).setBigUint64(at, value)
-  }
-
-  /** @internal */
-  float(value: number): void {
-    this.byte(FLOAT)
-    const at = this.#take(8)
-    new DataView(this.#bytes.buffer).setFloat64(at, value)
+    return new DataView(this.#bytes.buffer, at)
   }
 
   /** Writes `bytes` as one item. */
   byteString(bytes: Uint8Array): void {
-    this.head(BYTES, bytes.length)
+    this.#head(BYTES, bytes.length)
     this.raw(bytes)
   }
 
@@ -103,14 +115,14 @@ export class Writer {
   text(text: string): void {
     if (text.length <= 256 && this.#ascii(text)) return
     const bytes = encodeText(text, this.#name)
-    this.head(TEXT, bytes.length)
+    this.#head(TEXT, bytes.length)
     this.raw(bytes)
   }
 
   /** Keys, hashes and most short values are ASCII, and a loop copies them faster than a call to the encoder. */
   #ascii(text: string): boolean {
     const start = this.length
-    this.head(TEXT, text.length)
+    this.#head(TEXT, text.length)
     const at = this.#take(text.length)
     const bytes = this.#bytes
     for (let index = 0; index < text.length; index++) {

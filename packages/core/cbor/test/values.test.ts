@@ -138,3 +138,16 @@ describe('values', () => {
     expect(valueLinks({ a, rest: [Uint8Array.of(1), null, { b }] })).toEqual([a, b])
   })
 })
+
+test('a portable value is exactly one that @ipld/dag-cbor can write again', () => {
+  const members = [1, 1n, 0, -0, '1', '', true, false, null, 1.5, 2 ** 60, 2n ** 60n, [], {}, Uint8Array.of(1)]
+  const succeeds = (work) =>
+    Promise.resolve()
+      .then(work)
+      .then(Boolean, () => false)
+  const compare = async (value) =>
+    expect(await succeeds(() => encodeValue(value, { portable: true }))).toBe(
+      await succeeds(() => dagCbor.encode(dagCbor.decode(encodeValue(value)))),
+    )
+  return Promise.all(members.flatMap((a) => members.map((b) => compare([{ '/': a, bytes: b, other: 1 }]))))
+})

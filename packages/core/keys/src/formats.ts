@@ -1,4 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { base64pad } from 'multiformats/bases/base64'
 import { formatPeerId } from './peer-id.ts'
 import { decryptPkcs8, encryptPkcs8, fromPkcs8, fromSec1, toPkcs8, unknownScheme } from './pkcs8.ts'
@@ -15,6 +16,7 @@ export interface ExportOptions extends ImportOptions {
 }
 
 export async function exportKey(key: PrivateKey, options: ExportOptions = {}): Promise<Uint8Array> {
+  checkProtection('exporting a key', options, ['passphrase'])
   const { passphrase, format = passphrase === undefined ? 'protobuf' : 'pem' } = options
   if (format === 'protobuf' && passphrase === undefined) return key.toProtobuf()
   if (format !== 'pem') {

@@ -1,4 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { type ExportOptions, exportKey, type ImportOptions, importKey } from './formats.ts'
 import { fromHex, toHex } from './hex.ts'
 import { signMessage, verifyMessage } from './messages.ts'
@@ -127,7 +128,10 @@ export function createKeystore(vault: Vault): Keystore {
     },
     info: async (nameOrId) => describe(await find(nameOrId)),
     get,
-    generate: (name, options) => add(name, () => generateKey(options)),
+    async generate(name, options) {
+      checkProtection('generate', options)
+      return add(name, () => generateKey(options))
+    },
     import: (name, data, options) => add(name, () => importKey(data, options)),
     export: async (nameOrId, options) => exportKey(await get(nameOrId), options),
     async rename(from, to, { force = false } = {}) {

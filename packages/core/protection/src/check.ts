@@ -1,7 +1,7 @@
 import { HashloomError } from '@hashloom/interface'
 
-const ENCRYPTION = /^(encr[iy]pt.*|.*encryption|.*password|passphrase|c[iy]pher|secret(key)?)$/
-const ACCESS = /^(access(control(ler)?)?|acl|write(rs)?|readers|private|readonly)$/
+const ENCRYPTION = /^(encr[iy]pt.*|.*encryption|.*password|pass[-_]?phrase|c[iy]pher|secret([-_]?key)?)$/i
+const ACCESS = /^(access([-_]?control(ler)?)?|acl|write(rs)?|readers|private|read[-_]?only)$/i
 
 /**
  * Throws ERR_INVALID if `options` ask for encryption or access control under a name that is not among the `honoured`
@@ -9,25 +9,27 @@ const ACCESS = /^(access(control(ler)?)?|acl|write(rs)?|readers|private|readonly
  */
 export function checkProtection(call: string, options: unknown, honoured: readonly string[] = []): void {
   if (typeof options !== 'object' || options === null) return
-  for (const [name, value] of Object.entries(options)) {
+  for (const name of Object.keys(options)) {
+    const value = (options as Record<string, unknown>)[name]
     if (value === undefined || value === null || value === false || honoured.includes(name)) continue
-    const word = name.toLowerCase().replace(/[-_]/g, '')
-    const refusal = `${call} has no option ${JSON.stringify(name)}`
-    if (ENCRYPTION.test(word) || holdsCipher(name, value)) {
-      const advice = honoured.includes('encryption')
-        ? 'use encryption: { data: passwordCipher(password) }'
-        : 'encrypt the data first, or open a database with the option encryption'
-      throw new HashloomError('ERR_INVALID', `${refusal}, and would not encrypt anything for it; ${advice}`)
-    }
-    if (ACCESS.test(word)) {
-      const ours = honoured.filter((other) => ACCESS.test(other))
-      const advice =
-        ours.length > 0
-          ? `say who may write with ${ours.join(' and ')}`
-          : 'who may write to a database is set by write and access, when it is created'
-      throw new HashloomError('ERR_INVALID', `${refusal}, and would not restrict anyone for it; ${advice}`)
-    }
+    const encrypts = ENCRYPTION.test(name) || holdsCipher(name, value)
+    if (!encrypts && !ACCESS.test(name)) continue
+    const outcome = encrypts
+      ? `encrypt for it; ${toEncrypt(honoured)}`
+      : `restrict anyone for it; ${toRestrict(honoured)}`
+    throw new HashloomError('ERR_INVALID', `${call} has no option ${JSON.stringify(name)}, and would not ${outcome}`)
   }
+}
+
+function toEncrypt(honoured: readonly string[]): string {
+  if (honoured.includes('encryption')) return 'use encryption: { data: passwordCipher(password) }'
+  const data = 'data is encrypted by opening a database with the option encryption, or by you beforehand'
+  return honoured.includes('passphrase') ? `the option passphrase encrypts private keys, and ${data}` : data
+}
+
+function toRestrict(honoured: readonly string[]): string {
+  if (!honoured.includes('access')) return 'who may write to a database is set by write and access, when it is created'
+  return `say who may write with ${honoured.filter((name) => ACCESS.test(name)).join(' and ')}`
 }
 
 /** The value of `encryption` under a misspelt name, or one of its members a level too high. */

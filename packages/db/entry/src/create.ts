@@ -47,7 +47,7 @@ export async function createEntry(
   const out = new Writer(NAME, 420 + id.length + 51 * (next.length + refs.length) + payload.length)
   out.map(6)
   out.text('v')
-  out.integer(2)
+  out.number(2)
   writeText(out, 'id', id)
   const split = out.length
   writeHashes(out, 'next', next)
@@ -56,7 +56,7 @@ export async function createEntry(
   out.map(2)
   writeText(out, 'id', key)
   out.text('time')
-  out.integer(time)
+  out.number(time)
   out.text('payload')
   out.raw(payload)
   const digest = messageDigest(out.view())

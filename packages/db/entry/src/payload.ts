@@ -10,10 +10,13 @@ const BYTES = 0x40
 /** A database wraps a user's value in `{ op, key, value }`, which does not count against the value's limit. */
 export const PAYLOAD_DEPTH: number = LIMITS.valueDepth + 1
 
-/** A payload as it is now, for `createEntry`: later changes to the object do not reach the entry. */
+/**
+ * A payload as it is now, for `createEntry`: later changes to the object do not reach the entry. OrbitDB verifies an
+ * entry by encoding it again with `@ipld/dag-cbor`, so a value for which that fails is ERR_INVALID.
+ */
 export function encodePayload(payload: unknown): Uint8Array {
   if (payload === null) throw new HashloomError('ERR_INVALID', 'the payload of an entry cannot be null')
-  return encodeValue(payload, { name: 'payload', maxDepth: PAYLOAD_DEPTH })
+  return encodeValue(payload, { name: 'payload', maxDepth: PAYLOAD_DEPTH, portable: true })
 }
 
 async function decrypt(bytes: Uint8Array, cipher: Cipher, what: string): Promise<Uint8Array> {

@@ -1,6 +1,8 @@
 import { type Cipher, HashloomError } from '@hashloom/interface'
+import { encodeText } from '@hashloom/text'
 import { hmac } from '@noble/hashes/hmac.js'
 import { sha256 } from '@noble/hashes/sha2.js'
+import QuickLRU from 'quick-lru'
 
 const SALT = 16
 const NONCE = 12
@@ -8,12 +10,13 @@ const TAG = 16
 const ROUNDS = 32_767
 /** Keys by salt. Each writer takes a new salt at each start. */
 const CACHED_KEYS = 4096
-/** Far below the 2^32 messages that one key may seal with random nonces. */
+/** Far below the 2^32 messages that one key may encrypt with random nonces. */
 const MESSAGES_PER_KEY = 2 ** 28
 
 /**
  * AES-128-GCM under a key from PBKDF2, laid out as `@orbitdb/simple-encryption` has it, so each reads the other. Unlike
- * that package it never uses a nonce twice.
+ * that package it never uses a nonce twice. A password with half a surrogate pair is refused, since it would stand for
+ * many; what was encrypted under one opens with its `toWellFormed()`.
  */
 export function passwordCipher(password: string | Uint8Array): Required<Cipher> {
   if (!(typeof password === 'string' || password instanceof Uint8Array) || password.length === 0) {
@@ -26,10 +29,10 @@ export function passwordCipher(password: string | Uint8Array): Required<Cipher> 
     )
   }
   const { subtle } = crypto
-  const secret = typeof password === 'string' ? new TextEncoder().encode(password) : new Uint8Array(password)
-  const keys = new Map<string, Promise<CryptoKey>>()
+  const secret = typeof password === 'string' ? encodeText(password, 'the password') : new Uint8Array(password)
+  const keys = new QuickLRU<string, Promise<CryptoKey>>({ maxSize: CACHED_KEYS })
   let ownSalt = crypto.getRandomValues(new Uint8Array(SALT))
-  let sealed = 0
+  let messages = 0
 
   async function derive(salt: Uint8Array<ArrayBuffer>, bits: number): Promise<ArrayBuffer> {
     const base = await subtle.importKey('raw', secret, 'PBKDF2', false, ['deriveBits'])
@@ -41,7 +44,6 @@ export function passwordCipher(password: string | Uint8Array): Required<Cipher> 
     let key = keys.get(name)
     if (!key) {
       key = derive(salt, 128).then((raw) => subtle.importKey('raw', raw, 'AES-GCM', false, ['encrypt', 'decrypt']))
-      if (keys.size >= CACHED_KEYS) keys.delete(keys.keys().next().value!)
       keys.set(name, key)
     }
     return key
@@ -49,7 +51,7 @@ export function passwordCipher(password: string | Uint8Array): Required<Cipher> 
 
   return {
     async encrypt(bytes) {
-      if (++sealed % MESSAGES_PER_KEY === 0) ownSalt = crypto.getRandomValues(new Uint8Array(SALT))
+      if (++messages % MESSAGES_PER_KEY === 0) ownSalt = crypto.getRandomValues(new Uint8Array(SALT))
       const plain = new Uint8Array(bytes)
       const out = new Uint8Array(SALT + NONCE + plain.length + TAG)
       out.set(ownSalt)
@@ -70,7 +72,7 @@ export function passwordCipher(password: string | Uint8Array): Required<Cipher> 
     },
     async keyedHash(context) {
       // Longer than any salt of a message, so this key is never an encryption key.
-      const salt = new TextEncoder().encode(`hashloom keyed hash\0${context}`)
+      const salt = encodeText(`hashloom keyed hash\0${context}`, 'the context of a keyed hash')
       const keyed = hmac.create(sha256, new Uint8Array(await derive(salt, 256)))
       return (bytes) => keyed.clone().update(bytes).digest()
     },

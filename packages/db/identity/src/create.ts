@@ -1,6 +1,7 @@
 import { HashloomError, type Identity, type IdentityProvider, type SigningIdentity } from '@hashloom/interface'
 import { toHex } from '@hashloom/keys/hex'
 import { loadSecp256k1, randomSecp256k1Key } from '@hashloom/keys/secp256k1'
+import { checkProtection } from '@hashloom/protection'
 import { encodeIdentity } from './block.ts'
 import { publicKeyProvider } from './public-key.ts'
 import { signText } from './text-signature.ts'
@@ -16,6 +17,7 @@ export interface CreateIdentityOptions {
 
 /** The same keys always give the same identity. It is stored nowhere. */
 export async function createIdentity(options: CreateIdentityOptions = {}): Promise<SigningIdentity> {
+  checkProtection('createIdentity', options)
   if (options.provider && options.rootKey) {
     throw new HashloomError('ERR_INVALID', 'an identity has a rootKey or a provider, not both')
   }

@@ -14,7 +14,7 @@ export interface IdentityResolver extends IdentitySource {
   add(bytes: Uint8Array): Promise<Identity>
 }
 
-/** Of identity blocks: some thousands of writers. */
+/** Some thousands of writers. The cache is bounded by bytes and not by count, since one identity may take 64 KiB. */
 const CACHE_BYTES = 2 * 1024 * 1024
 
 /** Rejects with ERR_CORRUPT unless both signatures hold, or with ERR_UNSUPPORTED if no provider has its type. */

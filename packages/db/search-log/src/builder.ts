@@ -1,6 +1,7 @@
+import { encodeValue } from '@hashloom/cbor'
 import { encodeBlock } from '@hashloom/dag'
-import { encodeValue } from '@hashloom/entry'
 import { type AbortOptions, type Block, HashloomError, LIMITS } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import type { CID } from 'multiformats/cid'
 import { buildFilter, distinct, hashWord } from './bloom.ts'
 import { claimSlot, visitFields } from './fields.ts'
@@ -49,6 +50,7 @@ export class Builder {
   #batchBytes = 0
 
   constructor(tree: Tree, options: AbortOptions) {
+    checkProtection('a search log', options)
     options.signal?.throwIfAborted()
     this.#tree = { ...tree, fields: [...tree.fields], fingers: [...tree.fingers], tail: [...tree.tail] }
     this.#options = options

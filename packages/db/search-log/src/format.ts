@@ -1,5 +1,5 @@
+import { decodeValue } from '@hashloom/cbor'
 import { decodeBlock } from '@hashloom/dag'
-import { decodeValue } from '@hashloom/entry'
 import { type AbortOptions, type BlockReader, HashloomError } from '@hashloom/interface'
 import { CID } from 'multiformats/cid'
 import { OWN_SLOTS } from './fields.ts'

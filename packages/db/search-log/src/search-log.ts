@@ -1,5 +1,6 @@
 import { parseCid } from '@hashloom/dag'
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { createPacer } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { Builder } from './builder.ts'
@@ -46,10 +47,9 @@ export interface EmptyOptions {
   readonly bucketSize?: number | undefined
 }
 
-export function empty<Element = unknown>(
-  blocks: SearchBlocks,
-  { bucketSize = 32 }: EmptyOptions = {},
-): SearchLog<Element> {
+export function empty<Element = unknown>(blocks: SearchBlocks, options: EmptyOptions = {}): SearchLog<Element> {
+  checkProtection('a search log', options)
+  const { bucketSize = 32 } = options
   if (!isBucketSize(bucketSize)) {
     throw new HashloomError(
       'ERR_INVALID',
@@ -65,6 +65,7 @@ export async function restore<Element = unknown>(
   cid: CID | string,
   options: AbortOptions = {},
 ): Promise<SearchLog<Element>> {
+  checkProtection('a search log', options)
   const {
     bucketSize,
     length,

@@ -1,6 +1,7 @@
 import { PassThrough, Readable, Writable } from 'node:stream'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import type { Files, Mfs } from '@hashloom/mfs'
+import { checkProtection } from '@hashloom/protection'
 
 /** A key is a path below the store's directory. `name` serves as the key where there is none. */
 export type BlobKey = string | { readonly key?: string | undefined; readonly name?: string | undefined }
@@ -30,6 +31,7 @@ export interface BlobStoreOptions {
 }
 
 export function createBlobStore(files: Files & Pick<Mfs, 'transaction'>, options: BlobStoreOptions = {}): BlobStore {
+  checkProtection('createBlobStore', options)
   const { directory = '/blobs' } = options
 
   function pathOf(key: string | undefined): string {

@@ -1,5 +1,6 @@
 import { sortedByName } from '@hashloom/filenames'
 import { type BlockWriter, HashloomError, hasCode, messageOf, type Profile } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import type { Link, Metadata } from '@hashloom/unixfs'
 import { BlockQueue } from './block-queue.ts'
 import { type Content, kindOf, openContent, streamPieces, toBytes } from './content.ts'
@@ -42,6 +43,7 @@ export async function* importEntries(
   entries: ImportEntries,
   options: ImportEntriesOptions = {},
 ): AsyncGenerator<Imported> {
+  checkProtection('adding files', options)
   const queue = new BlockQueue(blocks, options.signal)
   const results = new Results<Imported>(queue)
   const tree = new TreeImport(queue, results, options)

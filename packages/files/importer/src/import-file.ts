@@ -1,4 +1,5 @@
 import type { AbortOptions, BlockWriter, Profile } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import type { FileLink, Link, Metadata } from '@hashloom/unixfs'
 import { BlockQueue } from './block-queue.ts'
 import { type Content, openContent } from './content.ts'
@@ -38,6 +39,7 @@ export async function importFile(
   content: Content,
   options: ImportFileOptions = {},
 ): Promise<Imported> {
+  checkProtection('adding a file', options)
   const { onProgress, onLeaf, signal } = options
   const metadata = toMetadata(options)
   const queue = new BlockQueue(blocks, signal)

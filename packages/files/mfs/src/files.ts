@@ -3,6 +3,7 @@ import { formatContentPath } from '@hashloom/dag/paths'
 import { cat, type FileEntry, ls, stat } from '@hashloom/exporter'
 import { toMetadata } from '@hashloom/importer'
 import type { AbortOptions, BlockReader, Lease } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { adoptStored } from './adopt.ts'
 import type { Editor } from './editor.ts'
 import { checkCounts, invalid, type Names, notFile, quote } from './errors.ts'
@@ -47,12 +48,14 @@ export function filesOver(host: Host): Files {
 
   const files: Files = {
     async mkdir(path, options = {}) {
+      checkProtection('mkdir', options)
       const names = parsePath(path)
       const { mode, mtime } = toMetadata(options)
       await host.change((editor) => editor.mkdir(names, { ...options, mode, mtime }), options)
     },
 
     async write(path, content, options = {}) {
+      checkProtection('write', options)
       await write(host, parsePath(path), content, options)
     },
 
@@ -72,6 +75,7 @@ export function filesOver(host: Host): Files {
     },
 
     async cp(from, to, options = {}) {
+      checkProtection('cp', options)
       const outside = outsidePath(from)
       const source = outside?.segments ?? parsePath(from as string)
       const names = destination(to, source.at(-1) ?? outside?.cid.toString())
@@ -82,6 +86,7 @@ export function filesOver(host: Host): Files {
     },
 
     async mv(from, to, options = {}) {
+      checkProtection('mv', options)
       const source = parsePath(from)
       if (source.length === 0) throw invalid('the root cannot be moved')
       // Kubo fails here too. To rsync, such a path means what the directory holds.
@@ -124,7 +129,10 @@ export function filesOver(host: Host): Files {
       await host.change((editor) => editor.chcid(names, options), options)
     },
 
-    open: async (path, options = {}) => openHandle(host, files, path, options),
+    async open(path, options = {}) {
+      checkProtection('open', options, ['readOnly'])
+      return openHandle(host, files, path, options)
+    },
   }
   return files
 }

@@ -1,5 +1,6 @@
 import { cat, stat as statCid } from '@hashloom/exporter'
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { turns } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { checkCounts, closed, invalid, type Names, notFile, pathOf, quote } from './errors.ts'
@@ -51,8 +52,10 @@ export async function openHandle(host: Host, files: Files, given: string, option
         position += bytes.length
         return bytes
       }),
-    write: (content, { signal } = {}) =>
-      call({ signal }, true, async () => {
+    write: (content, abort = {}) =>
+      call(abort, true, async () => {
+        checkProtection('write', abort)
+        const { signal } = abort
         const { offset, length } = await write(
           host,
           names,

@@ -9,6 +9,7 @@ import {
   type Profile,
   type Repository,
 } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { withLease } from '@hashloom/repository'
 import { turns } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
@@ -61,6 +62,7 @@ export interface Mfs extends Files, Snapshots {
 }
 
 export function createMfs(repository: Repository, options: MfsOptions = {}): Mfs {
+  checkProtection('createMfs', options)
   const { datastore } = repository
   const { blocks: reader = repository.blocks } = options
   const { session = (): Session => ({ get: (cid, abort) => reader.get(cid, abort) }) } = options

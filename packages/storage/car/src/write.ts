@@ -1,5 +1,6 @@
 import { findCodec, type WalkedBlock, type WalkOptions, walk } from '@hashloom/dag'
 import { type Block, type BlockReader, HashloomError } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { varint } from 'multiformats'
 import type { CID } from 'multiformats/cid'
 import { HEADER_LIMIT } from './header.ts'
@@ -71,6 +72,7 @@ export function exportCar(
   roots: readonly CID[],
   options?: WalkOptions,
 ): AsyncGenerator<Uint8Array, void> {
+  checkProtection('exportCar', options)
   return encodeCar(roots, recyclable(walk(blocks, roots, options)))
 }
 

@@ -1,5 +1,6 @@
 import { findHasher } from '@hashloom/hashes'
 import { type Block, type Hasher, HashloomError, LIMITS, messageOf } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { CID } from 'multiformats/cid'
 import { type Codec, type CodecOptions, DAG_PB, findCodec } from './codecs.ts'
 import { isTooDeep, linksIn, tooDeep } from './values.ts'
@@ -20,6 +21,7 @@ export interface EncodeOptions extends CodecOptions {
 }
 
 export async function encodeBlock(value: unknown, options: EncodeOptions = {}): Promise<Block> {
+  checkProtection('storing a value', options)
   const codec = findCodec(options.codec ?? 'dag-cbor', options.codecs)
   const hasher = findHasher(options.hash ?? SHA2_256, options.hashers)
   const version = options.cidVersion ?? 1

@@ -7,6 +7,7 @@ import {
   HashloomError,
   LIMITS,
 } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { createPacer } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { decodeBlock, type EncodeOptions, encodeBlock } from './block.ts'
@@ -67,6 +68,7 @@ export interface Dag {
 
 /** Values in blocks, with paths that cross links. */
 export function createDag(blocks: BlockReader & BlockWriter, settings: DagOptions = {}): Dag {
+  checkProtection('createDag', settings)
   async function start(input: PathLike, { path = '', signal }: PathOptions) {
     return extendPath(await immutablePath(input, { ...settings, signal }), path)
   }

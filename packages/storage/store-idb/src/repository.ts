@@ -1,4 +1,5 @@
 import type { AbortOptions, Durability, Repository, RepositoryCommit } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { checkKey, storable } from '@hashloom/repository'
 import { idbBlockstore } from './blocks.ts'
 import { connect } from './connection.ts'
@@ -15,6 +16,7 @@ export interface IdbOptions extends AbortOptions {
 
 /** Opens the IndexedDB database `name`, and makes it on first use. Any number of tabs and workers may have it open. */
 export async function openIdbRepository(name: string, options: IdbOptions = {}): Promise<Repository> {
+  checkProtection('openIdbRepository', options)
   const { durability = 'disk', timeout = 15_000, signal } = options
   const connection = await connect(name, { durability, timeout, signal })
   const channel = new BroadcastChannel(connection.scope)

@@ -1,5 +1,6 @@
 import { sha256, verifyBlock } from '@hashloom/hashes'
 import { type AbortOptions, type Block, type Blockstore, HashloomError, hasCode } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
 import { inParallel, turns } from '@hashloom/tasks'
 import { base32upper } from 'multiformats/bases/base32'
@@ -11,6 +12,7 @@ import { childrenOf, readXml, textOf } from './xml.ts'
 
 /** Blocks as objects, each named by its multihash in base 32. A write has resolved when the server has accepted it. */
 export function s3Blockstore(options: S3Options): Blockstore {
+  checkProtection('s3Blockstore', options)
   const { bucket, prefix = 'blocks/', allowCollection = false, hashers } = options
   const request = s3Client(options)
   const pageSize = wholeNumber('pageSize', options.pageSize ?? 1000, 1)

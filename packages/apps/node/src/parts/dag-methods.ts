@@ -4,6 +4,7 @@ import { createDag, type Dag, linksOf, type PathLike, wholeBlock } from '@hashlo
 import { childFinder } from '@hashloom/exporter'
 import { type AbortOptions, type Block, type BlockReader, type BlockWriter, HashloomError } from '@hashloom/interface'
 import { createPins } from '@hashloom/pins'
+import { checkProtection } from '@hashloom/protection'
 import { withLease } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import type { DagImport, DagImportOptions, NodeDag } from '../api/dag.ts'
@@ -52,10 +53,12 @@ export function dagMethods(context: DagContext): NodeDag {
 
   const resolve: Dag['resolve'] = reading((dag, path, options) => dag.resolve(path, options))
 
-  function importAll(
+  async function importAll(
     cars: Iterable<CarSource> | AsyncIterable<CarSource>,
-    { pinRoots = true, signal }: DagImportOptions = {},
+    options: DagImportOptions = {},
   ): Promise<DagImport> {
+    checkProtection('dag.import', options)
+    const { pinRoots = true, signal } = options
     return withLease(repository, async (lease) => {
       const roots = new Map<string, CID>()
       // Most of a CAR's bytes are in the leaves of files. Noting them saves reading them all again to pin.
@@ -110,7 +113,9 @@ export function dagMethods(context: DagContext): NodeDag {
         await reader.close()
       }
     },
-    async *export(paths, { signal } = {}) {
+    async *export(paths, options = {}) {
+      checkProtection('dag.export', options)
+      const { signal } = options
       const roots: CID[] = []
       for (const path of [paths].flat()) roots.push(wholeBlock(await resolve(path, { signal })))
       if (roots[0] === undefined) throw new HashloomError('ERR_INVALID', 'there is nothing to export: give a path')

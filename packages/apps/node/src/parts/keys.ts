@@ -6,8 +6,7 @@ import type { Context, Part } from '../context.ts'
 
 const DID: IdentityVerifier = {
   type: 'did',
-  verifyIdentity: async (claim) =>
-    (await import('@hashloom/identity/internal/did')).didKeyVerifier.verifyIdentity(claim),
+  verifyIdentity: async (claim) => (await import('@hashloom/identity/did')).didKeyVerifier.verifyIdentity(claim),
 }
 
 const KEYSTORE_METHODS = [

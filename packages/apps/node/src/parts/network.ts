@@ -1,5 +1,6 @@
 import { localSession } from '@hashloom/blockstore/session'
 import { HashloomError, type Network } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import type { NodeBlocks } from '../api/dag.ts'
 import type { Context, Part } from '../context.ts'
 import { trackSessions } from './network-sessions.ts'
@@ -41,8 +42,14 @@ export async function networkPart(context: Context<'keys'>): Promise<Part<'netwo
 
   const blocks: NodeBlocks = {
     get: (cid, options) => store.get(cid, options),
-    put: (cid, bytes, options) => store.put(cid, bytes, options),
-    putMany: (list, options) => store.putMany(list, options),
+    async put(cid, bytes, options) {
+      checkProtection('blocks.put', options)
+      return store.put(cid, bytes, options)
+    },
+    async putMany(list, options) {
+      checkProtection('blocks.putMany', options)
+      return store.putMany(list, options)
+    },
     has: (cid, options) => store.has(cid, options),
     delete: (cid, options) => store.delete(cid, options),
     cids: (options) => store.cids(options),

@@ -1,6 +1,7 @@
 import type { PathLike } from '@hashloom/dag'
 import type { AbortOptions } from '@hashloom/interface'
 import type { ListOptions, Pins } from '@hashloom/pins'
+import { checkProtection } from '@hashloom/protection'
 import type { CID } from 'multiformats/cid'
 import type { HashloomNode } from '../api/node.ts'
 import type { GcOptions, NodePins } from '../api/pins.ts'
@@ -34,7 +35,10 @@ export function pinsPart(
   }
 
   const pins: NodePins = {
-    add: async (path, options) => (await load()).add(await cidAt(path, options), options),
+    async add(path, options) {
+      checkProtection('pins.add', options)
+      return (await load()).add(await cidAt(path, options), options)
+    },
     rm: async (path, options) => (await load()).rm(await cidAt(path, options), options),
     get: async (path, options) => (await load()).get(await cidAt(path, options), options),
     update: async (from, to, options) =>

@@ -1,4 +1,5 @@
 import { type Change, type Datastore, HashloomError } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { fromHex, toHex } from '../hex.ts'
 import { checkPassphrase } from '../webcrypto.ts'
 import { type EncryptedSecret, type SecretBox, secretBox } from './secret-box.ts'
@@ -60,8 +61,10 @@ function damaged(what: string): HashloomError {
 /** With a passphrase, a vault that had none is encrypted now. A wrong one shows when a secret is first needed. */
 export async function openVault(
   datastore: Datastore,
-  { passphrase }: { readonly passphrase?: string | undefined } = {},
+  options: { readonly passphrase?: string | undefined } = {},
 ): Promise<Vault> {
+  checkProtection('openVault', options, ['passphrase'])
+  const { passphrase } = options
   const records = new WeakMap<VaultItem, Uint8Array>()
   let box: SecretBox | undefined
 

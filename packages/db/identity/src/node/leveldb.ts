@@ -1,6 +1,7 @@
 import { readdir, readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { HashloomError } from '@hashloom/interface'
+import { varint } from 'multiformats'
 
 // Reads a small LevelDB whole, without opening it: no native module, no lock, and no change to the files.
 
@@ -34,12 +35,9 @@ class Cursor {
   }
 
   varint(): number {
-    let value = 0
-    for (let scale = 1; ; scale *= 128) {
-      const byte = this.integer(1)
-      value += (byte & 0x7f) * scale
-      if (byte < 0x80) return value
-    }
+    const [value, length] = varint.decode(this.bytes, this.position)
+    this.position += length
+    return value
   }
 }
 

@@ -1,6 +1,7 @@
 import { HashloomError, type IdentityProvider, type IdentityVerifier, type SigningIdentity } from '@hashloom/interface'
 import type { Vault } from '@hashloom/keys'
 import type { VaultItem } from '@hashloom/keys/vault'
+import { checkProtection } from '@hashloom/protection'
 import type { Bundle, IdentityKeys, IdentitySummary } from './bundle.ts'
 
 export interface IdentityStoreOptions {
@@ -37,6 +38,7 @@ const bundleOf = async (item: VaultItem): Promise<Bundle> => ({ summary: summary
 
 /** Opens the identity in a vault, and makes one on first use. */
 export async function openIdentityStore(vault: Vault, options: IdentityStoreOptions = {}): Promise<IdentityStore> {
+  checkProtection('openIdentityStore', options)
   const { provider, identityProviders = [] } = options
   const name = provider ? `identity/${provider.type}/${await provider.getId()}` : 'identity'
   const bundles = (): Promise<typeof import('./bundle.ts')> => import('./bundle.ts')
@@ -100,10 +102,14 @@ export async function openIdentityStore(vault: Vault, options: IdentityStoreOpti
       signer ??= bundles().then(({ lazySigner }) => lazySigner(own, () => current(own)))
       return signer
     },
-    export: async ({ passphrase } = {}) => (await bundles()).formatBundle(await current(), passphrase),
-    async link({ passphrase } = {}) {
+    async export(options = {}) {
+      checkProtection('exporting an identity', options, ['passphrase'])
+      return (await bundles()).formatBundle(await current(), options.passphrase)
+    },
+    async link(options = {}) {
+      checkProtection('linking a device', options, ['passphrase'])
       const { bundleFromProvider, formatBundle, rootProvider } = await bundles()
-      return formatBundle(await bundleFromProvider(provider ?? rootProvider(await current())), passphrase)
+      return formatBundle(await bundleFromProvider(provider ?? rootProvider(await current())), options.passphrase)
     },
     async import(source, { passphrase } = {}) {
       const { bundleFromKeys, parseBundle } = await bundles()
