@@ -506,6 +506,9 @@ importers:
       '@hashloom/pins':
         specifier: workspace:*
         version: link:../../storage/pins
+      '@hashloom/protection':
+        specifier: workspace:*
+        version: link:../../core/protection
       '@hashloom/repository':
         specifier: workspace:*
         version: link:../../storage/repository
@@ -617,6 +620,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../interface
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../protection
       '@hashloom/runtime':
         specifier: workspace:^
         version: link:../runtime
@@ -790,15 +796,18 @@ importers:
 
   packages/db/search-log:
     dependencies:
+      '@hashloom/cbor':
+        specifier: workspace:^
+        version: link:../../core/cbor
       '@hashloom/dag':
         specifier: workspace:^
         version: link:../../storage/dag
-      '@hashloom/entry':
-        specifier: workspace:^
-        version: link:../entry
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
       '@hashloom/tasks':
         specifier: workspace:^
         version: link:../../core/tasks
@@ -847,6 +856,9 @@ importers:
       '@hashloom/mfs':
         specifier: workspace:^
         version: link:../mfs
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
     devDependencies:
       abstract-blob-store:
         specifier: ^3.3.5
@@ -969,6 +981,9 @@ importers:
       '@hashloom/layouts':
         specifier: workspace:^
         version: link:../layouts
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
       '@hashloom/runtime':
         specifier: workspace:^
         version: link:../../core/runtime
@@ -1024,6 +1039,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
       '@hashloom/read-ahead':
         specifier: workspace:^
         version: link:../read-ahead
@@ -1316,6 +1334,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
       '@hashloom/runtime':
         specifier: workspace:^
         version: link:../../core/runtime
@@ -1337,6 +1358,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
       '@hashloom/tasks':
         specifier: workspace:^
         version: link:../../core/tasks
@@ -1415,6 +1439,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
       '@hashloom/repository':
         specifier: workspace:^
         version: link:../repository
@@ -1433,6 +1460,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
       '@hashloom/repository':
         specifier: workspace:^
         version: link:../repository
