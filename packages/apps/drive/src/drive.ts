@@ -1,6 +1,6 @@
+import { localSession } from '@hashloom/blockstore/session'
 import { createProfile, type ProfileName, type ProfileOptions } from '@hashloom/importer'
 import { HashloomError, messageOf, type Profile, type StoreContext, type StoreType } from '@hashloom/interface'
-import { localSession } from '@hashloom/interface/internal'
 import { fetchContent } from './fetch.ts'
 import { indexEntry } from './indexing.ts'
 import { effectOf } from './operation.ts'
@@ -10,7 +10,7 @@ import type { DriveApi, DriveTypeOptions } from './types.ts'
 import { verifyTables } from './verify.ts'
 import { writing } from './writing.ts'
 
-/** It is stored in the manifest, as `meta.profile`, so its parts are given by name. */
+/** What decides the CIDs of a drive's files. It is stored in the manifest, as `meta.profile`, so its parts are names. */
 export type DriveProfile =
   | ProfileName
   | (Omit<ProfileOptions, 'profile' | 'hash' | 'chunker' | 'layout' | 'keepsMetadata'> & {
@@ -20,6 +20,7 @@ export type DriveProfile =
       readonly layout?: 'balanced' | 'trickle'
     })
 
+/** The importer's profile that a drive's stands for. Throws ERR_INVALID if it cannot be used. */
 export function driveProfile(profile: DriveProfile | undefined): Profile {
   if (typeof profile === 'object' && Object.values(profile).some((part) => typeof part === 'object')) {
     throw new HashloomError(
@@ -38,7 +39,7 @@ function profileOf({ meta, address }: StoreContext): Profile {
   }
 }
 
-/** The store type `drive`. */
+/** Makes the store type `drive`, to be listed in the `storeTypes` of `createDatabases`. */
 export function driveType({ repository, session }: DriveTypeOptions): StoreType<DriveApi> {
   const openReader: OpenReader = session ?? (() => localSession(repository.blocks))
   return {

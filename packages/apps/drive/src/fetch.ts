@@ -1,6 +1,6 @@
 import { walk } from '@hashloom/dag'
 import { type AbortOptions, HashloomError, hasCode, messageOf, type StoreContext } from '@hashloom/interface'
-import { inParallel, onAbort } from '@hashloom/interface/internal'
+import { inParallel, onAbort } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { descendants, leavesOf, storedNodes } from './nodes.ts'
 import { changesOf } from './operation.ts'

@@ -5,8 +5,9 @@ import { checkPath } from './paths.ts'
 
 /** A file or a symlink. It carries its sizes, so that a replica can list it and build the tree with none of its blocks. */
 export interface Leaf extends Link {
+  /** The bytes of a file's content, or of a symlink's target. */
   readonly size: number
-  /** Of a symlink. */
+  /** Where a symlink points. A file has none. */
   readonly target?: string
 }
 

@@ -21,7 +21,8 @@ export function checkPath(path: string): void {
     )
   }
   // A path is stored as CBOR text, which is always UTF-8.
-  if (!isWellFormed(path)) throw new HashloomError('ERR_INVALID', `${quote(path)} is not UTF-8; rename it`)
+  if (!isWellFormed(path))
+    throw new HashloomError('ERR_INVALID', `${quote(path)} is not UTF-8, or holds half a surrogate pair; rename it`)
   for (const name of names) checkName(name)
 }
 
@@ -37,6 +38,13 @@ export function parsePath(input: string): string {
 
 export function parentOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf('/')))
+}
+
+/** The directories above a path, the nearest first, without the top. */
+export function ancestorsOf(path: string): string[] {
+  const ancestors: string[] = []
+  for (let at = parentOf(path); at !== ''; at = parentOf(at)) ancestors.push(at)
+  return ancestors
 }
 
 export function nameOf(path: string): string {

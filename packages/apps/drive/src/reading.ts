@@ -109,11 +109,11 @@ export function reading(context: StoreContext, tree: Tree, openReader: OpenReade
     },
 
     async *history(input, options) {
-      const key = keyOf({ path: parsePath(input) })
-      for await (const { hash, operation } of context.versions(key, options)) {
+      const [path, directory] = [parsePath(input), options?.directory || undefined]
+      for await (const { hash, operation } of context.versions(keyOf({ path, directory }), options)) {
         const { author } = (await context.log.get(hash, options))!
-        for (const change of changesOf(operation).toReversed())
-          if (keyOf(change) === key) yield describe(change, hash, author)
+        const own = changesOf(operation).filter((change) => change.path === path && change.directory === directory)
+        for (const change of own.reverse()) yield describe(change, hash, author)
       }
     },
 

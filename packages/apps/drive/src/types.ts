@@ -4,15 +4,21 @@ import type { AbortOptions, BlockSession, Profile, Repository } from '@hashloom/
 import type { CID } from 'multiformats/cid'
 import type { Leaf } from './operation.ts'
 
+/** Where the drives of `driveType` keep and find content. */
 export interface DriveTypeOptions {
+  /** The repository of the databases. File contents go into its blocks. */
   readonly repository: Repository
   /** Reads the blocks under `root`, from peers too, and stores what it fetches. By default only the repository is read. */
   readonly session?: ((root: CID) => BlockSession) | undefined
 }
 
+/** A file, directory or symlink, as `ls` and `stat` give it. A directory's `size` is 0. */
 export interface DriveEntry extends Leaf {
+  /** From the top of the drive, such as `/docs/plan.txt`. */
   readonly path: string
+  /** The last part of the path. */
   readonly name: string
+  /** If a file and a directory are in conflict over the path, it is a directory. */
   readonly type: 'file' | 'directory' | 'symlink'
   /** Whether `conflicts()` lists this path. */
   readonly conflict: boolean
@@ -20,15 +26,20 @@ export interface DriveEntry extends Leaf {
 
 /** A file or a symlink as one entry of the log wrote it. */
 export interface LeafVersion extends Leaf {
+  /** A symlink also has a `target`. */
   readonly type: 'file' | 'symlink'
-  /** The entry, and the id of its writer. */
+  /** The hash of that entry. */
   readonly hash: string
+  /** The id of the entry's writer. */
   readonly author: string
 }
 
+/** One of the things that a path holds now. `read` and `resolve` take it. */
 export type DriveVersion = LeafVersion | { readonly type: 'directory'; readonly cid?: undefined }
 
+/** What a path holds now. More than one version is a conflict. */
 export interface PathVersions {
+  /** From the top of the drive, such as `/docs/plan.txt`. */
   readonly path: string
   /** The one in the tree first. */
   readonly versions: readonly DriveVersion[]
@@ -40,6 +51,7 @@ export type DriveChange = { readonly path: string; readonly hash: string; readon
   | { readonly type: 'directory' | 'removed'; readonly cid?: undefined }
 )
 
+/** How much `rm` may remove. */
 export interface RemoveOptions extends AbortOptions {
   /** Removes a directory with all that it holds. */
   readonly recursive?: boolean | undefined
@@ -65,10 +77,13 @@ export type DriveEdit =
       readonly to: Leaf | 'directory' | undefined
     }
 
+/** What `write` and `batch` take. */
 export interface WriteOptions extends AbortOptions {
+  /** Called as each file's content is read, with its path in the drive. */
   readonly onProgress?: ((progress: Progress) => void) | undefined
 }
 
+/** How much `fetch` brings, and for how long. */
 export interface FetchOptions extends AbortOptions {
   /** Also the versions that have been replaced or removed. */
   readonly history?: boolean | undefined
@@ -78,14 +93,17 @@ export interface FetchOptions extends AbortOptions {
   readonly onError?: ((error: unknown) => void) | undefined
 }
 
-/** Writes land in call order. Each resolves to its entry's hash, or to undefined if there was nothing to change. */
+/** The methods of a drive. Writes land in call order. Each resolves to its entry's hash, or to undefined if there was nothing to change. */
 export interface DriveApi {
   /** Makes or replaces a whole file, and makes its parents. */
   write(path: string, content: Content, options?: WriteOptions): Promise<string>
+  /** Makes or replaces a symlink, and makes its parents. The target is kept as it is given, and never followed. */
   symlink(path: string, target: string, options?: AbortOptions): Promise<string>
   /** Makes parents too. A directory that is there already is no error. */
   mkdir(path: string, options?: AbortOptions): Promise<string | undefined>
+  /** Moves a file or a directory, into `to` if that is a directory. A file replaces one that is there. */
   mv(from: string, to: string, options?: AbortOptions): Promise<string | undefined>
+  /** Removes a file, a symlink or an empty directory. Its versions stay in `history`. */
   rm(path: string, options?: RemoveOptions): Promise<string | undefined>
   /** All of the edits in one commit, or none. Resolves to the hashes of its entries: one, unless it is very large. */
   batch(edits: Iterable<DriveEdit> | AsyncIterable<DriveEdit>, options?: WriteOptions): Promise<string[]>
@@ -102,14 +120,19 @@ export interface DriveApi {
     path?: string,
     options?: { readonly recursive?: boolean | undefined } & AbortOptions,
   ): AsyncGenerator<DriveEntry, void>
+  /** Describes one path, or rejects with ERR_NOT_FOUND. It fetches no content. */
   stat(path: string, options?: AbortOptions): Promise<DriveEntry>
   /** The CID that `add -r --hidden` gives for the same tree under the drive's profile. */
   root(options?: AbortOptions): Promise<CID>
+  /** The paths to which writers who had not seen each other's changes gave different contents. */
   conflicts(options?: AbortOptions): Promise<PathVersions[]>
   /** Every path with its current versions, parents first. It builds no tree and reads no block. */
   versions(options?: AbortOptions): AsyncGenerator<PathVersions, void>
-  /** Each change to the file at `path`, newest first. */
-  history(path: string, options?: AbortOptions): AsyncGenerator<DriveChange, void>
+  /** Each change to the file at `path`, newest first. With `directory`, each time that a directory was made or removed there. */
+  history(
+    path: string,
+    options?: { readonly directory?: boolean | undefined } & AbortOptions,
+  ): AsyncGenerator<DriveChange, void>
   /** Each change at or below `path` from this call on. `counts` is false if a revocation has taken it back. */
   watch(path?: string, options?: AbortOptions): AsyncGenerator<DriveChange & { readonly counts: boolean }, void>
   /** Fetches the content of every file and every conflict, so that this replica is whole. */

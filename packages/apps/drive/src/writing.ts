@@ -7,6 +7,7 @@ import {
   type Repository,
   type StoreContext,
 } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { withLease } from '@hashloom/repository'
 import { Draft } from './draft.ts'
 import { mkdir, move, remove, resolve, update, write } from './edits.ts'
@@ -18,10 +19,17 @@ import type { DriveApi, DriveEdit, WriteOptions } from './types.ts'
 type Writing = Pick<DriveApi, 'write' | 'symlink' | 'mkdir' | 'mv' | 'rm' | 'batch' | 'resolve'>
 type Step = (draft: Draft) => Promise<void>
 
-export async function importSymlink(target: string, blocks: BlockWriter, profile: Profile): Promise<Leaf> {
+function checkTarget(target: string): void {
   if (typeof target !== 'string' || !/^[^\0\p{Cs}]{1,4096}$/u.test(target)) {
-    throw new HashloomError('ERR_INVALID', 'the target of a symlink is text of 1 to 4,096 characters, with no NUL')
+    throw new HashloomError(
+      'ERR_INVALID',
+      'the target of a symlink is Unicode text of 1 to 4,096 characters, with no NUL and no half of a surrogate pair',
+    )
   }
+}
+
+export async function importSymlink(target: string, blocks: BlockWriter, profile: Profile): Promise<Leaf> {
+  checkTarget(target)
   let leaf!: Leaf
   for await (const { cid, tsize } of importEntries(blocks, [{ path: 'link', target }], { profile })) {
     leaf = { cid, tsize, target, size: new TextEncoder().encode(target).length }
@@ -34,6 +42,7 @@ export function writing(context: StoreContext, repository: Repository, profile: 
 
   /** Checks an edit and stores its content, so that nothing slow is left for the commit. */
   async function prepare(edit: DriveEdit, blocks: BlockWriter, { signal, onProgress }: WriteOptions): Promise<Step> {
+    checkProtection('an edit of a drive', edit)
     if (edit.op === 'mv') {
       const [from, to] = [parsePath(edit.from), parsePath(edit.to)]
       return (draft) => move(draft, from, to)
@@ -41,7 +50,10 @@ export function writing(context: StoreContext, repository: Repository, profile: 
     const path = parsePath(edit.path)
     if (edit.op === 'mkdir') return (draft) => mkdir(draft, path)
     if (edit.op === 'rm') return (draft) => remove(draft, path, edit.recursive ?? false, edit.force ?? false)
-    if (edit.op === 'update') return (draft) => update(draft, path, edit.from, edit.to)
+    if (edit.op === 'update') {
+      if (typeof edit.to === 'object' && edit.to.target !== undefined) checkTarget(edit.to.target)
+      return (draft) => update(draft, path, edit.from, edit.to)
+    }
     if (edit.op !== 'write' && edit.op !== 'symlink') {
       throw new HashloomError(
         'ERR_INVALID',
@@ -57,10 +69,9 @@ export function writing(context: StoreContext, repository: Repository, profile: 
   }
 
   /** Imports run side by side, and their entries are appended in call order. */
-  async function commit(
-    plan: (blocks: BlockWriter) => Promise<Step[]>,
-    { signal }: AbortOptions = {},
-  ): Promise<string[]> {
+  async function commit(plan: (blocks: BlockWriter) => Promise<Step[]>, options: AbortOptions = {}): Promise<string[]> {
+    checkProtection('a write to a drive', options)
+    const { signal } = options
     const earlier = previous
     let queued!: () => void
     previous = new Promise<void>((resolve) => {

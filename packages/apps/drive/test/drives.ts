@@ -14,6 +14,8 @@ export interface Replica {
   readonly fetched: CID[]
   readonly id: string
   readonly identity: SigningIdentity
+  /** Drops the drive, and makes it again with these entries and no others. */
+  restore(blocks: readonly Uint8Array[]): Promise<Replica>
 }
 
 /** Replicas of one drive. Entries travel only by `heal` and `send`; content is fetched from whoever has it. */
@@ -32,11 +34,14 @@ export async function replicas(count: number, options: OpenOptions = {}) {
     }
     const peer = await testPeer(`peer ${index}`, { repository })
     const write = options.access === undefined ? ['*'] : [made[0]?.id ?? peer.id]
-    const drive = await peer.open(driveType({ repository, session: () => ({ get, close() {} }) }), 'shared', {
-      write,
-      ...options,
-    })
-    made.push({ drive, repository, fetched, id: peer.id, identity: peer.identity })
+    const type = driveType({ repository, session: () => ({ get, close() {} }) })
+    async function open(blocks: readonly Uint8Array[]): Promise<Replica> {
+      const drive = await peer.open(type, 'shared', { write, ...options })
+      if (blocks.length > 0) await drive.log.ingest(blocks)
+      const restore: Replica['restore'] = (others) => drive.drop().then(() => open(others))
+      return { drive, repository, fetched, id: peer.id, identity: peer.identity, restore }
+    }
+    made.push(await open([]))
   }
   return made as [Replica, Replica, Replica]
 }

@@ -1,80 +1,14 @@
 import * as fs from 'node:fs'
-import { dirname, join } from 'node:path'
-import {
-  type FolderEvent,
-  type FolderOptions,
-  folderStatus,
-  mirrorFolder,
-  pullFolder,
-  pushFolder,
-} from '@hashloom/drive/node'
+import { join } from 'node:path'
+import { mirrorFolder, pullFolder } from '@hashloom/drive/node'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { effort } from '#testing/effort.ts'
 import { seededBytes } from '#testing/random.ts'
 import { collectBytes } from '#testing/streams.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
-import { conflicts, heal, importedRoot, type Listing, listing, type Replica, replicas } from './drives.ts'
-
-const line = ({ direction, kind, path }: FolderEvent) => `${direction} ${kind} ${path}`
-
-function onDisk(root: string, inner = ''): Listing {
-  const found: Listing = {}
-  for (const entry of fs.readdirSync(root + inner, { withFileTypes: true })) {
-    const path = `${inner}/${entry.name}`
-    if (entry.isDirectory()) Object.assign(found, { [path]: null }, onDisk(root, path))
-    else
-      found[path] = entry.isSymbolicLink() ? `-> ${fs.readlinkSync(root + path)}` : fs.readFileSync(root + path, 'utf8')
-  }
-  return found
-}
-
-function user(replica: Replica) {
-  const root = join(temporaryDirectory(), 'folder')
-  fs.mkdirSync(root)
-  const run = (sync: typeof pushFolder) => async (options?: Partial<FolderOptions>) => {
-    const lines: string[] = []
-    await sync(replica.drive, root, {
-      repository: replica.repository,
-      onEvent: (event) => lines.push(line(event)),
-      ...options,
-    })
-    return lines
-  }
-  return {
-    ...replica,
-    root,
-    push: run(pushFolder),
-    pull: run(pullFolder),
-    status: async () => (await folderStatus(replica.drive, root, { repository: replica.repository })).map(line),
-    write(path: string, content: string | Uint8Array) {
-      fs.mkdirSync(dirname(root + path), { recursive: true })
-      fs.writeFileSync(root + path, content)
-    },
-    rm: (path: string) => fs.rmSync(root + path, { recursive: true }),
-    /** With the names of conflicts' copies made plain. */
-    files: () =>
-      Object.fromEntries(
-        Object.entries(onDisk(root)).map(([path, text]) => [path.replace(/ \(conflict \w{8}\)/, '~'), text]),
-      ),
-    copy: () => Object.keys(onDisk(root)).find((path) => path.includes('(conflict'))!,
-  }
-}
-
-type User = ReturnType<typeof user>
-
-async function users(files: Record<string, string> = {}): Promise<[User, User]> {
-  const [a, b] = (await replicas(2)).map(user) as [User, User]
-  for (const [path, text] of Object.entries(files)) a.write(path, text)
-  await exchange(a, b)
-  return [a, b]
-}
-
-async function exchange(...all: User[]) {
-  for (const each of all) await each.push()
-  await heal(...all)
-  for (const each of all) await each.pull()
-}
+import { conflicts, heal, importedRoot, listing, replicas } from './drives.ts'
+import { exchange, onDisk, type User, users } from './folders.ts'
 
 test('a push gives the root of an import, and a pull gives the same folder', async () => {
   const [a, b] = await users()

@@ -1,8 +1,9 @@
 import type { DriveProfile } from '@hashloom/drive'
 import { command, type Group } from '../definition.ts'
 import { escapeName } from '../text.ts'
+import { encryptionOf, inCliWords, withPasswords } from './db/open.ts'
 import { folderCommands } from './drive/folder.ts'
-import { openDrive, PEER_OPTION } from './drive/open.ts'
+import { CONTENTS_WARNING, DRIVE_KEY_OPTIONS, hasPassword, openDrive, PEER_OPTION } from './drive/open.ts'
 
 const DRIVE_ARG = { help: 'The name of a local drive, or an address' } as const
 
@@ -26,25 +27,45 @@ revokes rights to it, exports it and drops it.
         type: 'string',
         help: "What decides its CIDs, such as unixfs-v1-2025. The default is that of 'ipfs add'",
       },
+      ...DRIVE_KEY_OPTIONS,
     },
     network: 'optional',
-    async run({ args, options: { write, access, profile }, node, signal }) {
-      const drive = await (await node()).drive(args.name, { write, access, profile: profile as DriveProfile, signal })
+    async run({ args, options, node, signal }) {
+      const { write, access } = options
+      const opening = {
+        write,
+        access,
+        profile: options.profile as DriveProfile,
+        encryption: await encryptionOf(options),
+      }
+      const drive = await (await node()).drive(args.name, { ...opening, signal }).catch(inCliWords)
       await drive.close()
-      return { address: drive.address }
+      return { address: drive.address, ...(hasPassword(options) && { warning: CONTENTS_WARNING }) }
     },
     text: ({ address }) => `${address}\n`,
+    cli: (cli) =>
+      withPasswords<{ address: string; warning?: string }>({
+        ...cli,
+        show(value) {
+          if (value.warning !== undefined) cli.terminal.warn(`${value.warning}\n`)
+          return cli.show(value)
+        },
+      }),
   }),
 
   'drive ls': command({
     summary: 'List a directory of a drive, with CIDs and sizes',
     description: `'hashloom cat <cid>' prints a file, and 'hashloom get <cid>' saves a file or a directory.`,
     args: { drive: DRIVE_ARG, path: { help: 'The default is /', optional: true } },
-    options: { recursive: { type: 'boolean', alias: 'r', help: 'List all that is below it' }, ...PEER_OPTION },
+    options: {
+      recursive: { type: 'boolean', alias: 'r', help: 'List all that is below it' },
+      ...PEER_OPTION,
+      ...DRIVE_KEY_OPTIONS,
+    },
     network: 'optional',
     async *run(request) {
       const { args, options, signal, formatCid } = request
-      const drive = await openDrive(request, { drive: args.drive, peer: options.peer })
+      const drive = await openDrive(request, { ...options, drive: args.drive })
       try {
         for await (const { path, type, cid, size, target, conflict } of drive.ls(args.path, {
           recursive: options.recursive,
@@ -52,6 +73,8 @@ revokes rights to it, exports it and drops it.
         })) {
           yield { path, type, cid: formatCid(cid), size, target, conflict }
         }
+      } catch (error) {
+        inCliWords(error)
       } finally {
         await drive.close()
       }
@@ -60,23 +83,28 @@ revokes rights to it, exports it and drops it.
       const suffix = type === 'directory' ? '/' : target === undefined ? '' : ` -> ${escapeName(target)}`
       return `${cid} ${String(type === 'directory' ? '-' : size).padStart(10)} ${escapeName(path)}${suffix}${conflict ? ' (conflict)' : ''}\n`
     },
+    cli: withPasswords,
   }),
 
   'drive history': command({
     summary: 'List the versions of a file in a drive, newest first',
     args: { drive: DRIVE_ARG, path: { help: 'The file' } },
+    options: DRIVE_KEY_OPTIONS,
     network: 'optional',
     async *run(request) {
-      const { args, signal, formatCid } = request
-      const drive = await openDrive(request, { drive: args.drive })
+      const { args, options, signal, formatCid } = request
+      const drive = await openDrive(request, { ...options, drive: args.drive })
       try {
         for await (const { type, cid, hash, author } of drive.history(args.path, { signal }))
           yield { type, cid: cid && formatCid(cid), hash, author }
+      } catch (error) {
+        inCliWords(error)
       } finally {
         await drive.close()
       }
     },
     text: ({ type, cid, author }) => `${cid ?? type} by ${escapeName(author)}\n`,
+    cli: withPasswords,
   }),
 
   ...folderCommands,

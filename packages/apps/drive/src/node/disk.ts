@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto'
+import { isUtf8 } from 'node:buffer'
 import * as fs from 'node:fs'
-import { dirname, join } from 'node:path'
+import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { importFile } from '@hashloom/importer'
 import {
@@ -16,31 +16,19 @@ import { importSymlink } from '../writing.ts'
 
 // Calls are synchronous where they are quick, since the thread pool would cost more than they do.
 
-const TEMPORARY = /^\.hashloom-[0-9a-f-]{36}\.tmp$/
-const ABANDONED_MS = 600_000
 const READ_ATTEMPTS = 5
 const SMALL_FILE = 1 << 20
 
-export function isTemporary(name: string): boolean {
-  return TEMPORARY.test(name)
-}
-
-/** Removes a temporary file that a pull left behind when it was killed. One that is being written has a fresh ctime. */
-export function removeIfAbandoned(path: string): void {
-  const stats = lstat(path)
-  if (stats && !stats.isDirectory() && Date.now() - Number(stats.ctimeMs) > ABANDONED_MS)
-    fs.rmSync(path, { force: true })
-}
-
 export function diskError(path: string, cause: unknown): HashloomError {
   if (cause instanceof HashloomError) return cause
-  const code = hasCode(cause, 'ENOSPC') ? 'ERR_DISK_FULL' : hasCode(cause, 'EACCES') ? 'ERR_DENIED' : 'ERR_IO'
+  const full = hasCode(cause, 'ENOSPC') || hasCode(cause, 'EDQUOT')
+  const code = full ? 'ERR_DISK_FULL' : hasCode(cause, 'EACCES') ? 'ERR_DENIED' : 'ERR_IO'
   return new HashloomError(code, `${JSON.stringify(path)}: ${messageOf(cause).replace(/, \w+( '.*)?$/s, '')}`, {
     cause,
   })
 }
 
-export function lstat(path: string): fs.BigIntStats | undefined {
+export function lstat(path: string | Buffer): fs.BigIntStats | undefined {
   try {
     return fs.lstatSync(path, { bigint: true, throwIfNoEntry: false })
   } catch (error) {
@@ -52,6 +40,11 @@ export function lstat(path: string): fs.BigIntStats | undefined {
 /** Changes whenever a file's content does. The ctime tells even if a tool sets the mtime back. */
 export function stampOf({ size, mtimeNs, ctimeNs, ino }: fs.BigIntStats): string {
   return `${size} ${mtimeNs} ${ctimeNs} ${ino}`
+}
+
+/** The part of a stamp that a rename leaves as it is. */
+export function withoutCtime(stamp: string): string {
+  return stamp.split(' ').toSpliced(2, 1).join(' ')
 }
 
 /** A second write within one tick of the file system's clock would leave the stamp as it is. */
@@ -86,6 +79,12 @@ async function importRegular(
   }
 }
 
+function targetOf(link: string): string {
+  const bytes = fs.readlinkSync(link, 'buffer')
+  if (isUtf8(bytes)) return bytes.toString()
+  throw new HashloomError('ERR_INVALID', `the link ${JSON.stringify(link)} has a target that is not UTF-8; change it`)
+}
+
 /** Imports a file or a symlink, and does so again if it changed meanwhile. Undefined if it is neither any more. */
 export async function readStable(
   path: string,
@@ -105,7 +104,7 @@ export async function readStable(
     try {
       const content = await (before.isFile()
         ? importRegular(path, before.size, blocks, profile, signal)
-        : importSymlink(fs.readlinkSync(path), blocks, profile))
+        : importSymlink(targetOf(path), blocks, profile))
       if (unchanged()) return { content: leafOf(content), stamp }
     } catch (error) {
       if (unchanged()) throw error
@@ -139,45 +138,48 @@ export function isAsSeen(place: string, stamp: string | undefined): boolean {
   return (stats && stampOf(stats)) === stamp
 }
 
-export interface Replacement {
-  readonly content: Leaf
-  readonly bytes: () => AsyncIterable<Uint8Array>
-  /** The stamp of what may be replaced; undefined if nothing may. */
-  readonly over: string | undefined
+/** Who may use a file or a directory. It belongs to this disk, and never goes into the drive. */
+export interface Permissions {
+  readonly mode: number
+  readonly uid: number
+  readonly gid: number
 }
 
-/** Puts content at `path` in one step, unless what is there has changed. Resolves to the new stamp if it did. */
-export async function replace(
-  root: string,
-  path: string,
-  { content, bytes, over }: Replacement,
-): Promise<string | undefined> {
-  const place = placeOf(root, path, true)
-  if (place === undefined || !isAsSeen(place, over)) return undefined
-  const old = lstat(place)
-  const temporary = join(dirname(place), `.hashloom-${randomUUID()}.tmp`)
-  try {
-    if (content.target !== undefined) fs.symlinkSync(content.target, temporary)
-    else {
-      const mode = old?.isFile() ? Number(old.mode) & 0o777 : undefined
-      const file = await fs.promises.open(temporary, 'wx', mode)
-      try {
-        await fs.promises.writeFile(file, bytes())
-        if (mode !== undefined) await file.chmod(mode)
-        // A little in the past, so that an edit within the same tick of the clock still changes the stamp.
-        await file.utimes(new Date(), new Date(Date.now() - 2000))
-        // Otherwise a power cut could leave an empty file, which the next push would take for an edit.
-        await file.datasync()
-      } finally {
-        await file.close()
-      }
+/** Undefined unless a file or a directory is at `place`. A file's set-id bits are left out, as its content may be another's. */
+export function permissionsOf(place: string): Permissions | undefined {
+  const stats = lstat(place)
+  if (!stats?.isFile() && !stats?.isDirectory()) return undefined
+  return {
+    mode: Number(stats.mode) & (stats.isFile() ? 0o777 : 0o7777),
+    uid: Number(stats.uid),
+    gid: Number(stats.gid),
+  }
+}
+
+export function setPermissions(fd: number, { mode, uid, gid }: Permissions): void {
+  const now = fs.fstatSync(fd)
+  const changesOwner = (user: number): boolean => {
+    try {
+      fs.fchownSync(fd, user, gid)
+      return true
+    } catch {
+      // Only root may give a file away, and others only to a group of their own.
+      return false
     }
-    const written = lstat(temporary)!
-    if (placeOf(root, path, false) === undefined || !isAsSeen(place, over)) return undefined
-    fs.renameSync(temporary, place)
-    const now = lstat(place)
-    return now?.mtimeNs === written.mtimeNs && now.size === written.size ? stampOf(now) : ''
+  }
+  const hasGroup = (now.uid !== uid && changesOwner(uid)) || now.gid === gid || changesOwner(now.uid)
+  // Another group gets no more than everybody has.
+  const wanted = hasGroup ? mode : mode & (~0o070 | ((mode & 0o007) << 3))
+  if ((now.mode & 0o7777) !== wanted) fs.fchmodSync(fd, wanted)
+}
+
+/** Runs `use` on an open directory. Windows cannot open one, and has no need of what is done with it. */
+export function withDirectory(place: string, use: (fd: number) => void): void {
+  if (process.platform === 'win32') return
+  const fd = fs.openSync(place, fs.constants.O_RDONLY | fs.constants.O_DIRECTORY | fs.constants.O_NOFOLLOW)
+  try {
+    use(fd)
   } finally {
-    fs.rmSync(temporary, { force: true })
+    fs.closeSync(fd)
   }
 }

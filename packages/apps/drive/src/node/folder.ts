@@ -1,40 +1,16 @@
-import * as fs from 'node:fs'
-import { join, resolve } from 'node:path'
-import { createPacer } from '@hashloom/dag/internal'
-import { type AbortOptions, type BlockWriter, HashloomError, hasCode, type Repository } from '@hashloom/interface'
-import { inParallel } from '@hashloom/interface/internal'
-import { makeDirectories } from '@hashloom/interface/internal/node'
-import { sameLeaf } from '../operation.ts'
-import { childOf, nameOf, parentOf } from '../paths.ts'
-import type { DriveApi } from '../types.ts'
-import { diskError, isTemporary, lstat, readStable, removeIfAbandoned, stampOf } from './disk.ts'
-import { type Content, type Known, Memory, readBinding } from './memory.ts'
-
-/** One thing that a push or a pull did, or that `status` found waiting. */
-export interface FolderEvent {
-  readonly direction: 'push' | 'pull'
-  readonly kind: 'added' | 'changed' | 'removed' | 'conflict' | 'failed'
-  /** Relative to the folder. A directory's ends in a slash. */
-  readonly path: string
-  /** Of a conflict: the copy that holds the other version. */
-  readonly copy?: string
-  /** Of a failure: why this path was left as it is. */
-  readonly error?: HashloomError
-}
-
-export interface FolderOptions extends AbortOptions {
-  /** The drive's repository, which remembers what the folder held. */
-  readonly repository: Repository
-  /** Paths that are neither pushed nor pulled, with all below them. They are relative to the folder. */
-  readonly exclude?: ((path: string) => boolean) | undefined
-  /** Forgets what the folder held, as if it were new. Then nothing is removed on either side. */
-  readonly reset?: boolean | undefined
-  /** Takes a folder that was emptied or replaced as it is, so a push removes all that it held from the drive. */
-  readonly allowEmpty?: boolean | undefined
-  readonly onEvent?: ((event: FolderEvent) => void) | undefined
-}
-
-export type FolderDrive = DriveApi & { readonly address: string }
+import { join } from 'node:path'
+import { type AbortOptions, type BlockWriter, HashloomError, hasCode } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
+import { makeDirectories } from '@hashloom/runtime/node'
+import { createPacer, inParallel } from '@hashloom/tasks'
+import { ancestorsOf, childOf, nameOf, parentOf } from '../paths.ts'
+import { type Binding, readBinding } from './bindings.ts'
+import { diskError, lstat, readStable, stampOf, withoutCtime } from './disk.ts'
+import { type Content, type Known, Memory, sameContent } from './memory.ts'
+import { namesIn, spell, stampsBelow } from './names.ts'
+import { identityOf, realPath } from './root.ts'
+import { isTemporary, removeAbandoned } from './temporary.ts'
+import type { FolderDrive, FolderEvent, FolderOptions } from './types.ts'
 
 /** A path as it is on disk now. */
 export type Local = Pick<Known, 'content' | 'stamp'>
@@ -43,104 +19,91 @@ export type Local = Pick<Known, 'content' | 'stamp'>
 const MASS_DELETE = 10
 const NOWHERE: BlockWriter = { putMany: async () => {}, borrows: true }
 
-export function sameContent(a: Content | undefined, b: Content | undefined): boolean {
-  return typeof a === 'object' && typeof b === 'object' ? sameLeaf(a, b) : a === b
-}
-
-export function eventOf(
-  direction: 'push' | 'pull',
-  path: string,
-  from: Content | undefined,
-  to: Content | undefined,
-): FolderEvent {
-  const kind = to === undefined ? 'removed' : from === undefined ? 'added' : 'changed'
-  return { direction, kind, path: (to ?? from) === 'directory' ? `${path}/` : path }
-}
-
-function realPath(path: string): string {
-  try {
-    return fs.realpathSync.native(path)
-  } catch (error) {
-    if (!hasCode(error, 'ENOENT')) throw diskError(path, error)
-    const parent = resolve(path, '..')
-    return join(realPath(parent), resolve(path).slice(parent.length))
-  }
-}
-
-function identityOf(root: string): string | undefined {
-  const stats = lstat(root)
-  if (stats !== undefined && !stats.isDirectory())
-    throw new HashloomError('ERR_NOT_DIRECTORY', `${JSON.stringify(root)} is not a folder`)
-  return stats && `${stats.ino} ${stats.birthtimeNs}`
-}
-
-/** The address of the drive that `folder` was last pushed to or pulled from. */
-export async function driveOfFolder(
-  repository: Repository,
-  folder: string,
-  options?: AbortOptions,
-): Promise<string | undefined> {
-  return (await readBinding(repository.datastore, realPath(folder), options))?.address
-}
-
 /** A folder as one push, pull or status finds it. */
 export class Folder {
+  readonly drive: FolderDrive
+  readonly options: FolderOptions
   readonly root: string
   readonly memory: Memory
   readonly local: Map<string, Local> = new Map()
+  /** The temporary files of pulls that are running, or were killed. */
+  readonly temporaries: string[] = []
   /** Paths that could not be read. Nothing is concluded about them, or about what is below them. */
   readonly #unread = new Set<string>()
-  readonly #drive: FolderDrive
-  readonly #options: FolderOptions
+  /** What `stampsBelow` gave for the names that are not UTF-8. */
+  readonly #refused = new Set<string>()
+  readonly #direction: 'push' | 'pull'
   #identity: string | undefined
 
-  constructor(drive: FolderDrive, path: string, options: FolderOptions) {
+  constructor(drive: FolderDrive, path: string, direction: 'push' | 'pull', options: FolderOptions) {
+    checkProtection(`a folder's ${direction}`, options)
+    this.drive = drive
+    this.options = options
     this.root = realPath(path)
     this.memory = new Memory(options.repository.datastore, this.root)
-    this.#drive = drive
-    this.#options = options
+    this.#direction = direction
   }
 
-  /** Looks at every path, and reads the files whose stamp is new, into `blocks`. */
-  async scan(
-    direction: 'push' | 'pull',
-    { blocks = NOWHERE, create = false }: { blocks?: BlockWriter; create?: boolean } = {},
-  ): Promise<void> {
-    const { repository, reset, allowEmpty, signal } = this.#options
+  /** Looks at every path, and reads the files whose stamp is new, into `blocks`. Resolves to the paths of those. */
+  async scan(blocks: BlockWriter = NOWHERE): Promise<string[]> {
+    const { repository, reset, allowEmpty, hasKey, signal } = this.options
     const { root, memory } = this
-    const { address } = this.#drive
     const binding = await readBinding(repository.datastore, root, { signal })
+    const fresh = reset || binding?.address !== this.drive.address
+    if (!fresh && binding.encrypted && hasKey === false) throw this.#wantsKey()
     await memory.load({ signal })
-    const fresh = reset || binding?.address !== address
-    if (fresh) for (const path of [...memory.known.keys()]) memory.set(path, undefined)
-    if (fresh && create) {
-      try {
-        makeDirectories(root)
-      } catch (error) {
-        throw diskError(root, error)
-      }
+    if (fresh) memory.clear()
+    try {
+      if (fresh && this.#direction === 'pull') makeDirectories(root)
+    } catch (error) {
+      throw diskError(root, error)
     }
-    this.#identity = identityOf(root)
-    if (this.#identity === undefined)
+    const identity = identityOf(root)
+    this.#identity = identity
+    if (identity === undefined)
       throw fresh ? new HashloomError('ERR_NOT_FOUND', `there is no folder ${JSON.stringify(root)}`) : this.#vanished()
 
-    await this.#walk(direction, blocks)
+    const changed = await this.#walk()
+    await this.read(changed, blocks)
     this.checkPresent()
+    this.#holdRenamed()
+    if (binding?.identity === identity) this.#finishKilledPull()
     const paths = [...memory.known.keys()].filter((path) => !this.isLeftOut(path))
-    const suspect = binding?.identity !== this.#identity || (paths.length >= MASS_DELETE && this.local.size === 0)
+    const suspect = binding?.identity !== identity || (paths.length >= MASS_DELETE && this.local.size === 0)
     if (suspect && !allowEmpty && paths.length > 0 && !paths.some((path) => this.local.has(path)))
       throw this.#vanished()
-    if (fresh || binding?.identity !== this.#identity) memory.bind({ address, identity: this.#identity })
+    if (fresh || binding.identity !== identity || (hasKey && !binding.encrypted)) this.#bind(binding, fresh, identity)
+    return changed
+  }
+
+  /** Imports files and symlinks into `blocks`, and notes what each holds. */
+  async read(paths: readonly string[], blocks: BlockWriter): Promise<void> {
+    const pace = createPacer()
+    const readOne = async (path: string, options: AbortOptions): Promise<void> => {
+      try {
+        const found = await readStable(join(this.root, path), blocks, this.drive.profile, options)
+        if (found === undefined) this.#unread.add(path)
+        else this.local.set(path, found)
+      } catch (error) {
+        this.fail(path, error)
+      }
+      await pace()
+    }
+    await inParallel(paths, readOne, { signal: this.options.signal })
+  }
+
+  removeAbandoned(): Promise<void> {
+    const places = this.temporaries.map((path) => join(this.root, path))
+    return removeAbandoned(places, { signal: this.options.signal })
   }
 
   /** Remembers the stamps of files that were touched and not changed, so that they are not read again. */
-  async restamp(): Promise<void> {
+  restamp(): void {
     for (const [path, { content, stamp }] of this.local) {
       const known = this.memory.known.get(path)
       if (known && known.stamp !== stamp && sameContent(known.content, content))
         this.memory.set(path, { ...known, stamp })
     }
-    await this.memory.save()
   }
 
   checkPresent(): void {
@@ -150,33 +113,34 @@ export class Folder {
 
   isLeftOut(path: string): boolean {
     for (let at = path; at !== ''; at = parentOf(at)) {
-      if (this.#unread.has(at) || isTemporary(nameOf(at)) || this.#options.exclude?.(at)) return true
+      if (this.#unread.has(at) || isTemporary(nameOf(at)) || this.options.exclude?.(at)) return true
     }
     return false
   }
 
   report(event: FolderEvent): void {
-    this.#options.onEvent?.(event)
+    this.options.onEvent?.(event)
   }
 
   /** Reports a fault of one path. One that would hit every path is thrown. */
-  fail(direction: 'push' | 'pull', path: string, cause: unknown): void {
-    this.#options.signal?.throwIfAborted()
+  fail(path: string, cause: unknown): void {
+    this.options.signal?.throwIfAborted()
     const error = diskError(join(this.root, path), cause)
     if (error.code === 'ERR_CLOSED' || error.code === 'ERR_DISK_FULL') throw error
     this.#unread.add(path)
-    this.report({ direction, kind: 'failed', path, error })
+    this.report({ direction: this.#direction, kind: 'failed', path, error })
   }
 
-  async #walk(direction: 'push' | 'pull', blocks: BlockWriter): Promise<void> {
-    const { signal, exclude } = this.#options
+  /** Resolves to the files and symlinks that have to be read. */
+  async #walk(): Promise<string[]> {
+    const { signal, exclude } = this.options
     const pace = createPacer()
-    const toRead: string[] = []
+    const changed: string[] = []
     for (const pending = ['']; pending.length > 0; ) {
       const directory = pending.pop()!
-      for (const name of this.#list(direction, directory)) {
+      for (const name of this.#list(directory)) {
         const path = childOf(directory, name)
-        if (isTemporary(name) && direction === 'pull') removeIfAbandoned(join(this.root, path))
+        if (isTemporary(name)) this.temporaries.push(path)
         if (isTemporary(name) || exclude?.(path)) continue
         await pace()
         signal?.throwIfAborted()
@@ -187,38 +151,69 @@ export class Folder {
             this.local.set(path, { content: 'directory', stamp: '' })
             pending.push(path)
           } else if (stats?.isFile() || stats?.isSymbolicLink()) {
-            if (known?.stamp === stampOf(stats)) this.local.set(path, known)
-            else toRead.push(path)
-          } else if (stats === undefined && name.includes('\ufffd')) {
-            throw new HashloomError('ERR_INVALID', `the name ${JSON.stringify(path)} is not UTF-8; rename it`)
+            if (known?.stamp === stampOf(stats) && !mayBeMisread(known.content)) this.local.set(path, known)
+            else changed.push(path)
           }
         } catch (error) {
-          this.fail(direction, path, error)
+          this.fail(path, error)
         }
       }
     }
-    const read = async (path: string, options: AbortOptions): Promise<void> => {
-      try {
-        const found = await readStable(join(this.root, path), blocks, this.#drive.profile, options)
-        if (found === undefined) this.#unread.add(path)
-        else this.local.set(path, found)
-      } catch (error) {
-        this.fail(direction, path, error)
-      }
-      await pace()
-    }
-    await inParallel(toRead, read, { signal })
+    return changed
   }
 
-  #list(direction: 'push' | 'pull', directory: string): string[] {
+  #list(directory: string): readonly string[] {
+    const place = join(this.root, directory)
     try {
-      return fs.readdirSync(join(this.root, directory))
+      const { text, refused } = namesIn(place)
+      for (const name of refused) {
+        const path = childOf(directory, spell(name))
+        if (this.options.exclude?.(path)) continue
+        for (const stamp of stampsBelow(place, name)) this.#refused.add(stamp)
+        const error = new HashloomError('ERR_INVALID', `the name "${path}" is not UTF-8; rename it`)
+        this.report({ direction: this.#direction, kind: 'failed', path, error })
+      }
+      return text
     } catch (error) {
       if (directory === '') throw diskError(this.root, error)
       if (hasCode(error, 'ENOENT') || hasCode(error, 'ENOTDIR')) this.#unread.add(directory)
-      else this.fail(direction, directory, error)
+      else this.fail(directory, error)
       return []
     }
+  }
+
+  /** A file that was moved to a name that cannot be pushed stays in the drive under its old one. */
+  #holdRenamed(): void {
+    if (this.#refused.size === 0) return
+    for (const [path, { stamp }] of this.memory.known) {
+      if (this.local.has(path) || !this.#refused.has(withoutCtime(stamp))) continue
+      this.#unread.add(ancestorsOf(path).findLast((ancestor) => !this.local.has(ancestor)) ?? path)
+    }
+  }
+
+  /** What a pull did and had no time to note came from the drive, so it is not the user's change. */
+  #finishKilledPull(): void {
+    const { memory, local } = this
+    for (const [path, { content, entry, copyOf }] of [...memory.incoming]) {
+      const here = local.get(path)
+      if (this.isLeftOut(path) || !sameContent(here?.content, content)) continue
+      memory.set(path, here && { content: here.content, stamp: here.stamp, entry, copyOf })
+    }
+    // A pull writes only into directories of the drive, even if it noted nothing.
+    for (const path of this.temporaries.flatMap(ancestorsOf))
+      if (!memory.known.has(path)) memory.set(path, { content: 'directory', stamp: '' })
+  }
+
+  #bind(old: Binding | undefined, fresh: boolean, identity: string): void {
+    const { address } = this.drive
+    const former = [...new Set(old && [...(old.former ?? []), old.address])].filter((each) => each !== address)
+    const encrypted = this.options.hasKey || (!fresh && old?.encrypted)
+    this.memory.bind({ address, identity, former, ...(encrypted && { encrypted }) })
+  }
+
+  #wantsKey(): HashloomError {
+    const advice = 'give its key in encryption.data or encryption.replication, or go on in the clear with --reset'
+    return new HashloomError('ERR_DECRYPT', `the drive of ${JSON.stringify(this.root)} was encrypted; ${advice}`)
   }
 
   #vanished(): HashloomError {
@@ -228,4 +223,9 @@ export class Folder {
       `the folder ${JSON.stringify(this.root)} has vanished, so nothing was changed; ${advice}`,
     )
   }
+}
+
+/** The first release put U+FFFD in place of the bytes of a link's target that are not UTF-8. */
+function mayBeMisread(content: Content): boolean {
+  return content !== 'directory' && content.target?.includes('\ufffd') === true
 }

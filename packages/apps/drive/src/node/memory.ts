@@ -1,8 +1,14 @@
 import { decodeValue, encodeValue } from '@hashloom/entry'
 import type { AbortOptions, Change, Datastore } from '@hashloom/interface'
-import type { Leaf } from '../operation.ts'
+import { type Leaf, sameLeaf } from '../operation.ts'
+import { type Binding, FOLDERS, writeBinding } from './bindings.ts'
+import type { Permissions } from './disk.ts'
 
 export type Content = Leaf | 'directory'
+
+export function sameContent(a: Content | undefined, b: Content | undefined): boolean {
+  return typeof a === 'object' && typeof b === 'object' ? sameLeaf(a, b) : a === b
+}
 
 /** What a path held when the folder and the drive last agreed on it. */
 export interface Known {
@@ -10,57 +16,96 @@ export interface Known {
   /** Of the file at that time. While the file has it, it need not be read. */
   readonly stamp: string
   /** Set on the copy of a conflicting version, which is no part of the drive: the path in conflict. */
-  readonly copyOf?: string
+  readonly copyOf?: string | undefined
+  /** The hash of an entry. A drive that has the entry has had this content. Rows of the first release name none. */
+  readonly entry?: string | undefined
+  /** Set if the content came from this folder. */
+  readonly pushed?: true | undefined
+  /** The ends of the hashes of the entries that the path was at before, newest first. */
+  readonly earlier?: readonly string[] | undefined
 }
 
-export interface Binding {
-  readonly address: string
-  /** Tells this folder from another at the same path, such as the mount point of a disk that is gone. */
-  readonly identity: string
+/** What a pull is about to leave at a path: with no content, nothing. It is saved first, in case the pull is killed. */
+export interface Incoming extends Partial<Pick<Known, 'content' | 'copyOf' | 'entry'>> {
+  /** Those of the file that was moved here, which is gone by the time that this one is written. */
+  readonly permissions?: Permissions | undefined
 }
 
-const PREFIX = 'drive/folder/'
+const INCOMING = 'drive/incoming/'
+/** A drive that falls further back than this many versions of a file gives a conflict, and no replacement. */
+const EARLIER = 16
 
-export async function readBinding(
-  datastore: Datastore,
-  root: string,
-  options?: AbortOptions,
-): Promise<Binding | undefined> {
-  const bytes = await datastore.get(PREFIX + root, options)
-  return bytes && (decodeValue(bytes) as Binding)
+const endOf = (hash: string): string => hash.slice(-8)
+
+/** Whether the path was at this entry's version before it came to the known one. */
+export function cameFrom({ earlier }: Known, entry: string | undefined): boolean {
+  return entry !== undefined && earlier?.includes(endOf(entry)) === true
+}
+
+function encodeRow(row: Known | Incoming): Uint8Array {
+  return encodeValue(Object.fromEntries(Object.entries(row).filter(([, value]) => value !== undefined)))
 }
 
 /** What is remembered of one folder. It is kept in the repository, so that the folder holds nothing but its files. */
 export class Memory {
   readonly known: Map<string, Known> = new Map()
+  readonly incoming: Map<string, Incoming> = new Map()
   readonly #datastore: Datastore
-  readonly #key: string
+  readonly #root: string
   #unsaved: Change[] = []
 
   constructor(datastore: Datastore, root: string) {
     this.#datastore = datastore
-    this.#key = PREFIX + root
+    this.#root = root
   }
 
   async load(options: AbortOptions): Promise<void> {
-    const prefix = `${this.#key}\0`
-    for await (const { key, value } of this.#datastore.range({ prefix }, options)) {
-      this.known.set(key.slice(prefix.length), decodeValue(value) as Known)
+    const read = async <Row>(kind: string, rows: Map<string, Row>): Promise<void> => {
+      const prefix = this.#key(kind, '')
+      for await (const { key, value } of this.#datastore.range({ prefix }, options))
+        rows.set(key.slice(prefix.length), decodeValue(value) as Row)
     }
+    await read(FOLDERS, this.known)
+    await read(INCOMING, this.incoming)
   }
 
   bind(binding: Binding): void {
-    this.#unsaved.push({ key: this.#key, value: encodeValue(binding) })
+    this.#unsaved.push(writeBinding(this.#root, binding))
   }
 
+  /** Notes that the folder and the drive agree on a path, or, with nothing, that they do not. */
   set(path: string, known: Known | undefined): void {
-    if (known === undefined) this.known.delete(path)
-    else this.known.set(path, known)
-    this.#unsaved.push({ key: `${this.#key}\0${path}`, value: known && encodeValue(known) })
+    const before = this.known.get(path)
+    const moved = before?.entry !== undefined && before.entry !== known?.entry
+    const earlier = moved ? [endOf(before.entry), ...(before.earlier ?? [])].slice(0, EARLIER) : before?.earlier
+    this.#write(FOLDERS, this.known, path, known && { ...known, earlier })
+    this.expect(path, undefined)
   }
 
-  /** Saves if at least `count` changes wait. Losing some is safe: a file that equals the drive's is known again. */
-  async save(count = 1): Promise<void> {
-    if (this.#unsaved.length >= count) await this.#datastore.commit({ changes: this.#unsaved.splice(0) })
+  expect(path: string, incoming: Incoming | undefined): void {
+    this.#write(INCOMING, this.incoming, path, incoming)
+  }
+
+  clear(): void {
+    for (const path of [...this.known.keys(), ...this.incoming.keys()]) this.set(path, undefined)
+  }
+
+  /** How many changes wait to be saved. Losing them is safe: a file that equals the drive's is known again. */
+  get unsaved(): number {
+    return this.#unsaved.length
+  }
+
+  async save(): Promise<void> {
+    if (this.#unsaved.length > 0) await this.#datastore.commit({ changes: this.#unsaved.splice(0) })
+  }
+
+  #key(kind: string, path: string): string {
+    return `${kind}${this.#root}\0${path}`
+  }
+
+  #write<Row extends Known | Incoming>(kind: string, rows: Map<string, Row>, path: string, row: Row | undefined): void {
+    if (row !== undefined) rows.set(path, row)
+    else if (!rows.delete(path)) return
+    this.#unsaved.push({ key: this.#key(kind, path), value: row && encodeRow(row) })
   }
 }

@@ -2,12 +2,13 @@ import * as fs from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { HashloomError, hasCode } from '@hashloom/interface'
-import { onAbort } from '@hashloom/interface/internal'
-import { isTemporary } from './disk.ts'
-import type { FolderDrive, FolderEvent, FolderOptions } from './folder.ts'
+import { onAbort } from '@hashloom/tasks'
 import { pull } from './pull.ts'
 import { pushFolder } from './push.ts'
+import { isTemporary } from './temporary.ts'
+import type { FolderDrive, FolderEvent, FolderOptions } from './types.ts'
 
+/** What `mirrorFolder` takes. `reset` and `allowEmpty` hold for its first round only. */
 export interface MirrorOptions extends FolderOptions {
   /** The folder is also looked at this often, for changes that the system does not report. The default is 10,000 ms. */
   readonly interval?: number | undefined
@@ -101,7 +102,7 @@ export async function mirrorFolder(drive: FolderDrive, path: string, options: Mi
         if (!(error instanceof HashloomError) || error.code !== 'ERR_DENIED') throw error
         report({ direction: 'push', kind: 'failed', path: '.', error })
       })
-      round = { ...round, reset: false, allowEmpty: false }
+      round = { ...round, reset: false, allowEmpty: false, onBehind: undefined }
       const { local } = await pull(drive, path, round)
       const directories = [...local].flatMap(([inner, { content }]) => (content === 'directory' ? [inner] : []))
       if (watchers.follow(['', ...directories])) due = true

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto'
-import type { AbortOptions } from '@hashloom/interface'
 import { compareKeys } from '@hashloom/repository'
-import { type Leaf, leafOf } from '../operation.ts'
+import type { Leaf } from '../operation.ts'
 import { childOf, nameOf, parentOf } from '../paths.ts'
-import { type Folder, type FolderDrive, sameContent } from './folder.ts'
-import type { Content } from './memory.ts'
+import type { Comparison } from './behind.ts'
+import type { Folder } from './folder.ts'
+import { type Content, cameFrom, sameContent } from './memory.ts'
+import type { FolderEvent } from './types.ts'
 
 // Each path has three contents: what was last agreed on, what is on disk, and what the drive has. A push carries the
 // difference of the first two to the drive, and a pull that of the first and the last to the disk.
@@ -15,25 +16,20 @@ export interface Difference {
   readonly to: Content | undefined
 }
 
-/** The contents of each path in the drive, the one in the tree first. */
-export type Remote = ReadonlyMap<string, readonly Content[]>
-
-export async function readRemote(drive: FolderDrive, folder: Folder, options: AbortOptions): Promise<Remote> {
-  const remote = new Map<string, Content[]>()
-  for await (const { path, versions } of drive.versions(options)) {
-    if (folder.isLeftOut(path.slice(1))) continue
-    remote.set(
-      path.slice(1),
-      versions.map((version) => (version.type === 'directory' ? 'directory' : leafOf(version))),
-    )
-  }
-  return remote
+export function eventOf(direction: 'push' | 'pull', { path, from, to }: Difference): FolderEvent {
+  const kind = to === undefined ? 'removed' : from === undefined ? 'added' : 'changed'
+  return { direction, kind, path: (to ?? from) === 'directory' ? `${path}/` : path }
 }
 
-/** What was agreed on for a path of the drive. A conflict's copy is none. */
-function baseOf(folder: Folder, path: string): Content | undefined {
+/**
+ * What was agreed on for a path of the drive. A conflict's copy is none. Where the drive is behind, it is the drive's
+ * version if the folder has had that one, and else nothing.
+ */
+export function baseOf(folder: Folder, path: string, comparison: Comparison | undefined): Content | undefined {
   const known = folder.memory.known.get(path)
-  return known?.copyOf === undefined ? known?.content : undefined
+  if (known === undefined || known.copyOf !== undefined) return undefined
+  if (!comparison?.ahead.has(path)) return known.content
+  return comparison.remote.get(path)?.find(({ entry }) => cameFrom(known, entry))?.content
 }
 
 export function isIntactCopy(folder: Folder, path: string): boolean {
@@ -48,20 +44,22 @@ function ordered(differences: Difference[]): Difference[] {
   return [...sorted.filter((each) => !leaves(each)), ...sorted.filter(leaves).reverse()]
 }
 
-export function localChanges(folder: Folder): Difference[] {
+/** The comparison may be left out if the drive is known not to be behind. */
+export function localChanges(folder: Folder, comparison: Comparison | undefined): Difference[] {
   const differences: Difference[] = []
   for (const path of new Set([...folder.local.keys(), ...folder.memory.known.keys()])) {
-    const [from, to] = [baseOf(folder, path), folder.local.get(path)?.content]
+    const [from, to] = [baseOf(folder, path, comparison), folder.local.get(path)?.content]
     if (!sameContent(from, to) && !isIntactCopy(folder, path) && !folder.isLeftOut(path))
       differences.push({ path, from, to })
   }
   return ordered(differences)
 }
 
-export function remoteChanges(folder: Folder, remote: Remote): Difference[] {
+export function remoteChanges(folder: Folder, comparison: Comparison): Difference[] {
+  const { remote } = comparison
   const differences: Difference[] = []
   for (const path of new Set([...remote.keys(), ...folder.memory.known.keys()])) {
-    const [from, to] = [baseOf(folder, path), remote.get(path)?.[0]]
+    const [from, to] = [baseOf(folder, path, comparison), remote.get(path)?.[0]?.content]
     if (!sameContent(from, to) && !folder.isLeftOut(path)) differences.push({ path, from, to })
   }
   return ordered(differences)

@@ -1,29 +1,44 @@
 import * as fs from 'node:fs'
+import { join } from 'node:path'
+import { walk } from '@hashloom/dag'
 import { type AbortOptions, HashloomError, hasCode } from '@hashloom/interface'
-import { inParallel } from '@hashloom/interface/internal'
+import { withLease } from '@hashloom/repository'
+import { inParallel } from '@hashloom/tasks'
 import type { Leaf } from '../operation.ts'
-import { isAsSeen, lstat, placeOf, replace } from './disk.ts'
-import { eventOf, Folder, type FolderDrive, type FolderOptions, sameContent } from './folder.ts'
-import type { Known } from './memory.ts'
-import { copyPath, type Difference, isIntactCopy, type Remote, readRemote, remoteChanges } from './plan.ts'
+import { parentOf } from '../paths.ts'
+import { type Comparison, compare, versionWith } from './behind.ts'
+import { isAsSeen, lstat, type Permissions, permissionsOf, placeOf, setPermissions, withDirectory } from './disk.ts'
+import { Folder } from './folder.ts'
+import { type Known, sameContent } from './memory.ts'
+import { movedPermissions } from './moves.ts'
+import { baseOf, copyPath, type Difference, eventOf, isIntactCopy, remoteChanges } from './plan.ts'
+import { replace } from './temporary.ts'
+import type { FolderDrive, FolderOptions } from './types.ts'
+
+/** Changes of the memory to one commit. */
+const SAVE_EVERY = 1024
 
 class Pull {
-  readonly #drive: FolderDrive
   readonly #folder: Folder
+  readonly #comparison: Comparison
   readonly #signal: AbortSignal | undefined
+  /** Directories whose names have changed since the memory was saved. */
+  readonly #unflushed = new Set<string>()
 
-  constructor(drive: FolderDrive, folder: Folder, signal: AbortSignal | undefined) {
-    this.#drive = drive
+  constructor(folder: Folder, comparison: Comparison) {
     this.#folder = folder
-    this.#signal = signal
+    this.#comparison = comparison
+    this.#signal = folder.options.signal
   }
 
-  async run(remote: Remote): Promise<void> {
+  async run(): Promise<void> {
     const folder = this.#folder
-    const changes = remoteChanges(folder, remote)
+    const { remote, ahead } = this.#comparison
+    const changes = remoteChanges(folder, this.#comparison)
+    await this.#announce(changes)
     // Copies that are no longer wanted go first, since one may be all that keeps a directory from being removed.
     for (const [path, { copyOf, content }] of [...folder.memory.known]) {
-      if (copyOf === undefined || remote.get(copyOf)?.some((version) => sameContent(version, content))) continue
+      if (copyOf === undefined || ahead.has(path) || versionWith(remote, copyOf, content)) continue
       await this.#attempt(path, () => this.#removeCopy(path))
     }
     for (const change of changes)
@@ -34,29 +49,81 @@ class Pull {
     const write = (change: Difference, options: AbortOptions): Promise<void> =>
       this.#attempt(change.path, () => this.#writeFile(change, options))
     await inParallel(files, write, { signal: this.#signal })
-    await this.#settleCopies(remote)
+    await this.#settleCopies()
   }
 
-  async #attempt(path: string, work: () => Promise<void> | void): Promise<void> {
+  /** Flushes first: a file that is remembered, and that a power cut took away, would be pushed as a removal. */
+  async save(): Promise<void> {
+    for (const directory of this.#unflushed) {
+      try {
+        withDirectory(join(this.#folder.root, directory), fs.fsyncSync)
+      } catch {
+        // It has been removed, or the file system does not flush directories.
+      }
+    }
+    this.#unflushed.clear()
+    await this.#folder.memory.save()
+  }
+
+  /** Saves what is about to be done, so that whatever runs after a kill can tell it from the user's changes. */
+  async #announce(changes: readonly Difference[]): Promise<void> {
+    const { memory } = this.#folder
+    const moved = movedPermissions(this.#folder, changes)
+    const stale = new Set(memory.incoming.keys())
+    for (const { path, to } of changes) {
+      const old = memory.incoming.get(path)
+      if (stale.delete(path) && sameContent(old!.content, to) && old!.entry === this.#entryAt(path)) continue
+      const kept = typeof old?.content === typeof to ? old?.permissions : undefined
+      memory.expect(path, { content: to, entry: this.#entryAt(path), permissions: kept ?? moved.get(path) })
+    }
+    for (const path of stale) memory.expect(path, undefined)
+    await memory.save()
+  }
+
+  #entryAt(path: string): string | undefined {
+    return this.#comparison.remote.get(path)?.[0]?.entry
+  }
+
+  async #attempt(path: string, work: () => Promise<void>): Promise<void> {
     this.#signal?.throwIfAborted()
     if (this.#folder.isLeftOut(path)) return
     try {
       await work()
     } catch (error) {
       this.#folder.checkPresent()
-      this.#folder.fail('pull', path, error)
+      this.#folder.fail(path, error)
     }
-    await this.#folder.memory.save(256)
+    if (this.#folder.memory.unsaved >= SAVE_EVERY) await this.save()
   }
 
   #record(path: string, known: Known | undefined): void {
     this.#folder.memory.set(path, known)
+    this.#unflushed.add(parentOf(path))
     if (known === undefined) this.#folder.local.delete(path)
     else this.#folder.local.set(path, known)
   }
 
+  /**
+   * Makes sure that the repository has the content of a file that is about to go, since an entry only names it. False
+   * if the file turns out to have changed.
+   */
+  async #keepInHistory(path: string): Promise<boolean> {
+    const { local, options } = this.#folder
+    const content = local.get(path)?.content
+    if (typeof content !== 'object' || content.target !== undefined) return true
+    try {
+      for await (const _ of walk(options.repository.blocks, [content.cid], { signal: this.#signal }));
+      return true
+    } catch (error) {
+      if (!hasCode(error, 'ERR_NOT_FOUND') && !hasCode(error, 'ERR_CORRUPT')) throw error
+    }
+    await withLease(options.repository, (lease) => this.#folder.read([path], lease))
+    return !this.#folder.isLeftOut(path) && sameContent(local.get(path)?.content, content)
+  }
+
   /** Removes what the scan saw at `path`, unless it has changed since, or is a directory that holds something. */
-  #unlink(path: string): boolean {
+  async #unlink(path: string): Promise<boolean> {
+    if (!(await this.#keepInHistory(path))) return false
     const seen = this.#folder.local.get(path)
     const place = placeOf(this.#folder.root, path, false)
     if (seen === undefined || place === undefined) return true
@@ -73,17 +140,20 @@ class Pull {
   }
 
   /** What has changed here stays, and the next push writes it again: an edit beats a delete. */
-  #remove({ path, from }: Difference): void {
-    const here = this.#folder.local.get(path)?.content
-    if (sameContent(here, from) && this.#unlink(path)) this.#folder.report(eventOf('pull', path, from, undefined))
-    else this.#folder.memory.set(path, undefined)
+  async #remove(change: Difference): Promise<void> {
+    const { path, from } = change
+    const unchanged = sameContent(this.#folder.local.get(path)?.content, from)
+    if (unchanged && (await this.#unlink(path))) this.#folder.report(eventOf('pull', change))
+    this.#folder.memory.set(path, undefined)
   }
 
-  #makeDirectory({ path, from }: Difference): void {
+  async #makeDirectory(change: Difference): Promise<void> {
+    const { path, from } = change
     const folder = this.#folder
     const here = folder.local.get(path)?.content
+    const permissions = folder.memory.incoming.get(path)?.permissions
     if (here !== 'directory') {
-      const free = (here === undefined || sameContent(here, from)) && this.#unlink(path)
+      const free = (here === undefined || sameContent(here, from)) && (await this.#makeWay(path))
       const place = free ? placeOf(folder.root, path, true) : undefined
       if (place === undefined || lstat(place)?.isDirectory() === false) {
         throw new HashloomError(
@@ -91,90 +161,126 @@ class Pull {
           `the directory ${JSON.stringify(path)} cannot be made, since a file that was not pushed is in its way`,
         )
       }
-      if (lstat(place) === undefined) fs.mkdirSync(place)
-      folder.report(eventOf('pull', path, from, 'directory'))
+      if (lstat(place) === undefined) makeDirectory(place, permissions)
+      folder.report(eventOf('pull', change))
     }
     this.#record(path, { content: 'directory', stamp: '' })
   }
 
+  /** Removes a file for a directory to take its name, or the reverse. What was announced for the path is still to come. */
+  async #makeWay(path: string): Promise<boolean> {
+    const { memory } = this.#folder
+    const incoming = memory.incoming.get(path)
+    const free = await this.#unlink(path)
+    if (!memory.incoming.has(path)) memory.expect(path, incoming)
+    return free
+  }
+
   /** If the file cannot take its place, `settleCopies` puts it beside what is there. */
   async #writeFile({ path, from, to }: Difference, options: AbortOptions): Promise<void> {
-    const { local } = this.#folder
+    const { local, memory, root } = this.#folder
     const here = local.get(path)
+    const entry = this.#entryAt(path)
     if (here !== undefined && sameContent(here.content, to))
-      return this.#record(path, { content: here.content, stamp: here.stamp })
-    if (here !== undefined && !(sameContent(here.content, from) && (from !== 'directory' || this.#unlink(path)))) return
-    const stamp = await this.#put(path, to as Leaf, local.get(path)?.stamp, options)
+      return this.#record(path, { content: here.content, stamp: here.stamp, entry })
+    if (here !== undefined) {
+      if (!sameContent(here.content, from)) return
+      if (!(await (from === 'directory' ? this.#makeWay(path) : this.#keepInHistory(path)))) return
+    }
+    const permissions =
+      memory.incoming.get(path)?.permissions ?? (local.has(path) ? permissionsOf(join(root, path)) : undefined)
+    const stamp = await this.#put(path, to as Leaf, local.get(path)?.stamp, permissions, options)
     if (stamp === undefined) return
-    this.#record(path, { content: to!, stamp })
-    this.#folder.report(eventOf('pull', path, here?.content, to))
+    this.#record(path, { content: to!, stamp, entry })
+    this.#folder.report(eventOf('pull', { path, from: here?.content, to }))
   }
 
-  #put(path: string, content: Leaf, over: string | undefined, options: AbortOptions): Promise<string | undefined> {
-    return replace(this.#folder.root, path, {
-      content,
-      over,
-      bytes: () => this.#drive.read(content, options),
-    })
+  #put(
+    path: string,
+    content: Leaf,
+    over: string | undefined,
+    permissions: Permissions | undefined,
+    options: AbortOptions,
+  ): Promise<string | undefined> {
+    const { root, drive } = this.#folder
+    return replace(root, path, { content, over, permissions, bytes: () => drive.read(content, options) })
   }
 
-  #removeCopy(path: string): void {
-    if (isIntactCopy(this.#folder, path) && this.#unlink(path))
+  async #removeCopy(path: string): Promise<void> {
+    if (isIntactCopy(this.#folder, path) && (await this.#unlink(path)))
       this.#folder.report({ direction: 'pull', kind: 'removed', path })
-    else this.#folder.memory.set(path, undefined)
+    this.#folder.memory.set(path, undefined)
   }
 
   /** Every version that the user has not had at its own path lies beside it. */
-  async #settleCopies(remote: Remote): Promise<void> {
+  async #settleCopies(): Promise<void> {
     const folder = this.#folder
+    const { remote } = this.#comparison
     const { known } = folder.memory
     const copied = new Set([...known.values()].map(({ copyOf }) => copyOf))
     for (const [path, versions] of remote) {
-      for (const content of versions) {
+      for (const { content, entry } of versions) {
         if (content === 'directory' || folder.isLeftOut(path)) continue
         const had =
-          sameContent(content, known.get(path)?.content) || sameContent(content, folder.local.get(path)?.content)
+          sameContent(content, baseOf(folder, path, this.#comparison)) ||
+          sameContent(content, folder.local.get(path)?.content)
         if (had && !copied.has(path)) continue
         const copy = copyPath(path, content)
         if (had) {
           if (known.get(copy)?.copyOf === path) await this.#attempt(copy, () => this.#removeCopy(copy))
         } else if (!known.has(copy) && !remote.has(copy))
-          await this.#attempt(copy, () => this.#writeCopy(path, copy, content))
+          await this.#attempt(copy, () => this.#writeCopy(path, copy, content, entry))
       }
     }
   }
 
-  async #writeCopy(path: string, copy: string, content: Leaf): Promise<void> {
-    const here = this.#folder.local.get(copy)
+  async #writeCopy(path: string, copy: string, content: Leaf, entry: string | undefined): Promise<void> {
+    const { local, memory, root } = this.#folder
+    // Saved first, since a copy that is not known to be one would be pushed as a new file.
+    memory.expect(copy, { content, entry, copyOf: path })
+    await this.save()
+    const here = local.get(copy)
+    // The copy of a private file is private too.
+    const permissions = typeof local.get(path)?.content === 'object' ? permissionsOf(join(root, path)) : undefined
     const stamp = sameContent(here?.content, content)
       ? here!.stamp
-      : await this.#put(copy, content, undefined, { signal: this.#signal })
+      : await this.#put(copy, content, undefined, permissions, { signal: this.#signal })
     if (stamp === undefined)
       throw new HashloomError(
         'ERR_EXISTS',
         `a version of ${JSON.stringify(path)} cannot be written, since something else is in its way`,
       )
-    this.#record(copy, { content, stamp, copyOf: path })
-    // At once, since a copy that is not known to be one would be pushed as a new file.
-    await this.#folder.memory.save()
+    this.#record(copy, { content, stamp, entry, copyOf: path })
     this.#folder.report({ direction: 'pull', kind: 'conflict', path, copy })
   }
 }
 
+function makeDirectory(place: string, permissions: Permissions | undefined): void {
+  // Its files are still to be written, so its owner has to be let in.
+  const mode = (permissions?.mode ?? 0o777) | 0o700
+  fs.mkdirSync(place, mode)
+  if (permissions !== undefined) withDirectory(place, (fd) => setPermissions(fd, { ...permissions, mode }))
+}
+
 /** Resolves to the folder as the pull leaves it. */
 export async function pull(drive: FolderDrive, path: string, options: FolderOptions): Promise<Folder> {
-  const { signal } = options
-  const folder = new Folder(drive, path, options)
-  await folder.scan('pull', { create: true })
+  const folder = new Folder(drive, path, 'pull', options)
+  await folder.scan()
+  await folder.removeAbandoned()
+  folder.restamp()
+  const pulling = new Pull(folder, await compare(folder))
   try {
-    await new Pull(drive, folder, signal).run(await readRemote(drive, folder, { signal }))
+    await pulling.run()
   } finally {
-    await folder.restamp()
+    await pulling.save()
   }
   return folder
 }
 
-/** Brings the folder up to the drive, and makes it if it is new. No change that was not pushed is overwritten. */
+/**
+ * Brings the folder up to the drive, and makes it if it is new. A file is removed or replaced only if the drive's
+ * history holds it, so neither a change that was not pushed nor one that the drive has lost is overwritten.
+ */
 export async function pullFolder(drive: FolderDrive, path: string, options: FolderOptions): Promise<void> {
   await pull(drive, path, options)
 }

@@ -1,5 +1,8 @@
-import { eventOf, Folder, type FolderDrive, type FolderEvent, type FolderOptions, sameContent } from './folder.ts'
-import { copyPath, localChanges, readRemote, remoteChanges } from './plan.ts'
+import { compare } from './behind.ts'
+import { Folder } from './folder.ts'
+import { sameContent } from './memory.ts'
+import { copyPath, type Difference, eventOf, localChanges, remoteChanges } from './plan.ts'
+import type { FolderDrive, FolderEvent, FolderOptions } from './types.ts'
 
 /** What a push and a pull would have to do, and the conflicts that the drive has. It changes nothing. */
 export async function folderStatus(
@@ -8,17 +11,18 @@ export async function folderStatus(
   options: Omit<FolderOptions, 'onEvent'>,
 ): Promise<FolderEvent[]> {
   const events: FolderEvent[] = []
-  const folder = new Folder(drive, path, { ...options, onEvent: (event) => events.push(event) })
-  await folder.scan('push')
-  const remote = await readRemote(drive, folder, { signal: options.signal })
-  const differs = ({ path }: { path: string }): boolean =>
-    !sameContent(folder.local.get(path)?.content, remote.get(path)?.[0])
-  for (const { path, from, to } of localChanges(folder).filter(differs)) events.push(eventOf('push', path, from, to))
-  for (const { path, from, to } of remoteChanges(folder, remote).filter(differs))
-    events.push(eventOf('pull', path, from, to))
+  const folder = new Folder(drive, path, 'push', { ...options, onEvent: (event) => events.push(event) })
+  await folder.scan()
+  const comparison = await compare(folder)
+  const { remote } = comparison
+  const differs = ({ path }: Difference): boolean =>
+    !sameContent(folder.local.get(path)?.content, remote.get(path)?.[0]?.content)
+  for (const change of localChanges(folder, comparison).filter(differs)) events.push(eventOf('push', change))
+  for (const change of remoteChanges(folder, comparison).filter(differs)) events.push(eventOf('pull', change))
   for (const [path, [, ...others]] of remote) {
-    for (const other of others)
-      if (other !== 'directory') events.push({ direction: 'pull', kind: 'conflict', path, copy: copyPath(path, other) })
+    for (const { content } of others)
+      if (content !== 'directory')
+        events.push({ direction: 'pull', kind: 'conflict', path, copy: copyPath(path, content) })
   }
   return events
 }

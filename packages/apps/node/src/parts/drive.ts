@@ -11,7 +11,7 @@ export function drivePart(context: Context<'databases' | 'reader'>): Pick<Hashlo
   async function drive(name: string, { profile, ...options }: DriveOptions = {}): Promise<Drive> {
     let { meta } = options
     if (profile !== undefined) {
-      ;(await import('@hashloom/drive/internal')).driveProfile(profile)
+      ;(await import('@hashloom/drive')).driveProfile(profile)
       if (meta !== undefined && (typeof meta !== 'object' || Array.isArray(meta))) {
         throw new HashloomError('ERR_INVALID', "a drive's profile is stored in its meta, so that must be an object")
       }

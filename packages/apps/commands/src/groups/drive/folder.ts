@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events'
 import { existsSync, realpathSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
 import { parseCid, walk } from '@hashloom/dag'
@@ -11,7 +12,7 @@ import {
   pullFolder,
   pushFolder,
 } from '@hashloom/drive/node'
-import { HashloomError } from '@hashloom/interface'
+import { HashloomError, hasCode } from '@hashloom/interface'
 import {
   type ArgumentsOf,
   type CliRequest,
@@ -21,7 +22,9 @@ import {
   type Request,
 } from '../../definition.ts'
 import { escapeControls, escapeName } from '../../text.ts'
-import { openDrive, PEER_OPTION } from './open.ts'
+import { encryptionOf, inCliWords, passwords } from '../db/open.ts'
+import { checkUnusedElsewhere, checkUnusedHere, newFolder, otherDriveNote } from './choose.ts'
+import { CONTENTS_WARNING, DRIVE_KEY_OPTIONS, type Drive, hasPassword, openDrive, PEER_OPTION } from './open.ts'
 
 // `run` does what needs the network, in the daemon if there is one, and never looks at the folder. The `cli` hook then
 // works on the folder in this process, through the repository that both share.
@@ -32,15 +35,19 @@ const OPTIONS = {
   drive: {
     type: 'string',
     alias: 'd',
-    help: "A name or an address. The default is the folder's last drive, or else the folder's name",
+    help: "A name or an address. The default is the folder's last drive, or else an unused one of the folder's name",
   },
   create: { type: 'boolean', help: 'Create the drive if none has that name' },
   ...PEER_OPTION,
+  ...DRIVE_KEY_OPTIONS,
   reset: { type: 'boolean', help: 'Forget what the folder held, so that nothing is removed on either side' },
   'allow-empty': { type: 'boolean', help: 'Accept a folder that was emptied or replaced, and push that' },
   quiet: { type: 'boolean', alias: 'q', help: 'Do not list the changes' },
   prefetch: { type: 'string', help: 'Over RPC: only fetch the file with this CID into the repository' },
 } as const
+
+/** Well over the files that a pull fetches at once, so that a real leak of listeners would still be reported. */
+const MAX_CALLS = 64
 
 type Args = ArgumentsOf<typeof ARGS>
 type Options = OptionsOf<typeof OPTIONS>
@@ -81,34 +88,68 @@ function realOrGiven(path: string): string {
   }
 }
 
+/** Opens the drive that is named, or that the folder remembers, or else that of the folder's name. */
+async function driveFor(cli: Cli, folder: string, root: string, pushes: boolean): Promise<Drive> {
+  const { options, signal, terminal, run } = cli
+  const node = await cli.node()
+  const keys = passwords(options)
+  const remembered = await driveOfFolder(node.repository, folder, { signal })
+  const named = options.drive ?? remembered
+  const create = options.create || (pushes && named === undefined)
+  if (pushes && named === undefined && !existsSync(folder))
+    throw new HashloomError('ERR_NOT_FOUND', `there is no folder ${JSON.stringify(folder)}`)
+  const fresh = remembered === undefined ? await newFolder(node, root, { signal }) : undefined
+  const byName = named === undefined ? fresh : undefined
+  if (byName) await checkUnusedHere(node, byName, create)
+
+  let address: string | undefined
+  try {
+    for await (const value of run({ ...keys, drive: named ?? basename(root), create, prefetch: undefined }))
+      address = (value as { address: string }).address
+  } catch (error) {
+    if (!hasCode(error, 'ERR_NOT_FOUND')) throw error
+    terminal.warn((byName && otherDriveNote(byName, undefined)) ?? '')
+    if (options.drive !== undefined || remembered === undefined) throw error
+    const advice = 'fetch it again with --peer, or start a new one with --drive=<name> --create'
+    const message = `the folder's drive ${remembered} is not in this repository, so nothing was changed; ${advice}`
+    throw new HashloomError('ERR_NOT_FOUND', message, { cause: error })
+  }
+  const drive = await node.drive(address!, { encryption: await encryptionOf(keys), signal })
+  if (byName) await checkUnusedElsewhere(node, byName, drive, { signal })
+  if (fresh && create) terminal.warn(otherDriveNote(fresh, address) ?? '')
+  return drive
+}
+
+/** Has the daemon, which has the network, fetch each file before it is read from the repository. */
+function throughDaemon(drive: Drive, { run, signal }: Cli): FolderDrive {
+  // Each call listens to the command's signal, and a pull has more under way than the ten at which Node warns.
+  setMaxListeners(MAX_CALLS, signal)
+  return {
+    ...drive,
+    async *read(file, options) {
+      if (typeof file === 'object') for await (const _ of run({ drive: drive.address, prefetch: String(file.cid) }));
+      yield* drive.read(file, options)
+    },
+  }
+}
+
 async function inFolder(
   cli: Cli,
-  { creates, showsRoot }: { creates?: true; showsRoot?: true },
+  { pushes = false, showsRoot }: { pushes?: boolean; showsRoot?: true },
   work: (drive: FolderDrive, folder: string, options: FolderOptions) => Promise<void>,
 ): Promise<void> {
-  const { args, options, signal, terminal, run, show } = cli
+  const { args, options, signal, terminal, show } = cli
   const folder = args.folder ?? '.'
-  const node = await cli.node()
-  const { repository } = node
-  const named = options.drive ?? (await driveOfFolder(repository, folder, { signal }))
   const root = realOrGiven(folder)
-  if (creates && named === undefined && !existsSync(folder))
-    throw new HashloomError('ERR_NOT_FOUND', `there is no folder ${JSON.stringify(folder)}`)
-  let address = ''
-  for await (const value of run({
-    drive: named ?? basename(root),
-    create: options.create || (creates && named === undefined),
-    prefetch: undefined,
-  })) {
-    address = (value as { address: string }).address
-  }
-  const drive = await node.drive(address, { signal })
-  const throughDaemon: FolderDrive['read'] = async function* (file, reading) {
-    if (typeof file === 'object') for await (const _ of run({ drive: address, prefetch: String(file.cid) }));
-    yield* drive.read(file, reading)
-  }
-
+  // The repository has private keys in it, and changes with every push.
+  const { repository } = await cli.node()
   const own = cli.directory && realOrGiven(cli.directory)
+  if (root === own)
+    throw new HashloomError('ERR_INVALID', `${JSON.stringify(folder)} is the repository, which holds private keys`)
+  const hasKey = hasPassword(passwords(options))
+  if (pushes && hasKey) terminal.warn(`${CONTENTS_WARNING}\n`)
+  const drive = await driveFor(cli, folder, root, pushes).catch(inCliWords)
+
   let printed = Promise.resolve()
   let failures = 0
   function onEvent({ error, ...event }: FolderEvent): void {
@@ -121,15 +162,22 @@ async function inFolder(
       printed.catch(() => {})
     }
   }
-  await work(cli.remote ? { ...drive, read: throughDaemon } : drive, folder, {
+  function onBehind(files: number): void {
+    const next = pushes ? 'They are pushed again' : 'They stay in the folder, and a push writes them again'
+    terminal.warn(
+      `The drive lacks ${files} file(s) that it once had: it was dropped, restored or partly synced. ${next}.\n`,
+    )
+  }
+  await work(cli.remote ? throughDaemon(drive, cli) : drive, folder, {
     repository,
-    // The repository has private keys in it, and changes with every push.
     exclude: (path) => join(root, path) === own,
     reset: options.reset,
     allowEmpty: options['allow-empty'],
+    hasKey,
     onEvent,
+    onBehind,
     signal,
-  })
+  }).catch(inCliWords)
   await printed
   if (showsRoot) await show({ root: cli.formatCid(await drive.root({ signal })) })
   if (failures > 0) throw new HashloomError('ERR_IO', `${failures} path(s) were left as they are; see above`)
@@ -139,7 +187,8 @@ export const folderCommands: Group = {
   'drive push': command({
     summary: "Write a folder's changes to a drive, and print the drive's root CID",
     description: `Only files that have changed are read. Hidden files are included. The first push of a folder makes a drive of its
-name, unless --drive names one; after that the folder remembers its drive.
+name, unless --drive names one; after that the folder remembers its drive. If another folder uses the drive of
+that name, say with --drive whether to join it.
 
   hashloom drive push notes
   hashloom drive push notes --drive=/orbitdb/zdpu…`,
@@ -148,7 +197,7 @@ name, unless --drive names one; after that the folder remembers its drive.
     network: 'optional',
     run: (request) => prepare(request, false),
     text,
-    cli: (cli) => inFolder(cli, { creates: true, showsRoot: true }, pushFolder),
+    cli: (cli) => inFolder(cli, { pushes: true, showsRoot: true }, pushFolder),
   }),
 
   'drive pull': command({
@@ -187,7 +236,7 @@ of a conflict. Remove that copy and push, and the conflict is resolved.
     run: (request) => prepare(request, true),
     text,
     cli: (cli) =>
-      inFolder(cli, { creates: true }, async (drive, folder, options) => {
+      inFolder(cli, { pushes: true }, async (drive, folder, options) => {
         const { network } = await cli.node()
         let rounds = 0
         function onRound(): void {

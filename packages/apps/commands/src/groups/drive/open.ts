@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { HashloomError, hasCode } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
 import type { CommandContext } from '../../context.ts'
+import { encryptionOf, inCliWords } from '../db/open.ts'
 import { catchUp } from '../db-sync.ts'
 
 export type Drive = Awaited<ReturnType<HashloomNode['drive']>>
@@ -9,6 +10,28 @@ export type Drive = Awaited<ReturnType<HashloomNode['drive']>>
 export const PEER_OPTION = {
   peer: { type: 'strings', help: 'Connect to this address, and wait until its changes are here' },
 } as const
+
+type Passwords = Parameters<typeof encryptionOf>[0]
+
+export const DRIVE_KEY_OPTIONS = {
+  password: {
+    type: 'string',
+    help: 'Encrypts names and CIDs, but not file contents. Prefer $HASHLOOM_DB_PASSWORD',
+  },
+  'entry-password': {
+    type: 'string',
+    help: 'Encrypts whole entries, but not file contents. Prefer $HASHLOOM_DB_ENTRY_PASSWORD',
+  },
+} as const
+
+/** Said whenever a password goes with a command that makes or fills a drive. */
+export const CONTENTS_WARNING: string =
+  "Warning: file contents are NOT encrypted. The password only hides the drive's list of files from peers. " +
+  "Anyone who has a file's CID or the root CID, or who can read this repository, can read the files and their names."
+
+export function hasPassword({ password, 'entry-password': whole }: Passwords): boolean {
+  return password !== undefined || whole !== undefined
+}
 
 /** How long a connected peer that was not named gets to say what it has. It may not have the drive at all. */
 const GRACE_MS = 2000
@@ -21,11 +44,17 @@ async function hasPeer(drive: Drive, signal: AbortSignal): Promise<boolean> {
   return false
 }
 
+/** The addresses of the local drives of this name. */
+export async function drivesNamed(node: HashloomNode, target: string): Promise<string[]> {
+  const databases = await node.databases.list()
+  return databases.filter(({ name, type }) => name === target && type === 'drive').map(({ address }) => address)
+}
+
 /** A name never creates a drive here, so a slip of the finger is an error. */
 async function findDrive(node: HashloomNode, target: string): Promise<string> {
   if (/^\s*\/?orbitdb\//.test(target)) return target
-  const named = (await node.databases.list()).filter(({ name, type }) => name === target && type === 'drive')
-  if (named.length === 1) return named[0]!.address
+  const named = await drivesNamed(node, target)
+  if (named.length === 1) return named[0]!
   const name = JSON.stringify(target)
   if (named.length === 0) {
     throw new HashloomError(
@@ -35,11 +64,11 @@ async function findDrive(node: HashloomNode, target: string): Promise<string> {
   }
   throw new HashloomError(
     'ERR_INVALID',
-    `${named.length} drives are named ${name}; give an address: ${named.map(({ address }) => address).join(', ')}`,
+    `${named.length} drives are named ${name}; give an address: ${named.join(', ')}`,
   )
 }
 
-export interface DriveTarget {
+export interface DriveTarget extends Passwords {
   readonly drive: string
   readonly peer?: readonly string[] | undefined
   readonly create?: boolean | undefined
@@ -50,7 +79,7 @@ export interface DriveTarget {
 /** Opens a drive, with what its peers have. Close it afterwards. */
 export async function openDrive(
   { node: openNode, signal }: CommandContext,
-  { drive: target, peer = [], create, wait }: DriveTarget,
+  { drive: target, peer = [], create, wait, ...keys }: DriveTarget,
 ): Promise<Drive> {
   const node = await openNode()
   const { network } = node
@@ -60,7 +89,7 @@ export async function openDrive(
   const found = await findDrive(node, target).catch((error) =>
     create && hasCode(error, 'ERR_NOT_FOUND') ? target : Promise.reject(error),
   )
-  const drive = await node.drive(found, { signal })
+  const drive = await node.drive(found, { encryption: await encryptionOf(keys), signal }).catch(inCliWords)
   try {
     if (peer.length > 0 || (wait && network?.peers().length && (await hasPeer(drive, signal)))) {
       for await (const _ of catchUp(drive, false, PATIENCE, signal));

@@ -1,1 +1,0 @@
-export { driveProfile } from './drive.ts'
