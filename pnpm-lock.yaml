@@ -389,6 +389,9 @@ importers:
 
   packages/apps/drive:
     dependencies:
+      '@hashloom/blockstore':
+        specifier: workspace:*
+        version: link:../../storage/blockstore
       '@hashloom/dag':
         specifier: workspace:*
         version: link:../../storage/dag
@@ -410,9 +413,18 @@ importers:
       '@hashloom/interface':
         specifier: workspace:*
         version: link:../../core/interface
+      '@hashloom/protection':
+        specifier: workspace:*
+        version: link:../../core/protection
       '@hashloom/repository':
         specifier: workspace:*
         version: link:../../storage/repository
+      '@hashloom/runtime':
+        specifier: workspace:*
+        version: link:../../core/runtime
+      '@hashloom/tasks':
+        specifier: workspace:*
+        version: link:../../core/tasks
       '@hashloom/text':
         specifier: workspace:*
         version: link:../../core/text
