@@ -1,3 +1,4 @@
+import { charsetOfMark, guessCharset } from '@hashloom/charset'
 import { filetypemime } from 'magic-bytes.js'
 import mime from 'mime'
 
@@ -29,10 +30,10 @@ function isJson(text: string, whole: boolean): boolean {
 }
 
 /** The media type of a file from its first bytes. */
-export function sniffType(head: Uint8Array, size: number): string {
+export async function sniffType(head: Uint8Array, size: number): Promise<string> {
   if (size === 0) return 'text/plain'
-  if (head[0] === 0xff && head[1] === 0xfe) return 'text/plain; charset=utf-16le'
-  if (head[0] === 0xfe && head[1] === 0xff) return 'text/plain; charset=utf-16be'
+  const marked = charsetOfMark(head)
+  if (marked?.startsWith('utf-16')) return `text/plain; charset=${marked}`
   // Signatures are tried only on binary data, since some are as short as the first two letters of a word.
   if (head.some(isBinary)) return filetypemime(head).find((type) => type !== '') ?? 'application/octet-stream'
   const text = new TextDecoder().decode(head).trimStart()
@@ -41,8 +42,5 @@ export function sniffType(head: Uint8Array, size: number): string {
   if (HTML.test(text)) return 'text/html'
   if (text.startsWith('<?xml')) return 'text/xml; charset=utf-8'
   if (isJson(text, head.length === size)) return 'application/json'
-  // The cut may fall inside a character.
-  return text.slice(0, head.length === size ? undefined : -1).includes('\ufffd')
-    ? 'text/plain; charset=iso-8859-1'
-    : 'text/plain; charset=utf-8'
+  return `text/plain; charset=${marked ?? (await guessCharset(head, { partial: head.length < size })) ?? 'utf-8'}`
 }

@@ -1,4 +1,4 @@
-import { parseCid } from '@hashloom/dag/internal'
+import { parseCid } from '@hashloom/dag/paths'
 import { encodeName } from '@hashloom/filenames'
 import { type BlockReader, type Blockstore, HashloomError, LIMITS } from '@hashloom/interface'
 import { commonHeaders, METHODS } from './common-headers.ts'

@@ -1,5 +1,5 @@
 // Roots as DNS labels, which are short and have no case.
-import { parseCid } from '@hashloom/dag/internal'
+import { parseCid } from '@hashloom/dag/paths'
 import { base36 } from 'multiformats/bases/base36'
 import { base58btc } from 'multiformats/bases/base58'
 import { CID } from 'multiformats/cid'

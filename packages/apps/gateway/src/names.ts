@@ -1,5 +1,5 @@
 import type { ImmutablePath } from '@hashloom/dag'
-import { parseContentPath } from '@hashloom/dag/internal'
+import { parseContentPath } from '@hashloom/dag/paths'
 import { hasCode, messageOf } from '@hashloom/interface'
 import { domainOfLabel, isDomain, keyOf } from './labels.ts'
 import { HttpError, quote } from './messages.ts'

@@ -14,6 +14,7 @@ export interface GatewaySource {
   readonly names?: NameResolver | undefined
 }
 
+/** Looks up IPNS keys and DNSLink domains. A node's `names` fits. */
 export interface NameResolver {
   /** Follows a key or a domain to a path that starts with a CID. `ttl` is in milliseconds. */
   resolve(name: string, options?: AbortOptions): Promise<{ readonly path: PathLike; readonly ttl?: number | undefined }>
@@ -31,11 +32,13 @@ export interface HostOptions {
   readonly subdomains?: boolean | undefined
   /** Redirects to a DNSLink name as one label even without HTTPS, such as `en-example-org.ipns.<host>`. */
   readonly inlineDnsLink?: boolean | undefined
-  /** These two override the gateway's own. */
+  /** Whether the DNSLink of this host is looked up. It overrides the gateway's own setting. */
   readonly dnsLink?: boolean | undefined
+  /** Whether files and pages are served under this host. It overrides the gateway's own setting. */
   readonly deserializedResponses?: boolean | undefined
 }
 
+/** What a gateway serves, and under which names. With none, it serves paths on any host, and subdomains on `localhost`. */
 export interface GatewayOptions {
   /** Serves only the blocks that are here. */
   readonly noFetch?: boolean | undefined

@@ -1,8 +1,10 @@
 import type { AbortOptions } from '@hashloom/interface'
 import { CID } from 'multiformats/cid'
+import QuickLRU from 'quick-lru'
 import type { Incoming, Reply } from './messages.ts'
 
-const MAX_REPLIES = 256
+/** Up to twice as many are held. */
+const REPLIES = 128
 const MAX_BODY = 32 * 1024
 
 /** The headers of a request that its reply depends on, absent ones too. */
@@ -30,7 +32,7 @@ export function watched(request: Incoming, consulted: Consulted): Incoming {
 /** Small files under /ipfs that were served lately. One is served again only while all its blocks are still stored. */
 export class RecentReplies {
   readonly #has: Has
-  readonly #replies = new Map<string, Remembered>()
+  readonly #replies = new QuickLRU<string, Remembered>({ maxSize: REPLIES })
 
   constructor(has: Has) {
     this.#has = has
@@ -48,7 +50,6 @@ export class RecentReplies {
   add(request: Incoming, { consulted, blocks, reply }: Remembered): void {
     const { status, body } = reply
     if (status !== 200 || !(body instanceof Uint8Array) || body.length > MAX_BODY) return
-    if (this.#replies.size >= MAX_REPLIES) this.#replies.delete(this.#replies.keys().next().value!)
     // Copies, since a view would hold all of the block that it was read from.
     const own = { blocks: blocks.map(copyOf), reply: { ...reply, body: new Uint8Array(body) } }
     this.#replies.set(keyOf(request), { consulted, ...own })

@@ -1,4 +1,4 @@
-import { parseCid, parseContentPath } from '@hashloom/dag/internal'
+import { parseCid, parseContentPath } from '@hashloom/dag/paths'
 import { hasCode } from '@hashloom/interface'
 import { type Hosts, serves, withoutPort } from './hosts.ts'
 import { cidLabel, domainOfLabel, inlineDomain, isDomain, keyOf, keyText } from './labels.ts'

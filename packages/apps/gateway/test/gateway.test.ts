@@ -33,6 +33,8 @@ test('a file without a telling name gets its type from its bytes, for HEAD too',
     'application/json': '{"a": [1]}',
     'image/png': Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex'),
     'text/plain; charset=utf-8': `BM {${'é'.repeat(3000)}`,
+    'text/plain; charset=windows-1252': Buffer.from('Gr\xf6\xdfe: 5 \x80', 'latin1'),
+    'text/plain; charset=utf-16le': Buffer.from('\ufeffGröße', 'utf16le'),
     'application/octet-stream': Uint8Array.of(1, 2, 3),
   }
   const { byPath } = await site({ ...Object.values(types), 'a.CSS': '<p>', 'b.wasm': '' }, {}, { chunker: 'size-7' })

@@ -1,11 +1,9 @@
 import { findCodec, parseCid } from '@hashloom/dag'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
-import type { RecordFormat } from '@hashloom/records'
 import { withLease } from '@hashloom/repository'
 import { empty, restore, type SearchFilter } from '@hashloom/search-log'
 import { command, type Group } from '../definition.ts'
-import { contentOf } from '../input.ts'
-import { escapeControls } from '../text.ts'
+import { fileRecords, RECORD_OPTIONS, showNotes } from '../record-files.ts'
 
 /** `field=words` for one field, and bare words for any. */
 function filterOf(terms: readonly string[]): SearchFilter {
@@ -34,29 +32,19 @@ export const commands: Group = {
       append: { type: 'string', help: 'Add the records to this search log, which stays valid' },
       'bucket-size': { type: 'integer', help: 'How many entries a block holds. The default is 32' },
       pin: { type: 'boolean', default: true, help: 'Keep the log from garbage collection' },
-      format: { type: 'string', help: 'json, csv or lines. By default it is told from the name and the content' },
-      charset: { type: 'string', help: 'The text encoding, if it is not UTF-8, UTF-16 or Windows-1252' },
-      delimiter: { type: 'string', help: 'CSV: the separator' },
-      'header-line': { type: 'integer', help: 'CSV: the line that names the columns' },
-      text: { type: 'strings', delimiter: ',', help: 'CSV: columns that stay text even if they look like numbers' },
+      ...RECORD_OPTIONS,
     },
     network: 'optional',
-    async run({ options, files, node, signal, formatCid }) {
-      const { readRecords } = await import('@hashloom/records')
+    async run(request) {
+      const { options, node, signal, formatCid } = request
       const { repository, blocks, pins } = await node()
       const notes: string[] = []
       let place: string | undefined
       async function* elements(): AsyncGenerator<unknown> {
-        for await (const entry of files) {
-          const name = entry.path || undefined
-          const { format, charset: encoding, delimiter, 'header-line': headerLine, text } = options
-          const reading = { name, format: format as RecordFormat, encoding, delimiter, headerLine, text, signal }
-          const onNote = (note: string): unknown => notes.length < 100 && notes.push(note)
-          for await (const { value, line } of readRecords(contentOf(entry), { ...reading, onNote })) {
-            place = name === undefined ? `line ${line}` : `${name}, line ${line}`
-            yield value
-            place = undefined
-          }
+        for await (const record of fileRecords(request, notes)) {
+          place = record.place
+          yield record.value
+          place = undefined
         }
       }
       return withLease(repository, async (lease) => {
@@ -83,7 +71,7 @@ export const commands: Group = {
     text: ({ Cid }) => `${Cid}\n`,
     async cli({ run, show, terminal }) {
       for await (const value of run()) {
-        for (const note of value.Notes) terminal.warn(`note: ${escapeControls(note)}\n`)
+        showNotes(terminal, value.Notes)
         await show(value)
       }
     },

@@ -4,6 +4,7 @@ import { createCore } from '../core.ts'
 import type { Incoming, StreamBody } from '../messages.ts'
 import type { GatewayOptions, GatewaySource } from '../options.ts'
 
+/** The gateway's options, and those that concern its connections. */
 export interface ListenerOptions extends GatewayOptions {
   /** A client that takes no bytes for this many milliseconds is dropped. The default is 60,000. */
   readonly stallTimeout?: number | undefined

@@ -1,8 +1,8 @@
-import { type CodecOptions, linksOf } from '@hashloom/dag'
-import { ByteSet, createPacer } from '@hashloom/dag/internal'
-import { traverse } from '@hashloom/dag/internal/links'
+import { ByteSet } from '@hashloom/byte-set'
+import { type CodecOptions, linksOf, traverse } from '@hashloom/dag'
 import { type AbortOptions, type Block, type BlockReader, HashloomError, LIMITS } from '@hashloom/interface'
 import { readInOrder, type Step } from '@hashloom/read-ahead'
+import { createPacer } from '@hashloom/tasks'
 import { DAG_PB, decodeCid, decodeNode, type UnixFsNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 

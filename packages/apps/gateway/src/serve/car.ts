@@ -1,5 +1,5 @@
 import { encodeCar } from '@hashloom/car'
-import { formatContentPath, parseCid } from '@hashloom/dag/internal'
+import { formatContentPath, parseCid } from '@hashloom/dag/paths'
 import type { Block, BlockReader } from '@hashloom/interface'
 import { unmetCondition } from '../conditions.ts'
 import { shortDigest } from '../digest.ts'

@@ -28,7 +28,7 @@ function headOf(body: Uint8Array | StreamBody): Uint8Array {
 async function sniffed(file: FileReader, signal: AbortSignal): Promise<string | undefined> {
   try {
     file.seek(0)
-    return sniffType(await file.read(SNIFF_LENGTH, { signal }), file.entry.size)
+    return await sniffType(await file.read(SNIFF_LENGTH, { signal }), file.entry.size)
   } catch {
     signal.throwIfAborted()
     return undefined
@@ -69,7 +69,7 @@ export async function serveFile(visit: Visit, found: Found, file: FileReader, re
     else body = { ...(await startBody(file.stream({ offset, length, signal }), SNIFF_LENGTH)), recyclable: true }
     if (headers['Content-Type'] === undefined && offset === 0) {
       const whole = body !== undefined && length >= Math.min(size, SNIFF_LENGTH)
-      const guess = whole ? sniffType(headOf(body!), size) : await sniffed(file, signal)
+      const guess = await (whole ? sniffType(headOf(body!), size) : sniffed(file, signal))
       if (guess !== undefined) headers['Content-Type'] = guess
     }
   } finally {

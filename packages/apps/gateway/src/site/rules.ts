@@ -1,6 +1,7 @@
-import { formatContentPath } from '@hashloom/dag/internal'
+import { formatContentPath } from '@hashloom/dag/paths'
 import { openFile, resolve } from '@hashloom/exporter'
 import { HashloomError, messageOf } from '@hashloom/interface'
+import QuickLRU from 'quick-lru'
 import { HttpError } from '../messages.ts'
 import { isMissingBlock, isMissingName } from '../request-blocks.ts'
 import { pathTo, type Visit } from '../visit.ts'
@@ -30,14 +31,12 @@ async function readRules<T>(visit: Visit, name: string, parse: (text: string) =>
 
 /** The parsed files of the sites that were visited last. A site is named by a CID, so they never go stale. */
 class RuleCache<T> {
-  readonly #sites = new Map<string, T[]>()
+  readonly #sites = new QuickLRU<string, T[]>({ maxSize: CACHED_SITES })
 
   async get(visit: Visit, name: string, parse: (text: string) => T[]): Promise<T[]> {
     const key = formatContentPath(visit.site)
     const rules = this.#sites.get(key) ?? (await readRules(visit, name, parse))
-    this.#sites.delete(key)
     this.#sites.set(key, rules)
-    if (this.#sites.size > CACHED_SITES) this.#sites.delete(this.#sites.keys().next().value!)
     return rules
   }
 }

@@ -1,20 +1,16 @@
 import { decodeValue, encodeValue } from '@hashloom/entry'
 import { HashloomError, LIMITS, messageOf } from '@hashloom/interface'
-import type { RecordFormat } from '@hashloom/records'
 import type { Key } from '@hashloom/stores'
 import { command, type Group } from '../../definition.ts'
-import { contentOf } from '../../input.ts'
-import { escapeControls } from '../../text.ts'
+import { fileRecords, RECORD_OPTIONS, showNotes } from '../../record-files.ts'
+import { Spool } from '../../spool.ts'
 import { DATABASE_ARG, type DatabaseOf, KEY_OPTIONS, ofType, passwords, withDatabase } from './open.ts'
-import { Spool } from './spool.ts'
+import { describeRepeats, RepeatFinder } from './repeats.ts'
 
 type Loadable = DatabaseOf<'keyvalue' | 'documents' | 'events' | 'feed'>
 
 /** What an entry can take beside its key and value, with as many heads as it may name. */
 const ENTRY_ROOM = 16 * 1024
-const MAX_NOTES = 100
-/** Keys are remembered up to this many, to point out those that come twice. */
-const REMEMBERED_KEYS = 200_000
 const PAIR = { name: 'record', maxDepth: LIMITS.valueDepth + 1 }
 
 export const loadCommands: Group = {
@@ -23,7 +19,8 @@ export const loadCommands: Group = {
     description: `The whole file is read and checked first: if a line is at fault, nothing is loaded.
 
 A documents database takes each record as a document. A keyvalue database takes it as the value of its --key field, or,
-if it has only the fields key and value, as that pair. An event log or a feed takes it as it is.
+if it has only the fields key and value, as that pair. An event log or a feed takes it as it is. Of records with one
+key, the last is kept and counted.
 
   hashloom db load people people.csv --key=email`,
     args: { database: DATABASE_ARG },
@@ -33,57 +30,37 @@ if it has only the fields key and value, as that pair. An event log or a feed ta
         type: 'string',
         help: "The field that holds the key. The default is the database's own, or key, _id or id",
       },
-      format: { type: 'string', help: 'json, csv or lines. By default it is told from the name and the content' },
-      charset: { type: 'string', help: 'The text encoding, if it is not UTF-8, UTF-16 or Windows-1252' },
-      delimiter: { type: 'string', help: 'CSV: the separator' },
-      'header-line': { type: 'integer', help: 'CSV: the line that names the columns' },
-      text: { type: 'strings', delimiter: ',', help: 'CSV: columns that stay text even if they look like numbers' },
+      ...RECORD_OPTIONS,
       ...KEY_OPTIONS,
     },
     network: 'optional',
     run: (request) =>
       withDatabase(request, async (any) => {
-        const { options, files, signal } = request
+        const { options, signal } = request
         const db = ofType(any, 'load', 'keyvalue', 'documents', 'events', 'feed')
         if (options.key !== undefined) ofType(db, 'load --key', 'keyvalue', 'documents')
-        const { readRecords } = await import('@hashloom/records')
-        const { format, charset: encoding, delimiter, 'header-line': headerLine, text } = options
+        const { keyField, toPair } = pairing(db, options.key)
         const notes: string[] = []
-        const onNote = (note: string): unknown => notes.length < MAX_NOTES && notes.push(note)
-        const reading = {
-          format: format as RecordFormat,
-          fallback: 'csv' as const,
-          encoding,
-          delimiter,
-          headerLine,
-          text,
-          signal,
-        }
-        const toPair = pairing(db, options.key)
-        const lines = new Map<Key, number>()
-        const spool = new Spool()
+        const spool = new Spool<Uint8Array>((bytes) => bytes.length)
+        const keys = new RepeatFinder()
         try {
-          for await (const entry of files) {
-            const name = entry.path || undefined
-            for await (const { value, line } of readRecords(contentOf(entry), { ...reading, name, onNote })) {
-              const place = name === undefined ? `line ${line}` : `${name}, line ${line}`
-              const [key, bytes] = atPlace(place, () => encodePair(toPair(value)))
-              if (key !== null && lines.has(key))
-                onNote(`${place}: the key ${JSON.stringify(key)} replaces that of line ${lines.get(key)}`)
-              if (key !== null && lines.size < REMEMBERED_KEYS) lines.set(key, line)
-              await spool.add(bytes)
-            }
+          for await (const { value, line, place } of fileRecords(request, notes, { fallback: 'csv', key: keyField })) {
+            const [key, bytes] = atPlace(place, () => encodePair(toPair(value)))
+            if (key !== null) await keys.add(key, line)
+            await spool.add(bytes)
           }
-          lines.clear()
-          return { address: db.address, loaded: await write(db, spool, signal), notes }
+          const repeats = await keys.find(signal)
+          if (repeats !== undefined) notes.push(describeRepeats(repeats))
+          const replaced = repeats?.count ?? 0
+          return { address: db.address, loaded: (await write(db, spool, signal)) - replaced, replaced, notes }
         } finally {
-          await spool.close()
+          await Promise.all([spool.close(), keys.close()])
         }
       }),
     text: ({ loaded }) => `loaded ${loaded} ${loaded === 1 ? 'record' : 'records'}\n`,
     async cli({ options, run, show, terminal }) {
       for await (const value of run(passwords(options))) {
-        for (const note of value.notes) terminal.warn(`note: ${escapeControls(note)}\n`)
+        showNotes(terminal, value.notes)
         await show(value)
       }
     },
@@ -92,20 +69,30 @@ if it has only the fields key and value, as that pair. An event log or a feed ta
 
 type Pair = readonly [key: Key | null, value: unknown]
 
-/** The first record settles which field is the key. */
-function pairing(db: Loadable, chosen: string | undefined): (record: unknown) => Pair {
-  if (db.type === 'events' || db.type === 'feed') return (record) => [null, record]
+interface Pairing {
+  /** Which of a record's fields is the key. The first record settles it. */
+  keyField(names: readonly string[]): string | undefined
+  toPair(record: unknown): Pair
+}
+
+function pairing(db: Loadable, chosen: string | undefined): Pairing {
+  if (db.type === 'events' || db.type === 'feed')
+    return { keyField: () => undefined, toPair: (record) => [null, record] }
   const own = db.type === 'documents' ? db.indexBy : 'key'
   const usual = db.type === 'documents' && own !== '_id' ? [own] : [...new Set([own, '_id', 'id'])]
-  let field = chosen
-  return (record) => {
+  let settled = chosen
+  function keyField(names: readonly string[]): string | undefined {
+    settled ??= usual.find((name) => names.includes(name)) ?? names.find((name) => usual.includes(name.toLowerCase()))
+    return settled
+  }
+  function toPair(record: unknown): Pair {
     if (db.type === 'keyvalue' && Array.isArray(record) && record.length === 2)
       return [String(keyOf(record[0], 'key')), record[1]]
     if (typeof record !== 'object' || record === null || Array.isArray(record))
       throw invalid('the record is not an object')
     const fields = record as Record<string, unknown>
     const names = Object.keys(fields)
-    field ??= usual.find((name) => names.includes(name)) ?? names.find((name) => usual.includes(name.toLowerCase()))
+    const field = keyField(names)
     if (field === undefined || !names.includes(field)) {
       const have = names.slice(0, 20).map((name) => JSON.stringify(name))
       throw invalid(
@@ -115,10 +102,16 @@ function pairing(db: Loadable, chosen: string | undefined): (record: unknown) =>
     const key = keyOf(fields[field], field)
     if (db.type === 'keyvalue')
       return [String(key), names.length === 2 && field !== 'value' && names.includes('value') ? fields.value : record]
-    if (field !== own && names.includes(own) && fields[own] !== key)
+    if (field !== own && names.includes(own) && !sameKey(fields[own], key))
       throw invalid(`its ${own} differs from its ${field}`)
     return [key, { ...fields, [own]: key }]
   }
+  return { keyField, toPair }
+}
+
+/** A column that repeats the key may hold as a number what the key's own column keeps as typed. */
+function sameKey(value: unknown, key: Key): boolean {
+  return value === key || (typeof value === 'number' && value === Number(key))
 }
 
 function keyOf(value: unknown, field: string): Key {
@@ -137,7 +130,7 @@ function encodePair([key, value]: Pair): [Key | null, Uint8Array] {
   )
 }
 
-async function write(db: Loadable, spool: Spool, signal: AbortSignal): Promise<number> {
+async function write(db: Loadable, spool: Spool<Uint8Array>, signal: AbortSignal): Promise<number> {
   let loaded = 0
   try {
     for await (const batch of spool.batches()) {

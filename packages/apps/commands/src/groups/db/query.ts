@@ -1,6 +1,7 @@
 import { HashloomError } from '@hashloom/interface'
 import type { IndexQuery, Term } from '@hashloom/stores'
 import { matchesField } from '@hashloom/stores'
+import { checkText } from '@hashloom/text'
 import { command, type Group } from '../../definition.ts'
 import { escapeName } from '../../text.ts'
 import { DATABASE_ARG, type DatabaseOf, fromDatabase, KEY_OPTIONS, ofType, withPasswords } from './open.ts'
@@ -22,6 +23,7 @@ function parseCondition(text: string): Condition {
     const form = `a field, one of ${Object.keys(OPERATORS).join(' ')}, and text or a number`
     throw new HashloomError('ERR_INVALID', `${JSON.stringify(text)} is not a condition, which is ${form}`)
   }
+  if (typeof term === 'string') checkText(term, `the value in ${JSON.stringify(text)}`)
   return { field, negated: operator === '!=', query: { [OPERATORS[operator as keyof typeof OPERATORS]]: term as Term } }
 }
 

@@ -135,7 +135,6 @@ test.each<[string, RecordSource, RegExp]>([
   ['a.csv', 'a,a\n1,2\n', /line 1: two columns are named "a"/],
   ['a.csv', 'a,,c\n1,2,3\n', /line 2: column 2 has a value, but no name/],
   ['a.csv', 'PK\x03\x04', /spreadsheet/],
-  ['a.csv', Buffer.from('a\n\xcf\xf0\xe8\xe2\xe5\xf2\n', 'latin1'), /line 2: the text is not valid UTF-8/],
   ['a.jsonl', '{"a":1}\n\n{"a":}\n', /line 3: this is not valid JSON/],
   ['a.jsonl', '{"a":1}\n{"a":"b\n{"a":2}\n', /line 2: this is not valid JSON/],
   ['a.jsonl', '{"a":1}\n{"a":2\n{"a":3}\n', /line 2: the value that starts here never ends/],

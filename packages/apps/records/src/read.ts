@@ -4,7 +4,7 @@ import { detectDialect } from './csv-rows.ts'
 import { decodeText, type RecordSource } from './decode.ts'
 import { looksLikeJson, readJson } from './json.ts'
 import { readLines } from './lines.ts'
-import { quote, type ReadRecordsOptions, type RecordFormat, type SourceRecord } from './options.ts'
+import { quote, type ReadRecordsOptions, type RecordFormat, type SourceRecord, type TextSpool } from './options.ts'
 
 async function detectFormat(
   head: string,
@@ -16,6 +16,13 @@ async function detectFormat(
   const dialect = await detectDialect(head)
   // Prose has commas, but a spreadsheet saves "Unicode text" as a .txt file with tabs.
   return dialect.regular && (dialect.delimiter === '\t' || !/\.(?:txt|log|md)$/i.test(name)) ? 'csv' : 'lines'
+}
+
+/** A source that is all in memory already may as well wait there. */
+function memorySpool(source: RecordSource): TextSpool | undefined {
+  if (typeof source !== 'string' && !(source instanceof Uint8Array)) return undefined
+  const items: string[] = []
+  return { add: (item) => items.push(item), items: () => items }
 }
 
 /**
@@ -30,6 +37,9 @@ export async function* readRecords(
   if (options.delimiter !== undefined && !/^[^"\r\n]+$/.test(options.delimiter)) {
     throw new HashloomError('ERR_INVALID', `${quote(options.delimiter)} cannot separate cells`)
   }
+  if (options.decimal !== undefined && options.decimal !== '.' && options.decimal !== ',') {
+    throw new HashloomError('ERR_INVALID', `${quote(String(options.decimal))} is not a decimal mark; use "." or ","`)
+  }
   const text = decodeText(source, options)
   try {
     const head: string = (await text.next()).value ?? ''
@@ -40,9 +50,10 @@ export async function* readRecords(
     const format = options.format ?? (await detectFormat(head, options))
     if (format === 'json') yield* readJson(pieces, head, options)
     else if (format === 'lines') yield* readLines(pieces, options)
-    else if (format === 'csv')
-      yield* readCsv(pieces, options.delimiter ?? (await detectDialect(head)).delimiter, options)
-    else throw new HashloomError('ERR_INVALID', `${quote(String(format))} is not a format; use json, csv or lines`)
+    else if (format === 'csv') {
+      const delimiter = options.delimiter ?? (await detectDialect(head)).delimiter
+      yield* readCsv(pieces, delimiter, { ...options, spool: options.spool ?? memorySpool(source) })
+    } else throw new HashloomError('ERR_INVALID', `${quote(String(format))} is not a format; use json, csv or lines`)
   } finally {
     await text.return(undefined)
   }
