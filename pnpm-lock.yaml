@@ -322,7 +322,7 @@ importers:
         version: link:../../storage/pins
       '@hashloom/records':
         specifier: workspace:*
-        version: link:../../db/records
+        version: link:../records
       '@hashloom/repository':
         specifier: workspace:*
         version: link:../../storage/repository
@@ -437,9 +437,15 @@ importers:
 
   packages/apps/gateway:
     dependencies:
+      '@hashloom/byte-set':
+        specifier: workspace:*
+        version: link:../../core/byte-set
       '@hashloom/car':
         specifier: workspace:*
         version: link:../../storage/car
+      '@hashloom/charset':
+        specifier: workspace:*
+        version: link:../../core/charset
       '@hashloom/dag':
         specifier: workspace:*
         version: link:../../storage/dag
@@ -458,6 +464,9 @@ importers:
       '@hashloom/read-ahead':
         specifier: workspace:*
         version: link:../../files/read-ahead
+      '@hashloom/tasks':
+        specifier: workspace:*
+        version: link:../../core/tasks
       '@hashloom/unixfs':
         specifier: workspace:*
         version: link:../../files/unixfs
@@ -470,6 +479,9 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      quick-lru:
+        specifier: 'catalog:'
+        version: 7.3.0
 
   packages/apps/node:
     dependencies:
@@ -550,6 +562,24 @@ importers:
         specifier: workspace:*
         version: link:../../net/ipns
 
+  packages/apps/records:
+    dependencies:
+      '@hashloom/charset':
+        specifier: workspace:*
+        version: link:../../core/charset
+      '@hashloom/interface':
+        specifier: workspace:*
+        version: link:../../core/interface
+      '@hashloom/text':
+        specifier: workspace:*
+        version: link:../../core/text
+      csv-parse:
+        specifier: ^7.0.3
+        version: 7.0.3
+      magic-bytes.js:
+        specifier: ^1.12
+        version: 1.13.1
+
   packages/apps/rpc:
     dependencies:
       '@hashloom/commands':
@@ -581,6 +611,12 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+
+  packages/core/charset:
+    dependencies:
+      jschardet:
+        specifier: ^4.1.0
+        version: 4.1.0
 
   packages/core/filenames:
     dependencies:
@@ -796,15 +832,6 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
-
-  packages/db/records:
-    dependencies:
-      '@hashloom/interface':
-        specifier: workspace:*
-        version: link:../../core/interface
-      csv-parse:
-        specifier: ^7.0.3
-        version: 7.0.3
 
   packages/db/search-log:
     dependencies:
@@ -3019,6 +3046,11 @@ packages:
 
   js-yaml@4.3.3:
     resolution: {integrity: sha512-Ba8qCsNXxvfnGJyExbqwstn5IFwq8XC2HkzWmJasttDy0B+wDPhZ6CfwcSpSUcgjChic8VBPQG0yumFhofT0rQ==}
+    hasBin: true
+
+  jschardet@4.1.0:
+    resolution: {integrity: sha512-ighRZ11mb6l4m+xSKoivuqNj44qkObODXsAnnkkfYcY4JfYRnEgAe/w1c3mbnJtTQmLtfebAUfXGsUGUJImexg==}
+    engines: {node: '>=20'}
     hasBin: true
 
   jsesc@3.1.0:
@@ -5424,6 +5456,8 @@ snapshots:
   js-yaml@4.3.3:
     dependencies:
       argparse: 2.0.1
+
+  jschardet@4.1.0: {}
 
   jsesc@3.1.0: {}
 
