@@ -1,18 +1,9 @@
 // The API reference, made from the types. It is also the report in which a review sees a change to the public surface.
 import { type Package, publicEntryPoints, workspacePackages } from '../checks/packages.ts'
 import { publicDeclarations } from './declarations.ts'
+import { readable } from './readable.ts'
 
 const NOTICE = '<!-- Made from the types by `npm run api`. -->'
-
-function readable(declarations: string): string {
-  return declarations
-    .replace(/^\/\/(#(end)?region| \S+\.d\.ts$).*\n/gm, '')
-    .replace(/^declare | \| undefined(?=;$)(?<=\?:.*)|\$\d+\b/gm, '')
-    .replace(/^( *)\*/gm, '$1 *')
-    .replace(/\b(\w+), \1 as \1\b/g, '$1')
-    .replace(/^(\}|\S.*;)\n(?=(?!import)\S)/gm, '$1\n\n')
-    .trim()
-}
 
 async function page(own: Package): Promise<string> {
   const sections = [`# ${own.manifest.name}`, NOTICE, `${own.manifest.description}.`]

@@ -6,6 +6,7 @@ import { parseSync, type TSSignature, Visitor } from 'oxc-parser'
 import { root } from '../testing/paths.ts'
 import type { Declarations } from './declarations.ts'
 import { type Declared, declaredIn, memberNames } from './declared.ts'
+import { applyEdits, type Edit } from './edits.ts'
 
 type Side = 'before' | 'after'
 
@@ -16,7 +17,7 @@ const renamed = (side: Side, specifier: string): string => specifier.replace('@h
  * the parameters of methods are compared loosely. Private members go, since they make every class unlike any other.
  */
 function comparable(side: Side, text: string, isCut: (owner: string, member: string) => boolean): string {
-  const edits: [start: number, end: number, replacement: string][] = []
+  const edits: Edit[] = []
   const nameOf = (member: TSSignature): string => ('key' in member ? text.slice(member.key.start, member.key.end) : '')
   function rewrite(members: readonly TSSignature[], owner = ''): void {
     for (const member of members) {
@@ -41,13 +42,7 @@ function comparable(side: Side, text: string, isCut: (owner: string, member: str
     },
   }).visit(parseSync('bundle.d.ts', text).program)
 
-  let [result, done] = ['', 0]
-  for (const [start, end, replacement] of edits.sort((a, b) => a[0] - b[0])) {
-    if (start < done) continue
-    result += text.slice(done, start) + replacement
-    done = end
-  }
-  return (result + text.slice(done))
+  return applyEdits(text, edits)
     .replace(/^\s*(#private|private (?!constructor).*);$/gm, '')
     .replaceAll('"@hashloom/', `"${side}/`)
 }
