@@ -46,6 +46,19 @@ test("Kubo verifies our records of every type of key, and `name inspect` prints 
   }
 })
 
+test('a record of Kubo whose path is not UTF-8 keeps its bytes', async () => {
+  const { kubo } = temporaryKubo()
+  const daemon = await kubo.daemon()
+  onTestFinished(daemon.stop)
+  const post = (route) => fetch(`${daemon.api}/api/v0/${route}`, { method: 'POST' })
+  const { Name } = await (await post(`name/publish?arg=${A}/caf%E9&resolve=false&allow-offline=true`)).json()
+  const record = new Uint8Array(await (await post(`name/get?arg=${Name}`)).arrayBuffer())
+  const node = await createNode()
+  onTestFinished(() => node.close())
+  await node.names.put(Name, record)
+  expect((await node.names.resolve(Name)).path).toBe(`${A}/caf\udce9`)
+})
+
 describe.each([
   ['the DHT', { 'Routing.Type': 'dhtserver', 'Routing.LoopbackAddressesOnLanDHT': true }, { dht: 'server' }],
   ['pubsub', { 'Ipns.UsePubsub': true }, {}],

@@ -3,7 +3,6 @@ import type { CID } from 'multiformats/cid'
 import type { Config } from './config/config.ts'
 import type { InputEntry } from './input.ts'
 import type { Log } from './log.ts'
-import type { Registry } from './registry.ts'
 
 /** What commands run against: one for a run of the command line, one for the life of a daemon. */
 export interface Environment {
@@ -40,7 +39,6 @@ export interface CommandContext extends Omit<Environment, 'node'> {
   describe(output: OutputDescription): void
   /** What `describe` was given. In a `cli` hook it is known once the first value has come. */
   readonly output: OutputDescription
-  readonly registry: Registry
   /** True if the caller is a client of RPC, who may not be the repository's owner. */
   readonly overRpc: boolean
 }

@@ -65,7 +65,10 @@ export interface Invocation<A, O> {
   readonly options: O
 }
 
-export interface Request<A, O> extends Invocation<A, O>, CommandContext {}
+export interface Request<A, O> extends Invocation<A, O>, CommandContext {
+  /** All the commands that this front door serves. */
+  readonly registry: CommandIndex
+}
 
 export interface CliRequest<A, O, T> extends Request<A, O> {
   readonly terminal: Terminal
@@ -120,6 +123,24 @@ type None = Record<never, never>
 
 /** Commands by their full name, such as `'block put'`. */
 export type Group = Readonly<Record<string, Command>>
+
+/** A first word, and where the commands under it are defined. */
+export interface Topic {
+  readonly section: string
+  readonly summary: string
+  readonly groups: readonly (() => Promise<{ readonly commands: Group }>)[]
+  /** Kubo has no such command, so RPC serves it under `/api/hashloom/v1`. */
+  readonly own?: boolean
+  readonly hidden?: boolean
+}
+
+/** Commands, found by the first word of their name. */
+export interface CommandIndex {
+  readonly topics: ReadonlyMap<string, Topic>
+  /** The commands whose name starts with the word `topic`, by full name and in order. Empty if there is no such word. */
+  under(topic: string): Promise<ReadonlyMap<string, Command>>
+  all(): Promise<ReadonlyMap<string, Command>>
+}
 
 /** Infers the types of `args`, `options` and the values from the definition. */
 export function command<const A extends ArgumentDefinitions = None, const O extends OptionDefinitions = None, T = void>(

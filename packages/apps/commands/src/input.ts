@@ -1,4 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
+import { decodePieces, splitLines } from '@hashloom/text'
 import { concat } from 'uint8arrays/concat'
 
 /** A file if it has `content`, a symlink if it has `target`, else a directory. `node.addAll` takes these. */
@@ -34,20 +35,7 @@ export async function readBytes(source: AsyncIterable<Uint8Array>, limit: number
   return concat(chunks)
 }
 
-/** The lines of `source`, without their LF or CRLF. */
-export async function* readLines(source: AsyncIterable<Uint8Array>, limit: number = MAX_LINE): AsyncIterable<string> {
-  const decoder = new TextDecoder()
-  const checked = (line: string): string => {
-    if (line.length > limit) throw new HashloomError('ERR_LIMIT', `a line of input is over ${limit} characters long`)
-    return line
-  }
-  let rest = ''
-  for await (const chunk of source) {
-    const lines = decoder.decode(chunk, { stream: true }).split('\n')
-    lines[0] = rest + lines[0]
-    rest = checked(lines.pop()!)
-    for (const line of lines) yield checked(line.endsWith('\r') ? line.slice(0, -1) : line)
-  }
-  rest += decoder.decode()
-  if (rest !== '') yield rest.endsWith('\r') ? rest.slice(0, -1) : rest
+/** The lines of `source`, without their LF or CRLF. Bytes that are not UTF-8 are refused. */
+export function readLines(source: AsyncIterable<Uint8Array>, limit: number = MAX_LINE): AsyncIterable<string> {
+  return splitLines(decodePieces(source, 'the input'), { maxLength: limit })
 }

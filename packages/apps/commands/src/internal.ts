@@ -12,6 +12,7 @@ export {
   type OptionDefinitions,
   type Options,
   type Request,
+  type Topic,
 } from './definition.ts'
 export { parseDuration } from './duration.ts'
 export { type EnvironmentOptions, type OpenEnvironment, openEnvironment } from './environment.ts'
@@ -21,7 +22,7 @@ export { contentOf, type InputEntry, readBytes, readLines } from './input.ts'
 export { Log } from './log.ts'
 export { nodeEnvironment } from './node-environment.ts'
 export { completeOptions, flagOf, GLOBAL_OPTIONS, namesOf, OptionReader } from './options.ts'
-export { Registry, type Topic } from './registry.ts'
+export { Registry } from './registry.ts'
 export { gatewayListener, startServices } from './services.ts'
 export { escapeControls, formatSize, outputOf } from './text.ts'
 export { TOPICS } from './topics.ts'

@@ -1,30 +1,19 @@
-import type { Command, Group } from './definition.ts'
-
-/** A first word, and where the commands under it are defined. */
-export interface Topic {
-  readonly section: string
-  readonly summary: string
-  readonly groups: readonly (() => Promise<{ readonly commands: Group }>)[]
-  /** Kubo has no such command, so RPC serves it under `/api/hashloom/v1`. */
-  readonly own?: boolean
-  readonly hidden?: boolean
-}
+import type { Command, CommandIndex, Topic } from './definition.ts'
 
 /** Finds commands, loading only the code of the topic that is asked for. */
-export class Registry {
-  readonly topics: ReadonlyMap<string, Topic>
-  readonly #loaded = new Map<string, Promise<ReadonlyMap<string, Command>>>()
+export class Registry implements CommandIndex {
+  readonly topics: CommandIndex['topics']
+  readonly under: CommandIndex['under']
 
   constructor(topics: Readonly<Record<string, Topic>>) {
+    const loaded = new Map<string, Promise<ReadonlyMap<string, Command>>>()
     this.topics = new Map(Object.entries(topics))
-  }
-
-  /** The commands whose name starts with the word `topic`, by full name and in order. Empty if there is no such word. */
-  async under(topic: string): Promise<ReadonlyMap<string, Command>> {
-    const found = this.topics.get(topic)
-    if (found === undefined) return new Map()
-    if (!this.#loaded.has(topic)) this.#loaded.set(topic, load(topic, found))
-    return this.#loaded.get(topic)!
+    this.under = async (topic) => {
+      const found = this.topics.get(topic)
+      if (found === undefined) return new Map()
+      if (!loaded.has(topic)) loaded.set(topic, load(topic, found))
+      return loaded.get(topic)!
+    }
   }
 
   async all(): Promise<ReadonlyMap<string, Command>> {

@@ -1,4 +1,4 @@
-import type { Topic } from './registry.ts'
+import type { Topic } from './definition.ts'
 
 /** Every first word, in the order of `--help`. */
 export const TOPICS: Readonly<Record<string, Topic>> = {

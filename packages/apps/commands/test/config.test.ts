@@ -26,6 +26,14 @@ test('a file is read whatever its case or byte order mark, and a broken one is n
   expect(() => fileConfig(path).read()).toThrow(`cannot read the configuration ${path}`)
 })
 
+test('a file that is not UTF-8 is refused, and not rewritten with U+FFFD', async () => {
+  const path = join(temporaryDirectory(), 'config')
+  const bytes = Buffer.from('{"Gateway":{"RootRedirect":"/caf\xe9"}}', 'latin1')
+  writeFileSync(path, bytes)
+  await expect(fileConfig(path).set('Gateway.NoFetch', true)).rejects.toThrow(`${path}: it is not valid UTF-8`)
+  expect(readFileSync(path)).toEqual(bytes)
+})
+
 test('every default belongs to a key that is read', () => {
   const keys = Object.entries(defaultConfig()).flatMap(([name, section]) =>
     Object.keys(section).map((key) => `${name}.${key}`),

@@ -1,6 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import type { Config } from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
+import { checkText } from '@hashloom/text'
 
 /** One entry of `API.Authorizations`. */
 export interface Authorization {
@@ -11,6 +12,7 @@ export interface Authorization {
 
 /** The header for a secret as Kubo writes one: `bearer:token`, `basic:user:password`, `basic:base64`, or a bare token. */
 export function authorizationHeader(secret: string): string {
+  checkText(secret, 'a secret')
   const [, scheme = 'bearer', value = ''] = /^(?:([^:]*):)?(.*)$/s.exec(secret)!
   if (scheme === 'basic' && value.includes(':')) return `Basic ${Buffer.from(value).toString('base64')}`
   if (/^(basic|bearer)$/.test(scheme) && /^[ -~]+$/.test(value)) {

@@ -1,3 +1,5 @@
+import { once } from 'node:events'
+import busboy from 'busboy'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { collect, collectBytes } from '#testing/streams.ts'
@@ -63,6 +65,44 @@ test('any entries survive any split of the body', () =>
       },
     ),
   ))
+
+/** The files of a form, as busboy reads them. */
+async function libraryReads(body, boundary) {
+  const parser = busboy({
+    headers: { 'content-type': `multipart/form-data; boundary=${boundary}` },
+    preservePath: true,
+  })
+  const files = []
+  parser.on('file', (_, stream, { filename }) =>
+    files.push(
+      stream.toArray().then((chunks) => [decodeURIComponent(filename), Buffer.concat(chunks).toString('latin1')]),
+    ),
+  )
+  await once(parser.end(body), 'close')
+  return Promise.all(files)
+}
+
+test('random forms are read as busboy reads them, whether they were written here or by FormData', () => {
+  // The standard forbids the whole boundary inside a part, and parsers differ on what they make of it.
+  const content = nearBoundary.map((text) => text.replaceAll('B', 'b'))
+  const files = fc.array(fc.record({ path: name, content }), { minLength: 1 })
+  return fc.assert(
+    fc.asyncProperty(files, fc.array(fc.integer({ min: 1, max: 90 }), { minLength: 1 }), async (all, sizes) => {
+      const data = new FormData()
+      for (const { path, content } of all)
+        data.append('file', new Blob([Buffer.from(content, 'latin1')]), encodeURIComponent(path))
+      const platform = new Response(data)
+      for (const [body, boundary] of [
+        [await encode(all), 'B'],
+        [Buffer.from(await platform.arrayBuffer()), boundaryOf(platform.headers.get('content-type'))],
+      ]) {
+        const theirs = await libraryReads(body, boundary)
+        expect(theirs).toEqual(all.map(({ path, content }) => [path, content]))
+        expect((await decode(body, { sizes, boundary })).map(({ path, content }) => [path, content])).toEqual(theirs)
+      }
+    }),
+  )
+})
 
 test("reads what the platform's own FormData writes", async () => {
   const body = new FormData()

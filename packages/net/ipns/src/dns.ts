@@ -1,7 +1,9 @@
+import { decodeName, encodeName } from '@hashloom/filenames'
 import { bodyBytes } from '@hashloom/http'
 import { type DnsResolver, HashloomError } from '@hashloom/interface'
 import { withSignal } from '@hashloom/tasks'
 import { base64url } from 'multiformats/bases/base64'
+import { concat } from 'uint8arrays/concat'
 
 const TIMEOUT = 10_000
 const MESSAGE_LIMIT = 65_535
@@ -28,11 +30,10 @@ export function dnsOverHttps(url: string): DnsResolver {
     if (code !== 0 && code !== NO_SUCH_DOMAIN) throw new Error(`${target.host} answered with DNS error ${code}`)
     // Through an alias, the answer holds only as long as every step does.
     const ttl = 1000 * Math.min(...answers.map((answer) => ('ttl' in answer ? (answer.ttl ?? 0) : 0)))
-    const textOf = (part: string | Uint8Array): string =>
-      typeof part === 'string' ? part : new TextDecoder().decode(part)
-    return answers.flatMap((answer) =>
-      answer.type === 'TXT' ? [{ text: [answer.data].flat().map(textOf).join(''), ttl }] : [],
-    )
+    // A long text comes in parts, which may be cut inside a character.
+    const textOf = (parts: readonly (string | Uint8Array)[]): string =>
+      decodeName(concat(parts.map((part) => (typeof part === 'string' ? encodeName(part) : part))))
+    return answers.flatMap((answer) => (answer.type === 'TXT' ? [{ text: textOf([answer.data].flat()), ttl }] : []))
   }
 }
 

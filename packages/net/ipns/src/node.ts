@@ -1,4 +1,5 @@
 import { Resolver } from 'node:dns/promises'
+import { decodeName } from '@hashloom/filenames'
 import { type DnsResolver, HashloomError, hasCode } from '@hashloom/interface'
 
 /** Plain DNS, through the system's servers, or through `servers` such as `127.0.0.1:5353`. It gives no TTLs. */
@@ -21,7 +22,10 @@ export function systemDns({ servers }: { readonly servers?: readonly string[] | 
     const cancel = (): void => resolver.cancel()
     signal?.addEventListener('abort', cancel)
     try {
-      return (await resolver.resolveTxt(domain)).map((parts) => ({ text: parts.join('') }))
+      // Node gives a character for each byte.
+      return (await resolver.resolveTxt(domain)).map((parts) => ({
+        text: decodeName(Buffer.from(parts.join(''), 'latin1')),
+      }))
     } catch (error) {
       signal?.throwIfAborted()
       if (hasCode(error, 'ENOTFOUND') || hasCode(error, 'ENODATA')) return []

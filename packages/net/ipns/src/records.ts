@@ -1,5 +1,8 @@
+import { decodeValue } from '@hashloom/cbor'
+import { decodeName } from '@hashloom/filenames'
 import { type ErrorCode, HashloomError, messageOf, type NameRecord } from '@hashloom/interface'
 import { formatPeerId, type PrivateKey, parsePeerId } from '@hashloom/keys'
+import { checkText } from '@hashloom/text'
 import { createIPNSRecord, marshalIPNSRecord, unmarshalIPNSRecord } from 'ipns'
 import { ipnsValidator } from 'ipns/validator'
 import { equals } from 'multiformats/bytes'
@@ -28,6 +31,7 @@ export interface RecordFields {
 
 export async function signRecord(key: PrivateKey, fields: RecordFields): Promise<NameRecord> {
   const { value, sequence, lifetime, ttl, v1Compatible } = fields
+  checkText(value, 'the path of an IPNS record')
   // Readers trim a value, which would change a last name that ends in a space.
   const path = /\s$/.test(value) ? `${value}/` : value
   // Of a key, the package needs only this, unless it is to embed the public half: that is done below.
@@ -45,7 +49,8 @@ export function decodeRecord(bytes: Uint8Array): NameRecord {
   }
   try {
     const record = unmarshalIPNSRecord(bytes)
-    const { value, sequence, validity, ttl = 0n } = record
+    const { sequence, validity, ttl = 0n } = record
+    const value = record.value.includes('\ufffd') ? exactValue(record.data) : record.value
     const validUntil = new Date(validity.replace(/(\.\d{3})\d+/, '$1'))
     if (Number.isNaN(validUntil.getTime())) throw new Error('its validity is not a time')
     if (typeof sequence !== 'bigint' || typeof ttl !== 'bigint' || sequence < 0n || ttl < 0n) {
@@ -56,6 +61,11 @@ export function decodeRecord(bytes: Uint8Array): NameRecord {
   } catch (cause) {
     throw new HashloomError('ERR_CORRUPT', `the IPNS record is malformed: ${messageOf(cause)}`, { cause })
   }
+}
+
+/** Kubo can publish a path through a file name that is not UTF-8, of which the `ipns` package makes U+FFFD. */
+function exactValue(signed: Uint8Array): string {
+  return decodeName((decodeValue(signed) as { Value: Uint8Array }).Value).trim()
 }
 
 /** Rejects with ERR_EXPIRED if that is all that is wrong with it, and otherwise as `decodeRecord` does. */

@@ -11,6 +11,8 @@ const ZONE = {
   '_dnslink.site.example': [['v=spf1 -all'], ['dnslink=', `${A}/docs`], ['dnslink=/hyper/abc']],
   '_dnslink.alias.example': [['dnslink=/ipns/site.example/en']],
   '_dnslink.xn--bcher-kva.example': [[`dnslink=${B}`]],
+  // An é that is cut in two, and then one in Latin-1.
+  '_dnslink.accents.example': [[`dnslink=${A}/`, Buffer.of(0xc3), Buffer.of(0xa9, 0x2f, 0xe9)]],
   '_dnslink.twice.example': [[`dnslink=${A}`], [`dnslink=${B}`]],
 }
 
@@ -42,6 +44,7 @@ test.each(Object.keys(resolvers))('a DNSLink resolves over %s, from a server on 
   const ttl = kind === 'plain DNS' ? 60_000 : 300_000
   expect(await names.resolve('Alias.Example./a')).toEqual({ path: `${A}/docs/en/a`, ttl, validUntil: undefined })
   expect((await names.resolve('bücher.example')).path).toBe(B)
+  expect((await names.resolve('accents.example')).path).toBe(`${A}/é/\udce9`)
   await expect(names.resolve('absent.example')).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
   await expect(names.resolve('broken.example')).rejects.toMatchObject({ code: 'ERR_UNREACHABLE' })
   await expect(names.resolve('twice.example')).rejects.toThrow('more than one DNSLink')

@@ -174,3 +174,13 @@ test.each([{ ttl: -1 }, { lifetime: Number.NaN }, { sequence: 1.5 }, { sequence:
     await expect((await openNames()).names.publish(A, options)).rejects.toMatchObject({ code: 'ERR_INVALID' })
   },
 )
+
+test.each(['\ud83d', 'caf\udce9'])(
+  'the name %j, which UTF-8 cannot hold, is not published as another',
+  async (name) => {
+    const { names } = await openNames()
+    await expect(names.publish(`${A}/${name}`)).rejects.toMatchObject({ code: 'ERR_INVALID' })
+    const published = await names.publish(`${A}/\ufffd`)
+    expect((await names.resolve(published.name)).path).toBe(`${A}/\ufffd`)
+  },
+)

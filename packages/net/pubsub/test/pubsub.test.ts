@@ -130,3 +130,15 @@ test('a transport sees joins and leaves in turn, and a failed join can be tried 
   await pubsub.subscribe('t', recorder())
   expect(steps).toEqual(['join', 'join', 'leave', 'join'])
 })
+
+test('a topic with half a surrogate pair is refused, since on the wire it would be another', async () => {
+  const pubsub = memoryHub().pubsub()
+  const half = '😀'.slice(0, 1)
+  const calls = [
+    pubsub.subscribe(half, { message() {} }),
+    pubsub.publish(half, Uint8Array.of(1)),
+    pubsub.subscribers(half),
+  ]
+  await Promise.all(calls.map((call) => expect(call).rejects.toThrow('half a surrogate pair')))
+  await (await pubsub.subscribe('😀', { message() {} })).close()
+})

@@ -1,6 +1,7 @@
 import { bodyBytes, connectionError, type RetryOptions, retrying, statusError } from '@hashloom/http'
 import { type AbortOptions, type ErrorCode, HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import { pause } from '@hashloom/tasks'
+import { checkText } from '@hashloom/text'
 import type { CID } from 'multiformats/cid'
 
 const STATUSES: readonly string[] = ['queued', 'pinning', 'pinned', 'failed']
@@ -153,7 +154,8 @@ export function pinningService(
   }
 
   return {
-    add(cid, { name, origins, reuse, signal } = {}) {
+    async add(cid, { name, origins, reuse, signal } = {}) {
+      checkText(name ?? '', 'the name of a pin')
       const request = { cid: String(cid), name, origins: origins?.slice(0, 20) }
       async function attempt(retried: number): Promise<RemotePin> {
         // An attempt whose answer was lost may have been taken all the same.
@@ -178,6 +180,7 @@ export function pinningService(
       return pin
     },
     async *ls({ cids = [], name, statuses = ['pinned'], signal } = {}) {
+      checkText(name ?? '', 'the name of a pin')
       const unknown = statuses.find((status) => !STATUSES.includes(status))
       if (unknown !== undefined)
         throw new HashloomError('ERR_INVALID', `status ${JSON.stringify(unknown)} is not valid`)

@@ -4,14 +4,14 @@ import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import { makeFolder } from '../folder.ts'
 import { type Config, type ConfigTree, configOver, isTree, overDefaults } from './config.ts'
 import { defaultConfig } from './defaults.ts'
+import { parseSettings } from './json.ts'
 
 /** A JSON file that several processes may change. While there is none, the defaults hold. */
 export function fileConfig(path: string): Config {
   function read(): ConfigTree {
     let tree: unknown
     try {
-      // Editors on Windows put a byte order mark first.
-      tree = JSON.parse(readFileSync(path, 'utf8').replace(/^\ufeff/, ''))
+      tree = parseSettings(readFileSync(path))
     } catch (error) {
       if (hasCode(error, 'ENOENT')) return defaultConfig()
       throw new HashloomError('ERR_CORRUPT', `cannot read the configuration ${path}: ${messageOf(error)}`)

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { HashloomError, messageOf } from '@hashloom/interface'
 import { checkConfig } from '../config/check.ts'
 import { type Config, type ConfigTree, isTree, setValueAt, valueAt } from '../config/config.ts'
+import { parseSettings } from '../config/json.ts'
 import { knownKey } from '../config/keys.ts'
 import { applyProfile, PROFILES } from '../config/profiles.ts'
 import { keepSecrets, withoutSecrets } from '../config/secrets.ts'
@@ -126,7 +127,7 @@ export const commands: Group = {
 }
 
 export async function readConfigFile(source: AsyncIterable<Uint8Array>): Promise<ConfigTree> {
-  const tree = parseValue(new TextDecoder().decode(await readBytes(source, MAX_CONFIG, 'the configuration')), true)
+  const tree = parseJson(await readBytes(source, MAX_CONFIG, 'the configuration'))
   if (isTree(tree)) return tree
   throw new HashloomError('ERR_INVALID', 'a configuration is a JSON object')
 }
@@ -148,8 +149,12 @@ function parseValue(text: string, json: boolean | undefined): unknown {
   if (!json && text !== 'true' && text !== 'false') {
     throw new HashloomError('ERR_INVALID', `--bool takes true or false, not ${JSON.stringify(text)}`)
   }
+  return parseJson(text)
+}
+
+function parseJson(source: Uint8Array | string): unknown {
   try {
-    return JSON.parse(text)
+    return parseSettings(source)
   } catch (error) {
     throw new HashloomError('ERR_INVALID', `failed to unmarshal json: ${messageOf(error)}`)
   }

@@ -1,5 +1,6 @@
 import type { IdentityKeys, IdentitySummary } from '@hashloom/identity/store'
 import { HashloomError } from '@hashloom/interface'
+import { decodeText } from '@hashloom/text'
 import { command, type Group, heading } from '../definition.ts'
 import { readBytes } from '../input.ts'
 import { table } from '../text.ts'
@@ -67,7 +68,7 @@ export const commands: Group = {
     files: { name: 'file', help: 'What export or link wrote' },
     cliOnly: true,
     async run({ node, file }) {
-      const text = new TextDecoder().decode(await readBytes(file(), MAX_KEY_FILE, 'an identity file'))
+      const text = decodeText(await readBytes(file(), MAX_KEY_FILE, 'an identity file'), 'the identity file').trim()
       const { identity } = await node()
       await identity.import(text, { passphrase: filePassphrase() })
       return describe(identity)

@@ -1,3 +1,4 @@
+import { decodeName, encodeName } from '@hashloom/filenames'
 import { HashloomError, messageOf } from '@hashloom/interface'
 import { BASES, findBase } from '../bases.ts'
 import { command, type Group } from '../definition.ts'
@@ -47,11 +48,11 @@ function checkSize(base: string, size: number): void {
 function encode(bytes: Uint8Array, name: string): Uint8Array {
   const base = findBase(name)
   checkSize(base.name, bytes.length)
-  return new TextEncoder().encode(base.encoder.encode(bytes))
+  return encodeName(base.encoder.encode(bytes))
 }
 
 async function decode(source: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
-  const text = new TextDecoder().decode(await readBytes(source, MAX_INPUT, 'the input')).replace(/\r?\n$/, '')
+  const text = decodeName(await readBytes(source, MAX_INPUT, 'the input')).replace(/^\ufeff|\r?\n$/g, '')
   const base = BASES.find(({ prefix }) => text.startsWith(prefix))
   if (base === undefined) throw new HashloomError('ERR_INVALID', 'failed to decode multibase: unknown prefix')
   checkSize(base.name, text.length / 2.5)

@@ -1,4 +1,6 @@
+import { decodeName } from '@hashloom/filenames'
 import { HashloomError, messageOf, type PubSub, type PubSubMessage } from '@hashloom/interface'
+import { decodeText } from '@hashloom/text'
 import { base64url } from 'multiformats/bases/base64'
 import type { CommandContext } from '../context.ts'
 import { command, type Group } from '../definition.ts'
@@ -20,11 +22,13 @@ async function pubsubOf(context: CommandContext): Promise<PubSub> {
 const toWire = (topic: string): string => base64url.encode(new TextEncoder().encode(topic))
 
 function fromWire(text: string): string {
+  let bytes: Uint8Array
   try {
-    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(base64url.decode(text))
+    bytes = base64url.decode(text)
   } catch (error) {
     throw new HashloomError('ERR_INVALID', `URL arg must be multibase encoded, as base64url: ${messageOf(error)}`)
   }
+  return decodeText(bytes, 'the topic')
 }
 
 async function* messages(
@@ -100,10 +104,8 @@ export const commands: Group = {
     async cli({ args, run, show, terminal }) {
       for await (const value of run({}, { topic: toWire(args.topic) })) {
         const data = base64url.decode(value.data)
-        // Anybody may publish, so a terminal gets text, in which control characters are shown.
-        await (terminal.json
-          ? show(value)
-          : terminal.write(terminal.outputIsTerminal ? new TextDecoder().decode(data) : data))
+        // Anybody may publish, so a terminal gets text, in which control characters and stray bytes are shown.
+        await (terminal.json ? show(value) : terminal.write(terminal.outputIsTerminal ? decodeName(data) : data))
       }
     },
   }),

@@ -2,7 +2,10 @@ import type { InputEntry } from '@hashloom/commands/internal'
 import { encodeName, percentEncode } from '@hashloom/filenames'
 import { toGoMode } from './mode.ts'
 
-/** The body that Kubo's client would send for these entries. */
+/**
+ * The body that Kubo's client would send for these entries. Not `FormData`, which needs the list of all files before it
+ * sends the first, and the size of each, so also of standard input. A test has busboy read what this writes.
+ */
 export async function* encodeEntries(
   entries: AsyncIterable<InputEntry> | Iterable<InputEntry>,
   boundary: string,

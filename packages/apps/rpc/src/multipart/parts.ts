@@ -1,6 +1,10 @@
 import type { Lender } from '@hashloom/interface'
 import { HashloomError } from '@hashloom/interface'
 
+// Not a library's parser. With busboy, `add` over RPC takes a third more CPU time, for one large file and for many
+// small ones. multipasta is as fast as this, but turns a file name that is not UTF-8 into U+FFFD. Both refuse bodies that
+// Kubo takes, such as one with bare line feeds. A test holds this equal to busboy on random forms.
+
 /** Room for a path at the design's limits would be megabytes; no client sends one over a few kilobytes. */
 const MAX_HEADER_BYTES = 256 * 1024
 const [TAB, LF, CR, SPACE, DASH] = [9, 10, 13, 32, 45]
