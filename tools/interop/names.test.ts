@@ -50,9 +50,9 @@ test('a record of Kubo whose path is not UTF-8 keeps its bytes', async () => {
   const { kubo } = temporaryKubo()
   const daemon = await kubo.daemon()
   onTestFinished(daemon.stop)
-  const post = (route) => fetch(`${daemon.api}/api/v0/${route}`, { method: 'POST' })
-  const { Name } = await (await post(`name/publish?arg=${A}/caf%E9&resolve=false&allow-offline=true`)).json()
-  const record = new Uint8Array(await (await post(`name/get?arg=${Name}`)).arrayBuffer())
+  const publish = `${daemon.api}/api/v0/name/publish?arg=${A}/caf%E9&resolve=false&allow-offline=true`
+  const { Name } = await (await fetch(publish, { method: 'POST' })).json()
+  const record = new Uint8Array(await (await fetch(`${daemon.gateway}/ipns/${Name}?format=ipns-record`)).arrayBuffer())
   const node = await createNode()
   onTestFinished(() => node.close())
   await node.names.put(Name, record)
