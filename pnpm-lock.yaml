@@ -597,6 +597,13 @@ importers:
       '@hashloom/runtime':
         specifier: workspace:*
         version: link:../../core/runtime
+      '@hashloom/text':
+        specifier: workspace:*
+        version: link:../../core/text
+    devDependencies:
+      busboy:
+        specifier: ^1.6.0
+        version: 1.6.0
 
   packages/core/byte-set: {}
 
@@ -1156,9 +1163,15 @@ importers:
       '@dnsquery/dns-packet':
         specifier: ^6.1.1
         version: 6.1.1
+      '@hashloom/cbor':
+        specifier: workspace:^
+        version: link:../../core/cbor
       '@hashloom/dag':
         specifier: workspace:^
         version: link:../../storage/dag
+      '@hashloom/filenames':
+        specifier: workspace:^
+        version: link:../../core/filenames
       '@hashloom/http':
         specifier: workspace:^
         version: link:../../core/http
@@ -1186,6 +1199,9 @@ importers:
       quick-lru:
         specifier: 'catalog:'
         version: 7.3.0
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
   packages/net/kubo:
     dependencies:
@@ -1442,6 +1458,9 @@ importers:
       '@hashloom/tasks':
         specifier: workspace:^
         version: link:../../core/tasks
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -2732,6 +2751,10 @@ packages:
   buffer-from@1.1.2:
     resolution: {integrity: sha512-E+XQCRwSbaaiChtv6k6Dwgc+bx+Bs6vuKJHHl5kox/BaKbhiXzqQOwK4cO22yElGp2OCmjwVhT3HmxgyPGnJfQ==}
 
+  busboy@1.6.0:
+    resolution: {integrity: sha512-8SFQbg/0hQ9xy3UNTB0YEnsNBbWfhf7RtnzpL7TkBiTBRfrQ9Fxcnz7VJsleJpyp6rVLvXiuORqjlHi5q+PYuA==}
+    engines: {node: '>=10.16.0'}
+
   cborg@5.1.11:
     resolution: {integrity: sha512-oc6Pzg/gkTobxHZNgMmny+G99dOeBMbAmnGHcZWMKtolxZBIVwfi0Pj0khxEtNU8HMFdbT5sK0HmtgecDUPP0A==}
     hasBin: true
@@ -3533,6 +3556,10 @@ packages:
 
   std-env@4.3.0:
     resolution: {integrity: sha512-OtU/EgQ1kIm5KwqQpBC6ZEMXrZRui11w8zgfTWp8cdO9B8OaPsbA8bTHO2P+HNo1VlUTGMVBwPhydu6poeXiag==}
+
+  streamsearch@1.1.0:
+    resolution: {integrity: sha512-Mcc5wHehp9aXz1ax6bZUyY5afg9u2rv5cqQI3mRrYkGC8rW2hM02jWuwjtL++LS5qinSyhj2QfLyNsuc+VsExg==}
+    engines: {node: '>=10.0.0'}
 
   string_decoder@1.1.1:
     resolution: {integrity: sha512-n/ShnvDi6FHbbVfviro+WojiFzv+s8MPMHBczVePfUpDJLwoLT0ht1l4YwBCbi8pJAveEEdnkHyPyTP/mzRfwg==}
@@ -5078,6 +5105,10 @@ snapshots:
 
   buffer-from@1.1.2: {}
 
+  busboy@1.6.0:
+    dependencies:
+      streamsearch: 1.1.0
+
   cborg@5.1.11: {}
 
   cborg@6.2.1: {}
@@ -5944,6 +5975,8 @@ snapshots:
   stackback@0.0.2: {}
 
   std-env@4.3.0: {}
+
+  streamsearch@1.1.0: {}
 
   string_decoder@1.1.1:
     dependencies:
