@@ -2,7 +2,6 @@ import { checkName, decodeName } from '@hashloom/filenames'
 import { buildHamt, type Indexed, type SaveBlock } from '@hashloom/hamt'
 import { type AbortOptions, type BlockWriter, type DirectoryProfile, HashloomError } from '@hashloom/interface'
 import { cumulativeSize, encodeNode, type Link, type Metadata, type PbLink } from '@hashloom/unixfs'
-import { compare } from 'uint8arrays/compare'
 import { needsShards, weightOf } from './sharding.ts'
 import { batchWriter } from './writer.ts'
 
@@ -18,8 +17,11 @@ export function linkFor(name: string, { cid, tsize }: Link): PbLink {
   return { hash: cid.bytes, name: checkName(name), tsize }
 }
 
-export function byName(a: PbLink, b: PbLink): number {
-  return compare(a.name, b.name)
+/** The order of links. `compare` of `uint8arrays` gives the same, but adds a sixth to an edit of a directory of 3,000. */
+export function byName({ name: a }: PbLink, { name: b }: PbLink): number {
+  const length = Math.min(a.length, b.length)
+  for (let i = 0; i < length; i++) if (a[i] !== b[i]) return a[i]! - b[i]!
+  return a.length - b.length
 }
 
 /** Writes the links in the order given. */

@@ -23,7 +23,7 @@ export class BasicListing implements Listing {
   }
 
   async get(name: Uint8Array): Promise<PbLink | undefined> {
-    return this.links.find((link) => equals(link.name, name))
+    return this.links.find((link) => link.name.length === name.length && equals(link.name, name))
   }
 
   steps<T>(visit: (entry: PbLink) => Step<T>, after?: Uint8Array): Step<T>[] {

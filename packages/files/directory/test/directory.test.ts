@@ -3,8 +3,10 @@ import { encodeName } from '@hashloom/filenames'
 import { sha256, sha512 } from '@hashloom/hashes'
 import { blockCid, DAG_PB, decodeNode, encodeFile, encodeNode } from '@hashloom/unixfs'
 import fc from 'fast-check'
+import { compare } from 'uint8arrays/compare'
 import { expect, test } from 'vitest'
 import { collect } from '#testing/streams.ts'
+import { byName } from '../src/build.ts'
 import { buildDirectory, createDirectory, openDirectory } from '../src/index.ts'
 
 const kubo = {
@@ -175,4 +177,9 @@ test('a directory is sharded strictly above the threshold', async () => {
     return decodeNode(cid, await blocks.get(cid)).type
   }
   expect([await typeAt(10 * 36), await typeAt(10 * 36 - 1)]).toEqual(['directory', 'shard'])
+})
+
+test('links are in the order that uint8arrays gives their names', () => {
+  const link = fc.record({ name: fc.uint8Array({ min: 127, max: 129, maxLength: 4 }) })
+  fc.assert(fc.property(link, link, (a, b) => Math.sign(byName(a, b)) === compare(a.name, b.name)))
 })

@@ -1,5 +1,6 @@
-// MurmurHash3 x64 128 with seed 0. `murmurhash3js-revisited`, which the tests hold this equal to, allocates an array for
-// each operation and returns text, and took a tenth of the import of a large directory.
+// MurmurHash3 x64 128 with seed 0. `murmurhash3js-revisited`, which a test holds this equal to, allocates an array for
+// each operation and returns text. Doing without it saves a seventh of the CPU time of importing 10,000 small files from
+// memory.
 
 /** The first 64 bits of a name's hash. */
 export interface NameHash {

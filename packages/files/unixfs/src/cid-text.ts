@@ -5,7 +5,10 @@ const BASE58 = '123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz'
 const LIMB = 58 ** 5
 const LENGTH = 46
 
-/** As `cid.toString()`, but five digits a step for version 0, whose text otherwise takes a quarter of a long listing. */
+/**
+ * The same text as `cid.toString()`, which a test holds it to. For version 0 it makes five digits a step, which saves
+ * over a tenth of the CPU time of listing 10,000 files.
+ */
 export function cidText(cid: CID): string {
   if (cid.version !== 0 || cid.bytes.length !== 34) return cid.toString()
   const { bytes } = cid

@@ -68,11 +68,9 @@ function skipField(input: Reader, tag: number): void {
 
 /** A varint of up to 64 bits, which may be padded with zeros. */
 export function readNumber(input: Reader): number {
-  const first = input.buf[input.pos]!
-  if (first < 0x80) {
-    input.pos++
-    return first
-  }
+  const { buf, pos } = input
+  // Most fit in four bytes, and are spared a BigInt.
+  if (buf[pos]! < 0x80 || buf[pos + 1]! < 0x80 || buf[pos + 2]! < 0x80 || buf[pos + 3]! < 0x80) return input.uint32()
   // `uint64Number` loses its place after a number that is padded with zeros.
   const value = input.uint64()
   if (input.pos > input.len || input.buf[input.pos - 1]! >= 0x80) throw new Error('a number is cut short')
