@@ -138,9 +138,7 @@ describe("none of Kubo's defects occurs", () => {
   }
 
   test.each(quirks)('$name', async (script) => {
-    // A changed file takes the file system's profile, so for this one to stay version 1, that has to be the profile.
-    const config = script.name === 'truncate-pb-leaf-v1' ? { 'Import.CidVersion': 1 } : script.config
-    const commands = await memoryCommands(vectorConfig({ ...script, config }))
+    const commands = await memoryCommands(vectorConfig(script))
     for (const step of script.steps.slice(0, -1)) await perform(commands, step)
     const failure = await perform(commands, script.steps.at(-1)!).then(
       () => undefined,

@@ -6,9 +6,9 @@ import type { CID } from 'multiformats/cid'
 import { exists, invalid, type Names, notFile, notFound, quote } from './errors.ts'
 import { withMetadata } from './file/metadata.ts'
 import type { OldFile } from './file/rewrite.ts'
-import { type Blocks, Folders, type Trail } from './folders.ts'
+import { type Blocks, Folders, type ProfileOf, type Trail } from './folders.ts'
 import { checkDepth, isWithin } from './path.ts'
-import { type CidOptions, type CidSettings, moveSettings, type Profiles } from './profiles.ts'
+import { type CidOptions, type CidSettings, moveSettings, type Profiles, withSetting } from './profiles.ts'
 import type { CopyOptions, MkdirOptions, RemoveOptions, WriteOptions } from './types.ts'
 
 export interface TreeState {
@@ -34,7 +34,7 @@ export class Editor {
     this.blocks = blocks
     this.profiles = profiles
     this.#settings = settings
-    this.#folders = new Folders(blocks, (names) => this.#profileAt(names), root)
+    this.#folders = new Folders(blocks, (names, parent, cid) => this.#profileAt(names, parent, cid), root)
   }
 
   async save(options: AbortOptions = {}): Promise<TreeState> {
@@ -61,10 +61,10 @@ export class Editor {
     const taken = names.length === 0 ? 'directory' : await this.#typeOf(parent, names.at(-1)!, options)
     if (taken === 'directory' && parents) return
     if (taken !== undefined) throw exists(names)
-    const trail = await this.#folders.trail(names, options, (here) => this.#profileAt(here, options))
+    const trail = await this.#folders.trail(names, options, this.#maker(options))
     trail.last.directory.setMetadata({ mode, mtime })
     this.#folders.changed(trail)
-    this.#settle(trail, options)
+    this.#settle(trail)
   }
 
   async target(
@@ -80,10 +80,10 @@ export class Editor {
     checkName(name)
     return {
       old: link && (await this.#file(link.cid, names, options)),
-      profile: this.profiles.with(this.#profileAt(names), options),
+      profile: this.profiles.with(this.#profileAt(names, trail.last.profile, link?.cid), options),
       set: async (file) => {
         await this.#folders.put(trail, name, file, options)
-        this.#settle(trail, options)
+        this.#settle(trail)
       },
     }
   }
@@ -167,14 +167,15 @@ export class Editor {
     const { cid } = await this.find(names, options)
     const bytes = await this.blocks.get(cid, options)
     const { mode, mtime } = { ...decodeNode(cid, bytes), ...changes }
-    const link = await withMetadata({ cid, bytes }, { mode, mtime }, this.#profileAt(names), this.blocks, options)
+    const profile = this.#profileAt(names, parent.last.profile, cid)
+    const link = await withMetadata({ cid, bytes }, { mode, mtime }, profile, this.blocks, options)
     await this.#folders.put(parent, name!, link, options)
   }
 
   async chcid(names: Names, options: CidOptions & AbortOptions): Promise<void> {
     const { last } = await this.#folders.trail(names, options)
     if (options.cidVersion === undefined && options.hash === undefined) return
-    const profile = this.#profileAt(names, options)
+    const profile = this.profiles.with(last.profile, { cidVersion: options.cidVersion, hash: options.hash })
     await this.#folders.link(last, options)
     const entries: DirectoryEntry[] = []
     for await (const entry of last.directory.entries(options)) entries.push(entry)
@@ -184,23 +185,30 @@ export class Editor {
     })
     if (names.length === 0) this.#folders.replaceRoot(link.cid)
     else await this.#folders.put(await this.#folders.trail(names.slice(0, -1), options), names.at(-1)!, link, options)
-    this.#settings = this.profiles.set(this.#settings, names, profile)
+    this.#settings = withSetting(this.#settings, names, profile)
   }
 
-  #profileAt(names: Names, { cidVersion, hash }: CidOptions = {}): Profile {
-    return this.profiles.with(this.profiles.at(this.#settings, names), { cidVersion, hash })
+  #profileAt(names: Names, parent?: Profile, cid?: CID): Profile {
+    return this.profiles.at(this.#settings, names, parent, cid)
+  }
+
+  /** Gives the profile of each directory that a call with these options makes. */
+  #maker({ cidVersion, hash }: CidOptions): ProfileOf {
+    return (names, parent) => this.profiles.with(this.#profileAt(names, parent), { cidVersion, hash })
   }
 
   #parent(names: Names, options: Pick<MkdirOptions, 'parents' | 'signal'> & CidOptions): Promise<Trail> {
-    const make = options.parents ? (here: Names) => this.#profileAt(here, options) : undefined
+    const make = options.parents ? this.#maker(options) : undefined
     return this.#folders.trail(names.slice(0, -1), options, make)
   }
 
   /** Directories that a call made under its own CID options keep them. */
-  #settle({ names, made }: Trail, options: CidOptions): void {
+  #settle({ names, folders, made }: Trail): void {
     if (made === 0) return
     const first = names.slice(0, names.length - made + 1)
-    this.#settings = this.profiles.set(this.#settings, first, this.#profileAt(first, options))
+    const { profile } = folders[first.length]!
+    if (profile === this.#profileAt(first, folders[first.length - 1]!.profile)) return
+    this.#settings = withSetting(this.#settings, first, profile)
   }
 
   async #has({ last }: Trail, name: string, options: AbortOptions): Promise<boolean> {

@@ -10,6 +10,8 @@ export type Blocks = BlockReader & BlockWriter
 /** A directory in memory. */
 export interface Folder {
   directory: Directory
+  /** What it is written with, and what a new entry in it inherits. */
+  readonly profile: Profile
   /** Children that are in memory too. They count, whatever `directory` holds under their names. */
   readonly open: Map<string, Folder>
   /** Undefined from a change in or below it until the next save. */
@@ -24,19 +26,22 @@ export interface Trail {
   readonly made: number
 }
 
+/** The profile of the directory at `names`. The root has no `parent`, and a new directory no `cid`. */
+export type ProfileOf = (names: Names, parent?: Profile, cid?: CID) => Profile
+
 /** With more in memory after a save, all are dropped. */
 const MAX_OPEN = 256
 
 /** The directories of one tree that are being edited. Nothing is encoded until `save`, so a batch of edits shares it. */
 export class Folders {
   readonly #blocks: Blocks
-  readonly #profileAt: (names: Names) => Profile
+  readonly #profileAt: ProfileOf
   /** Folders that have been written, and whose parents do not link to that yet. */
   readonly #unlinked = new WeakSet<Folder>()
   #root: Folder | CID | undefined
   #opened = 0
 
-  constructor(blocks: Blocks, profileAt: (names: Names) => Profile, root: CID | undefined) {
+  constructor(blocks: Blocks, profileAt: ProfileOf, root: CID | undefined) {
     this.#blocks = blocks
     this.#profileAt = profileAt
     this.#root = root
@@ -47,9 +52,9 @@ export class Folders {
   }
 
   /** With `make`, a directory that is missing is made under that profile, but enters the tree only with `changed`. */
-  async trail(names: Names, options: AbortOptions, make?: (names: Names) => Profile): Promise<Trail> {
+  async trail(names: Names, options: AbortOptions, make?: ProfileOf): Promise<Trail> {
     if (this.#root === undefined) this.#root = this.#create(this.#profileAt([]))
-    else if (!('open' in this.#root)) this.#root = await this.#open(this.#root, [], options)
+    else if (!('open' in this.#root)) this.#root = await this.#open(this.#root, [], undefined, options)
     const folders = [this.#root]
     let made = 0
     for (const [index, name] of names.entries()) {
@@ -59,12 +64,12 @@ export class Folders {
         const here = names.slice(0, index + 1)
         const link = await parent.directory.get(name, options)
         if (link !== undefined) {
-          child = { ...(await this.#open(link.cid, here, options)), link }
+          child = { ...(await this.#open(link.cid, here, parent.profile, options)), link }
           parent.open.set(name, child)
         } else {
           if (make === undefined) throw notFound(here)
           checkName(name)
-          child = this.#create(make(here))
+          child = this.#create(make(here, parent.profile))
           made++
         }
       }
@@ -121,15 +126,16 @@ export class Folders {
 
   #create(profile: Profile): Folder {
     this.#opened++
-    return { directory: createDirectory(this.#blocks, profile), open: new Map(), link: undefined }
+    return { directory: createDirectory(this.#blocks, profile), profile, open: new Map(), link: undefined }
   }
 
-  async #open(cid: CID, names: Names, options: AbortOptions): Promise<Folder> {
+  async #open(cid: CID, names: Names, parent: Profile | undefined, options: AbortOptions): Promise<Folder> {
     if (cid.code !== DAG_PB) throw notDirectory(names)
     this.#opened++
     try {
-      const directory = await openDirectory(this.#blocks, cid, this.#profileAt(names), options)
-      return { directory, open: new Map(), link: undefined }
+      const profile = this.#profileAt(names, parent, cid)
+      const directory = await openDirectory(this.#blocks, cid, profile, options)
+      return { directory, profile, open: new Map(), link: undefined }
     } catch (error) {
       throw hasCode(error, 'ERR_NOT_DIRECTORY') ? notDirectory(names) : error
     }

@@ -1,4 +1,3 @@
-import { createProfile, type ProfileName } from '@hashloom/importer'
 import {
   type AbortOptions,
   type BlockReader,
@@ -6,7 +5,6 @@ import {
   type Hasher,
   HashloomError,
   hasCode,
-  type Profile,
   type Repository,
 } from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
@@ -20,7 +18,7 @@ import { filesOver, takeIn } from './files.ts'
 import { findStored } from './find.ts'
 import type { Host, Session } from './host.ts'
 import { outsidePath, parsePath } from './path.ts'
-import { Profiles } from './profiles.ts'
+import { type ProfileChoice, Profiles } from './profiles.ts'
 import { createRepublisher, type Publish, type Republisher, type RepublisherOptions } from './republisher.ts'
 import { readSnapshot, type Snapshots, snapshotsOf } from './snapshots.ts'
 import { runTransaction } from './transaction.ts'
@@ -29,7 +27,11 @@ import { untilAborted } from './waiting.ts'
 import { Bell, type FileChange, watchPath } from './watch.ts'
 
 export interface MfsOptions {
-  readonly profile?: ProfileName | Profile | undefined
+  /**
+   * Decides CIDs. Where it leaves the CID version or the hash function unset, an edit keeps that of what it edits, and a
+   * new entry takes its parent's. A name or a whole profile sets both.
+   */
+  readonly profile?: ProfileChoice | undefined
   /** Hash functions of your own, for the `hash` of a call. */
   readonly hashers?: readonly Hasher[] | undefined
   /** Reads blocks in place of the repository's store, and may fetch and store those that are missing. */
@@ -66,7 +68,7 @@ export function createMfs(repository: Repository, options: MfsOptions = {}): Mfs
   const { datastore } = repository
   const { blocks: reader = repository.blocks } = options
   const { session = (): Session => ({ get: (cid, abort) => reader.get(cid, abort) }) } = options
-  const profiles = new Profiles(createProfile({ profile: options.profile }), options.hashers)
+  const profiles = new Profiles(options.profile, options.hashers)
   const bell = new Bell(datastore)
   const republishers = new Set<Republisher>()
   const committer = new Committer(repository, reader, profiles, ({ root }) => {
@@ -159,7 +161,7 @@ export function createMfs(repository: Repository, options: MfsOptions = {}): Mfs
 
     watch(path = '/', abort = {}) {
       const isClosed = (): boolean => closing !== undefined
-      const watched = { bell, committer, profile: profiles.at({}, []), local: repository.blocks, reader, isClosed }
+      const watched = { bell, committer, profile: profiles.base, local: repository.blocks, reader, isClosed }
       return watchPath(watched, parsePath(path), abort)
     },
 

@@ -1,6 +1,8 @@
 import { findHasher, sha256 } from '@hashloom/hashes'
-import { createProfile } from '@hashloom/importer'
+import { createProfile, type ProfileName, type ProfileOptions } from '@hashloom/importer'
 import type { Hasher, Profile } from '@hashloom/interface'
+import { RAW } from '@hashloom/unixfs'
+import type { CID } from 'multiformats/cid'
 import { type Names, pathOf } from './errors.ts'
 import { Reusable } from './file/reusable.ts'
 
@@ -15,25 +17,60 @@ export interface CidOptions {
 /** By the path of a directory: the options that hold for it and for all below it. */
 export type CidSettings = Readonly<Record<string, CidOptions>>
 
-/** Gives the same object for the same profile, so that what has been learnt about one is found again. */
+/** A profile by name or as a whole, or options that change the default one. */
+export type ProfileChoice = ProfileName | Profile | ProfileOptions
+
+const IDENTITY = 0x00
+
+/**
+ * Decides the profile of each edit. It gives the same object for the same profile, so that what has been learnt about
+ * one is found again.
+ */
 export class Profiles {
-  readonly #base: Profile
+  readonly base: Profile
+  /** What the user has set, which wins over the CID of what is edited. */
+  readonly #chosen: Partial<Pick<Profile, 'cidVersion' | 'hasher' | 'rawLeaves'>>
   readonly #hashers: readonly Hasher[]
   readonly #made = new Map<string, Profile>()
   readonly #reusable = new Map<Profile, Reusable>()
 
-  constructor(base: Profile, hashers: readonly Hasher[] = []) {
-    this.#base = base
+  constructor(choice: ProfileChoice = {}, hashers: readonly Hasher[] = []) {
+    const options = typeof choice === 'object' && !('hasher' in choice) ? choice : { profile: choice }
+    const base = createProfile({ ...options, hash: hashers.find(({ name }) => name === options.hash) ?? options.hash })
+    const { profile, cidVersion, hash, rawLeaves } = options
+    const hasher = hash !== undefined || cidVersion === 0 ? base.hasher : undefined
+    this.base = base
+    this.#chosen = profile === undefined ? { cidVersion, hasher, rawLeaves } : base
     this.#hashers = [base.hasher, ...hashers]
     this.#made.set(keyOf(base), base)
   }
 
-  at(settings: CidSettings, names: Names): Profile {
+  /** The profile for what is at `names`: what `settings` say, or else that of its `cid`, or if it is new its parent's. */
+  at(settings: CidSettings, names: Names, parent: Profile = this.base, cid?: CID): Profile {
     for (let length = Object.keys(settings).length === 0 ? -1 : names.length; length >= 0; length--) {
       const options = settings[pathOf(names.slice(0, length))]
-      if (options !== undefined) return this.with(this.#base, options)
+      if (options !== undefined) return this.with(this.base, options)
     }
-    return this.#base
+    return cid === undefined ? parent : this.#like(cid, parent)
+  }
+
+  #like({ version, code, multihash }: CID, parent: Profile): Profile {
+    const chosen = this.#chosen
+    // An inlined block is version 1 under any profile, and so is a raw leaf.
+    if (chosen === this.base || multihash.code === IDENTITY) return parent
+    const own = code === RAW && chosen.rawLeaves ? parent.cidVersion : version
+    const hasher = chosen.hasher ?? this.#hasherOf(multihash.code) ?? parent.hasher
+    const cidVersion = chosen.cidVersion ?? (hasher.code === sha256.code ? own : 1)
+    return this.#variant(cidVersion, hasher, chosen.rawLeaves)
+  }
+
+  /** Undefined for a hash function that is not known here. */
+  #hasherOf(code: number): Hasher | undefined {
+    try {
+      return findHasher(code, this.#hashers)
+    } catch {
+      return undefined
+    }
   }
 
   with(profile: Profile, options: CidOptions & { readonly rawLeaves?: boolean | undefined }): Profile {
@@ -43,8 +80,12 @@ export class Profiles {
     const hasher =
       options.hash === undefined ? inherited : findHasher(String(options.hash).toLowerCase(), this.#hashers)
     const cidVersion = options.cidVersion ?? (hasher.code === sha256.code ? profile.cidVersion : 1)
-    const usual = cidVersion === this.#base.cidVersion ? this.#base.rawLeaves : cidVersion === 1
-    const made = createProfile({ profile: this.#base, cidVersion, hash: hasher, rawLeaves: options.rawLeaves ?? usual })
+    return this.#variant(cidVersion, hasher, options.rawLeaves)
+  }
+
+  #variant(cidVersion: 0 | 1, hasher: Hasher, rawLeaves: boolean | undefined): Profile {
+    const usual = cidVersion === this.base.cidVersion ? this.base.rawLeaves : cidVersion === 1
+    const made = createProfile({ profile: this.base, cidVersion, hash: hasher, rawLeaves: rawLeaves ?? usual })
     if (!this.#made.has(keyOf(made))) this.#made.set(keyOf(made), made)
     return this.#made.get(keyOf(made))!
   }
@@ -53,13 +94,11 @@ export class Profiles {
     if (!this.#reusable.has(profile)) this.#reusable.set(profile, new Reusable(profile))
     return this.#reusable.get(profile)!
   }
+}
 
-  /** `settings`, changed so that `profile` holds at `names`. */
-  set(settings: CidSettings, names: Names, profile: Profile): CidSettings {
-    const { [pathOf(names)]: _, ...rest } = settings
-    if (this.at(rest, names) === profile) return rest
-    return { ...rest, [pathOf(names)]: { cidVersion: profile.cidVersion, hash: profile.hasher.name } }
-  }
+/** `settings`, changed so that `profile` holds at and below `names`. */
+export function withSetting(settings: CidSettings, names: Names, { cidVersion, hasher }: Profile): CidSettings {
+  return { ...settings, [pathOf(names)]: { cidVersion, hash: hasher.name } }
 }
 
 function keyOf({ cidVersion, hasher, rawLeaves }: Profile): string {

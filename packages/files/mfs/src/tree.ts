@@ -1,5 +1,4 @@
-import { createProfile, type ProfileName } from '@hashloom/importer'
-import type { AbortOptions, BlockReader, BlockWriter, Profile } from '@hashloom/interface'
+import type { AbortOptions, BlockReader, BlockWriter } from '@hashloom/interface'
 import { turns } from '@hashloom/tasks'
 import type { Link } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
@@ -7,13 +6,14 @@ import { Editor } from './editor.ts'
 import { filesOver } from './files.ts'
 import type { Host } from './host.ts'
 import { parsePath } from './path.ts'
-import { Profiles } from './profiles.ts'
+import { type ProfileChoice, Profiles } from './profiles.ts'
 import type { CopyOptions, Files } from './types.ts'
 
 export interface TreeOptions {
   /** By default, an empty directory. */
   readonly root?: CID | undefined
-  readonly profile?: ProfileName | Profile | undefined
+  /** Decides CIDs, as for `createMfs`. */
+  readonly profile?: ProfileChoice | undefined
 }
 
 /** A tree that is edited in memory, with no repository. Calls take effect in order. */
@@ -26,7 +26,7 @@ export interface Tree extends Files {
 
 /** New blocks go to `blocks`, and must be readable from it at once. A lease keeps them from collection. */
 export function editTree(blocks: BlockReader & BlockWriter, { root, profile }: TreeOptions = {}): Tree {
-  const editor = new Editor(blocks, new Profiles(createProfile({ profile })), { root })
+  const editor = new Editor(blocks, new Profiles(profile), { root })
   const inTurn = turns()
   const host: Host = {
     change: (edit, { signal }) =>

@@ -11,14 +11,14 @@ const CALLS = [
 ] as const satisfies (keyof Files)[]
 const STREAMS = ['read', 'ls', 'diff', 'snapshots'] as const satisfies (keyof Files)[]
 
-export function mfsPart(context: Context<'profile' | 'blocks' | 'reader'>): Files {
+export function mfsPart(context: Context<'blocks' | 'reader'>): Files {
   let loading: Promise<Mfs> | undefined
 
   async function open(): Promise<Mfs> {
     const { createMfs } = await import('@hashloom/mfs')
     const { repository, blocks, options, reader } = context
     return createMfs(repository, {
-      profile: await context.profile(),
+      profile: options.profile,
       hashers: options.hashers,
       blocks,
       session: reader,
