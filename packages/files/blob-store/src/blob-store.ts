@@ -1,3 +1,4 @@
+import { isWellFormed } from '@hashloom/text'
 import { PassThrough, Readable, Writable } from 'node:stream'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import type { Files, Mfs } from '@hashloom/mfs'
@@ -6,30 +7,39 @@ import { checkProtection } from '@hashloom/protection'
 /** A key is a path below the store's directory. `name` serves as the key where there is none. */
 export type BlobKey = string | { readonly key?: string | undefined; readonly name?: string | undefined }
 
+/** What the callback of `createWriteStream` learns of the blob that was stored. */
 export interface BlobInfo {
+  /** Finds the blob again: the key or name that was given, or else its CID. */
   readonly key: string
+  /** The `name` that was given, if any. */
   readonly name: string | undefined
+  /** In bytes. */
   readonly size: number
+  /** The CID of its content, as text. */
   readonly cid: string
 }
 
 type Callback<T> = (error: Error | null, value?: T) => void
 
+/** The interface of `abstract-blob-store`: Node streams and callbacks over keys. */
 export interface BlobStore {
   /** The blob is there, whole, when the stream finishes. With no key and no name, its CID is its key. */
   createWriteStream(blob?: BlobKey | Callback<BlobInfo>, callback?: Callback<BlobInfo>): Writable
   /** The error for a blob that is absent has `notFound` set. */
   createReadStream(blob: BlobKey): Readable
+  /** Calls back with whether a blob has this key. A directory of that name is none. */
   exists(blob: BlobKey, callback: Callback<boolean>): void
   /** Removing a blob that is absent is no error. */
   remove(blob: BlobKey, callback?: Callback<void>): void
 }
 
+/** Options of `createBlobStore`. */
 export interface BlobStoreOptions {
   /** Where the blobs lie; `/blobs` by default. */
   readonly directory?: string | undefined
 }
 
+/** A blob store whose blobs are files in `files`, such as `node.files`. It holds nothing that needs closing. */
 export function createBlobStore(files: Files & Pick<Mfs, 'transaction'>, options: BlobStoreOptions = {}): BlobStore {
   checkProtection('createBlobStore', options)
   const { directory = '/blobs' } = options
@@ -103,7 +113,14 @@ export function createBlobStore(files: Files & Pick<Mfs, 'transaction'>, options
       const content = new PassThrough()
       const stored = store(blob, content)
       const stream = new Writable({
-        write: (chunk, _encoding, done) => void content.write(chunk, (error) => (error ? stored.catch(done) : done())),
+        // Left to itself, the stream would turn half a surrogate pair into U+FFFD.
+        decodeStrings: false,
+        write(chunk, encoding, done) {
+          if (typeof chunk === 'string' && /^utf-?8$/i.test(encoding) && !isWellFormed(chunk)) {
+            return done(new HashloomError('ERR_INVALID', 'a write has half a surrogate pair; cut text between characters'))
+          }
+          content.write(chunk, encoding, (error) => (error ? stored.catch(done) : done()))
+        },
         final(done) {
           content.end()
           settle(stored, done)

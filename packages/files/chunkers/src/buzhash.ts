@@ -25,7 +25,7 @@ function findCut(table: Int32Array, bytes: Uint8Array, from: number, to: number)
   let hash = 0
   let i = from - WINDOW
   for (; i < from; i++) hash = roll(hash, table[bytes[i]!]!)
-  // The word that leaves needs no rotation: 32 steps are a full turn.
+  // The word that leaves needs no rotation: 32 steps are a full circle.
   for (; i + 4 <= to; i += 4) {
     const leaving = view.getInt32(i - WINDOW, true)
     const entering = view.getInt32(i, true)

@@ -1,6 +1,6 @@
 ;; Whether buzhash calls for a cut anywhere in a stride of 4,096 bytes.
 ;;
-;; 32 rotations are a full turn, so the hash of a window is the hash of all bytes up to its end, exclusive-or that of all
+;; 32 rotations are a full lap, so the hash of a window is the hash of all bytes up to its end, exclusive-or that of all
 ;; bytes before its start. That takes one lookup for each byte and not two. The first loop stores those running hashes
 ;; for the four quarters of the stride side by side, and the second compares them four at a time.
 ;;

@@ -4,6 +4,7 @@ import { WASM_BASE64 } from './rabin.wasm.ts'
 import { checkSize } from './size.ts'
 import { skipping } from './skip.ts'
 
+/** The sizes of the chunks that `rabin` cuts, in bytes. */
 export interface RabinOptions {
   /** A third of `average` by default. */
   readonly min?: number | undefined

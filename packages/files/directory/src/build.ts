@@ -5,7 +5,9 @@ import { cumulativeSize, encodeNode, type Link, type Metadata, type PbLink } fro
 import { needsShards, weightOf } from './sharding.ts'
 import { batchWriter } from './writer.ts'
 
+/** A named link in a directory. */
 export interface DirectoryEntry extends Link {
+  /** One step of a path. `@hashloom/filenames` says how bytes that are not UTF-8 are written. */
   readonly name: string
 }
 

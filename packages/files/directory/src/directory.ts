@@ -22,6 +22,7 @@ import { type Contents, Flat, type Setting, Sharded } from './contents.ts'
 import { listingOf, notADirectory } from './listing.ts'
 import { batchWriter } from './writer.ts'
 
+/** Options of `Directory.entries`. */
 export interface EntriesOptions extends ReadOptions {
   /** Start past this name, such as the last one of the page before. */
   readonly after?: string | undefined
@@ -29,7 +30,9 @@ export interface EntriesOptions extends ReadOptions {
 
 /** One directory, open for reading and editing. Calls take effect in order, and one that fails changes nothing. */
 export interface Directory {
+  /** The mode and mtime that the next `save` writes. */
   readonly metadata: Metadata
+  /** The link of that name, or undefined. Of a sharded directory it reads one shard for each level. */
   get(name: string, options?: AbortOptions): Promise<Link | undefined>
   /** Adds the entry, or replaces the one of that name. */
   set(name: string, link: Link, options?: AbortOptions): Promise<void>

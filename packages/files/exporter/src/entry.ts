@@ -16,13 +16,15 @@ import type { CID } from 'multiformats/cid'
 /** `unknown` is what is not UnixFS, such as a dag-cbor block, and in a listing without `resolve` what was not read. */
 export type EntryType = 'file' | 'directory' | 'symlink' | 'unknown'
 
+/** A file, a directory or a symlink, as `stat` and `ls` describe it. */
 export interface FileEntry extends Link, Metadata {
   /** The last name on the path to it, or its CID if the path has none. */
   readonly name: string
+  /** What it is. A sharded directory is a `directory` too. */
   readonly type: EntryType
   /** The length of a file or of a symlink's target. 0 for anything else. */
   readonly size: number
-  /** Of a symlink. */
+  /** Where a symlink points, as it was stored. It is never followed. */
   readonly target?: string | undefined
   /** Set on a directory that is a HAMT. */
   readonly sharded?: true | undefined

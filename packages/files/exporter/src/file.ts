@@ -7,6 +7,7 @@ import type { FileEntry } from './entry.ts'
 import { readPaced } from './paced.ts'
 import { locate, type PathOptions, wrongType } from './resolve.ts'
 
+/** Which bytes of a file to read. The default is all of them. */
 export interface RangeOptions extends ReadOptions {
   /** The first byte. At or past the end of the file, there is nothing to read. */
   readonly offset?: number | undefined
@@ -14,10 +15,12 @@ export interface RangeOptions extends ReadOptions {
   readonly length?: number | undefined
 }
 
+/** Options of `cat`. */
 export interface CatOptions extends RangeOptions, PathOptions {}
 
 /** An open file. The bytes that it gives may be shared with a cache: never change them. */
 export interface FileReader {
+  /** The file's CID, size and metadata. */
   readonly entry: FileEntry
   /** Where the next `read` starts. */
   readonly position: number

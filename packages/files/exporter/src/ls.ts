@@ -9,9 +9,11 @@ import { entryOf, type FileEntry, failedAt, linkedEntry } from './entry.ts'
 import { readPaced } from './paced.ts'
 import { locate, type PathOptions, wrongType } from './resolve.ts'
 
+/** Which page of a directory `ls` gives, and how much it reads about each entry. */
 export interface LsOptions extends PathOptions, ReadOptions {
   /** Entries to pass over. Their own blocks are not read, but the shards that name them are. */
   readonly offset?: number | undefined
+  /** The most entries to give. The default is all. */
   readonly limit?: number | undefined
   /** Start past this name, such as the last one of the page before. Unlike `offset`, it costs the same on any page. */
   readonly after?: string | undefined

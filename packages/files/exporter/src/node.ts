@@ -1,2 +1,8 @@
+/**
+ * Writes UnixFS files and trees to disk, and never outside the target. For Node only.
+ *
+ * @module
+ */
+
 export type { Written } from './node/disk-writer.ts'
 export { type SaveOptions, saveTar, saveTree } from './node/save.ts'

@@ -4,7 +4,7 @@ import { createPacer } from '@hashloom/tasks'
 import type { ReadOptions } from '@hashloom/unixfs'
 
 /**
- * `readInOrder`, pausing now and then. A local store answers without a turn of the event loop, so a large DAG would
+ * `readInOrder`, pausing now and then. A local store answers without yielding to the event loop, so a large DAG would
  * otherwise keep sockets, timers and its own abort signal waiting until its end.
  */
 export function readPaced<T>(

@@ -7,6 +7,7 @@ import { cidText, DAG_PB, decodeCid, decodeNode, decodePb, type UnixFsNode } fro
 import type { CID } from 'multiformats/cid'
 import { entryOf, type FileEntry, isUnixFs, quote } from './entry.ts'
 
+/** Options of every call that follows a path. `codecs` lets it lead through blocks of your own formats. */
 export interface PathOptions extends AbortOptions, CodecOptions {}
 
 /** The block at the end of a path. */

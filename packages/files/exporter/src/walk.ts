@@ -10,24 +10,29 @@ import { entryOf, type FileEntry, failedAt, isUnixFs, linkedEntry, quote } from 
 import { readPaced } from './paced.ts'
 import { locate, type PathOptions } from './resolve.ts'
 
+/** An entry with its place in the tree that is walked. */
 export interface WalkEntry extends FileEntry {
   /** The names from the start of the walk, joined by `/`. Empty for the start itself. */
   readonly path: string
+  /** The number of names in `path`. */
   readonly depth: number
 }
 
 /** A few blocks that share their subtrees can stand for more than any disk holds. Past a limit, ERR_LIMIT. */
 export interface TreeLimits {
+  /** The most files, directories and symlinks together, the top one included. */
   readonly maxEntries?: number | undefined
   /** The sizes of all files together. */
   readonly maxBytes?: number | undefined
 }
 
+/** Options of the calls that read a whole tree: `walk`, `tar` and `saveTree`. */
 export interface TreeOptions extends PathOptions, ReadOptions, TreeLimits {
   /** The name of the top entry. The default is the last name on the path, or else the CID. */
   readonly name?: string | undefined
 }
 
+/** Options of `walk`. */
 export interface WalkOptions extends TreeOptions {
   /** Directories at this depth are not entered. The start has depth 0. */
   readonly maxDepth?: number | undefined

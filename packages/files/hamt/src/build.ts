@@ -5,7 +5,9 @@ import { type SaveBlock, type Slot, saveShard, slotFor, slotForShard } from './s
 
 /** An array, or anything else that makes its members on demand. */
 export interface Indexed<T> {
+  /** The number of members. */
   readonly length: number
+  /** The member at an index from 0. It may be asked for more than once. */
   at(index: number): T | undefined
 }
 

@@ -63,6 +63,7 @@ export class Hamt {
     this.#root = root
   }
 
+  /** A HAMT with no entries. It reads from `blocks` only shards that it has saved there. */
   static empty(blocks: BlockReader, options: HamtOptions = {}): Hamt {
     return new Hamt(blocks, shapeOf(options), [])
   }
@@ -73,10 +74,12 @@ export class Hamt {
     return new Hamt(blocks, shape, readShard(shape, cid, node, 0))
   }
 
+  /** The slots in each of its shards. */
   get fanout(): number {
     return this.#shape.fanout
   }
 
+  /** The entry of this name, or undefined. It reads at most one shard for each level. */
   async get(name: Uint8Array, options?: AbortOptions): Promise<PbLink | undefined> {
     const hash = hashName(name)
     for (let shard = this.#root, depth = 0; ; depth++) {
@@ -109,7 +112,10 @@ export class Hamt {
     return readInOrder(this.#blocks, steps, options)
   }
 
-  /** @internal `entries` as steps for `readInOrder`, so one read-ahead covers the shards and what entries lead to. */
+  /**
+   * `entries` as steps for `readInOrder` of `@hashloom/read-ahead`. `visit` may turn an entry into a further read, so
+   * that one read-ahead covers the shards and what the entries lead to.
+   */
   steps<T>(visit: (entry: PbLink) => Step<T>, after?: Uint8Array): Step<T>[] {
     return this.#steps(this.#root, [], visit, after && hashName(after))
   }

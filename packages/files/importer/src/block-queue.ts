@@ -100,7 +100,7 @@ export class BlockQueue {
     return block.cid
   }
 
-  /** Call it between steps, and await what it gives: a wait for the writer, or a turn for the event loop. */
+  /** Call it between steps, and await what it gives: a wait for the writer, or a pause for the event loop. */
   ready(): Promise<void> | undefined {
     this.check()
     if (this.#held < MAX_HELD_BYTES) return this.#pace()

@@ -6,15 +6,21 @@ import { findProfile, type ProfileName } from './profiles.ts'
 
 /** The flags of `ipfs add` and the `Import` settings that decide a CID. Each one overrides `profile`. */
 export interface ProfileOptions {
+  /** The profile to start from. What it sets counts as chosen, so `cidVersion` then implies nothing more. */
   readonly profile?: ProfileName | Profile | undefined
   /** Version 1 brings raw leaves, unless `rawLeaves` or a profile says otherwise. */
   readonly cidVersion?: 0 | 1 | undefined
   /** Any but sha2-256 brings version 1. */
   readonly hash?: string | Hasher | undefined
+  /** Stores each chunk as a block of its own bytes, with no dag-pb around it. */
   readonly rawLeaves?: boolean | undefined
-  /** @internal The import stores modes or mtimes, which turns raw leaves off. If they were asked for, it is an error. */
+  /**
+   * Says that the import stores modes or mtimes, which turns raw leaves off. If they were asked for, it is an error.
+   */
   readonly keepsMetadata?: boolean | undefined
+  /** Where files are cut: `size-BYTES`, `rabin-MIN-AVERAGE-MAX`, `buzhash`, or a chunker of your own. */
   readonly chunker?: string | Chunker | undefined
+  /** The shape of the tree over a file's chunks. The default is `balanced`. */
   readonly layout?: 'balanced' | 'trickle' | Layout | undefined
   /** Links to a file node; 0 is the default, 174. */
   readonly maxFileLinks?: number | undefined
@@ -30,6 +36,7 @@ export interface ProfileOptions {
   readonly shardFanoutBits?: number | undefined
   /** A directory whose estimate is above this many bytes is sharded; 0 never shards. */
   readonly shardThreshold?: number | undefined
+  /** What `shardThreshold` is compared with: the bytes of the names and CIDs, those of the block, or nothing. */
   readonly shardEstimate?: Profile['shardEstimate'] | undefined
 }
 

@@ -10,12 +10,16 @@ import { cellSize, Splitter } from './splitter.ts'
 
 /** Where a leaf's bytes lie in its file. */
 export interface Leaf {
+  /** The block that holds these bytes. */
   readonly cid: CID
+  /** The position of its first byte in the file. */
   readonly offset: number
+  /** The bytes of content in it, without the framing of a dag-pb leaf. */
   readonly length: number
 }
 
 export interface FileBuilderOptions {
+  /** The mode and mtime for the file's root block. */
   readonly metadata?: Metadata | undefined
   /** Called for each leaf that is made, in order. */
   readonly onLeaf?: ((leaf: Leaf) => void) | undefined

@@ -17,10 +17,13 @@ import { andThen, type Soon } from './soon.ts'
 export interface ImportEntry extends MetadataOptions {
   /** Names joined by `/`. A directory with an empty path is the one that wraps the rest; a file is named by its CID. */
   readonly path: string
+  /** Makes it a file. It is opened only when the import reaches it. */
   readonly content?: Content | undefined
+  /** Makes it a symlink to this path, which is stored as it is and need not exist. */
   readonly target?: string | undefined
 }
 
+/** What `importEntries` reads: a list or any stream of entries. */
 export type ImportEntries = (Iterable<ImportEntry> | AsyncIterable<ImportEntry> | ReadableStream<ImportEntry>) & {
   /** Says that no entry returns to a directory that an earlier one has left, so that it need not stay in memory. */
   readonly depthFirst?: boolean | undefined

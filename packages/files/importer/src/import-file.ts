@@ -8,6 +8,7 @@ import { hasMetadata, type MetadataOptions, toMetadata } from './metadata.ts'
 import { findProfile, type ProfileName } from './profiles.ts'
 import type { Soon } from './soon.ts'
 
+/** How far an import has read, as `onProgress` hears it. */
 export interface Progress {
   /** Of the file that is being read; empty for a file on its own. */
   readonly path: string
@@ -17,15 +18,22 @@ export interface Progress {
   readonly total: number
 }
 
+/** What `importFile` and `importEntries` both take. */
 export interface ImportOptions extends MetadataOptions, AbortOptions {
+  /** Decides the CIDs. The default is that of `ipfs add` with no flags; `createProfile` makes others. */
   readonly profile?: ProfileName | Profile | undefined
+  /** Called as content is read, which is before its blocks are written. */
   readonly onProgress?: ((progress: Progress) => void) | undefined
 }
 
+/** Options of `importFile`. */
 export interface ImportFileOptions extends ImportOptions, Pick<FileBuilderOptions, 'onLeaf'> {}
 
+/** A file, a directory or a symlink whose blocks have been written. */
 export interface Imported extends Link, Metadata {
+  /** Its path among the entries. Empty for a file on its own, and for the directory that wraps the rest. */
   readonly path: string
+  /** What it is. A sharded directory is a `directory` too. */
   readonly type: 'file' | 'directory' | 'symlink'
   /** The length of a file's content, and 0 for the rest. `tsize` counts the blocks. */
   readonly size: number

@@ -19,7 +19,7 @@ function messageLength(size: number): number {
   return 2 + size + 2 * (1 + varint.encodingLength(size))
 }
 
-/** The length of the dag-pb leaf of a chunk of `size` bytes, which is not 0. */
+/** The length of the dag-pb block in which the importer wraps a chunk of `size` bytes, which is not 0. */
 export function leafLength(size: number): number {
   return 1 + varint.encodingLength(messageLength(size)) + messageLength(size)
 }

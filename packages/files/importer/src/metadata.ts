@@ -5,6 +5,7 @@ import type { Metadata, Mtime } from '@hashloom/unixfs'
 export interface MetadataOptions {
   /** Only the low 12 bits are kept, so the `mode` of `fs.stat` will do. 0 is the same as none. */
   readonly mode?: number | undefined
+  /** The time of the last change. Only `{ secs, nsecs }` can be finer than a millisecond. */
   readonly mtime?: Date | Mtime | undefined
 }
 

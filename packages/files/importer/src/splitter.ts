@@ -1,7 +1,7 @@
 import { type Chunker, HashloomError, LIMITS } from '@hashloom/interface'
 import { HEAD, TAIL } from './leaf.ts'
 
-/** A cell holds one chunk at `HEAD`, with room for a leaf's framing around it. */
+/** A pool of cells. A cell is a buffer for one chunk, at offset `HEAD`, with room for a leaf's framing around it. */
 export interface Cells {
   take(size: number): Uint8Array
   giveBack(cell: Uint8Array): void

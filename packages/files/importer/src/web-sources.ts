@@ -1,6 +1,7 @@
 import { HashloomError } from '@hashloom/interface'
 import type { ImportEntry } from './import-entries.ts'
 
+/** Options of `fileEntries` and `droppedEntries`. */
 export interface WebSourceOptions {
   /** Takes names that start with a dot too. What was dropped or chosen directly is always taken. */
   readonly hidden?: boolean | undefined

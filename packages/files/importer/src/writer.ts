@@ -10,32 +10,46 @@ import { addDirectory, addSymlink } from './nodes.ts'
 import { findProfile, type ProfileName } from './profiles.ts'
 import { handled, type Soon } from './soon.ts'
 
+/** Options of `createWriter`. */
 export interface WriterOptions extends AbortOptions {
+  /** Decides the CIDs. The default is that of `ipfs add` with no flags. */
   readonly profile?: ProfileName | Profile | undefined
   /** Leaves the stream open when the writer closes. */
   readonly preventClose?: boolean | undefined
 }
 
+/** One file, to which its content is pushed piece by piece. */
 export interface FileWriter {
   /** Await it for back-pressure, and before you change the bytes. Writes that are not awaited keep their order. */
   write(content: Content): Promise<void>
+  /** Ends the file, and resolves to the link that a directory takes. */
   close(): Promise<FileLink>
 }
 
+/** One directory, made from links to what has been written already. */
 export interface DirectoryWriter {
   /** Throws ERR_EXISTS if the name is taken, unless `force` is set. */
   set(name: string, link: Link, options?: { readonly force?: boolean | undefined }): void
+  /** Whether `set` has given this name a link. */
   has(name: string): boolean
+  /** Takes a name out again. One that is not there is no error. */
   remove(name: string): void
   /** The directory is sharded if the profile says so. */
   close(): Promise<Link>
 }
 
-/** Each `close` resolves once the blocks are written, so a stream needs a reader by then, or room for them all. */
+/**
+ * Makes files, directories and symlinks whose blocks go to one place. Each `close` resolves once the blocks are
+ * written, so a stream needs a reader by then, or room for them all.
+ */
 export interface Writer {
+  /** Starts a file. Several may be open at once. */
   file(options?: MetadataOptions & Pick<FileBuilderOptions, 'onLeaf'>): FileWriter
+  /** Starts a directory. Nothing of it is written until it is closed. */
   directory(options?: MetadataOptions): DirectoryWriter
+  /** Writes a symlink to `target`, and resolves to the link that a directory takes. */
   symlink(target: string, options?: Pick<MetadataOptions, 'mtime'>): Promise<Link>
+  /** Waits for the calls that are under way, then closes the stream. Files that are still open stay unfinished. */
   close(): Promise<void>
   /** Stops all writers, and aborts the stream. */
   abort(reason?: unknown): Promise<void>

@@ -1,5 +1,6 @@
 import { HashloomError, type Layout, LIMITS } from '@hashloom/interface'
 
+/** Builds one tree from its leaves, given in order. `T` is whatever stands for a leaf or a finished node. */
 export interface TreeBuilder<T> {
   /**
    * Adds a leaf, which always fits, or a full subtree of a higher level. That fits only where the layout would start

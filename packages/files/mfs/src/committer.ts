@@ -110,7 +110,7 @@ export class Committer {
   }
 
   async #drain(): Promise<void> {
-    // Lets the other calls of this turn join.
+    // Lets calls that are made in the same tick join.
     await undefined
     while (this.#waiting.size > 0) {
       const jobs: Job[] = []

@@ -9,14 +9,19 @@ import type { CID } from 'multiformats/cid'
 import { compare } from 'uint8arrays/compare'
 import { equals } from 'uint8arrays/equals'
 
+/** One path at which two trees differ. */
 export interface Difference {
   /** A directory that was added or removed is one difference. One that stays is `changed` only by mode or mtime. */
   readonly type: 'added' | 'removed' | 'changed'
+  /** From the root, with a leading slash. */
   readonly path: string
+  /** What the earlier tree has there. Undefined if it was added. */
   readonly before?: CID | undefined
+  /** What the later tree has there. Undefined if it was removed. */
   readonly after?: CID | undefined
 }
 
+/** Options of `diff`. */
 export interface DiffOptions extends AbortOptions {
   /** What the two roots are called in the paths; `/` by default. */
   readonly path?: string | undefined

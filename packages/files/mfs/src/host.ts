@@ -4,11 +4,13 @@ import type { Editor } from './editor.ts'
 import type { Names } from './errors.ts'
 import type { Blocks } from './folders.ts'
 
-/** It may be run again, on a later state of the tree. */
+/** One call's change to the tree. If another writer commits first, it is run again on the new tree. */
 export type Edit<T = void> = (editor: Editor) => Promise<T>
 
+/** Blocks whose writes are safe from collection. With `adopt`, so are stored ones that an edit is about to link to. */
 export type Holder = Blocks & Partial<Pick<Lease, 'adopt'>>
 
+/** Reads the blocks under one root, until it is closed. */
 export type Session = BlockReader & { close?(): void }
 
 /** What the calls of `Files` need of a file system, a transaction or a plain tree. */

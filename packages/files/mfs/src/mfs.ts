@@ -26,6 +26,7 @@ import type { Files } from './types.ts'
 import { untilAborted } from './waiting.ts'
 import { Bell, type FileChange, watchPath } from './watch.ts'
 
+/** Options of `createMfs`. */
 export interface MfsOptions {
   /**
    * Decides CIDs. Where it leaves the CID version or the hash function unset, an edit keeps that of what it edits, and a
@@ -63,6 +64,7 @@ export interface Mfs extends Files, Snapshots {
   close(): Promise<void>
 }
 
+/** Opens the mutable file system of a repository. Each repository has one tree, which starts empty. */
 export function createMfs(repository: Repository, options: MfsOptions = {}): Mfs {
   checkProtection('createMfs', options)
   const { datastore } = repository

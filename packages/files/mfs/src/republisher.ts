@@ -1,6 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import { checkCounts } from './errors.ts'
 
+/** Makes a root known, for instance under an IPNS name. If it throws, it is called again later. */
 export type Publish = (root: CID) => void | Promise<void>
 
 /** All delays are in milliseconds. */
@@ -13,10 +14,12 @@ export interface RepublisherOptions {
   readonly retryDelay?: number | undefined
   /** The root that needs no publishing. */
   readonly published?: CID | undefined
+  /** Hears each failure of `publish` that no `flush` is waiting for. */
   readonly onError?: ((error: unknown) => void) | undefined
 }
 
 export interface Republisher {
+  /** Tells it the newest root, which is published after the delays. */
   update(root: CID): void
   /** Publishes the newest root without delay. If that fails it rejects, and the retries go on. */
   flush(): Promise<void>

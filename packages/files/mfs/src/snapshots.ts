@@ -4,16 +4,20 @@ import type { Committer } from './committer.ts'
 import { invalid } from './errors.ts'
 import { decodeState, encodeState, SNAPSHOTS, type Stored, stateChanges } from './state.ts'
 
+/** An earlier state of the whole tree, kept under a name. */
 export interface Snapshot {
+  /** What `restore` and `diff` know it by. */
   readonly name: string
+  /** The CID that `/` had. */
   readonly root: CID
 }
 
 export interface Snapshots {
   /** Keeps the present root under a name, safe from collection. With `force`, it replaces one of that name. */
   snapshot(name: string, options?: { readonly force?: boolean | undefined } & AbortOptions): Promise<Snapshot>
-  /** By name. */
+  /** Lists the snapshots, in the order of their names. */
   snapshots(options?: AbortOptions): AsyncGenerator<Snapshot, void>
+  /** Forgets a snapshot, so that a collection may take the blocks that only it kept. */
   removeSnapshot(name: string, options?: AbortOptions): Promise<void>
 }
 

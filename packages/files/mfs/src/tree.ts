@@ -9,6 +9,7 @@ import { parsePath } from './path.ts'
 import { type ProfileChoice, Profiles } from './profiles.ts'
 import type { CopyOptions, Files } from './types.ts'
 
+/** Options of `editTree`. */
 export interface TreeOptions {
   /** By default, an empty directory. */
   readonly root?: CID | undefined
@@ -24,7 +25,10 @@ export interface Tree extends Files {
   save(options?: AbortOptions): Promise<CID>
 }
 
-/** New blocks go to `blocks`, and must be readable from it at once. A lease keeps them from collection. */
+/**
+ * Edits the tree under any root, by path. New blocks go to `blocks`, and must be readable from it at once. If a
+ * collection may run meanwhile, pass a lease as `blocks`.
+ */
 export function editTree(blocks: BlockReader & BlockWriter, { root, profile }: TreeOptions = {}): Tree {
   const editor = new Editor(blocks, new Profiles(profile), { root })
   const inTurn = turns()

@@ -4,6 +4,7 @@ import type { AbortOptions } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { CidOptions } from './profiles.ts'
 
+/** Options of `Files.mkdir`. A mode or an mtime goes on the last directory only. */
 export interface MkdirOptions extends CidOptions, MetadataOptions, AbortOptions {
   /** Makes the directories above it too, and accepts one that is already there. */
   readonly parents?: boolean | undefined
@@ -13,6 +14,7 @@ export interface MkdirOptions extends CidOptions, MetadataOptions, AbortOptions 
 export interface WriteOptions extends CidOptions, MetadataOptions, AbortOptions {
   /** Makes the file if it is not there. */
   readonly create?: boolean | undefined
+  /** With `create`, makes the directories above the file too. */
   readonly parents?: boolean | undefined
   /** Empties the file first. */
   readonly truncate?: boolean | undefined
@@ -22,15 +24,19 @@ export interface WriteOptions extends CidOptions, MetadataOptions, AbortOptions 
   readonly append?: boolean | undefined
   /** The most bytes to take from the content. */
   readonly length?: number | undefined
+  /** Stores the file's chunks with no dag-pb around them. The default follows the CID version. */
   readonly rawLeaves?: boolean | undefined
 }
 
+/** Options of `Files.cp`. */
 export interface CopyOptions extends AbortOptions {
+  /** Makes the directories above the destination. */
   readonly parents?: boolean | undefined
   /** Replaces a file, though never a directory. */
   readonly force?: boolean | undefined
 }
 
+/** Options of `Files.rm`. */
 export interface RemoveOptions extends AbortOptions {
   /** Needed for a directory, even an empty one. */
   readonly recursive?: boolean | undefined
@@ -38,12 +44,15 @@ export interface RemoveOptions extends AbortOptions {
   readonly force?: boolean | undefined
 }
 
+/** Options of `Files.open`. With `append`, each write goes to the end of the file. */
 export interface OpenOptions extends Pick<WriteOptions, 'create' | 'parents' | 'truncate' | 'append' | 'signal'> {
+  /** Makes `write` and `truncate` fail with ERR_DENIED. */
   readonly readOnly?: boolean | undefined
 }
 
 /** A position in the file at a path. Calls run in order, and each write is committed when it resolves. */
 export interface FileHandle {
+  /** What it was opened with, cleaned. The handle stays with this path if the file is moved. */
   readonly path: string
   /** As of the calls that have finished. */
   readonly position: number
@@ -58,16 +67,24 @@ export interface FileHandle {
   ): Promise<number>
   /** Leaves the position where it is. */
   truncate(size?: number, options?: AbortOptions): Promise<void>
+  /** Describes the file as it is now. */
   stat(options?: AbortOptions): Promise<FileEntry>
   /** Waits for the calls that were made. */
   close(): Promise<void>
 }
 
-/** Paths start with `/`. Symlinks are never followed. A call that fails changes nothing. */
+/**
+ * The calls that edit and read a tree by path. Paths start with `/`. Symlinks are never followed. A call that fails
+ * changes nothing.
+ */
 export interface Files {
+  /** Makes a directory. Throws ERR_EXISTS if the name is taken, unless `parents` is set and it is a directory. */
   mkdir(path: string, options?: MkdirOptions): Promise<void>
+  /**
+   * Writes over the bytes of a file, from its start by default. Those past the content stay, unless `truncate` is set.
+   */
   write(path: string, content: Content, options?: WriteOptions): Promise<void>
-  /** An offset past the end is an error. */
+  /** The bytes of a file, or of a range of it. An offset past the end is an error. */
   read(path: string, options?: RangeOptions): AsyncGenerator<Uint8Array, void>
   /** Cuts a file, or extends it with zeros. */
   truncate(path: string, size?: number, options?: AbortOptions): Promise<void>
@@ -78,16 +95,18 @@ export interface Files {
   cp(from: string | CID, to: string, options?: CopyOptions): Promise<void>
   /** Replaces a file at `to`, and moves into a directory there. */
   mv(from: string, to: string, options?: AbortOptions): Promise<void>
+  /** Removes a file or a symlink, or with `recursive` a directory. Its blocks stay until a collection. */
   rm(path: string, options?: RemoveOptions): Promise<void>
   /** The entries of a directory in the stored order, or a file itself. */
   ls(path?: string, options?: LsOptions): AsyncGenerator<FileEntry, void>
-  /** Takes `/ipfs/<cid>/…` too. */
+  /** Describes what is at a path, which may also be `/ipfs/<cid>/…`. */
   stat(path: string, options?: AbortOptions): Promise<FileEntry>
-  /** 0 removes the mode. */
+  /** Sets the permissions of a file or a directory. 0 removes them. */
   chmod(path: string, mode: number, options?: AbortOptions): Promise<void>
   /** Sets the mtime, by default to now. */
   touch(path: string, options?: Pick<MetadataOptions, 'mtime'> & AbortOptions): Promise<void>
   /** Gives a directory other CID settings, which hold from now on for all that is written in and below it. */
   chcid(path: string, options: CidOptions & AbortOptions): Promise<void>
+  /** Gives a handle that reads and writes a file at a position, as a file descriptor does. */
   open(path: string, options?: OpenOptions): Promise<FileHandle>
 }

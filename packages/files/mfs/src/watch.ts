@@ -7,6 +7,7 @@ import { type Difference, diff } from './diff.ts'
 import { type Names, pathOf } from './errors.ts'
 import { findStored } from './find.ts'
 
+/** A change that `watch` reports. */
 export interface FileChange extends Difference {
   /** The root of the file system that has this change. */
   readonly root: CID

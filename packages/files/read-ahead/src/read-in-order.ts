@@ -3,17 +3,20 @@ import type { CID } from 'multiformats/cid'
 
 /** A block that has to be read, and what takes its place then. */
 export interface Read<T> {
+  /** The block to read. */
   readonly cid: CID
   /** A guess at the block's length, which keeps large blocks from being read far ahead. */
   readonly size?: number | undefined
-  /** It may be called before its turn. */
+  /** What the block stands for, in order. It may be called early, before the items ahead of it have been taken. */
   expand(bytes: Uint8Array): readonly Step<T>[]
   /** The error to report if the block cannot be read or expanded. */
   explain?(error: unknown): unknown
 }
 
+/** One place in the order: an item that is at hand, or a block that has to be read first. */
 export type Step<T> = Read<T> | { readonly item: T }
 
+/** How a read of many blocks is paced and stopped. */
 export interface ReadOptions extends AbortOptions {
   /** The most blocks that are asked for at once. The default is 64. */
   readonly concurrency?: number | undefined
@@ -25,7 +28,7 @@ const WINDOW_BYTES = 8 * MIB
 const WINDOW_PLACES = 256
 /** Expansion pushes what was read out of the window, so what is held has a bound of its own. */
 const HELD_BYTES = 16 * MIB
-/** A larger block may stand for so many steps that it is expanded only in its turn. */
+/** A larger block may stand for so many steps that it is expanded only once it is next. */
 const EARLY_BYTES = 64 * 1024
 const STEP_BYTES = 256
 /** A wait that is longer than a disk's. */
@@ -61,7 +64,7 @@ function spread<T>(first: Place<T>, steps: readonly Step<T>[]): void {
 
 /**
  * Replaces each read in `steps` by what it expands to, and yields the items in that depth-first order, in batches.
- * Blocks are read ahead, across levels, in bounded memory and without recursion. An error comes in its turn, after every
+ * Blocks are read ahead, across levels, in bounded memory and without recursion. An error comes in its place, after every
  * item before it. A block that is linked twice is read twice: files and trees repeat parts, and mean it.
  */
 export async function* readInOrder<T>(

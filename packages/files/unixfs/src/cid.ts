@@ -3,7 +3,9 @@ import { CID } from 'multiformats/cid'
 import { create, Digest } from 'multiformats/hashes/digest'
 import type { MultihashDigest } from 'multiformats/hashes/interface'
 
+/** The codec of a CID whose block is a dag-pb node: a directory, a symlink, or a file with framing. */
 export const DAG_PB = 0x70
+/** The codec of a CID whose block is a file's bytes and nothing else. */
 export const RAW = 0x55
 
 const IDENTITY = 0x00

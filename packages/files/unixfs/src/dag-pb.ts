@@ -13,12 +13,15 @@ import { readNumber } from './message.ts'
 export interface PbLink {
   /** The binary CID; `decodeCid` parses it. */
   readonly hash: Uint8Array
+  /** The entry's name in a directory, which need not be UTF-8. Empty in a file. */
   readonly name: Uint8Array
   /** The target's block length, plus the `tsize` of each of its links. */
   readonly tsize: number
 }
 
+/** A dag-pb block, taken apart. */
 export interface PbNode {
+  /** Its payload, which in UnixFS is the encoded message. Undefined if the block has none. */
   readonly data: Uint8Array | undefined
   /** In the order of the block, sorted or not. */
   readonly links: PbLink[]

@@ -13,9 +13,13 @@ export interface FileLink extends Link {
 
 /** A leaf or an inner node of a file. Its content is `data`, then that of each child. */
 export interface FileNode extends Metadata {
+  /** `raw` for a raw block, and for a leaf of the trickle layout. */
   readonly type: 'file' | 'raw'
+  /** The content that is in this block itself. */
   readonly data: Uint8Array
+  /** The parts that follow it, in order. */
   readonly children: readonly FileLink[]
+  /** The bytes of `data` and of all the children. */
   readonly size: number
 }
 

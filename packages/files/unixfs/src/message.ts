@@ -2,27 +2,36 @@ import { type Reader, reader, writer } from 'protons-runtime'
 
 /** A time in the Unix epoch. `secs` may be negative; `nsecs` is from 0 to 999,999,999 and counts forwards. */
 export interface Mtime {
+  /** Whole seconds since 1970. */
   readonly secs: number
+  /** Nanoseconds past that second. The default is 0. */
   readonly nsecs?: number | undefined
 }
 
+/** The permissions and the time that a file or a directory may carry. */
 export interface Metadata {
   /** The low 12 bits of a POSIX mode. 0 is the same as none. */
   readonly mode?: number | undefined
+  /** When it was last changed. */
   readonly mtime?: Mtime | undefined
 }
 
+/** What a node is. `raw` is a leaf of a file, `shard` a block of a sharded directory, and `metadata` is obsolete. */
 export type NodeType = 'raw' | 'directory' | 'file' | 'metadata' | 'symlink' | 'shard'
 
 /** The UnixFS message, which a dag-pb node holds as its Data. A field that is undefined is not written. */
 export interface UnixFs extends Metadata {
+  /** Decides which other fields count. */
   readonly type: NodeType
   /** A file's bytes, a symlink's target or a shard's bitfield. */
   readonly data?: Uint8Array | undefined
+  /** The content bytes in and under a file's node. */
   readonly fileSize?: number | undefined
   /** The content bytes under each link of a file. */
   readonly blockSizes?: readonly number[] | undefined
+  /** The multihash code of the function by which a shard places names: always murmur3, 0x22. */
   readonly hashType?: number | undefined
+  /** The slots in a shard. */
   readonly fanout?: number | undefined
 }
 

@@ -7,6 +7,7 @@ import { decodeUnixFs, encodeUnixFs, type Metadata, type UnixFs } from './messag
 
 /** What a parent records of a child. */
 export interface Link {
+  /** The child's block. */
   readonly cid: CID
   /** The child's block length, plus the `tsize` of each of its links. */
   readonly tsize: number
@@ -19,11 +20,12 @@ export interface UnixFsNode extends UnixFs {
   readonly links: readonly PbLink[]
 }
 
+/** The dag-pb block that holds `message` and `links`. The links are written in the order given. */
 export function encodeNode(message: UnixFs, links: readonly PbLink[] = []): Uint8Array {
   return encodePb(encodeUnixFs(message), links)
 }
 
-/** A symlink keeps an mtime, but never a mode. */
+/** The block of a symlink to `target`. It keeps an mtime, but never a mode. */
 export function encodeSymlink(target: string, metadata: Metadata = {}): Uint8Array {
   const data = encodeName(target)
   if (data.length > LIMITS.nameSize) {

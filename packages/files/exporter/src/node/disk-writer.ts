@@ -12,9 +12,11 @@ export type DiskEntry = Pick<FileEntry, 'name' | 'type' | 'size' | 'target' | 'm
   readonly depth: number
 }
 
+/** How much has been written to disk. */
 export interface Written {
+  /** Files, directories and symlinks together. */
   readonly entries: number
-  /** Of files' content. */
+  /** The content of the files. */
   readonly bytes: number
 }
 

@@ -4,6 +4,7 @@ import { type TreeOptions, treeParts } from '../walk.ts'
 import { type DiskEntry, DiskWriter, type Written } from './disk-writer.ts'
 import { readTar } from './read-tar.ts'
 
+/** Options of `saveTree` and `saveTar`. */
 export interface SaveOptions extends AbortOptions {
   /** Called with the totals so far. */
   readonly onProgress?: ((written: Written) => void) | undefined

@@ -9,6 +9,7 @@ import { onDisk } from './disk-error.ts'
 import { DiskFile, ReadBuffers } from './disk-file.ts'
 import { ignoreRules } from './ignore.ts'
 
+/** Which entries `folderEntries` and `globEntries` take from the disk, and what they record of each. */
 export interface FolderOptions {
   /** The path that the top entry gets; by default its name on disk. If it is empty, that folder wraps the import. */
   readonly name?: string | undefined
@@ -20,7 +21,9 @@ export interface FolderOptions {
   readonly filter?: ((path: string, isDirectory: boolean) => boolean) | undefined
   /** Takes what each symlink points to, in place of the symlink. */
   readonly dereferenceSymlinks?: boolean | undefined
+  /** Gives each entry the permissions that it has on disk. */
   readonly preserveMode?: boolean | undefined
+  /** Gives each entry the modification time that it has on disk, to the nanosecond. */
   readonly preserveMtime?: boolean | undefined
 }
 
@@ -30,6 +33,7 @@ export interface DiskEntry extends ImportEntry, Metadata {
   readonly mtime?: Metadata['mtime']
 }
 
+/** The entries of a folder, ready for `importEntries`. The disk is read as they are asked for. */
 export type DiskEntries = Generator<DiskEntry, void> & { readonly depthFirst: true }
 
 type Kind = Pick<fs.Dirent, 'isFile' | 'isDirectory' | 'isSymbolicLink' | 'isFIFO'>
