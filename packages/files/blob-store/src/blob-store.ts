@@ -1,8 +1,8 @@
-import { isWellFormed } from '@hashloom/text'
 import { PassThrough, Readable, Writable } from 'node:stream'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import type { Files, Mfs } from '@hashloom/mfs'
 import { checkProtection } from '@hashloom/protection'
+import { isWellFormed } from '@hashloom/text'
 
 /** A key is a path below the store's directory. `name` serves as the key where there is none. */
 export type BlobKey = string | { readonly key?: string | undefined; readonly name?: string | undefined }
@@ -117,7 +117,9 @@ export function createBlobStore(files: Files & Pick<Mfs, 'transaction'>, options
         decodeStrings: false,
         write(chunk, encoding, done) {
           if (typeof chunk === 'string' && /^utf-?8$/i.test(encoding) && !isWellFormed(chunk)) {
-            return done(new HashloomError('ERR_INVALID', 'a write has half a surrogate pair; cut text between characters'))
+            return done(
+              new HashloomError('ERR_INVALID', 'a write has half a surrogate pair; cut text between characters'),
+            )
           }
           content.write(chunk, encoding, (error) => (error ? stored.catch(done) : done()))
         },

@@ -70,3 +70,13 @@ test('a key cannot leave the directory, and a directory is no blob', async () =>
   await promisify(blobs.remove)('d')
   expect([await promisify(blobs.exists)('d'), await promisify(blobs.exists)('d/f')]).toEqual([false, true])
 })
+
+test('half a surrogate pair is refused in text and in a key, and keys that are not UTF-8 stay apart', async () => {
+  const { blobs } = open()
+  await finished(blobs.createWriteStream('k\udce9').end('e9', 'hex'))
+  await finished(blobs.createWriteStream('k\ufffd').end('other'))
+  await expect(finished(blobs.createWriteStream('k\udce9').end('a\ud83d'))).rejects.toThrow('half a surrogate pair')
+  await expect(finished(blobs.createWriteStream('k\ud83d').end('a'))).rejects.toThrow('half a surrogate pair')
+  expect([...(await buffer(blobs.createReadStream('k\udce9')))]).toEqual([0xe9])
+  expect(await text(blobs.createReadStream('k\ufffd'))).toBe('other')
+})
