@@ -905,6 +905,9 @@ importers:
       '@hashloom/protection':
         specifier: workspace:^
         version: link:../../core/protection
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
     devDependencies:
       abstract-blob-store:
         specifier: ^3.3.5
