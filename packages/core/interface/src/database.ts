@@ -37,6 +37,8 @@ export interface Ancestry {
 
 /** The entries that a replica has applied. Each comes with all its ancestors. */
 export interface LogReader {
+  /** The entries that no other descends from, newest first. Every log that a database hands out has it. */
+  heads?(options?: AbortOptions): Promise<string[]>
   get(hash: string, options?: AbortOptions): Promise<DatabaseEntry | undefined>
   /** `heads` and their ancestors. Rejects with ERR_NOT_FOUND if one of them is not in the log. */
   ancestry(heads: readonly string[], options?: AbortOptions): Promise<Ancestry>

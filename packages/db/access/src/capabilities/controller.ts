@@ -7,8 +7,9 @@ import {
 } from '@hashloom/interface'
 import { type Access, idsIn } from '../api.ts'
 import { type Capability, type GrantControl, isControl, type RevokeControl, readControl } from './control.ts'
+import { HOLDERS, type HolderRecord, Holders, holderRecord } from './holders.ts'
 import { managing } from './managing.ts'
-import { HOLDERS, type Holder, Rights, type Subject, voidGrants } from './rights.ts'
+import { Rights, type Subject, voidGrants } from './rights.ts'
 
 /** Every grant and revocation, by hash. */
 const CONTROLS = 'controls'
@@ -33,16 +34,17 @@ export const capabilitiesAccess: AccessControllerType<Access> = {
   },
   open({ address, settings }) {
     const owners = new Set(idsIn(settings, 'owners', address))
+    const rules = { owners, holders: new Holders() }
     const denied = (id: string, what = 'to'): string =>
       `${id} may not write ${what} ${address}; an owner can allow it with access.grant('write', id)`
 
     return {
       owns: isControl,
-      api: (handle) => managing(handle, owners, address),
+      api: (handle) => managing(handle, rules, address),
 
       async canAppend(entry, state) {
         if (owners.has(entry.author) && !isControl(entry.operation)) return true
-        const rights = new Rights(owners, state)
+        const rights = new Rights(rules, state)
         const subject = await arriving(entry, state)
         if (!(await rights.admits(subject))) return denied(entry.author)
         const control = isControl(entry.operation) ? readControl(entry.operation) : undefined
@@ -59,7 +61,7 @@ export const capabilitiesAccess: AccessControllerType<Access> = {
 
       async canWrite(entry, keys, state) {
         if (owners.has(entry.author)) return true
-        const rights = new Rights(owners, state)
+        const rights = new Rights(rules, state)
         const subject = await arriving(entry, state)
         const control = controlOf(entry)
         if (control === undefined) {
@@ -79,23 +81,23 @@ export const capabilitiesAccess: AccessControllerType<Access> = {
         const { hash, author, digest } = entry
         const { op, id, capability } = control
         const controls = state.table<ControlRecord>(CONTROLS)
-        const rights = new Rights(owners, state)
+        const rights = new Rights(rules, state)
         await controls.set(hash, { op, id, capability, digest })
         if (!(await rights.isEntitled({ hash, author }, capability))) {
           if (op === 'GRANT') await state.table(voidGrants(id)).set(hash, true)
           return
         }
-        const holder = await rights.holder(id)
+        const holder = await holderRecord(state, id)
         if (control.op === 'GRANT') holder.grants.push({ hash, author, digest, capability, prefix: control.prefix })
         else {
           const named = await Promise.all(control.grants.map((grant) => controls.get(grant)))
           holder.revocations.push({ hash, author, digests: named.map((grant) => grant!.digest) })
         }
-        await state.table<Holder>(HOLDERS).set(id, holder)
+        await state.table<HolderRecord>(HOLDERS).set(id, holder)
       },
 
       counts: async ({ hash, author }, keys, state, within) =>
-        owners.has(author) || new Rights(owners, state, within).mayWrite({ hash, author }, keys),
+        owners.has(author) || new Rights(rules, state, within).mayWrite({ hash, author }, keys),
 
       // A grant changes nothing that is already here. A revocation changes what its subject did beside it; and if that
       // was an admin, what those did whom the admin had granted or revoked meanwhile.
@@ -103,7 +105,7 @@ export const capabilitiesAccess: AccessControllerType<Access> = {
         const control = controlOf(entry)
         if (control?.op !== 'REVOKE') return
         const { hash, author } = entry
-        if (!(await new Rights(owners, state).mayControl({ hash, author }, control.capability))) return
+        if (!(await new Rights(rules, state).mayControl({ hash, author }, control.capability))) return
         for await (const other of beside(state.log, hash, control.id)) {
           const act = await state.table<ControlRecord>(CONTROLS).get(other)
           if (act === undefined) yield other

@@ -1,10 +1,13 @@
 import { type AbortOptions, type AccessHandle, HashloomError } from '@hashloom/interface'
 import { type Access, byCapability, checkGrantee, type Grant, notHeld } from '../api.ts'
 import { readControl } from './control.ts'
-import { HOLDERS, type Holder, Rights } from './rights.ts'
+import { HOLDERS, type HolderRecord, holderOf, holderRecord } from './holders.ts'
+import { Rights, type Rules } from './rights.ts'
 
 /** `db.access` of a database with capabilities. */
-export function managing(handle: AccessHandle, owners: ReadonlySet<string>, address: string): Access {
+export function managing(handle: AccessHandle, rules: Rules, address: string): Access {
+  const { owners } = rules
+
   function check(capability: string, id: string, prefix: string | undefined): void {
     checkGrantee(capability, id)
     const fault = readControl({ op: 'GRANT', key: id, value: { capability, prefix } })
@@ -13,9 +16,10 @@ export function managing(handle: AccessHandle, owners: ReadonlySet<string>, addr
 
   async function grants(options?: AbortOptions): Promise<Grant[]> {
     const state = await handle.state(options)
-    const rights = new Rights(owners, state)
+    const rights = new Rights(rules, state)
     const found: Grant[] = Array.from(owners, (id) => ({ capability: 'owner', id }))
-    for await (const { key: id, value: holder } of state.table<Holder>(HOLDERS).range({}, options)) {
+    for await (const { key: id, value } of state.table<HolderRecord>(HOLDERS).range({}, options)) {
+      const holder = holderOf(value)
       const standing = new Map<string, Grant>()
       for (const grant of holder.grants) {
         const { capability, prefix } = grant
@@ -41,7 +45,7 @@ export function managing(handle: AccessHandle, owners: ReadonlySet<string>, addr
       check(capability, id, prefix)
       const [hash] = await handle.append(
         async (state) => {
-          const holder = await new Rights(owners, state).holder(id)
+          const holder = await holderRecord(state, id)
           // Those that an admin has revoked are named again: that revocation may yet stop counting.
           const gone = new Set(holder.revocations.flatMap(({ author, digests }) => (owners.has(author) ? digests : [])))
           const grants = holder.grants
