@@ -724,6 +724,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      quick-lru:
+        specifier: 'catalog:'
+        version: 7.3.0
 
   packages/db/clock:
     dependencies:
