@@ -1,5 +1,6 @@
 import { HashloomError } from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
+import { checkText } from '@hashloom/text'
 import { type ExportOptions, exportKey, type ImportOptions, importKey } from './formats.ts'
 import { fromHex, toHex } from './hex.ts'
 import { signMessage, verifyMessage } from './messages.ts'
@@ -61,6 +62,7 @@ function isName(name: unknown): boolean {
 function checkName(name: string, verb: string): void {
   if (name === SELF) throw new HashloomError('ERR_INVALID', `cannot ${verb} the key 'self'; rotate replaces it`)
   if (isName(name)) return
+  if (typeof name === 'string') checkText(name, "the key's name")
   throw new HashloomError('ERR_INVALID', "a key's name has 1 to 255 characters, and no control characters")
 }
 

@@ -1,4 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
+import { encodeText } from '@hashloom/text'
 import { concatBytes } from '@noble/hashes/utils.js'
 import type { PrivateKey } from './private-key.ts'
 import { type PublicKey, publicKeyFromPeerId } from './public-key.ts'
@@ -8,8 +9,8 @@ function prefixed(data: Uint8Array | string): Uint8Array {
   if (typeof data !== 'string' && !(data instanceof Uint8Array)) {
     throw new HashloomError('ERR_INVALID', 'the data to sign or verify is bytes or text')
   }
-  const utf8 = new TextEncoder()
-  return concatBytes(utf8.encode('libp2p-key signed message:'), typeof data === 'string' ? utf8.encode(data) : data)
+  const bytes = typeof data === 'string' ? encodeText(data, 'the text to sign or verify') : data
+  return concatBytes(new TextEncoder().encode('libp2p-key signed message:'), bytes)
 }
 
 /** As `ipfs key sign`. */

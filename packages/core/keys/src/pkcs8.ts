@@ -1,100 +1,115 @@
 import { HashloomError } from '@hashloom/interface'
-import { BIT_STRING, DerReader, der, derInteger, derOid, INTEGER, NULL, OCTET_STRING, OID, SEQUENCE } from './der.ts'
+import * as asn1 from '@oslojs/asn1'
+import { isAlgorithm, objectId, privateKeyInfo, readDer, sequence } from './der.ts'
 import { type PrivateKey, privateKeyFromRaw } from './private-key.ts'
 import { RSA_OID, rsaToPkcs8 } from './rsa.ts'
 import { loadSecp256k1 } from './secp256k1/load.ts'
-import { PBKDF2_ROUNDS, passphraseKey, subtle } from './webcrypto.ts'
+import { checkNewPassphrase, PBKDF2_ROUNDS, passphraseKey, subtle } from './webcrypto.ts'
 
-const ED25519 = '2b6570'
-const EC = '2a8648ce3d0201'
-const SECP256K1 = '2b8104000a'
-const PBES2 = '2a864886f70d01050d'
-const PBKDF2 = '2a864886f70d01050c'
-const HMAC_SHA256 = '2a864886f70d0209'
-const AES256_CBC = '60864801650304012a'
-const HASHES: Readonly<Record<string, string>> = {
-  '2a864886f70d0207': 'SHA-1',
+const ED25519 = '1.3.101.112'
+const EC = '1.2.840.10045.2.1'
+const SECP256K1 = '1.3.132.0.10'
+const PBES2 = '1.2.840.113549.1.5.13'
+const PBKDF2 = '1.2.840.113549.1.5.12'
+const HMAC_SHA256 = '1.2.840.113549.2.9'
+const AES256_CBC = '2.16.840.1.101.3.4.1.42'
+const HASHES = {
+  '1.2.840.113549.2.7': 'SHA-1',
   [HMAC_SHA256]: 'SHA-256',
-  '2a864886f70d020a': 'SHA-384',
-  '2a864886f70d020b': 'SHA-512',
+  '1.2.840.113549.2.10': 'SHA-384',
+  '1.2.840.113549.2.11': 'SHA-512',
 }
-const AES_SIZES: Readonly<Record<string, number>> = {
-  '608648016503040102': 128,
-  '608648016503040116': 192,
-  [AES256_CBC]: 256,
-}
+const AES_SIZES = { '2.16.840.1.101.3.4.1.2': 128, '2.16.840.1.101.3.4.1.22': 192, [AES256_CBC]: 256 }
+
+const octets = (bytes: Uint8Array): asn1.ASN1Encodable => new asn1.ASN1OctetString(bytes)
 
 export async function toPkcs8(key: PrivateKey): Promise<Uint8Array> {
   const raw = key.toRaw()
-  const wrap = (algorithm: Uint8Array[], content: Uint8Array): Uint8Array =>
-    der(SEQUENCE, derInteger(0), der(SEQUENCE, ...algorithm), der(OCTET_STRING, content))
   if (key.type === 'rsa') return rsaToPkcs8(raw)
-  if (key.type === 'ed25519') return wrap([derOid(ED25519)], der(OCTET_STRING, raw))
-  const point = der(BIT_STRING, Uint8Array.of(0), (await loadSecp256k1()).publicKey(raw, false))
-  return wrap([derOid(EC), derOid(SECP256K1)], der(SEQUENCE, derInteger(1), der(OCTET_STRING, raw), der(0xa1, point)))
+  if (key.type === 'ed25519') return privateKeyInfo(sequence(objectId(ED25519)), asn1.encodeASN1(octets(raw)))
+  const point = (await loadSecp256k1()).publicKey(raw, false)
+  const bits = asn1.encodeASN1(new asn1.ASN1BitString(point, 8 * point.length))
+  const publicKey = new asn1.ASN1Value(asn1.ASN1Class.ContextSpecific, asn1.ASN1Form.Constructed, 1, bits)
+  const sec1 = sequence(new asn1.ASN1Integer(1n), octets(raw), publicKey)
+  return privateKeyInfo(sequence(objectId(EC), objectId(SECP256K1)), asn1.encodeASN1(sec1))
 }
 
 export async function fromPkcs8(bytes: Uint8Array): Promise<PrivateKey> {
-  const info = new DerReader(bytes).enter()
-  info.integer()
-  const algorithm = info.enter()
-  const content = info.read(OCTET_STRING)
-  const oid = algorithm.oid()
-  if (oid === RSA_OID) return privateKeyFromRaw('rsa', content)
-  if (oid === ED25519) return privateKeyFromRaw('ed25519', new DerReader(content).read(OCTET_STRING))
-  return fromSec1(content, oid === EC && algorithm.tag === OID ? algorithm.oid() : 'another algorithm')
+  return readDer(bytes, (info) => {
+    const algorithm = info.sequence().at(1).sequence()
+    const key = info.sequence().at(2).octetString().value
+    if (isAlgorithm(algorithm, RSA_OID)) return privateKeyFromRaw('rsa', key)
+    if (isAlgorithm(algorithm, EC)) return fromSec1(key, algorithm.at(1))
+    if (!isAlgorithm(algorithm, ED25519)) throw unknownType()
+    return readDer(key, (seed) => privateKeyFromRaw('ed25519', seed.octetString().value))
+  })
 }
 
 /** An `EC PRIVATE KEY`. Inside PKCS #8, the wrapper names the curve. */
-export async function fromSec1(bytes: Uint8Array, curve?: string): Promise<PrivateKey> {
-  if (curve === undefined || curve === SECP256K1) {
-    const key = new DerReader(bytes).enter()
-    key.integer()
-    const raw = key.read(OCTET_STRING)
-    if ((curve ?? key.enter(0xa0).oid()) === SECP256K1) return privateKeyFromRaw('secp256k1', raw)
-  }
-  throw new HashloomError('ERR_INVALID', 'the key is not RSA, Ed25519 or secp256k1')
+export async function fromSec1(bytes: Uint8Array, named?: asn1.ASN1Value): Promise<PrivateKey> {
+  return readDer(bytes, (key) => {
+    const curve = named ?? asn1.parseASN1(key.sequence().at(2).contents())[0]
+    const isNamed = curve.universalType() === asn1.ASN1UniversalType.ObjectIdentifier
+    if (!isNamed || !curve.objectIdentifier().is(SECP256K1)) throw unknownType()
+    return privateKeyFromRaw('secp256k1', key.sequence().at(1).octetString().value)
+  })
 }
 
 /** PBES2 with PBKDF2 and AES-256-CBC, which is what OpenSSL writes. */
 export async function encryptPkcs8(pkcs8: Uint8Array, passphrase: string): Promise<Uint8Array> {
+  checkNewPassphrase(passphrase)
   const salt = crypto.getRandomValues(new Uint8Array(16))
   const iv = crypto.getRandomValues(new Uint8Array(16))
   const derivation = { salt, iterations: PBKDF2_ROUNDS, hash: 'SHA-256' }
   const key = await passphraseKey(passphrase, derivation, { name: 'AES-CBC', length: 256 })
-  const sealed = new Uint8Array(await subtle().encrypt({ name: 'AES-CBC', iv }, key, new Uint8Array(pkcs8)))
-  const named = (oid: string, parameters: Uint8Array): Uint8Array => der(SEQUENCE, derOid(oid), parameters)
-  const rounds = der(SEQUENCE, der(OCTET_STRING, salt), derInteger(PBKDF2_ROUNDS), named(HMAC_SHA256, der(NULL)))
-  const scheme = der(SEQUENCE, named(PBKDF2, rounds), named(AES256_CBC, der(OCTET_STRING, iv)))
-  return der(SEQUENCE, named(PBES2, scheme), der(OCTET_STRING, sealed))
+  const encrypted = new Uint8Array(await subtle().encrypt({ name: 'AES-CBC', iv }, key, new Uint8Array(pkcs8)))
+  const hash = sequence(objectId(HMAC_SHA256), new asn1.ASN1Null())
+  const rounds = sequence(octets(salt), new asn1.ASN1Integer(BigInt(PBKDF2_ROUNDS)), hash)
+  const scheme = sequence(sequence(objectId(PBKDF2), rounds), sequence(objectId(AES256_CBC), octets(iv)))
+  return asn1.encodeASN1(sequence(sequence(objectId(PBES2), scheme), octets(encrypted)))
 }
 
 export async function decryptPkcs8(bytes: Uint8Array, passphrase: string | undefined): Promise<Uint8Array> {
   if (passphrase === undefined) throw new HashloomError('ERR_DECRYPT', 'the key is encrypted: give its passphrase')
-  const info = new DerReader(bytes).enter()
-  const algorithm = info.enter()
-  if (algorithm.oid() !== PBES2) throw unknownScheme()
-  const scheme = algorithm.enter()
-  const [derivation, cipher] = [scheme.enter(), scheme.enter()]
-  if (derivation.oid() !== PBKDF2) throw unknownScheme()
-  const rounds = derivation.enter()
-  const salt = rounds.read(OCTET_STRING)
-  const iterations = rounds.integer()
-  if (rounds.tag === INTEGER) rounds.integer()
-  const hash = rounds.tag === undefined ? 'SHA-1' : HASHES[rounds.enter().oid()]
-  const length = AES_SIZES[cipher.oid()]
-  if (!hash || !length) throw unknownScheme()
-  const iv = new Uint8Array(cipher.read(OCTET_STRING))
-  const sealed = new Uint8Array(info.read(OCTET_STRING))
-  const key = await passphraseKey(passphrase, { salt, iterations, hash }, { name: 'AES-CBC', length })
+  const { derivation, length, iv } = readDer(bytes, (info) => readScheme(info.sequence().at(0)))
+  const encrypted = new Uint8Array(readDer(bytes, (info) => info.sequence().at(1).octetString().value))
+  const key = await passphraseKey(passphrase, derivation, { name: 'AES-CBC', length })
   try {
-    const plain = new Uint8Array(await subtle().decrypt({ name: 'AES-CBC', iv }, key, sealed))
+    const plain = new Uint8Array(await subtle().decrypt({ name: 'AES-CBC', iv }, key, encrypted))
     // CBC has no tag, and one wrong passphrase in 256 leaves valid padding.
-    new DerReader(plain).enter().integer()
+    readDer(plain, (info) => info.sequence().at(0).integer())
     return plain
   } catch (cause) {
     throw new HashloomError('ERR_DECRYPT', 'the passphrase of the key is wrong', { cause })
   }
+}
+
+function readScheme(identifier: asn1.ASN1Value) {
+  const scheme = parametersOf(identifier, PBES2)
+  const rounds = parametersOf(scheme.at(0), PBKDF2)
+  // After the salt and the count may come the length of the key, and then the hash.
+  const last = rounds.elements.at(-1)!
+  const hash = last.universalType() === asn1.ASN1UniversalType.Sequence ? lookUp(HASHES, last) : 'SHA-1'
+  return {
+    derivation: { salt: rounds.at(0).octetString().value, iterations: Number(rounds.at(1).integer().value), hash },
+    length: lookUp(AES_SIZES, scheme.at(1)),
+    iv: new Uint8Array(scheme.at(1).sequence().at(1).octetString().value),
+  }
+}
+
+function parametersOf(identifier: asn1.ASN1Value, algorithm: string): asn1.ASN1Sequence {
+  if (!isAlgorithm(identifier.sequence(), algorithm)) throw unknownScheme()
+  return identifier.sequence().at(1).sequence()
+}
+
+function lookUp<Value>(table: Record<string, Value>, identifier: asn1.ASN1Value): Value {
+  for (const [algorithm, value] of Object.entries(table))
+    if (isAlgorithm(identifier.sequence(), algorithm)) return value
+  throw unknownScheme()
+}
+
+function unknownType(): HashloomError {
+  return new HashloomError('ERR_INVALID', 'the key is not RSA, Ed25519 or secp256k1')
 }
 
 export function unknownScheme(): HashloomError {

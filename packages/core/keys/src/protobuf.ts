@@ -17,12 +17,19 @@ export function encodeKey(type: KeyType, raw: Uint8Array): Uint8Array {
 }
 
 export function decodeKey(bytes: Uint8Array): { type: KeyType; raw: Uint8Array } {
-  const sizeBytes = bytes[3]! < 0x80 ? 1 : 2
-  const size = sizeBytes === 1 ? bytes[3]! : (bytes[3]! & 0x7f) + bytes[4]! * 0x80
-  if (bytes[0] !== 0x08 || bytes[2] !== 0x12 || 3 + sizeBytes + size !== bytes.length) {
-    throw new HashloomError('ERR_INVALID', 'the key is not a libp2p protobuf, or is cut short')
-  }
+  const raw = bytes[0] === 0x08 && bytes[2] === 0x12 ? lastField(bytes.subarray(3)) : undefined
+  if (!raw) throw new HashloomError('ERR_INVALID', 'the key is not a libp2p protobuf, or is cut short')
   const type = TYPES[bytes[1]!]
   if (!type) throw new HashloomError('ERR_INVALID', `libp2p key type ${bytes[1]} is not RSA, Ed25519 or secp256k1`)
-  return { type, raw: new Uint8Array(bytes.subarray(3 + sizeBytes)) }
+  return { type, raw }
+}
+
+/** What follows a length, if it has exactly that length. */
+function lastField(bytes: Uint8Array): Uint8Array | undefined {
+  try {
+    const [length, start] = varint.decode(bytes)
+    return start + length === bytes.length ? new Uint8Array(bytes.subarray(start)) : undefined
+  } catch {
+    return undefined
+  }
 }

@@ -1,15 +1,14 @@
 import { HashloomError } from '@hashloom/interface'
-import { BIT_STRING, DerReader, der, derInteger, derOid, INTEGER, NULL, OCTET_STRING, SEQUENCE } from './der.ts'
+import { ASN1BitString, ASN1Null, encodeASN1 } from '@oslojs/asn1'
+import { isAlgorithm, objectId, privateKeyInfo, readDer, sequence } from './der.ts'
 import { subtle } from './webcrypto.ts'
 
 // As in libp2p, a private key is PKCS #1, a public key is SubjectPublicKeyInfo, and a signature is PKCS #1 v1.5.
 
-export const RSA_OID = '2a864886f70d010101'
+export const RSA_OID = '1.2.840.113549.1.1.1'
 const ALGORITHM = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' }
 
-function identifier(): Uint8Array {
-  return der(SEQUENCE, derOid(RSA_OID), der(NULL))
-}
+const identifier = () => sequence(objectId(RSA_OID), new ASN1Null())
 
 function checkSize(bits: number): void {
   if (!Number.isInteger(bits) || bits < 2048 || bits > 8192) {
@@ -17,36 +16,29 @@ function checkSize(bits: number): void {
   }
 }
 
-function checkModulus(modulus: Uint8Array): void {
-  const digits = modulus[0] === 0 ? modulus.subarray(1) : modulus
-  checkSize(digits.length * 8 - (Math.clz32(digits[0] ?? 0) - 24))
-}
-
 export function rsaToPkcs8(raw: Uint8Array): Uint8Array {
-  return der(SEQUENCE, derInteger(0), identifier(), der(OCTET_STRING, raw))
+  return privateKeyInfo(identifier(), raw)
 }
 
 export async function generateRsa(size = 2048): Promise<Uint8Array> {
   checkSize(size)
   const parameters = { ...ALGORITHM, modulusLength: size, publicExponent: Uint8Array.of(1, 0, 1) }
   const { privateKey } = await subtle().generateKey(parameters, true, ['sign'])
-  const pkcs8 = new DerReader(new Uint8Array(await subtle().exportKey('pkcs8', privateKey))).enter()
-  pkcs8.integer()
-  pkcs8.enter()
-  return pkcs8.read(OCTET_STRING)
+  const pkcs8 = new Uint8Array(await subtle().exportKey('pkcs8', privateKey))
+  return readDer(pkcs8, (info) => info.sequence().at(2).octetString().value)
 }
 
 export function rsaPublicKey(raw: Uint8Array): Uint8Array {
-  const key = new DerReader(raw).enter()
-  key.integer()
-  const numbers = der(SEQUENCE, der(INTEGER, key.read(INTEGER)), der(INTEGER, key.read(INTEGER)))
-  return der(SEQUENCE, identifier(), der(BIT_STRING, Uint8Array.of(0), numbers))
+  const modulusAndExponent = readDer(raw, (key) => encodeASN1(sequence(key.sequence().at(1), key.sequence().at(2))))
+  return encodeASN1(sequence(identifier(), new ASN1BitString(modulusAndExponent, 8 * modulusAndExponent.length)))
 }
 
 export function checkRsaPublicKey(raw: Uint8Array): void {
-  const info = new DerReader(raw).enter()
-  if (info.enter().oid() !== RSA_OID) throw new HashloomError('ERR_INVALID', 'the public key is not an RSA key')
-  checkModulus(new DerReader(info.read(BIT_STRING).subarray(1)).enter().read(INTEGER))
+  const numbers = readDer(raw, (info) => {
+    if (isAlgorithm(info.sequence().at(0).sequence(), RSA_OID)) return info.sequence().at(1).bitString().bytes
+    throw new HashloomError('ERR_INVALID', 'the public key is not an RSA key')
+  })
+  checkSize(readDer(numbers, (key) => key.sequence().at(0).integer().value).toString(2).length)
 }
 
 export async function signRsa(message: Uint8Array, raw: Uint8Array): Promise<Uint8Array> {

@@ -1,4 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
+import { checkText } from '@hashloom/text'
 
 /** What OWASP advises for PBKDF2 with SHA-256. */
 export const PBKDF2_ROUNDS = 600_000
@@ -12,6 +13,21 @@ export function checkPassphrase(passphrase: string): void {
   if (typeof passphrase !== 'string' || passphrase === '') {
     throw new HashloomError('ERR_INVALID', 'a passphrase is a text, and is not empty')
   }
+}
+
+/**
+ * For a passphrase that is to protect something new. Half a surrogate pair counts as U+FFFD, and that is also what Node
+ * makes of each stray byte in a variable or a file, so different passphrases would give one key. Only new ones are
+ * refused: what was encrypted under such a passphrase must still open.
+ */
+export function checkNewPassphrase(passphrase: string): void {
+  checkPassphrase(passphrase)
+  checkText(passphrase, 'the passphrase')
+  if (!passphrase.includes('\ufffd')) return
+  throw new HashloomError(
+    'ERR_INVALID',
+    'the passphrase has U+FFFD in place of bytes that were not UTF-8; give it in UTF-8',
+  )
 }
 
 export async function passphraseKey(

@@ -46,10 +46,10 @@ describe.each(['ed25519', 'secp256k1', 'rsa'])('%s', (type) => {
       const traditional = theirs[type].export({ type: type === 'rsa' ? 'pkcs1' : 'sec1', format: 'pem' })
       expect((await importKey(traditional)).id).toBe(key.id)
     }
-    const sealed = theirs[type].export({ type: 'pkcs8', format: 'pem', cipher: 'aes-128-cbc', passphrase: 'p' })
-    expect((await importKey(sealed, { passphrase: 'p' })).id).toBe(key.id)
-    await expect(importKey(sealed)).rejects.toMatchObject({ code: 'ERR_DECRYPT' })
-    await expect(importKey(sealed, { passphrase: 'q' })).rejects.toMatchObject({ code: 'ERR_DECRYPT' })
+    const encrypted = theirs[type].export({ type: 'pkcs8', format: 'pem', cipher: 'aes-128-cbc', passphrase: 'p' })
+    expect((await importKey(encrypted, { passphrase: 'p' })).id).toBe(key.id)
+    await expect(importKey(encrypted)).rejects.toMatchObject({ code: 'ERR_DECRYPT' })
+    await expect(importKey(encrypted, { passphrase: 'q' })).rejects.toMatchObject({ code: 'ERR_DECRYPT' })
   })
 
   test('a message is verified by peer id, or by the key if the id is a hash', async () => {
@@ -105,4 +105,20 @@ test('peer ids convert between bases as in Kubo', () => {
   const name = 'k51qzi5uqu5dhsrzmi1a77lyaerf2y1th35fl3a4sg4ct5unss3d911f9s4bou'
   expect([formatPeerId(id, 'base36'), formatPeerId(`/ipns/${name}`)]).toEqual([name, id])
   for (const bad of ['', 'self', id.slice(0, -1), 'bafkqaaa']) expect(() => formatPeerId(bad)).toThrow(/not a peer id/)
+})
+
+test('a key file of many small items is refused', async () => {
+  const der = Buffer.concat([Buffer.from('3083100000', 'hex'), Buffer.alloc(2 ** 20, '0500', 'hex')])
+  const pem = `-----BEGIN PRIVATE KEY-----\n${der.toString('base64')}\n-----END PRIVATE KEY-----`
+  await expect(importKey(pem)).rejects.toMatchObject(invalid)
+})
+
+test('half a surrogate pair is not signed, verified or made a passphrase, but still opens what it encrypted', async () => {
+  const key = await generateKey()
+  const refused = { ...invalid, message: expect.stringContaining('half a surrogate pair') }
+  await expect(signMessage(key, 'a\ud800')).rejects.toMatchObject(refused)
+  await expect(verifyMessage(key.id, 'a\ud800', await signMessage(key, 'a\ufffd'))).rejects.toMatchObject(refused)
+  await expect(exportKey(key, { passphrase: 'a\ud800' })).rejects.toMatchObject(refused)
+  const pem = theirs.ed25519.export({ type: 'pkcs8', format: 'pem', cipher: 'aes-256-cbc', passphrase: 'a\ud800' })
+  expect((await importKey(pem, { passphrase: 'a\ud800' })).type).toBe('ed25519')
 })

@@ -72,3 +72,18 @@ test('a passphrase hides the secrets, and can be changed and removed', async () 
   expect(await readable()).toBe(true)
   expect(await keys.verify('later', 'data', await (await open(datastore)).sign('later', 'data'))).toBe(true)
 })
+
+test('a name or a new passphrase that has lost a character is refused, and nothing changes', async () => {
+  const datastore = memoryDatastore()
+  const keys = await open(datastore)
+  await keys.generate('a\ufffd')
+  const before = await collect(datastore.range())
+  await expect(keys.generate('a\ud800')).rejects.toThrow('half a surrogate pair')
+  await fails(keys.rename('a\ufffd', 'a\udc00'), 'ERR_INVALID')
+  await fails(keys.get('a\ud800'), 'ERR_NOT_FOUND')
+  for (const passphrase of ['a\ud800', Buffer.from('pä', 'latin1').toString()]) {
+    await fails(keys.setPassphrase(passphrase), 'ERR_INVALID')
+    await fails(open(datastore, { passphrase }), 'ERR_INVALID')
+  }
+  expect(await collect(datastore.range())).toEqual(before)
+})

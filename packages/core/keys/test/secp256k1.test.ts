@@ -77,6 +77,39 @@ test('both implementations give the same bytes, and the same verdict on a change
   )
 })
 
+test.each([best, portable])('only the one shortest DER of a signature counts (native: $native)', async (curve) => {
+  const item = (tag, hex) => `${tag}${(hex.length / 2).toString(16).padStart(2, '0')}${hex}`
+  const pair = (r, s) => item('30', item('02', r) + item('02', s))
+  // An R with its high bit set needs a zero in front, which gives more ways to go wrong.
+  const good = Array.from({ length: 40 }, (_, label) => seededBytes(32, label))
+    .map((digest) => ({ publicKey, digest, signature: best.sign(digest, key) }))
+    .find(({ signature }) => signature[3] === 33)
+  const whole = toHex(good.signature)
+  const [r, s] = [whole.slice(8, 74), whole.slice(78)]
+  const order = 0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141n
+  const bad = [
+    ...Array.from({ length: whole.length / 2 }, (_, length) => whole.slice(0, 2 * length)),
+    `${whole}00`,
+    `3081${whole.slice(2)}`,
+    `3080${whole.slice(4)}0000`,
+    item('30', `${whole.slice(4)}00`),
+    item('30', `0281${item('', r)}${item('02', s)}`),
+    pair(r.slice(2), s),
+    pair(`00${r}`, s),
+    pair(r, `00${s}`),
+    pair('', s),
+    pair('00', s),
+    pair(`0${(BigInt(`0x${r}`) + order).toString(16)}`, s),
+    pair(r, `00${(order - BigInt(`0x${s}`)).toString(16)}`),
+  ]
+  const checks = [pair(r, s), ...bad].map((hex) => ({ ...good, signature: hexBytes(hex) }))
+  const expected = [true, ...bad.map(() => false)]
+  expect(checks.map(curve.verify)).toEqual(expected)
+  const verifier = curve.batchVerifier()
+  expect(await verifier.verify(checks)).toEqual(expected)
+  verifier.close()
+})
+
 test('hex has one spelling', () => {
   expect(fromHex('00ff7a')).toEqual(Uint8Array.of(0, 255, 122))
   for (const bad of ['0', 'FF', '0g', 'g0']) expect(fromHex(bad)).toBeUndefined()

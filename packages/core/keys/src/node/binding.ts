@@ -6,6 +6,7 @@ export interface Binding {
   publicKeyConvert(publicKey: Uint8Array, compressed: boolean): Uint8Array
   ecdsaSign(digest: Uint8Array, privateKey: Uint8Array): { signature: Uint8Array }
   ecdsaVerify(compact: Uint8Array, digest: Uint8Array, publicKey: Uint8Array): boolean
+  signatureImport(der: Uint8Array): Uint8Array
   signatureExport(compact: Uint8Array): Uint8Array
   contextRandomize(seed: Uint8Array): void
 }
@@ -25,6 +26,17 @@ export function loadBinding(): LoadedBinding | undefined {
     // Blinds signing against side channels. The signatures stay the same.
     binding.contextRandomize(crypto.getRandomValues(new Uint8Array(32)))
     return { binding, path }
+  } catch {
+    return undefined
+  }
+}
+
+/** The R and S of a signature as 64 bytes, or undefined unless it is strict DER. */
+export function compactSignature(binding: Binding, der: Uint8Array): Uint8Array | undefined {
+  // Node may hand over an empty array as a null pointer, at which libsecp256k1 aborts the process.
+  if (der.length === 0) return undefined
+  try {
+    return binding.signatureImport(der)
   } catch {
     return undefined
   }

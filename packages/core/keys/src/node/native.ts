@@ -1,8 +1,7 @@
 import { hash } from 'node:crypto'
 import type { Secp256k1, SignatureCheck } from '../secp256k1/curve.ts'
 import { checkPrivateKey } from '../secp256k1/private-key.ts'
-import { readSignature } from '../secp256k1/signature.ts'
-import { type LoadedBinding, loadBinding } from './binding.ts'
+import { compactSignature, type LoadedBinding, loadBinding } from './binding.ts'
 import { threadedVerifier } from './threads.ts'
 
 function onBinding(loaded: LoadedBinding): Secp256k1 {
@@ -14,8 +13,8 @@ function onBinding(loaded: LoadedBinding): Secp256k1 {
   }
 
   function verify({ publicKey, digest, signature }: SignatureCheck): boolean {
-    const compact = new Uint8Array(64)
-    if (publicKey.length !== 33 || !readSignature(signature, compact)) return false
+    const compact = compactSignature(binding, signature)
+    if (publicKey.length !== 33 || !compact) return false
     try {
       return binding.ecdsaVerify(compact, digest, publicKey)
     } catch {

@@ -1,6 +1,5 @@
 import type { SignatureCheck } from '../secp256k1/curve.ts'
-import { readSignature } from '../secp256k1/signature.ts'
-import type { Binding } from './binding.ts'
+import { type Binding, compactSignature } from './binding.ts'
 
 /** Checks in memory that threads share. Each thread claims the next one that nobody has. */
 export interface SharedBatch {
@@ -25,7 +24,9 @@ export function shareBatch(binding: Binding, checks: readonly SignatureCheck[]):
   checks.forEach(({ publicKey, digest, signature }, index) => {
     if (!points.has(publicKey)) points.set(publicKey, decompress(binding, publicKey))
     const point = points.get(publicKey)
-    if (point && digest.length === 32 && readSignature(signature, records, index * RECORD)) {
+    const compact = compactSignature(binding, signature)
+    if (point && compact && digest.length === 32) {
+      records.set(compact, index * RECORD)
       records.set(digest, index * RECORD + 64)
       records.set(point, index * RECORD + 96)
     } else answers[index] = INVALID

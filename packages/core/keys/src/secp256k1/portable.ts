@@ -2,7 +2,6 @@ import { secp256k1 } from '@noble/curves/secp256k1.js'
 import { sha256 } from '@noble/hashes/sha2.js'
 import type { Secp256k1, SignatureCheck } from './curve.ts'
 import { checkPrivateKey } from './private-key.ts'
-import { readSignature } from './signature.ts'
 
 /** A check takes milliseconds here, so a batch pauses after this many of them to let a page draw. */
 const PAUSE_AFTER_MS = 40
@@ -12,10 +11,9 @@ function sign(digest: Uint8Array, privateKey: Uint8Array): Uint8Array {
 }
 
 function verify({ publicKey, digest, signature }: SignatureCheck): boolean {
-  const compact = new Uint8Array(64)
-  if (publicKey.length !== 33 || digest.length !== 32 || !readSignature(signature, compact)) return false
+  if (publicKey.length !== 33 || digest.length !== 32) return false
   try {
-    return secp256k1.verify(compact, digest, publicKey, { prehash: false, lowS: true })
+    return secp256k1.verify(signature, digest, publicKey, { prehash: false, lowS: true, format: 'der' })
   } catch {
     return false
   }

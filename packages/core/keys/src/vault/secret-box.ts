@@ -1,6 +1,6 @@
 import { HashloomError } from '@hashloom/interface'
 import { fromHex, toHex } from '../hex.ts'
-import { PBKDF2_ROUNDS, passphraseKey, subtle } from '../webcrypto.ts'
+import { checkNewPassphrase, PBKDF2_ROUNDS, passphraseKey, subtle } from '../webcrypto.ts'
 
 /** A secret under AES-256-GCM, with the key from PBKDF2-HMAC-SHA-256. Bytes are in hex. */
 export interface EncryptedSecret {
@@ -36,6 +36,7 @@ export function secretBox(passphrase: string): SecretBox {
 
   return {
     async encrypt(secret, like) {
+      if (like === undefined) checkNewPassphrase(passphrase)
       const { salt, rounds } = like ?? { salt: random(16), rounds: PBKDF2_ROUNDS }
       const nonce = random(12)
       const key = await keyFor(salt, rounds)
