@@ -1,5 +1,6 @@
 import { type AbortOptions, type Block, type Blockstore, HashloomError, hasCode } from '@hashloom/interface'
 import { blockKey, blockNotFound } from '@hashloom/repository'
+import { LRUCache } from 'lru-cache'
 
 /** What an entry costs beyond its bytes, so that a million tiny blocks count for what they take. */
 const OVERHEAD = 256
@@ -54,44 +55,20 @@ export function cachedBlockstore(store: Blockstore, { maxBytes, cache: own }: Ca
 }
 
 function recentBlocks(maxBytes: number): Cache {
-  /** In order of use, oldest first. */
-  const entries = new Map<string, Uint8Array>()
-  let size = 0
-
-  function drop(key: string): void {
-    const bytes = entries.get(key)
-    if (bytes === undefined) return
-    entries.delete(key)
-    size -= bytes.length + OVERHEAD
-  }
-
-  function insert(key: string, bytes: Uint8Array): void {
-    drop(key)
-    entries.set(key, bytes)
-    size += bytes.length + OVERHEAD
-    if (size <= maxBytes) return
-    // An eighth at a time, since each pass over a Map first steps over the entries deleted from its start.
-    for (const oldest of entries.keys()) {
-      if (oldest === key || size <= maxBytes * 0.875) break
-      drop(oldest)
-    }
-  }
-
+  // The library takes only a whole, positive and finite size.
+  const maxSize = Math.min(Math.max(Math.floor(maxBytes), 1), Number.MAX_SAFE_INTEGER)
+  const entries = new LRUCache<string, Uint8Array>({ maxSize, sizeCalculation: ({ length }) => length + OVERHEAD })
   return {
     borrows: true,
     async get(cid) {
-      const key = blockKey(cid)
-      const bytes = entries.get(key)
+      const bytes = entries.get(blockKey(cid))
       if (bytes === undefined) throw blockNotFound(cid)
-      insert(key, bytes)
       return bytes
     },
     async putMany(blocks) {
       // Copies, since a block is often a view of a much larger buffer.
-      for (const { cid, bytes } of blocks) {
-        if (bytes.length + OVERHEAD <= maxBytes) insert(blockKey(cid), new Uint8Array(bytes))
-      }
+      for (const { cid, bytes } of blocks) entries.set(blockKey(cid), new Uint8Array(bytes))
     },
-    delete: async (cid) => drop(blockKey(cid)),
+    delete: async (cid) => void entries.delete(blockKey(cid)),
   }
 }

@@ -38,6 +38,20 @@ test('a cache drops what was used longest ago', async () => {
   expect(get.mock.calls.map(([cid]) => cid)).toEqual([a.cid, b.cid, c.cid, b.cid])
 })
 
+test.each([
+  [0, 2],
+  [0.5, 2],
+  [20_000.5, 1],
+  [Number.POSITIVE_INFINITY, 1],
+])('with maxBytes of %d, two reads of a block ask the store %i times', async (maxBytes, times) => {
+  const inner = memoryBlockstore()
+  await inner.putMany([a])
+  const get = vi.spyOn(inner, 'get')
+  const store = cachedBlockstore(inner, { maxBytes })
+  expect([await store.get(a.cid), await store.get(a.cid)]).toEqual([a.bytes, a.bytes])
+  expect(get).toHaveBeenCalledTimes(times)
+})
+
 test('a cache never vouches for the store, and a damaged copy is replaced', async () => {
   const [inner, cache] = [memoryBlockstore(), memoryBlockstore()]
   const store = cachedBlockstore(inner, { cache: verifyingBlockstore(cache) })

@@ -1,5 +1,7 @@
-import type { Lender } from '@hashloom/interface'
-import { type AbortOptions, type ErrorCode, HashloomError } from '@hashloom/interface'
+import { type AbortOptions, type ErrorCode, HashloomError, type Lender } from '@hashloom/interface'
+import { varint } from 'multiformats'
+
+const LONGEST_VARINT = 9
 
 /** Chunks must stay unchanged once they are handed over. */
 export type CarSource = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>
@@ -78,13 +80,17 @@ export class Input {
 
   async varint(what: string): Promise<number> {
     const start = this.offset
-    for (let value = 0, scale = 1; this.offset - start < 9; scale *= 128) {
+    const bytes = new Uint8Array(LONGEST_VARINT)
+    // Its last byte is the first without the high bit, and may be in a later chunk.
+    for (let length = 0; length === 0 || (bytes[length - 1]! >= 0x80 && length < LONGEST_VARINT); length++) {
       if (this.#at === this.#chunk.length && !(await this.more())) throw this.#cutShort(start, `the length of ${what}`)
-      const byte = this.#take(1)[0]!
-      value += (byte & 0x7f) * scale
-      if (byte < 0x80) return value
+      bytes[length] = this.#take(1)[0]!
     }
-    throw badCar(start, `the length of ${what} is not a varint`)
+    try {
+      return varint.decode(bytes)[0]
+    } catch {
+      throw badCar(start, `the length of ${what} is not a varint`)
+    }
   }
 
   /** `start` is where the thing that is being read began. The result is `target`, if one is given. */

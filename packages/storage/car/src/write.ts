@@ -3,6 +3,7 @@ import { type Block, type BlockReader, HashloomError } from '@hashloom/interface
 import { checkProtection } from '@hashloom/protection'
 import { varint } from 'multiformats'
 import type { CID } from 'multiformats/cid'
+import { concat } from 'uint8arrays/concat'
 import { HEADER_LIMIT } from './header.ts'
 
 /** Small blocks are joined into chunks of this size. A larger block is passed on as it is, uncopied. */
@@ -47,23 +48,12 @@ export async function* encodeCar(
       size += block.bytes.length
       if (size < CHUNK) continue
     }
-    yield joined(parts, size)
+    yield concat(parts, size)
     parts = []
     size = 0
     if (large) yield block.bytes
   }
-  if (size > 0) yield joined(parts, size)
-}
-
-function joined(parts: readonly Uint8Array[], size: number): Uint8Array {
-  if (parts.length === 1) return parts[0]!
-  const bytes = new Uint8Array(size)
-  let offset = 0
-  for (const part of parts) {
-    bytes.set(part, offset)
-    offset += part.length
-  }
-  return bytes
+  if (size > 0) yield concat(parts, size)
 }
 
 /** The DAGs under `roots` as a version 1 CAR. For one root these are the bytes of `ipfs dag export`. */
