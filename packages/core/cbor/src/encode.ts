@@ -1,6 +1,6 @@
 import { HashloomError, LIMITS } from '@hashloom/interface'
 import { isWellFormed } from '@hashloom/text'
-import { CID } from 'multiformats/cid'
+import { asLink } from './links.ts'
 import { Writer } from './writer.ts'
 
 /** The limits on a value, and its name in errors. */
@@ -131,13 +131,6 @@ class Encoder {
     }
     this.#leave(depth)
   }
-}
-
-/** A CID from any copy of `multiformats`. `CID.asCID` alone would also take some ordinary maps for one. */
-export function asLink(value: object): CID | undefined {
-  const { bytes, asCID, '/': slash } = value as { bytes?: unknown; asCID?: unknown; '/'?: unknown }
-  if (!(bytes instanceof Uint8Array) || !('multihash' in value)) return undefined
-  return slash === bytes || asCID === value ? (CID.asCID(value) ?? undefined) : undefined
 }
 
 /** Whether the two would be decoded as identical. Null is the one such value that `CID.asCID` does not take for a link. */

@@ -19,4 +19,4 @@
 
 export { decodeValue, itemEnd } from './decode.ts'
 export { encodeValue, type ValueOptions } from './encode.ts'
-export { valueLinks } from './links.ts'
+export { asLink, valueLinks } from './links.ts'

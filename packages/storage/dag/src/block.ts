@@ -1,9 +1,10 @@
+import { valueLinks } from '@hashloom/cbor'
 import { findHasher } from '@hashloom/hashes'
 import { type Block, type Hasher, HashloomError, LIMITS, messageOf } from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
 import { CID } from 'multiformats/cid'
 import { type Codec, type CodecOptions, DAG_PB, findCodec } from './codecs.ts'
-import { isTooDeep, linksIn, tooDeep } from './values.ts'
+import { isTooDeep, tooDeep } from './values.ts'
 
 const IDENTITY = 0x00
 const SHA2_256 = 0x12
@@ -28,7 +29,7 @@ export async function encodeBlock(value: unknown, options: EncodeOptions = {}): 
   if (version !== 1 && (version !== 0 || codec.code !== DAG_PB || hasher.code !== SHA2_256)) {
     throw new HashloomError('ERR_INVALID', `there is no CID version ${version} for ${codec.name} with ${hasher.name}`)
   }
-  const bytes = encodeValue(value, codec)
+  const bytes = encodeWith(value, codec)
   if (bytes.length > LIMITS.blockSize) {
     const message = `the value takes ${bytes.length} bytes as ${codec.name}; the limit of a block is ${LIMITS.blockSize}`
     throw new HashloomError('ERR_LIMIT', message)
@@ -36,7 +37,7 @@ export async function encodeBlock(value: unknown, options: EncodeOptions = {}): 
   return { cid: CID.create(version, codec.code, await hasher.digest(bytes)), bytes }
 }
 
-export function encodeValue(value: unknown, codec: Codec): Uint8Array {
+export function encodeWith(value: unknown, codec: Codec): Uint8Array {
   if (isTooDeep(value)) throw tooDeep('the value')
   try {
     return codec.encode(value)
@@ -63,7 +64,7 @@ export function linksOf({ cid, bytes }: Block, { codecs }: CodecOptions = {}): C
   const codec = codecOf(cid, codecs)
   let links: CID[]
   try {
-    links = codec.links?.(bytes) ?? linksIn(codec.decode(bytes))
+    links = codec.links?.(bytes) ?? valueLinks(codec.decode(bytes))
   } catch (cause) {
     throw undecodable(cid, codec, cause)
   }

@@ -1,12 +1,14 @@
+import { asLink, encodeValue } from '@hashloom/cbor'
 import { HashloomError } from '@hashloom/interface'
+import { checkText, decodeText } from '@hashloom/text'
 import * as dagCbor from '@ipld/dag-cbor'
 import * as dagJson from '@ipld/dag-json'
 import * as dagPb from '@ipld/dag-pb'
 import * as cborg from 'cborg'
 import type { CID } from 'multiformats/cid'
 import * as json from 'multiformats/codecs/json'
+import { decodePb, encodePb } from './dag-pb.ts'
 import { cborLinks, jsonLinks } from './scan.ts'
-import { asLink } from './values.ts'
 
 /** An IPLD codec. Those of `multiformats` and `@ipld/*` fit. */
 export interface Codec {
@@ -44,25 +46,57 @@ function encodeJson(value: unknown): Uint8Array {
   return new TextEncoder().encode(text)
 }
 
+/** The decoders of JSON would put U+FFFD for what is not UTF-8. Half a surrogate pair is safe there, as an escape. */
+export function utf8Only(json: Uint8Array): Uint8Array {
+  decodeText(json, 'its text')
+  return json
+}
+
+/** Null leaves the encoding to `cborg`. */
+function wellFormedOnly(text: string): null {
+  checkText(text, 'a text')
+  return null
+}
+
 const noLinks = (): CID[] => []
 
 const BUILT_IN: readonly Codec[] = [
   {
     name: 'dag-pb',
     code: DAG_PB,
-    encode: (value) => dagPb.encode(value as dagPb.PBNode),
-    decode: dagPb.decode,
+    encode: encodePb,
+    decode: decodePb,
     links: (bytes) => dagPb.decode(bytes).Links.map(({ Hash }) => Hash),
   },
   { name: 'raw', code: RAW, encode: encodeRaw, decode: (bytes) => bytes, links: noLinks },
-  { name: 'dag-cbor', code: dagCbor.code, encode: dagCbor.encode, decode: dagCbor.decode, links: cborLinks },
-  { name: 'dag-json', code: dagJson.code, encode: dagJson.encode, decode: dagJson.decode, links: jsonLinks },
-  { name: 'json', code: json.code, encode: encodeJson, decode: json.decode, links: noLinks },
+  {
+    name: 'dag-cbor',
+    code: dagCbor.code,
+    // The limit of a block is checked where one is made, for every codec alike.
+    encode: (value) => encodeValue(value, { maxSize: Number.POSITIVE_INFINITY, portable: true }),
+    // Not `decodeValue`, which takes only the canonical form: others write floats such as 2.0, and keys in any order.
+    decode: (bytes) => cborg.decode(dagCbor.toByteView(bytes), { ...dagCbor.decodeOptions, strictUtf8: true }),
+    links: cborLinks,
+  },
+  {
+    name: 'dag-json',
+    code: dagJson.code,
+    encode: dagJson.encode,
+    decode: (bytes) => dagJson.decode(utf8Only(bytes)),
+    links: jsonLinks,
+  },
+  {
+    name: 'json',
+    code: json.code,
+    encode: encodeJson,
+    decode: (bytes) => json.decode(utf8Only(bytes)),
+    links: noLinks,
+  },
   {
     name: 'cbor',
     code: 0x51,
-    encode: (value) => cborg.encode(value, { float64: true }),
-    decode: (bytes) => cborg.decode(bytes),
+    encode: (value) => cborg.encode(value, { float64: true, typeEncoders: { string: wellFormedOnly } }),
+    decode: (bytes) => cborg.decode(bytes, { strictUtf8: true }),
     links: noLinks,
   },
 ]

@@ -1,3 +1,4 @@
+import { asLink } from '@hashloom/cbor'
 import {
   type AbortOptions,
   type Block,
@@ -13,7 +14,7 @@ import type { CID } from 'multiformats/cid'
 import { decodeBlock, type EncodeOptions, encodeBlock } from './block.ts'
 import { extendPath, immutablePath, type PathLike } from './content-path.ts'
 import { type Resolved, type ResolveOptions, resolvePath, stepInside } from './resolve.ts'
-import { asLink, membersOf } from './values.ts'
+import { membersOf } from './values.ts'
 import { walk } from './walk.ts'
 
 export interface DagOptions extends Omit<ResolveOptions, 'signal'> {

@@ -24,5 +24,4 @@ export {
 export { parseCid } from './parse-cid.ts'
 export { type Resolved, type ResolveOptions, resolvePath } from './resolve.ts'
 export { transcode } from './transcode.ts'
-export { linksIn } from './values.ts'
 export { type TraverseOptions, traverse, type Visited, type WalkedBlock, type WalkOptions, walk } from './walk.ts'

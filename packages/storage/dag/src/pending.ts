@@ -1,4 +1,5 @@
 import { CID } from 'multiformats/cid'
+import { concat } from 'uint8arrays/concat'
 
 /** Of a longer list, this many links are held as objects. The rest are packed, which takes a tenth of the memory. */
 const UNPACKED = 1024
@@ -19,7 +20,7 @@ export class Pending {
 
   /** The first of `cids` ends up on top. */
   push(cids: readonly CID[]): void {
-    if (cids.length > UNPACKED) this.#stack.push(pack(cids.slice(UNPACKED)))
+    if (cids.length > UNPACKED) this.#stack.push(concat(cids.slice(UNPACKED).map(({ bytes }) => bytes)))
     for (let i = Math.min(cids.length, UNPACKED) - 1; i >= 0; i--)
       this.#stack.push({ cid: cids[i]!, considered: false })
   }
@@ -44,14 +45,4 @@ export class Pending {
     const entry = this.#stack[this.#stack.length - 1 - depth]
     return entry instanceof Uint8Array ? undefined : entry
   }
-}
-
-function pack(cids: readonly CID[]): Uint8Array {
-  const packed = new Uint8Array(cids.reduce((size, { bytes }) => size + bytes.length, 0))
-  let offset = 0
-  for (const { bytes } of cids) {
-    packed.set(bytes, offset)
-    offset += bytes.length
-  }
-  return packed
 }

@@ -1,3 +1,4 @@
+import { asLink } from '@hashloom/cbor'
 import { type AbortOptions, type Block, type BlockReader, HashloomError } from '@hashloom/interface'
 import type { PBNode } from '@ipld/dag-pb'
 import type { CID } from 'multiformats/cid'
@@ -5,7 +6,7 @@ import { decodeBlock } from './block.ts'
 import { type CodecOptions, DAG_PB } from './codecs.ts'
 import { type ImmutablePath, immutablePath, type NameOptions, type PathLike } from './content-path.ts'
 import { quote } from './parse-cid.ts'
-import { asLink, memberOf } from './values.ts'
+import { memberOf } from './values.ts'
 
 export interface ResolveOptions extends CodecOptions, NameOptions {
   /** Finds a name in a dag-pb block. The default looks through its links, so it knows no sharded directories. */

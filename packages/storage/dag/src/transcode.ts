@@ -2,8 +2,8 @@ import { HashloomError, messageOf } from '@hashloom/interface'
 import * as dagCbor from '@ipld/dag-cbor'
 import * as cborg from 'cborg'
 import * as cborgJson from 'cborg/json'
-import { encodeValue, overflowed } from './block.ts'
-import { type CodecOptions, findCodec } from './codecs.ts'
+import { encodeWith, overflowed } from './block.ts'
+import { type CodecOptions, findCodec, utf8Only } from './codecs.ts'
 import { isTooDeep, memberOf, membersOf, tooDeep } from './values.ts'
 
 const CBOR = ['dag-cbor', 'cbor']
@@ -34,7 +34,8 @@ export function transcode(
   const input = isText ? trimmed(bytes) : bytes
   let value: unknown
   try {
-    value = source === findCodec('json') ? cborgJson.decode(input, { allowBigInt: true }) : source.decode(input)
+    value =
+      source === findCodec('json') ? cborgJson.decode(utf8Only(input), { allowBigInt: true }) : source.decode(input)
   } catch (cause) {
     if (overflowed(cause)) throw tooDeep('the input')
     throw new HashloomError('ERR_INVALID', `the input is not valid ${source.name}: ${messageOf(cause)}`, { cause })
@@ -42,11 +43,11 @@ export function transcode(
   if (isTooDeep(value)) throw tooDeep('the input')
   if (target === findCodec('json')) {
     // Only to refuse links and bytes.
-    if (source !== target) encodeValue(value, target)
+    if (source !== target) encodeWith(value, target)
     const ordered = isText ? cborgJson.decode(input, { allowBigInt: true, useMaps: true }) : value
     return new TextEncoder().encode(`${indented(ordered, '\n')}\n`)
   }
-  const encoded = encodeValue(value, target)
+  const encoded = encodeWith(value, target)
   if (!isBuiltIn(target, CBOR) || !(isText || isBuiltIn(source, CBOR))) return encoded
 
   const marked = decodeMarkingFloats(input, isText)

@@ -1,12 +1,5 @@
+import { asLink } from '@hashloom/cbor'
 import { HashloomError, LIMITS } from '@hashloom/interface'
-import { CID } from 'multiformats/cid'
-
-/** The CID that `value` is, if it is one. A decoded map such as `{ "/": 1, "bytes": 1 }` is not. */
-export function asLink(value: unknown): CID | undefined {
-  if (value instanceof CID) return value as CID
-  const bytes = (value as { bytes?: unknown } | null | undefined)?.bytes
-  return bytes instanceof Uint8Array ? ((CID.asCID(value) as CID | null) ?? undefined) : undefined
-}
 
 /** The members of a list or a map. Anything else has none. */
 export function membersOf(value: unknown): [key: string, member: unknown][] {
@@ -37,16 +30,4 @@ export function isTooDeep(value: unknown, room: number = LIMITS.valueDepth): boo
   const members = value instanceof Map ? value.values() : Array.isArray(value) ? value : Object.values(value)
   for (const member of members) if (isTooDeep(member, room - 1)) return true
   return false
-}
-
-/** Every link in a decoded value, depth first. */
-export function linksIn(value: unknown): CID[] {
-  const links: CID[] = []
-  for (const stack = [value]; stack.length > 0; ) {
-    const next = stack.pop()
-    const link = asLink(next)
-    if (link !== undefined) links.push(link)
-    else for (const [, member] of membersOf(next).reverse()) stack.push(member)
-  }
-  return links
 }

@@ -1,4 +1,5 @@
-import { decodeBlock, encodeBlock, formatContentPath, linksIn, linksOf, parseContentPath } from '@hashloom/dag'
+import { valueLinks } from '@hashloom/cbor'
+import { decodeBlock, encodeBlock, formatContentPath, linksOf, parseContentPath } from '@hashloom/dag'
 import { HashloomError } from '@hashloom/interface'
 import { expect, test } from 'vitest'
 import { mutations } from '#testing/effort.ts'
@@ -65,7 +66,7 @@ test.each(['dag-cbor', 'dag-json', 'dag-pb'])(
       if (decoded === undefined) continue
       accepted++
       // A link that a reader can follow and the collector cannot see would be lost.
-      const expected = sorted(linksIn(decoded.value))
+      const expected = sorted(valueLinks(decoded.value))
       if (links === undefined || sorted(links.value) !== expected)
         expect([Buffer.from(mutant).toString('latin1'), links]).toBe(expected)
     }

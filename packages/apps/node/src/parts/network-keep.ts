@@ -1,4 +1,5 @@
-import { linksIn, walk } from '@hashloom/dag'
+import { valueLinks } from '@hashloom/cbor'
+import { walk } from '@hashloom/dag'
 import type { Database } from '@hashloom/database'
 import { keptRecords } from '@hashloom/repository'
 import { withSignal } from '@hashloom/tasks'
@@ -58,7 +59,7 @@ export async function keep(
     clearInterval(timer)
   }
   db.events.on('update', ({ operation }) => {
-    for (const root of linksIn(operation)) fresh.add(root)
+    for (const root of valueLinks(operation)) fresh.add(root)
   })
   db.events.on('join', retry)
   db.events.on('close', end)
