@@ -497,6 +497,9 @@ importers:
       '@hashloom/car':
         specifier: workspace:*
         version: link:../../storage/car
+      '@hashloom/cbor':
+        specifier: workspace:*
+        version: link:../../core/cbor
       '@hashloom/dag':
         specifier: workspace:*
         version: link:../../storage/dag
@@ -681,12 +684,18 @@ importers:
       '@hashloom/runtime':
         specifier: workspace:^
         version: link:../runtime
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../text
       '@noble/curves':
         specifier: 'catalog:'
         version: 2.5.1
       '@noble/hashes':
         specifier: 'catalog:'
         version: 2.5.1
+      '@oslojs/asn1':
+        specifier: ^1.0.0
+        version: 1.0.0
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -1374,12 +1383,22 @@ importers:
       '@hashloom/tasks':
         specifier: workspace:^
         version: link:../../core/tasks
+      functional-red-black-tree:
+        specifier: ^1.0.1
+        version: 1.0.1
+      lru-cache:
+        specifier: ^10.4.3
+        version: 10.4.3
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
       uint8arrays:
         specifier: 'catalog:'
         version: 6.1.1
+    devDependencies:
+      '@types/functional-red-black-tree':
+        specifier: 1.0.6
+        version: 1.0.6
 
   packages/storage/car:
     dependencies:
@@ -1407,12 +1426,21 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
   packages/storage/dag:
     dependencies:
       '@hashloom/byte-set':
         specifier: workspace:^
         version: link:../../core/byte-set
+      '@hashloom/cbor':
+        specifier: workspace:^
+        version: link:../../core/cbor
+      '@hashloom/filenames':
+        specifier: workspace:^
+        version: link:../../core/filenames
       '@hashloom/hashes':
         specifier: workspace:^
         version: link:../../core/hashes
@@ -1425,6 +1453,9 @@ importers:
       '@hashloom/tasks':
         specifier: workspace:^
         version: link:../../core/tasks
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
       '@ipld/dag-cbor':
         specifier: 'catalog:'
         version: 10.0.2
@@ -1440,6 +1471,12 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      protons-runtime:
+        specifier: 'catalog:'
+        version: 8.0.1
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
   packages/storage/pins:
     dependencies:
@@ -2162,6 +2199,12 @@ packages:
     resolution: {integrity: sha512-oGB+UxlgWcgQkgwo8GcEGwemoTFt3FIO9ababBmaGwXIoBKZ+GTy0pP185beGg7Llih/NSHSV2XAs1lnznocSg==}
     engines: {node: '>= 8'}
 
+  '@oslojs/asn1@1.0.0':
+    resolution: {integrity: sha512-zw/wn0sj0j0QKbIXfIlnEcTviaCzYOY3V5rAyjR6YtOByFtJiT574+8p9Wlach0lZH9fddD4yb9laEAIl4vXQA==}
+
+  '@oslojs/binary@1.0.0':
+    resolution: {integrity: sha512-9RCU6OwXU6p67H4NODbuxv2S3eenuQ4/WFLrsq+K/k682xrznH5EVWA7N4VFk9VYVcbFtKqur5YQQZc0ySGhsQ==}
+
   '@oxc-parser/binding-android-arm-eabi@0.163.0':
     resolution: {integrity: sha512-EdwShyRtcG63aI4BiCzFoqEE0HVCL11ppei8pXPyY16ZprCxVpSpG8sNQgImfv+HNrgw4MafQFnP/Y7JYfNnQw==}
     engines: {node: ^20.19.0 || >=22.12.0}
@@ -2510,6 +2553,9 @@ packages:
 
   '@types/estree@1.0.11':
     resolution: {integrity: sha512-YBdNe5JcjYR0sPhJW1QIeRCmI11YhYvaRuGCs9+WCeTTb+Yhb2BE2XMe5/wAqF10FK5g3+q1PDhQABfT7aX0gg==}
+
+  '@types/functional-red-black-tree@1.0.6':
+    resolution: {integrity: sha512-h7W9Mjozzx+HA9L7CSKAm3dSCa9vBea2U5kWfDuXedAjOb/Sy7VXWL4qUi7H03IJvwHEJ/vf2P2agw9XNTWZxg==}
 
   '@types/jsesc@2.5.1':
     resolution: {integrity: sha512-9VN+6yxLOPLOav+7PwjZbxiID2bVaeq0ED4qSQmdQTdjnXJSaCVKTR58t15oqH1H5t8Ng2ZX1SabJVoN9Q34bw==}
@@ -2915,6 +2961,9 @@ packages:
     engines: {node: ^8.16.0 || ^10.6.0 || >=11.0.0}
     os: [darwin]
 
+  functional-red-black-tree@1.0.1:
+    resolution: {integrity: sha512-dsKNQNdj6xA3T+QlADDA7mOSlX0qiMINjn0cgr+eGHGsbSHzTabcIogz2+p/iqP1Xs6EP/sS2SbqH+brGTbq0g==}
+
   get-port@7.2.0:
     resolution: {integrity: sha512-afP4W205ONCuMoPBqcR6PSXnzX35KTcJygfJfcp+QY+uwm3p20p1YczWXhlICIzGMCxYBQcySEcOgsJcrkyobg==}
     engines: {node: '>=16'}
@@ -3177,6 +3226,9 @@ packages:
 
   lodash.startcase@4.4.0:
     resolution: {integrity: sha512-+WKqsK294HMSc2jEbNgpHpd0JfIBhp7rEV4aqXWqFr6AlXov+SlcgB1Fv01y2kGe3Gc8nMW7VA0SrGuSkRfIEg==}
+
+  lru-cache@10.4.3:
+    resolution: {integrity: sha512-JNAzZcXrCt42VGLuYz0zfAzDfAvJWW6AfYlDBQyDV5DClI2m5sAmK+OIO7s59XfsRsWHp02jAJrRadPRGTt6SQ==}
 
   lru-cache@11.6.6:
     resolution: {integrity: sha512-Heyr7jU6mBSH7OHibrSrq9YqnGbWmIoYpJgGwhht+5bKBRHK1yPNf/OFk+1MnWTewID1IoALBqctcte5zvu/Kw==}
@@ -4651,6 +4703,12 @@ snapshots:
       '@nodelib/fs.scandir': 2.1.5
       fastq: 1.20.5
 
+  '@oslojs/asn1@1.0.0':
+    dependencies:
+      '@oslojs/binary': 1.0.0
+
+  '@oslojs/binary@1.0.0': {}
+
   '@oxc-parser/binding-android-arm-eabi@0.163.0':
     optional: true
 
@@ -4924,6 +4982,8 @@ snapshots:
       '@types/node': 20.19.43
 
   '@types/estree@1.0.11': {}
+
+  '@types/functional-red-black-tree@1.0.6': {}
 
   '@types/jsesc@2.5.1': {}
 
@@ -5293,6 +5353,8 @@ snapshots:
   fsevents@2.3.3:
     optional: true
 
+  functional-red-black-tree@1.0.1: {}
+
   get-port@7.2.0: {}
 
   get-tsconfig@4.14.8:
@@ -5603,6 +5665,8 @@ snapshots:
       p-locate: 4.1.0
 
   lodash.startcase@4.4.0: {}
+
+  lru-cache@10.4.3: {}
 
   lru-cache@11.6.6: {}
 
