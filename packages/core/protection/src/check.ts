@@ -1,4 +1,4 @@
-import { HashloomError } from '@hashloom/interface'
+import { type Cipher, HashloomError } from '@hashloom/interface'
 
 const ENCRYPTION = /^(encr[iy]pt.*|.*encryption|.*password|pass[-_]?phrase|c[iy]pher|secret([-_]?key)?)$/i
 const ACCESS = /^(access([-_]?control(ler)?)?|acl|write(rs)?|readers|private|read[-_]?only)$/i
@@ -36,4 +36,23 @@ function toRestrict(honoured: readonly string[]): string {
 function holdsCipher(name: string, value: { data?: unknown; replication?: unknown }): boolean {
   const candidates = ['data', 'replication', 'key'].includes(name) ? [value] : [value.data, value.replication]
   return candidates.some((cipher) => typeof (cipher as { encrypt?: unknown } | undefined)?.encrypt === 'function')
+}
+
+/**
+ * Throws ERR_INVALID unless the value of an `encryption` option is absent, false, or `{ data, replication }` with a
+ * cipher in each member that it has. A cipher in the wrong place would be ignored, and the data written in the clear.
+ */
+export function checkEncryption(encryption: unknown): void {
+  if (encryption === undefined || encryption === false || isEncryption(encryption)) return
+  const expected = '{ data, replication }, each a cipher such as passwordCipher() gives'
+  throw new HashloomError('ERR_INVALID', `encryption is ${expected}`)
+}
+
+function isEncryption(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || 'encrypt' in value || 'then' in value) return false
+  return Object.entries(value as Record<string, Cipher | undefined>).every(
+    ([hook, cipher]) =>
+      (hook === 'data' || hook === 'replication') &&
+      (cipher === undefined || (typeof cipher?.encrypt === 'function' && typeof cipher.decrypt === 'function')),
+  )
 }

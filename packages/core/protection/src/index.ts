@@ -17,4 +17,4 @@
  * @module
  */
 
-export { checkProtection } from './check.ts'
+export { checkEncryption, checkProtection } from './check.ts'

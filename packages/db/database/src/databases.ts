@@ -1,3 +1,4 @@
+import { localSession } from '@hashloom/blockstore/session'
 import { entryVerifier, type HashedBlock, hashToCid } from '@hashloom/entry'
 import { identityResolver } from '@hashloom/identity'
 import {
@@ -12,27 +13,28 @@ import {
   type SigningIdentity,
   type StoreType,
 } from '@hashloom/interface'
-import { localSession } from '@hashloom/interface/internal'
+import { dropLog } from '@hashloom/log/stored'
 import { checkProtection } from '@hashloom/protection'
 import type { CID } from 'multiformats/cid'
-import { meantAsAddress, parseAddress } from './address.ts'
-import { catalogRecord, catalogRecords, type DatabaseInfo } from './catalog.ts'
-import { Committer } from './committer.ts'
-import { connect, type Shared, withBlocks } from './connect.ts'
-import type { EngineOptions } from './engine.ts'
-import { createHandle } from './handle.ts'
-import { erase } from './maintenance.ts'
-import { draftDatabase } from './manifest.ts'
-import { checkOptions, PROTECTIONS } from './options.ts'
-import { Pool } from './pool.ts'
-import { Registry } from './registry.ts'
+import { createHandle, type Handle } from './handles/handle.ts'
+import { meantAsAddress, parseAddress } from './manifest/address.ts'
+import { catalogRecord, catalogRecords, catalogRemoval, type DatabaseInfo } from './manifest/catalog.ts'
+import { draftDatabase } from './manifest/manifest.ts'
+import { connect, type Shared, withBlocks } from './opening/connect.ts'
+import { checkOptions, PROTECTIONS } from './opening/options.ts'
+import { Pool } from './opening/pool.ts'
+import { Registry } from './opening/registry.ts'
 import type { AddressOptions, Database, OpenOptions } from './types.ts'
 
+/** What `createDatabases` takes. */
 export interface DatabasesOptions {
+  /** Where entries and indexes are stored. Several processes may share it. */
   readonly repository: Repository
   /** Who signs writes. A function is called for each. */
   readonly identity: SigningIdentity | (() => Promise<SigningIdentity>)
+  /** The kinds of database that can be opened by name, such as `keyvalue` of `@hashloom/stores`. */
   readonly storeTypes: readonly StoreType[]
+  /** Those that a manifest may name. A new database needs `ipfs`, unless its `access` option names another. */
   readonly accessControllers: readonly AccessControllerType[]
   /** Types of identity to accept beside `publickey`. */
   readonly identityProviders?: readonly IdentityVerifier[] | undefined
@@ -43,6 +45,7 @@ export interface DatabasesOptions {
    * the linked blocks themselves are; `holdStored` of `@hashloom/database/admin` follows their links too.
    */
   readonly holdLinks?: ((lease: Lease, links: readonly CID[], options: AbortOptions) => Promise<unknown>) | undefined
+  /** Replicates each database while it is open: what `createReplicator` of `@hashloom/sync` gives. */
   readonly replicator?: Replicator | undefined
   /** The bytes that each database may hold of entries that wait for an ancestor. The default is 1 GiB. */
   readonly stagingQuota?: number | undefined
@@ -65,23 +68,24 @@ export interface Databases {
   close(): Promise<void>
 }
 
+/** Opens, lists and drops the databases of a repository, with the store types and access controllers that it is given. */
 export function createDatabases(options: DatabasesOptions): Databases {
-  const { repository, replicator, stagingQuota = 2 ** 30 } = options
-  if (!(stagingQuota >= 0)) throw new HashloomError('ERR_INVALID', 'stagingQuota is a number of bytes')
+  const { repository, replicator, holdLinks, stagingQuota } = options
+  if (stagingQuota !== undefined && !(stagingQuota >= 0))
+    throw new HashloomError('ERR_INVALID', 'stagingQuota is a number of bytes')
   const types = new Registry('a store type', 'storeTypes', options.storeTypes)
   const controllers = new Registry('an access controller', 'accessControllers', options.accessControllers)
   const identities = identityResolver(repository.blocks, { identityProviders: options.identityProviders })
-  const { holdLinks = (lease, links, abort) => lease.adopt(links, abort) } = options
   const verifier = entryVerifier(identities)
-  const engines: EngineOptions = { repository, identities, verifier, stagingQuota, holdLinks }
+  const logOptions = { identities, verifier, holdLinks, staging: { quota: stagingQuota } }
   const pool = new Pool()
-  const shared: Shared = { engines, pool, types, controllers, signer }
-  const handles = new Set<Database>()
+  const shared: Shared = { repository, logOptions, pool, types, controllers, signer }
+  const handles = new Set<Handle>()
   /** Opens that are under way, and what ends each. */
   const opening = new Map<Promise<unknown>, AbortController>()
   let closed: Promise<void> | undefined
 
-  const reader: NonNullable<DatabasesOptions['session']> = options.session ?? (() => localSession(repository.blocks))
+  const session: NonNullable<DatabasesOptions['session']> = options.session ?? (() => localSession(repository.blocks))
 
   function checkOpen(): void {
     if (closed) throw new HashloomError('ERR_CLOSED', 'the databases are closed')
@@ -98,6 +102,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
     return draftDatabase({ name, type, write, access: controllers.resolve(given.access ?? 'ipfs'), meta: given.meta })
   }
 
+  /** The address that `target` means, and for a database that may be new, the blocks that define it. */
   async function locate(target: string, given: OpenOptions): Promise<{ address: string; blocks: HashedBlock[] }> {
     if (typeof target === 'string' && meantAsAddress(target)) return { address: parseAddress(target).path, blocks: [] }
     if ([given.type, given.write, given.access, given.meta].some((option) => option !== undefined)) {
@@ -115,21 +120,20 @@ export function createDatabases(options: DatabasesOptions): Databases {
     if (given.create === false && (await catalogRecord(repository.datastore, address)) === undefined) {
       throw new HashloomError('ERR_NOT_FOUND', `there is no database ${JSON.stringify(target)} in this repository`)
     }
-    const found = reader(hashToCid(parseAddress(address).hash))
-    const blocks = withBlocks(found, drafted)
-    const connection = await connect(shared, address, given, { blocks, internal: false }).finally(() => found.close())
-    let handle: Database | undefined
+    const found = session(hashToCid(parseAddress(address).hash))
+    const connection = await connect(shared, address, given, withBlocks(found, drafted)).finally(() => found.close())
+    let handle: Handle | undefined
     const release = (): Promise<void> => {
       handles.delete(handle!)
       return connection.release()
     }
     try {
-      handle = await createHandle({ ...connection, reader, release, drop: () => drop(address) })
+      handle = await createHandle({ ...connection, session, release, drop: () => drop(address) })
       handles.add(handle)
-      if (replicator && given.sync !== false) await connection.database.replicate(replicator)
-      return handle
+      if (replicator && given.sync !== false) await connection.opened.replicate(replicator)
+      return handle.db
     } catch (error) {
-      await (handle?.close() ?? release())
+      await (handle?.db.close() ?? release())
       throw error
     }
   }
@@ -151,8 +155,8 @@ export function createDatabases(options: DatabasesOptions): Databases {
     if (record === undefined) throw new HashloomError('ERR_NOT_FOUND', `${address} is not in this repository`)
     if (user)
       throw new HashloomError('ERR_INVALID', `${address} is the access list of ${user.address}; drop that first`)
-    await pool.get(address)?.engine.notices.dropped()
-    await pool.exclusive(address, () => erase(new Committer(repository, address)))
+    await Promise.all([...handles].filter(({ db }) => db.address === address).map((handle) => handle.dismiss()))
+    await pool.exclusive(address, () => dropLog(repository, address, { changes: [catalogRemoval(address)] }))
     for (const used of records.filter((other) => other.internal && record.uses.includes(other.address))) {
       if (!records.some((other) => other !== record && other.uses.includes(used.address))) await drop(used.address)
     }
@@ -184,7 +188,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
       closed ??= (async () => {
         for (const ended of opening.values()) ended.abort(new HashloomError('ERR_CLOSED', 'the databases are closed'))
         await Promise.allSettled(opening.keys())
-        const results = await Promise.allSettled([...handles].map((handle) => handle.close()))
+        const results = await Promise.allSettled([...handles].map(({ db }) => db.close()))
         verifier.close()
         for (const result of results) if (result.status === 'rejected') throw result.reason
       })()

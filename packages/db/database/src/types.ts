@@ -11,8 +11,8 @@ import type {
   SyncedOptions,
   WatchedChange,
 } from '@hashloom/interface'
-import type { Events } from './emitter.ts'
-import type { Schema } from './validation.ts'
+import type { Events } from './handles/emitter.ts'
+import type { Schema } from './indexing/validation.ts'
 
 /** What decides the address of a database that is opened by name. */
 export interface AddressOptions {
@@ -39,7 +39,7 @@ export interface OpenOptions<Value = unknown> extends AddressOptions, AbortOptio
   readonly create?: boolean | undefined
   /** Opens a database whose type is not registered, with no methods of that type: enough to verify and serve it. */
   readonly anyType?: boolean | undefined
-  /** @internal Does not put the database on `list()`, as befits one that an access controller keeps. */
+  /** Leaves a new database off `list()`, as one that an access controller keeps is. Opening it without this lists it. */
   readonly unlisted?: boolean | undefined
   /** With `false`, this handle does not start replication. */
   readonly sync?: boolean | undefined

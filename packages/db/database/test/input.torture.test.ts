@@ -8,7 +8,7 @@ import { craft, indexProblems, send, testPeer } from '#testing/databases.ts'
 import { effort, mutations } from '#testing/effort.ts'
 import { seed, seededBytes } from '#testing/random.ts'
 import { collect } from '#testing/streams.ts'
-import { decodeManifest } from '../src/manifest.ts'
+import { decodeManifest } from '../src/manifest/manifest.ts'
 
 /** Copies of `originals` with one to three bytes changed, dropped or added, or cut short. */
 function* mutated(originals: readonly Uint8Array[], count: number): Generator<Uint8Array> {

@@ -1,5 +1,4 @@
 import { decodeValue, itemEnd } from '@hashloom/cbor'
-import { nextTime } from '@hashloom/clock'
 import { type Cipher, type Entry, HashloomError, LIMITS } from '@hashloom/interface'
 import { messageDigest } from '@hashloom/keys/secp256k1'
 import { hashBlock, isHash, quote } from './hash.ts'
@@ -78,14 +77,4 @@ function findFault(fields: unknown): string | undefined {
   if (payload === null) return 'has a null payload'
   if (!isHash(identity)) return 'does not name its identity by a hash'
   return undefined
-}
-
-/** Throws ERR_CORRUPT unless the entry's time is one above the greatest among all its parents. */
-export function checkTime(entry: Pick<Entry, 'hash' | 'clock'>, parentTimes: Iterable<number>): void {
-  const expected = nextTime(parentTimes)
-  if (entry.clock.time === expected) return
-  throw new HashloomError(
-    'ERR_CORRUPT',
-    `entry ${entry.hash} has clock time ${entry.clock.time}, but its parents give it ${expected}`,
-  )
 }

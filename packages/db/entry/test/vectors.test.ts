@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto'
 import { memoryBlockstore } from '@hashloom/blockstore'
 import { createEntry, decodeEntry, decryptPayload, entryVerifier } from '@hashloom/entry'
-import { checkTime } from '@hashloom/entry/internal'
 import { identityResolver, passwordCipher } from '@hashloom/identity'
+import { Log } from '@hashloom/log'
 import { describe, expect, test } from 'vitest'
 import { hexBytes, putVectorBlocks, reviveValue, vectorIdentity } from '#testing/orbitdb-vectors.ts'
 import { fixtureJson } from '#testing/paths.ts'
@@ -83,7 +83,8 @@ describe('a received entry', () => {
     const verifier = entryVerifier(identityResolver(blocks))
     const [writer] = await verifier.verify([entry], { id: received.address })
     if (writer instanceof Error) throw writer
-    checkTime(entry, [(await decodeEntry(hexBytes(received.blocks[received.parent]))).clock.time])
+    // The time is checked against the parent's, which takes a log.
+    await Log.fromEntry(blocks, undefined, entry)
     const listed = [await vectorIdentity('alice'), await vectorIdentity('bob')]
     if (!listed.some(({ id }) => id === writer.id)) throw new Error('the writer is not listed')
     return entry.hash

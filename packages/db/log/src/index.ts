@@ -1,4 +1,4 @@
-export type { LogAccess } from './gate.ts'
-export { Log } from './log.ts'
-export type { JoinOptions, LoadOptions, LogOptions, LogRange } from './options.ts'
-export type { LogJson } from './snapshot.ts'
+export type { LogAccess } from './memory/gate.ts'
+export { Log } from './memory/log.ts'
+export type { JoinOptions, LoadOptions, LogOptions, LogRange } from './memory/options.ts'
+export type { LogJson } from './memory/snapshot.ts'

@@ -1,6 +1,6 @@
 import { memoryBlockstore } from '@hashloom/blockstore'
+import { valueLinks } from '@hashloom/cbor'
 import { createEntry, decodeEntry, decodeValue } from '@hashloom/entry'
-import { valueLinks } from '@hashloom/entry/internal'
 import { createIdentity, passwordCipher } from '@hashloom/identity'
 import { Log } from '@hashloom/log'
 import fc from 'fast-check'

@@ -1,8 +1,8 @@
 import type { Databases, OpenOptions } from '@hashloom/database'
-import type { Host } from '@hashloom/database/internal'
 import type { StoreType } from '@hashloom/interface'
 import type { StoreOptions } from '../api/databases.ts'
 import type { Context, Part } from '../context.ts'
+import { createHost, type Host } from './databases-host.ts'
 
 type Opener = 'open' | 'keyvalue' | 'eventlog' | 'log' | 'feed' | 'documents' | 'docs' | 'counter'
 
@@ -79,7 +79,7 @@ export function databasesPart(
           return address
         },
         async serve() {
-          const [{ createHost }, all] = await Promise.all([import('@hashloom/database/internal'), databases()])
+          const all = await databases()
           host ??= createHost(all)
           return host.addAll()
         },

@@ -1,21 +1,24 @@
 import { type AbortOptions, hasCode, messageOf, type Repository } from '@hashloom/interface'
+import { inspectLog, repairLog } from '@hashloom/log/stored'
 import { keep } from '@hashloom/repository'
-import { addressOf, isAddress } from '../address.ts'
-import { catalogRecord } from '../catalog.ts'
-import { Committer } from '../committer.ts'
 import type { Databases } from '../databases.ts'
-import { erase, startRebuild } from '../maintenance.ts'
-import { keysOf } from '../storage/rows.ts'
+import { addressOf, isAddress } from '../manifest/address.ts'
+import { catalogRecord } from '../manifest/catalog.ts'
 import { audit } from './audit.ts'
 
+/** What `checkDatabases` takes. */
 export interface CheckOptions extends AbortOptions {
   /** Rebuilds each damaged index from the blocks. */
   readonly repair?: boolean | undefined
 }
 
+/** A damaged database. */
 export interface DatabaseProblem {
+  /** `/orbitdb/zdpu…` */
   readonly address: string
+  /** What is wrong, as a sentence for the user. */
   readonly problem: string
+  /** Whether `repair` has mended it. */
   readonly rebuilt: boolean
 }
 
@@ -35,8 +38,7 @@ export async function* checkDatabases(
 
   for (const [index, address] of addresses.entries()) {
     signal?.throwIfAborted()
-    const committer = new Committer(repository, address)
-    const state = await committer.state()
+    const status = await inspectLog(repository.datastore, address).status()
     const verify = async (): Promise<void> => {
       const db = await databases.open(address, {
         anyType: true,
@@ -46,17 +48,15 @@ export async function* checkDatabases(
       })
       await audit(db, { signal }).finally(() => db.close())
     }
-    if (state?.phase === 'drop') {
-      if (repair) await erase(committer, { resume: true })
+    if (status === 'dropping') {
+      if (repair) await repairLog(repository, address)
       continue
     }
-    const problem = state && records[index] ? await verify().catch(problemOf) : 'its index is missing'
+    const problem = status === 'present' && records[index] ? await verify().catch(problemOf) : 'its index is missing'
     if (problem === undefined) continue
     try {
       if (repair) {
-        await committer.commit(async (tx) => {
-          if (tx.state.revision > 0 && tx.state.phase !== 'drop') startRebuild(tx)
-        })
+        await repairLog(repository, address)
         await verify()
       }
       yield { address, problem, rebuilt: repair }
@@ -73,17 +73,20 @@ function problemOf(error: unknown): string | undefined {
   throw error
 }
 
-/** By the table of kept blocks, which is not derived data. One read for each. */
+/** The addresses of all databases, by the table of kept blocks, which is not derived data. One read for each. */
 async function keepers({ datastore }: Repository): Promise<string[]> {
   const { key } = keep(addressOf(''), '', {})
   const prefix = key.slice(0, -1)
   const table = prefix.length - addressOf('').length
   const addresses: string[] = []
-  for (let gt = prefix; ; ) {
-    const [found] = await keysOf(datastore.range({ prefix, gt, limit: 1 }))
-    if (found === undefined) return addresses.filter(isAddress)
-    const owned = found.split('\0', 1)[0]!
-    addresses.push(owned.slice(table))
-    gt = `${owned}\x01`
+  for (let gt = prefix, more = true; more; ) {
+    more = false
+    for await (const { key } of datastore.range({ prefix, gt, limit: 1 })) {
+      const owned = key.split('\0', 1)[0]!
+      addresses.push(owned.slice(table))
+      gt = `${owned}\x01`
+      more = true
+    }
   }
+  return addresses.filter(isAddress)
 }

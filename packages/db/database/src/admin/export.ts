@@ -1,6 +1,6 @@
+import { ByteSet } from '@hashloom/byte-set'
 import { encodeCar } from '@hashloom/car'
 import { walk } from '@hashloom/dag'
-import { ByteSet } from '@hashloom/dag/internal'
 import { cidToHash, hashToCid } from '@hashloom/entry'
 import {
   type AbortOptions,
@@ -10,19 +10,16 @@ import {
   HashloomError,
   type Repository,
 } from '@hashloom/interface'
+import { checkedBlock, inspectLog } from '@hashloom/log/stored'
 import { checkProtection } from '@hashloom/protection'
-import { keptRecords } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
-import { parseAddress } from '../address.ts'
-import { catalogRecord } from '../catalog.ts'
-import { checkedBlock } from '../log/entries.ts'
-import { headOrders } from '../log/frontier.ts'
-import { hashOfOrder, KEPT, prefixOf } from '../storage/layout.ts'
-import { storedRows } from '../storage/rows.ts'
+import { parseAddress } from '../manifest/address.ts'
+import { catalogRecord } from '../manifest/catalog.ts'
 
 /** As many as fit in a CAR's header, twice over. */
 const MAX_HEADS = 10_000
 
+/** What `exportDatabase` takes. */
 export interface ExportOptions extends AbortOptions {
   /** With `false`, what the values link to is left out. */
   readonly links?: boolean | undefined
@@ -47,10 +44,7 @@ export async function* exportDatabase(
     if (record === undefined) throw new HashloomError('ERR_NOT_FOUND', `${path} is not in this repository`)
     const owners = [...record.uses, path]
     const roots = [hash]
-    for (const owner of owners.toReversed()) {
-      for (const order of await headOrders(storedRows(snapshot, prefixOf(owner)), MAX_HEADS))
-        roots.push(hashOfOrder(order))
-    }
+    for (const owner of owners.toReversed()) roots.push(...(await inspectLog(snapshot, owner).heads(MAX_HEADS)))
     yield* encodeCar(roots.map(hashToCid), blocksOf(repository, snapshot, owners, options))
   } finally {
     snapshot.release()
@@ -65,8 +59,7 @@ async function* blocksOf(
 ): AsyncGenerator<Block> {
   const seen = new ByteSet()
   for (const owner of owners) {
-    for await (const { name, direct, recursive } of keptRecords(snapshot, { owner, signal })) {
-      if (name.startsWith(KEPT.derived)) continue
+    for await (const { direct, recursive } of inspectLog(snapshot, owner).kept({ signal })) {
       for (const cid of direct) yield { cid, bytes: await checkedBlock(blocks, cidToHash(cid), { signal }) }
       for (const root of links ? recursive : []) {
         if (seen.has(root.bytes)) continue

@@ -1,5 +1,4 @@
-import { linksOf } from '@hashloom/dag'
-import { traverse } from '@hashloom/dag/internal/links'
+import { linksOf, traverse } from '@hashloom/dag'
 import type { AbortOptions, Lease } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 

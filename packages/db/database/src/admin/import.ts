@@ -12,16 +12,17 @@ import {
 import { checkProtection } from '@hashloom/protection'
 import { withLease } from '@hashloom/repository'
 import { CID } from 'multiformats/cid'
-import { addressOf } from '../address.ts'
-import { catalogRecord } from '../catalog.ts'
 import type { Databases } from '../databases.ts'
-import { BATCH } from '../intake/admission.ts'
-import { decodeManifest } from '../manifest.ts'
+import { addressOf } from '../manifest/address.ts'
+import { catalogRecord } from '../manifest/catalog.ts'
+import { decodeManifest } from '../manifest/manifest.ts'
 import type { Database, OpenOptions } from '../types.ts'
 
+/** What `importDatabase` takes. A database with encrypted entries needs its `encryption.replication`. */
 export interface ImportOptions extends AbortOptions, Pick<OpenOptions, 'encryption'> {}
 
 const CID_BYTES = 36
+const ENTRIES_PER_BATCH = 1000
 
 /**
  * Stores the blocks of a CAR that `exportDatabase` made, and then merges its entries, with every check that entries
@@ -130,7 +131,7 @@ class Candidates {
     for (const packed of this.#packed) {
       const batch: Uint8Array[] = []
       for (let at = 0; at < packed.length; at += CID_BYTES) {
-        if (batch.push(await lease.get(CID.decode(packed.slice(at, at + CID_BYTES)))) >= BATCH.entries)
+        if (batch.push(await lease.get(CID.decode(packed.slice(at, at + CID_BYTES)))) >= ENTRIES_PER_BATCH)
           yield batch.splice(0)
       }
       if (batch.length > 0) yield batch

@@ -1,8 +1,8 @@
 import type { KeyRange, Table, TableReader } from '@hashloom/interface'
+import type { IndexStorage } from '@hashloom/log/stored'
 import { compareKeys } from '@hashloom/repository'
-import { ROW } from '../storage/layout.ts'
-import type { Rows } from '../storage/rows.ts'
-import { NO_SEAL } from '../storage/tables.ts'
+
+const IN_THE_CLEAR = { id: '' }
 
 /**
  * The number of the entry that began the table of gaps, and of the last entry that it takes into account. An earlier
@@ -23,31 +23,31 @@ export interface Gap {
  * An encrypted index has no gaps: its rows are in no order, so every scan reads them all.
  */
 export class Gaps {
-  readonly #rows: Rows
+  readonly #index: IndexStorage
   readonly #keys: TableReader
   readonly #seq: number
   /** First key → the key after the last. Undefined until a key is deleted. */
   #table: Table<string | null> | undefined
 
-  private constructor(rows: Rows, keys: TableReader, seq: number, first: number | undefined) {
-    this.#rows = rows
+  private constructor(index: IndexStorage, keys: TableReader, seq: number, first: number | undefined) {
+    this.#index = index
     this.#keys = keys
     this.#seq = seq
-    this.#table = first === undefined ? undefined : tableOf(rows, first)
+    this.#table = first === undefined ? undefined : tableOf(index, first)
   }
 
   /** For reading an index that has taken in `indexed` entries. `keys` has a row for each key, deleted or not. */
-  static async read(rows: Rows, keys: TableReader, indexed: number): Promise<Gaps> {
-    const [first, last = -1] = (await coverageOf(rows).get('')) ?? []
-    return new Gaps(rows, keys, indexed, last >= indexed ? first : undefined)
+  static async read(index: IndexStorage, keys: TableReader, indexed: number): Promise<Gaps> {
+    const [first, last = -1] = (await coverageOf(index).get('')) ?? []
+    return new Gaps(index, keys, indexed, last >= indexed ? first : undefined)
   }
 
   /** For taking in entry number `seq`, inside a commit. */
-  static async advance(rows: Rows, keys: TableReader, seq: number): Promise<Gaps> {
-    const [first, last] = (await coverageOf(rows).get('')) ?? []
-    if (last !== seq - 1) return new Gaps(rows, keys, seq, undefined)
-    await coverageOf(rows).set('', [first!, seq])
-    return new Gaps(rows, keys, seq, first)
+  static async advance(index: IndexStorage, keys: TableReader, seq: number): Promise<Gaps> {
+    const [first, last] = (await coverageOf(index).get('')) ?? []
+    if (last !== seq - 1) return new Gaps(index, keys, seq, undefined)
+    await coverageOf(index).set('', [first!, seq])
+    return new Gaps(index, keys, seq, first)
   }
 
   /** The gap that `key` lies in. */
@@ -59,8 +59,8 @@ export class Gaps {
   /** Records that `key` is deleted, and joins the gaps on both sides of it. */
   async deleted(key: string): Promise<void> {
     if (this.#table === undefined) {
-      await coverageOf(this.#rows).set('', [this.#seq, this.#seq])
-      this.#table = tableOf(this.#rows, this.#seq)
+      await coverageOf(this.#index).set('', [this.#seq, this.#seq])
+      this.#table = tableOf(this.#index, this.#seq)
     }
     const before = await this.#lastFrom(key)
     if (before && isBefore(key, before.to)) return
@@ -90,12 +90,12 @@ export class Gaps {
   }
 }
 
-function coverageOf(rows: Rows): Table<Coverage> {
-  return NO_SEAL.table(rows, ROW.index, 'g')
+function coverageOf(index: IndexStorage): Table<Coverage> {
+  return index.table(IN_THE_CLEAR, 'g')
 }
 
-function tableOf(rows: Rows, first: number): Table<string | null> {
-  return NO_SEAL.table(rows, ROW.index, `g${first}`)
+function tableOf(index: IndexStorage, first: number): Table<string | null> {
+  return index.table(IN_THE_CLEAR, `g${first}`)
 }
 
 function isBefore(key: string, end: string | null): boolean {

@@ -1,11 +1,7 @@
 import { HashloomError, type Operation, type StoreWriter } from '@hashloom/interface'
+import type { LogCommit, LogView, StoredEntry } from '@hashloom/log/stored'
 import type { CID } from 'multiformats/cid'
-import type { LogEntry } from '../log/entries.ts'
-import { keepLinks } from '../log/extend.ts'
-import { KEPT, NOTHING, orderOf, ROW, sortable } from '../storage/layout.ts'
-import { pack } from '../storage/records.ts'
-import type { Transaction } from '../transaction.ts'
-import type { Lens, Reading } from './lens.ts'
+import type { Interpreter, Reading } from './interpreter.ts'
 import { StateReader } from './reader.ts'
 import { Versions, versionOf } from './versions.ts'
 
@@ -15,46 +11,53 @@ const INLINE_ENTRY_BYTES = 2048
 /** An entry that started or stopped counting, and the positions of the keys whose newest version that changed. */
 export type Outcome = [hash: string, counts: boolean, changed: number[]]
 
-type Target = Pick<Transaction, 'rows' | 'graph' | 'state' | 'reports' | 'keep'>
+/** A commit, or what stands in for one when earlier heads are indexed in memory. */
+type Target = LogView & Pick<LogCommit, 'state' | 'report' | 'keep' | 'keepLinks'>
 
 /** Brings the index up to the log, inside one commit. */
 export class Indexer {
-  readonly #tx: Target
-  readonly #lens: Lens
+  readonly #commit: Target
+  readonly #interpreter: Interpreter
   readonly #versions: Versions
   #writer: StoreWriter | undefined
 
-  constructor(tx: Target, lens: Lens) {
-    this.#tx = tx
-    this.#lens = lens
-    this.#versions = new Versions(tx.rows, lens.seal)
+  constructor(commit: Target, interpreter: Interpreter) {
+    this.#commit = commit
+    this.#interpreter = interpreter
+    this.#versions = new Versions(commit.index, interpreter.key)
   }
 
   get writer(): StoreWriter {
-    const tx = this.#tx
-    this.#writer ??= Object.assign(new StateReader({ view: tx, lens: this.#lens, state: () => tx.state }), {
-      keep: (name: string, recursive: readonly CID[]) => tx.keep(KEPT.derived + name, { recursive }),
-    })
+    const commit = this.#commit
+    this.#writer ??= Object.assign(
+      new StateReader({ view: commit, interpreter: this.#interpreter, state: () => commit.state }),
+      {
+        keep: (name: string, recursive: readonly CID[]) => commit.keep(name, recursive),
+      },
+    )
     return this.#writer
   }
 
-  /** Takes in the entry after the last that is indexed. A writer gives `known` to save decrypting it. */
-  async index(entry: LogEntry, known?: Operation): Promise<void> {
-    const { state, rows } = this.#tx
-    const lens = this.#lens
+  /** Takes in the entry after the last that is indexed. `known` is its operation, if the log could read that. */
+  async index(entry: StoredEntry, known?: Operation): Promise<void> {
+    const { state, index } = this.#commit
+    const interpreter = this.#interpreter
     const seq = ++state.indexed
     await this.#versions.begin(seq)
-    const operation = known ?? entry.operation ?? (await lens.open(entry))
-    const reading = lens.read(entry, operation)
+    const operation = known ?? entry.operation ?? (await entry.open(interpreter.cipher))
+    const reading = interpreter.read(entry, operation)
     const outcomes: Outcome[] = []
-    this.#note(entry, operation, seq)
+    this.#tally(entry, operation)
+    // The log keeps what an operation links to only if it could read it.
+    if (operation && !known && !entry.operation) this.#commit.keepLinks(seq, operation)
     if (reading === undefined) this.#mark(seq, false)
     else await this.#judge(reading, seq, outcomes, true)
-    if (lens.isControl(entry)) await this.#judgeAffected(entry, outcomes)
+    if (interpreter.isControl(entry)) await this.#judgeAffected(entry, outcomes)
 
+    // Most entries count and win all their keys, and nothing is noted about those.
     const [only] = outcomes
     const usual = outcomes.length === 1 && only![0] === entry.hash && only![2].length === reading?.keys.length
-    if (!usual) rows.set(ROW.outcome + sortable(seq), pack(outcomes))
+    if (!usual) index.setNote(seq, outcomes)
   }
 
   /** Takes in an entry that is known to count, for a view of earlier heads. */
@@ -62,62 +65,63 @@ export class Indexer {
     await this.#count(reading, true, true)
   }
 
-  #note(entry: LogEntry, operation: Operation | undefined, seq: number): void {
-    const tx = this.#tx
+  /** Counts what could be read and decrypted, by which a later open tells a wrong key from a missing one. */
+  #tally(entry: StoredEntry, operation: Operation | undefined): void {
+    const commit = this.#commit
     if (operation === undefined) {
-      if (this.#lens.cipher === undefined) return
-      tx.reports.push(new HashloomError('ERR_DECRYPT', `the entry ${entry.hash} was not encrypted with this key`))
+      if (this.#interpreter.cipher === undefined) return
+      commit.report(new HashloomError('ERR_DECRYPT', `the entry ${entry.hash} was not encrypted with this key`))
       return
     }
-    if (!this.#lens.isControl(entry)) tx.state.readable++
-    if (entry.operation !== undefined) return
-    tx.state.decrypted++
-    keepLinks(tx, seq, operation)
+    if (!this.#interpreter.isControl(entry)) commit.state.readable++
+    if (entry.operation === undefined) commit.state.decrypted++
   }
 
-  async #judgeAffected(control: LogEntry, outcomes: Outcome[]): Promise<void> {
-    const tx = this.#tx
-    const { guard } = this.#lens
-    for await (const hash of guard.controller.affected?.(control, guard.state(tx)) ?? []) {
-      const node = await tx.graph.node(hash)
-      if (node === undefined || node.seq > tx.state.indexed) continue
-      const entry = await tx.graph.load(hash)
-      const reading = this.#lens.read(entry, await this.#lens.open(entry))
-      if (reading !== undefined) await this.#judge(reading, node.seq, outcomes, false)
+  /** Judges again the earlier entries that a revocation, say, may have changed. */
+  async #judgeAffected(control: StoredEntry, outcomes: Outcome[]): Promise<void> {
+    const commit = this.#commit
+    for await (const hash of this.#interpreter.controller.affected?.(control, commit) ?? []) {
+      const seq = await commit.log.seqOf(hash)
+      if (seq === undefined || seq > commit.state.indexed) continue
+      const reading = await this.#interpreter.open(await commit.log.load(hash))
+      if (reading !== undefined) await this.#judge(reading, seq, outcomes, false)
     }
   }
 
-  /** Makes the index agree with whether the entry counts now. Of twins, the least hash that is allowed does. */
+  /** Makes the index agree with whether the entry counts now. Of twins, the first that is allowed does. `fresh` is for a new entry. */
   async #judge(reading: Reading, seq: number, outcomes: Outcome[], fresh: boolean): Promise<void> {
-    const tx = this.#tx
-    const twins = tx.state.ties ? await this.#lens.twins(tx, reading.entry) : []
-    if (twins.length === 0) return this.#set(reading, seq, await this.#lens.allows(tx, reading), outcomes, fresh)
+    const commit = this.#commit
+    const twins = commit.state.ties ? await commit.log.twins(reading.entry) : []
+    if (twins.length === 0)
+      return this.#set(reading, seq, await this.#interpreter.allows(commit, reading), outcomes, fresh)
     let winner: (() => Promise<void>) | undefined
-    for (const node of await tx.graph.nodes(twins)) {
-      if (node.seq > tx.state.indexed) continue
-      const twin = { ...reading, entry: await tx.graph.load(node.hash) }
+    for (const hash of twins) {
+      const twinSeq = (await commit.log.seqOf(hash))!
+      if (twinSeq > commit.state.indexed) continue
+      const twin = { ...reading, entry: await commit.log.load(hash) }
       const set = (counts: boolean): Promise<void> =>
-        this.#set(twin, node.seq, counts, outcomes, fresh && node.seq === seq)
-      if (winner === undefined && (await this.#lens.allows(tx, twin))) winner = () => set(true)
+        this.#set(twin, twinSeq, counts, outcomes, fresh && twinSeq === seq)
+      if (winner === undefined && (await this.#interpreter.allows(commit, twin))) winner = () => set(true)
       else await set(false)
     }
     await winner?.()
   }
 
   async #set(reading: Reading, seq: number, counts: boolean, outcomes: Outcome[], fresh: boolean): Promise<void> {
-    if (!fresh && counts === ((await this.#tx.rows.get(ROW.uncounted + sortable(seq))) === undefined)) return
+    if (!fresh && counts !== (await this.#commit.index.isLeftOut(seq))) return
     if (!fresh || !counts) this.#mark(seq, counts)
     const changed = await this.#count(reading, counts, fresh)
     if (counts || !fresh) outcomes.push([reading.entry.hash, counts, changed])
   }
 
   #mark(seq: number, counts: boolean): void {
-    this.#tx.rows.set(ROW.uncounted + sortable(seq), counts ? undefined : NOTHING)
-    this.#tx.state.uncounted += counts ? -1 : 1
+    this.#commit.index.setLeftOut(seq, !counts)
+    this.#commit.state.uncounted += counts ? -1 : 1
   }
 
+  /** Updates each key's versions, and the store type's tables. Resolves to the positions of the keys that changed. */
   async #count({ entry, operation, keys }: Reading, counts: boolean, fresh: boolean): Promise<number[]> {
-    const version = versionOf(orderOf(entry), operation)
+    const version = versionOf(entry.order, operation)
     const inline = entry.bytes.length <= INLINE_ENTRY_BYTES
     const changed: number[] = []
     for (const [position, key] of keys.entries()) {
@@ -126,7 +130,7 @@ export class Indexer {
         changed.push(position)
       }
     }
-    const { type } = this.#lens
+    const { type } = this.#interpreter
     if (type.index && (counts || !fresh)) await type.index({ ...version, counts, keys }, this.writer)
     return changed
   }

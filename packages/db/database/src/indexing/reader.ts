@@ -1,17 +1,17 @@
-import type {
-  AbortOptions,
-  Ancestry,
-  EntryRange,
-  LogReader,
-  Operation,
-  StoreWriter,
-  Table,
-  Version,
-  VersionRange,
+import {
+  type AbortOptions,
+  type Ancestry,
+  type EntryRange,
+  HashloomError,
+  type LogReader,
+  type Operation,
+  type StoreWriter,
+  type Table,
+  type Version,
+  type VersionRange,
 } from '@hashloom/interface'
-import { hashOfOrder, orderOf, ROW, sortable } from '../storage/layout.ts'
-import type { State } from '../storage/state.ts'
-import type { Lens, LogView } from './lens.ts'
+import { hashOfOrder, type LogState, type LogView } from '@hashloom/log/stored'
+import type { Interpreter } from './interpreter.ts'
 import { type Candidate, type Current, Versions, versionOf } from './versions.ts'
 
 /** Earlier heads. */
@@ -23,43 +23,46 @@ export interface Past {
 
 export interface ReaderOptions {
   readonly view: LogView
-  readonly lens: Lens
+  readonly interpreter: Interpreter
   /** Called before each read, so it can wait for the index, or refuse. */
-  readonly state: () => Readonly<State> | Promise<Readonly<State>>
+  readonly state: () => Readonly<LogState> | Promise<Readonly<LogState>>
   /** Called between the items of an iteration, to end it when the database is closed, and to let other work run. */
   readonly step?: (() => Promise<void> | undefined) | undefined
+  /** Values that fail it are left out. */
   readonly accepts?: ((operation: Operation) => Promise<boolean>) | undefined
   readonly past?: (() => Promise<Past>) | undefined
+  /** What the store type gets as `log`, in place of the view's. */
   readonly log?: LogReader | undefined
 }
 
 /** What one read goes by. */
 interface Scope {
-  readonly state: Readonly<State>
+  readonly state: Readonly<LogState>
   readonly past: Past | undefined
 }
 
+/** What a store type reads: the versions of keys, the entries that count, and its own tables. */
 export class StateReader implements Omit<StoreWriter, 'keep'> {
   readonly log: LogReader
   readonly #options: ReaderOptions
   readonly #versions: Versions
 
   constructor(options: ReaderOptions) {
-    this.log = options.log ?? options.view.graph
+    this.log = options.log ?? options.view.log
     this.#options = options
-    this.#versions = new Versions(options.view.rows, options.lens.seal)
+    this.#versions = new Versions(options.view.index, options.interpreter.key)
   }
 
   get settings(): Table {
-    return this.#options.lens.seal.table(this.#options.view.rows, ROW.settings, 's')
+    return this.#options.view.index.settings(this.#options.interpreter.key)
   }
 
   table<Value>(name: string): Table<Value> {
-    return this.#options.lens.seal.table(this.#options.view.rows, ROW.index, `t${name}`)
+    return this.#options.view.index.table(this.#options.interpreter.key, `t${name}`)
   }
 
   get validated(): StateReader | undefined {
-    const { accepts } = this.#options.lens
+    const { accepts } = this.#options.interpreter
     return accepts && new StateReader({ ...this.#options, accepts })
   }
 
@@ -100,10 +103,10 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
 
   async entry(hash: string, options?: AbortOptions): Promise<Version | undefined> {
     const scope = await this.#scope(options)
-    const entry = await this.#options.view.graph.get(hash)
+    const entry = await this.#options.view.log.get(hash)
     if (entry === undefined) return undefined
     const counts = await this.#counts(hash, scope)
-    return this.#visible({ order: orderOf(entry), counts, operation: entry.operation }, scope)
+    return this.#visible({ order: entry.order, counts, operation: entry.operation }, scope)
   }
 
   async *entries(range: EntryRange = {}, options?: AbortOptions): AsyncGenerator<Version> {
@@ -113,7 +116,7 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
     let left = range.limit ?? Number.POSITIVE_INFINITY
     if (left <= 0) return
     const bounds = { gt, gte, lt, lte: last, reverse: range.reverse }
-    for await (const { key: order } of this.#options.view.rows.scan(ROW.order, bounds, options)) {
+    for await (const { key: order } of this.#options.view.log.inOrder(bounds, options)) {
       await this.#options.step?.()
       const version = await this.#visible({ order, counts: await this.#counts(hashOfOrder(order), scope) }, scope)
       if (version === undefined) continue
@@ -130,18 +133,17 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
 
   async #order(hash: string | undefined): Promise<string | undefined> {
     if (hash === undefined) return undefined
-    const { graph } = this.#options.view
-    const entry = await graph.get(hash)
-    if (entry === undefined) throw graph.notFound(hash)
-    return orderOf(entry)
+    const entry = await this.#options.view.log.get(hash)
+    if (entry !== undefined) return entry.order
+    throw new HashloomError('ERR_NOT_FOUND', `${JSON.stringify(hash)} is not an entry of ${this.#options.view.id}`)
   }
 
   /** By the index: so not for an entry that was applied after the read began. */
   async #counts(hash: string, { state }: Scope): Promise<boolean> {
-    const { graph, rows } = this.#options.view
-    const node = await graph.node(hash)
-    if (node === undefined || node.seq > state.indexed) return false
-    return state.uncounted === 0 || (await rows.get(ROW.uncounted + sortable(node.seq))) === undefined
+    const { log, index } = this.#options.view
+    const seq = await log.seqOf(hash)
+    if (seq === undefined || seq > state.indexed) return false
+    return state.uncounted === 0 || !(await index.isLeftOut(seq))
   }
 
   async #newest(key: string, current: Current, scope: Scope): Promise<Version | undefined> {
@@ -165,16 +167,15 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
   }
 
   async #visible({ order, counts, operation }: Candidate, { state, past }: Scope): Promise<Version | undefined> {
-    const { lens, view, accepts } = this.#options
+    const { interpreter, view, accepts } = this.#options
     const hash = hashOfOrder(order)
     if (past === undefined) {
       if (!counts) return undefined
-      operation ??= await lens.operation(view.graph, hash)
+      operation ??= await interpreter.operation(view.log, hash)
     } else {
       if (!(await past.within.has(hash))) return undefined
-      const entry = await view.graph.load(hash)
-      const reading = lens.read(entry, await lens.open(entry))
-      if (reading === undefined || !(await lens.countsWithin(view, reading, past.within, state.ties))) return undefined
+      const reading = await interpreter.open(await view.log.load(hash))
+      if (reading === undefined || !(await interpreter.counts(view, reading, past.within, state.ties))) return undefined
       operation = reading.operation
     }
     return accepts === undefined || (await accepts(operation)) ? { hash, order, operation } : undefined

@@ -1,7 +1,5 @@
 import type { AbortOptions, KeyRange, Operation, Table, Version } from '@hashloom/interface'
-import { hashOfOrder, ROW } from '../storage/layout.ts'
-import type { Rows } from '../storage/rows.ts'
-import type { Seal } from '../storage/tables.ts'
+import { hashOfOrder, type IndexStorage, type TableKey } from '@hashloom/log/stored'
 import { Gaps } from './gaps.ts'
 
 /** The order of the newest version that counts, and its operation if that is small. Empty if none counts. */
@@ -21,15 +19,15 @@ export interface Candidate {
  * replaced. Versions that do not count are there too, since they may count as of other heads.
  */
 export class Versions {
-  readonly #rows: Rows
-  readonly #seal: Seal
+  readonly #index: IndexStorage
+  readonly #tableKey: TableKey
   readonly #current: Table<Current>
   #gaps: Gaps | undefined
 
-  constructor(rows: Rows, seal: Seal) {
-    this.#rows = rows
-    this.#seal = seal
-    this.#current = seal.table(rows, ROW.index, 'k')
+  constructor(index: IndexStorage, tableKey: TableKey) {
+    this.#index = index
+    this.#tableKey = tableKey
+    this.#current = index.table(tableKey, 'k')
   }
 
   current(key: string): Promise<Current | undefined> {
@@ -64,12 +62,12 @@ export class Versions {
 
   /** The runs of deleted keys, unless the index is encrypted. */
   async gaps(indexed: number): Promise<Gaps | undefined> {
-    return this.#seal.id === '' ? Gaps.read(this.#rows, this.#current, indexed) : undefined
+    return this.#tableKey.id === '' ? Gaps.read(this.#index, this.#current, indexed) : undefined
   }
 
   /** Says that the changes which follow are those of entry number `seq`. */
   async begin(seq: number): Promise<void> {
-    if (this.#seal.id === '') this.#gaps = await Gaps.advance(this.#rows, this.#current, seq)
+    if (this.#tableKey.id === '') this.#gaps = await Gaps.advance(this.#index, this.#current, seq)
   }
 
   /** Newest first, and none newer than `last`. `current` must have been read before this is called. */
@@ -117,7 +115,7 @@ export class Versions {
 
   /** Order → whether it counts. */
   history(key: string): Table<boolean> {
-    return this.#seal.table(this.#rows, ROW.index, `h${key}`)
+    return this.#index.table(this.#tableKey, `h${key}`)
   }
 
   async #replace(key: string, before: Current | undefined, after: Current): Promise<void> {

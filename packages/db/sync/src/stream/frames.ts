@@ -1,5 +1,4 @@
-import { decodeValue, encodeValue } from '@hashloom/entry'
-import { isHash } from '@hashloom/entry/internal'
+import { decodeValue, encodeValue, isHash } from '@hashloom/entry'
 import { HashloomError, LIMITS } from '@hashloom/interface'
 
 // The messages of the stream protocol, and their bytes. docs/sync.md is its specification.

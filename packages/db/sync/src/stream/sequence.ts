@@ -1,4 +1,4 @@
-import { itemEnd } from '@hashloom/entry/internal'
+import { itemEnd } from '@hashloom/cbor'
 import { HashloomError, LIMITS } from '@hashloom/interface'
 
 const FIRST_LOOK = 64 * 1024

@@ -1,0 +1,177 @@
+import { hashToCid, isHash } from '@hashloom/entry'
+import {
+  type AccessHandle,
+  type BlockSession,
+  HashloomError,
+  hasCode,
+  type IngestResult,
+  type Replication,
+  type StoreContext,
+} from '@hashloom/interface'
+import type { Signer, StoredEntry } from '@hashloom/log/stored'
+import type { CID } from 'multiformats/cid'
+import { parseAddress } from '../manifest/address.ts'
+import { accessOf, type Manifest } from '../manifest/manifest.ts'
+import type { Database, DatabaseCore } from '../types.ts'
+import { CALLER, type Caller } from './caller.ts'
+import { liveContext, pastContext } from './context.ts'
+import { relayEvents } from './events.ts'
+
+/** What all handles of one database share, beside its log. */
+export interface Opened extends Pick<Replication, 'synced' | 'status'> {
+  readonly manifest: Manifest
+  /** A database that the access controller has opened, writing with `identity`. */
+  dependency(address: string, identity: Signer): StoreContext
+}
+
+export interface HandleOptions {
+  readonly opened: Opened
+  readonly caller: Caller
+  /** Finds blocks in the repository, or else at peers. */
+  session(root: CID): BlockSession
+  /** Lets go of the database. */
+  release(): Promise<void>
+  drop(): Promise<void>
+}
+
+export interface Handle {
+  /** The object that a user holds: the methods of the store type, and those that all databases share. */
+  readonly db: Database
+  /** Closes it, because the database is being dropped. */
+  dismiss(): Promise<void>
+}
+
+export async function createHandle({ opened, caller, session, release, drop }: HandleOptions): Promise<Handle> {
+  const { database, interpreter, log, check } = caller
+  const { address } = log
+  const { name, type, meta, accessController } = opened.manifest
+  const prepared = await interpreter.type.prepare?.(liveContext(caller, meta)).catch((error) => {
+    // A replica without the payload key still opens, to verify, serve and grant.
+    if (!hasCode(error, 'ERR_DECRYPT')) throw error
+  })
+  caller.options = { ...caller.options, ...prepared }
+  const context = liveContext(caller, meta)
+  const api = interpreter.type.create(context)
+  const { events, reported, stop } = relayEvents(caller, context, dismiss)
+  // Later, so that a listener that is added right after `await open()` hears it.
+  const readiness = setTimeout(() => events.emit('ready', address))
+  let closing: Promise<void> | undefined
+
+  function close(): Promise<void> {
+    caller.closed = true
+    closing ??= (async () => {
+      clearTimeout(readiness)
+      await database.log.idle()
+      await caller.watchers.drain()
+      stop()
+      await release()
+      events.emit('close', address)
+    })()
+    return closing
+  }
+
+  function dismiss(): Promise<void> {
+    if (!caller.closed) events.emit('drop', address)
+    return close()
+  }
+
+  const core: DatabaseCore = {
+    address,
+    name,
+    type,
+    meta,
+    events,
+    log,
+    access: {
+      ...database.controller.api?.(accessHandle(opened, caller)),
+      type: accessOf(opened.manifest).type,
+      address: accessController,
+    },
+    close,
+    heads: (options) => log.heads(options),
+    async entry(hash, options) {
+      const entry = (await log.get(hash, options)) as StoredEntry | undefined
+      return entry && { ...entry, digest: entry.digest, operation: await entry.open(interpreter.cipher) }
+    },
+    at: (heads) => interpreter.type.create(pastContext(caller, meta, checkHashes(heads))),
+    async merge(hashes, { signal } = {}) {
+      check()
+      if (checkHashes(hashes).length === 0) return
+      const blocks = session(hashToCid(hashes[0]!))
+      const result = await log.pull(hashes, blocks, { signal }).finally(() => blocks.close())
+      await reported()
+      for (const hash of hashes) if (!(await log.has(hash))) throw mergeError(hash, result)
+    },
+    async synced(options) {
+      check()
+      await opened.synced(options)
+      await reported()
+    },
+    async status() {
+      check()
+      return opened.status()
+    },
+    async load(options) {
+      const { length } = await log.stat(options)
+      const history = database.view.log
+      events.emit('load', address)
+      for await (const { hash, seq } of history.inSequence(0, length, options)) {
+        await caller.step()
+        events.emit('load.progress', address, hash, await history.load(hash), seq - 1, length)
+      }
+      events.emit('ready', address)
+    },
+    async rebuild({ signal } = {}) {
+      check()
+      const blocks = session(hashToCid(parseAddress(address).hash))
+      await database.log.rebuild({ blocks, signal }).finally(() => blocks.close())
+      await database.settled()
+    },
+    async drop() {
+      check()
+      await drop()
+    },
+  }
+  const members = { ...Object.getOwnPropertyDescriptors(core), [CALLER]: { value: caller } }
+  return { db: Object.defineProperties(api, members) as Database, dismiss }
+}
+
+/** What the access controller builds `db.access` on. */
+function accessHandle(opened: Opened, { database, identity, check }: Caller): AccessHandle {
+  const { log, controller, catchUp } = database
+  return {
+    async state(options) {
+      check()
+      options?.signal?.throwIfAborted()
+      return log.read()
+    },
+    async append(make, { signal } = {}) {
+      check()
+      return log.append(make, {
+        prepare: catchUp,
+        identity,
+        permit: (entry, _, view) => controller.canWrite?.(entry, [], view) ?? true,
+        signal,
+      })
+    },
+    database(address) {
+      check()
+      return opened.dependency(address, identity)
+    },
+  }
+}
+
+function checkHashes(hashes: readonly string[]): string[] {
+  if (Array.isArray(hashes) && hashes.every(isHash)) return [...hashes]
+  throw new HashloomError('ERR_INVALID', 'expected a list of entry hashes (zdpu…), such as heads() gives')
+}
+
+function mergeError(hash: string, { refused, missing, staged }: IngestResult): HashloomError {
+  const refusal = refused.find((refusal) => refusal.hash === hash) ?? (missing.length === 0 ? refused[0] : undefined)
+  if (refusal) return new HashloomError(refusal.code, refusal.reason)
+  if (missing.length === 0) {
+    if (staged.includes(hash)) return new HashloomError('ERR_DENIED', `entry ${hash} waits for a permission`)
+    return new HashloomError('ERR_INVALID', `${hash} is not an entry`)
+  }
+  return new HashloomError('ERR_NOT_FOUND', `entry ${hash} cannot be applied: block ${missing[0]} was not found`)
+}

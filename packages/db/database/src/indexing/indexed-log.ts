@@ -1,0 +1,113 @@
+import type { AbortOptions, AccessController, Repository } from '@hashloom/interface'
+import {
+  type LogCommit,
+  type LogHooks,
+  type LogState,
+  type LogView,
+  openLog,
+  type StoredLog,
+  type StoredLogOptions,
+} from '@hashloom/log/stored'
+import { createPacer } from '@hashloom/tasks'
+import { Indexer } from './indexer.ts'
+import type { Interpreter } from './interpreter.ts'
+
+/** How much of the log one commit takes into an index that has fallen behind. */
+const CATCH_UP = { entries: 1000, bytes: 16 * 1024 * 1024 }
+
+/**
+ * What a database adds to a stored log: an access controller that admits entries, and an index that follows them. The
+ * index falls behind only while no handle has its key and store type, and catches up as soon as one has.
+ */
+export interface IndexedLog {
+  readonly log: StoredLog
+  /** The log and the index as they are committed. Read it after `settled`. */
+  readonly view: LogView
+  readonly controller: AccessController
+  /** Long work calls it at each step, so that timers and sockets are not held up. */
+  pace(): Promise<void> | undefined
+  /** From now on, entries are indexed as `interpreter` reads them, provided that it has the key of the index. */
+  indexWith(interpreter: Interpreter): void
+  /** The interpreter that keeps the index, if this process has one with the right key. */
+  interpreterFor(state: LogState): Interpreter | undefined
+  /** Does one commit's worth of catching up, or answers false if there is none to do: the `prepare` of every commit. */
+  catchUp(commit: LogCommit): false | Promise<true>
+  /** Runs `work` in a commit, once the index has caught up. */
+  transact<Result>(work: (commit: LogCommit) => Promise<Result>, options?: AbortOptions): Promise<Result>
+  /** The state, once the index has caught up. */
+  settled(): Promise<Readonly<LogState>>
+}
+
+export async function openIndexedLog(
+  repository: Repository,
+  controller: AccessController,
+  options: StoredLogOptions,
+): Promise<IndexedLog> {
+  const pace = createPacer()
+  let current: Interpreter | undefined
+
+  const hooks: LogHooks = {
+    admit: (entry, view) => controller.canAppend(entry, view),
+    async applied(entry, commit, operation) {
+      if (controller.record) await controller.record(entry, commit)
+      const { state } = commit
+      const interpreter = state.indexed === state.length - 1 ? interpreterFor(state) : undefined
+      if (interpreter !== undefined) await new Indexer(commit, interpreter).index(entry, operation)
+    },
+  }
+
+  function interpreterFor({ indexKey }: LogState): Interpreter | undefined {
+    return current?.key.id === indexKey ? current : undefined
+  }
+
+  function isBehind(state: LogState): boolean {
+    return state.indexed < state.length && interpreterFor(state) !== undefined
+  }
+
+  async function indexNext(commit: LogCommit): Promise<true> {
+    const { state } = commit
+    const indexer = new Indexer(commit, interpreterFor(state)!)
+    let bytes = 0
+    for await (const { hash } of commit.log.inSequence(state.indexed, state.indexed + CATCH_UP.entries)) {
+      const entry = await commit.log.load(hash)
+      await indexer.index(entry)
+      await pace()
+      bytes += entry.bytes.length
+      if (bytes >= CATCH_UP.bytes) break
+    }
+    // The log's own rows are missing.
+    if (bytes === 0) commit.rebuild()
+    return true
+  }
+
+  const staging = { ...options.staging, screen: (author: string) => controller.screen?.(author) ?? true }
+  const log = await openLog(repository, { ...options, ...hooks, staging })
+  const catchUp: IndexedLog['catchUp'] = (commit) => isBehind(commit.state) && indexNext(commit)
+  const transact: IndexedLog['transact'] = (work, { signal } = {}) => log.transact(work, { prepare: catchUp, signal })
+  const caughtUp = (): Promise<LogState> => transact(async ({ state }) => state)
+
+  // Another process may add entries that it cannot index. The next read should not have to wait for all of them.
+  let catchingUp: Promise<unknown> | undefined
+  log.observe({
+    committed(state) {
+      if (!isBehind(state)) return
+      catchingUp ??= caughtUp()
+        .catch((error) => log.emit('error', error))
+        .finally(() => (catchingUp = undefined))
+    },
+  })
+
+  return {
+    log,
+    view: await log.read(),
+    controller,
+    pace,
+    indexWith(interpreter) {
+current = interpreter
+},
+    interpreterFor,
+    catchUp,
+    transact,
+    settled: () => log.state().then((state) => (isBehind(state) ? caughtUp() : state)),
+  }
+}

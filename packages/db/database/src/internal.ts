@@ -1,1 +1,0 @@
-export { createHost, type Host } from './admin/host.ts'

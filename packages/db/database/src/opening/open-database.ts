@@ -1,0 +1,158 @@
+import {
+  type AbortOptions,
+  type AccessController,
+  type AccessControllerType,
+  type Block,
+  type BlockReader,
+  type Cipher,
+  HashloomError,
+  type Replication,
+  type ReplicationStatus,
+  type Replicator,
+  type Repository,
+  type StoreContext,
+  type SyncedOptions,
+} from '@hashloom/interface'
+import type { Signer, StoredLogOptions } from '@hashloom/log/stored'
+import { Caller } from '../handles/caller.ts'
+import { liveContext } from '../handles/context.ts'
+import type { Opened } from '../handles/handle.ts'
+import { type IndexedLog, openIndexedLog } from '../indexing/indexed-log.ts'
+import { type CatalogRecord, catalogChange, catalogRecord } from '../manifest/catalog.ts'
+import { accessOf, type Manifest } from '../manifest/manifest.ts'
+import { openController } from './access.ts'
+
+/** One caller's hold on an open database. */
+export interface Connection {
+  readonly opened: OpenDatabase
+  readonly caller: Caller
+  release(): Promise<void>
+}
+
+export interface StartOptions extends AbortOptions {
+  readonly repository: Repository
+  /** What the logs of all databases in the repository are opened with. */
+  readonly logOptions: Omit<StoredLogOptions, 'id'>
+  readonly address: string
+  readonly manifest: Manifest
+  readonly manifestBlock: Block
+  readonly access: AccessControllerType
+  /** For whole entries. */
+  readonly cipher: Cipher | undefined
+  readonly blocks: BlockReader
+  /** Whether to leave a new database off `list()`. */
+  readonly unlisted: boolean
+  /** Opens a database that the access controller keeps. */
+  connect(address: string, options: AbortOptions): Promise<Connection>
+}
+
+/** The databases that an access controller has opened, by address. */
+type Dependencies = Map<string, Connection>
+
+/** What all handles of a database share: its log, the databases that its access controller keeps, and its replication. */
+export class OpenDatabase implements Opened {
+  readonly manifest: Manifest
+  readonly indexed: IndexedLog
+  readonly #options: StartOptions
+  readonly #dependencies: Dependencies
+  #replication: Promise<Replication> | undefined
+
+  private constructor(options: StartOptions, indexed: IndexedLog, dependencies: Dependencies) {
+    this.manifest = options.manifest
+    this.indexed = indexed
+    this.#options = options
+    this.#dependencies = dependencies
+  }
+
+  /** Opens the access controller and then the log, so nothing is stored until all that defines the database is sound. */
+  static async start(options: StartOptions): Promise<OpenDatabase> {
+    const { repository, address, manifest, blocks, signal } = options
+    const dependencies: Dependencies = new Map()
+    let controller: AccessController | undefined
+    let indexed: IndexedLog | undefined
+    async function open(other: string, abort: AbortOptions): Promise<StoreContext> {
+      const dependency = dependencies.get(other) ?? (await options.connect(other, abort))
+      dependencies.set(other, dependency)
+      return liveContext(dependency.caller, dependency.opened.manifest.meta)
+    }
+    try {
+      const { hash } = accessOf(manifest)
+      const retry = (): void => indexed?.log.retry()
+      const access = await openController(options.access, { address, hash, blocks, open, retry, signal })
+      controller = access.controller
+      indexed = await openIndexedLog(repository, controller, {
+        ...options.logOptions,
+        id: address,
+        encryption: { replication: options.cipher },
+        definition: {
+          blocks: [options.manifestBlock, ...access.blocks],
+          changes: [catalogChange(recordOf(options, dependencies, options.unlisted))],
+        },
+      })
+      return new OpenDatabase(options, indexed, dependencies)
+    } catch (error) {
+      await closeAccess(controller, dependencies)
+      throw error
+    }
+  }
+
+  /** Puts the database in the catalog, unless it is there already as it should be. */
+  async list(unlisted: boolean): Promise<void> {
+    const { repository, address } = this.#options
+    const stored = await catalogRecord(repository.datastore, address).catch(() => undefined)
+    if (stored !== undefined && (unlisted || !stored.internal)) return
+    const change = catalogChange(recordOf(this.#options, this.#dependencies, unlisted))
+    await this.indexed.log.transact(async (commit) => commit.change(change))
+  }
+
+  dependency(address: string, identity: Signer): StoreContext {
+    const found = this.#dependencies.get(address)
+    if (found === undefined) throw new HashloomError('ERR_INVALID', `the controller has not opened ${address}`)
+    return liveContext(new Caller(found.opened.indexed, found.caller.interpreter, identity), found.opened.manifest.meta)
+  }
+
+  /** Starts replication, unless it runs already. */
+  async replicate(replicator: Replicator): Promise<void> {
+    for (const { opened } of this.#dependencies.values()) await opened.replicate(replicator)
+    this.#replication ??= (async () => replicator(this.indexed.log))()
+    await this.#replication.catch((error) => {
+      this.#replication = undefined
+      throw error
+    })
+  }
+
+  async synced(options?: SyncedOptions): Promise<void> {
+    if (this.#replication === undefined) throw new HashloomError('ERR_UNSUPPORTED', this.#offline())
+    for (const { opened } of this.#dependencies.values()) await opened.synced(options)
+    await (await this.#replication).synced(options)
+  }
+
+  async status(): Promise<ReplicationStatus> {
+    if (this.#replication !== undefined) return (await this.#replication).status()
+    const { staged } = await this.indexed.log.state()
+    return { peers: [], pending: staged, lastError: undefined, reason: this.#offline() }
+  }
+
+  async close(): Promise<void> {
+    try {
+      await (await this.#replication)?.close()
+    } finally {
+      await this.indexed.log.close()
+      await closeAccess(this.indexed.controller, this.#dependencies)
+    }
+  }
+
+  #offline(): string {
+    return `${this.#options.address} does not replicate: the node has no network, or it was opened with sync: false`
+  }
+}
+
+function recordOf({ address, manifest }: StartOptions, dependencies: Dependencies, internal: boolean): CatalogRecord {
+  const { name, type } = manifest
+  return { address, name, type, access: accessOf(manifest).type, uses: [...dependencies.keys()], internal }
+}
+
+async function closeAccess(controller: AccessController | undefined, dependencies: Dependencies): Promise<void> {
+  await controller?.close?.()
+  for (const dependency of dependencies.values()) await dependency.release()
+}

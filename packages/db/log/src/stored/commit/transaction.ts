@@ -1,0 +1,127 @@
+import { valueLinks } from '@hashloom/cbor'
+import type { Block, Change, Identity, Operation, RepositoryCommit } from '@hashloom/interface'
+import { type Kept, keep } from '@hashloom/repository'
+import type { CID } from 'multiformats/cid'
+import { sortable } from '../../sortable.ts'
+import { Frontier } from '../history/frontier.ts'
+import type { Source } from '../history/source.ts'
+import { View } from '../history/view.ts'
+import { KEPT, ROW } from '../storage/layout.ts'
+import { Overlay, type Rows } from '../storage/rows.ts'
+import { EMPTY_INDEX, emptyState, type State } from '../storage/state.ts'
+import type { LogCommit } from '../views.ts'
+
+/** The work of one commit is bounded, so that local writes never wait long and memory stays flat. */
+export const BATCH: { readonly entries: number; readonly bytes: number } = { entries: 1000, bytes: 16 * 1024 * 1024 }
+
+/** Starts the id of an index key that only the key for payloads may open, though that for whole entries could. */
+const PAYLOAD_MARK = 'p'
+
+/** All that one commit will change. Until then nothing outside this object has changed, but for the frontier. */
+export class Transaction extends View<Overlay> implements LogCommit {
+  readonly state: State
+  /** Raised as `error` events once the commit has landed. */
+  readonly reports: Error[] = []
+  /** Staged entries whose wait this commit has ended. */
+  readonly ready: string[] = []
+  /** The frontier, if it is in memory. It is changed in place, so it is void if the commit fails. */
+  loaded: Frontier | undefined
+  /** In a replay the entries are stored and kept already. */
+  replaying = false
+  readonly #before: Readonly<State>
+  readonly #blocks: Block[] = []
+  readonly #others: Change[] = []
+  /** Identity hash → id, for the writers of the entries that it adds. */
+  readonly #writers = new Map<string, string>()
+
+  constructor(source: Source, committed: Rows, state: Readonly<State>, frontier?: Frontier) {
+    super(source, new Overlay(committed))
+    this.state = { ...state }
+    this.loaded = frontier
+    this.#before = state
+  }
+
+  get changed(): boolean {
+    if (this.rows.size > 0 || this.#others.length > 0) return true
+    return (Object.keys(this.state) as (keyof State)[]).some((name) => this.state[name] !== this.#before[name])
+  }
+
+  async frontier(): Promise<Frontier> {
+    this.loaded ??= await Frontier.load(this.rows)
+    return this.loaded
+  }
+
+  /** Stores blocks, and keeps them under `name`. */
+  store(name: string, blocks: readonly Block[]): void {
+    this.#blocks.push(...blocks)
+    this.#keep(name, { direct: blocks.map(({ cid }) => cid) })
+  }
+
+  keep(name: string, recursive: readonly CID[]): void {
+    this.#keep(KEPT.derived + name, { recursive })
+  }
+
+  keepLinks(seq: number, operation: Operation): void {
+    const recursive = valueLinks(operation)
+    if (recursive.length > 0) this.#keep(KEPT.links + sortable(seq), { recursive })
+  }
+
+  change(change: Change): void {
+    this.#others.push(change)
+  }
+
+  report(error: Error): void {
+    this.reports.push(error)
+  }
+
+  resetIndex(indexKey: string): void {
+    Object.assign(this.state, EMPTY_INDEX, { indexKey, phase: 'clear-index' })
+  }
+
+  get hasPayloadKey(): boolean {
+    return this.state.decrypted > 0 || this.state.indexKey.startsWith(PAYLOAD_MARK)
+  }
+
+  async markPayloadKey(): Promise<void> {
+    const { rows, state } = this
+    if (state.indexKey.startsWith(PAYLOAD_MARK)) return
+    rows.set(ROW.secret + PAYLOAD_MARK + state.indexKey, await rows.get(ROW.secret + state.indexKey))
+    rows.set(ROW.secret + state.indexKey, undefined)
+    state.indexKey = PAYLOAD_MARK + state.indexKey
+  }
+
+  rebuild(): void {
+    const { revision, logKey, indexKey } = this.state
+    Object.assign(this.state, emptyState(), { revision, logKey, indexKey, phase: 'clear-log' })
+  }
+
+  /** Whether this identity is known to be stored, without reading a row. */
+  knowsWriter(hash: string): boolean {
+    return this.#writers.has(hash) || this.source.authors.get(hash) !== undefined
+  }
+
+  noteWriter({ hash, id }: Identity): void {
+    this.#writers.set(hash, id)
+  }
+
+  /** What to give the repository, but for the state row and the condition on it. */
+  toCommit(): RepositoryCommit & { changes: Change[] } {
+    const entries = this.replaying ? [] : Array.from(this.log.added.values(), ({ entry }) => entry.source)
+    // Records of bounded size, so that a replay and a collection can read one at a time.
+    for (let start = 0; start < entries.length; start += BATCH.entries) {
+      const direct = entries.slice(start, start + BATCH.entries).map(({ cid }) => cid)
+      this.#keep(KEPT.entries + sortable(this.#before.length + start + 1), { direct })
+    }
+    return { blocks: this.#blocks.concat(entries), changes: this.rows.changes(this.source.prefix).concat(this.#others) }
+  }
+
+  /** The commit has landed, so what it added can be cached for all readers. */
+  landed(): void {
+    for (const [hash, { node }] of this.log.added) this.source.nodes.set(hash, node)
+    for (const [hash, id] of this.#writers) this.source.authors.set(hash, id)
+  }
+
+  #keep(name: string, kept: Kept): void {
+    this.change(keep(this.source.owner, name, kept))
+  }
+}

@@ -1,0 +1,31 @@
+import type { Cipher, Repository } from '@hashloom/interface'
+import QuickLRU from 'quick-lru'
+import { type Location, locate } from '../storage/layout.ts'
+import { NO_KEY } from '../storage/tables.ts'
+import type { TableKey } from '../views.ts'
+import type { Node } from './reach.ts'
+
+/** Where a log is stored, the keys that open it, and what is cached of its committed entries, which never change. */
+export class Source implements Location {
+  readonly id: string
+  readonly prefix: string
+  readonly owner: string
+  readonly repository: Repository
+  /** For whole entries. */
+  readonly cipher: Cipher | undefined
+  /** The key that goes with `cipher`. It is set when the log is opened. */
+  tableKey: TableKey = NO_KEY
+  /** By the entry's hash. */
+  readonly nodes: QuickLRU<string, Node> = new QuickLRU({ maxSize: 2048 })
+  /** Identity hash → id. */
+  readonly authors: QuickLRU<string, string> = new QuickLRU({ maxSize: 512 })
+
+  constructor(repository: Repository, id: string, cipher?: Cipher) {
+    const { prefix, owner } = locate(id)
+    this.id = id
+    this.prefix = prefix
+    this.owner = owner
+    this.repository = repository
+    this.cipher = cipher
+  }
+}

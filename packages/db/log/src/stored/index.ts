@@ -1,0 +1,26 @@
+/**
+ * The stored log: a signed multi-writer log in a repository, which opens in constant time, can be shared by several
+ * processes, and is replicated by `@hashloom/sync`. Two hooks say who may write and what an entry means. A database is
+ * one of these with a manifest, an access controller and an index.
+ *
+ * @module
+ */
+
+export { hashOfOrder } from '../rules.ts'
+export type {
+  AppendOptions,
+  CommitOptions,
+  LogHooks,
+  LogObserver,
+  Moment,
+  Operations,
+  Signer,
+  StagingOptions,
+  StoredLog,
+  StoredLogOptions,
+  VerifyOptions,
+} from './api.ts'
+export { checkedBlock } from './history/entries.ts'
+export { openLog } from './open.ts'
+export { dropLog, inspectLog, type LogInspection, repairLog } from './unopened.ts'
+export type { History, IndexStorage, LogCommit, LogState, LogView, StoredEntry, TableKey } from './views.ts'

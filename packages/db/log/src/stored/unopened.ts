@@ -1,0 +1,62 @@
+// What can be done to a stored log without opening it, and so without its cipher or its hooks.
+import type { AbortOptions, Change, DatastoreReader, Repository } from '@hashloom/interface'
+import { type KeptRecord, keptRecords } from '@hashloom/repository'
+import { hashOfOrder } from '../rules.ts'
+import { Committer } from './commit/committer.ts'
+import { finishDrop, startDrop, startRebuild } from './commit/upkeep.ts'
+import { headOrders } from './history/frontier.ts'
+import { Source } from './history/source.ts'
+import { KEPT, locate, ROW } from './storage/layout.ts'
+import { storedRows } from './storage/rows.ts'
+import { unpackState } from './storage/state.ts'
+
+/** What a datastore says of a log. */
+export interface LogInspection {
+  /** `absent` is also a log whose state is lost. Opening it then rebuilds it from its kept blocks. */
+  status(): Promise<'present' | 'dropping' | 'absent'>
+  /** The newest head, and up to `limit` others, newest first. */
+  heads(limit?: number): Promise<string[]>
+  /** The blocks that make up the log: its definition, what its values link to, its writers, and its entries, parents first. */
+  kept(options?: AbortOptions): AsyncIterable<KeptRecord>
+}
+
+/** Reads about the log `id` from a repository's datastore, or from a snapshot of it. */
+export function inspectLog(datastore: DatastoreReader, id: string): LogInspection {
+  const { prefix, owner } = locate(id)
+  const rows = storedRows(datastore, prefix)
+  return {
+    async status() {
+      const bytes = await rows.get(ROW.state)
+      const state = bytes && unpackState(bytes)
+      if (state === undefined) return 'absent'
+      return state.phase === 'drop' ? 'dropping' : 'present'
+    },
+    heads: async (limit) => (await headOrders(rows, limit)).map(hashOfOrder),
+    async *kept({ signal } = {}) {
+      for await (const record of keptRecords(datastore, { owner, signal })) {
+        if (!record.name.startsWith(KEPT.derived)) yield record
+      }
+    },
+  }
+}
+
+/**
+ * Removes a log from the repository, so that a collection frees its blocks. Wherever it is still open, calls reject with
+ * ERR_CLOSED. `changes` to other keys are made in the first commit.
+ */
+export async function dropLog(
+  repository: Repository,
+  id: string,
+  { changes = [] }: { readonly changes?: readonly Change[] } = {},
+): Promise<void> {
+  const committer = new Committer(new Source(repository, id))
+  await startDrop(committer, changes)
+  await finishDrop(committer)
+}
+
+/** Finishes a drop that was interrupted. Any other log is rebuilt from its blocks when it is next opened or used. */
+export async function repairLog(repository: Repository, id: string): Promise<void> {
+  const committer = new Committer(new Source(repository, id))
+  await finishDrop(committer)
+  await startRebuild(committer)
+}

@@ -1,0 +1,76 @@
+import { valueLinks } from '@hashloom/cbor'
+import { createEntry, decodeValue } from '@hashloom/entry'
+import { HashloomError, LIMITS, type Operation, type SigningIdentity } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
+import type { AppendOptions, Signer } from '../api.ts'
+import { type Applier, applyEntry, denialOf } from '../commit/apply.ts'
+import type { Transaction } from '../commit/transaction.ts'
+import { isOperation, LogEntry } from '../history/entries.ts'
+
+/** OrbitDB's number, so that the same writes give the same hashes. */
+const DEFAULT_REFERENCES = 16
+
+/** One call of `append`: all of its entries land, or none. */
+export interface Write {
+  readonly signer: Signer
+  readonly options: AppendOptions
+  /** The encoded operations. It is called again if the commit is. */
+  payloads(tx: Transaction): readonly Uint8Array[] | Promise<readonly Uint8Array[]>
+  /** Spares these blocks from collection until the write has landed. */
+  hold(links: readonly CID[]): Promise<void>
+}
+
+/** Puts the entries of one write into `tx`, and resolves to their hashes. The caller commits and announces them. */
+export async function writeEntries(applier: Applier, tx: Transaction, write: Write): Promise<string[]> {
+  const { signer, options } = write
+  const payloads = await write.payloads(tx)
+  if (payloads.length === 0) return []
+  const identity = typeof signer === 'function' ? await signer() : signer
+  const hashes: string[] = []
+  for (const payload of payloads) {
+    options.signal?.throwIfAborted()
+    const operation = await validate(payload, options)
+    const entry = await sign(applier, tx, payload, identity, options)
+    await admit(applier, tx, entry, operation, options)
+    const links = options.leased ? [] : valueLinks(operation)
+    if (links.length > 0) await write.hold(links)
+    await applyEntry(applier, tx, { entry, identity, parents: await tx.log.nodes(entry.next), written: operation })
+    hashes.push(entry.hash)
+  }
+  return hashes
+}
+
+/** The operation as every replica will read it, if the caller's `validate` accepts it. */
+async function validate(payload: Uint8Array, options: AppendOptions): Promise<Operation> {
+  const operation = decodeValue(payload, { maxDepth: LIMITS.valueDepth + 1 })
+  if (!isOperation(operation)) throw new HashloomError('ERR_INVALID', 'an operation has an op, a key and a value')
+  await options.validate?.(operation)
+  return operation
+}
+
+async function sign(
+  { payloadCipher }: Applier,
+  tx: Transaction,
+  encodedPayload: Uint8Array,
+  identity: SigningIdentity,
+  { referencesCount = DEFAULT_REFERENCES, cipher: data = payloadCipher }: AppendOptions,
+): Promise<LogEntry> {
+  const { id, cipher: replication } = tx.source
+  const { time, next, refs } = await (tx.loaded ?? (await tx.frontier())).placeNext(tx.rows, referencesCount)
+  const signed = await createEntry(identity, { id, time, next, refs, encodedPayload }, { data, replication })
+  return new LogEntry(signed, identity.id)
+}
+
+/** A local write faces the same hook as a received entry, or peers would refuse what it had acknowledged. */
+async function admit(
+  { hooks }: Applier,
+  tx: Transaction,
+  entry: LogEntry,
+  operation: Operation,
+  { permit }: AppendOptions,
+): Promise<void> {
+  let verdict = hooks.admit ? await hooks.admit(entry, tx) : true
+  if (verdict === true && permit) verdict = (await permit(entry, operation, tx)) ?? true
+  const denial = denialOf(verdict, entry.author, tx.source.id)
+  if (denial !== undefined) throw new HashloomError('ERR_DENIED', denial.reason)
+}
