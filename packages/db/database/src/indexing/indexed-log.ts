@@ -103,8 +103,8 @@ export async function openIndexedLog(
     controller,
     pace,
     indexWith(interpreter) {
-current = interpreter
-},
+      current = interpreter
+    },
     interpreterFor,
     catchUp,
     transact,
