@@ -740,42 +740,48 @@ importers:
   packages/db/clock:
     dependencies:
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
 
   packages/db/database:
     dependencies:
+      '@hashloom/blockstore':
+        specifier: workspace:^
+        version: link:../../storage/blockstore
+      '@hashloom/byte-set':
+        specifier: workspace:^
+        version: link:../../core/byte-set
       '@hashloom/car':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/car
       '@hashloom/dag':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/dag
       '@hashloom/entry':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../entry
       '@hashloom/identity':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../identity
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/log':
+        specifier: workspace:^
+        version: link:../log
       '@hashloom/protection':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/protection
       '@hashloom/repository':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../storage/repository
-      '@noble/hashes':
-        specifier: 'catalog:'
-        version: 2.5.1
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
     devDependencies:
-      '@hashloom/blockstore':
-        specifier: workspace:*
-        version: link:../../storage/blockstore
       zod:
         specifier: ^4.1.0
         version: 4.6.7
@@ -785,9 +791,6 @@ importers:
       '@hashloom/cbor':
         specifier: workspace:^
         version: link:../../core/cbor
-      '@hashloom/clock':
-        specifier: workspace:^
-        version: link:../clock
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
@@ -836,21 +839,39 @@ importers:
 
   packages/db/log:
     dependencies:
+      '@hashloom/cbor':
+        specifier: workspace:^
+        version: link:../../core/cbor
       '@hashloom/clock':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../clock
       '@hashloom/entry':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../entry
       '@hashloom/identity':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../identity
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../../storage/repository
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
+      '@noble/hashes':
+        specifier: 'catalog:'
+        version: 2.5.1
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      quick-lru:
+        specifier: 'catalog:'
+        version: 7.3.0
 
   packages/db/search-log:
     dependencies:
@@ -890,11 +911,14 @@ importers:
 
   packages/db/sync:
     dependencies:
+      '@hashloom/cbor':
+        specifier: workspace:^
+        version: link:../../core/cbor
       '@hashloom/entry':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../entry
       '@hashloom/interface':
-        specifier: workspace:*
+        specifier: workspace:^
         version: link:../../core/interface
       multiformats:
         specifier: 'catalog:'
