@@ -2,6 +2,7 @@
 // gives, so it needs no `@hashloom/*` package to be published.
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
+import { parseSync } from 'oxc-parser'
 import { type Package, publicEntryPoints, workspacePackages } from '../checks/packages.ts'
 import { root } from '../testing/paths.ts'
 
@@ -39,10 +40,15 @@ function carry({ directory, manifest }: Package, target: string): void {
 
 /** Makes `hashloom/<name>/…` of each public `@hashloom/<name>/…`. The root's `exports` lead into `subpaths`. */
 function expose(own: Package, subpaths: string): void {
-  for (const { specifier } of publicEntryPoints(own)) {
+  for (const { specifier, source } of publicEntryPoints(own)) {
     const path = join(subpaths, specifier.replace('@hashloom/', ''))
     mkdirSync(dirname(path), { recursive: true })
-    for (const ending of ['.js', '.d.ts']) writeFileSync(path + ending, `export * from '${specifier}'\n`)
+    const { staticExports } = parseSync(source, readFileSync(join(own.directory, source), 'utf8')).module
+    const values = staticExports.flatMap(({ entries }) => entries).filter(({ isType }) => !isType)
+    // By name. Through `export *`, esbuild never initialises a module that is also loaded by `import()`, as `node` does.
+    const names = new Set(values.map(({ exportName }) => exportName.name))
+    writeFileSync(`${path}.js`, `export { ${[...names].join(', ')} } from '${specifier}'\n`)
+    writeFileSync(`${path}.d.ts`, `export * from '${specifier}'\n`)
   }
   // Folders of data are copied, since `exports` may not lead into a `node_modules`.
   for (const [path, target] of Object.entries(own.manifest.exports ?? {})) {
