@@ -95,7 +95,7 @@ export type CellReader = (cell: string, line: number) => unknown
 type Convert = (cell: string) => number | boolean | undefined
 
 /** How the cells of a column become values, or undefined if it stays text. */
-function conversion(column: Tally, table: Marks, options: ReadRecordsOptions): Convert | undefined {
+function conversion(column: Tally, table: Marks, delimiter: string, options: ReadRecordsOptions): Convert | undefined {
   function tell(example: Example | undefined, text: (cell: string) => string): undefined {
     if (example) note(options, example.line, `column ${quote(column.name)} ${text(quote(example.cell))}`)
   }
@@ -118,7 +118,7 @@ function conversion(column: Tally, table: Marks, options: ReadRecordsOptions): C
     return tell(doubt, (cell) => `is read as text, because ${cell} may have a decimal or a thousands mark; ${NAME_IT}`)
   // A reading that rests on other columns, or on a few cells of this one, is worth a look.
   if (options.decimal === undefined && column.count('point', 'comma') < column.count('point?', 'comma?')) {
-    const plainPoint = mark === '.' && table['point?'] === '.'
+    const plainPoint = mark === '.' && table[delimiter === ',' ? 'point?' : 'comma?'] === '.'
     const guessed = column.first((kind) => !inDoubt(kind) && (kind === 'comma?' || (kind === 'point?' && !plainPoint)))
     const value = guessed && numberIn(guessed.cell, mark)
     tell(guessed, (cell) => `is read with a decimal ${MARK_NAMES[mark]}, so ${cell} is ${value}; if not, ${NAME_IT}`)
@@ -139,8 +139,8 @@ export function cellReaders(columns: readonly Tally[], delimiter: string, option
   )
   return columns.map((column): CellReader => {
     if (isText(column)) return (cell) => cell
-    if (column.name === key) return keyReader(conversion(column, table, { ...options, onNote: undefined }))
-    const convert = conversion(column, table, options)
+    if (column.name === key) return keyReader(conversion(column, table, delimiter, { ...options, onNote: undefined }))
+    const convert = conversion(column, table, delimiter, options)
     if (convert === undefined) return (cell) => cell
     let noted = false
     return (cell, line) => {

@@ -87,7 +87,7 @@ export async function* decodeText(source: RecordSource, options: ReadRecordsOpti
     const more = piece.length === PIECE
     let text: string
     try {
-      // Without `stream`, some versions of Node take Windows-1252 for Latin-1, and lose its quotes and its euro sign.
+      // The last piece is streamed too: in one call, some versions of Node decode Windows-1252 as Latin-1.
       text = carried + decoder.decode(piece, { stream: true }) + (more ? '' : decoder.decode())
     } catch {
       const lossy = new TextDecoder(decoder.encoding).decode(piece)

@@ -10,7 +10,7 @@ const ASCII = 'plain text\n'.repeat(20_000)
 test.each([
   ['Gr\xf6\xdfe', 'Größe'],
   ['a\xe7\xe3o', 'ação'],
-  ['\x93\x80 5\x94 \x81', '“€ 5” \x81'],
+  ['\x93\x80 5\x94 \x96\x97 \x81', '“€ 5” –— \x81'],
   ['BMI caf\xe9', 'BMI café'],
   ['\xcf\xf0\xe8\xe2\xe5\xf2', 'Ïðèâåò'],
 ])('%j is read as Windows-1252 with a note, however far down it stands', async (bytes, text) => {
