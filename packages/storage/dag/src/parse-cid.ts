@@ -24,8 +24,12 @@ export function parseCid(input: string | CID): CID {
   }
   try {
     if (input.length > LONGEST_CID) throw new Error('it is too long')
-    const bare = input.length === 46 && input.startsWith('Qm')
-    const cid = CID.decode(bare ? base58btc.baseDecode(input) : decodeMultibase(input))
+    const bare = input.startsWith('Qm')
+    if (bare && input.length !== 46) {
+      const length = `one that starts with Qm has 46 characters, not ${input.length}`
+      throw new Error(`it is ${input.length < 46 ? 'cut short' : 'too long'}: ${length}`)
+    }
+    const cid = bare ? CID.decode(base58btc.baseDecode(input)) : decodeMultibase(input)
     if (cid.version === 0 && !bare) throw new Error('version 0 is 46 characters that start with Qm')
     return cid
   } catch (cause) {
@@ -33,10 +37,14 @@ export function parseCid(input: string | CID): CID {
   }
 }
 
-function decodeMultibase(text: string): Uint8Array {
+function decodeMultibase(text: string): CID {
   const usual = [base32, base58btc, base36, base16, base64url, base64]
   const rare = [base32upper, base36upper, base16upper, base64urlpad, base64pad, base2]
   const base = [...usual, ...rare].find(({ prefix }) => prefix === text[0])
   if (base === undefined) throw new Error(text === '' ? 'it is empty' : 'it does not start with a known base')
-  return base.baseDecode(text.slice(1))
+  try {
+    return CID.decode(base.baseDecode(text.slice(1)))
+  } catch (cause) {
+    throw new Error(`it is cut short or mistyped (${messageOf(cause)})`, { cause })
+  }
 }
