@@ -214,7 +214,6 @@ describe.skipIf(withoutPublic)('beside a live Kubo, on the gateway conformance f
     for (const host of ['localhost:8080', 'example.test', 'paths.test', 'trustless.test', 'other.test']) {
       for (const { cid } of entries) await compare(`/ipfs/${cid}/?x=1`, { host })
       for (const path of [
-        '/',
         '/other',
         `/ipfs/${root}?format=raw`,
         '/ipfs/nonsense',

@@ -8,11 +8,13 @@ import { Hosts } from './hosts.ts'
 import { HttpError, type Incoming, quote, type Reply, type ReplyHeaders, type StreamBody } from './messages.ts'
 import { resolveName } from './names.ts'
 import type { GatewayOptions, GatewaySource } from './options.ts'
+import { homeReply } from './pages/home.ts'
 import { type Consulted, RecentReplies, watched } from './recent-replies.ts'
 import { fetchingReader, RequestBlocks } from './request-blocks.ts'
-import { NoRoute, type Route, route as routeOf } from './route.ts'
+import { AtRoot, NoRoute, type Route, route as routeOf } from './route.ts'
 import { serveRaw, serveValue } from './serve/block.ts'
 import { serveCar } from './serve/car.ts'
+import { PageIndexes } from './serve/page-index.ts'
 import { serveRecord } from './serve/record.ts'
 import { serveTar } from './serve/tar.ts'
 import { serveWeb } from './serve/web.ts'
@@ -46,10 +48,10 @@ function checkRequest(request: Incoming, route: Route, format: Format, options: 
     throw new HttpError(406, 'only trustless requests are accepted on this gateway: raw blocks, CARs and IPNS records')
 }
 
-async function serve(visit: Visit, rules: SiteRules): Promise<Reply> {
+async function serve(visit: Visit, rules: SiteRules, pages: PageIndexes): Promise<Reply> {
   const { name } = visit.format
   if (name === 'car') return serveCar(visit)
-  if (name === undefined || name === 'json' || name === 'cbor') return serveWeb(visit, rules)
+  if (name === undefined || name === 'json' || name === 'cbor') return serveWeb(visit, rules, pages)
   const found = await find(visit, visit.route.names)
   return name === 'raw' ? serveRaw(visit, found) : name === 'tar' ? serveTar(visit, found) : serveValue(visit, found)
 }
@@ -92,6 +94,7 @@ export function createCore(source: GatewaySource, options: GatewayOptions): Core
   const routing = { hosts: new Hosts(options), options, names, base: segmentsOf(basePath) }
   const common = commonHeaders(options.headers)
   const rules = createSiteRules()
+  const pages = new PageIndexes()
   const has = local.has?.bind(local)
   const recent = has && new RecentReplies(has)
 
@@ -111,7 +114,7 @@ export function createCore(source: GatewaySource, options: GatewayOptions): Core
     extra['X-Ipfs-Path'] = headerText(path)
     const explicit = explicitQuery(query, format)
     if (explicit !== undefined) extra['Content-Location'] = encodePath(target.segments, target.trailingSlash) + explicit
-    if (format.name === 'ipns-record') return serveRecord(request, route, query, names)
+    if (format.name === 'ipns-record') return serveRecord(request, route, names)
 
     const { site, ttl } =
       cid === undefined
@@ -124,7 +127,7 @@ export function createCore(source: GatewaySource, options: GatewayOptions): Core
     const blocks = new RequestBlocks(session ?? local, missingStatus)
     let streaming = false
     try {
-      const reply = await serve({ request, route, query, format, options, blocks, local, site, ttl }, rules)
+      const reply = await serve({ request, route, query, format, options, blocks, local, site, ttl }, rules, pages)
       if (reply.isFile && namespace === 'ipfs' && blocks.few !== undefined) {
         recent?.add(request, {
           consulted,
@@ -167,7 +170,10 @@ export function createCore(source: GatewaySource, options: GatewayOptions): Core
       }
     } catch (error) {
       unrouted = error instanceof NoRoute
-      reply = errorReply(error, request, options, route)
+      const home = error instanceof AtRoot && (method === 'GET' || method === 'HEAD')
+      reply = home
+        ? homeReply(request, encodePath(routing.base, true).slice(0, -1))
+        : errorReply(error, request, options, route)
     }
     const body = method === 'HEAD' ? undefined : reply.body
     return { status: reply.status, headers: Object.assign({}, common, extra, reply.headers), body, unrouted }

@@ -16,8 +16,14 @@ export interface GatewaySource {
 
 /** Looks up IPNS keys and DNSLink domains. A node's `names` fits. */
 export interface NameResolver {
-  /** Follows a key or a domain to a path that starts with a CID. `ttl` is in milliseconds. */
-  resolve(name: string, options?: AbortOptions): Promise<{ readonly path: PathLike; readonly ttl?: number | undefined }>
+  /**
+   * Follows a key or a domain to a path that starts with a CID; with `recursive: false`, one step is enough. `ttl` is in
+   * milliseconds. It rejects with the code ERR_NOT_FOUND if the name has no record, and with another if the lookup failed.
+   */
+  resolve(
+    name: string,
+    options?: AbortOptions & { readonly recursive?: boolean | undefined },
+  ): Promise<{ readonly path: PathLike; readonly ttl?: number | undefined }>
   /** The signed record of a key. */
   record?(name: string, options?: AbortOptions): Promise<Uint8Array>
   /** For how many milliseconds a record may be cached. */

@@ -1,5 +1,5 @@
 import { parseCid, parseContentPath } from '@hashloom/dag/paths'
-import { hasCode } from '@hashloom/interface'
+import { hasCode, messageOf } from '@hashloom/interface'
 import { type Hosts, serves, withoutPort } from './hosts.ts'
 import { cidLabel, domainOfLabel, inlineDomain, isDomain, keyOf, keyText } from './labels.ts'
 import { HttpError, type Incoming, quote, type Reply, redirect } from './messages.ts'
@@ -35,6 +35,9 @@ export class NoRoute extends HttpError {
   }
 }
 
+/** Nothing is routed at the root either, but a gateway that stands alone says there what it is. */
+export class AtRoot extends NoRoute {}
+
 const HOST = /^([\w.-]*|\[[\da-f:.]+\])(:\d{0,5})?$/i
 
 function addressRedirect(address: string, base: readonly string[]): Reply {
@@ -57,16 +60,25 @@ function labelOf(namespace: string, root: string, inline: boolean): string {
   return inline && root.includes('.') ? inlineDomain(root) : root
 }
 
+/** The domain has no record, or could have none here. The last two are how Node's own resolver says so. */
+const NO_RECORD = ['ERR_NOT_FOUND', 'ERR_INVALID', 'ERR_UNSUPPORTED', 'ENOTFOUND', 'ENODATA']
+
 async function hasDnsLink(names: NameResolver | undefined, domain: string, signal: AbortSignal): Promise<boolean> {
   if (names === undefined || !isDomain(domain)) return false
   try {
-    await names.resolve(domain, { signal })
+    // One step: a domain that points to a name with no record is a site all the same.
+    await names.resolve(domain, { recursive: false, signal })
     return true
-  } catch (error) {
+  } catch (cause) {
     signal.throwIfAborted()
-    // A site whose lookup timed out must not turn into a path gateway, which would lend its origin to any content.
-    if (hasCode(error, 'ERR_TIMEOUT')) throw error
-    return false
+    const first = hasCode(cause, 'ERR_UNREACHABLE') ? (cause as Error).cause : cause
+    if (NO_RECORD.some((code) => hasCode(first, code))) return false
+    // A site whose lookup failed must not turn into a path gateway, which would lend its origin to any content.
+    const status = hasCode(cause, 'ERR_TIMEOUT') ? 504 : hasCode(cause, 'ERR_CLOSED') ? 503 : 502
+    const advice = "if it is no site, list it among the gateway's hosts"
+    throw new HttpError(status, `cannot tell whether ${domain} has a DNSLink (${messageOf(cause)}); ${advice}`, {
+      cause,
+    })
   }
 }
 
@@ -74,6 +86,7 @@ function pathRoute(target: Target, { base, options }: Routing, host: HostOptions
   if (base.some((part, i) => part !== target.segments[i])) throw new NoRoute(target)
   const [namespace, root, ...names] = target.segments.slice(base.length)
   if (namespace === undefined && options.rootRedirect) return redirect(302, headerSafeUrl(options.rootRedirect))
+  if (namespace === undefined) throw new AtRoot(target)
   if (namespace !== 'ipfs' && namespace !== 'ipns') throw new NoRoute(target)
   if (root === undefined) {
     throw new HttpError(400, `invalid path "/${namespace}/": it has no ${namespace === 'ipfs' ? 'CID' : 'name'}`)

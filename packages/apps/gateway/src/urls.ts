@@ -40,6 +40,24 @@ export function parseTarget(target: string): Target {
   }
 }
 
+/** A parameter that holds a file's name. URLSearchParams would turn bytes that are not UTF-8 into another name. */
+export function nameInQuery(search: string, key: string): string | undefined {
+  const pair = search
+    .slice(1)
+    .split('&')
+    .find((pair) => pair.startsWith(`${key}=`))
+  // As in URLSearchParams, a plus is a space, and a percent sign that starts no escape stands for itself.
+  return (
+    pair &&
+    percentDecode(
+      pair
+        .slice(key.length + 1)
+        .replaceAll('+', ' ')
+        .replace(/%(?![\da-f]{2})/gi, '%25'),
+    )
+  )
+}
+
 export function encodeSegment(name: string): string {
   return percentEncode(name).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`)
 }

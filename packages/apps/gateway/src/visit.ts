@@ -7,7 +7,7 @@ import type { Format } from './formats.ts'
 import { type Incoming, type Reply, type ReplyHeaders, redirect } from './messages.ts'
 import type { GatewayOptions } from './options.ts'
 import type { Route } from './route.ts'
-import { contentDisposition, encodePath } from './urls.ts'
+import { contentDisposition, encodePath, nameInQuery } from './urls.ts'
 
 /** One request, once its root is known as a CID. */
 export interface Visit {
@@ -68,14 +68,17 @@ export function cacheHeaders({ route, ttl }: Visit, roots: readonly CID[], etag:
 
 /** For what a browser is to save or show as it is, and never to guess at. */
 export function downloadHeaders(
-  { query }: Pick<Visit, 'query'>,
+  { route }: Pick<Visit, 'route'>,
   type: string,
   name: string,
   inline = false,
 ): ReplyHeaders {
   return {
     'Content-Type': type,
-    'Content-Disposition': contentDisposition(inline ? 'inline' : 'attachment', query.get('filename') || name),
+    'Content-Disposition': contentDisposition(
+      inline ? 'inline' : 'attachment',
+      nameInQuery(route.target.search, 'filename') || name,
+    ),
     'X-Content-Type-Options': 'nosniff',
   }
 }

@@ -1,8 +1,11 @@
+import { memoryBlockstore } from '@hashloom/blockstore'
 import { readCar } from '@hashloom/car'
 import { sha256 } from '@hashloom/hashes'
+import { HashloomError } from '@hashloom/interface'
+import { createNode } from '@hashloom/node'
 import { blockCid, DAG_PB, encodeFile } from '@hashloom/unixfs'
 import fc from 'fast-check'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { seededBytes } from '#testing/random.ts'
 import { collect } from '#testing/streams.ts'
 import { createGateway } from '../src/index.ts'
@@ -70,6 +73,68 @@ test('the pages of a sharded listing name every entry once, as text', async () =
   expect(links.flat().sort()).toEqual(names.sort())
 })
 
+test('a page of a listing says which it is, and leads back, whatever bytes its names have', async () => {
+  const files = Object.fromEntries(Array.from({ length: 23 }, (_, i) => [`${i}+\udce9`, 'x']))
+  const { byPath } = await site(files, { pageSize: 10 }, { maxDirectoryLinks: 3, maxHamtFanout: 8 })
+  let page = await (await byPath('/')).text()
+  const seen = []
+  for (const rel of ['next', 'next', 'prev', 'prev', 'last']) {
+    page = await (await byPath(`/${new RegExp(`href="([^"]*)" rel="${rel}"`).exec(page)[1]}`)).text()
+    seen.push([/Page (\d) of 3, 23 entries in all/.exec(page)?.[1], page.match(/class="file"/g).length].join())
+  }
+  expect(seen).toEqual(['2,10', '3,3', '2,10', '1,10', '3,3'])
+})
+
+test('a listing fetches no block to count its entries', async () => {
+  const files = Object.fromEntries(Array.from({ length: 400 }, (_, i) => [i, 'x']))
+  const { node, cid } = await site(files, {}, { maxDirectoryLinks: 3, maxHamtFanout: 8 })
+  const here = memoryBlockstore()
+  async function get(block) {
+    const bytes = await node.blocks.get(block)
+    await here.put(block, bytes)
+    return bytes
+  }
+  const gateway = createGateway({ blocks: { get }, repository: { blocks: here } }, { pageSize: 10 })
+  const response = await gateway(new Request(`http://127.0.0.1/ipfs/${cid}/`))
+  expect(await response.text()).toMatch(/Page 1, at least \d+ entries in all/)
+  expect(response.headers.get('cache-control')).toBe('no-cache')
+})
+
+test('the root says what the gateway serves', async () => {
+  const { at } = await site({ f: '' }, { basePath: '/content' })
+  const get = at('http://127.0.0.1')
+  expect(await summary(get('/content/'))).toEqual(containing(200, '/content/ipfs/<cid>'))
+  expect(await summary(get('/content', { accept: 'text/html' }))).toEqual(containing(200, '<h1>IPFS gateway'))
+  expect(await summary(get('/content/x', { accept: 'text/html' }))).toEqual(containing(404, 'Check the address'))
+})
+
+test('a range of a CAR may reach past the file, and an empty file has the range 0:*', async () => {
+  const { byPath } = await site({ f: 'xy', empty: '' })
+  for (const path of ['/f?entity-bytes=1:9', '/f?entity-bytes=-9:-2', '/empty?entity-bytes=0:*', '/?entity-bytes=9:*'])
+    expect((await byPath(`${path}&format=car`)).status).toBe(200)
+})
+
+test('a host serves other content only if DNS says that it has no DNSLink', async () => {
+  const failing = (code) => () => Promise.reject(Object.assign(new Error(code), { code }))
+  const links =
+    (...paths) =>
+    async (name) =>
+      name === '_dnslink.site.example' ? paths.map((path) => ({ text: `dnslink=${path}` })) : []
+  async function answer(dns, options?) {
+    const node = await createNode({ names: { dns } })
+    onTestFinished(() => node.close())
+    const { status, headers } = await createGateway(node, options)(new Request('http://site.example/ipfs/bafkqaaa'))
+    return [status, headers.get('retry-after')]
+  }
+  expect(await answer(links())).toEqual([200, null])
+  expect(await answer(failing('ENOTFOUND'))).toEqual([200, null])
+  expect(await answer(failing('ESERVFAIL'))).toEqual([502, '60'])
+  expect(await answer(() => Promise.reject(new HashloomError('ERR_TIMEOUT', 'late')))).toEqual([504, '60'])
+  expect(await answer(links('/ipns/gone.example'))).toEqual([500, null])
+  expect(await answer(links('/ipns/a.example', '/ipns/b.example'))).toEqual([502, '60'])
+  expect(await answer(failing('ESERVFAIL'), { hosts: { 'site.example': {} } })).toEqual([200, null])
+})
+
 test('a name cannot inject a header', async () => {
   const name = 'a"\r\nSet-Cookie: é '
   const { byPath } = await site({ [name]: 'x' })
@@ -87,6 +152,8 @@ test('malformed requests get a 4xx that names the cause, and no cache header', a
   const cases = [
     [anywhere('/ipfs/nonsense'), 400, 'invalid CID "nonsense"'],
     [anywhere('/ipns/not a name'), 400, 'neither an IPNS key nor a domain'],
+    [anywhere(`/ipfs/${`${cid}`.slice(0, -4)}`), 400, 'cut short'],
+    [anywhere('/ipfs/QmT78zSuBmuS4z925WZfrqQ1qHaJ56DQ'), 400, 'cut short'],
     [anywhere('/elsewhere'), 404, '/ipfs/<cid>'],
     [byPath('/%f'), 400, 'not percent-encoded'],
     [byPath('/..%2f..%2f..%2fx'), 400, 'above its root'],
@@ -97,6 +164,8 @@ test('malformed requests get a 4xx that names the cause, and no cache header', a
     [byPath('/f', { range: 'bytes=1-' }), 416, 'outside the 1 bytes'],
     [byPath('/f?format=ipns-record'), 400, '/ipns/<key>'],
     [byPath('/f?format=car&entity-bytes=9'), 400, 'entity-bytes'],
+    [byPath('/f?format=car&entity-bytes=1:*'), 400, 'outside the 1 bytes'],
+    [byPath('/f?format=car&entity-bytes=0:-2'), 400, 'outside the 1 bytes'],
     [byPath('/f', { 'x-forwarded-host': 'a/b' }), 400, 'invalid host'],
     [byPath('/f', {}, 'PUT'), 405, 'PUT'],
   ]

@@ -114,4 +114,5 @@ test('it mounts under a path of another server, and passes on what is not its ow
   for (const path of ['/', '/api/x', `/ipfs/${cid}`, '/content/other']) {
     expect(String((await get(path, 'POST')).body)).toBe('mine')
   }
+  expect(String((await get('/content/')).body)).toBe('mine')
 })

@@ -33,6 +33,7 @@ test('_redirects applies to absent paths on an isolated origin, and nowhere else
   const files = { _redirects: REDIRECTS, 'lost.html': 'lost', 'app/index.html': 'app', 'app/real': 'real' }
   const { byOrigin, byPath } = await site(files)
   const outcomes = {
+    '/posts/2020/a?fr%6Fm=me&x': [302, '/archive/a-2020?fr%6Fm=me&x#top'],
     '/posts/2020/a%20b/?page=2': [302, '/archive/a%20b-2020?from=posts&page=2#top'],
     '/café': [301, '/%C3%A9t%C3%A9'],
     '/away/a/%3Fb': [308, 'https://example.org/a/%3Fb'],

@@ -38,7 +38,8 @@ export function dnsLinkFinder(
     if (links[0] === undefined) throw notFound(`_dnslink.${domain} has no TXT record of the form dnslink=/ipfs/…`)
     const { value } = links[0]
     // Answers come in any order, so taking one of several would make a site flicker.
-    if (links.some((link) => link.value !== value)) throw notFound('it has more than one DNSLink')
+    if (links.some((link) => link.value !== value))
+      throw new HashloomError('ERR_CORRUPT', `could not resolve name ${domain}: it has more than one DNSLink`)
     const ttl = Math.min(links[0].ttl, maxCacheTtl)
     cache.set(domain, { value, until: Date.now() + ttl })
     return { value, ttl }

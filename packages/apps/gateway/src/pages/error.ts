@@ -1,8 +1,10 @@
 import { type Html, html } from './html.ts'
 import { page } from './page.ts'
 
+const ADDRESS = 'Check the address. It should look like /ipfs/<cid>/path or /ipns/<name>/path.'
+
 const EXPLANATIONS: Readonly<Record<number, readonly [title: string, advice: string]>> = {
-  400: ['Bad request', 'Check the address. It should look like /ipfs/<cid>/path or /ipns/<name>/path.'],
+  400: ['Bad request', ADDRESS],
   403: ['Forbidden', 'This gateway does not serve that content.'],
   404: ['Not found', 'Check the spelling of the path: names are case-sensitive.'],
   405: ['Method not allowed', 'The gateway is read-only.'],
@@ -14,6 +16,7 @@ const EXPLANATIONS: Readonly<Record<number, readonly [title: string, advice: str
     'The name, the data or the rules of the site are at fault, as the message says.',
   ],
   501: ['Not supported', 'The gateway cannot present that.'],
+  502: ['The site could not be looked up', 'DNS gave no usable answer for this host. Try again in a minute.'],
   503: ['Shutting down', 'Try again in a moment.'],
   504: [
     'The content could not be fetched',
@@ -27,16 +30,18 @@ export interface Failure {
   readonly status: number
   readonly message: string
   readonly missingBlock: boolean
+  /** The address names no content at all. */
+  readonly unrouted: boolean
   /** A URL that is likely to work, such as the root of the content. */
   readonly back: string | undefined
 }
 
-export function errorPage({ status, message, missingBlock, back }: Failure): Html {
+export function errorPage({ status, message, missingBlock, unrouted, back }: Failure): Html {
   const [title, advice] = EXPLANATIONS[status] ?? ['The request failed', '']
   return page(
     `${status} ${title}`,
     html`<h1><span class="soft">${status}</span> ${title}</h1>
-<p>${missingBlock && status === 404 ? NOT_HERE : advice}</p>
+<p>${missingBlock && status === 404 ? NOT_HERE : unrouted ? ADDRESS : advice}</p>
 <pre>${message}</pre>
 ${back !== undefined && html`<nav><a href="${back}">Go to the top directory</a></nav>`}`,
   )

@@ -1,6 +1,7 @@
 import type { FileEntry } from '@hashloom/exporter'
 import type { CID } from 'multiformats/cid'
 import type { Route } from '../route.ts'
+import type { PageIndex } from '../serve/page-index.ts'
 import { encodeSegment } from '../urls.ts'
 import { type Html, html } from './html.ts'
 import { breadcrumbs, page, shortened, titleOf } from './page.ts'
@@ -9,9 +10,11 @@ export interface Listing {
   readonly route: Route
   readonly cid: CID
   readonly entries: readonly FileEntry[]
-  /** Whether this is the first page, and whether another follows. */
-  readonly first: boolean
+  /** The name that this page comes after, and whether another page follows. */
+  readonly after: string | undefined
   readonly more: boolean
+  /** None if all entries fit on one page. */
+  readonly index: PageIndex | undefined
 }
 
 const UNITS = ['B', 'kB', 'MB', 'GB', 'TB', 'PB']
@@ -38,8 +41,34 @@ function row({ name, cid, type, size, tsize, target }: FileEntry, { gateway }: R
 `
 }
 
-export function listingPage({ route, cid, entries, first, more }: Listing): Html {
-  const count = `${entries.length} ${entries.length === 1 ? 'entry' : 'entries'}${first && !more ? '' : ' on this page'}`
+function entryCount(count: number): string {
+  return `${count.toLocaleString('en')} ${count === 1 ? 'entry' : 'entries'}`
+}
+
+function pageLink(label: string, rel: string, after: string | undefined): Html {
+  return html`<a href="${after === undefined ? './' : `?after=${encodeSegment(after)}`}" rel="${rel}">${label}</a>\n`
+}
+
+/** Which page this is, and the links to others. */
+function pager({ entries, after, more, index }: Listing): Html {
+  if (index === undefined) return html`<span class="soft">${entryCount(entries.length)}</span>\n`
+  const { afters, count, end } = index
+  const at = after === undefined ? 0 : afters.indexOf(after)
+  const place =
+    at < 0 ? `${entryCount(entries.length)} here` : `Page ${at + 1}${end === 'last' ? ` of ${afters.length}` : ''}`
+  const total =
+    end === 'last' ? `${entryCount(count)} in all` : `at least ${entryCount(Math.max(count, entries.length))} in all`
+  return html`<span class="soft">${place}, ${total}</span>
+${[
+  after !== undefined && pageLink('First page', 'first', undefined),
+  at > 0 && pageLink('Previous page', 'prev', afters[at - 1]),
+  more && pageLink('Next page', 'next', entries.at(-1)!.name),
+  more && end === 'last' && pageLink('Last page', 'last', afters.at(-1)),
+]}`
+}
+
+export function listingPage(listing: Listing): Html {
+  const { route, cid, entries } = listing
   const parent =
     route.names.length > 0 && html`<tr><td><a href="../" aria-label="Parent directory">../</a><td class="cid"><td>`
   return page(
@@ -50,9 +79,6 @@ export function listingPage({ route, cid, entries, first, more }: Listing): Html
 <thead><tr><th>Name<th class="cid">CID<th class="size">Size</thead>
 <tbody>${parent}${entries.map((entry) => row(entry, route))}</tbody>
 </table>
-<nav><span class="soft">${count}</span>
-${!first && html`<a href="./" rel="first">First page</a>`}
-${more && html`<a href="?after=${encodeSegment(entries.at(-1)!.name)}" rel="next">Next page</a>`}
-<a href="?format=tar">Download as tar</a><a href="?format=car">Download as CAR</a></nav>`,
+<nav>${pager(listing)}<a href="?format=tar">Download as tar</a><a href="?format=car">Download as CAR</a></nav>`,
   )
 }

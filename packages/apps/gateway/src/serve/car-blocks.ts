@@ -3,7 +3,7 @@ import { type CodecOptions, linksOf, traverse } from '@hashloom/dag'
 import { type AbortOptions, type Block, type BlockReader, HashloomError, LIMITS } from '@hashloom/interface'
 import { readInOrder, type Step } from '@hashloom/read-ahead'
 import { createPacer } from '@hashloom/tasks'
-import { DAG_PB, decodeCid, decodeNode, type UnixFsNode } from '@hashloom/unixfs'
+import { DAG_PB, decodeCid, decodeNode, RAW, type UnixFsNode } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 
 export interface Selection extends AbortOptions, CodecOptions {
@@ -93,6 +93,14 @@ class Walker {
   }
 }
 
+/** The length of the file whose root is `block`, or undefined if it is no file. */
+export function fileSize(block: Block): number | undefined {
+  if (block.cid.code === RAW) return block.bytes.length
+  const node = unixFsOf(block)
+  if (node?.type !== 'file' && node?.type !== 'raw') return undefined
+  return node.blockSizes.reduce((sum, part) => sum + part, node.data?.length ?? 0)
+}
+
 function below(blocks: BlockReader, block: Block, selection: Selection): AsyncIterable<Block> | Block[] {
   const { scope, from, to, codecs } = selection
   const walker = new Walker(blocks, selection)
@@ -100,8 +108,8 @@ function below(blocks: BlockReader, block: Block, selection: Selection): AsyncIt
   if (scope === 'all') return walker.under(links(block), links)
   const node = scope === 'entity' ? unixFsOf(block) : undefined
   if (node?.type === 'shard') return walker.under(childShards(block), childShards)
-  if (node?.type !== 'file' && node?.type !== 'raw') return []
-  const size = node.blockSizes.reduce((sum, part) => sum + part, node.data?.length ?? 0)
+  const size = node && fileSize(block)
+  if (node === undefined || size === undefined) return []
   return walker.covering(node, from < 0 ? Math.max(0, size + from) : from, (to < 0 ? size + to : to) + 1)
 }
 

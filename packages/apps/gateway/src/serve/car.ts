@@ -7,7 +7,7 @@ import { MEDIA_TYPES } from '../formats.ts'
 import { HttpError, quote, type Reply, startBody } from '../messages.ts'
 import { isMissingName } from '../request-blocks.ts'
 import { cacheHeaders, downloadHeaders, type Found, find, pathTo, type Visit } from '../visit.ts'
-import { type Selection, selectedBlocks } from './car-blocks.ts'
+import { fileSize, type Selection, selectedBlocks } from './car-blocks.ts'
 
 /** The blocks on a path are held until it is known to lead somewhere. */
 const MAX_PATH_BYTES = 64 * 1024 * 1024
@@ -70,6 +70,14 @@ export async function serveCar(visit: Visit): Promise<Reply> {
   }
   const inside = found !== undefined && found.remainder.length > 0 ? proof.pop() : undefined
   const last = inside ?? (found && { cid: found.cid, bytes: await blocks.get(found.cid, { signal }) })
+  const size = scope === 'entity' && last !== undefined ? fileSize(last) : undefined
+  // Of an empty file, 0:* asks for all that there is.
+  if (size !== undefined && (size === 0 ? from > 0 : from >= size || to < -size)) {
+    throw new HttpError(
+      400,
+      `entity-bytes ${quote(visit.query.get('entity-bytes')!)} is outside the ${size} bytes of the file`,
+    )
+  }
 
   const path = pathTo(visit, route.names)
   const variant = JSON.stringify([formatContentPath(path), scope, from, to, order, duplicates])

@@ -4,7 +4,9 @@ import { unmetCondition } from '../conditions.ts'
 import type { Reply, ReplyHeaders } from '../messages.ts'
 import { listingPage } from '../pages/listing.ts'
 import { PAGE_VERSION, pageReply } from '../pages/page.ts'
+import { nameInQuery } from '../urls.ts'
 import type { Found, Visit } from '../visit.ts'
+import type { PageIndexes } from './page-index.ts'
 
 const STALE = 'stale-while-revalidate=2678400'
 
@@ -20,10 +22,10 @@ async function described({ local, request: { signal } }: Visit, entry: FileEntry
 }
 
 /** One page of a directory's entries. */
-export async function serveListing(visit: Visit, found: Found): Promise<Reply> {
-  const { request, route, ttl, query } = visit
+export async function serveListing(visit: Visit, found: Found, pages: PageIndexes): Promise<Reply> {
+  const { request, route, ttl } = visit
   const { pageSize = 500 } = visit.options
-  const after = query.get('after') || undefined
+  const after = nameInQuery(route.target.search, 'after') || undefined
   const options = { after, limit: pageSize + 1, resolve: false, signal: request.signal }
   const entries: FileEntry[] = []
   let more = false
@@ -35,12 +37,13 @@ export async function serveListing(visit: Visit, found: Found): Promise<Reply> {
     complete &&= known !== undefined
     entries.push(known ?? entry)
   }
+  const index = more || after !== undefined ? await pages.get(visit, found.cid, pageSize) : undefined
   const headers: ReplyHeaders = { 'X-Ipfs-Roots': found.roots.join(',') }
-  if (complete) {
+  if (complete && index?.end !== 'missing') {
     headers.Etag = `"DirIndex-${PAGE_VERSION}-${pageSize}_CID-${found.cid}"`
     if (route.namespace === 'ipfs') headers['Cache-Control'] = `public, max-age=604800, ${STALE}`
     else if (ttl) headers['Cache-Control'] = `public, max-age=${Math.floor(ttl / 1000)}, ${STALE}`
   } else headers['Cache-Control'] = 'no-cache'
-  const page = { route, cid: found.cid, entries, first: after === undefined, more }
+  const page = { route, cid: found.cid, entries, after, more, index }
   return unmetCondition(request, headers) ?? pageReply(200, headers, listingPage(page))
 }

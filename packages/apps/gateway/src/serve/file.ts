@@ -3,7 +3,7 @@ import { cidText } from '@hashloom/unixfs'
 import { rangeOf, rangeReply, unmetCondition } from '../conditions.ts'
 import { SNIFF_LENGTH, sniffType, typeOfName } from '../content-type.ts'
 import { type Reply, type ReplyHeaders, type StreamBody, startBody } from '../messages.ts'
-import { contentDisposition } from '../urls.ts'
+import { contentDisposition, nameInQuery } from '../urls.ts'
 import { cacheHeaders, type Found, type Visit } from '../visit.ts'
 
 export interface FileResponse {
@@ -45,7 +45,7 @@ export async function serveFile(visit: Visit, found: Found, file: FileReader, re
   const date = mtime?.secs && visit.route.namespace === 'ipfs' ? new Date(mtime.secs * 1000) : undefined
   const modified = date !== undefined && !Number.isNaN(date.getTime()) ? mtime?.secs : undefined
   if (modified !== undefined) headers['Last-Modified'] = date!.toUTCString()
-  const saveAs = query.get('filename')
+  const saveAs = nameInQuery(visit.route.target.search, 'filename')
   const type = typeOfName(saveAs || (response.name ?? ''))
   if (type !== undefined) headers['Content-Type'] = type
   Object.assign(headers, response.headers)

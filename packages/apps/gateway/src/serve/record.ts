@@ -8,19 +8,15 @@ import type { NameResolver } from '../options.ts'
 import type { Route } from '../route.ts'
 import { downloadHeaders } from '../visit.ts'
 
-export async function serveRecord(
-  request: Incoming,
-  { namespace, root, names: below }: Route,
-  query: URLSearchParams,
-  names: NameResolver | undefined,
-): Promise<Reply> {
+export async function serveRecord(request: Incoming, route: Route, names: NameResolver | undefined): Promise<Reply> {
+  const { namespace, root, names: below } = route
   if (namespace !== 'ipns' || below.length > 0 || keyOf(root) === undefined) {
     throw new HttpError(400, 'an IPNS record is served only for /ipns/<key>, with no path after it')
   }
   if (names?.record === undefined) throw new HttpError(501, 'this gateway serves no IPNS records')
   const { signal } = request
   const body = await lookUp(root, signal, () => names.record!(root, { signal }))
-  const headers = downloadHeaders({ query }, MEDIA_TYPES['ipns-record'], `${root}.ipns-record`)
+  const headers = downloadHeaders({ route }, MEDIA_TYPES['ipns-record'], `${root}.ipns-record`)
   headers.Etag = `"${await shortDigest(body)}"`
   const ttl = (await names.inspect?.(body))?.ttl
   headers['Cache-Control'] = `public, max-age=${Math.floor((ttl ?? 0) / 1000)}`

@@ -13,6 +13,7 @@ import { cacheHeaders, type Found, find, slashRedirect, type Visit } from '../vi
 import { ownFormat, serveValue } from './block.ts'
 import { serveListing } from './directory.ts'
 import { serveFile } from './file.ts'
+import type { PageIndexes } from './page-index.ts'
 
 const INDEX = 'index.html'
 
@@ -39,7 +40,13 @@ async function indexOf(visit: Visit, directory: CID): Promise<FileReader | undef
 }
 
 /** `status` is that of the `_redirects` rule that led here, if one did. */
-async function serveFound(visit: Visit, found: Found, rules: SiteRules, status?: number): Promise<Reply> {
+async function serveFound(
+  visit: Visit,
+  found: Found,
+  rules: SiteRules,
+  pages: PageIndexes,
+  status?: number,
+): Promise<Reply> {
   const { request, route, blocks } = visit
   const { cid } = found
   if (ownFormat(cid) !== undefined && status === undefined) return serveValue(visit, found)
@@ -65,11 +72,11 @@ async function serveFound(visit: Visit, found: Found, rules: SiteRules, status?:
   const index = await indexOf(visit, cid)
   if (index !== undefined) return file([...found.names, INDEX], index)
   if (status !== undefined) throw new HttpError(500, `_redirects leads to a directory that has no ${INDEX}`)
-  return serveListing(visit, found)
+  return serveListing(visit, found, pages)
 }
 
 /** What a browser gets: a file, a directory's index or listing, or what the site's `_redirects` puts in their place. */
-export async function serveWeb(visit: Visit, rules: SiteRules): Promise<Reply> {
+export async function serveWeb(visit: Visit, rules: SiteRules, pages: PageIndexes): Promise<Reply> {
   const { route, format } = visit
   let found: Found
   try {
@@ -79,7 +86,7 @@ export async function serveWeb(visit: Visit, rules: SiteRules): Promise<Reply> {
     const outcome = firstMatch(await rules.redirects(visit), route.names, route.target.search)
     if (outcome === undefined) throw error
     if ('location' in outcome) return redirect(outcome.status, outcome.location)
-    return serveFound(visit, await find(visit, outcome.names), rules, outcome.status)
+    return serveFound(visit, await find(visit, outcome.names), rules, pages, outcome.status)
   }
-  return serveFound(visit, found, rules)
+  return serveFound(visit, found, rules, pages)
 }

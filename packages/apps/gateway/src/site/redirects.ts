@@ -72,10 +72,13 @@ function filled(template: string, values: ReadonlyMap<string, string>): string {
   })
 }
 
-/** The request's own parameters are kept, after those of the rule. */
+/** The request's own parameters are kept, and replace those of the rule that have the same name. */
 function withQuery(url: string, search: string): string {
-  const [, start, fragment] = /^([^#]*)(.*)$/s.exec(url)!
-  return search === '' ? url : `${start}${start!.includes('?') ? '&' : '?'}${search.slice(1)}${fragment}`
+  if (search === '') return url
+  const [, path, fixed, fragment] = /^([^?#]*)\??([^#]*)(.*)$/s.exec(url)!
+  const own = new URLSearchParams(search)
+  const kept = fixed!.split('&').filter((pair) => [...new URLSearchParams(pair).keys()].some((name) => !own.has(name)))
+  return `${path}?${[...kept, search.slice(1)].join('&')}${fragment}`
 }
 
 /** What the first rule that matches a path says to do. */
