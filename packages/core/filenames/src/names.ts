@@ -1,7 +1,6 @@
 import { HashloomError, LIMITS } from '@hashloom/interface'
 import { isWellFormed } from '@hashloom/text'
 import { compare } from 'uint8arrays/compare'
-import { equals } from 'uint8arrays/equals'
 
 const encoder = /* @__PURE__ */ new TextEncoder()
 // A leading U+FEFF is an ordinary character of a name.
@@ -18,16 +17,29 @@ const SHORT = 64
 export function decodeName(bytes: Uint8Array): string {
   const text = decoder.decode(bytes)
   if (!text.includes('\ufffd')) return text
+  // No decoder says which bytes it replaced, so such a name is read one character at a time.
   let name = ''
   for (let at = 0; at < bytes.length; ) {
     const first = bytes[at]!
-    const sequence = bytes.subarray(at, at + (first < 0x80 ? 1 : first < 0xe0 ? 2 : first < 0xf0 ? 3 : 4))
-    const character = decoder.decode(sequence)
-    const isUtf8 = !character.includes('\ufffd') || equals(encoder.encode(character), sequence)
-    name += isUtf8 ? character : String.fromCharCode(STAND_IN + first)
-    at += isUtf8 ? sequence.length : 1
+    const length = first < 0x80 ? 1 : first < 0xe0 ? 2 : first < 0xf0 ? 3 : 4
+    const code = length === 1 ? first : codePointAt(bytes, at, length)
+    name += String.fromCodePoint(code ?? STAND_IN + first)
+    at += code === undefined ? 1 : length
   }
   return name
+}
+
+/** Undefined unless these bytes are one character, in its shortest form, as RFC 3629 demands. */
+function codePointAt(bytes: Uint8Array, at: number, length: 2 | 3 | 4): number | undefined {
+  const first = bytes[at]!
+  let code = first & (0x7f >> length)
+  for (let i = 1; i < length; i++) {
+    if ((bytes[at + i] ?? 0) >> 6 !== 0b10) return undefined
+    code = (code << 6) | (bytes[at + i]! & 0x3f)
+  }
+  const least = length === 2 ? 0x80 : length === 3 ? 0x800 : 0x10000
+  const isCharacter = code >= least && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff)
+  return first >= 0xc0 && first < 0xf8 && isCharacter ? code : undefined
 }
 
 /**
@@ -47,11 +59,13 @@ export function encodeName(name: string): Uint8Array {
 
 function encodeAny(name: string): Uint8Array {
   if (isWellFormed(name)) return encoder.encode(name)
-  const bytes = Uint8Array.from(
-    name
-      .split(LONE_SURROGATE)
-      .flatMap((part, i) => (i % 2 ? part.charCodeAt(0) - STAND_IN : [...encoder.encode(part)])),
-  )
+  const room = new Uint8Array(3 * name.length)
+  let length = 0
+  for (const [i, part] of name.split(LONE_SURROGATE).entries()) {
+    if (i % 2 === 1) room[length++] = part.charCodeAt(0) - STAND_IN
+    else if (part !== '') length += encoder.encodeInto(part, room.subarray(length)).written
+  }
+  const bytes = room.slice(0, length)
   if (decodeName(bytes) === name) return bytes
   throw new HashloomError('ERR_INVALID', `${quote(name)} holds half a surrogate pair; give whole characters`)
 }

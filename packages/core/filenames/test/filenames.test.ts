@@ -22,6 +22,9 @@ test.each([
   ['eda080', '\udced\udca0\udc80'],
   ['f09f98c3a9', '\udcf0\udc9f\udc98\u00e9'],
   ['f090828080', '\u{10080}\udc80'],
+  ['e09fbfff', '\udce0\udc9f\udcbf\udcff'],
+  ['f8908080', '\udcf8\udc90\udc80\udc80'],
+  ['8280', '\udc82\udc80'],
   ['f4908080', '\udcf4\udc90\udc80\udc80'],
 ])('the bytes %s have their string', (hex, name) => {
   expect([decodeName(unhex(hex)), encodeName(name)]).toEqual([name, unhex(hex)])

@@ -1,4 +1,5 @@
 import type { BlockWriter } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import type { FileLink } from '@hashloom/unixfs'
 import { BlockQueue } from './block-queue.ts'
 import { FileBuilder } from './file-builder.ts'
@@ -34,6 +35,7 @@ export async function assembleFile(
   fill: (file: FileAssembly) => Promise<FileLink>,
   options: Omit<ImportOptions, 'onProgress'> = {},
 ): Promise<FileLink> {
+  checkProtection('assembleFile', options)
   const profile = findProfile(options.profile)
   const queue = new BlockQueue(blocks, options.signal)
   const builder = new FileBuilder(queue, profile, { metadata: toMetadata(options) })
