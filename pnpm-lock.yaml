@@ -684,6 +684,9 @@ importers:
       '@hashloom/runtime':
         specifier: workspace:^
         version: link:../runtime
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../tasks
       '@hashloom/text':
         specifier: workspace:^
         version: link:../text
@@ -1594,6 +1597,9 @@ importers:
       '@hashloom/tasks':
         specifier: workspace:^
         version: link:../../core/tasks
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
       '@rgrove/parse-xml':
         specifier: ^4.2.0
         version: 4.2.3

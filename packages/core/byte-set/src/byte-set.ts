@@ -11,15 +11,17 @@ export class ByteSet {
   readonly #tables: (Table | undefined)[] = Array(TABLES)
   #size = 0
 
+  /** How many distinct members it has. */
   get size(): number {
     return this.#size
   }
 
+  /** Whether equal bytes have been added. */
   has(member: Uint8Array): boolean {
     return this.#tables[tableOf(member)]?.has(member) ?? false
   }
 
-  /** Returns false if it was there already. */
+  /** Adds a copy of `member`. Returns false if it was there already. */
   add(member: Uint8Array): boolean {
     const index = tableOf(member)
     this.#tables[index] ??= new Table()

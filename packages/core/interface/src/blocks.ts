@@ -1,11 +1,15 @@
 import type { CID } from 'multiformats/cid'
 import type { AbortOptions } from './abort.ts'
 
+/** Bytes, and the CID that names them by their hash. */
 export interface Block {
+  /** Holds the hash of `bytes`, and says which codec reads them. */
   readonly cid: CID
+  /** At most 2 MiB. They may be shared, so never change them. */
   readonly bytes: Uint8Array
 }
 
+/** Gives blocks by CID. It is all that reading a file or a value needs. */
 export interface BlockReader {
   /** Rejects with ERR_NOT_FOUND. The bytes may be shared with a cache: never change them. */
   get(cid: CID, options?: AbortOptions): Promise<Uint8Array>
@@ -22,6 +26,7 @@ export interface BlockSession extends BlockReader {
   close(): void
 }
 
+/** Takes blocks. It is all that importing a file needs. */
 export interface BlockWriter {
   /** The writer may keep the bytes, so the caller never changes them afterwards, unless `borrows` is set. */
   putMany(blocks: readonly Block[], options?: AbortOptions): Promise<void>
@@ -34,7 +39,9 @@ export interface BlockWriter {
  * present. A store trusts its caller that the bytes match the CID, and refuses a block over 2 MiB with ERR_LIMIT.
  */
 export interface Blockstore extends BlockReader, BlockWriter {
+  /** As `putMany` with one block. Storing a block that is there already is no error. */
   put(cid: CID, bytes: Uint8Array, options?: AbortOptions): Promise<void>
+  /** Whether the block is stored here. */
   has(cid: CID, options?: AbortOptions): Promise<boolean>
   /** Deleting a block that is absent is no error. */
   delete(cid: CID, options?: AbortOptions): Promise<void>

@@ -1,10 +1,13 @@
+/** What kind of failure an error is, such as `ERR_NOT_FOUND`. Later releases may add codes. */
 export type ErrorCode = `ERR_${string}`
 
 const BRAND = Symbol.for('hashloom.error')
 
 /** Every error that Hashloom raises. Branch on `code`; the message names the path, CID or peer. */
 export class HashloomError extends Error {
+  /** Shows in stack traces. To tell errors apart, use `code`. */
   override readonly name: string = 'HashloomError'
+  /** The kind of failure. Unlike the message, it stays the same from release to release. */
   readonly code: ErrorCode
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {

@@ -2,6 +2,7 @@ import type { Hasher } from './hasher.ts'
 
 /** Cuts a file into leaves. Where a chunk ends depends on that chunk's bytes alone. */
 export interface Chunker {
+  /** No chunk has more bytes. */
   readonly maxSize: number
   /** No chunk but the last is shorter. If it equals `maxSize`, an edit need not read a file to know its cuts. */
   readonly minSize?: number | undefined
@@ -29,6 +30,7 @@ export interface Layout {
 export interface CidProfile {
   /** Of dag-pb blocks. A raw or inlined block always has version 1. */
   readonly cidVersion: 0 | 1
+  /** Hashes every block that is not inlined. */
   readonly hasher: Hasher
   /** A block of at most this many bytes is held in its own CID. Undefined inlines nothing. */
   readonly inlineLimit?: number | undefined
@@ -48,7 +50,9 @@ export interface DirectoryProfile extends CidProfile {
 
 /** Everything that decides the CID of a file or a tree, beside its content. `createProfile` of the importer makes one. */
 export interface Profile extends DirectoryProfile {
+  /** Where a file's bytes are cut into leaves. */
   readonly chunker: Chunker
+  /** The shape of the tree above the leaves. */
   readonly layout: Layout
   /** Whether leaves are bare chunks, and not dag-pb nodes. */
   readonly rawLeaves: boolean

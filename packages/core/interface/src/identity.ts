@@ -2,7 +2,9 @@ import type { Block } from './blocks.ts'
 
 /** Holds a private key, perhaps out of reach, as a hardware token does. */
 export interface Signer {
+  /** The key that verifies what `sign` gives. */
   readonly publicKey: Uint8Array
+  /** The signature of `bytes`. It may wait, as for a person to touch the token. */
   sign(bytes: Uint8Array): Uint8Array | Promise<Uint8Array>
 }
 
@@ -14,6 +16,7 @@ export interface IdentityClaim {
   readonly type: string
   /** The signing key: a compressed secp256k1 point, in hex. */
   readonly publicKey: string
+  /** The signing key and the holder of `id` each sign for the other. */
   readonly signatures: {
     /** By the signing key, over the text `id`. */
     readonly id: string
@@ -24,6 +27,7 @@ export interface IdentityClaim {
 
 /** An identity and its block. */
 export interface Identity extends IdentityClaim, Block {
+  /** The block's CID in base58btc, by which entries name their writer. */
   readonly hash: string
 }
 
@@ -35,6 +39,7 @@ export interface SigningIdentity extends Identity {
 
 /** What a replica needs to accept the identities of one `type`. */
 export interface IdentityVerifier {
+  /** The `type` of the identities that it can judge. */
   readonly type: string
   /**
    * Whether the holder of `id` made `signatures.publicKey`. The other signature has been checked. Replicas agree only
@@ -45,6 +50,7 @@ export interface IdentityVerifier {
 
 /** The holder of an id, such as a root key, a DID or a wallet. It vouches for signing keys. */
 export interface IdentityProvider extends IdentityVerifier {
+  /** The `id` of the identities that it makes. */
   getId(): string | Promise<string>
   /** Makes `signatures.publicKey`. */
   signIdentity(data: string): string | Promise<string>
@@ -52,6 +58,7 @@ export interface IdentityProvider extends IdentityVerifier {
 
 /** Bytes to bytes. OrbitDB's encryption modules fit. */
 export interface Cipher {
+  /** Bytes from which `decrypt` gives the original back, so with any nonce or salt inside them. */
   encrypt(bytes: Uint8Array): Uint8Array | Promise<Uint8Array>
   /** Fails if the key is wrong or the bytes were changed. */
   decrypt(bytes: Uint8Array): Uint8Array | Promise<Uint8Array>
@@ -62,6 +69,7 @@ export interface Cipher {
   keyedHash?(context: string): Promise<(bytes: Uint8Array) => Uint8Array>
 }
 
+/** What of a database is encrypted, and with which cipher. Either or both may be given. */
 export interface Encryption {
   /** Encrypts each payload. A replica without it can still verify and serve the entries. */
   readonly data?: Cipher | undefined
@@ -73,6 +81,7 @@ export interface Encryption {
 export interface Clock {
   /** The signing key of the writer. */
   readonly id: string
+  /** One more than the greatest time among the entry's parents. It has nothing to do with the time of day. */
   readonly time: number
 }
 
@@ -80,6 +89,7 @@ export interface Clock {
 export interface Entry<Payload = unknown> extends Block {
   /** The CID in base58btc, which is how entries name each other. */
   readonly hash: string
+  /** The version of OrbitDB's format of entries. */
   readonly v: 2
   /** The id of the log; for a database, its address. */
   readonly id: string
@@ -89,9 +99,11 @@ export interface Entry<Payload = unknown> extends Block {
   readonly next: readonly string[]
   /** Further ancestors, which only speed up fetching. */
   readonly refs: readonly string[]
+  /** Puts the entry in order among those that were written side by side. */
   readonly clock: Clock
   /** The signing key, in hex. */
   readonly key: string
+  /** The writer's signature: DER, in hex. */
   readonly sig: string
   /** The hash of the writer's identity block. */
   readonly identity: string

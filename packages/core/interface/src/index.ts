@@ -1,3 +1,23 @@
+/**
+ * The types that Hashloom's packages share, and their error family. Every interface is structural: a part of your own
+ * is a plain object.
+ *
+ * @example
+ * ```js
+ * import { HashloomError, hasCode } from '@hashloom/interface'
+ *
+ * const nowhere = {
+ *   async get(cid) {
+ *     throw new HashloomError('ERR_NOT_FOUND', `block ${cid} is not here`)
+ *   },
+ * }
+ *
+ * console.log(await nowhere.get('bafy').catch((error) => hasCode(error, 'ERR_NOT_FOUND'))) // => true
+ * ```
+ *
+ * @module
+ */
+
 export type { AbortOptions } from './abort.ts'
 export type { Block, BlockReader, BlockSession, Blockstore, BlockWriter } from './blocks.ts'
 export type {

@@ -6,12 +6,15 @@ import type { Hasher } from './hasher.ts'
 
 // Peers are named by the text of their peer id, and addresses by the text of a multiaddr.
 
+/** What a subscriber to a topic receives. */
 export interface PubSubMessage {
+  /** The topic that it was published on. */
   readonly topic: string
   /** May be shared with other subscribers: never change it. */
   readonly data: Uint8Array
   /** The peer that published it. Undefined under the policy `StrictNoSign`. */
   readonly from: string | undefined
+  /** With `from`, it tells messages apart. It need not count up, and an unsigned message has none. */
   readonly sequence?: bigint | undefined
 }
 
@@ -20,6 +23,7 @@ export type Validation = 'accept' | 'ignore' | 'reject'
 
 /** What a subscriber hears. An error that one of these throws affects no other subscriber and no later message. */
 export interface TopicListener {
+  /** Called for each message that the validators have accepted. */
   message(message: PubSubMessage): void
   /** Called for each peer that is on the topic already, and for each that comes later. */
   join?(peer: string): void
@@ -29,11 +33,13 @@ export interface TopicListener {
   validate?(message: PubSubMessage): Validation | Promise<Validation>
 }
 
+/** One listener's place on a topic. */
 export interface Subscription {
   /** The listener is not called afterwards. Calling it again does no harm. */
   close(): Promise<void>
 }
 
+/** What `subscribe` takes beside the topic and the listener. */
 export interface SubscribeOptions extends AbortOptions {
   /** Also hear what this node publishes. The default is the adapter's, which is false unless it was set. */
   readonly emitSelf?: boolean | undefined
@@ -43,6 +49,7 @@ export interface SubscribeOptions extends AbortOptions {
 export interface PubSub {
   /** This peer, as `from` names it. */
   readonly id: string
+  /** Whether every message is signed by its publisher, or none is. Peers on a topic have to agree on it. */
   readonly signaturePolicy: 'StrictSign' | 'StrictNoSign'
   /** A larger message is refused with ERR_LIMIT. */
   readonly maxMessageSize: number
@@ -68,6 +75,7 @@ export interface BlockSource {
 
 /** Knows where to look for blocks. */
 export interface SourceFinder {
+  /** Names this finder in errors. */
   readonly name: string
   /** Sources that may have `cid`, as they are found. It may go on looking until the signal ends it. */
   find(cid: CID, options: { readonly signal: AbortSignal }): AsyncIterable<BlockSource>
@@ -76,7 +84,9 @@ export interface SourceFinder {
 /** The simplest broker is one source: `{ name, retrieve }`. */
 export type BlockBroker = BlockSource | SourceFinder
 
+/** A peer, and where it can be dialled. */
 export interface PeerInfo {
+  /** Its peer id, as text. */
   readonly id: string
   /** Without the final /p2p/<id>. */
   readonly addresses: readonly string[]
@@ -84,6 +94,7 @@ export interface PeerInfo {
 
 /** Lookups beyond the connected peers. A router leaves out what it cannot do. */
 export interface Routing {
+  /** The peers that have said that they have `cid`, as they are found. */
   findProviders?(cid: CID, options?: AbortOptions): AsyncIterable<PeerInfo>
   /** Tells the network that this node has `cid`. */
   provide?(cid: CID, options?: AbortOptions): Promise<void>
@@ -94,6 +105,7 @@ export interface Routing {
    * order and are not to be trusted: the caller validates them and picks the best. Yields nothing if there is none.
    */
   getRecords?(key: Uint8Array, options?: AbortOptions): AsyncIterable<Uint8Array>
+  /** Publishes a signed IPNS record, under a key as `getRecords` takes it. */
   putRecord?(key: Uint8Array, record: Uint8Array, options?: AbortOptions): Promise<void>
 }
 
@@ -103,7 +115,9 @@ export interface Routing {
  * behind slows the writer. To stop reading early, call `abort`.
  */
 export interface PeerStream extends AsyncIterable<Uint8Array> {
+  /** The peer id of the other end. */
   readonly peer: string
+  /** The one that both sides agreed on. */
   readonly protocol: string
   /** Resolves when there is room for more. The stream may keep `bytes`, so never change them afterwards. */
   write(bytes: Uint8Array, options?: AbortOptions): Promise<void>
@@ -113,6 +127,7 @@ export interface PeerStream extends AsyncIterable<Uint8Array> {
   abort(reason?: Error): void
 }
 
+/** Direct byte streams to other peers, each under the id of a protocol. */
 export interface Streams {
   /**
    * Opens a stream to a connected peer, with the first of `protocols` that it speaks. Rejects with ERR_UNSUPPORTED if
@@ -126,27 +141,35 @@ export interface Streams {
   handle(protocol: string, handler: (stream: PeerStream) => void | Promise<void>): Promise<() => Promise<void>>
 }
 
+/** A peer has come or gone. */
 export interface PeerEvent {
   /** For a peer's first connection, and for the end of its last. */
   readonly type: 'connect' | 'disconnect'
+  /** Its peer id, as text. */
   readonly peer: string
 }
 
 /** A network that is running. One that lacks pubsub, streams or routing leaves them undefined. */
 export interface Network {
+  /** This node's peer id, as text. */
   readonly id: string
   /** Where others can dial this node now, each ending in /p2p/<id>. */
   readonly addresses: string[]
   /** Resolves to the peer's id. Rejects with ERR_INVALID for a bad address and ERR_UNREACHABLE if nobody answers. */
   connect(address: string, options?: AbortOptions): Promise<string>
+  /** Closes the connections to a peer, which may connect again. */
   disconnect(peer: string, options?: AbortOptions): Promise<void>
   /** The connected peers. */
   peers(): string[]
   /** Returns the function that ends this. */
   onPeer(listener: (event: PeerEvent) => void): () => void
+  /** Where the node asks for blocks that it lacks. */
   readonly brokers: readonly BlockBroker[]
+  /** Messages by topic, by which the replicas of a database find each other. */
   readonly pubsub?: PubSub | undefined
+  /** Direct streams to peers, over which databases sync. */
   readonly streams?: Streams | undefined
+  /** Finds providers, peers and IPNS records beyond the connected peers. */
   readonly routing?: Routing | undefined
   /** Afterwards nothing of it keeps the process alive. */
   close(): Promise<void>
@@ -166,5 +189,6 @@ export interface NetworkContext {
 
 /** The `network` option of `createNode`, which starts it and closes it. `node.network` has the type `N`. */
 export interface NetworkFactory<N extends Network = Network> {
+  /** Resolves once the network is ready for use. */
   start(context: NetworkContext, options?: AbortOptions): Promise<N>
 }

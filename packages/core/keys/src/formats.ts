@@ -5,16 +5,19 @@ import { formatPeerId } from './peer-id.ts'
 import { decryptPkcs8, encryptPkcs8, fromPkcs8, fromSec1, toPkcs8, unknownScheme } from './pkcs8.ts'
 import { type PrivateKey, privateKeyFromProtobuf, privateKeyFromRaw } from './private-key.ts'
 
+/** What it takes to read a key file. */
 export interface ImportOptions {
   /** Of an encrypted PEM file. */
   readonly passphrase?: string | undefined
 }
 
+/** The form of a key file. With `passphrase`, it is an encrypted PEM file. */
 export interface ExportOptions extends ImportOptions {
   /** libp2p's `protobuf`, or `pem` for PKCS #8. The default is `protobuf`, or `pem` if there is a passphrase. */
   readonly format?: 'protobuf' | 'pem' | undefined
 }
 
+/** The content of a key file, which `importKey` and `ipfs key import` read. Without a passphrase, anyone can. */
 export async function exportKey(key: PrivateKey, options: ExportOptions = {}): Promise<Uint8Array> {
   checkProtection('exporting a key', options, ['passphrase'])
   const { passphrase, format = passphrase === undefined ? 'protobuf' : 'pem' } = options

@@ -1,3 +1,22 @@
+/**
+ * Ed25519, secp256k1 and RSA keys in the forms that Kubo and libp2p use, and a keystore for them. It does not depend
+ * on libp2p. See Identities and keys.
+ *
+ * @example
+ * ```js
+ * import { exportKey, generateKey, importKey, signMessage, verifyMessage } from '@hashloom/keys'
+ *
+ * const key = await generateKey({ type: 'ed25519' })
+ * const signature = await signMessage(key, 'hello')
+ * console.log(await verifyMessage(key.id, 'hello', signature)) // => true
+ *
+ * const pem = await exportKey(key, { format: 'pem' })
+ * console.log((await importKey(pem)).id === key.id) // => true
+ * ```
+ *
+ * @module
+ */
+
 export { type ExportOptions, exportKey, type ImportOptions, importKey } from './formats.ts'
 export { createKeystore, type KeyInfo, type Keystore, type RotateOptions } from './keystore.ts'
 export { signMessage, verifyMessage } from './messages.ts'

@@ -10,14 +10,19 @@ import type { KeyType } from './protobuf.ts'
 import { type PublicKey, publicKeyFromPeerId, publicKeyFromProtobuf } from './public-key.ts'
 import type { Vault, VaultEdit, VaultItem } from './vault/vault.ts'
 
+/** What is known of a stored key without the passphrase. */
 export interface KeyInfo {
+  /** Its name in this keystore, which means nothing to other peers. */
   readonly name: string
   /** The peer id, in base58. */
   readonly id: string
+  /** Its algorithm. */
   readonly type: KeyType
+  /** Verifies what the key has signed. */
   readonly publicKey: PublicKey
 }
 
+/** The key that is to become `self`: one to import, or else the kind to generate. */
 export interface RotateOptions extends GenerateOptions, ImportOptions {
   /** The new key, as `import` takes it. By default one is generated. */
   readonly key?: Uint8Array | string | undefined
@@ -29,11 +34,15 @@ export interface Keystore {
   list(): Promise<KeyInfo[]>
   /** By name, or else by peer id. Rejects with ERR_NOT_FOUND. */
   info(nameOrId: string): Promise<KeyInfo>
+  /** The private key itself. Rejects with ERR_NOT_FOUND, or with ERR_DECRYPT without the right passphrase. */
   get(nameOrId: string): Promise<PrivateKey>
+  /** Makes and stores a key. Rejects with ERR_EXISTS if the name is taken. */
   generate(name: string, options?: GenerateOptions): Promise<KeyInfo>
   /** Takes a libp2p protobuf, a PEM file or the text of a Kubo config. */
   import(name: string, data: Uint8Array | string, options?: ImportOptions): Promise<KeyInfo>
+  /** The key as the content of a file, as `exportKey` gives it. */
   export(nameOrId: string, options?: ExportOptions): Promise<Uint8Array>
+  /** Rejects with ERR_EXISTS if `to` is taken. With `force`, the key that had that name is lost. */
   rename(from: string, to: string, options?: { readonly force?: boolean }): Promise<KeyInfo & { overwritten: boolean }>
   /** Removes all the keys named, or none. */
   remove(names: string | readonly string[]): Promise<KeyInfo[]>
@@ -78,6 +87,7 @@ function asPeerId(text: string): string | undefined {
   }
 }
 
+/** A keystore whose keys are in `vault`, which `openVault` gives. */
 export function createKeystore(vault: Vault): Keystore {
   const read = async (name: string): Promise<VaultItem | undefined> =>
     isName(name) ? vault.get(PREFIX + name) : undefined

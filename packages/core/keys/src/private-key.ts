@@ -6,19 +6,25 @@ import { generateRsa, rsaPublicKey, signRsa } from './rsa.ts'
 import { loadSecp256k1 } from './secp256k1/load.ts'
 import { randomSecp256k1Key } from './secp256k1/private-key.ts'
 
-/** The secret is behind methods, so that logging a key or turning it into JSON does not reveal it. */
+/**
+ * A key that can sign. The secret is behind methods, so that logging a key or turning it into JSON does not reveal it.
+ */
 export interface PrivateKey {
+  /** The algorithm, which decides the form of `toRaw`. */
   readonly type: KeyType
   /** The peer id, in base58. */
   readonly id: string
+  /** The half that may be given to others. */
   readonly publicKey: PublicKey
   /** Signs as libp2p does, with no prefix. */
   sign(message: Uint8Array): Promise<Uint8Array>
   /** The seed for Ed25519, the scalar for secp256k1, PKCS #1 for RSA. */
   toRaw(): Uint8Array
+  /** The secret in libp2p's form, not encrypted, as `ipfs key export` writes it. */
   toProtobuf(): Uint8Array
 }
 
+/** What kind of key to make. */
 export interface GenerateOptions {
   /** The default is `ed25519`. */
   readonly type?: KeyType | undefined
@@ -26,6 +32,7 @@ export interface GenerateOptions {
   readonly size?: number | undefined
 }
 
+/** A new random key. It is stored nowhere: a keystore does that. */
 export async function generateKey({ type = 'ed25519', size }: GenerateOptions = {}): Promise<PrivateKey> {
   if (type === 'rsa') return privateKeyFromRaw(type, await generateRsa(size))
   if (size !== undefined && size !== 256) {
@@ -34,6 +41,7 @@ export async function generateKey({ type = 'ed25519', size }: GenerateOptions = 
   return privateKeyFromRaw(type, type === 'ed25519' ? crypto.getRandomValues(new Uint8Array(32)) : randomSecp256k1Key())
 }
 
+/** The key whose `toRaw` gives `bytes`. Rejects with ERR_INVALID. */
 export async function privateKeyFromRaw(type: KeyType, bytes: Uint8Array): Promise<PrivateKey> {
   const raw = new Uint8Array(bytes)
   const key = (point: Uint8Array, sign: (message: Uint8Array) => Uint8Array | Promise<Uint8Array>): PrivateKey => {

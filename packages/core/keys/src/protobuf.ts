@@ -1,6 +1,7 @@
 import { HashloomError } from '@hashloom/interface'
 import { varint } from 'multiformats'
 
+/** The algorithm of a key. These are libp2p's, except ECDSA on the NIST curves. */
 export type KeyType = 'ed25519' | 'secp256k1' | 'rsa'
 
 /** By their number in libp2p's `KeyType`. */

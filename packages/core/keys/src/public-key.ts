@@ -4,13 +4,17 @@ import { decodeKey, encodeKey, type KeyType } from './protobuf.ts'
 import { checkRsaPublicKey, verifyRsa } from './rsa.ts'
 import { loadSecp256k1 } from './secp256k1/load.ts'
 
+/** The half of a key pair that verifies signatures and names a peer. */
 export interface PublicKey {
+  /** The algorithm, which decides the form of `raw`. */
   readonly type: KeyType
   /** The peer id, in base58. */
   readonly id: string
   /** 32 bytes for Ed25519, a compressed point for secp256k1, SubjectPublicKeyInfo for RSA. */
   readonly raw: Uint8Array
+  /** The key as libp2p sends it, and as a peer id is made from it. */
   toProtobuf(): Uint8Array
+  /** Whether `signature` is what the private key's `sign` gives for `message`. */
   verify(message: Uint8Array, signature: Uint8Array): Promise<boolean>
 }
 
@@ -32,6 +36,7 @@ export function createPublicKey(type: KeyType, raw: Uint8Array): PublicKey {
   }
 }
 
+/** Reads what `toProtobuf` of a public key gives. Throws ERR_INVALID. */
 export function publicKeyFromProtobuf(bytes: Uint8Array): PublicKey {
   const { type, raw } = decodeKey(bytes)
   return createPublicKey(type, raw)

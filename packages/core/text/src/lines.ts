@@ -8,6 +8,9 @@ export interface LineOptions {
   readonly tooLong?: ((line: number) => Error) | undefined
 }
 
+// Not `it-split`, which has no limit, takes eight times as long on short records, and takes seconds on a line of 2 MB,
+// since it searches the whole line again for each chunk. `node:readline` has no limit either, and browsers lack it.
+
 /** The lines of a text that comes in pieces, without their LF or CRLF. Empty ones count, but not one after the last LF. */
 export async function* splitLines(
   pieces: AsyncIterable<string> | Iterable<string>,

@@ -5,6 +5,7 @@ import { LRUCache } from 'lru-cache'
 /** What an entry costs beyond its bytes, so that a million tiny blocks count for what they take. */
 const OVERHEAD = 256
 
+/** Where the copies are kept. Give at most one of the two. */
 export interface CacheOptions {
   /** The size of a cache in memory, which drops what was used longest ago. The default is 64 MiB. */
   readonly maxBytes?: number | undefined

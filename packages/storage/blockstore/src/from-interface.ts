@@ -9,13 +9,19 @@ type AnyCid = { readonly multihash: { readonly bytes: Uint8Array } }
 
 /** What is used of an `interface-blockstore`, of version 5, whose `get` gives bytes, or later, whose `get` streams. */
 export interface ForeignBlockstore {
+  /** Also asked when `get` fails, to tell an absent block from a broken store. */
   has(cid: AnyCid, options?: AbortOptions): boolean | Promise<boolean>
+  /** The block, whole or in chunks. With `offline`, Helia asks no peer. */
   get(cid: AnyCid, options?: AbortOptions & { offline?: boolean }): Chunks | Promise<Uint8Array>
+  /** Its result is awaited, and otherwise ignored. */
   put(cid: AnyCid, bytes: Uint8Array, options?: AbortOptions): unknown
+  /** Called only for a block that `has` has found. */
   delete(cid: AnyCid, options?: AbortOptions): unknown
+  /** Every block. Only the CIDs are read. */
   getAll(options?: AbortOptions): Iterable<{ cid: AnyCid }> | AsyncIterable<{ cid: AnyCid }>
 }
 
+/** How another library's store is read. */
 export interface ForeignOptions {
   /** Lets a Helia node's store ask its peers for a block that it lacks. By default such a read fails at once. */
   readonly fetch?: boolean | undefined

@@ -1,6 +1,7 @@
 import { verifyBlock } from '@hashloom/hashes'
 import type { AbortOptions, Block, Blockstore, Hasher } from '@hashloom/interface'
 
+/** What a verifying store hashes, and with which functions. */
 export interface VerifyOptions {
   /** Hash functions beyond the built-in ones. */
   readonly hashers?: readonly Hasher[] | undefined

@@ -21,18 +21,23 @@ const BATCHES_AHEAD = 2
 const BATCH_BYTES = 2 * 1024 * 1024
 const BATCH_BLOCKS = 1024
 
+/** For reading or importing a CAR. */
 export interface ReadCarOptions extends AbortOptions {
   /** Hash functions beyond the built-in ones. */
   readonly hashers?: readonly Hasher[] | undefined
 }
 
+/** A block, and its place in the CAR. */
 export interface CarBlock extends Block {
   /** Where its section starts in the file. */
   readonly offset: number
 }
 
+/** A CAR whose header has been read. Its blocks can be iterated once. */
 export interface Car {
+  /** Version 2 wraps a CAR of version 1 and adds an index, which is skipped. */
   readonly version: 1 | 2
+  /** The CIDs that the header names. Nothing says that their blocks are in the file. */
   readonly roots: CID[]
   /** Each block has been hashed. Its bytes may be a view of a chunk of the source. */
   readonly blocks: AsyncIterable<CarBlock>
@@ -52,10 +57,13 @@ export async function readCar(source: CarSource, options: ReadCarOptions = {}): 
   return { version, roots, blocks: blocks(), close }
 }
 
+/** What an import has read. */
 export interface ImportedCar {
+  /** The CIDs that the header names. They are not pinned, nor known to be whole. */
   readonly roots: CID[]
-  /** The sections read, repeats included, and the bytes of their blocks. */
+  /** How many blocks were read, repeats included. */
   readonly blocks: number
+  /** The sum of their lengths, in bytes. */
   readonly size: number
 }
 

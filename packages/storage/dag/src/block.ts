@@ -11,16 +11,19 @@ const SHA2_256 = 0x12
 /** Kubo's limit on any inline block. */
 const NESTED_INLINE = 128
 
+/** The format of a new block, and the kind of its CID. */
 export interface EncodeOptions extends CodecOptions {
   /** A name or a code. The default is `dag-cbor`. */
   readonly codec?: string | number | undefined
   /** A name or a code. The default is `sha2-256`. */
   readonly hash?: string | number | undefined
+  /** Hash functions of your own, which `hash` may name. */
   readonly hashers?: readonly Hasher[] | undefined
   /** 0 is possible for dag-pb with sha2-256 only. The default is 1. */
   readonly cidVersion?: 0 | 1 | undefined
 }
 
+/** A value as a block, which is not stored. Rejects with ERR_INVALID if the codec cannot hold it, or with ERR_LIMIT. */
 export async function encodeBlock(value: unknown, options: EncodeOptions = {}): Promise<Block> {
   checkProtection('storing a value', options)
   const codec = findCodec(options.codec ?? 'dag-cbor', options.codecs)

@@ -12,14 +12,19 @@ import { cborLinks, jsonLinks } from './scan.ts'
 
 /** An IPLD codec. Those of `multiformats` and `@ipld/*` fit. */
 export interface Codec {
+  /** As in the multicodec table, such as `dag-cbor`. */
   readonly name: string
+  /** Its number in that table, which the CID of each of its blocks holds. */
   readonly code: number
+  /** Throws for a value that the format cannot hold. */
   encode(value: unknown): Uint8Array
+  /** Throws for bytes that are not in the format. */
   decode(bytes: Uint8Array): unknown
   /** A block's links, in the order of its bytes. Without this, they are found in the decoded value. */
   links?(bytes: Uint8Array): CID[]
 }
 
+/** For blocks in formats beyond the built-in ones. */
 export interface CodecOptions {
   /** Codecs of your own. They win over a built-in one with the same name or code. */
   readonly codecs?: readonly Codec[] | undefined

@@ -2,20 +2,27 @@ import { type AbortOptions, HashloomError, LIMITS, messageOf } from '@hashloom/i
 import type { CID } from 'multiformats/cid'
 import { parseCid, quote } from './parse-cid.ts'
 
-/** Under `ipfs` a dag-pb block is a directory of named links; under `ipld` it is plain data. */
+/** A path that starts at a CID, and so always leads to the same. */
 export interface ImmutablePath {
+  /** Under `ipfs` a dag-pb block is a directory of named links; under `ipld` it is plain data. */
   readonly namespace: 'ipfs' | 'ipld'
+  /** The block at which the path starts. */
   readonly cid: CID
+  /** The names to follow from there, with no `.` or `..` left. */
   readonly segments: readonly string[]
 }
 
+/** A path that starts at an IPNS name or a domain, whose target can change. */
 export interface NamePath {
+  /** Tells it from an `ImmutablePath`. */
   readonly namespace: 'ipns'
   /** A key or a domain, as it was written. */
   readonly name: string
+  /** The names to follow from the target, with no `.` or `..` left. */
   readonly segments: readonly string[]
 }
 
+/** A parsed path, such as `/ipfs/<cid>/a` or `/ipns/<name>/a`. */
 export type ContentPath = ImmutablePath | NamePath
 
 /** Whatever `parseContentPath` reads. */
@@ -51,6 +58,7 @@ export function formatContentPath(path: ContentPath): string {
   return ['', path.namespace, path.namespace === 'ipns' ? path.name : path.cid, ...path.segments].join('/')
 }
 
+/** How a path that starts with a name is followed. */
 export interface NameOptions extends AbortOptions {
   /** Turns the name in `/ipns/<name>` into a path that starts with a CID. Without it, such paths are refused. */
   readonly resolveName?: ((name: string, options: AbortOptions) => Promise<PathLike>) | undefined

@@ -17,33 +17,42 @@ import { type Resolved, type ResolveOptions, resolvePath, stepInside } from './r
 import { membersOf } from './values.ts'
 import { walk } from './walk.ts'
 
+/** Settings for every call of a `Dag`. */
 export interface DagOptions extends Omit<ResolveOptions, 'signal'> {
+  /** Hash functions of your own, which `put` may name. */
   readonly hashers?: readonly Hasher[] | undefined
 }
 
+/** The codec, hash function and CID version of the block that `put` makes. */
 export interface PutOptions extends Omit<EncodeOptions, 'codecs' | 'hashers'>, AbortOptions {}
 
+/** For a call that takes a path. */
 export interface PathOptions extends AbortOptions {
   /** Appended to the first argument. */
   readonly path?: string | undefined
 }
 
+/** How far `get` follows its path. */
 export interface GetOptions extends PathOptions {
   /** Stop at the first link, and give that link as the value. */
   readonly localResolve?: boolean | undefined
 }
 
+/** How far `tree` lists. */
 export interface TreeOptions extends PathOptions {
   /** Go on into linked blocks. */
   readonly recursive?: boolean | undefined
 }
 
+/** For `stat`, which may take long on a large DAG. */
 export interface StatOptions extends PathOptions {
   /** Hears of each block as it is counted. */
   readonly onBlock?: ((block: Block) => void) | undefined
 }
 
+/** What `get` has found, and where. */
 export interface DagValue<T = unknown> {
+  /** Decoded, with each link as a `CID`. Its type is the caller's word, and is not checked. */
   readonly value: T
   /** The block that holds the value. */
   readonly cid: CID
@@ -51,19 +60,27 @@ export interface DagValue<T = unknown> {
   readonly remainderPath: string
 }
 
+/** The size of a DAG. */
 export interface DagStat {
+  /** Its root. */
   readonly cid: CID
-  /** Distinct blocks, and the sum of their lengths. */
+  /** How many distinct blocks it has, the root included. */
   readonly blocks: number
+  /** The sum of their lengths, in bytes. */
   readonly size: number
 }
 
+/** Stores values as blocks, and reads them by paths that cross links. */
 export interface Dag {
+  /** Stores the value as one block. Each `CID` in it becomes a link. */
   put(value: unknown, options?: PutOptions): Promise<CID>
+  /** The value at a path. Rejects with ERR_NOT_FOUND if a name or a block on the way is absent. */
   get<T = unknown>(path: PathLike, options?: GetOptions): Promise<DagValue<T>>
   /** Every path inside the value, parents first. */
   tree(path: PathLike, options?: TreeOptions): AsyncGenerator<string, void>
+  /** The last block on a path, and what is left of the path inside it. */
   resolve(path: PathLike, options?: PathOptions): Promise<Resolved>
+  /** Reads every block under a path, and counts a shared one once. */
   stat(path: PathLike, options?: StatOptions): Promise<DagStat>
 }
 

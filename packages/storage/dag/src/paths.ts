@@ -1,4 +1,10 @@
-// Nothing here loads a codec, so a program that only reads CIDs and paths starts quickly.
+/**
+ * CIDs and content paths, to and from text. Nothing here loads a codec, so a program that needs no more starts
+ * quickly.
+ *
+ * @module
+ */
+
 export {
   type ContentPath,
   formatContentPath,

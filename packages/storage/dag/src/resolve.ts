@@ -8,11 +8,13 @@ import { type ImmutablePath, immutablePath, type NameOptions, type PathLike } fr
 import { quote } from './parse-cid.ts'
 import { memberOf } from './values.ts'
 
+/** What following a path may need beside the blocks: codecs, names and directories. */
 export interface ResolveOptions extends CodecOptions, NameOptions {
   /** Finds a name in a dag-pb block. The default looks through its links, so it knows no sharded directories. */
   readonly findChild?: ((parent: Block, name: string, options: AbortOptions) => Promise<CID | undefined>) | undefined
 }
 
+/** Where a path ends: at a block, or at a value inside one. */
 export interface Resolved {
   /** The last block on the path. If the path ends at a link, it has not been read. */
   readonly cid: CID

@@ -12,6 +12,7 @@ const WAITING_BYTES = 16 * 1024 * 1024
 /** More are decoded again when asked for: a caller still holds one block while the links of the next are read. */
 const KEPT_LINKS = 16_384
 
+/** How far a walk reads ahead, and what it leaves out. */
 export interface TraverseOptions extends AbortOptions {
   /** How many visits may run before their turn. The default is 16. */
   readonly readAhead?: number | undefined
@@ -19,6 +20,7 @@ export interface TraverseOptions extends AbortOptions {
   readonly seen?: ByteSet | undefined
 }
 
+/** What a step of `traverse` tells it about one block. Add to it what the caller is to be given. */
 export interface Visited {
   /** Where to go from here. A function is called in the block's turn, so that only one long list is decoded at a time. */
   readonly links: readonly CID[] | (() => readonly CID[] | Promise<readonly CID[]>)
@@ -26,10 +28,13 @@ export interface Visited {
   readonly bytes?: Uint8Array | undefined
 }
 
+/** A block as `walk` yields it. */
 export interface WalkedBlock extends Block {
+  /** The CIDs in the block, in order, repeats included. */
   readonly links: readonly CID[]
 }
 
+/** As for `traverse`, with the codecs that find the links. */
 export interface WalkOptions extends TraverseOptions, CodecOptions {}
 
 /** The blocks under `roots`, depth first, parents before children, and each CID once: the order of a CAR. */

@@ -1,5 +1,4 @@
 import { memoryBlockstore } from '@hashloom/blockstore'
-import { ByteSet } from '@hashloom/byte-set'
 import { createDag, walk } from '@hashloom/dag'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
@@ -73,20 +72,6 @@ test('an endless listing lets timers run, so it can be aborted', async () => {
     for await (const _ of dag.tree(root, { recursive: true, signal: AbortSignal.timeout(1) }));
   }
   await expect(listing()).rejects.toMatchObject({ name: 'TimeoutError' })
-})
-
-test('a ByteSet agrees with a Set', () => {
-  const set = new ByteSet()
-  const model = new Set()
-  const members = fc.sample(fc.uint8Array({ maxLength: 9, max: 3 }), 30_000)
-  const long = new Uint8Array(100_000)
-  const disagreements = [long, ...members, long].filter((member) => {
-    const known = model.has(member.join())
-    model.add(member.join())
-    return set.has(member) !== known || set.add(member) === known
-  })
-  expect(disagreements).toEqual([])
-  expect(set.size).toBe(model.size)
 })
 
 test('a walked block gives all of its links, however many they are', async () => {

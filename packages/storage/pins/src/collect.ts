@@ -9,6 +9,7 @@ import { OWNER, PREFIX } from './table.ts'
 
 const DATABASE = '/orbitdb/'
 
+/** How a collection finds out what is kept. */
 export interface CollectOptions extends FormatOptions, AbortOptions {
   /** Take a block of an unknown codec to have no links. By default one stops the collection, unless a database keeps it. */
   readonly ignoreUnknownCodecs?: boolean | undefined

@@ -6,12 +6,15 @@ import type { CID } from 'multiformats/cid'
 import { type FormatOptions, type Reached, reach } from './reach.ts'
 import { OWNER } from './table.ts'
 
-/** A record in the table of kept blocks. A pin has the owner `pins`, and its CID as the name. */
+/** What keeps a block from collection: a pin, MFS or a database. */
 export interface Keeper {
+  /** `pins` for a pin, and for a database its address. */
   readonly owner: string
+  /** Which of the owner's records it is. For a pin, its CID. */
   readonly name: string
 }
 
+/** A keeper in words for a message, such as `the pin bafy…`. */
 export function describeKeeper({ owner, name }: Keeper): string {
   if (owner === OWNER) return `the pin ${name}`
   return name === '' ? owner : `${owner} (${name})`

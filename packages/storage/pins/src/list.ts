@@ -1,18 +1,21 @@
 import { ByteSet } from '@hashloom/byte-set'
-import type { AbortOptions, DatastoreReader, Repository } from '@hashloom/interface'
-import { HashloomError } from '@hashloom/interface'
+import { type AbortOptions, type DatastoreReader, HashloomError, type Repository } from '@hashloom/interface'
 import { createPacer } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { during, type FormatOptions, reach } from './reach.ts'
 import { decodePin, type Pin, PREFIX } from './table.ts'
 
+/** A block that has no pin of its own, and is kept because a recursive pin leads to it. */
 export interface IndirectPin {
+  /** As its parent links to it. */
   readonly cid: CID
+  /** Tells it from a `Pin`. */
   readonly type: 'indirect'
   /** The first recursive pin that leads to it. */
   readonly via: CID
 }
 
+/** Which pins to list. */
 export interface ListOptions extends AbortOptions {
   /** The default is direct and recursive pins. `indirect` and `all` read every pinned DAG. */
   readonly type?: 'direct' | 'recursive' | 'indirect' | 'all' | undefined

@@ -15,6 +15,7 @@ import { during, type FormatOptions } from './reach.ts'
 import { checkName, clearPin, decodePin, type Pin, pinKey, setPin } from './table.ts'
 import { type PinStatus, verifyPins } from './verify-pins.ts'
 
+/** What connects the pins to a network, and to formats beyond the built-in ones. */
 export interface PinsOptions extends FormatOptions {
   /** Fetches and hashes the blocks under `root` that are not stored. Without it, only a whole DAG can be pinned. */
   readonly session?: ((root: CID) => BlockSession) | undefined
@@ -22,6 +23,7 @@ export interface PinsOptions extends FormatOptions {
   readonly onPin?: ((pin: Pin) => void) | undefined
 }
 
+/** The kind and the name of a pin. */
 export interface PinOptions extends AbortOptions {
   /** The default is true. */
   readonly recursive?: boolean | undefined
@@ -29,16 +31,22 @@ export interface PinOptions extends AbortOptions {
   readonly name?: string | undefined
 }
 
+/** As `PinOptions`, with what bears on reading the blocks. */
 export interface AddPinOptions extends PinOptions {
-  /** @internal Picks blocks that need not be read: a lease of the caller's holds them and all that they link to. */
+  /** Picks blocks that need not be read. A lease of the caller's must hold them, and all that they link to. */
   readonly skip?: ((cid: CID) => boolean) | undefined
+  /** Hears how many blocks have been gone through so far. */
   readonly onProgress?: ((blocks: number) => void) | undefined
 }
 
+/** The roots that a repository keeps from collection. */
 export interface Pins {
   /** Fetches what is missing, then pins. If it fails, nothing is pinned. */
   add(cid: CID | string, options?: AddPinOptions): Promise<Pin>
-  /** @internal Pins without looking at the blocks. The caller's lease must hold all of them until this resolves. */
+  /**
+   * Pins without looking at the blocks, as after an import. The caller's lease must hold all of them until this
+   * resolves.
+   */
   record(cid: CID, options?: PinOptions): Promise<Pin>
   /** With `recursive: false`, a recursive pin is left and the call fails. */
   rm(cid: CID | string, options?: { readonly recursive?: boolean | undefined } & AbortOptions): Promise<Pin>
@@ -50,12 +58,14 @@ export interface Pins {
   ): Promise<Pin>
   /** The direct or recursive pin of exactly this CID. */
   get(cid: CID | string, options?: AbortOptions): Promise<Pin | undefined>
+  /** Recursive pins, then direct ones, then if they are asked for the blocks that only a recursive pin keeps. */
   ls(options?: ListOptions & { readonly type?: Pin['type'] | undefined }): AsyncGenerator<Pin, void>
   ls(options?: ListOptions): AsyncGenerator<Pin | IndirectPin, void>
   /** Reads and hashes every pinned block, and fetches none. */
   verify(options?: AbortOptions): AsyncGenerator<PinStatus, void>
 }
 
+/** The pins of a repository. They live in its datastore, so every process that opens it sees the same. */
 export function createPins(repository: Repository, settings: PinsOptions = {}): Pins {
   async function read(cid: CID, { signal }: AbortOptions): Promise<Condition & { pin: Pin | undefined }> {
     const key = pinKey(cid)

@@ -12,15 +12,20 @@ const REPLY_LIMIT = 16 * 1024 * 1024
 /** Services allow as few as 30 requests a minute, and a large pin takes many minutes. */
 const POLL_MS = { first: 1000, longest: 16_000 }
 
+/** How far a pinning service has got. A request ends as `pinned` or `failed`. */
 export type RemoteStatus = 'queued' | 'pinning' | 'pinned' | 'failed'
 
+/** A request to pin, as a pinning service reports it. */
 export interface RemotePin {
   /** The service's id for the request. One CID may have several. */
   readonly id: string
+  /** As it was when the service answered. `wait` follows it. */
   readonly status: RemoteStatus
   /** As the service wrote it. */
   readonly cid: string
+  /** Empty if it has none. */
   readonly name: string
+  /** When the service took the request, as it wrote the time. */
   readonly created: string
   /** Addresses that the service asks to be dialled at. */
   readonly delegates: readonly string[]
@@ -28,7 +33,9 @@ export interface RemotePin {
   readonly details?: string | undefined
 }
 
+/** Which requests to list. All that is given must match. */
 export interface RemoteQuery extends AbortOptions {
+  /** Only requests for one of these. */
   readonly cids?: readonly CID[] | undefined
   /** The whole name. */
   readonly name?: string | undefined
@@ -36,7 +43,9 @@ export interface RemoteQuery extends AbortOptions {
   readonly statuses?: readonly RemoteStatus[] | undefined
 }
 
+/** What goes with a request to pin. */
 export interface RemoteAddOptions extends AbortOptions {
+  /** A label to find the request by. It need not be unique. */
   readonly name?: string | undefined
   /** Addresses of peers that have the content. */
   readonly origins?: readonly string[] | undefined
@@ -44,6 +53,7 @@ export interface RemoteAddOptions extends AbortOptions {
   readonly reuse?: boolean | undefined
 }
 
+/** Another machine that fetches content and keeps it, through the IPFS Pinning Service API. */
 export interface PinningService {
   /** Resolves when the service has taken the request, which may be long before it has the content. */
   add(cid: CID, options?: RemoteAddOptions): Promise<RemotePin>
@@ -52,8 +62,11 @@ export interface PinningService {
    * seconds. Rejects if the service gives up.
    */
   wait(pin: RemotePin, options?: { readonly interval?: number | undefined } & AbortOptions): Promise<RemotePin>
+  /** The requests that match, fetched a page at a time. */
   ls(query?: RemoteQuery): AsyncGenerator<RemotePin, void>
+  /** How many requests have this status, in one round trip. */
   count(status: RemoteStatus, options?: AbortOptions): Promise<number>
+  /** Withdraws the request with this `id`, so that the service may drop the content. */
   rm(id: string, options?: AbortOptions): Promise<void>
 }
 

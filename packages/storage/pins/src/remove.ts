@@ -4,7 +4,9 @@ import type { CID } from 'multiformats/cid'
 import { type CollectOptions, collectAmong } from './collect.ts'
 import { addKeeper, describeKeeper, findKept, type Keeper } from './keepers.ts'
 
+/** What became of one block that was to be deleted. */
 export interface Removal {
+  /** As it was given. */
   readonly cid: CID
   /** ERR_NOT_FOUND, or ERR_DENIED with what keeps the block. Undefined if it was deleted. */
   readonly error?: HashloomError

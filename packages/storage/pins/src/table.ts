@@ -1,9 +1,12 @@
 import { parseCid } from '@hashloom/dag'
 import { type Change, HashloomError, LIMITS } from '@hashloom/interface'
 import { keep, unkeep } from '@hashloom/repository'
+import { encodeText } from '@hashloom/text'
 import type { CID } from 'multiformats/cid'
 
+/** A root that the user has asked to keep from collection. */
 export interface Pin {
+  /** As it was given. Versions 0 and 1 of one block are two pins. */
   readonly cid: CID
   /** A direct pin keeps one block, a recursive pin all that it links to as well. */
   readonly type: 'direct' | 'recursive'
@@ -24,10 +27,10 @@ export function pinKey(cid: CID): string {
 
 export function checkName(name: unknown): void {
   if (name === undefined) return
-  if (typeof name !== 'string' || /[\p{Surrogate}\p{Cc}]/u.test(name)) {
+  if (typeof name !== 'string' || /\p{Cc}/u.test(name)) {
     throw new HashloomError('ERR_INVALID', 'the name of a pin must be text with no control characters')
   }
-  const { length } = new TextEncoder().encode(name)
+  const { length } = encodeText(name, 'the name of a pin')
   if (length > LIMITS.nameSize) {
     throw new HashloomError('ERR_LIMIT', `the name of a pin has ${length} bytes; the limit is ${LIMITS.nameSize}`)
   }

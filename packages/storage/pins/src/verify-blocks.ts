@@ -7,9 +7,11 @@ import type { CID } from 'multiformats/cid'
 import { addKeeper, findKept, type Keeper } from './keepers.ts'
 import type { FormatOptions } from './reach.ts'
 
+/** A block that is not as it should be, and what was done about it. */
 export interface Damage {
   /** As its keeper names it, or else as a raw CID. */
   readonly cid: CID
+  /** `corrupt`: it cannot be read, or does not match its CID. `missing`: it is needed, and is not stored. */
   readonly problem: 'corrupt' | 'missing'
   /** What it belongs to. Empty if it is garbage, or lies below another damaged block. */
   readonly keepers: readonly Keeper[]
@@ -19,13 +21,17 @@ export interface Damage {
   readonly reason?: string | undefined
 }
 
+/** What `verifyBlocks` has found. */
 export interface BlockReport {
+  /** How many stored blocks were hashed. */
   readonly checked: number
   /** Blocks whose hash function is not known here. */
   readonly unchecked: number
+  /** Empty if all is well. It also lists what has been repaired. */
   readonly damage: readonly Damage[]
 }
 
+/** Whether and how damage is repaired. By default it is only reported. */
 export interface VerifyOptions extends FormatOptions, AbortOptions {
   /** Where to get damaged blocks again. It must not read this repository. What it gives is hashed. */
   readonly source?: BlockReader | undefined
@@ -33,6 +39,7 @@ export interface VerifyOptions extends FormatOptions, AbortOptions {
   readonly timeout?: number | undefined
   /** Deletes the corrupt blocks that were not replaced. */
   readonly drop?: boolean | undefined
+  /** Hears how many blocks have been read so far. */
   readonly onProgress?: ((blocks: number) => void) | undefined
 }
 
@@ -150,7 +157,7 @@ async function holds(blocks: BlockReader, cid: CID, bytes: Uint8Array): Promise<
   }
 }
 
-/** A local store answers without a turn of the event loop, so the work is paced. */
+/** A local store answers without letting the event loop run, so the work is paced. */
 function eachOf<T>(
   items: Iterable<T> | AsyncIterable<T>,
   { signal }: AbortOptions,

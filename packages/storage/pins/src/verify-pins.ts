@@ -10,6 +10,7 @@ import type { Pin } from './table.ts'
 /** ERR_INVALID is for a hash function that is unknown here. */
 const FAULTS = ['ERR_NOT_FOUND', 'ERR_CORRUPT', 'ERR_LIMIT', 'ERR_UNKNOWN_CODEC', 'ERR_INVALID']
 
+/** A pin, and what reading all of its blocks has found. */
 export interface PinStatus extends Pin {
   /** Its blocks that are missing, damaged or unreadable. Empty if the pin is sound. */
   readonly faults: readonly { readonly cid: CID; readonly error: HashloomError }[]

@@ -1,4 +1,6 @@
-import { collectGarbage } from '@hashloom/pins'
+import { memoryRepository } from '@hashloom/blockstore'
+import { createDag } from '@hashloom/dag'
+import { collectGarbage, createPins } from '@hashloom/pins'
 import { expect, test } from 'vitest'
 import { collect } from '#testing/streams.ts'
 import { fixture } from './fixture.ts'
@@ -106,4 +108,14 @@ test('verify names a bad block under every pin that shares it', async () => {
     { cid: gone, error: { code: 'ERR_NOT_FOUND' } },
   ]
   expect(statuses).toMatchObject([{ faults }, { faults }, { faults: [] }])
+})
+
+test('a name with half a surrogate pair is refused, and nothing is pinned', async () => {
+  const repository = memoryRepository()
+  const pins = createPins(repository)
+  const cid = await createDag(repository.blocks).put('kept')
+  for (const pin of [pins.add, pins.record]) {
+    await expect(pin(cid, { name: 'a\ud83d' })).rejects.toThrow('half a surrogate pair at index 1')
+  }
+  expect(await pins.get(cid)).toBeUndefined()
 })

@@ -1,14 +1,20 @@
 import { type Hasher, HashloomError } from '@hashloom/interface'
 
+/** What signs the requests, by AWS Signature Version 4. */
 export interface S3Credentials {
+  /** Names the key. It is sent with each request. */
   readonly accessKeyId: string
+  /** Signs each request, and is never sent. */
   readonly secretAccessKey: string
+  /** Comes with temporary credentials, such as those of a role. */
   readonly sessionToken?: string | undefined
 }
 
+/** Where the bucket is, and how it is used. */
 export interface S3Options {
   /** Such as `https://s3.eu-west-1.amazonaws.com`, or `http://127.0.0.1:9000`. */
   readonly endpoint: string
+  /** The name of a bucket that exists: the store does not make one. */
   readonly bucket: string
   /** The default is `us-east-1`, which servers that have no regions accept. */
   readonly region?: string | undefined

@@ -3,6 +3,7 @@ import { type AbortOptions, type Block, type Blockstore, HashloomError, hasCode 
 import { checkProtection } from '@hashloom/protection'
 import { blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
 import { inParallel, turns } from '@hashloom/tasks'
+import { checkText } from '@hashloom/text'
 import { base32upper } from 'multiformats/bases/base32'
 import { toHex } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
@@ -17,6 +18,7 @@ export function s3Blockstore(options: S3Options): Blockstore {
   const request = s3Client(options)
   const pageSize = wholeNumber('pageSize', options.pageSize ?? 1000, 1)
   const concurrency = options.concurrency ?? 16
+  checkText(prefix, 'the prefix')
   const folders = prefix.split('/')
   // A URL would resolve these away, and the blocks would not be where the listing looks.
   if (folders.slice(0, -1).some((name) => ['', '.', '..'].includes(name))) {

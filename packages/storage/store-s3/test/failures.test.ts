@@ -153,10 +153,14 @@ test('the bucket can be in the host name', async () => {
   expect(fetch.mock.calls[0][0]).toMatch(/^https:\/\/b\.s3\.example\/blocks\/CIQ[A-Z2-7]+$/)
 })
 
-test.each([{ endpoint: 's3://b' }, { bucket: 'a/b' }, { prefix: '../x/' }, { prefix: '/x' }, { concurrency: 0 }])(
-  'the option %o is refused',
-  (option) => {
-    const open = () => s3Blockstore({ endpoint: 'http://127.0.0.1:1', bucket: 'b', ...option })
-    expect(open).toThrow(expect.objectContaining({ code: 'ERR_INVALID' }))
-  },
-)
+test.each([
+  { endpoint: 's3://b' },
+  { bucket: 'a/b' },
+  { prefix: '../x/' },
+  { prefix: '/x' },
+  { prefix: '\ud83d/' },
+  { concurrency: 0 },
+])('the option %o is refused', (option) => {
+  const open = () => s3Blockstore({ endpoint: 'http://127.0.0.1:1', bucket: 'b', ...option })
+  expect(open).toThrow(expect.objectContaining({ code: 'ERR_INVALID' }))
+})

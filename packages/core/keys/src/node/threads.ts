@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os'
 import { setImmediate } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
+import { turns } from '@hashloom/tasks'
 import type { BatchVerifier, SignatureCheck } from '../secp256k1/curve.ts'
 import type { LoadedBinding } from './binding.ts'
 import { answerSome, BUSY, STOP, shareBatch, UNANSWERED, VALID, WORKER_SOURCE } from './shared-batch.ts'
@@ -11,8 +12,8 @@ const SHARE_FROM = 32
 const START_FROM = 256
 /** Beyond this, decoding and storing on the main thread set the pace. */
 const MAX_THREADS = 3
-/** Checks that the main thread makes between turns of the event loop: about a millisecond. */
-const TURN = 8
+/** Checks that the main thread makes before it lets the event loop run: about a millisecond. */
+const AT_A_STRETCH = 8
 const IDLE_MS = 10_000
 
 interface Thread {
@@ -50,7 +51,7 @@ export function threadedVerifier(
 ): BatchVerifier {
   let threads: Thread[] | undefined
   let idle: NodeJS.Timeout | undefined
-  let turn: Promise<unknown> = Promise.resolve()
+  const inTurn = turns()
   let checked = 0
 
   function start(): Thread[] {
@@ -85,16 +86,14 @@ export function threadedVerifier(
       idle?.refresh()
       for (const { worker } of threads ?? []) worker.postMessage(batch)
       // One batch at a time here, so that the oldest finishes first and the caller's own work comes before the rest.
-      const answered = turn.then(async () => {
+      return inTurn(async () => {
         do await setImmediate()
-        while (answerSome(binding, batch, TURN))
+        while (answerSome(binding, batch, AT_A_STRETCH))
         return checks.map((check, index) => {
           const answer = Atomics.load(batch.answers, index)
           return answer === UNANSWERED ? verifyOne(check) : answer === VALID
         })
       })
-      turn = answered
-      return answered
     },
     close,
   }

@@ -8,6 +8,7 @@ export interface SignatureCheck {
   readonly signature: Uint8Array
 }
 
+/** Checks many signatures at once, on several threads where the native binding is in use. */
 export interface BatchVerifier {
   /** One answer for each check, in order. Calls may overlap. */
   verify(checks: readonly SignatureCheck[]): Promise<boolean[]>
@@ -17,9 +18,11 @@ export interface BatchVerifier {
 
 /** ECDSA with RFC 6979 nonces, a low S and strict DER, so that every implementation gives the same bytes. */
 export interface Secp256k1 {
+  /** True for libsecp256k1, false for `@noble/curves`. */
   readonly native: boolean
   /** Compressed unless `compressed` is false. Throws ERR_INVALID if `privateKey` is not 32 bytes in range. */
   publicKey(privateKey: Uint8Array, compressed?: boolean): Uint8Array
+  /** The signature, as DER, of a digest of 32 bytes. */
   sign(digest: Uint8Array, privateKey: Uint8Array): Uint8Array
   /** The same, over the SHA-256 of `message`. */
   signMessage(message: Uint8Array, privateKey: Uint8Array): Uint8Array
@@ -27,5 +30,6 @@ export interface Secp256k1 {
   verify(check: SignatureCheck): boolean
   /** The same, over the SHA-256 of `message`. */
   verifyMessage(message: Uint8Array, signature: Uint8Array, publicKey: Uint8Array): boolean
+  /** A verifier with threads of its own, so keep it for many batches. */
   batchVerifier(): BatchVerifier
 }

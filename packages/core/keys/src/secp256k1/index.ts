@@ -1,3 +1,10 @@
+/**
+ * ECDSA on secp256k1 over raw bytes, as identities and entries are signed, one at a time or in batches on several
+ * threads.
+ *
+ * @module
+ */
+
 export { messageDigest } from '#secp256k1'
 export type { BatchVerifier, Secp256k1, SignatureCheck } from './curve.ts'
 export { loadSecp256k1 } from './load.ts'

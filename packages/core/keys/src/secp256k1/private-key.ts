@@ -15,6 +15,7 @@ export function checkPrivateKey(key: Uint8Array): void {
   }
 }
 
+/** A new private key: 32 random bytes that are in the curve's range. */
 export function randomSecp256k1Key(): Uint8Array {
   for (;;) {
     const key = crypto.getRandomValues(new Uint8Array(32))

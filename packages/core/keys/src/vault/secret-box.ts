@@ -4,12 +4,17 @@ import { checkNewPassphrase, PBKDF2_ROUNDS, passphraseKey, subtle } from '../web
 
 /** A secret under AES-256-GCM, with the key from PBKDF2-HMAC-SHA-256. Bytes are in hex. */
 export interface EncryptedSecret {
+  /** How many rounds of PBKDF2 make the key. */
   readonly rounds: number
+  /** PBKDF2's salt. Secrets that share it share the key. */
   readonly salt: string
+  /** GCM's nonce, new for each secret. */
   readonly nonce: string
+  /** The ciphertext, and then GCM's tag. */
   readonly data: string
 }
 
+/** Encrypts and decrypts small secrets under one passphrase. */
 export interface SecretBox {
   /** With `like`, under the same derived key, which saves deriving another. */
   encrypt(secret: Uint8Array, like?: EncryptedSecret): Promise<EncryptedSecret>
@@ -23,6 +28,7 @@ function bytesOf(hex: unknown): Uint8Array<ArrayBuffer> {
   return bytes as Uint8Array<ArrayBuffer>
 }
 
+/** Deriving a key from the passphrase is slow on purpose, so keep the box: it derives each only once. */
 export function secretBox(passphrase: string): SecretBox {
   const keys = new Map<string, Promise<CryptoKey>>()
   const random = (length: number): string => toHex(crypto.getRandomValues(new Uint8Array(length)))

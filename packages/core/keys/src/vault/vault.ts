@@ -4,7 +4,9 @@ import { fromHex, toHex } from '../hex.ts'
 import { checkPassphrase } from '../webcrypto.ts'
 import { type EncryptedSecret, type SecretBox, secretBox } from './secret-box.ts'
 
+/** One secret in a vault, not yet decrypted. */
 export interface VaultItem {
+  /** Unique in the vault. Its start tells whose it is, as `key/` does for the keystore. */
   readonly name: string
   /** What may be known without the passphrase, such as the public key. */
   readonly label: string
@@ -12,16 +14,21 @@ export interface VaultItem {
   secret(): Promise<Uint8Array>
 }
 
+/** The changes of one `update`. Reads do not see them until it has ended. */
 export interface VaultEdit {
+  /** Stores a secret, in place of any of that name. The label is never encrypted. */
   set(name: string, label: string, secret: Uint8Array): Promise<void>
   /** Needs no passphrase. */
   copy(item: VaultItem, name: string): void
+  /** A name that is absent is no error. */
   delete(name: string): void
 }
 
 /** Named secrets in a datastore, which several processes may share. */
 export interface Vault {
+  /** The item of that name, if there is one. Needs no passphrase. */
   get(name: string): Promise<VaultItem | undefined>
+  /** The items whose names start with `prefix`, in order of name. Needs no passphrase. */
   list(prefix: string): Promise<VaultItem[]>
   /** Commits what `work` does at once. It runs again if the vault has changed since it began. */
   update<Result>(work: (edit: VaultEdit) => Promise<Result>): Promise<Result>

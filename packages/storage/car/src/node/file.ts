@@ -7,6 +7,7 @@ import { carHeader, sectionStart } from '../write.ts'
 
 const MOVE = 4 * 1024 * 1024
 
+/** A CAR that is being written under a temporary name. End it with `finish` or `discard`. */
 export interface CarFile extends BlockWriter {
   /** Writes the header, flushes, and only then gives the file its name. */
   finish(roots: readonly CID[]): Promise<void>
