@@ -3,6 +3,9 @@ import { CID } from 'multiformats/cid'
 import type { ValueOptions } from './encode.ts'
 import { ARRAY, BYTES, FALSE, FLOAT, LINK_TAG, MAP, NEGATIVE, NULL, TAG, TEXT, TRUE, UNSIGNED } from './items.ts'
 
+// Not `@ipld/dag-cbor`, which also reads keys that are out of order, a whole number as a float, and text that is not
+// UTF-8. Which blocks are refused decides which entries count, so replicas of all releases have to agree on it.
+
 // Without ignoreBOM, a text that starts with U+FEFF would lose it.
 const utf8 = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
 const SHORTEST = [24, 2 ** 8, 2 ** 16, 2 ** 32] as const

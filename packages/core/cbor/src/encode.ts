@@ -3,6 +3,10 @@ import { isWellFormed } from '@hashloom/text'
 import { asLink } from './links.ts'
 import { Writer } from './writer.ts'
 
+// Not `@ipld/dag-cbor`, which cannot give the bytes of every value that a block may hold: it fails on a map such as
+// `{ '/': 1, bytes: 1 }`, and an index has to store what a peer's entry says. It also writes U+FFFD for half a surrogate
+// pair, and has no bound on depth or size. The tests hold the two equal on random values.
+
 /** The limits on a value, and its name in errors. */
 export interface ValueOptions {
   /** What errors call the value. The default is `value`. */

@@ -151,3 +151,11 @@ test('a portable value is exactly one that @ipld/dag-cbor can write again', () =
     )
   return Promise.all(members.flatMap((a) => members.map((b) => compare([{ '/': a, bytes: b, other: 1 }]))))
 })
+
+// Should this fail, the library may have come to do the job of this package.
+test('@ipld/dag-cbor still reads what is not canonical, and changes half a surrogate pair', () => {
+  for (const hex of ['a262616101616202', 'fb3ff0000000000000', '61ff']) {
+    expect(dagCbor.encode(dagCbor.decode(hexBytes(hex)))).not.toEqual(hexBytes(hex))
+  }
+  expect(dagCbor.decode(dagCbor.encode('\ud800'))).toBe('\ufffd')
+})

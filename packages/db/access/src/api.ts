@@ -1,5 +1,6 @@
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
 
+/** A right that an id holds. */
 export interface Grant {
   /** `owner` stands for those in the manifest, who cannot be revoked. */
   readonly capability: string
@@ -9,12 +10,13 @@ export interface Grant {
   readonly prefix?: string
 }
 
+/** Narrows a grant, or the grants that a revocation takes back. */
 export interface GrantOptions extends AbortOptions {
   /** With the `capabilities` controller, the keys that a `write` grant covers. */
   readonly prefix?: string | undefined
 }
 
-/** `db.access`, for each of the shipped controllers. */
+/** Lists, grants and revokes rights. */
 export interface Access {
   /** Those in force. */
   grants(options?: AbortOptions): Promise<Grant[]>
@@ -26,7 +28,33 @@ export interface Access {
   revoke(capability: string, id: string, options?: GrantOptions): Promise<string>
 }
 
-export function byCapability(grants: readonly Grant[]): Record<string, string[]> {
+/** `db.access`, for each of the shipped controllers: also with the members that OrbitDB's have. */
+export interface ShippedAccess extends Access {
+  /** The ids that the database was created with, as the option `write`. Later grants are not among them. */
+  readonly write: readonly string[]
+  /** The ids that hold a capability now. */
+  get(capability: string, options?: AbortOptions): Promise<Set<string>>
+  /** Whether `id`, or anyone, holds this very capability, for any keys. An owner or an admin may write without `write`. */
+  hasCapability(capability: string, id: string, options?: AbortOptions): Promise<boolean>
+}
+
+/** Adds the members that follow from the list of grants. */
+export function shippedAccess(write: Iterable<string>, own: Omit<Access, 'capabilities'>): ShippedAccess {
+  const get: ShippedAccess['get'] = async (capability, options) =>
+    new Set((await own.grants(options)).filter((grant) => grant.capability === capability).map(({ id }) => id))
+  return {
+    ...own,
+    write: [...write],
+    get,
+    capabilities: async (options) => byCapability(await own.grants(options)),
+    async hasCapability(capability, id, options) {
+      const ids = await get(capability, options)
+      return ids.has(id) || ids.has('*')
+    },
+  }
+}
+
+function byCapability(grants: readonly Grant[]): Record<string, string[]> {
   const ids = new Map<string, Set<string>>()
   for (const { capability, id } of grants) ids.set(capability, (ids.get(capability) ?? new Set<string>()).add(id))
   return Object.fromEntries(Array.from(ids, ([capability, set]) => [capability, [...set]]))

@@ -1,8 +1,8 @@
 import { type AccessControllerType, HashloomError, type Verdict } from '@hashloom/interface'
-import { type Access, idsIn } from './api.ts'
+import { idsIn, type ShippedAccess, shippedAccess } from './api.ts'
 
 /** A fixed list of writers, which is part of the address. OrbitDB's default, and ours. */
-export const ipfsAccess: AccessControllerType<Access> = {
+export const ipfsAccess: AccessControllerType<ShippedAccess> = {
   type: 'ipfs',
   open({ address, settings }) {
     const writers = new Set(idsIn(settings, 'write', address))
@@ -15,12 +15,12 @@ export const ipfsAccess: AccessControllerType<Access> = {
     return {
       screen,
       canAppend: ({ author }) => screen(author),
-      api: () => ({
-        grants: async () => Array.from(writers, (id) => ({ capability: 'write', id })),
-        capabilities: async () => ({ write: [...writers] }),
-        grant: fixed,
-        revoke: fixed,
-      }),
+      api: () =>
+        shippedAccess(writers, {
+          grants: async () => Array.from(writers, (id) => ({ capability: 'write', id })),
+          grant: fixed,
+          revoke: fixed,
+        }),
     }
   },
 }

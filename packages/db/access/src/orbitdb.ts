@@ -8,7 +8,15 @@ import {
   type StoreReader,
   type Version,
 } from '@hashloom/interface'
-import { type Access, byCapability, checkGrantee, type Grant, type GrantOptions, idsIn, notHeld } from './api.ts'
+import {
+  checkGrantee,
+  type Grant,
+  type GrantOptions,
+  idsIn,
+  notHeld,
+  type ShippedAccess,
+  shippedAccess,
+} from './api.ts'
 
 const WRITING = ['write', 'admin']
 
@@ -17,7 +25,7 @@ const WRITING = ['write', 'admin']
  * list it was written under, so to agree, replicas admit anyone who was ever listed. Only a writer's own node honours
  * a revocation.
  */
-export const orbitdbAccess: AccessControllerType<Access> = {
+export const orbitdbAccess: AccessControllerType<ShippedAccess> = {
   type: 'orbitdb',
   create: ({ name, write, database }) => database(name, 'keyvalue', write),
   async open(context, options) {
@@ -86,7 +94,7 @@ async function holds(list: StoreReader, id: string): Promise<boolean> {
   return false
 }
 
-function accessOf(list: () => StoreContext, root: readonly string[], address: string): Access {
+function accessOf(list: () => StoreContext, root: readonly string[], address: string): ShippedAccess {
   async function change(
     capability: string,
     id: string,
@@ -113,9 +121,8 @@ function accessOf(list: () => StoreContext, root: readonly string[], address: st
     return [...found, ...root.filter((id) => !admins.has(id)).map((id) => ({ capability: 'admin', id }))]
   }
 
-  return {
+  return shippedAccess(root, {
     grants,
-    capabilities: async (options) => byCapability(await grants(options)),
     grant: (capability, id, options) => change(capability, id, options, (ids) => [...new Set([...ids, id])]),
     revoke: (capability, id, options) =>
       change(capability, id, options, (ids) => {
@@ -123,5 +130,5 @@ function accessOf(list: () => StoreContext, root: readonly string[], address: st
         if (!root.includes(id)) throw notHeld(capability, id, address)
         throw new HashloomError('ERR_DENIED', `${id} is in the root list of ${address}, and cannot be revoked`)
       }),
-  }
+  })
 }

@@ -8,12 +8,15 @@ import { checkText } from '@hashloom/text'
 import { hashBlock, isHash, quote } from './hash.ts'
 import { ENTRY_HEAD, encodePayload, PAYLOAD_DEPTH } from './payload.ts'
 
+/** What an entry says, before it is signed. */
 export interface EntryInput {
   /** The id of the log. */
   readonly id: string
   /** One more than the greatest time among the parents. */
   readonly time: number
+  /** The hashes of its parents: the heads that its writer had. */
   readonly next?: readonly string[] | undefined
+  /** The hashes of further ancestors, which let OrbitDB fetch a log in fewer rounds. */
   readonly refs?: readonly string[] | undefined
   /** Any value but null. */
   readonly payload?: unknown

@@ -4,6 +4,7 @@ import { messageDigest } from '@hashloom/keys/secp256k1'
 import { hashBlock, isHash, quote } from './hash.ts'
 import { ENTRY_HEAD, openBlock, PAYLOAD_DEPTH } from './payload.ts'
 
+/** What it takes to read an entry beside its block. */
 export interface DecodeOptions {
   /** The cipher that whole entries are encrypted with. */
   readonly cipher?: Cipher | undefined

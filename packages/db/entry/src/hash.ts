@@ -20,7 +20,9 @@ const PREFIX = /* @__PURE__ */ Uint8Array.of(1, DAG_CBOR, SHA256, 32)
 const FIRST = 'zdpuAkRSUvViiQekop72wNirH9DVVm7CfFiz96XKxYgpF3uyq'
 const LAST = 'zdpuB3ekrRHUKChVaPBpMbu2aLSJ21bqyzw4EaaHHQcF1ZsE6'
 
+/** A DAG-CBOR block, with both forms of its name. */
 export interface HashedBlock extends Block {
+  /** The CID in base58btc, `zdpu…`, as entries and manifests write it. */
   readonly hash: string
 }
 
@@ -29,6 +31,7 @@ export function isHash(value: unknown): value is string {
   return typeof value === 'string' && SHAPE.test(value) && value >= FIRST && value <= LAST
 }
 
+/** The `zdpu…` text of a CID. ERR_INVALID unless it names a DAG-CBOR block by SHA-256. */
 export function cidToHash(cid: CID): string {
   const { bytes } = cid
   if (cid.code !== DAG_CBOR || cid.multihash.code !== SHA256 || bytes.length !== 36) {
@@ -50,6 +53,7 @@ export function cidToHash(cid: CID): string {
   return String.fromCharCode(...codes)
 }
 
+/** The CID under which the block with this `zdpu…` hash is stored. Other text is ERR_INVALID. */
 export function hashToCid(hash: string): CID {
   if (!isHash(hash)) {
     throw new HashloomError('ERR_INVALID', `${quote(hash)} is not a hash: one has 49 characters and starts with zdpu`)

@@ -10,6 +10,7 @@ import { fromHex } from '@hashloom/keys/hex'
 import { type BatchVerifier, loadSecp256k1, type SignatureCheck } from '@hashloom/keys/secp256k1'
 import { quote } from './hash.ts'
 
+/** For one lookup of an identity. */
 export interface IdentityOptions extends AbortOptions {
   /** Where to look for identity blocks, in place of the usual store. */
   readonly blocks?: BlockReader | undefined
@@ -17,20 +18,24 @@ export interface IdentityOptions extends AbortOptions {
 
 /** Gives only identities that it has verified. `identityResolver` of `@hashloom/identity` makes one. */
 export interface IdentitySource {
+  /** The identity whose block has this hash. Rejects with ERR_NOT_FOUND if the block cannot be had. */
   get(hash: string, options?: IdentityOptions): Promise<Identity>
 }
 
+/** For one batch of entries. */
 export interface VerifyOptions extends IdentityOptions {
   /** The id of the log that the entries have to belong to. */
   readonly id: string
 }
 
+/** Checks the signatures of entries, and the identities that they name. */
 export interface EntryVerifier {
   /**
    * For each entry, its writer or the reason to refuse it. ERR_NOT_FOUND means that the identity block could not be
    * had, and may pass later. Hundreds of entries at a time are checked on several cores; calls may overlap.
    */
   verify(entries: readonly Entry[], options: VerifyOptions): Promise<(Identity | HashloomError)[]>
+  /** Stops the threads that it has started. */
   close(): void
 }
 

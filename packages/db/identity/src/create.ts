@@ -6,6 +6,7 @@ import { encodeIdentity } from './block.ts'
 import { publicKeyProvider } from './public-key.ts'
 import { signText } from './text-signature.ts'
 
+/** The keys of an identity: one that gives it its id, and one that signs its entries. */
 export interface CreateIdentityOptions {
   /** The 32 bytes of the secp256k1 key whose public half is the id. Random by default. */
   readonly rootKey?: Uint8Array | undefined

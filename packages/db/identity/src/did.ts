@@ -1,3 +1,9 @@
+/**
+ * Identities whose id is an Ed25519 `did:key`, without the rest of the package.
+ *
+ * @module
+ */
+
 import { HashloomError, type IdentityClaim, type IdentityProvider, type IdentityVerifier } from '@hashloom/interface'
 import { fromHex } from '@hashloom/keys/hex'
 import { base58btc } from 'multiformats/bases/base58'

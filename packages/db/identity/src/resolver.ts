@@ -4,11 +4,13 @@ import { decodeIdentity } from './block.ts'
 import { publicKeyVerifier } from './public-key.ts'
 import { verifyText } from './text-signature.ts'
 
+/** Which identities a resolver accepts. */
 export interface ResolverOptions {
   /** Types of identity to accept beside `publickey`. */
   readonly identityProviders?: readonly IdentityVerifier[] | undefined
 }
 
+/** Finds and verifies the identities that entries name. */
 export interface IdentityResolver extends IdentitySource {
   /** Verifies a block that came some other way, and remembers it for a while. It stores nothing. */
   add(bytes: Uint8Array): Promise<Identity>

@@ -1,4 +1,4 @@
-import { createPublicKey, verify } from 'node:crypto'
+import { createDecipheriv, createPublicKey, pbkdf2Sync, verify } from 'node:crypto'
 import { memoryBlockstore } from '@hashloom/blockstore'
 import { encodeValue } from '@hashloom/entry'
 import { createIdentity, didKeyProvider, didKeyVerifier, identityResolver, passwordCipher } from '@hashloom/identity'
@@ -47,6 +47,29 @@ test('an identity is read from the store once, and an absent one is not found', 
   expect((await identities.get(identity.hash)).id).toBe(identity.id)
 })
 
+test('a block under the wrong hash, an oversized identity and a provider that throws are each refused', async () => {
+  const [alice, bob] = [await vectorIdentity('alice'), await vectorIdentity('bob')]
+  await expect(identityResolver({ get: async () => bob.bytes }).get(alice.hash)).rejects.toThrow('has another hash')
+  const oversized = encodeValue({ ...claimOf(alice), type: 'x'.repeat(70_000) })
+  await expect(resolver().add(oversized)).rejects.toMatchObject({ code: 'ERR_LIMIT' })
+  const failing = { type: 'publickey', verifyIdentity: () => Promise.reject(new Error('offline')) }
+  await expect(resolver([failing]).add(alice.bytes)).rejects.toThrow('could not be verified: offline')
+  const vague = { type: 'publickey', verifyIdentity: () => 'yes' }
+  await expect(resolver([vague]).add(alice.bytes)).rejects.toMatchObject({ code: 'ERR_CORRUPT' })
+})
+
+test('an identity is not made from two roots, a bad key, or text with half a surrogate pair', async () => {
+  const provider = didKeyProvider(seededBytes(32))
+  const bad = [
+    { provider, rootKey: seededBytes(32) },
+    { signingKey: new Uint8Array(32) },
+    { rootKey: seededBytes(31) },
+    { provider: { ...provider, getId: () => 'a\ud800' } },
+    { provider: { ...provider, type: 'a\ud800' } },
+  ]
+  for (const options of bad) await expect(createIdentity(options)).rejects.toMatchObject({ code: 'ERR_INVALID' })
+})
+
 describe('did:key', () => {
   test('the id is that of the did:key test vector, and the signature is a JWS by its key', async () => {
     const identity = await createIdentity({ provider: didKeyProvider(new Uint8Array(32)) })
@@ -72,13 +95,35 @@ describe('passwordCipher', () => {
 
   test('takes a fresh nonce for each message, and notices any change', async () => {
     const [writer, reader] = [passwordCipher('secret'), passwordCipher('secret')]
-    const sealed = await Promise.all(Array.from({ length: 50 }, () => writer.encrypt(plain)))
-    expect(new Set(sealed.map((bytes) => bytes.subarray(16, 28).join())).size).toBe(50)
-    for (const bytes of sealed) expect(await reader.decrypt(bytes)).toEqual(plain)
-    const [first] = sealed
+    const messages = await Promise.all(Array.from({ length: 50 }, () => writer.encrypt(plain)))
+    expect(new Set(messages.map((bytes) => bytes.subarray(16, 28).join())).size).toBe(50)
+    for (const bytes of messages) expect(await reader.decrypt(bytes)).toEqual(plain)
+    const [first] = messages
     for (const bytes of [...[0, 20, 50, 143].map((at) => first.with(at, first[at] ^ 1)), first.subarray(0, 40)]) {
       await expect(reader.decrypt(bytes)).rejects.toMatchObject({ code: 'ERR_DECRYPT' })
     }
+  })
+
+  test('a password or a context with half a surrogate pair is refused, and its text is not shown', async () => {
+    expect(() => passwordCipher('hunter\ud800')).toThrow(
+      /^the password has half a surrogate pair at index 6(?!.*hunter)/,
+    )
+    await expect(passwordCipher('a').keyedHash('\udc00')).rejects.toMatchObject({ code: 'ERR_INVALID' })
+  })
+
+  test('a password is its UTF-8, is copied, and is not empty', async () => {
+    const bytes = new TextEncoder().encode('pässword')
+    const cipher = passwordCipher(bytes)
+    bytes.fill(0)
+    expect(await passwordCipher('pässword').decrypt(await cipher.encrypt(plain))).toEqual(plain)
+    for (const bad of ['', new Uint8Array(), undefined, 5]) expect(() => passwordCipher(bad)).toThrow('is not empty')
+  })
+
+  test("a message is salt, nonce and AES-128-GCM under PBKDF2, as Node's own code reads it", async () => {
+    const message = await passwordCipher('secret').encrypt(plain)
+    const key = pbkdf2Sync('secret', message.subarray(0, 16), 32_767, 16, 'sha256')
+    const reader = createDecipheriv('aes-128-gcm', key, message.subarray(16, 28)).setAuthTag(message.subarray(-16))
+    expect(Buffer.concat([reader.update(message.subarray(28, -16)), reader.final()])).toEqual(Buffer.from(plain))
   })
 
   test('the keyed hash depends on password, context and input alone', async () => {

@@ -4,8 +4,11 @@ import { FANOUT, type Item, readBucket, readElement, readSubtrees, type Subtree 
 import { matches, mayMatch, type Term } from './query.ts'
 import { childrenOf, subtreeSize, type Tree } from './tree.ts'
 
+/** An element that a search has found. */
 export interface Found<Element = unknown> {
+  /** A copy of what was appended. */
   readonly element: Element
+  /** Its position in the log, from 0. */
   readonly index: number
 }
 

@@ -10,10 +10,13 @@ import { type SearchFilter, termsOf } from './query.ts'
 import { type Found, scan } from './scan.ts'
 import type { SearchBlocks, Tree } from './tree.ts'
 
+/** What to look for, and where to start. */
 export interface SearchOptions extends AbortOptions {
   /** The index of the first element to look at. By default the oldest, or with `reverse` the newest. */
   readonly offset?: number | undefined
+  /** The words that an element must hold. Without it, every element is given. */
   readonly filter?: SearchFilter | undefined
+  /** Goes from newer elements to older ones. */
   readonly reverse?: boolean | undefined
 }
 
@@ -23,18 +26,23 @@ export interface SearchIterator<Element = unknown> extends AsyncIterable<Found<E
   next(): Promise<Found<Element> | undefined>
   /** Fewer than `count` only at the end. */
   take(count: number): Promise<Found<Element>[]>
+  /** All that is left, in memory. */
   all(): Promise<Found<Element>[]>
 }
 
 /** One version of a log. It never changes: `append` and `concat` give a new one, which shares its blocks. */
 export interface SearchLog<Element = unknown> extends AsyncIterable<Element> {
+  /** The number of elements. */
   readonly length: number
+  /** How many elements a leaf block holds. */
   readonly bucketSize: number
+  /** A log with one more element: any value that DAG-CBOR holds. */
   append(element: Element, options?: AbortOptions): Promise<SearchLog<Element>>
   /** Takes a list, a stream of any length, or another log. */
   concat(elements: Iterable<Element> | AsyncIterable<Element>, options?: AbortOptions): Promise<SearchLog<Element>>
   /** Undefined past the end. */
   get(index: number, options?: AbortOptions): Promise<Element | undefined>
+  /** The elements that match a filter. It skips the blocks that cannot hold its words. */
   iterator(options?: SearchOptions): SearchIterator<Element>
   /** The names of the fields, in the order in which they first appear. After 31 of them, the list may not be complete. */
   fields(options?: AbortOptions): Promise<{ names: string[]; complete: boolean }>
@@ -42,11 +50,13 @@ export interface SearchLog<Element = unknown> extends AsyncIterable<Element> {
   persist(options?: AbortOptions): Promise<CID>
 }
 
+/** The shape of a new log, which cannot change later. */
 export interface EmptyOptions {
   /** How many elements a leaf holds, from 1 to 4,096. The default is 32. */
   readonly bucketSize?: number | undefined
 }
 
+/** A log with no elements, whose blocks will go to `blocks`. */
 export function empty<Element = unknown>(blocks: SearchBlocks, options: EmptyOptions = {}): SearchLog<Element> {
   checkProtection('a search log', options)
   const { bucketSize = 32 } = options

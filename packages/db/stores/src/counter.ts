@@ -1,16 +1,21 @@
 import { type AbortOptions, HashloomError, type StoreReader, type StoreType } from '@hashloom/interface'
 import { picked } from './range.ts'
 
+/** One change of a counter's value. */
 export interface CounterChange {
+  /** The entry that holds the increment. */
   readonly hash: string
   /** Negative if an increment has stopped counting. */
   readonly step: number
 }
 
+/** The methods of a `counter` database. */
 export interface Counter {
   /** Resolves to the hash of the entry. The step is a whole number that is not negative, and 1 by default. */
   inc(step?: number, options?: AbortOptions): Promise<string>
+  /** The sum of the increments of all writers. */
   value(options?: AbortOptions): Promise<number>
+  /** Each change from now on, until the database is closed. */
   watch(options?: AbortOptions): AsyncIterable<CounterChange>
 }
 

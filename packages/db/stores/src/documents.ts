@@ -6,6 +6,7 @@ import { verifyIndexes } from './indexes/verify.ts'
 import { isKey, type Key, type Keyed, type KeyedItem, keyed, keyedEffect } from './keyed.ts'
 import { listOf, type Order, picked, toArray } from './range.ts'
 
+/** What a documents database takes when it is opened, beside the options of every database. */
 export interface DocumentsOptions {
   /** The field that holds a document's key. The default is what this repository was last given, or else `_id`. */
   readonly indexBy?: string | undefined
@@ -13,6 +14,7 @@ export interface DocumentsOptions {
   readonly indexes?: Readonly<Record<string, IndexDefinition>> | undefined
 }
 
+/** The methods of a `documents` database. */
 export interface Documents<Document = Record<string, unknown>> extends Keyed<Document, Key> {
   /** The field that holds a document's key. */
   readonly indexBy: string
@@ -28,7 +30,9 @@ export interface Documents<Document = Record<string, unknown>> extends Keyed<Doc
   search(index: string, text: string, order?: Order): AsyncIterable<KeyedItem<Document, Key>>
   /** Resolves when the index holds all documents. One of the same name is replaced. */
   createIndex(name: string, definition: IndexDefinition, options?: AbortOptions): Promise<void>
+  /** Removes an index from this repository. One that does not exist is ERR_NOT_FOUND. */
   dropIndex(name: string, options?: AbortOptions): Promise<void>
+  /** The indexes that this repository keeps. They are not replicated. */
   indexes(options?: AbortOptions): Promise<IndexInfo[]>
 }
 

@@ -1,7 +1,8 @@
 import { type AbortOptions, HashloomError, type StoreReader, type StoreType, type Version } from '@hashloom/interface'
-import { adding, type EventChange, type EventItem, type EventLog } from './events.ts'
+import { adding, type EventChange, type EventItem, type EventLog, items } from './events.ts'
 import { picked, toArray } from './range.ts'
 
+/** The methods of a `feed` database. */
 export interface Feed<Value = unknown> extends EventLog<Value> {
   /** Resolves to the hash of the entry that removes it. An item that is not in the feed is ERR_NOT_FOUND. */
   remove(hash: string, options?: AbortOptions): Promise<string>
@@ -20,8 +21,7 @@ export const feed: StoreType<Feed> = {
   },
   rereads: true,
   create(db) {
-    const iterator: Feed['iterator'] = (range = {}) =>
-      picked(db.entries({ ...range, limit: undefined }, range), range, (version) => itemOf(db, version))
+    const iterator: Feed['iterator'] = (range = {}) => items(db, range, (version) => itemOf(db, version))
     return {
       ...adding(db),
       iterator,

@@ -6,20 +6,26 @@ import {
   type StoreContext,
   type Version,
 } from '@hashloom/interface'
-import { type Order, picked, type Range } from './range.ts'
+import { type Amount, amountOf, type Order, picked, type Range } from './range.ts'
 
 /** OrbitDB also takes numbers as keys. They are distinct from text, and come after all of it. */
 export type Key = string | number
 
+/** A key with its value. */
 export interface KeyedItem<Value, K extends Key = string> {
+  /** The entry that wrote it. */
   readonly hash: string
+  /** Text or a number, as it was written. */
   readonly key: K
+  /** A copy, which is yours to change. */
   readonly value: Value
 }
 
+/** A key was given a value, or deleted. */
 export type KeyedChange<Value, K extends Key = string> =
   (KeyedItem<Value, K> & { readonly type: 'put' }) | (KeyedItem<undefined, K> & { readonly type: 'del' })
 
+/** One write in a key's history. */
 export type KeyVersion<Value, K extends Key = string> = KeyedChange<Value, K> & {
   /** The id of the writer. */
   readonly author: string
@@ -27,7 +33,9 @@ export type KeyVersion<Value, K extends Key = string> = KeyedChange<Value, K> & 
   readonly time: number
 }
 
-export interface KeyedRange extends Range {
+/** Which keys to give. */
+export interface KeyedRange extends Range, Amount {
+  /** Only keys that start with this. */
   readonly prefix?: string | undefined
 }
 
@@ -35,6 +43,7 @@ export interface KeyedRange extends Range {
 export interface Keyed<Value, K extends Key = string> {
   /** Undefined if the key is absent. */
   get(key: K, options?: AbortOptions): Promise<Value | undefined>
+  /** Whether the key has a value. One of `null` counts. */
   has(key: K, options?: AbortOptions): Promise<boolean>
   /** Resolves to the hash of the entry. A key that is absent is no error: another replica may have it. */
   del(key: K, options?: AbortOptions): Promise<string>
@@ -94,6 +103,12 @@ export function keyed(db: StoreContext): Keyed<unknown, Key> {
     has: async (key, options) => itemOf(await newest(key, options)) !== undefined,
     del: async (key, options) => (await db.append([{ op: 'DEL', key: checkedKey(key), value: null }], options))[0]!,
     async *iterator(range = {}) {
+      if (amountOf(range, ['gt', 'gte', 'lt', 'lte', 'prefix']) !== undefined) {
+        return yield* picked(db.entries({ reverse: true }, range), range, async (version) => {
+          const item = itemOf(version)
+          return item && (await newest(item.key, range))?.hash === item.hash ? item : undefined
+        })
+      }
       const [gt, gte, lt, lte, prefix] = [range.gt, range.gte, range.lt, range.lte, range.prefix].map(bound)
       yield* picked(
         db.keys({ gt, gte, lt, lte, prefix, reverse: range.reverse, skipDeleted: true }, range),

@@ -2,6 +2,7 @@ import { type AbortOptions, HashloomError, type Operation, type StoreType } from
 import { checkedKey, type Key, type Keyed, keyed, keyedEffect } from './keyed.ts'
 import { listOf } from './range.ts'
 
+/** The methods of a `keyvalue` database. */
 export interface KeyValue<Value = unknown, K extends Key = string> extends Keyed<Value, K> {
   /** Resolves to the hash of the entry. */
   put(key: K, value: Value, options?: AbortOptions): Promise<string>

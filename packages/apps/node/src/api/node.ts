@@ -1,4 +1,4 @@
-import type { Access } from '@hashloom/access'
+import type { ShippedAccess } from '@hashloom/access'
 import type { PathLike } from '@hashloom/dag'
 import type { Database, OpenOptions } from '@hashloom/database'
 import type { Announcer } from '@hashloom/exchange'
@@ -54,18 +54,24 @@ export interface HashloomNode<N extends AnyNetwork = AnyNetwork> {
   readonly files: Omit<Mfs, 'close'>
 
   /** A map from keys to values, in which the last write to a key wins. */
-  keyvalue<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<KeyValue<Value>, Access>>
+  keyvalue<Value = unknown>(
+    name: string,
+    options?: StoreOptions<Value>,
+  ): Promise<Database<KeyValue<Value>, ShippedAccess>>
   /** A list of values that only grows. */
-  eventlog<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<EventLog<Value>, Access>>
+  eventlog<Value = unknown>(
+    name: string,
+    options?: StoreOptions<Value>,
+  ): Promise<Database<EventLog<Value>, ShippedAccess>>
   /** A list of values from which one can also be removed. */
-  feed<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<Feed<Value>, Access>>
+  feed<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<Feed<Value>, ShippedAccess>>
   /** Objects kept by their id, with indexes and search. */
   documents<Document = Record<string, unknown>>(
     name: string,
     options?: StoreOptions<Document> & DocumentsOptions,
-  ): Promise<Database<Documents<Document>, Access>>
+  ): Promise<Database<Documents<Document>, ShippedAccess>>
   /** A number that every writer can add to. */
-  counter(name: string, options?: StoreOptions<number>): Promise<Database<Counter, Access>>
+  counter(name: string, options?: StoreOptions<number>): Promise<Database<Counter, ShippedAccess>>
   /** The same as `eventlog`. */
   readonly log: HashloomNode['eventlog']
   /** The same as `documents`. */
@@ -74,7 +80,7 @@ export interface HashloomNode<N extends AnyNetwork = AnyNetwork> {
   open<Api extends object = object>(
     nameOrAddress: string,
     options?: OpenOptions & DocumentsOptions & { readonly type?: string | StoreType<Api> | undefined },
-  ): Promise<Database<Api, Access>>
+  ): Promise<Database<Api, ShippedAccess>>
   /** A folder that many can write to. */
   drive(name: string, options?: DriveOptions): Promise<Drive>
   /**

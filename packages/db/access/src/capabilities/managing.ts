@@ -1,11 +1,11 @@
 import { type AbortOptions, type AccessHandle, HashloomError } from '@hashloom/interface'
-import { type Access, byCapability, checkGrantee, type Grant, notHeld } from '../api.ts'
+import { checkGrantee, type Grant, notHeld, type ShippedAccess, shippedAccess } from '../api.ts'
 import { readControl } from './control.ts'
 import { HOLDERS, type HolderRecord, holderOf, holderRecord } from './holders.ts'
 import { Rights, type Rules } from './rights.ts'
 
 /** `db.access` of a database with capabilities. */
-export function managing(handle: AccessHandle, rules: Rules, address: string): Access {
+export function managing(handle: AccessHandle, rules: Rules, address: string): ShippedAccess {
   const { owners } = rules
 
   function check(capability: string, id: string, prefix: string | undefined): void {
@@ -31,9 +31,8 @@ export function managing(handle: AccessHandle, rules: Rules, address: string): A
     return found
   }
 
-  return {
+  return shippedAccess(owners, {
     grants,
-    capabilities: async (options) => byCapability(await grants(options)),
     async grant(capability, id, { prefix, signal } = {}) {
       check(capability, id, prefix)
       const value = prefix ? { capability, prefix } : { capability }
@@ -59,5 +58,5 @@ export function managing(handle: AccessHandle, rules: Rules, address: string): A
       )
       return hash!
     },
-  }
+  })
 }

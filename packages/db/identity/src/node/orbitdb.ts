@@ -1,3 +1,9 @@
+/**
+ * Reads the identities in an OrbitDB directory, so that its write lists still name you. For Node.
+ *
+ * @module
+ */
+
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { HashloomError } from '@hashloom/interface'
@@ -5,11 +11,15 @@ import { toHex } from '@hashloom/keys/hex'
 import { loadSecp256k1 } from '@hashloom/keys/secp256k1'
 import { readLevelDb } from './leveldb.ts'
 
+/** An identity from OrbitDB's keystore, as `IdentityStore.import` takes it. */
 export interface OrbitDbIdentity {
   /** The `id` option that OrbitDB was started with. */
   readonly name: string
+  /** What write lists hold: the public half of the root key, in hex. */
   readonly id: string
+  /** The private key behind the id. */
   readonly rootKey: Uint8Array
+  /** The private key that signs entries. */
   readonly signingKey: Uint8Array
 }
 

@@ -15,12 +15,15 @@ import { verifyIdentity } from '../resolver.ts'
 
 /** The private keys of an identity, 32 bytes each. A linked device has no root key. */
 export interface IdentityKeys {
+  /** The key whose public half is the id. It vouches for the signing key of each device. */
   readonly rootKey?: Uint8Array | undefined
+  /** The key with which this device signs entries. */
   readonly signingKey: Uint8Array
 }
 
 /** What may be known of an identity without its keys. */
 export interface IdentitySummary extends IdentityClaim {
+  /** The hash of the identity's block. Devices share an id, and differ in this. */
   readonly hash: string
 }
 

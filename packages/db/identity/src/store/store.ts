@@ -4,6 +4,7 @@ import type { VaultItem } from '@hashloom/keys/vault'
 import { checkProtection } from '@hashloom/protection'
 import type { Bundle, IdentityKeys, IdentitySummary } from './bundle.ts'
 
+/** Where a stored identity comes from, and which others may replace it. */
 export interface IdentityStoreOptions {
   /** Where the id comes from, in place of a root key in the vault. It is asked to sign once, not at each start. */
   readonly provider?: IdentityProvider | undefined
@@ -11,6 +12,7 @@ export interface IdentityStoreOptions {
   readonly identityProviders?: readonly IdentityVerifier[] | undefined
 }
 
+/** Without a passphrase, exported keys are in the clear. */
 export interface PassphraseOptions {
   /** Encrypts the exported text, or opens it. */
   readonly passphrase?: string | undefined
@@ -26,6 +28,7 @@ export interface IdentityStore extends IdentitySummary {
   link(options?: PassphraseOptions): Promise<string>
   /** Switches to an exported identity, or to that of two raw keys. The one before stays in `former`. */
   import(source: string | IdentityKeys, options?: PassphraseOptions): Promise<void>
+  /** The identities that `import` or `restore` has replaced. Their keys are still in the vault. */
   former(): Promise<IdentitySummary[]>
   /** Switches back to the former identity with this hash. */
   restore(hash: string): Promise<void>

@@ -5,9 +5,13 @@ import { ABSENT, termsAt, termText } from './terms.ts'
 /** A field such as `'address.city'`, several for a compound index, or `{ words }` for a word search in those fields. */
 export type IndexDefinition = string | readonly string[] | { readonly words: string | readonly string[] }
 
+/** An index that a documents database keeps. */
 export interface IndexInfo {
+  /** What `find` or `search` calls it. */
   readonly name: string
+  /** An index of fields is read with `find`, and one of words with `search`. */
   readonly kind: 'fields' | 'words'
+  /** The dotted paths that it covers. */
   readonly fields: readonly string[]
 }
 

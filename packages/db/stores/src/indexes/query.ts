@@ -9,7 +9,9 @@ import { createIndexes, findIndex } from './upkeep.ts'
 
 /** `eq` fixes the first field, or, as a list, the first few. The bounds and `prefix` apply to the field after them. */
 export interface IndexQuery extends Range<Term> {
+  /** The value of the first field, or the values of the first few. */
   readonly eq?: Term | readonly Term[] | undefined
+  /** Only text that starts with this. */
   readonly prefix?: string | undefined
 }
 
