@@ -47,7 +47,7 @@ test.each<[string, RecordSource, RegExp, string?]>([
   ['bytes that the named encoding lacks', latin1('a\n\x81 '), /line 2: .*not valid SHIFT_JIS/, 'shift_jis'],
   ['an unknown encoding', latin1('a'), /"klingon" is not known/, 'klingon'],
   ['UTF-32', latin1('\xff\xfe\0\0a\0\0\0'), /"utf-32"/],
-  ['UTF-32 with no mark', latin1('a\0\0\0'.repeat(20)), /"utf-32"/],
+  ['UTF-32 with no mark', latin1('a\0\0\0'.repeat(20)), /binary data/],
   ['a spreadsheet', latin1('PK\x03\x04\x14\0'), /spreadsheet/, 'latin1'],
   ['an old spreadsheet', latin1('\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0'), /Excel workbook/],
   ['a PDF', latin1('%PDF-1.7\n'), /PDF document/],

@@ -12,8 +12,6 @@ const CANDIDATES: Readonly<Record<string, Charset>> = {
   'utf-8': 'utf-8',
   'utf-16-le': 'utf-16le',
   'utf-16-be': 'utf-16be',
-  'utf-32-le': 'utf-32',
-  'utf-32-be': 'utf-32',
   'Windows-1252': 'windows-1252',
 }
 
@@ -44,14 +42,16 @@ export async function guessCharset(
   sample: Uint8Array,
   { partial = false }: GuessOptions = {},
 ): Promise<Charset | undefined> {
-  const utf8 = isUtf8(sample, partial)
-  // Only UTF-16 and UTF-32, with their zero bytes, pass for UTF-8. So most files are spared the loading of a statistical model.
-  if (utf8 && !sample.includes(0)) return 'utf-8'
+  // In UTF-16 every other byte of ASCII is zero. jschardet goes by letters, and gets a table of numbers wrong.
+  const zeros: [even: number, odd: number] = [0, 0]
+  for (let at = sample.indexOf(0); at >= 0; at = sample.indexOf(0, at + 1)) zeros[(at % 2) as 0 | 1]++
+  const most = Math.max(...zeros)
+  const oneSided = Math.min(...zeros) * 8 <= most
+  if (most * 8 > sample.length) return oneSided ? (zeros[0] < most ? 'utf-16le' : 'utf-16be') : undefined
+  // Most files end here, and are spared the loading of a statistical model.
+  if (isUtf8(sample, partial)) return 'utf-8'
   const { detect } = await import('jschardet')
-  const { encoding } = detect(sample, { detectEncodings: Object.keys(CANDIDATES) })
-  if (encoding !== null) return CANDIDATES[encoding]
-  // jschardet also says "not text" of a log with colour codes, and of a table that starts like a bitmap, with "BMI".
-  const zeros = sample.filter((byte) => byte === 0).length
-  if (utf8) return zeros * 4 < sample.length ? 'utf-8' : undefined
-  return zeros === 0 ? 'windows-1252' : undefined
+  const { encoding } = detect(oneSided ? sample : sample.filter(Boolean), { detectEncodings: Object.keys(CANDIDATES) })
+  // It also says "not text" of a log with colour codes, and of a table that starts like a bitmap, with "BMI".
+  return encoding === null ? (most === 0 ? 'windows-1252' : undefined) : CANDIDATES[encoding]
 }
