@@ -1,4 +1,4 @@
-import { asLink, encodeValue } from '@hashloom/cbor'
+import { asLink } from '@hashloom/cbor'
 import { HashloomError } from '@hashloom/interface'
 import { checkText, decodeText } from '@hashloom/text'
 import * as dagCbor from '@ipld/dag-cbor'
@@ -63,6 +63,16 @@ function wellFormedOnly(text: string): null {
   return null
 }
 
+/** As `@ipld/dag-cbor` encodes, but that takes a map such as `{ "/": 1, "bytes": 1 }` for a link, and fails. */
+export const DAG_CBOR_ENCODING: typeof dagCbor.encodeOptions & cborg.EncodeOptions = {
+  ...dagCbor.encodeOptions,
+  typeEncoders: {
+    ...dagCbor.encodeOptions.typeEncoders,
+    string: wellFormedOnly,
+    Object: (object: object) => (asLink(object) ? dagCbor.encodeOptions.typeEncoders.Object(object) : null),
+  },
+}
+
 const noLinks = (): CID[] => []
 
 const BUILT_IN: readonly Codec[] = [
@@ -77,9 +87,8 @@ const BUILT_IN: readonly Codec[] = [
   {
     name: 'dag-cbor',
     code: dagCbor.code,
-    // The limit of a block is checked where one is made, for every codec alike.
-    encode: (value) => encodeValue(value, { maxSize: Number.POSITIVE_INFINITY, portable: true }),
-    // Not `decodeValue`, which takes only the canonical form: others write floats such as 2.0, and keys in any order.
+    encode: (value) => cborg.encode(value, DAG_CBOR_ENCODING),
+    // Not `@hashloom/cbor`, which reads only its own form: others write floats such as 2.0, and keys in any order.
     decode: (bytes) => cborg.decode(dagCbor.toByteView(bytes), { ...dagCbor.decodeOptions, strictUtf8: true }),
     links: cborLinks,
   },

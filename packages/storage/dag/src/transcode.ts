@@ -3,7 +3,7 @@ import * as dagCbor from '@ipld/dag-cbor'
 import * as cborg from 'cborg'
 import * as cborgJson from 'cborg/json'
 import { encodeWith, overflowed } from './block.ts'
-import { type CodecOptions, findCodec, utf8Only } from './codecs.ts'
+import { type CodecOptions, DAG_CBOR_ENCODING, findCodec, utf8Only } from './codecs.ts'
 import { isTooDeep, memberOf, membersOf, tooDeep } from './values.ts'
 
 const CBOR = ['dag-cbor', 'cbor']
@@ -52,11 +52,11 @@ export function transcode(
 
   const marked = decodeMarkingFloats(input, isText)
   if (marked === undefined) return encoded
-  const link = dagCbor.encodeOptions.typeEncoders.Object
+  const link = DAG_CBOR_ENCODING.typeEncoders.Object
   const object = (each: object) =>
     each instanceof WholeFloat ? [new cborg.Token(cborg.Type.float, each.value)] : link(each)
-  const typeEncoders = { ...dagCbor.encodeOptions.typeEncoders, Object: object }
-  return cborg.encode(withFloats(value, marked), { ...dagCbor.encodeOptions, typeEncoders })
+  const typeEncoders = { ...DAG_CBOR_ENCODING.typeEncoders, Object: object }
+  return cborg.encode(withFloats(value, marked), { ...DAG_CBOR_ENCODING, typeEncoders })
 }
 
 /** Plain JSON as Kubo writes it: a member a line, indented by tabs, with keys in the order given. */

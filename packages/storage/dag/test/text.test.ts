@@ -3,6 +3,7 @@ import { createDag, decodeBlock, findCodec, linksOf, transcode } from '@hashloom
 import { sha256 } from '@hashloom/hashes'
 import * as dagCbor from '@ipld/dag-cbor'
 import * as dagPb from '@ipld/dag-pb'
+import fc from 'fast-check'
 import { CID } from 'multiformats/cid'
 import { expect, test } from 'vitest'
 import { collect } from '#testing/streams.ts'
@@ -63,8 +64,19 @@ test('the names in dag-pb keep every byte', async () => {
   await expect(createDag(blocks).resolve(`${block.cid}/caf\ufffd`)).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
 })
 
-test('a map that `@ipld/dag-cbor` would take for a link is refused with its path', async () => {
-  const value = [{ '/': 1, bytes: 1 }]
-  expect(() => dagCbor.encode(value)).toThrow()
-  await expect(createDag(memoryBlockstore()).put(value)).rejects.toEqual(coded('ERR_INVALID', /value\[0\].*rename/))
+test('a map that only looks like a link stays a map', async () => {
+  const dag = createDag(memoryBlockstore())
+  const value = { '/': 1, bytes: 1 }
+  expect((await dag.get(await dag.put(value))).value).toEqual(value)
+  const json = new TextEncoder().encode(`[${JSON.stringify(value)},2.0]`)
+  expect(dagCbor.decode(transcode(json, 'json', 'dag-cbor'))).toEqual([value, 2])
+})
+
+test('all else has the bytes that `@ipld/dag-cbor` gives', () => {
+  const tagged = { [Symbol.toStringTag]: 'Row', link }
+  fc.assert(
+    fc.property(fc.jsonValue({ stringUnit: 'grapheme' }), (json) => {
+      expect(findCodec('dag-cbor').encode([json, tagged])).toEqual(dagCbor.encode([json, tagged]))
+    }),
+  )
 })
