@@ -63,14 +63,18 @@ function wellFormedOnly(text: string): null {
   return null
 }
 
-/** As `@ipld/dag-cbor` encodes, but that takes a map such as `{ "/": 1, "bytes": 1 }` for a link, and fails. */
+function linkOrMap(object: object): cborg.Token[] | null {
+  try {
+    return dagCbor.encodeOptions.typeEncoders.Object(object)
+  } catch (cause) {
+    throw new Error('a map with the same value under "/" and "bytes" is taken for a link; rename a field', { cause })
+  }
+}
+
+/** As `@ipld/dag-cbor` encodes, but refusing in plain words what that would change or trip over. */
 export const DAG_CBOR_ENCODING: typeof dagCbor.encodeOptions & cborg.EncodeOptions = {
   ...dagCbor.encodeOptions,
-  typeEncoders: {
-    ...dagCbor.encodeOptions.typeEncoders,
-    string: wellFormedOnly,
-    Object: (object: object) => (asLink(object) ? dagCbor.encodeOptions.typeEncoders.Object(object) : null),
-  },
+  typeEncoders: { ...dagCbor.encodeOptions.typeEncoders, string: wellFormedOnly, Object: linkOrMap },
 }
 
 const noLinks = (): CID[] => []

@@ -64,12 +64,9 @@ test('the names in dag-pb keep every byte', async () => {
   await expect(createDag(blocks).resolve(`${block.cid}/caf\ufffd`)).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
 })
 
-test('a map that only looks like a link stays a map', async () => {
-  const dag = createDag(memoryBlockstore())
-  const value = { '/': 1, bytes: 1 }
-  expect((await dag.get(await dag.put(value))).value).toEqual(value)
-  const json = new TextEncoder().encode(`[${JSON.stringify(value)},2.0]`)
-  expect(dagCbor.decode(transcode(json, 'json', 'dag-cbor'))).toEqual([value, 2])
+test('a map that would be taken for a link is refused with advice', async () => {
+  const put = createDag(memoryBlockstore()).put([{ '/': 1, bytes: 1 }])
+  await expect(put).rejects.toEqual(coded('ERR_INVALID', /rename a field/))
 })
 
 test('all else has the bytes that `@ipld/dag-cbor` gives', () => {
