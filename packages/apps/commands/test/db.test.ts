@@ -83,6 +83,14 @@ test('a query gives the same with an index as without', async () => {
   expect(await failure(cli, 'db', 'query', 'people', '--index=age')).toContain('no index named "age"')
 })
 
+test('a password that lost a byte in its variable is refused, and the flag still takes it', async () => {
+  const cli = temporaryCli()
+  const password = Buffer.from('pä', 'latin1').toString()
+  const { stderr } = await cli.run(['db', 'create', 'team'], { env: { HASHLOOM_DB_PASSWORD: password } })
+  expect(stderr).toContain('$HASHLOOM_DB_PASSWORD has bytes that are not UTF-8')
+  expect(await cli.text('db', 'create', 'team', `--password=${password}`)).toContain('/orbitdb/')
+})
+
 test('an encrypted database with grants moves to another repository as a CAR', async () => {
   const [from, to] = [temporaryCli(), temporaryCli()]
   const env = { HASHLOOM_DB_PASSWORD: 'secret' }

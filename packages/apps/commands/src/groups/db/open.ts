@@ -37,9 +37,17 @@ export type DatabaseOf<Type extends keyof Apis> = Type extends unknown
 
 /** The options of a `cli` hook's `run`: passwords come from this process's environment, which a daemon does not share. */
 export function passwords(options: Passwords): Passwords {
-  const password = options.password ?? process.env.HASHLOOM_DB_PASSWORD
-  const whole = options['entry-password'] ?? process.env.HASHLOOM_DB_ENTRY_PASSWORD
+  const password = options.password ?? fromVariable('HASHLOOM_DB_PASSWORD', 'password')
+  const whole = options['entry-password'] ?? fromVariable('HASHLOOM_DB_ENTRY_PASSWORD', 'entry-password')
   return { ...(password && { password }), ...(whole && { 'entry-password': whole }) }
+}
+
+/** Node gives U+FFFD for each byte of a variable that is not UTF-8, which would make different passwords one. */
+function fromVariable(name: string, flag: keyof Passwords): string | undefined {
+  const password = process.env[name]
+  if (!password?.includes('\ufffd')) return password
+  const advice = `If a database has this password already, give --${flag} with U+FFFD for each such byte`
+  throw new HashloomError('ERR_INVALID', `$${name} has bytes that are not UTF-8; set it in UTF-8. ${advice}`)
 }
 
 /** The `cli` hook of a command that needs nothing but the passwords. */
