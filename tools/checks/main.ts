@@ -23,8 +23,8 @@ const problems = packageCycles(packages)
 const coming: string[] = []
 for (const own of packages) {
   const files = new Map(sourceFiles(own).map((path) => [path, read(own.directory, path)]))
-  problems.push(...brokenRules(own, packages, files))
-  if (process.argv.includes('--coming')) coming.push(...privateContracts(own, files), ...fileCycles(own, files))
+  problems.push(...brokenRules(own, packages, files), ...fileCycles(own, files))
+  if (process.argv.includes('--coming')) coming.push(...privateContracts(own, files))
 }
 if (process.argv.includes('--coming')) {
   for (const path of ['packages', 'tools', 'docs'].flatMap(programsIn)) {

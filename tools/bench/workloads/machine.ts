@@ -2,7 +2,7 @@
 import { hash } from 'node:crypto'
 import { closeSync, fdatasyncSync, openSync, writeSync } from 'node:fs'
 import { join } from 'node:path'
-import { loadSecp256k1, messageDigest, type Secp256k1 } from '@hashloom/keys/internal/secp256k1'
+import { loadSecp256k1, messageDigest, type Secp256k1 } from '@hashloom/keys/secp256k1'
 import { seededBytes } from '../../testing/random.ts'
 import type { Sample, Workload } from '../workload.ts'
 

@@ -1,5 +1,0 @@
-export { messageDigest } from '#secp256k1'
-export { fromHex, toHex } from '../hex.ts'
-export type { BatchVerifier, Secp256k1, SignatureCheck } from './curve.ts'
-export { loadSecp256k1 } from './load.ts'
-export { randomSecp256k1Key } from './private-key.ts'

@@ -1,2 +1,0 @@
-export { wholeBlock } from './dag.ts'
-export { traverse, type Visited } from './walk.ts'

@@ -1,2 +1,0 @@
-export { describeKeeper } from './keepers.ts'
-export { pinningEndpoint } from './remote.ts'
