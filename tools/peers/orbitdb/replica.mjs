@@ -3,10 +3,12 @@
 import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { multiaddr } from '@multiformats/multiaddr'
-import { Identities, IPFSAccessController, KeyStore, OrbitDBAccessController } from '@orbitdb/core'
+import { Identities, IPFSAccessController, KeyStore, OrbitDBAccessController, useDatabaseType } from '@orbitdb/core'
+import { Feed } from '@orbitdb/feed-db'
 import SimpleEncryption from '@orbitdb/simple-encryption'
 import { openNode } from './node.mjs'
 
+useDatabaseType(Feed)
 const { libp2p, orbitdb, close } = await openNode(process.argv[2])
 const databases = new Map()
 const errors = []

@@ -64,7 +64,7 @@ async function startParts(base: Base): Promise<Omit<HashloomNode, 'repository' |
   }
 
   const files = mfsPart(context)
-  const databases = databasesPart({ ...context, ...keys.shared, replicator: await syncPart(context) })
+  const databases = databasesPart({ ...context, ...keys.api, ...keys.shared, replicator: await syncPart(context) })
   const dag = dagPart(context)
   return {
     ...keys.api,

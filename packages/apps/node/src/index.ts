@@ -17,7 +17,7 @@
  * @module
  */
 export type { Access, Grant, ShippedAccess } from '@hashloom/access'
-export type { Database, DatabaseEvents, DatabaseInfo, OpenOptions, Schema } from '@hashloom/database'
+export type { Database, DatabaseEvents, DatabaseInfo, HandleEntry, OpenOptions, Schema } from '@hashloom/database'
 export type { FileEntry, FileReader, WalkEntry } from '@hashloom/exporter'
 export type { AccessControllerType, StoreType } from '@hashloom/interface'
 export { HashloomError } from '@hashloom/interface'

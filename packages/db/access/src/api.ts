@@ -34,23 +34,16 @@ export interface ShippedAccess extends Access {
   readonly write: readonly string[]
   /** The ids that hold a capability now. */
   get(capability: string, options?: AbortOptions): Promise<Set<string>>
-  /** Whether `id`, or anyone, holds this very capability, for any keys. An owner or an admin may write without `write`. */
-  hasCapability(capability: string, id: string, options?: AbortOptions): Promise<boolean>
 }
 
 /** Adds the members that follow from the list of grants. */
 export function shippedAccess(write: Iterable<string>, own: Omit<Access, 'capabilities'>): ShippedAccess {
-  const get: ShippedAccess['get'] = async (capability, options) =>
-    new Set((await own.grants(options)).filter((grant) => grant.capability === capability).map(({ id }) => id))
+  const capabilities: Access['capabilities'] = async (options) => byCapability(await own.grants(options))
   return {
     ...own,
+    capabilities,
     write: [...write],
-    get,
-    capabilities: async (options) => byCapability(await own.grants(options)),
-    async hasCapability(capability, id, options) {
-      const ids = await get(capability, options)
-      return ids.has(id) || ids.has('*')
-    },
+    get: async (capability, options) => new Set(new Map(Object.entries(await capabilities(options))).get(capability)),
   }
 }
 

@@ -17,6 +17,7 @@ import { dropLog } from '@hashloom/log/stored'
 import { checkProtection } from '@hashloom/protection'
 import type { CID } from 'multiformats/cid'
 import { createHandle, type Handle } from './handles/handle.ts'
+import type { Author } from './handles/orbitdb.ts'
 import { meantAsAddress, parseAddress } from './manifest/address.ts'
 import { catalogRecord, catalogRecords, catalogRemoval, type DatabaseInfo } from './manifest/catalog.ts'
 import { draftDatabase } from './manifest/manifest.ts'
@@ -32,6 +33,8 @@ export interface DatabasesOptions {
   readonly repository: Repository
   /** Who signs writes. A function is called for each. */
   readonly identity: SigningIdentity | (() => Promise<SigningIdentity>)
+  /** Beside a function as `identity`: who it would give now, for `db.identity`. */
+  readonly author?: (() => Author) | undefined
   /** The kinds of database that can be opened by name, such as `keyvalue` of `@hashloom/stores`. */
   readonly storeTypes: readonly StoreType[]
   /** Those that a manifest may name. A new database needs `ipfs`, unless its `access` option names another. */
@@ -128,7 +131,15 @@ export function createDatabases(options: DatabasesOptions): Databases {
       return connection.release()
     }
     try {
-      handle = await createHandle({ ...connection, session, release, drop: () => drop(address) })
+      const signing = given.identity ?? options.identity
+      handle = await createHandle({
+        ...connection,
+        session,
+        release,
+        drop: () => drop(address),
+        author: () => (typeof signing === 'function' ? options.author?.() : signing),
+        sync: connection.opened.syncWith(replicator),
+      })
       handles.add(handle)
       if (replicator && given.sync !== false) await connection.opened.replicate(replicator)
       return handle.db

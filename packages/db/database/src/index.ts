@@ -1,5 +1,6 @@
 export { createDatabases, type Databases, type DatabasesOptions } from './databases.ts'
 export type { Events } from './handles/emitter.ts'
+export type { Author, DatabaseLog, DatabaseSync, HandleEntry, LogRange, OrbitDbMembers } from './handles/orbitdb.ts'
 export type { Schema } from './indexing/validation.ts'
 export { type Address, isAddress, parseAddress } from './manifest/address.ts'
 export type { DatabaseInfo } from './manifest/catalog.ts'

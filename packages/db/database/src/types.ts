@@ -1,9 +1,7 @@
 import type {
   AbortOptions,
   AccessControllerType,
-  DatabaseEntry,
   Encryption,
-  Replica,
   ReplicationEvents,
   ReplicationStatus,
   SigningIdentity,
@@ -12,6 +10,7 @@ import type {
   WatchedChange,
 } from '@hashloom/interface'
 import type { Events } from './handles/emitter.ts'
+import type { DatabaseLog, HandleEntry, OrbitDbMembers } from './handles/orbitdb.ts'
 import type { Schema } from './indexing/validation.ts'
 
 /** What decides the address of a database that is opened by name. */
@@ -47,20 +46,20 @@ export interface OpenOptions<Value = unknown> extends AddressOptions, AbortOptio
 
 export interface DatabaseEvents extends ReplicationEvents {
   /** This process has written an entry. */
-  write: [address: string, hash: string, entry: DatabaseEntry]
+  write: [address: string, hash: string, entry: HandleEntry]
   /** An entry has joined the log, from anywhere. */
-  update: [entry: DatabaseEntry]
+  update: [entry: HandleEntry]
   /** An entry has started or stopped counting toward the state. */
   change: [change: WatchedChange]
   load: [address: string]
-  'load.progress': [address: string, hash: string, entry: DatabaseEntry, progress: number, total: number]
+  'load.progress': [address: string, hash: string, entry: HandleEntry, progress: number, total: number]
   ready: [address: string]
   close: [address: string]
   drop: [address: string]
 }
 
 /** What every database has, whatever its type. */
-export interface DatabaseCore<Api extends object = object, Access extends object = object> {
+export interface DatabaseCore<Api extends object = object, Access extends object = object> extends OrbitDbMembers {
   /** `/orbitdb/zdpu…` */
   readonly address: string
   readonly name: string
@@ -69,11 +68,11 @@ export interface DatabaseCore<Api extends object = object, Access extends object
   readonly access: Access & { readonly type: string; readonly address: string }
   readonly events: Events<DatabaseEvents>
   /** The entries themselves. */
-  readonly log: Replica
+  readonly log: DatabaseLog
   /** Newest first. */
   heads(options?: AbortOptions): Promise<string[]>
   /** Any entry of the log, whether or not it counts, with its payload decrypted if this handle has the key. */
-  entry(hash: string, options?: AbortOptions): Promise<DatabaseEntry | undefined>
+  entry(hash: string, options?: AbortOptions): Promise<HandleEntry | undefined>
   /** The state of a replica that has only these heads and their ancestors. It cannot write. */
   at(heads: readonly string[]): Api
   /** Fetches these entries and their ancestors, verifies them and applies them. What is sound is kept even if it rejects. */

@@ -7,7 +7,7 @@ import { createHost, type Host } from './databases-host.ts'
 type Opener = 'open' | 'keyvalue' | 'eventlog' | 'log' | 'feed' | 'documents' | 'docs' | 'counter'
 
 export function databasesPart(
-  context: Context<'signingIdentity' | 'identityProviders' | 'reader' | 'replicator'>,
+  context: Context<'identity' | 'signingIdentity' | 'identityProviders' | 'reader' | 'replicator'>,
 ): Part<Opener | 'databases', 'databases' | 'checkDatabases'> {
   const { options, repository, closing } = context
   const registered: (StoreType | (() => Promise<StoreType>))[] = []
@@ -26,6 +26,7 @@ export function databasesPart(
     return createDatabases({
       repository,
       identity: context.signingIdentity,
+      author: () => context.identity,
       identityProviders: context.identityProviders,
       storeTypes: [events, feed, keyvalue, documents, counter, ...others, ...(options.storeTypes ?? [])],
       accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess, ...(options.accessControllers ?? [])],

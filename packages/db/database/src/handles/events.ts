@@ -3,6 +3,7 @@ import type { StoredEntry } from '@hashloom/log/stored'
 import type { DatabaseEvents } from '../types.ts'
 import type { Caller } from './caller.ts'
 import { Emitter } from './emitter.ts'
+import { handleEntry } from './orbitdb.ts'
 
 /** The source of one handle's `db.events`. */
 export interface HandleEvents {
@@ -41,7 +42,9 @@ export function relayEvents(caller: Caller, context: StoreContext, dropped: () =
   const stop = log.observe({
     wantsEntries: () => interpreter.validator !== undefined || events.listenerCount('update') > 0,
     changed({ source, entries }) {
-      for (const entry of entries) {
+      const heard = events.listenerCount('update') + events.listenerCount('write') > 0
+      for (const stored of heard ? entries : []) {
+        const entry = handleEntry(stored)
         if (source === 'write') events.emit('write', log.address, entry.hash, entry)
         events.emit('update', entry)
       }

@@ -8,7 +8,7 @@ import {
   type Replication,
   type StoreContext,
 } from '@hashloom/interface'
-import type { Signer, StoredEntry } from '@hashloom/log/stored'
+import type { Signer } from '@hashloom/log/stored'
 import type { CID } from 'multiformats/cid'
 import { parseAddress } from '../manifest/address.ts'
 import { accessOf, type Manifest } from '../manifest/manifest.ts'
@@ -16,6 +16,14 @@ import type { Database, DatabaseCore } from '../types.ts'
 import { CALLER, type Caller } from './caller.ts'
 import { liveContext, pastContext } from './context.ts'
 import { relayEvents } from './events.ts'
+import {
+  type Author,
+  type DatabaseSync,
+  databaseLog,
+  handleEntry,
+  type OrbitDbMembers,
+  orbitDbMembers,
+} from './orbitdb.ts'
 
 /** What all handles of one database share, beside its log. */
 export interface Opened extends Pick<Replication, 'synced' | 'status'> {
@@ -27,6 +35,9 @@ export interface Opened extends Pick<Replication, 'synced' | 'status'> {
 export interface HandleOptions {
   readonly opened: Opened
   readonly caller: Caller
+  readonly sync: DatabaseSync
+  /** Who would sign a write now, if that is known without asking. */
+  author(): Author | undefined
   /** Finds blocks in the repository, or else at peers. */
   session(root: CID): BlockSession
   /** Lets go of the database. */
@@ -41,7 +52,8 @@ export interface Handle {
   dismiss(): Promise<void>
 }
 
-export async function createHandle({ opened, caller, session, release, drop }: HandleOptions): Promise<Handle> {
+export async function createHandle(options: HandleOptions): Promise<Handle> {
+  const { opened, caller, session, release, drop } = options
   const { database, interpreter, log, check } = caller
   const { address } = log
   const { name, type, meta, accessController } = opened.manifest
@@ -75,13 +87,14 @@ export async function createHandle({ opened, caller, session, release, drop }: H
     return close()
   }
 
-  const core: DatabaseCore = {
+  const entries = databaseLog(caller)
+  const core: Omit<DatabaseCore, keyof OrbitDbMembers> = {
     address,
     name,
     type,
     meta,
     events,
-    log,
+    log: entries,
     access: {
       ...database.controller.api?.(accessHandle(opened, caller)),
       type: accessOf(opened.manifest).type,
@@ -90,8 +103,8 @@ export async function createHandle({ opened, caller, session, release, drop }: H
     close,
     heads: (options) => log.heads(options),
     async entry(hash, options) {
-      const entry = (await log.get(hash, options)) as StoredEntry | undefined
-      return entry && { ...entry, digest: entry.digest, operation: await entry.open(interpreter.cipher) }
+      const entry = await entries.get(hash, options)
+      return entry && { ...entry, operation: entry.payload }
     },
     at: (heads) => interpreter.type.create(pastContext(caller, meta, checkHashes(heads))),
     async merge(hashes, { signal } = {}) {
@@ -117,7 +130,7 @@ export async function createHandle({ opened, caller, session, release, drop }: H
       events.emit('load', address)
       for await (const { hash, seq } of history.inSequence(0, length, options)) {
         await caller.step()
-        events.emit('load.progress', address, hash, await history.load(hash), seq - 1, length)
+        events.emit('load.progress', address, hash, handleEntry(await history.load(hash)), seq - 1, length)
       }
       events.emit('ready', address)
     },
@@ -132,7 +145,12 @@ export async function createHandle({ opened, caller, session, release, drop }: H
       await drop()
     },
   }
-  const members = { ...Object.getOwnPropertyDescriptors(core), [CALLER]: { value: caller } }
+  const compatible = Object.getOwnPropertyDescriptors(orbitDbMembers(caller, options.sync, options.author))
+  const members = {
+    ...Object.fromEntries(Object.entries(compatible).filter(([name]) => !(name in api))),
+    ...Object.getOwnPropertyDescriptors(core),
+    [CALLER]: { value: caller },
+  }
   return { db: Object.defineProperties(api, members) as Database, dismiss }
 }
 

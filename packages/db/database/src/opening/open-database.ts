@@ -17,6 +17,7 @@ import type { Signer, StoredLogOptions } from '@hashloom/log/stored'
 import { Caller } from '../handles/caller.ts'
 import { liveContext } from '../handles/context.ts'
 import type { Opened } from '../handles/handle.ts'
+import type { DatabaseSync } from '../handles/orbitdb.ts'
 import { type IndexedLog, openIndexedLog } from '../indexing/indexed-log.ts'
 import { type CatalogRecord, catalogChange, catalogRecord } from '../manifest/catalog.ts'
 import { accessOf, type Manifest } from '../manifest/manifest.ts'
@@ -55,13 +56,22 @@ export class OpenDatabase implements Opened {
   readonly indexed: IndexedLog
   readonly #options: StartOptions
   readonly #dependencies: Dependencies
+  readonly #peers = new Set<string>()
   #replication: Promise<Replication> | undefined
+  /** Settles when the replication that was last stopped has closed. */
+  #stopped: Promise<unknown> = Promise.resolve()
 
   private constructor(options: StartOptions, indexed: IndexedLog, dependencies: Dependencies) {
     this.manifest = options.manifest
     this.indexed = indexed
     this.#options = options
     this.#dependencies = dependencies
+    indexed.log.observe({
+      event: (name, ...[peer]) => {
+        if (name === 'join' && this.#replication !== undefined) this.#peers.add(peer as string)
+        else if (name === 'leave') this.#peers.delete(peer as string)
+      },
+    })
   }
 
   /** Opens the access controller and then the log, so nothing is stored until all that defines the database is sound. */
@@ -114,11 +124,31 @@ export class OpenDatabase implements Opened {
   /** Starts replication, unless it runs already. */
   async replicate(replicator: Replicator): Promise<void> {
     for (const { opened } of this.#dependencies.values()) await opened.replicate(replicator)
-    this.#replication ??= (async () => replicator(this.indexed.log))()
+    this.#replication ??= this.#stopped.then(() => replicator(this.indexed.log))
     await this.#replication.catch((error) => {
       this.#replication = undefined
       throw error
     })
+  }
+
+  /** What handles give as `db.sync`. */
+  syncWith(replicator: Replicator | undefined): DatabaseSync {
+    return {
+      peers: this.#peers,
+      start: async () => {
+        if (replicator === undefined) throw new HashloomError('ERR_UNSUPPORTED', this.#offline())
+        await this.replicate(replicator)
+      },
+      stop: () => this.#stop(),
+    }
+  }
+
+  async #stop(): Promise<void> {
+    const stopping = Promise.all([this.#replication?.then((running) => running.close()), this.#stopped])
+    this.#replication = undefined
+    this.#peers.clear()
+    this.#stopped = stopping.catch(() => {})
+    await stopping
   }
 
   async synced(options?: SyncedOptions): Promise<void> {
@@ -135,7 +165,7 @@ export class OpenDatabase implements Opened {
 
   async close(): Promise<void> {
     try {
-      await (await this.#replication)?.close()
+      await this.#stop()
     } finally {
       await this.indexed.log.close()
       await closeAccess(this.indexed.controller, this.#dependencies)
@@ -143,7 +173,7 @@ export class OpenDatabase implements Opened {
   }
 
   #offline(): string {
-    return `${this.#options.address} does not replicate: the node has no network, or it was opened with sync: false`
+    return `${this.#options.address} does not replicate: the node has no network, or it was opened with sync: false, or sync.stop() was called`
   }
 }
 
