@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import { HashloomError, messageOf } from '@hashloom/interface'
-import { makeDirectories } from '@hashloom/interface/internal/node'
+import { makeDirectories } from '@hashloom/runtime/node'
 
 /** Makes a folder and its parents, for their owner only. */
 export function makeFolder(path: string): void {

@@ -1,5 +1,5 @@
 import { type Durability, HashloomError, type Repository } from '@hashloom/interface'
-import { checkNodeVersion } from '@hashloom/interface/internal/node'
+import { checkNodeVersion } from '@hashloom/runtime/node'
 
 export interface DiskOptions {
   /** The default is `'disk'`. */

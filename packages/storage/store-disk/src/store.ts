@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import { join } from 'node:path'
 import { type Durability, HashloomError } from '@hashloom/interface'
-import { makeDirectories } from '@hashloom/interface/internal/node'
+import { makeDirectories } from '@hashloom/runtime/node'
 import { Committer } from './committer.ts'
 import { hasFormat, writeFormat } from './format.ts'
 import { newOwner } from './owner.ts'

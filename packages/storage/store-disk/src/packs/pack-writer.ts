@@ -1,4 +1,4 @@
-import { turns } from '@hashloom/interface/internal'
+import { turns } from '@hashloom/tasks'
 import { OpenFile } from '../file.ts'
 import type { PackClaims } from './claims.ts'
 import { DirectWriter, wholePages } from './direct-writer.ts'
