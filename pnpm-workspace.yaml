@@ -18,6 +18,7 @@ catalog:
   "@noble/curves": ^2.5.1
   "@noble/hashes": ^2.5.1
   it-pipe: ^3.0.1
+  koffi: ^3.3.6
   multiformats: ^14.0.8
   protons-runtime: ^8.0.1
   quick-lru: ^7.3.0

@@ -7,7 +7,7 @@ import { build } from 'esbuild'
 import { root } from './paths.ts'
 
 /** These find their binaries beside themselves, so they cannot move into a bundle. */
-const NATIVE = /^(lmdb|secp256k1)($|\/)/
+const NATIVE = /^(koffi|lmdb|secp256k1)($|\/)/
 
 /**
  * Turns a TypeScript program and the workspace's source into one file, which plain `node` starts quickly. With another

@@ -12,7 +12,7 @@ const dist = join(here, 'dist')
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'))
 
 /** Native modules find their binaries from their own folders. They are this package's dependencies. */
-const NATIVE = ['secp256k1']
+const NATIVE = ['koffi', 'secp256k1']
 
 /**
  * LMDB's JavaScript takes longer to find and compile than all the rest, so it is bundled, and only its binary is loaded
