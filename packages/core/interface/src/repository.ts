@@ -19,6 +19,8 @@ export interface Lease extends BlockReader, BlockWriter {
 export interface RepositoryCommit extends Commit {
   /** Stored first, and held until the changes are in, so they need no lease. */
   readonly blocks?: readonly Block[] | undefined
+  /** It lets go of more than it stores, so a repository that keeps a reserve for a full disk may use that for it. */
+  readonly frees?: boolean | undefined
 }
 
 /** One run of garbage collection. The collector starts it, then marks what is kept, then sweeps. */
@@ -44,6 +46,13 @@ export interface Repository {
    * counts as right from now on.
    */
   checkData?(options?: AbortOptions & { readonly accept?: boolean | undefined }): Promise<void>
+  /** For a repository whose tables do not shrink by themselves: about how many bytes `compact` would free. */
+  waste?(options?: AbortOptions): Promise<number>
+  /**
+   * Rewrites the tables without their unused space, and resolves to the bytes that this freed. Reads go on, and writes
+   * wait. It fails with `ERR_BUSY` while anything else has the repository open.
+   */
+  compact?(options?: AbortOptions): Promise<number>
   close(): Promise<void>
 }
 

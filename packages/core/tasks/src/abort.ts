@@ -51,3 +51,11 @@ export async function withSignal<Result>(
     stopListening()
   }
 }
+
+/** Settles as `work` does, or with the signal's reason if that aborts first. The work itself goes on. */
+export function untilAborted<Result>(work: Promise<Result>, signal: AbortSignal | undefined): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const stopListening = onAbort(signal, () => reject(signal!.reason))
+    void work.then(resolve, reject).then(stopListening)
+  })
+}

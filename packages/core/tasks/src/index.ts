@@ -17,7 +17,7 @@
  *
  * @module
  */
-export { onAbort, withSignal } from './abort.ts'
+export { onAbort, untilAborted, withSignal } from './abort.ts'
 export { createPacer } from './pace.ts'
 export { inParallel } from './parallel.ts'
 export { pause } from './pause.ts'

@@ -1,6 +1,7 @@
 import { type AbortOptions, type Block, type Blockstore, HashloomError } from '@hashloom/interface'
 import { blockKey, blockNotFound, inlineBytes, listedCid } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
+import { blockPages } from './block-pages.ts'
 import type { Location } from './packs/location.ts'
 import type { Store } from './store.ts'
 import { writeUpdate } from './write.ts'
@@ -59,7 +60,7 @@ export function diskBlockstore(store: Store): Blockstore {
 
   const putMany = (blocks: readonly Block[], options?: AbortOptions): Promise<void> =>
     committer.write(options, async () => {
-      await writeUpdate(store, { blocks })
+      await writeUpdate(store, { blocks }, options)
       await committer.settle(state.last)
     })
 
@@ -71,13 +72,13 @@ export function diskBlockstore(store: Store): Blockstore {
     put: (cid, bytes, options) => putMany([{ cid, bytes }], options),
     has: async (cid, options) => locateToRead(blockKey(cid), options) !== undefined || inlineBytes(cid) !== undefined,
     delete: (cid, options) =>
-      committer.write(options, () => {
+      committer.free(options, async () => {
         const key = blockKey(cid)
-        state.locked(() => state.locate(key) && state.append({ data: [], blocks: [[key, undefined]] }))
+        await state.locked(() => state.locate(key) && state.append({ data: [], blocks: [[key, undefined]] }), options)
         return committer.settle(state.last)
       }),
     async *cids(options) {
-      const pages = state.blockPages()
+      const pages = blockPages(store)
       for (;;) {
         const page = committer.read(options, () => pages.next())
         if (page.done) return

@@ -2,7 +2,8 @@ import { join } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
 import type { Store } from './store.ts'
-import { addRow, decodeSum, SUM, SUMMED } from './tables/data-sum.ts'
+import { addRow, decodeSum, encodeSum, SUM, SUMMED, sumOfRows } from './tables/data-sum.ts'
+import { restoreOrder, setValue } from './tables/data-table.ts'
 
 const STEP_ROWS = 4096
 
@@ -31,4 +32,13 @@ export async function checkData({ state, committer, directory }: Store, options?
   } finally {
     view.release()
   }
+}
+
+/** From now on, the rows of the data table count as right. */
+export function acceptData({ tables, writeLock, committer }: Store, options?: AbortOptions): Promise<void> {
+  const accept = (): void => {
+    restoreOrder(tables.data)
+    setValue(tables.data, SUM, encodeSum(sumOfRows(tables.data)))
+  }
+  return committer.free(options, () => writeLock.run(() => tables.data.transactionSync(accept), options))
 }

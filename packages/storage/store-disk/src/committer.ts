@@ -1,44 +1,52 @@
-import { setTimeout } from 'node:timers/promises'
-import { type AbortOptions, type Durability, HashloomError, hasCode, messageOf } from '@hashloom/interface'
-import { storageError } from './errors.ts'
-import type { Backlog, State } from './state.ts'
+import { type AbortOptions, type Durability, HashloomError, hasCode } from '@hashloom/interface'
+import { turns, untilAborted, withSignal } from '@hashloom/tasks'
+import { isDiskFull, storageError } from './errors.ts'
+import { Flusher } from './flusher.ts'
+import { checkpoint, checkpointGently, type Due, isLarge, isSlowToReplay } from './journal/checkpoints.ts'
+import type { Reserve } from './space/reserve.ts'
+import type { State } from './state.ts'
+import type { Tables } from './tables/tables.ts'
 
-/** Bounds the memory that the journal takes, the time to open, and the blocks to check after a restart. */
-function isLarge({ dataKeys, blocks, journalBytes, packBytes }: Backlog): boolean {
-  return dataKeys + blocks > 32_768 || journalBytes > 16 << 20 || packBytes > 8 * 2 ** 30
+/** How long anybody waits for the lock to do what could as well be left undone. */
+const TIDY_MS = 500
+/** After a fold has found no room, work that frees space goes on without one for this long. */
+const NO_ROOM_MS = 2000
+/** A fold may make the tables larger for good, so it never gets all of the reserve. */
+const KEPT_FROM_FOLDS = 0.5
+
+interface CommitterParts {
+  readonly directory: string
+  readonly state: State
+  readonly tables: Tables
+  readonly reserve: Reserve
+  readonly durability: Durability
 }
 
-/** Worth a flush on closing, to spare every later opening the replay. The more there is to flush, the less so. */
-function isSlowToReplay({ records, dataKeys, packBytes }: Backlog): boolean {
-  return records > 256 + packBytes / 2 ** 20 || dataKeys > 512
-}
-
-/** Decides when the state is flushed and folded, and lets closing wait for the writes under way. */
+/** What every call goes through. It decides when to flush and fold, and lets closing wait for the writes under way. */
 export class Committer {
-  readonly #state: State
-  readonly #directory: string
-  readonly #durability: Durability
-  #flushing: Promise<void> | undefined
-  #folding: Promise<void> | undefined
-  #failure: HashloomError | undefined
+  readonly #parts: CommitterParts & { readonly flusher: Flusher }
+  readonly #closing = new AbortController()
+  /** A fold, or other work on the tables, that writes queue up behind. */
+  #pause: Promise<unknown> | undefined
+  /** The writes that wait for it go on in the order of their calls. */
+  readonly #inTurn = turns()
+  #queued = 0
+  #noRoomUntil = 0
   #running = 0
   #idle: (() => void) | undefined
-  #closed = false
   #wrote = false
 
-  constructor(state: State, directory: string, durability: Durability) {
-    this.#state = state
-    this.#directory = directory
-    this.#durability = durability
+  constructor(parts: CommitterParts) {
+    this.#parts = { ...parts, flusher: new Flusher(parts.state, parts.directory) }
   }
 
   get closed(): boolean {
-    return this.#closed
+    return this.#closing.signal.aborted
   }
 
   /** Runs a step that reads, with the checks and the errors that every public call has. */
   read<T>(options: AbortOptions | undefined, step: () => T): T {
-    if (this.#closed) throw new HashloomError('ERR_CLOSED', `the repository ${this.#directory} is closed`)
+    if (this.closed) throw this.#closing.signal.reason
     options?.signal?.throwIfAborted()
     try {
       return step()
@@ -47,100 +55,132 @@ export class Committer {
     }
   }
 
-  /** Likewise for work that writes. Once begun, it is not aborted, so a rejection by the signal wrote nothing. */
-  async write<T>(options: AbortOptions | undefined, work: () => T | Promise<T>): Promise<T> {
-    this.read(options, () => {})
-    if (this.#failure !== undefined) throw this.#failure
-    this.#running++
-    this.#wrote = true
-    try {
-      // Before the write, so that one which has succeeded is never reported as failed. Later calls queue up behind.
-      if (this.#folding !== undefined || isLarge(this.#state.backlog)) {
-        this.#folding ??= this.checkpoint(isLarge).finally(() => {
-          this.#folding = undefined
-        })
-        await this.#folding
-      }
-      return await work()
-    } catch (error) {
-      throw this.explain(error)
-    } finally {
-      if (--this.#running === 0) this.#idle?.()
-    }
+  /** Likewise for work that writes. Its signal ends only a wait, so a rejection by the signal wrote nothing. */
+  write<T>(options: AbortOptions | undefined, work: () => T | Promise<T>): Promise<T> {
+    return this.#run(options, false, work)
+  }
+
+  /** As `write`, for work that frees space or leads to that. On a full disk it runs again, with some of the reserve. */
+  free<T>(options: AbortOptions | undefined, work: () => T | Promise<T>): Promise<T> {
+    return this.#run(options, true, () => this.#parts.reserve.lend(work))
+  }
+
+  /** As `free`, while other writes wait. */
+  alone<T>(options: AbortOptions | undefined, work: () => Promise<T>): Promise<T> {
+    return this.#run(options, true, async () => {
+      while (this.#pause !== undefined) await untilAborted(Promise.allSettled([this.#pause]), options?.signal)
+      const done = work()
+      void this.#pauseFor(Promise.allSettled([done]))
+      return done
+    })
+  }
+
+  /**
+   * Runs a step under the lock that only lets go of something, as the death of the process would too. So a failure is
+   * no error, and if the lock stays taken the caller goes on, while the step waits.
+   */
+  async tidy(step: () => void): Promise<void> {
+    const done = this.free(undefined, () => this.#parts.state.locked(step, { signal: this.#closing.signal }))
+    await Promise.allSettled([withSignal({ timeout: TIDY_MS }, (signal) => untilAborted(done, signal))])
   }
 
   explain(error: unknown): unknown {
-    return storageError(error, this.#directory)
+    return storageError(error, this.#parts.directory)
   }
 
   /** What a write waits for before it resolves. */
   settle(number: number): Promise<void> | undefined {
-    return this.#durability === 'disk' && number > this.#state.flushed ? this.#flush(number) : undefined
+    const { durability, state, flusher } = this.#parts
+    return durability === 'disk' && number > state.flushed ? flusher.upTo(number) : undefined
+  }
+
+  /** Inside `free`: flushes, whatever the durability. */
+  flush(): Promise<void> {
+    return this.#parts.flusher.upTo(this.#parts.state.last)
   }
 
   /** For work in the background: folding a little at a time keeps other writers from waiting long. */
-  async foldEarly(): Promise<void> {
-    const due = ({ blocks }: Backlog): boolean => blocks > 4096
-    if (due(this.#state.backlog)) await this.write(undefined, () => this.foldGently(due))
+  async foldEarly(options: AbortOptions | undefined, due: Due = ({ blocks }) => blocks > 4096): Promise<void> {
+    if (!due(this.#parts.state.backlog)) return
+    await this.#run(options, true, () => this.#ifThereIsRoom(() => checkpointGently(this.#parts, due, options)))
   }
 
-  /** As `checkpoint`, with pauses in which others can write. */
-  async foldGently(due: (backlog: Backlog) => boolean): Promise<void> {
-    const steps = this.#state.foldAhead()
-    await this.#flush(this.#state.last)
-    for (const step of steps) {
-      step()
-      await setTimeout(1)
-    }
-    await this.checkpoint(due)
-  }
-
-  async checkpoint(due: (backlog: Backlog) => boolean): Promise<void> {
-    // The slow part, off the lock and off this thread.
-    await this.#flush(this.#state.last)
-    this.#state.checkpoint(() => due(this.#state.backlog))
-  }
-
-  /** Refuses new calls, waits for those under way, runs `last`, and tidies the journal. */
+  /** Refuses new calls, waits for those under way, runs `last` under the lock, and tidies the journal. */
   async close(last: () => void): Promise<void> {
-    this.#closed = true
+    const { directory, state, flusher, durability } = this.#parts
+    this.#closing.abort(new HashloomError('ERR_CLOSED', `the repository ${directory} is closed`))
     if (this.#running > 0) {
       await new Promise<void>((resolve) => {
         this.#idle = resolve
       })
     }
-    if (!this.#wrote || this.#failure !== undefined) return
+    if (!this.#wrote || flusher.failure !== undefined) return
+    const due: Due = durability === 'disk' ? ({ records }) => records > 0 : isSlowToReplay
+    const briefly = (work: (options: AbortOptions) => unknown): Promise<unknown> =>
+      withSignal({ timeout: TIDY_MS }, async (signal) => work({ signal }))
     try {
-      last()
-      const due = this.#durability === 'disk' ? ({ records }: Backlog) => records > 0 : isSlowToReplay
-      if (due(this.#state.backlog)) await this.checkpoint(due)
+      await briefly((options) => state.locked(last, options))
+      if (!due(state.backlog)) return
+      await flusher.upTo(state.last)
+      await briefly((options) => checkpoint(this.#parts, due, options))
     } catch (error) {
-      // Tidying can wait for space: the journal already holds every write.
-      if (!hasCode(this.explain(error), 'ERR_DISK_FULL')) throw this.explain(error)
+      // Tidying can wait for space, or for the lock: the journal already holds every write.
+      if (!isDiskFull(error, directory) && !(error instanceof DOMException)) throw this.explain(error)
+      await this.settle(state.last)
     }
   }
 
-  /** Writes that wait at the same time share one flush. */
-  async #flush(number: number): Promise<void> {
-    while (this.#state.flushed < number) {
-      if (this.#failure !== undefined) throw this.#failure
-      this.#flushing ??= this.#flushOnce()
-      await this.#flushing
-    }
-  }
-
-  async #flushOnce(): Promise<void> {
+  async #run<T>(options: AbortOptions | undefined, frees: boolean, work: () => T | Promise<T>): Promise<T> {
+    const { state, flusher, reserve } = this.#parts
+    this.read(options, () => {})
+    if (flusher.failure !== undefined) throw flusher.failure
+    this.#running++
+    this.#wrote = true
     try {
-      // Lets the other writes of this turn join.
-      await undefined
-      await this.#state.flush()
-    } catch (cause) {
-      if ((cause as NodeJS.ErrnoException).syscall === 'open') throw cause
-      // The system may have dropped the pages that it failed to write, so a second flush could succeed without them.
-      const message = `flushing ${this.#directory} failed, so it takes no more writes until it is reopened`
-      this.#failure = new HashloomError('ERR_IO', `${message}: ${messageOf(cause)}`, { cause })
+      if (!frees) reserve.keep()
+      // Before the write, so that one which has succeeded is never reported as failed.
+      if (this.#queued > 0 || this.#pause !== undefined || isLarge(state.backlog)) {
+        this.#queued++
+        const way = Promise.allSettled([this.#makeWay(frees)])
+        const turn = this.#inTurn(() => way)
+        const [outcome] = await untilAborted(turn, options?.signal).finally(() => this.#queued--)
+        if (outcome.status === 'rejected') throw outcome.reason
+      }
+      return await work()
+    } catch (error) {
+      throw this.explain(error)
     } finally {
-      this.#flushing = undefined
+      this.#leave()
     }
+  }
+
+  async #makeWay(frees: boolean): Promise<void> {
+    if (this.#pause === undefined && !isLarge(this.#parts.state.backlog)) return
+    const fold = (): Promise<unknown> => this.#pause ?? this.#pauseFor(checkpoint(this.#parts, isLarge))
+    await (frees ? this.#ifThereIsRoom(fold) : fold())
+  }
+
+  /** Closing waits for `work` too, also if every write that waited for it has been aborted. */
+  #pauseFor(work: Promise<unknown>): Promise<unknown> {
+    this.#running++
+    this.#pause = work.finally(() => {
+      this.#pause = undefined
+      this.#leave()
+    })
+    return this.#pause
+  }
+
+  async #ifThereIsRoom(fold: () => Promise<unknown>): Promise<void> {
+    if (performance.now() < this.#noRoomUntil && this.#pause === undefined) return
+    try {
+      await this.#parts.reserve.lend(fold, KEPT_FROM_FOLDS)
+    } catch (error) {
+      if (!hasCode(this.explain(error), 'ERR_DISK_FULL')) throw error
+      this.#noRoomUntil = performance.now() + NO_ROOM_MS
+    }
+  }
+
+  #leave(): void {
+    if (--this.#running === 0) this.#idle?.()
   }
 }

@@ -38,18 +38,20 @@ function innerChange({ key, value }: Change): DataChange {
   throw new HashloomError('ERR_INVALID', `the value of ${JSON.stringify(key)} is not a Uint8Array`)
 }
 
-export function commit(store: Store, request: RepositoryCommit, options?: AbortOptions): Promise<boolean> {
+export async function commit(store: Store, request: RepositoryCommit, options?: AbortOptions): Promise<boolean> {
   const { state, committer } = store
-  return committer.write(options, async () => {
+  return committer[frees(request) ? 'free' : 'write'](options, async () => {
     const conditions = request.conditions?.map(innerChange) ?? []
-    const done = await writeUpdate(store, {
-      blocks: request.blocks,
-      conditions,
-      data: request.changes.map(innerChange),
-    })
+    const data = request.changes.map(innerChange)
+    const done = await writeUpdate(store, { blocks: request.blocks, conditions, data }, options)
     if (done) await committer.settle(state.last)
     return done
   })
+}
+
+/** A commit that stores no block, and deletes at least as many keys as it sets, need not say so. */
+function frees({ frees, blocks, changes }: RepositoryCommit): boolean {
+  return frees ?? (!blocks?.length && 2 * changes.filter(({ value }) => value === undefined).length >= changes.length)
 }
 
 export function diskDatastore(store: Store): Datastore {

@@ -2,7 +2,6 @@ import { type AbortOptions, type BlockReader, HashloomError, type Lease } from '
 import { blockKey, inlineBytes } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import type { BlockChange } from './journal/record.ts'
-import { isAlive } from './owner.ts'
 import type { Store } from './store.ts'
 import { systemChange, systemMap } from './system.ts'
 import { writeUpdate } from './write.ts'
@@ -30,11 +29,22 @@ export class Leases {
     let lastWrite = 0
     let released = false
 
+    function checkHeld(): void {
+      if (released) throw new HashloomError('ERR_CLOSED', 'the lease has been released')
+    }
+
+    const begin = (): { readonly from: number } => {
+      checkHeld()
+      hold ??= this.#begin()
+      return hold
+    }
+
     const holding = <T>(options: AbortOptions | undefined, work: (from: number) => T | Promise<T>): Promise<T> =>
       committer.write(options, async () => {
-        if (released) throw new HashloomError('ERR_CLOSED', 'the lease has been released')
-        hold ??= this.#begin()
-        const result = await work(hold.from)
+        checkHeld()
+        // Under one lock, or a collector could start after this time and still not see the lease.
+        const held = hold ?? state.locked(begin, options)
+        const result = await work((held instanceof Promise ? await held : held).from)
         lastWrite = state.last
         return result
       })
@@ -43,55 +53,58 @@ export class Leases {
       borrows: true,
       get: (cid, options) => this.#reader.get(cid, options),
       putMany: (blocks, options) =>
-        holding(options, async (heldFrom) => void (await writeUpdate(this.#store, { blocks, heldFrom }))),
-      adopt: (cids, options) => holding(options, (from) => state.locked(() => this.#adopt(cids, from))),
+        holding(options, async (heldFrom) => void (await writeUpdate(this.#store, { blocks, heldFrom }, options))),
+      adopt: (cids, options) => holding(options, (from) => state.locked(() => this.#adopt(cids, from), options)),
       release: async () => {
         released = true
         // Closing the repository has ended the lease, and flushed its blocks.
         if (hold === undefined || !this.#open.delete(hold) || committer.closed) return
-        await committer.write(undefined, () => {
-          this.#publish()
-          return committer.settle(lastWrite)
-        })
+        const published = this.#isPublished() ? undefined : committer.tidy(() => this.#publish())
+        await Promise.all([published, committer.settle(lastWrite)])
       },
     }
   }
 
-  /** Blocks stamped before this are held by no lease, and were not written since. */
+  /** Under the lock. Blocks stamped before this are held by no lease, and were not written since. */
   horizon(): number {
-    const { state } = this.#store
-    return state.locked(() => {
-      const living = Object.entries(systemMap<number>(state, 'leases')).filter(([owner]) => isAlive(owner))
-      const now = state.append({ data: [systemChange('leases', Object.fromEntries(living))], blocks: [] })
-      return Math.min(now, ...living.map(([, from]) => from))
-    })
+    const { state, owners } = this.#store
+    this.#publish()
+    const living = Object.entries(systemMap<number>(state, 'leases')).filter(([owner]) => owners.isAlive(owner))
+    const now = state.append({ data: [systemChange('leases', Object.fromEntries(living))], blocks: [] })
+    return Math.min(now, ...living.map(([, from]) => from))
   }
 
+  /** Under the lock. */
   endAll(): void {
     this.#open.clear()
     this.#publish()
   }
 
+  /** Under the lock. */
   #begin(): { readonly from: number } {
-    const { state } = this.#store
-    // Under one lock, or a collector could start after this time and still not see the lease.
-    return state.locked(() => {
-      const hold = { from: state.last + 1 }
-      if (this.#open.size === 0) this.#announce(hold.from)
-      this.#open.add(hold)
-      return hold
-    })
+    const hold = { from: this.#store.state.last + 1 }
+    if (this.#open.size === 0) this.#announce(hold.from)
+    this.#open.add(hold)
+    return hold
   }
 
+  #oldest(): number | undefined {
+    return this.#open.values().next().value?.from
+  }
+
+  #isPublished(): boolean {
+    return this.#oldest() === this.#published
+  }
+
+  /** Under the lock. */
   #publish(): void {
-    const from = this.#open.values().next().value?.from
-    if (from !== this.#published) this.#store.state.locked(() => this.#announce(from))
+    if (!this.#isPublished()) this.#announce(this.#oldest())
   }
 
   /** Under the lock. */
   #announce(from: number | undefined): void {
-    const { state, owner } = this.#store
-    const leases = { ...systemMap<number>(state, 'leases'), [owner]: from }
+    const { state, owners } = this.#store
+    const leases = { ...systemMap<number>(state, 'leases'), [owners.own]: from }
     state.append({ data: [systemChange('leases', leases)], blocks: [] })
     this.#published = from
   }

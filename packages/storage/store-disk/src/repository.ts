@@ -1,31 +1,46 @@
 import { resolve } from 'node:path'
-import type { Durability, Repository } from '@hashloom/interface'
+import { type AbortOptions, type Durability, hasCode, type Repository } from '@hashloom/interface'
 import { diskBlockstore } from './block-store.ts'
-import { checkData } from './check-data.ts'
+import { acceptData, checkData } from './check-data.ts'
 import { diskCollection } from './collection.ts'
 import { commit, diskDatastore } from './datastore.ts'
 import { storageError } from './errors.ts'
 import { Leases } from './leases.ts'
-import { openStore } from './store.ts'
+import { compactTables } from './space/compact.ts'
+import { dropFailedWrites } from './space/failed-writes.ts'
+import { openStore, type Store } from './store.ts'
+
+const IDLE_MS = 2000
 
 export async function diskRepository(directory: string, durability: Durability): Promise<Repository> {
   const store = await openStore(resolve(directory), durability).catch((error: unknown) => {
     throw storageError(error, directory)
   })
-  const { state, committer, writer } = store
+  const { state, tables, committer, writer } = store
   const blocks = diskBlockstore(store)
   const leases = new Leases(store, blocks)
+  const idleTimer = giveUpIdlePacks(store)
   let closed: Promise<void> | undefined
 
   async function close(): Promise<void> {
+    clearInterval(idleTimer)
     try {
       await committer.close(() => {
         leases.endAll()
         writer.retire()
       })
     } finally {
-      writer.close()
-      await state.close()
+      await store.close()
+    }
+  }
+
+  async function horizon(options?: AbortOptions): Promise<number> {
+    const start = (): Promise<number> => committer.free(options, () => state.locked(() => leases.horizon(), options))
+    try {
+      return await start()
+    } catch (error) {
+      if (hasCode(error, 'ERR_DISK_FULL') && (await committer.free(options, () => dropFailedWrites(store)))) return start()
+      throw error
     }
   }
 
@@ -37,13 +52,23 @@ export async function diskRepository(directory: string, durability: Durability):
     async startCollection(options) {
       // With one bit wrong in what says that a block is kept, the block would be deleted.
       await checkData(store, options)
-      return committer.write(options, () => diskCollection(store, leases.horizon()))
+      return diskCollection(store, await horizon(options))
     },
-    checkData: (options) =>
-      options?.accept ? committer.write(options, () => state.acceptData()) : checkData(store, options),
+    checkData: (options) => (options?.accept ? acceptData(store, options) : checkData(store, options)),
+    waste: async (options) => committer.read(options, () => Math.max(0, tables.fileBytes - tables.usedBytes)),
+    compact: (options) => compactTables(store, options),
     close() {
       closed ??= close()
       return closed
     },
   }
+}
+
+/** A collection in another process cannot touch a claimed pack, so a process that has stopped writing lets go. */
+function giveUpIdlePacks({ committer, writer }: Store): NodeJS.Timeout {
+  let seen = 0
+  return setInterval(() => {
+    if (writer.holdsPacks && writer.writes === seen) void committer.tidy(() => writer.retire())
+    seen = writer.writes
+  }, IDLE_MS).unref()
 }

@@ -2,61 +2,91 @@ import fs from 'node:fs'
 import { join } from 'node:path'
 import { type Durability, HashloomError } from '@hashloom/interface'
 import { makeDirectories } from '@hashloom/runtime/node'
+import { withSignal } from '@hashloom/tasks'
 import { Committer } from './committer.ts'
+import { refuseForeignFolder, refuseNetworkFolder } from './folder.ts'
 import { hasFormat, writeFormat } from './format.ts'
-import { newOwner } from './owner.ts'
+import { recover } from './journal/recovery.ts'
 import { PackClaims } from './packs/claims.ts'
 import { PackFiles } from './packs/pack-files.ts'
 import { PackWriter } from './packs/pack-writer.ts'
-import { State } from './state.ts'
-import { loadLmdb, openTable, type Table } from './tables/lmdb.ts'
+import { Owners } from './sharing/owners.ts'
+import { PolledLock } from './sharing/polled-lock.ts'
+import { Presence } from './sharing/presence.ts'
+import { Reserve } from './space/reserve.ts'
+import type { State } from './state.ts'
+import { DATA_FILE, Tables } from './tables/tables.ts'
 
 /** The inner parts of one open repository. */
 export interface Store {
   readonly directory: string
-  readonly owner: string
+  readonly presence: Presence
+  readonly owners: Owners
+  /** Held to write to the journal or the tables. */
+  readonly writeLock: PolledLock
+  /** Held to open, replace or close the tables, during which LMDB makes other openers wait. */
+  readonly openLock: PolledLock
+  readonly reserve: Reserve
+  readonly tables: Tables
   readonly state: State
   readonly committer: Committer
   readonly packs: PackFiles
   readonly claims: PackClaims
   readonly writer: PackWriter
+  /** Closes every file. */
+  close(): Promise<void>
 }
 
 export async function openStore(directory: string, durability: Durability): Promise<Store> {
   const existed = hasFormat(directory)
-  const dataPath = join(directory, 'data.mdb')
-  const indexPath = join(directory, 'block-index.mdb')
+  const dataPath = join(directory, DATA_FILE)
   // Opened as if it were new, the repository would keep nothing, and the next collection would take every block.
   if (existed && !fs.statSync(dataPath, { throwIfNoEntry: false })?.size) {
     throw new HashloomError('ERR_CORRUPT', `${dataPath} is missing or empty; restore it from a backup`)
   }
-  const lmdb = await loadLmdb()
+  refuseForeignFolder(directory)
+  refuseNetworkFolder(directory)
   makeDirectories(join(directory, 'packs'), 0o700)
-  const packs = new PackFiles(join(directory, 'packs'))
-  const data = openTable(lmdb, dataPath)
-  let blocks: Table
-  try {
-    blocks = openTable(lmdb, indexPath)
-  } catch (error) {
-    await data.close()
-    if (!/MDB_INVALID/.test(String(error))) throw error
-    const advice = 'delete it, and it is rebuilt from the packs'
-    throw new HashloomError('ERR_CORRUPT', `${indexPath} is damaged; ${advice}`, { cause: error })
+
+  const closers: (() => void | Promise<void>)[] = []
+  function closing<T extends { close(): void }>(part: T): T {
+    closers.unshift(() => part.close())
+    return part
   }
-  const state = new State({ directory, lmdb, data, blocks, packs })
+  async function close(): Promise<void> {
+    for (const step of closers) await step()
+  }
+
   try {
-    state.load()
+    const reserve = new Reserve(directory)
+    if (!existed) reserve.checkRoom()
+    const presence = closing(await reserve.lend(() => new Presence(directory)))
+    presence.tidy()
+    const writeLock = closing(new PolledLock(join(directory, 'write.lock'), presence))
+    const openLock = closing(new PolledLock(join(directory, 'open.lock'), presence))
+    const tables = await reserve.lend(() => openLock.run(() => new Tables(directory)))
+    closers.unshift(() => closeTables(tables, openLock))
+    const packs = new PackFiles(join(directory, 'packs'))
+    closers.unshift(() => packs.closeAll())
+    const state = closing(await reserve.lend(() => recover({ directory, tables, packs, writeLock })))
     if (!existed) {
       // The first fold flushes the data table, which LMDB does not do when it makes one.
-      state.checkpoint(() => true)
+      await state.checkpoint(() => true)
       writeFormat(directory)
     }
+    const owners = new Owners(presence, tables)
+    const claims = new PackClaims(state, packs, owners)
+    const committer = new Committer({ directory, state, tables, reserve, durability })
+    const writer = closing(new PackWriter(state, packs, claims))
+    return { directory, presence, owners, writeLock, openLock, reserve, tables, state, committer, packs, claims, writer, close }
   } catch (error) {
-    await state.close()
+    await close()
     throw error
   }
-  const owner = newOwner()
-  const claims = new PackClaims(state, packs, owner)
-  const committer = new Committer(state, directory, durability)
-  return { directory, owner, state, committer, packs, claims, writer: new PackWriter(packs, claims) }
+}
+
+/** The last to close a table takes its locks apart, and a process that opened it just then would get broken ones. */
+async function closeTables(tables: Tables, openLock: PolledLock): Promise<void> {
+  const close = (): void => tables.close()
+  await withSignal({ timeout: 500 }, async (signal) => openLock.run(close, { signal })).catch(close)
 }

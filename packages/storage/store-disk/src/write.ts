@@ -1,4 +1,4 @@
-import { type Block, HashloomError } from '@hashloom/interface'
+import { type AbortOptions, type Block, HashloomError } from '@hashloom/interface'
 import { blockKey, storable } from '@hashloom/repository'
 import type { BlockChange, DataChange } from './journal/record.ts'
 import type { Place } from './packs/pack-writer.ts'
@@ -14,7 +14,7 @@ export interface Write {
 }
 
 /** Stores the blocks and applies the changes in one journal record, unless a condition fails. It does not flush. */
-export function writeUpdate(store: Store, write: Write): boolean | Promise<boolean> {
+export function writeUpdate(store: Store, write: Write, options?: AbortOptions): boolean | Promise<boolean> {
   const { state, packs, writer } = store
   const { conditions = [], data = [], heldFrom = Number.POSITIVE_INFINITY } = write
   const fresh: KeyedBlock[] = []
@@ -42,8 +42,8 @@ export function writeUpdate(store: Store, write: Write): boolean | Promise<boole
   }
 
   // Undefined means that a collector took a block after it was found here, so it has to be written after all.
-  const orAgain = (done: boolean | undefined): boolean | Promise<boolean> => done ?? writeUpdate(store, write)
-  const done = writer.write(fresh, (places) => state.locked(() => enter(places)))
+  const orAgain = (done: boolean | undefined): boolean | Promise<boolean> => done ?? writeUpdate(store, write, options)
+  const done = writer.write(fresh, enter, options)
   return done instanceof Promise ? done.then(orAgain) : orAgain(done)
 }
 

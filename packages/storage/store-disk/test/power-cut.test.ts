@@ -9,7 +9,7 @@ import { temporaryDirectory } from '#testing/temporary.ts'
 import { block, text } from './fixtures.ts'
 
 const machine = vi.hoisted(() => ({ boot: 0 }))
-vi.mock('../src/owner.ts', async (original) => ({ ...(await original()), bootId: () => `boot ${machine.boot}` }))
+vi.mock('../src/boot.ts', () => ({ bootId: () => `boot ${machine.boot}` }))
 vi.mock('../src/packs/route.ts', () => ({
   Route: class {
     run = (_size, write) => write('direct')
@@ -116,7 +116,7 @@ describe.each(['disk', 'process', 'mixed'])('with durability %s', (mode) => {
     disk.onWrite = () => {
       const files = fs
         .readdirSync(directory, { recursive: true })
-        .filter((name) => name !== 'packs' && !name.endsWith('-lock'))
+        .filter((name) => name !== 'packs' && !name.endsWith('-lock') && name !== 'reserve')
         .map((name) => [name, fs.readFileSync(join(directory, name))])
       cuts.push({ files, promised, unflushed: disk.unflushed.slice() })
     }

@@ -12,7 +12,8 @@ export class Journal {
   last: number
   /** Where that record ends. */
   size = 0
-  sealed = false
+  /** Whether its last record says that no more will come. */
+  ended = false
   readonly #file: OpenFile
   readonly #probe = new Uint8Array(1)
   /** What follows the last sound record: half of one that is being written, or that never will be. */
@@ -26,10 +27,14 @@ export class Journal {
     this.#file = new OpenFile(path, 'create')
   }
 
+  get hasTail(): boolean {
+    return this.#tail !== undefined
+  }
+
   /** The records that others have added since the last call. */
   read(): readonly JournalRecord[] {
     this.#tail = undefined
-    if (this.sealed || this.#file.readNow(this.#probe, this.size) === 0) return NOTHING
+    if (this.ended || this.#file.readNow(this.#probe, this.size) === 0) return NOTHING
     const buffer = Buffer.allocUnsafeSlow(Math.max(0, this.#file.size() - this.size))
     const bytes = buffer.subarray(0, this.#file.readNow(buffer, this.size))
     const records: JournalRecord[] = []
@@ -82,7 +87,8 @@ export class Journal {
   unread(records: readonly JournalRecord[]): void {
     for (const record of records) this.size -= encodeRecord(record, record.number, record.flushed).length
     this.last -= records.length
-    this.sealed = false
+    this.ended = false
+    this.#tail = undefined
   }
 
   flush(): Promise<void> {
@@ -102,7 +108,7 @@ export class Journal {
   #passed(update: Update, size: number): void {
     this.last++
     this.size += size
-    this.sealed = update.seal === true
+    this.ended = update.end === true
   }
 
   #flushName(): void {

@@ -11,7 +11,7 @@ export interface Update {
   readonly data: readonly DataChange[]
   readonly blocks: readonly BlockChange[]
   /** Ends the journal: its updates are about to move into the tables. */
-  readonly seal?: boolean
+  readonly end?: boolean
 }
 
 export interface JournalRecord extends Update {
@@ -26,10 +26,10 @@ const SET_DATA = 1
 const DELETE_DATA = 2
 const SET_BLOCK = 3
 const DELETE_BLOCK = 4
-const SEAL = 5
+const END = 5
 
-export function encodeRecord({ data, blocks, seal }: Update, number: number, flushed: number): Buffer {
-  let size = RECORD_HEADER + (seal ? 5 : 0)
+export function encodeRecord({ data, blocks, end }: Update, number: number, flushed: number): Buffer {
+  let size = RECORD_HEADER + (end ? 5 : 0)
   for (const [key, value] of data) size += 5 + key.length + (value === undefined ? 0 : 4 + value.length)
   for (const [key, location] of blocks) size += 5 + key.length + (location === undefined ? 0 : LOCATION_SIZE)
   const record = Buffer.allocUnsafe(size)
@@ -51,7 +51,7 @@ export function encodeRecord({ data, blocks, seal }: Update, number: number, flu
     writeLocation(location, record, at)
     at += LOCATION_SIZE
   }
-  if (seal) begin(SEAL, '')
+  if (end) begin(END, '')
   record.writeUInt32LE(size, 0)
   record.writeUIntLE(number, 8, 6)
   record.writeUIntLE(flushed, 14, 6)
@@ -72,7 +72,7 @@ export function decodeRecord(source: Buffer, start: number): { record: JournalRe
   if (crc32(plain(source, start + 8, end)) !== source.readUInt32LE(start + 4)) return undefined
   const data: DataChange[] = []
   const blocks: BlockChange[] = []
-  let seal = false
+  let ends = false
   for (let at = start + RECORD_HEADER; at < end; ) {
     const kind = source[at]
     const keyEnd = at + 5 + source.readUInt32LE(at + 1)
@@ -86,8 +86,8 @@ export function decodeRecord(source: Buffer, start: number): { record: JournalRe
       blocks.push([key, readLocation(source, keyEnd)])
     } else if (kind === DELETE_DATA) data.push([key, undefined])
     else if (kind === DELETE_BLOCK) blocks.push([key, undefined])
-    else seal = true
+    else ends = true
   }
   const flushed = source.readUIntLE(start + 14, 6)
-  return { record: { data, blocks, seal, number: claimedNumber(source, start), flushed }, end }
+  return { record: { data, blocks, end: ends, number: claimedNumber(source, start), flushed }, end }
 }

@@ -33,6 +33,17 @@ export class PackFiles {
     return names.map((name) => Number.parseInt(name, 10)).sort((a, b) => a - b)
   }
 
+  /** Zero if there is no such pack. */
+  size(pack: number): number {
+    return fs.statSync(this.path(pack), { throwIfNoEntry: false })?.size ?? 0
+  }
+
+  /** Shortens a pack, or deletes it. Cutting first frees its space even while another process has it open. */
+  async cut(pack: number, size: number): Promise<void> {
+    if (this.size(pack) > size) await fs.promises.truncate(this.path(pack), size)
+    if (size === 0) await fs.promises.rm(this.path(pack), { force: true })
+  }
+
   /** Undefined if the record is damaged, is another block's, or its pack is gone. */
   readNow(key: string, { pack, offset, size }: Location): Uint8Array | undefined {
     const record = Buffer.allocUnsafe(recordSize(key, size))

@@ -1,5 +1,7 @@
 import { turns } from '@hashloom/tasks'
+import type { AbortOptions } from '@hashloom/interface'
 import { OpenFile } from '../file.ts'
+import type { State } from '../state.ts'
 import type { PackClaims } from './claims.ts'
 import { DirectWriter, wholePages } from './direct-writer.ts'
 import type { Location } from './location.ts'
@@ -10,7 +12,7 @@ import { Route, type Way } from './route.ts'
 /** A smaller write takes less time than the trip to the thread pool. */
 const ON_POOL_FROM = 256 * 1024
 /** Collection rewrites whole packs, so they stay modest. */
-const FULL_FROM = 128 << 20
+export const FULL_FROM = 128 << 20
 /** A larger call is written in parts, so that offsets fit in 32 bits. */
 const PART_SIZE = 64 << 20
 /** What may bypass the page cache: enough bytes to pad to a page, in blocks that repay a read from the disk. */
@@ -28,6 +30,9 @@ interface Pack {
 
 /** Appends blocks to the packs that this process has claimed. */
 export class PackWriter {
+  /** Counts the writes, so that a pause in them can be told. */
+  writes = 0
+  readonly #state: State
   readonly #packs: PackFiles
   readonly #claims: PackClaims
   readonly #held = new Set<Pack>()
@@ -37,34 +42,39 @@ export class PackWriter {
   readonly #route = new Route()
   readonly #bulkInTurn = turns()
 
-  constructor(packs: PackFiles, claims: PackClaims) {
+  constructor(state: State, packs: PackFiles, claims: PackClaims) {
+    this.#state = state
     this.#packs = packs
     this.#claims = claims
     this.#direct = new DirectWriter(packs.directory)
   }
 
   /**
-   * Writes the blocks, and hands their places to `record`, which must enter them in the journal. Until then the packs
-   * stay claimed, or a collector would see no block in use there.
+   * Writes the blocks, and hands their places to `record`, which runs under the lock and must enter them in the journal.
+   * Until then the packs stay claimed, or a collector would see no block in use there.
    */
-  write<T>(blocks: readonly KeyedBlock[], record: (places: Place[]) => T): T | Promise<T> {
+  write<T>(blocks: readonly KeyedBlock[], record: (places: Place[]) => T, options?: AbortOptions): T | Promise<T> {
     const size = totalSize(blocks)
-    if (size >= ON_POOL_FROM) return this.#writeOnPool(blocks, record)
-    if (size === 0) return record([])
-    const pack = this.#enter('cached')
-    try {
+    if (size === 0) return this.#state.locked(() => record([]), options)
+    this.writes++
+    if (size >= ON_POOL_FROM) return this.#writeOnPool(blocks, record, options)
+    const pieces = encodeRecords(blocks, this.#packs.reduce)
+    return this.#state.locked(() => {
+      const pack = this.#packFor('cached')
       let at = pack.size
-      for (const piece of encodeRecords(blocks, this.#packs.reduce)) {
+      for (const piece of pieces) {
         pack.file.writeNow(piece, at)
         at += piece.length
       }
-      return record(reserve(pack, blocks))
-    } finally {
-      pack.users--
-    }
+      return record(allot(pack, blocks))
+    }, options)
   }
 
-  /** Stops adding to the current packs. If a write to one is under way, its claim ends later. */
+  get holdsPacks(): boolean {
+    return this.#held.size > 0
+  }
+
+  /** Under the lock: stops adding to the current packs. If a write to one is under way, its claim ends later. */
   retire(): void {
     this.#current.clear()
     this.#giveUpIdle()
@@ -75,23 +85,27 @@ export class PackWriter {
     for (const { file } of this.#held) file.close()
   }
 
-  async #writeOnPool<T>(blocks: readonly KeyedBlock[], record: (places: Place[]) => T): Promise<T> {
+  async #writeOnPool<T>(blocks: readonly KeyedBlock[], record: (places: Place[]) => T, options?: AbortOptions): Promise<T> {
     const used: Pack[] = []
     try {
       const places: Place[][] = []
       for (const part of inParts(blocks)) {
         const pieces = encodeRecords(part, this.#packs.reduce)
         await this.#routed(part, async (way) => {
-          const pack = this.#enter(way)
-          used.push(pack)
-          if (way === 'direct') pack.size = wholePages(pack.size)
-          const start = pack.size
-          places.push(reserve(pack, part))
+          const { pack, start } = await this.#state.locked(() => {
+            const pack = this.#packFor(way)
+            pack.users++
+            used.push(pack)
+            if (way === 'direct') pack.size = wholePages(pack.size)
+            const start = pack.size
+            places.push(allot(pack, part))
+            return { pack, start }
+          }, options)
           if (way === 'direct' && (await this.#direct.write(this.#packs.path(pack.number), pieces, start))) return
           await pack.file.write(pieces, start)
         })
       }
-      return record(places.flat())
+      return await this.#state.locked(() => record(places.flat()), options)
     } finally {
       for (const pack of used) pack.users--
     }
@@ -105,7 +119,8 @@ export class PackWriter {
     )
   }
 
-  #enter(way: Way): Pack {
+  /** Under the lock. */
+  #packFor(way: Way): Pack {
     let pack = this.#current.get(way)
     while (pack === undefined || pack.size >= FULL_FROM) {
       const number = this.#claims.claimForWriting()
@@ -115,7 +130,6 @@ export class PackWriter {
       this.#held.add(pack)
     }
     this.#giveUpIdle()
-    pack.users++
     return pack
   }
 
@@ -123,7 +137,7 @@ export class PackWriter {
   #giveUpIdle(): void {
     for (const pack of this.#held) {
       if (pack.users > 0 || pack === this.#current.get('cached') || pack === this.#current.get('direct')) continue
-      this.#claims.giveUp([pack.number], { room: pack.size < FULL_FROM })
+      this.#claims.giveUp([pack.number], () => pack.size < FULL_FROM)
       this.#held.delete(pack)
       pack.file.close()
     }
@@ -134,7 +148,7 @@ function totalSize(blocks: readonly KeyedBlock[]): number {
   return blocks.reduce((sum, { key, bytes }) => sum + recordSize(key, bytes.length), 0)
 }
 
-function reserve(pack: Pack, blocks: readonly KeyedBlock[]): Place[] {
+function allot(pack: Pack, blocks: readonly KeyedBlock[]): Place[] {
   return blocks.map(({ key, bytes }) => {
     const offset = pack.size
     pack.size += recordSize(key, bytes.length)

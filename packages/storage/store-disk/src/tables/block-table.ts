@@ -36,10 +36,14 @@ export function locationPage(table: Table, after: string = FIRST_KEY): [string, 
   return Array.from(rows, ({ key, value }) => [key, readLocation(value as Buffer, 0)])
 }
 
+export function isComplete(table: Table): boolean {
+  table.resetReadTxn()
+  return table.doesExist(COMPLETE)
+}
+
 /** Under the lock: fills a table that is new, or was deleted, from the packs. Deleted blocks may come back. */
 export function completeBlockTable(table: Table, packs: PackFiles): void {
-  table.resetReadTxn()
-  if (table.doesExist(COMPLETE)) return
+  if (isComplete(table)) return
   const found: BlockChange[] = []
   const all = packs.list()
   packs.flushNow(all)

@@ -1,6 +1,7 @@
 // LMDB has no checksums. One sum over the rows that nothing can make again shows whether they are as they were written.
 import { crc32 } from 'node:zlib'
-import type { Row, Span } from './data-table.ts'
+import { type Row, type Span, tableRows } from './data-table.ts'
+import type { Table } from './lmdb.ts'
 
 /**
  * The row that holds the sum, which changes in the same transaction as the others. It lies next to `s/base`, so damage
@@ -29,6 +30,13 @@ export function shareOf(key: string, value: Uint8Array | undefined): number {
 
 export function addRow(sum: number, [key, value]: Row): number {
   return isSummed(key) ? (sum + shareOf(key, value)) >>> 0 : sum
+}
+
+/** Inside a write transaction. */
+export function sumOfRows(table: Table): number {
+  let sum = 0
+  for (const span of SUMMED) for (const row of tableRows(table, span, undefined, 16)) sum = addRow(sum, row)
+  return sum
 }
 
 export function encodeSum(sum: number): Uint8Array {

@@ -1,7 +1,5 @@
-import { HashloomError, messageOf } from '@hashloom/interface'
-import type { RootDatabase } from 'lmdb'
-
-export type Lmdb = typeof import('lmdb')
+import { openAsClass, type RootDatabase, type TransactionFlags } from 'lmdb'
+import { makeLockFile } from './lock-file.ts'
 
 /** Keys are byte strings, one character a byte, so JavaScript and LMDB order them alike. */
 export type Table = RootDatabase<Uint8Array, string>
@@ -9,21 +7,9 @@ export type Table = RootDatabase<Uint8Array, string>
 /** Each key may dirty a page of its own, and LMDB keeps the memory of its largest transaction for good. */
 export const TRANSACTION_KEYS = 4096
 
-export async function loadLmdb(): Promise<Lmdb> {
-  try {
-    return await import('lmdb')
-  } catch (cause) {
-    throw new HashloomError(
-      'ERR_UNSUPPORTED',
-      `a repository on disk needs LMDB, which did not load on ${process.platform}-${process.arch}: ` +
-        `${messageOf(cause).replace(/\.?(\n.*)?$/s, '')}. Install with optional dependencies, or pass stores of your own`,
-      { cause },
-    )
-  }
-}
-
-export function openTable(lmdb: Lmdb, path: string): Table {
-  return lmdb.open<Uint8Array, string>({
+/** Opens a table for reading and writing, without waiting for a process that is writing to it. */
+export function openTable(path: string): Table {
+  const options = {
     path,
     noSubdir: true,
     encoding: 'binary',
@@ -36,5 +22,22 @@ export function openTable(lmdb: Lmdb, path: string): Table {
       writeKey: (key: string, target: Buffer, start: number) => start + target.write(key, start, 'latin1'),
       readKey: (source: Buffer, start: number, end: number) => source.toString('latin1', start, end),
     },
-  } as Parameters<Lmdb['open']>[0] & { path: string })
+  } as const
+  makeLockFile(path)
+  const Opened = openAsClass(options as Parameters<typeof openAsClass>[0]) as unknown as new (
+    name: null,
+    options: object,
+  ) => Table & { ensureReadTxn(): void }
+  let opening = true
+
+  class Unblocked extends Opened {
+    // The constructor takes the write lock only to find the table, for which reading is enough.
+    override transactionSync<T>(work: () => T, flags?: TransactionFlags): T {
+      if (!opening) return super.transactionSync(work, flags)
+      opening = false
+      this.ensureReadTxn()
+      return work()
+    }
+  }
+  return new Unblocked(null, { ...options, isRoot: true, create: false })
 }
