@@ -49,7 +49,7 @@ const MONTH = 30 * 24 * 3600 * 1000
 function saveCache(folder) {
   // Not recursively, which never returns under /proc.
   for (const each of [path.dirname(folder), folder]) attempt(() => fs.mkdirSync(each))
-  const temporary = `${cacheFile(folder)}.${process.pid}`
+  const temporary = `${cacheFile(folder)}.${process.pid}-${Math.random().toString(36).slice(2)}`
   try {
     fs.writeFileSync(temporary, script.createCachedData(), { flush: true })
     fs.renameSync(temporary, cacheFile(folder))
@@ -64,8 +64,21 @@ function saveCache(folder) {
   return true
 }
 
+/**
+ * Node resolves no symbolic link while the last thing that it took the status of is a pipe, and so misses the packages
+ * of an install made of links. Taking that of a plain file first puts this right.
+ */
+function mended(load) {
+  return (id) => {
+    if (!id.startsWith('node:')) fs.statSync(filename)
+    return load(id)
+  }
+}
+const fromBundle = createRequire(filename)
+const bundleRequire = Object.assign(mended(fromBundle), { resolve: mended(fromBundle.resolve) })
+
 const bundle = { exports: {} }
-script.runInThisContext()(bundle, bundle.exports, createRequire(filename), filename, path.dirname(filename))
+script.runInThisContext()(bundle, bundle.exports, bundleRequire, filename, path.dirname(filename))
 bundle.exports.main(argv).then(({ status, topic }) => {
   // Saved after the run, so that it holds the functions that the command compiled as it went.
   const stale = cachedData === undefined || script.cachedDataRejected

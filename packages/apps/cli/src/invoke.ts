@@ -3,6 +3,7 @@ import {
   bindArguments,
   type Command,
   completeOptions,
+  type EnvironmentOptions,
   execute,
   type Options,
   openEnvironment,
@@ -16,8 +17,10 @@ import {
 import { HashloomError } from '@hashloom/interface'
 import type { CommandLine } from './argv.ts'
 import { fileArguments, type InputContext, standardInput } from './file-arguments.ts'
+import { watchLock } from './lock-wait.ts'
 import { printLog } from './logging.ts'
 import { findRemote } from './remote.ts'
+import { Rerun, runInChild } from './same-pid.ts'
 import { repositorySettings } from './settings.ts'
 import type { ProcessTerminal } from './terminal.ts'
 
@@ -27,17 +30,35 @@ export interface Host {
   readonly signal: AbortSignal
 }
 
-/** Runs one command and prints what it gives. */
-export async function invoke(line: CommandLine, command: Command, { registry, terminal, signal }: Host): Promise<void> {
+interface Invocation extends Host {
+  readonly options: Options
+  readonly settings: EnvironmentOptions
+  readonly rerun: Rerun
+}
+
+/** Runs one command and prints what it gives. Resolves to the exit status. */
+export async function invoke(line: CommandLine, command: Command, host: Host): Promise<number> {
   const options = completeOptions(command.options, line.options)
   const settings = repositorySettings(options)
+  const rerun = new Rerun(settings.directory)
+  try {
+    await invokeHere(line, command, { ...host, options, settings, rerun })
+    return 0
+  } catch (error) {
+    if (rerun.mends(error)) return runInChild()
+    throw error
+  }
+}
+
+async function invokeHere(line: CommandLine, command: Command, invocation: Invocation): Promise<void> {
+  const { registry, terminal, signal, options, settings, rerun } = invocation
   // `config --json` has a meaning of its own.
   terminal.json = wantsJson(command.options?.json ? { encoding: options.encoding } : options)
 
   const input = { options, terminal, signal }
-  const { words, paths } = await splitWords(command, line.words, input)
+  const { words, paths } = await splitWords(command, line.words, input, rerun)
   const args = bindArguments(command, words)
-  const files = fileArguments(command, paths, input)
+  const files = rerun.guard(fileArguments(command, paths, input), paths)
 
   const remote = await findRemote(line.name, command, options, settings)
   const ownNetwork = command.network === 'own' && !options.offline && remote === undefined
@@ -58,14 +79,19 @@ export async function invoke(line: CommandLine, command: Command, { registry, te
   }
 
   const show = presenter(command, request, terminal)
-  try {
+  async function present(): Promise<void> {
     if (command.cli) await command.cli({ ...request, terminal, remote: remote !== undefined, paths, run, show })
     else for await (const value of run()) await show(value)
+  }
+
+  const lock = watchLock(terminal, request.signal)
+  try {
+    await Promise.race([present(), lock.stuck])
   } catch (error) {
     // What a library throws on an abort says less than the reason for it.
-    const reason = request.signal.aborted ? request.signal.reason : error
+    const reason = request.signal.aborted ? lock.explain(request.signal.reason) : error
     end()
-    await Promise.allSettled([environment.close()])
+    await Promise.allSettled([Promise.race([environment.close(), lock.stuck])])
     throw reason
   }
   end()
@@ -82,11 +108,13 @@ async function splitWords(
   command: Command,
   given: readonly string[],
   input: InputContext,
+  rerun: Rerun,
 ): Promise<{ words: readonly string[]; paths: readonly string[] }> {
   const { args = {}, files } = command
   if (files === undefined) {
     const missing = takesLines(command, given) === 'missing'
-    return { words: missing ? await withLines(command, given, readLines(standardInput(input))) : given, paths: [] }
+    if (!missing) return { words: given, paths: [] }
+    return { words: await withLines(command, given, rerun.guard(readLines(standardInput(input)))), paths: [] }
   }
   const count = Object.keys(args).length
   if (!files.variadic && given.length > count + 1) {

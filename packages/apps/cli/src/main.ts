@@ -48,14 +48,15 @@ export async function main(argv: readonly string[]): Promise<Outcome> {
   try {
     const registry = cliRegistry()
     const line = await parseArgv(exactArguments(argv), registry)
+    let status = 0
     if (line.command?.run !== undefined && !line.options.help) {
-      await invoke(line, line.command, { registry, terminal, signal: controller.signal })
+      status = await invoke(line, line.command, { registry, terminal, signal: controller.signal })
     } else {
       await terminal.write(await (await import('./help.ts')).helpFor(line.name, registry))
     }
     terminal.endProgress()
     await terminal.flush()
-    return { status: 0, topic: line.options.help ? undefined : line.name.split(' ')[0] }
+    return { status, topic: line.options.help ? undefined : line.name.split(' ')[0] }
   } catch (error) {
     terminal.endProgress()
     if (signalled !== undefined) return { status: signalled }

@@ -3,7 +3,7 @@ import { fileConfig } from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
 import type { HttpAddress } from '@hashloom/rpc/internal'
 import { CLI_OPTIONS } from './argv.ts'
-import { daemonStopped, runningApi } from './daemon/lock.ts'
+import { daemonStopped, runningDaemon } from './daemon/lock.ts'
 
 /** Arguments beyond this length go in the body, where the command allows it, since a URL is bounded. */
 const MAX_QUERY = 4096
@@ -22,7 +22,15 @@ export async function findRemote(
     if (named === undefined) return undefined
     throw new HashloomError('ERR_INVALID', `'${name}' is not served by RPC, so it cannot be used with --api`)
   }
-  const api = named ?? (command.network !== undefined && !options.offline ? runningApi(directory) : undefined)
+  const looksForOne = named === undefined && command.network !== undefined && !options.offline
+  const daemon = looksForOne ? await runningDaemon(directory) : undefined
+  // Its address would lead to some other daemon here, or to none.
+  if (daemon?.elsewhere) {
+    if (command.network !== 'required' && name !== 'shutdown') return undefined
+    const problem = `the daemon of ${directory}, ${daemon.name}, is in a container with another network`
+    throw new HashloomError('ERR_INVALID', `${problem}; run '${name}' there, or name an address with --api`)
+  }
+  const api = named ?? daemon?.api
   if (api === undefined) return undefined
 
   const rpc = await import('@hashloom/rpc/internal')
@@ -42,7 +50,7 @@ export async function findRemote(
     const target = { address, authorization, patient: named === undefined }
     yield* rpc.callRpc(target, { route, ...input, options: Object.fromEntries(sent), signal, describe })
     // So that a script can go on to move the repository, or to start the daemon again.
-    if (name === 'shutdown' && named === undefined) await daemonStopped(directory, signal)
+    if (name === 'shutdown' && daemon !== undefined) await daemonStopped(directory, daemon.name, signal)
   }
 }
 
@@ -57,7 +65,7 @@ function spill({ args = {} }: Command, words: readonly string[]): { words: reado
   return { words: words.slice(0, definitions.length), files: [{ path: 'stdin', content: content() }] }
 }
 
-/** False for a daemon that is just stopping, or that lives in another network namespace. */
+/** False for a daemon that is just stopping. */
 export async function isListening(address: HttpAddress): Promise<boolean> {
   const { connect } = await import('node:net')
   const socket = 'socketPath' in address ? connect(address.socketPath) : connect(address.port, address.host)

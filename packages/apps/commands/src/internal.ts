@@ -17,7 +17,7 @@ export {
 export { parseDuration } from './duration.ts'
 export { type EnvironmentOptions, type OpenEnvironment, openEnvironment } from './environment.ts'
 export { type Call, execute, openRequest, type Result } from './execute.ts'
-export { makeFolder } from './folder.ts'
+export { fullDisk, makeFolder } from './folder.ts'
 export { contentOf, type InputEntry, readBytes, readLines } from './input.ts'
 export { Log } from './log.ts'
 export { nodeEnvironment } from './node-environment.ts'

@@ -16,8 +16,11 @@ export function isDiskFull(error: unknown, directory: string): boolean {
 }
 
 export function diskFull(directory: string, cause?: unknown): HashloomError {
-  const advice = 'remove pins, files or databases and collect garbage, which works on a full disk, or make room beside it'
-  return new HashloomError('ERR_DISK_FULL', `no space is left on the disk that holds ${directory}; ${advice}`, { cause })
+  const advice =
+    'remove pins, files or databases and collect garbage, which works on a full disk, or make room beside it'
+  return new HashloomError('ERR_DISK_FULL', `no space is left on the disk that holds ${directory}; ${advice}`, {
+    cause,
+  })
 }
 
 /** Gives an error of the file system or of LMDB a code, and a message that names the repository. */

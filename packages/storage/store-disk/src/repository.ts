@@ -39,7 +39,8 @@ export async function diskRepository(directory: string, durability: Durability):
     try {
       return await start()
     } catch (error) {
-      if (hasCode(error, 'ERR_DISK_FULL') && (await committer.free(options, () => dropFailedWrites(store)))) return start()
+      if (hasCode(error, 'ERR_DISK_FULL') && (await committer.free(options, () => dropFailedWrites(store))))
+        return start()
       throw error
     }
   }

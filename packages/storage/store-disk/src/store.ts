@@ -78,7 +78,21 @@ export async function openStore(directory: string, durability: Durability): Prom
     const claims = new PackClaims(state, packs, owners)
     const committer = new Committer({ directory, state, tables, reserve, durability })
     const writer = closing(new PackWriter(state, packs, claims))
-    return { directory, presence, owners, writeLock, openLock, reserve, tables, state, committer, packs, claims, writer, close }
+    return {
+      directory,
+      presence,
+      owners,
+      writeLock,
+      openLock,
+      reserve,
+      tables,
+      state,
+      committer,
+      packs,
+      claims,
+      writer,
+      close,
+    }
   } catch (error) {
     await close()
     throw error

@@ -58,7 +58,7 @@ describe.runIf(process.platform === 'linux' && process.arch === 'x64')('writes t
 
   test('follow what an earlier process left in the pack, and outlive the index and a collection', async () => {
     const directory = temporaryDirectory()
-    const batches = [[block('first')], bulk('a'), [block('next')], bulk('b'), bulk('garbage')]
+    const batches = [[block('first')], bulk('a'), bulk('garbage'), [block('next')], bulk('b')]
     for (const batch of batches) {
       const repository = await openDiskRepository(directory)
       await repository.blocks.putMany(batch)
@@ -68,7 +68,7 @@ describe.runIf(process.platform === 'linux' && process.arch === 'x64')('writes t
     const repository = await open(directory)
     await expectAll(repository, batches.flat())
     const before = packBytes(directory)
-    for (const { cid } of batches.pop()) await repository.blocks.delete(cid)
+    for (const { cid } of batches.splice(2, 1)[0]) await repository.blocks.delete(cid)
     await collect((await repository.startCollection()).sweep(() => true))
     expect(packBytes(directory)).toBeLessThan(0.7 * before)
     await expectAll(repository, batches.flat())

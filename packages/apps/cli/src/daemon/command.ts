@@ -1,4 +1,4 @@
-import { command, type Group } from '@hashloom/commands/internal'
+import { command, fullDisk, type Group } from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
 import { repositorySettings } from '../settings.ts'
 
@@ -45,8 +45,9 @@ controls the node, so any other address needs API.Authorizations.`,
         throw new HashloomError('ERR_INVALID', `option "keep" takes /orbitdb/<hash>, not ${JSON.stringify(misnamed)}`)
       }
       const { runDaemon } = await import('./run.ts')
+      const repository = repositorySettings(options)
       await runDaemon({
-        repository: repositorySettings(options),
+        repository,
         network: offline ? undefined : { listen, routing, relay, public: network === 'public' },
         keep: options.keep,
         api: options.api,
@@ -57,6 +58,8 @@ controls the node, so any other address needs API.Authorizations.`,
         registry,
         terminal,
         signal,
+      }).catch((error: unknown) => {
+        throw fullDisk(repository.directory, error) ?? error
       })
     },
   }),

@@ -45,7 +45,7 @@ export interface DaemonOptions {
 export async function runDaemon(options: DaemonOptions): Promise<void> {
   const { repository, network, terminal } = options
   const stop = new AbortController()
-  // A turn later, so that the request which asked for it has been answered.
+  // A moment later, so that the request which asked for it has been answered.
   const shutdown = (): void => void setImmediate(() => stop.abort())
   const stopped = once(stop.signal, 'abort')
   options.signal.addEventListener('abort', () => stop.abort())
@@ -92,8 +92,8 @@ async function start(environment: Environment, options: DaemonOptions, running: 
   const rpc = serveEnvironment(environment, registry, { allowUnauthorized })
   servers.push(rpc)
 
-  await terminal.write(`Hashloom version: ${VERSION}\nRepository: ${environment.directory}\n`)
   const network = (await environment.node()).network as Network | undefined
+  await terminal.write(`Hashloom version: ${VERSION}\nRepository: ${environment.directory}\n`)
   if (network === undefined) await terminal.write('Swarm not listening, running in offline mode.\n')
   else await terminal.write(`PeerID: ${network.id}\n`)
   for (const address of network?.addresses ?? []) await terminal.write(`Swarm listening on ${address}\n`)

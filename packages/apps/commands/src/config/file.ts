@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
-import { makeFolder } from '../folder.ts'
+import { fullDisk, makeFolder } from '../folder.ts'
 import { type Config, type ConfigTree, configOver, isTree, overDefaults } from './config.ts'
 import { defaultConfig } from './defaults.ts'
 import { parseSettings } from './json.ts'
@@ -23,18 +23,23 @@ export function fileConfig(path: string): Config {
   return configOver({
     path,
     read,
-    async update(change) {
-      const { lock } = await import('proper-lockfile')
-      makeFolder(dirname(path))
-      const unlock = await lock(path, { realpath: false, retries: { retries: 200, minTimeout: 5, maxTimeout: 100 } })
-      try {
-        const tree = read()
-        await replaceFile(path, `${JSON.stringify(change(tree) ?? tree, null, 2)}\n`)
-      } finally {
-        await unlock()
-      }
-    },
+    update: (change) =>
+      update(change).catch((error: unknown) => {
+        throw fullDisk(path, error) ?? error
+      }),
   })
+
+  async function update(change: Parameters<Config['update']>[0]): Promise<void> {
+    const { lock } = await import('proper-lockfile')
+    makeFolder(dirname(path))
+    const unlock = await lock(path, { realpath: false, retries: { retries: 200, minTimeout: 5, maxTimeout: 100 } })
+    try {
+      const tree = read()
+      await replaceFile(path, `${JSON.stringify(change(tree) ?? tree, null, 2)}\n`)
+    } finally {
+      await unlock()
+    }
+  }
 }
 
 /** After a crash the file is the old one or the new one. Only its owner can read it, since it may hold secrets. */

@@ -3,8 +3,8 @@ import { join } from 'node:path'
 import { HashloomError, hasCode } from '@hashloom/interface'
 import { command, type Group } from '../definition.ts'
 import { formatSize, lines } from '../text.ts'
-import { streamOf } from './dag-stream.ts'
 import { listBlocks } from './refs-local.ts'
+import { compactCommand, gcCommand } from './repo-space.ts'
 import { verifyCommand } from './repo-verify.ts'
 
 /** The bytes of the files under `path`. One that goes meanwhile counts for nothing. */
@@ -31,27 +31,8 @@ async function formatVersion(directory: string | undefined): Promise<string> {
 export const commands: Group = {
   'repo ls': listBlocks,
   'repo verify': verifyCommand,
-
-  'repo gc': command({
-    summary: 'Delete the blocks that nothing keeps',
-    description: `Pins, the mutable file system with its snapshots, and databases keep blocks.
-Other commands and a daemon carry on meanwhile.`,
-    options: {
-      quiet: { type: 'boolean', alias: 'q', help: 'Print only the CIDs' },
-      silent: { type: 'boolean', help: 'Print nothing' },
-      'stream-errors': { type: 'boolean', help: 'Report errors as they occur; the first ends a collection anyway' },
-      'ignore-unknown-codecs': { type: 'boolean', help: 'Take a kept block of an unknown codec to have no links' },
-    },
-    run: ({ options, node, signal }) =>
-      streamOf<{ Key: { '/': string } }>(async (emit) => {
-        await (await node()).gc({
-          signal,
-          ignoreUnknownCodecs: options['ignore-unknown-codecs'],
-          onRemove: options.silent ? undefined : (cid) => emit({ Key: { '/': cid.toString() } }),
-        })
-      }),
-    text: ({ Key }, { options }) => `${options.quiet ? '' : 'removed '}${Key['/']}\n`,
-  }),
+  'repo gc': gcCommand,
+  'repo compact': compactCommand,
 
   'repo stat': command({
     summary: 'Print the size of the repository',

@@ -1,9 +1,9 @@
-import type { Recent } from './recent.ts'
 import { setLocations } from '../tables/block-table.ts'
 import { decodeSum, encodeSum, isSummed, SUM, shareOf, sumOfRows } from '../tables/data-sum.ts'
 import { getValue, setValue } from '../tables/data-table.ts'
 import { TRANSACTION_KEYS } from '../tables/lmdb.ts'
 import { BASE, type Tables } from '../tables/tables.ts'
+import type { Recent } from './recent.ts'
 import type { BlockChange, DataChange } from './record.ts'
 
 /** A part of a fold that can be done before the journal ends. */

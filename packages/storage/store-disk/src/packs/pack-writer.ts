@@ -1,5 +1,5 @@
-import { turns } from '@hashloom/tasks'
 import type { AbortOptions } from '@hashloom/interface'
+import { turns } from '@hashloom/tasks'
 import { OpenFile } from '../file.ts'
 import type { State } from '../state.ts'
 import type { PackClaims } from './claims.ts'
@@ -12,7 +12,7 @@ import { Route, type Way } from './route.ts'
 /** A smaller write takes less time than the trip to the thread pool. */
 const ON_POOL_FROM = 256 * 1024
 /** Collection rewrites whole packs, so they stay modest. */
-export const FULL_FROM = 128 << 20
+export const FULL_FROM: number = 128 << 20
 /** A larger call is written in parts, so that offsets fit in 32 bits. */
 const PART_SIZE = 64 << 20
 /** What may bypass the page cache: enough bytes to pad to a page, in blocks that repay a read from the disk. */
@@ -85,7 +85,11 @@ export class PackWriter {
     for (const { file } of this.#held) file.close()
   }
 
-  async #writeOnPool<T>(blocks: readonly KeyedBlock[], record: (places: Place[]) => T, options?: AbortOptions): Promise<T> {
+  async #writeOnPool<T>(
+    blocks: readonly KeyedBlock[],
+    record: (places: Place[]) => T,
+    options?: AbortOptions,
+  ): Promise<T> {
     const used: Pack[] = []
     try {
       const places: Place[][] = []

@@ -1,5 +1,4 @@
 // Returns the space of deleted blocks. What costs no space comes first, so that it works on a full disk.
-import fs from 'node:fs'
 import { setImmediate } from 'node:timers/promises'
 import type { AbortOptions } from '@hashloom/interface'
 import { blockPages } from '../block-pages.ts'
@@ -55,7 +54,11 @@ export async function repack(store: Store, estimate: PackUsage, options?: AbortO
   }
 }
 
-async function eachBlock(store: Store, visit: (key: string, at: Location) => void, options?: AbortOptions): Promise<void> {
+async function eachBlock(
+  store: Store,
+  visit: (key: string, at: Location) => void,
+  options?: AbortOptions,
+): Promise<void> {
   for (const pages = blockPages(store); ; await setImmediate()) {
     const page = store.committer.read(options, () => pages.next())
     if (page.done) return
@@ -71,7 +74,12 @@ async function cutDeadEnds(store: Store, claimed: readonly number[], options?: A
   return usage
 }
 
-function cut(store: Store, claimed: readonly number[], end: (pack: number) => number, options?: AbortOptions): Promise<void> {
+function cut(
+  store: Store,
+  claimed: readonly number[],
+  end: (pack: number) => number,
+  options?: AbortOptions,
+): Promise<void> {
   const { state, committer, packs } = store
   return committer.free(options, async () => {
     // After a power cut, a record that is not known to be flushed is dropped with all later ones if it lacks a block.

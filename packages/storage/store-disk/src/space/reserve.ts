@@ -2,8 +2,8 @@ import fs from 'node:fs'
 import { join } from 'node:path'
 import koffi from 'koffi'
 import { diskFull, isDiskFull } from '../errors.ts'
-import { freeSpace } from './free-space.ts'
 import { INDEX_FILE } from '../tables/tables.ts'
+import { freeSpace } from './free-space.ts'
 
 const MIB = 1 << 20
 const LEAST = 4 * MIB
