@@ -2,7 +2,7 @@ import { homedir } from 'node:os'
 import { join, resolve } from 'node:path'
 import type { EnvironmentOptions, Options } from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
-import { refuseForeignFolder } from '@hashloom/store-disk'
+import { checkRepositoryFolder } from '@hashloom/store-disk'
 
 /** Which repository the global options name, and how to open it. */
 export function repositorySettings(options: Options): EnvironmentOptions {
@@ -18,6 +18,6 @@ export function repositorySettings(options: Options): EnvironmentOptions {
   // A shell leaves the tilde in --repo-dir=~/x as it is.
   const directory = resolve(/^~($|[/\\])/.test(path) ? join(homedir(), path.slice(1)) : path)
   // Before anything reads or writes its `config` or `api`, which have the names of ours.
-  refuseForeignFolder(directory)
+  checkRepositoryFolder(directory)
   return { directory, durability, configFile: configFile === undefined ? undefined : resolve(String(configFile)) }
 }

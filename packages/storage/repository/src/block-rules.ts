@@ -33,6 +33,7 @@ export function listedCid(multihash: Uint8Array): CID {
   return CID.createV1(RAW, decode(multihash))
 }
 
+/** The `ERR_NOT_FOUND` with which every store answers for a block that it lacks. */
 export function blockNotFound(cid: CID): HashloomError {
   return new HashloomError('ERR_NOT_FOUND', `block ${cid} was not found`)
 }

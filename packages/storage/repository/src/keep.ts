@@ -9,10 +9,15 @@ export interface Kept {
   readonly recursive?: readonly CID[] | undefined
 }
 
+/** One record of the table of what is kept, as `keep` has set it. */
 export interface KeptRecord {
+  /** Who keeps the blocks, such as `pins`, `mfs` or a database's address. */
   readonly owner: string
+  /** What tells this record from the owner's others. */
   readonly name: string
+  /** Blocks that are kept alone. */
   readonly direct: CID[]
+  /** Blocks that are kept with all that they link to. */
   readonly recursive: CID[]
 }
 

@@ -25,10 +25,13 @@ export function checkKey(key: string): void {
 
 /** A range as one half-open interval: `from` is included, and `to`, if there is one, is not. */
 export interface KeyInterval {
+  /** The least key in the range. */
   readonly from: string
+  /** The least key above the range. Undefined if there is no upper bound. */
   readonly to: string | undefined
 }
 
+/** Reduces the bounds and the prefix of a range to the one interval that they all allow. */
 export function keyInterval({ gt, gte, lt, lte, prefix }: KeyRange): KeyInterval {
   for (const bound of [gt, gte, lt, lte, prefix]) if (bound !== undefined) checkKey(bound)
   const lower = [gte, successor(gt), prefix].filter((key) => key !== undefined)

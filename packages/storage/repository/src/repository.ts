@@ -10,8 +10,11 @@ import type { CID } from 'multiformats/cid'
 import { blockKey } from './block-rules.ts'
 import { Holds } from './holds.ts'
 
+/** The two stores that make a repository. */
 export interface RepositoryOptions {
+  /** Holds the blocks. */
   readonly blocks: Blockstore
+  /** Holds pins, heads, indexes and keys. */
   readonly datastore: Datastore
 }
 

@@ -1,18 +1,14 @@
-import { type AbortOptions, type Durability, HashloomError, hasCode } from '@hashloom/interface'
+import { type AbortOptions, type Durability, HashloomError } from '@hashloom/interface'
 import { turns, untilAborted, withSignal } from '@hashloom/tasks'
 import { isDiskFull, storageError } from './errors.ts'
 import { Flusher } from './flusher.ts'
-import { checkpoint, checkpointGently, type Due, isLarge, isSlowToReplay } from './journal/checkpoints.ts'
+import { type CheckpointOptions, checkpoint, type Due, isLarge, isSlowToReplay } from './journal/checkpoints.ts'
 import type { Reserve } from './space/reserve.ts'
 import type { State } from './state.ts'
 import type { Tables } from './tables/tables.ts'
 
 /** How long anybody waits for the lock to do what could as well be left undone. */
 const TIDY_MS = 500
-/** After a fold has found no room, work that frees space goes on without one for this long. */
-const NO_ROOM_MS = 2000
-/** A fold may make the tables larger for good, so it never gets all of the reserve. */
-const KEPT_FROM_FOLDS = 0.5
 
 interface CommitterParts {
   readonly directory: string
@@ -31,7 +27,8 @@ export class Committer {
   /** The writes that wait for it go on in the order of their calls. */
   readonly #inTurn = turns()
   #queued = 0
-  #noRoomUntil = 0
+  /** After a fold has found no room, work that frees space goes on without one until the journal has this size. */
+  #noRoom = { base: -1, until: 0 }
   #running = 0
   #idle: (() => void) | undefined
   #wrote = false
@@ -100,9 +97,15 @@ export class Committer {
   }
 
   /** For work in the background: folding a little at a time keeps other writers from waiting long. */
-  async foldEarly(options: AbortOptions | undefined, due: Due = ({ blocks }) => blocks > 4096): Promise<void> {
-    if (!due(this.#parts.state.backlog)) return
-    await this.#run(options, true, () => this.#ifThereIsRoom(() => checkpointGently(this.#parts, due, options)))
+  async foldEarly(options?: AbortOptions): Promise<void> {
+    const due: Due = ({ blocks }) => blocks > 4096
+    if (due(this.#parts.state.backlog) && !this.#lackedRoom()) await this.fold(options, due)
+  }
+
+  /** Folds a little at a time, if there is room. */
+  async fold(options?: AbortOptions, due: Due = ({ records }) => records > 0): Promise<void> {
+    const gently: CheckpointOptions = { signal: options?.signal, frees: true, gently: true }
+    await this.#run(options, true, () => this.#ifThereIsRoom(() => checkpoint(this.#parts, due, gently)))
   }
 
   /** Refuses new calls, waits for those under way, runs `last` under the lock, and tidies the journal. */
@@ -137,7 +140,7 @@ export class Committer {
     this.#running++
     this.#wrote = true
     try {
-      if (!frees) reserve.keep()
+      if (!frees) reserve.keep(state.journal.size)
       // Before the write, so that one which has succeeded is never reported as failed.
       if (this.#queued > 0 || this.#pause !== undefined || isLarge(state.backlog)) {
         this.#queued++
@@ -155,9 +158,12 @@ export class Committer {
   }
 
   async #makeWay(frees: boolean): Promise<void> {
-    if (this.#pause === undefined && !isLarge(this.#parts.state.backlog)) return
-    const fold = (): Promise<unknown> => this.#pause ?? this.#pauseFor(checkpoint(this.#parts, isLarge))
-    await (frees ? this.#ifThereIsRoom(fold) : fold())
+    const fold = (): Promise<unknown> => this.#pause ?? this.#pauseFor(checkpoint(this.#parts, isLarge, { frees }))
+    if (!frees && (this.#pause !== undefined || isLarge(this.#parts.state.backlog))) await fold()
+    if (!frees) return
+    // The fold under way may be that of another write, which gets none of the reserve.
+    if (this.#pause !== undefined) await Promise.allSettled([this.#pause])
+    if (isLarge(this.#parts.state.backlog) && !this.#lackedRoom()) await this.#ifThereIsRoom(fold)
   }
 
   /** Closing waits for `work` too, also if every write that waited for it has been aborted. */
@@ -171,13 +177,18 @@ export class Committer {
   }
 
   async #ifThereIsRoom(fold: () => Promise<unknown>): Promise<void> {
-    if (performance.now() < this.#noRoomUntil && this.#pause === undefined) return
+    const { directory, state } = this.#parts
     try {
-      await this.#parts.reserve.lend(fold, KEPT_FROM_FOLDS)
+      await fold()
     } catch (error) {
-      if (!hasCode(this.explain(error), 'ERR_DISK_FULL')) throw error
-      this.#noRoomUntil = performance.now() + NO_ROOM_MS
+      if (!isDiskFull(error, directory)) throw error
+      this.#noRoom = { base: state.base, until: state.journal.size * 1.05 }
     }
+  }
+
+  #lackedRoom(): boolean {
+    const { base, journal } = this.#parts.state
+    return base === this.#noRoom.base && journal.size < this.#noRoom.until
   }
 
   #leave(): void {

@@ -1,14 +1,28 @@
 // Folders in which a repository must not be kept.
 import fs from 'node:fs'
-import { dirname, join } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import { HashloomError } from '@hashloom/interface'
+
+/** Linux's flag for opening a path that need not be readable. */
+const O_PATH = 0o10000000
 
 /** File systems that other machines may mount too, by Linux's names. They share neither locks nor mapped memory. */
 const NETWORK =
   /^(nfs4?|cifs|smb3|smbfs|ceph|afs|coda|ncpfs|lustre|gfs2|ocfs2|gpfs|beegfs|vboxsf|fuse\.(sshfs|rclone|s3fs|gcsfuse|glusterfs|juicefs|ceph-fuse|davfs|seaweedfs))$/
 
-/** Throws `ERR_INVALID`, having changed nothing, if `directory` is the repository of another program, such as Kubo. */
-export function refuseForeignFolder(directory: string): void {
+/**
+ * Throws `ERR_INVALID`, having changed nothing, if `directory` is Kubo's repository, or has a name that is not UTF-8.
+ * `openDiskRepository` does this itself; call it before you write files of your own beside a repository.
+ */
+export function checkRepositoryFolder(directory: string): void {
+  // Node puts U+FFFD for such bytes, and making that path would make a second folder beside the one that was meant.
+  const doubtful = /^.*[\ufffd\p{Cs}][^/\\]*/su.exec(resolve(directory))?.[0]
+  if (doubtful !== undefined && !fs.existsSync(doubtful)) {
+    throw new HashloomError(
+      'ERR_INVALID',
+      `the path ${JSON.stringify(doubtful)} is not UTF-8; keep the repository elsewhere`,
+    )
+  }
   const has = (name: string): boolean => fs.existsSync(join(directory, name))
   if (has('format') || !(has('datastore_spec') || (has('version') && has('config') && has('blocks')))) return
   throw new HashloomError(
@@ -33,19 +47,17 @@ function networkType(directory: string): string | undefined {
   while (!fs.existsSync(existing) && dirname(existing) !== existing) existing = dirname(existing)
   if (process.platform === 'win32') return fs.realpathSync.native(existing).startsWith('\\\\') ? 'SMB' : undefined
   if (!fs.existsSync('/proc/self/mountinfo')) return undefined
-  const type = mountType(fs.readFileSync('/proc/self/mountinfo', 'utf8'), fs.realpathSync.native(existing))
-  return NETWORK.test(type) ? type : undefined
+  const type = mountType(existing)
+  return type !== undefined && NETWORK.test(type) ? type : undefined
 }
 
-/** The type of the mount that holds `path`: the one with the longest mount point, and of those the last. */
-function mountType(mounts: string, path: string): string {
-  let found = { point: '', type: '' }
-  for (const [, escaped, type] of mounts.matchAll(/^(?:\S+ ){4}(\S+) .*? - (\S+)/gm)) {
-    const point = join(
-      escaped!.replace(/\\(\d{3})/g, (_, octal) => String.fromCharCode(Number.parseInt(octal, 8))),
-      '/',
-    )
-    if (`${path}/`.startsWith(point) && point.length >= found.point.length) found = { point, type: type! }
+/** By name, since `statfs` gives all that is mounted through FUSE one number. */
+function mountType(path: string): string | undefined {
+  const fd = fs.openSync(path, O_PATH)
+  try {
+    const id = /^mnt_id:\s*(\d+)/m.exec(fs.readFileSync(`/proc/self/fdinfo/${fd}`, 'latin1'))?.[1]
+    return new RegExp(`^${id} .*? - (\\S+)`, 'm').exec(fs.readFileSync('/proc/self/mountinfo', 'latin1'))?.[1]
+  } finally {
+    fs.closeSync(fd)
   }
-  return found.type
 }

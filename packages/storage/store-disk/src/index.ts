@@ -18,5 +18,5 @@
  * @module
  */
 
-export { refuseForeignFolder } from './folder.ts'
+export { checkRepositoryFolder } from './folder.ts'
 export { type DiskOptions, isOpenByProcess, openDiskRepository } from './open.ts'

@@ -1,4 +1,5 @@
 import { type Durability, HashloomError, messageOf, type Repository } from '@hashloom/interface'
+import { checkProtection } from '@hashloom/protection'
 import { checkNodeVersion } from '@hashloom/runtime/node'
 
 /** How a repository on disk is opened. */
@@ -16,6 +17,7 @@ export async function openDiskRepository(directory: string, options: DiskOptions
   if (durability !== 'disk' && durability !== 'process') {
     throw new HashloomError('ERR_INVALID', `durability is 'disk' or 'process', not ${JSON.stringify(durability)}`)
   }
+  checkProtection('openDiskRepository', options)
   checkNodeVersion()
   // Only now, since an old Node cannot link the store's modules, and would fail before it was told why.
   await loadNative('LMDB', import('lmdb'))

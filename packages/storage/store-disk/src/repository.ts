@@ -56,7 +56,7 @@ export async function diskRepository(directory: string, durability: Durability):
       return diskCollection(store, await horizon(options))
     },
     checkData: (options) => (options?.accept ? acceptData(store, options) : checkData(store, options)),
-    waste: async (options) => committer.read(options, () => Math.max(0, tables.fileBytes - tables.usedBytes)),
+    waste: async (options) => committer.read(options, () => tables.waste('data') + tables.waste('blocks')),
     compact: (options) => compactTables(store, options),
     close() {
       closed ??= close()

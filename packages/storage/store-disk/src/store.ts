@@ -4,7 +4,7 @@ import { type Durability, HashloomError } from '@hashloom/interface'
 import { makeDirectories } from '@hashloom/runtime/node'
 import { withSignal } from '@hashloom/tasks'
 import { Committer } from './committer.ts'
-import { refuseForeignFolder, refuseNetworkFolder } from './folder.ts'
+import { checkRepositoryFolder, refuseNetworkFolder } from './folder.ts'
 import { hasFormat, writeFormat } from './format.ts'
 import { recover } from './journal/recovery.ts'
 import { PackClaims } from './packs/claims.ts'
@@ -44,7 +44,7 @@ export async function openStore(directory: string, durability: Durability): Prom
   if (existed && !fs.statSync(dataPath, { throwIfNoEntry: false })?.size) {
     throw new HashloomError('ERR_CORRUPT', `${dataPath} is missing or empty; restore it from a backup`)
   }
-  refuseForeignFolder(directory)
+  checkRepositoryFolder(directory)
   refuseNetworkFolder(directory)
   makeDirectories(join(directory, 'packs'), 0o700)
 

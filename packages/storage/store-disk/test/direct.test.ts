@@ -26,7 +26,7 @@ describe.runIf(process.platform === 'linux' && process.arch === 'x64')('writes t
   beforeEach(() => {
     direct = { opened: 0, written: 0, onOpen() {}, writev: real.writev }
     const isDirect = new Map()
-    vi.spyOn(fs, 'statfsSync').mockReturnValue({ type: 0xef53 })
+    vi.spyOn(fs, 'statfsSync').mockImplementation((path) => ({ ...real.statfsSync(path), type: 0xef53 }))
     vi.spyOn(fs, 'openSync').mockImplementation((path, flags, ...rest) => {
       const wanted = (flags & fs.constants.O_DIRECT) !== 0
       if (wanted) direct.onOpen(direct.opened++)

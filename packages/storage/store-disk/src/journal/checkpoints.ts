@@ -1,10 +1,12 @@
-import { setTimeout } from 'node:timers/promises'
+import { setImmediate, setTimeout } from 'node:timers/promises'
 import type { AbortOptions } from '@hashloom/interface'
 import { diskFull } from '../errors.ts'
 import type { Flusher } from '../flusher.ts'
 import { freeSpace } from '../space/free-space.ts'
+import type { Reserve } from '../space/reserve.ts'
 import type { Backlog, State } from '../state.ts'
 import type { Tables } from '../tables/tables.ts'
+import type { FoldStep } from './fold.ts'
 
 export type Due = (backlog: Backlog) => boolean
 
@@ -12,6 +14,10 @@ const GENTLE_KEYS = 512
 const TIGHT_KEYS = 64
 /** LMDB writes a changed page anew, and a row may change a leaf and its parent. */
 const ROOM_PER_KEY = 2 * 4096
+/** The pages that the last commits have freed cannot be used yet. */
+const LAST_PAGES = 256 * 1024
+/** What makes the tables larger does so for good, so it never gets all of the reserve. */
+const KEPT_FROM_GROWTH = 0.5
 
 /** Bounds the memory that the journal takes, the time to open, and the blocks to check after a restart. */
 export function isLarge({ dataKeys, blocks, journalBytes, packBytes }: Backlog): boolean {
@@ -28,42 +34,44 @@ interface Parts {
   readonly state: State
   readonly tables: Tables
   readonly flusher: Flusher
+  readonly reserve: Reserve
+}
+
+export interface CheckpointOptions extends AbortOptions {
+  /** It is on behalf of work that frees space, and may draw on the reserve. */
+  readonly frees?: boolean
+  /** It pauses, so that others can write. */
+  readonly gently?: boolean
 }
 
 /**
  * Moves the journal into the tables, if `due` still says so under the lock. Nobody can write between the end of a
  * journal and the end of its fold. So on a disk that may be too full the rows go first, while the journal stays open.
  */
-export async function checkpoint(parts: Parts, due: Due, options?: AbortOptions): Promise<void> {
-  const { directory, state, tables, flusher } = parts
+export async function checkpoint(parts: Parts, due: Due, options: CheckpointOptions = {}): Promise<void> {
+  const { directory, state, tables, flusher, reserve } = parts
   const { fold, backlog } = state
   const pages = Math.min((backlog.dataKeys + backlog.blocks) * ROOM_PER_KEY, 2 * tables.fileBytes)
   const tight = freeSpace(directory) < pages + 2 * backlog.journalBytes + (1 << 20)
-  const steps = tight ? [...fold.blockSteps(TIGHT_KEYS), ...fold.dataSteps(TIGHT_KEYS)] : []
-  const checkRoom = (bytes: number): void => {
-    if (tight && freeSpace(directory) < TIGHT_KEYS * ROOM_PER_KEY + 2 * bytes) throw diskFull(directory)
+
+  async function withRoom({ table, bytes }: Omit<FoldStep, 'run'>, work: () => void | Promise<void>): Promise<void> {
+    const attempt = (): void | Promise<void> => {
+      // LMDB would find out too, but it writes that to standard error.
+      const needed = Math.max(TIGHT_KEYS * ROOM_PER_KEY + 2 * bytes - (tight ? tables.waste(table) : 0), LAST_PAGES)
+      if (tight && freeSpace(directory) < needed) throw diskFull(directory)
+      return work()
+    }
+    await (options.frees ? reserve.lend(attempt, bytes > 0 ? KEPT_FROM_GROWTH : 0) : attempt())
   }
+
+  let steps = options.gently ? fold.blockSteps(GENTLE_KEYS) : []
+  if (tight) steps = [...fold.blockSteps(TIGHT_KEYS), ...fold.dataSteps(TIGHT_KEYS)]
   // The slow part, off the lock and off this thread.
   await flusher.upTo(state.last)
-  for (const step of steps) {
-    checkRoom(step.bytes)
-    await state.foldAhead(fold, step, options)
-    await setTimeout(0)
+  for (const step of steps.sort((a, b) => Math.sign(a.bytes) - Math.sign(b.bytes))) {
+    await withRoom(step, () => state.foldAhead(fold, step, options))
+    await (options.gently ? setTimeout(1) : setImmediate())
   }
-  checkRoom(0)
-  await state.checkpoint(() => due(state.backlog), options)
-}
-
-/** As `checkpoint`, with pauses in which others can write. */
-export async function checkpointGently(parts: Parts, due: Due, options?: AbortOptions): Promise<void> {
-  const { directory, state, flusher } = parts
-  const { fold } = state
-  const steps = fold.blockSteps(GENTLE_KEYS)
   await flusher.upTo(state.last)
-  for (const step of steps) {
-    if (freeSpace(directory) < GENTLE_KEYS * ROOM_PER_KEY + 2 * step.bytes) break
-    await state.foldAhead(fold, step, options)
-    await setTimeout(1)
-  }
-  await checkpoint(parts, due, options)
+  await withRoom({ table: 'data', bytes: 0 }, () => state.checkpoint(() => due(state.backlog), options))
 }

@@ -1,3 +1,4 @@
+import { LOCATION_SIZE } from '../packs/location.ts'
 import { setLocations } from '../tables/block-table.ts'
 import { decodeSum, encodeSum, isSummed, SUM, shareOf, sumOfRows } from '../tables/data-sum.ts'
 import { getValue, setValue } from '../tables/data-table.ts'
@@ -8,14 +9,19 @@ import type { BlockChange, DataChange } from './record.ts'
 
 /** A part of a fold that can be done before the journal ends. */
 export interface FoldStep {
-  /** The size of its rows. */
+  readonly table: 'data' | 'blocks'
+  /** The size of the rows that it sets. Zero if it only deletes. */
   readonly bytes: number
   /** Inside the data table's transaction. */
   run(): void
 }
 
-function inSteps(keys: readonly string[], size: number): string[][] {
-  return Array.from({ length: Math.ceil(keys.length / size) }, (_, step) => keys.slice(step * size, (step + 1) * size))
+/** Deletions first, and apart, since they free the pages that the rest needs. */
+function inSteps(keys: readonly string[], changes: { get(key: string): unknown }, size: number): string[][] {
+  const parts = [keys.filter((key) => changes.get(key) === null), keys.filter((key) => changes.get(key) !== null)]
+  return parts.flatMap((part) =>
+    Array.from({ length: Math.ceil(part.length / size) }, (_, step) => part.slice(step * size, (step + 1) * size)),
+  )
 }
 
 /**
@@ -72,16 +78,21 @@ export class Fold {
 
   /** The block table's part of the fold so far, `size` keys at a time. */
   blockSteps(size: number): FoldStep[] {
-    const steps = inSteps([...this.#recent.unfolded].sort(), size)
-    return steps.map((keys) => ({ bytes: keys.length * 64, run: () => this.#setBlocks(keys) }))
+    const { blocks, unfolded } = this.#recent
+    return inSteps([...unfolded].sort(), blocks, size).map((keys) => ({
+      table: 'blocks',
+      bytes: keys.reduce((sum, key) => sum + (blocks.get(key) ? key.length + LOCATION_SIZE : 0), 0),
+      run: () => this.#setBlocks(keys),
+    }))
   }
 
   /** Likewise the data table's. */
   dataSteps(size: number): FoldStep[] {
     const { data } = this.#recent
     const due = data.keysArray().filter((key) => this.#early.get(key) !== data.get(key))
-    return inSteps(due, size).map((keys) => ({
-      bytes: keys.reduce((sum, key) => sum + key.length + (data.get(key)?.length ?? 0), 0),
+    return inSteps(due, data, size).map((keys) => ({
+      table: 'data',
+      bytes: keys.reduce((sum, key) => sum + (data.get(key) ? key.length + data.get(key)!.length : 0), 0),
       run: () => {
         this.#setData(keys.map((key) => [key, data.get(key) ?? undefined]))
         for (const key of keys) this.#early.set(key, data.get(key) ?? null)

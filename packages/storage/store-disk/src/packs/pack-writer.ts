@@ -90,7 +90,7 @@ export class PackWriter {
     record: (places: Place[]) => T,
     options?: AbortOptions,
   ): Promise<T> {
-    const used: Pack[] = []
+    const used: { readonly pack: Pack; readonly start: number; readonly end: number }[] = []
     try {
       const places: Place[][] = []
       for (const part of inParts(blocks)) {
@@ -99,10 +99,10 @@ export class PackWriter {
           const { pack, start } = await this.#state.locked(() => {
             const pack = this.#packFor(way)
             pack.users++
-            used.push(pack)
             if (way === 'direct') pack.size = wholePages(pack.size)
             const start = pack.size
             places.push(allot(pack, part))
+            used.push({ pack, start, end: pack.size })
             return { pack, start }
           }, options)
           if (way === 'direct' && (await this.#direct.write(this.#packs.path(pack.number), pieces, start))) return
@@ -110,8 +110,12 @@ export class PackWriter {
         })
       }
       return await this.#state.locked(() => record(places.flat()), options)
+    } catch (error) {
+      // Or each write that a full disk has refused would leave a gap.
+      for (const { pack, start, end } of used.toReversed()) if (pack.size === end) pack.size = start
+      throw error
     } finally {
-      for (const pack of used) pack.users--
+      for (const { pack } of used) pack.users--
     }
   }
 

@@ -47,7 +47,7 @@ export async function repack(store: Store, estimate: PackUsage, options?: AbortO
       moved.push(pack)
     }
     if (moved.length > 0) await cutDeadEnds(store, moved, options)
-    await committer.foldEarly(options, () => true)
+    await committer.fold(options)
   } finally {
     const hasRoom = (pack: number): boolean => packs.size(pack) > 0 && packs.size(pack) < FULL_FROM
     if (!committer.closed) await committer.tidy(() => claims.giveUp(claimed, hasRoom))

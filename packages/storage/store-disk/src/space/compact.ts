@@ -10,7 +10,7 @@ const READS_MS = 5000
 export async function compactTables(store: Store, options?: AbortOptions): Promise<number> {
   const { directory, state, tables, committer, openLock, reserve } = store
   committer.read(options, () => refuseOthers(store))
-  await committer.foldEarly(options, ({ records }) => records > 0)
+  await committer.fold(options)
   return committer.alone(options, async () => {
     const before = tables.fileBytes
     /** False if the copies are out of date, or a read is still using the tables. */
@@ -35,6 +35,7 @@ export async function compactTables(store: Store, options?: AbortOptions): Promi
       }
     } finally {
       tables.dropCopies()
+      reserve.trim()
     }
   })
 }

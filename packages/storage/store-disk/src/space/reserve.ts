@@ -2,11 +2,12 @@ import fs from 'node:fs'
 import { join } from 'node:path'
 import koffi from 'koffi'
 import { diskFull, isDiskFull } from '../errors.ts'
-import { INDEX_FILE } from '../tables/tables.ts'
+import { DATA_FILE, INDEX_FILE } from '../tables/tables.ts'
 import { freeSpace } from './free-space.ts'
 
 const MIB = 1 << 20
 const LEAST = 4 * MIB
+const MOST_FOR_ROWS = 32 * MIB
 const FIRST_DRAW = 128 * 1024
 /** Another process may draw on the reserve, so it is looked at again after this long. */
 const CHECK_MS = 1000
@@ -28,6 +29,7 @@ export class Reserve {
   readonly #directory: string
   readonly #path: string
   #wholeUntil = 0
+  #journalBytes = 0
 
   constructor(directory: string) {
     this.#directory = directory
@@ -40,10 +42,10 @@ export class Reserve {
   }
 
   /** Brings it to its size, or throws ERR_DISK_FULL. Cheap enough to call before every write. */
-  keep(): void {
+  keep(journalBytes: number): void {
     if (performance.now() < this.#wholeUntil) return
+    this.#journalBytes = journalBytes
     const [held, wanted] = [this.#held(), this.#wanted()]
-    if (held > wanted + MIB) fs.truncateSync(this.#path, wanted)
     if (held < wanted) {
       const fd = fs.openSync(this.#path, 'a', 0o600)
       try {
@@ -57,6 +59,11 @@ export class Reserve {
       }
     }
     this.#wholeUntil = performance.now() + CHECK_MS
+  }
+
+  /** After the tables have shrunk. */
+  trim(): void {
+    if (this.#held() > this.#wanted()) fs.truncateSync(this.#path, this.#wanted())
   }
 
   /**
@@ -82,12 +89,20 @@ export class Reserve {
   }
 
   #held(): number {
-    return fs.statSync(this.#path, { throwIfNoEntry: false })?.size ?? 0
+    return sizeOf(this.#path)
   }
 
-  /** A block takes over twice as much in the index as its deletion does in the journal, so all of them can go. */
+  /**
+   * A block takes over twice as much in the index as its deletion does in the journal, so all blocks can go at once.
+   * Deleted rows soon make room in their table for a fold, which empties the journal.
+   */
   #wanted(): number {
-    const index = fs.statSync(join(this.#directory, INDEX_FILE), { throwIfNoEntry: false })?.size ?? 0
-    return LEAST + Math.floor(index / MIB) * MIB
+    const rows = (sizeOf(join(this.#directory, DATA_FILE)) + this.#journalBytes) / 2
+    const extra = sizeOf(join(this.#directory, INDEX_FILE)) + Math.min(rows, MOST_FOR_ROWS)
+    return LEAST + Math.floor(extra / MIB) * MIB
   }
+}
+
+function sizeOf(path: string): number {
+  return fs.statSync(path, { throwIfNoEntry: false })?.size ?? 0
 }

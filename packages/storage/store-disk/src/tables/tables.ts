@@ -12,6 +12,10 @@ export const BASE = 's/base'
 export const DATA_FILE = 'data.mdb'
 export const INDEX_FILE = 'block-index.mdb'
 
+const HEADER_PAGES = 2
+
+type PageCounts = Record<'pageSize' | 'treeBranchPageCount' | 'treeLeafPageCount' | 'overflowPages', number>
+
 const copyOf = (path: string): string => `${path}.copy`
 
 /** The two LMDB tables of a repository. Open, replace and close them under its opening lock. */
@@ -67,14 +71,12 @@ export class Tables {
     return this.#paths.reduce((sum, path) => sum + fs.statSync(path).size, 0)
   }
 
-  /** The bytes of the pages that hold rows. LMDB reuses the rest of its files, but never gives it back. */
-  get usedBytes(): number {
-    return [this.data, this.blocks].reduce((sum, table) => {
-      table.resetReadTxn()
-      const pages = table.getStats() as Record<'pageSize' | `${'treeBranch' | 'treeLeaf'}PageCount`, number> &
-        Record<'overflowPages', number>
-      return sum + (2 + pages.treeBranchPageCount + pages.treeLeafPageCount + pages.overflowPages) * pages.pageSize
-    }, 0)
+  /** The bytes of a table's file that hold no rows. LMDB reuses them, but never gives them back. */
+  waste(name: 'data' | 'blocks'): number {
+    this[name].resetReadTxn()
+    const { pageSize, treeBranchPageCount, treeLeafPageCount, overflowPages } = this[name].getStats() as PageCounts
+    const used = (HEADER_PAGES + treeBranchPageCount + treeLeafPageCount + overflowPages) * pageSize
+    return Math.max(0, fs.statSync(this.#paths[name === 'data' ? 0 : 1]).size - used)
   }
 
   /** Writes each table again beside its file, without its unused pages, and off this thread. */
