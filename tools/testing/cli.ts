@@ -18,6 +18,8 @@ export interface CliOptions {
   readonly input?: Uint8Array | string
   readonly cwd?: string
   readonly env?: NodeJS.ProcessEnv
+  /** A command that runs it, such as `IN_CONTAINER`. */
+  readonly within?: readonly string[]
 }
 
 export interface CliDaemon {
@@ -57,6 +59,8 @@ export interface CliSetup {
   readonly program?: string
   /** A repository to use, such as another `Cli`'s. It is not removed. */
   readonly directory?: string
+  /** As in `CliOptions`, for every command. */
+  readonly within?: readonly string[]
 }
 
 /** The built command line on a fresh repository, removed when the running test ends. */
@@ -80,7 +84,8 @@ export function createCli(setup: CliSetup = {}): Cli {
     cwd,
     env,
     spawn(args, options = {}) {
-      const child = spawn(process.execPath, [program, ...args], {
+      const [first, ...words] = [...(options.within ?? setup.within ?? []), process.execPath, program, ...args]
+      const child = spawn(first!, words, {
         cwd: options.cwd ?? cwd,
         env: { ...env, ...options.env },
       })

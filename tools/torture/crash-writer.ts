@@ -1,8 +1,8 @@
 // node crash-writer.ts <directory> <name> <durability> [<peer> <address>]
 // Does every kind of write at once, beside a collector, until it is killed. Prints each write that was acknowledged.
 import { writeSync } from 'node:fs'
-import { setImmediate } from 'node:timers/promises'
-import type { Durability } from '@hashloom/interface'
+import { setImmediate, setTimeout } from 'node:timers/promises'
+import { type Durability, hasCode } from '@hashloom/interface'
 import { libp2pNetwork } from '@hashloom/libp2p'
 import { createNode } from '@hashloom/node'
 import { contentOf } from './crash-content.ts'
@@ -17,25 +17,37 @@ const [directory, name, durability, peer, address] = process.argv.slice(2) as [
 const say = (kind: string, step: number, detail?: string): number =>
   writeSync(1, `${JSON.stringify({ kind, name, step, detail })}\n`)
 
+/** A full disk is the one failure that a write may have. It is tried again until there is room. */
+async function withRoom<T>(work: () => Promise<T>): Promise<T> {
+  for (; ; await setTimeout(20)) {
+    try {
+      return await work()
+    } catch (error) {
+      if (!hasCode(error, 'ERR_DISK_FULL')) throw error
+      say('full', 0)
+    }
+  }
+}
+
 say('started', 0)
 const network = peer === undefined ? undefined : libp2pNetwork({ listen: [], peers: [peer] })
-const node = await createNode({ directory, durability, network })
+const node = await withRoom(() => createNode({ directory, durability, network }))
 const [db, drive, indexed] = await Promise.all([
-  node.keyvalue('local', { sync: false }),
-  node.drive('drive', { sync: false }),
-  node.documents('indexed', { sync: false, indexes: { step: 'step' } }),
+  withRoom(() => node.keyvalue('local', { sync: false })),
+  withRoom(() => node.drive('drive', { sync: false })),
+  withRoom(() => node.documents('indexed', { sync: false, indexes: { step: 'step' } })),
 ])
 
 async function forever(kind: string, work: (step: number) => Promise<unknown>): Promise<never> {
   for (let step = 0; ; step++) {
-    const detail = await work(step)
+    const detail = await withRoom(() => work(step))
     say(kind, step, typeof detail === 'string' ? detail : undefined)
     await setImmediate()
   }
 }
 
 if (address !== undefined) {
-  const replica = await node.eventlog(address)
+  const replica = await withRoom(() => node.eventlog(address))
   replica.events.on('replicate.progress', (_, hash) => say('sync', 0, hash))
 }
 await Promise.all([

@@ -1,7 +1,10 @@
+import { join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
 import { libp2pNetwork } from '@hashloom/libp2p'
 import { createNode } from '@hashloom/node'
 import fc from 'fast-check'
 import { expect, onTestFinished, test } from 'vitest'
+import { canMakeContainers, fillDisk, IN_CONTAINER, smallDisk } from '#testing/containers.ts'
 import { effort } from '#testing/effort.ts'
 import { seed } from '#testing/random.ts'
 import { bundleScript } from '#testing/script.ts'
@@ -56,18 +59,58 @@ async function expectWhole(directory, said, address) {
   await node.close()
 }
 
-test.each([...Array(ROUNDS).keys()])(
-  `two processes on one repository, killed ${2 * LIVES} times, lose no acknowledged write and leave no half: round %i`,
-  { timeout: 600_000 },
-  async (round) => {
+/** Where the two processes live. `lives` has what is special about each. */
+const WORLDS = {
+  'on one machine': async () => ({ directory: temporaryDirectory() }),
+
+  async 'in two containers, and suspended first'() {
     const directory = temporaryDirectory()
+    await (await createNode({ directory })).close()
+    async function whileSuspended() {
+      // Only an opening waits for one who is suspended while opening. That is cut short by the kill, so it is not awaited.
+      const reading = createNode({ directory }).then((node) => node.usage().finally(() => node.close()))
+      readings.push(reading)
+      await Promise.race([reading, setTimeout(1000)])
+    }
+    const readings = []
+    // Under a shell, the second has another process id than the first.
+    const containers = [IN_CONTAINER, [...IN_CONTAINER, 'sh', '-c', '"$@"; exit', 'sh']]
+    return {
+      directory,
+      lives: containers.map((within) => ({ within, whileSuspended })),
+      end: () => Promise.all(readings),
+    }
+  },
+
+  async 'on a disk that keeps filling up'() {
+    const disk = await smallDisk(192)
+    const levels = fc.sample(fc.nat(200_000), { numRuns: 16, unbiased: true })
+    let tick = 0
+    const timer = setInterval(() => fillDisk(disk, tick++ % 2 === 0 ? levels[(tick >> 1) % 16] : 64 << 20), 400)
+    onTestFinished(() => clearInterval(timer))
+    function end(said) {
+      clearInterval(timer)
+      fillDisk(disk, 192 << 20)
+      expect(said.some(({ kind }) => kind === 'full')).toBe(true)
+    }
+    return { directory: join(disk, 'repository'), end }
+  },
+}
+const worlds = Object.keys(WORLDS).slice(0, canMakeContainers ? undefined : 1)
+
+test.each(worlds.flatMap((world) => [...Array(ROUNDS).keys()].map((round) => [world, round])))(
+  `two processes %s, killed ${2 * LIVES} times, lose no acknowledged write and leave no half: round %i`,
+  { timeout: 600_000 },
+  async (name, round) => {
+    const world = await WORLDS[name]()
+    const { directory } = world
     const script = await bundleScript(new URL('crash-writer.ts', import.meta.url))
     const source = await createNode({ network: libp2pNetwork() })
     onTestFinished(() => source.close())
     const log = await source.eventlog('source')
     let length = 0
 
-    async function lives(durability, kinds, extra) {
+    async function lives(durability, kinds, extra, special) {
       const moment = fc.record({ after: fc.constantFrom('started', ...kinds), delay: fc.nat(400) })
       const moments = fc.sample(moment, {
         numRuns: LIVES - 1,
@@ -77,16 +120,22 @@ test.each([...Array(ROUNDS).keys()])(
       const said = []
       for (const [life, when] of [...moments, { after: kinds.at(-1), delay: 0 }].entries()) {
         if (extra.length > 0) await log.addMany(Array.from({ length: 200 }, () => length++))
-        said.push(...(await runAndKill(script, [directory, `${durability}${life}`, durability, ...extra], when)))
+        said.push(
+          ...(await runAndKill(script, [directory, `${durability}${life}`, durability, ...extra], {
+            ...when,
+            ...special,
+          })),
+        )
       }
       return said
     }
     const [first, second] = round % 2 === 0 ? ['disk', 'process'] : ['process', 'disk']
     const said = await Promise.all([
-      lives(first, [...KINDS, 'sync'], [source.network.addresses[0], log.address]),
-      lives(second, KINDS, []),
+      lives(first, [...KINDS, 'sync'], [source.network.addresses[0], log.address], world.lives?.[0]),
+      lives(second, KINDS, [], world.lives?.[1]),
     ])
-    expect(new Set(said.flat().map(({ kind }) => kind)).size).toBe(KINDS.length + 3)
+    await world.end?.(said.flat())
+    expect(new Set(said.flat().flatMap(({ kind }) => (kind === 'full' ? [] : kind))).size).toBe(KINDS.length + 3)
     await expectWhole(directory, said.flat(), log.address)
   },
 )
