@@ -20,6 +20,8 @@ export interface JobOptions extends AbortOptions {
   readonly alone?: boolean
   /** Goes ahead of those that wait. */
   readonly first?: boolean
+  /** It only removes, and so may use what the repository keeps in reserve for a full disk. */
+  readonly frees?: boolean | undefined
 }
 
 interface Job extends JobOptions {
@@ -63,7 +65,7 @@ export class Committer {
     return (await this.peek(options)) ?? this.submit(async () => {}, options).then(() => this.state(options))
   }
 
-  submit<T>(run: (editor: Editor, batch: Batch) => Promise<T>, { signal, alone, first }: JobOptions): Promise<T> {
+  submit<T>(run: (editor: Editor, batch: Batch) => Promise<T>, { signal, alone, first, frees }: JobOptions): Promise<T> {
     return new Promise<T>((resolve, reject) => {
       if (this.#closed) throw closed('the file system')
       signal?.throwIfAborted()
@@ -71,7 +73,7 @@ export class Committer {
         job.begin()
         if (this.#waiting.delete(job)) reject(signal!.reason)
       }
-      const job: Job = { run, resolve, reject, signal, alone, begin: onAbort(signal, abort) }
+      const job: Job = { run, resolve, reject, signal, alone, frees, begin: onAbort(signal, abort) }
       if (first) this.#waiting = new Set([job, ...this.#waiting])
       else this.#waiting.add(job)
       this.#running ??= this.#drain()
@@ -179,9 +181,11 @@ export class Committer {
       await pace()
     }
 
+    // A commit that several calls share is not for one of them to abort.
+    const abort = jobs.length === 1 && 'value' in outcomes[0]! ? { signal: jobs[0]!.signal } : {}
     let state: Stored
     try {
-      const saved = await editor.save(jobs.length === 1 && 'value' in outcomes[0]! ? { signal: jobs[0]!.signal } : {})
+      const saved = await editor.save(abort)
       state = base !== undefined && sameTree(base, saved) ? base : encodeState(saved, (base?.version ?? 0) + 1)
     } catch (cause) {
       if (await isStale()) return undefined
@@ -189,9 +193,8 @@ export class Committer {
     }
     const { conditions } = batch
     const changes = state === base ? batch.changes : [...batch.changes, ...stateChanges(ROOT_KEY, state)]
-    if (changes.length > 0 && !(await this.#repository.commit({ blocks: staging.blocks, conditions, changes }))) {
-      return undefined
-    }
+    const commit = { blocks: staging.blocks, conditions, changes, frees: jobs.every(({ frees }) => frees) || undefined }
+    if (changes.length > 0 && !(await this.#repository.commit(commit, abort))) return undefined
     this.#warm = { state, editor }
     if (state !== base) {
       this.#known = state

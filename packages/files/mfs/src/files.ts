@@ -97,7 +97,7 @@ export function filesOver(host: Host): Files {
 
     async rm(path, options = {}) {
       const names = parsePath(path)
-      await host.change((editor) => editor.remove(names, options), options)
+      await host.change((editor) => editor.remove(names, options), options, true)
     },
 
     async *ls(path = '/', options = {}) {

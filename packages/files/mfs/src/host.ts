@@ -15,7 +15,8 @@ export type Session = BlockReader & { close?(): void }
 
 /** What the calls of `Files` need of a file system, a transaction or a plain tree. */
 export interface Host {
-  change<T>(edit: Edit<T>, options: AbortOptions): Promise<T>
+  /** `frees` says that the edit only removes. */
+  change<T>(edit: Edit<T>, options: AbortOptions, frees?: boolean): Promise<T>
   /** Finds a path and runs `look` on it, again if the tree was replaced and collected meanwhile. */
   look<T>(names: Names, options: AbortOptions, look: (cid: CID) => Promise<T>): Promise<T>
   /** What `work` writes or adopts is safe from collection until the changes that it makes are committed. */

@@ -23,7 +23,7 @@ import { createRepublisher, type Publish, type Republisher, type RepublisherOpti
 import { readSnapshot, type Snapshots, snapshotsOf } from './snapshots.ts'
 import { runTransaction } from './transaction.ts'
 import type { Files } from './types.ts'
-import { untilAborted } from './waiting.ts'
+import { untilAborted } from '@hashloom/tasks'
 import { Bell, type FileChange, watchPath } from './watch.ts'
 
 /** Options of `createMfs`. */
@@ -96,7 +96,7 @@ export function createMfs(repository: Repository, options: MfsOptions = {}): Mfs
   }
 
   const host: Host = {
-    change: (edit, { signal }) => committer.submit(edit, { signal }),
+    change: (edit, { signal }, frees) => committer.submit(edit, { signal, frees }),
     look: (names, abort, look) =>
       onRoot(abort, async (root) => {
         const found = await findStored(reader, root, names, abort)

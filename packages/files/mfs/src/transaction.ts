@@ -9,7 +9,7 @@ import type { Edit, Host, Session } from './host.ts'
 import type { Profiles } from './profiles.ts'
 import { Staging } from './staging.ts'
 import type { Files } from './types.ts'
-import { untilAborted } from './waiting.ts'
+import { untilAborted } from '@hashloom/tasks'
 
 export interface TransactionSetting {
   readonly repository: Repository

@@ -7,7 +7,7 @@ import { withMetadata } from './file/metadata.ts'
 import { type Patch, rewriteFile } from './file/rewrite.ts'
 import type { Edit, Host } from './host.ts'
 import type { WriteOptions } from './types.ts'
-import { untilAborted } from './waiting.ts'
+import { untilAborted } from '@hashloom/tasks'
 
 /** A stream up to this long is held in memory. */
 const MAX_GATHERED = 2 << 20
