@@ -65,7 +65,10 @@ export class Committer {
     return (await this.peek(options)) ?? this.submit(async () => {}, options).then(() => this.state(options))
   }
 
-  submit<T>(run: (editor: Editor, batch: Batch) => Promise<T>, { signal, alone, first, frees }: JobOptions): Promise<T> {
+  submit<T>(
+    run: (editor: Editor, batch: Batch) => Promise<T>,
+    { signal, alone, first, frees }: JobOptions,
+  ): Promise<T> {
     return new Promise<T>((resolve, reject) => {
       if (this.#closed) throw closed('the file system')
       signal?.throwIfAborted()

@@ -9,7 +9,7 @@ import {
 } from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
 import { withLease } from '@hashloom/repository'
-import { turns } from '@hashloom/tasks'
+import { turns, untilAborted } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { Committer } from './committer.ts'
 import { type Difference, diff } from './diff.ts'
@@ -23,7 +23,6 @@ import { createRepublisher, type Publish, type Republisher, type RepublisherOpti
 import { readSnapshot, type Snapshots, snapshotsOf } from './snapshots.ts'
 import { runTransaction } from './transaction.ts'
 import type { Files } from './types.ts'
-import { untilAborted } from '@hashloom/tasks'
 import { Bell, type FileChange, watchPath } from './watch.ts'
 
 /** Options of `createMfs`. */

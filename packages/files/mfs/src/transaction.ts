@@ -1,5 +1,5 @@
 import { type AbortOptions, type BlockReader, HashloomError, type Repository } from '@hashloom/interface'
-import { turns } from '@hashloom/tasks'
+import { turns, untilAborted } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import type { Committer } from './committer.ts'
 import { Editor } from './editor.ts'
@@ -9,7 +9,6 @@ import type { Edit, Host, Session } from './host.ts'
 import type { Profiles } from './profiles.ts'
 import { Staging } from './staging.ts'
 import type { Files } from './types.ts'
-import { untilAborted } from '@hashloom/tasks'
 
 export interface TransactionSetting {
   readonly repository: Repository

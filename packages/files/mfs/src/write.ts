@@ -1,5 +1,6 @@
 import { type Content, contentBytes, importFile, toMetadata } from '@hashloom/importer'
 import { type AbortOptions, HashloomError, type Profile } from '@hashloom/interface'
+import { untilAborted } from '@hashloom/tasks'
 import type { FileLink } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import { checkCounts, invalid, type Names, quote } from './errors.ts'
@@ -7,7 +8,6 @@ import { withMetadata } from './file/metadata.ts'
 import { type Patch, rewriteFile } from './file/rewrite.ts'
 import type { Edit, Host } from './host.ts'
 import type { WriteOptions } from './types.ts'
-import { untilAborted } from '@hashloom/tasks'
 
 /** A stream up to this long is held in memory. */
 const MAX_GATHERED = 2 << 20
