@@ -40,3 +40,17 @@ test('through growth and back to nothing, the store and its snapshots agree with
     }
   }
 })
+
+test('keys are in the order of their UTF-8, on both sides of the surrogates', async () => {
+  const characters = ['', 'a', '\ud7ff', '\ue000', '\uf7ff', '\uf800', '\uffff', '\u{10000}', '\u{10ffff}']
+  const keys = [...new Set(characters.flatMap((first) => characters.map((second) => first + second)))]
+  const store = memoryDatastore()
+  await store.commit({ changes: keys.map((key) => ({ key, value: Buffer.from(key) })) })
+  const read = async (range) => (await collect(store.range(range))).map(({ key }) => key)
+  keys.sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)))
+  for (const [index, key] of keys.entries()) {
+    expect(await store.get(key)).toEqual(Buffer.from(key))
+    expect([await read({ lt: key }), await read({ gte: key })]).toEqual([keys.slice(0, index), keys.slice(index)])
+    expect(await read({ prefix: key, reverse: true })).toEqual(keys.filter((each) => each.startsWith(key)).reverse())
+  }
+})
