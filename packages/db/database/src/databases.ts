@@ -21,11 +21,12 @@ import type { Author } from './handles/orbitdb.ts'
 import { meantAsAddress, parseAddress } from './manifest/address.ts'
 import { catalogRecord, catalogRecords, catalogRemoval, type DatabaseInfo } from './manifest/catalog.ts'
 import { draftDatabase } from './manifest/manifest.ts'
+import type { AddressOptions, OpenOptions } from './open-options.ts'
 import { connect, type Shared, withBlocks } from './opening/connect.ts'
 import { checkOptions, PROTECTIONS } from './opening/options.ts'
 import { Pool } from './opening/pool.ts'
 import { Registry } from './opening/registry.ts'
-import type { AddressOptions, Database, OpenOptions } from './types.ts'
+import type { Database } from './types.ts'
 
 /** What `createDatabases` takes. */
 export interface DatabasesOptions {

@@ -4,4 +4,5 @@ export type { Author, DatabaseLog, DatabaseSync, HandleEntry, LogRange, OrbitDbM
 export type { Schema } from './indexing/validation.ts'
 export { type Address, isAddress, parseAddress } from './manifest/address.ts'
 export type { DatabaseInfo } from './manifest/catalog.ts'
-export type { AddressOptions, Database, DatabaseCore, DatabaseEvents, OpenOptions } from './types.ts'
+export type { AddressOptions, OpenOptions } from './open-options.ts'
+export type { Database, DatabaseCore, DatabaseEvents } from './types.ts'

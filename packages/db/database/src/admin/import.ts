@@ -16,7 +16,8 @@ import type { Databases } from '../databases.ts'
 import { addressOf } from '../manifest/address.ts'
 import { catalogRecord } from '../manifest/catalog.ts'
 import { decodeManifest } from '../manifest/manifest.ts'
-import type { Database, OpenOptions } from '../types.ts'
+import type { OpenOptions } from '../open-options.ts'
+import type { Database } from '../types.ts'
 
 /** What `importDatabase` takes. A database with encrypted entries needs its `encryption.replication`. */
 export interface ImportOptions extends AbortOptions, Pick<OpenOptions, 'encryption'> {}

@@ -14,7 +14,7 @@ import { Indexer } from '../indexing/indexer.ts'
 import type { Interpreter } from '../indexing/interpreter.ts'
 import { StateReader } from '../indexing/reader.ts'
 import { checkReadable } from '../indexing/unlock.ts'
-import type { OpenOptions } from '../types.ts'
+import type { OpenOptions } from '../open-options.ts'
 import { Watchers } from './watchers.ts'
 
 /** Where a handle has its caller, for the checks in `admin`. */

@@ -1,6 +1,6 @@
 import { HashloomError } from '@hashloom/interface'
 import { checkEncryption, checkProtection } from '@hashloom/protection'
-import type { OpenOptions } from '../types.ts'
+import type { OpenOptions } from '../open-options.ts'
 
 const MAX_REFS = 1024
 
