@@ -20,21 +20,16 @@ function programsIn(folder: string): string[] {
 
 const packages = workspacePackages()
 const problems = packageCycles(packages)
-const coming: string[] = []
 for (const own of packages) {
   const files = new Map(sourceFiles(own).map((path) => [path, read(own.directory, path)]))
-  problems.push(...brokenRules(own, packages, files), ...fileCycles(own, files))
-  if (process.argv.includes('--coming')) coming.push(...privateContracts(own, files))
+  problems.push(...brokenRules(own, packages, files), ...privateContracts(own, files), ...fileCycles(own, files))
 }
-if (process.argv.includes('--coming')) {
-  for (const path of ['packages', 'tools', 'docs'].flatMap(programsIn)) {
-    coming.push(...internalImports(path, read(root, path), packages))
-  }
+for (const path of ['packages', 'tools', 'docs'].flatMap(programsIn)) {
+  problems.push(...internalImports(path, read(root, path), packages))
 }
 if (/tarball: /.test(read(root, 'pnpm-lock.yaml'))) {
   problems.push('pnpm-lock.yaml names a download address, so it would not work with another registry')
 }
 
-for (const problem of coming) console.log(problem)
 for (const problem of problems) console.error(problem)
 process.exitCode = problems.length > 0 ? 1 : 0

@@ -16,6 +16,7 @@ export interface Lease extends BlockReader, BlockWriter {
   release(): Promise<void>
 }
 
+/** Changes to the datastore, together with the new blocks that they name. */
 export interface RepositoryCommit extends Commit {
   /** Stored first, and held until the changes are in, so they need no lease. */
   readonly blocks?: readonly Block[] | undefined
@@ -30,16 +31,21 @@ export interface Collection {
    * or that have been written or adopted since. CIDs are raw version 1, so compare multihashes.
    */
   sweep(isLive: (cid: CID) => boolean, options?: AbortOptions): AsyncIterable<CID>
+  /** Call it however the run went. Until then the repository notes what is written, to spare it. */
   end(): Promise<void>
 }
 
 /** Blocks and ordered data, with what it takes to change both while garbage is collected. */
 export interface Repository {
+  /** What is put here with no lease may be collected until a commit declares it kept. */
   readonly blocks: Blockstore
+  /** The ordered data: pins, heads, indexes, keys, and the table of what is kept. */
   readonly datastore: Datastore
+  /** Starts an operation whose blocks no collection may take. Always release it. */
   lease(options?: AbortOptions): Promise<Lease>
   /** As `Datastore.commit`, with blocks. If a condition fails, the blocks may or may not have been stored. */
   commit(commit: RepositoryCommit, options?: AbortOptions): Promise<boolean>
+  /** Starts a run of garbage collection, beside which writers carry on. */
   startCollection(options?: AbortOptions): Promise<Collection>
   /**
    * For a datastore that can tell: `ERR_CORRUPT` if it no longer holds what was written. With `accept`, what it holds
@@ -53,6 +59,7 @@ export interface Repository {
    * wait. It fails with `ERR_BUSY` while anything else has the repository open.
    */
   compact?(options?: AbortOptions): Promise<number>
+  /** Lets go of its files or connections. Do not use it afterwards. */
   close(): Promise<void>
 }
 

@@ -1,4 +1,5 @@
 import { type AbortOptions, type ErrorCode, HashloomError, type Lender } from '@hashloom/interface'
+import { untilAborted } from '@hashloom/tasks'
 import { varint } from 'multiformats'
 
 const LONGEST_VARINT = 9
@@ -64,18 +65,9 @@ export class Input {
     signal?.throwIfAborted()
     if (signal === undefined) return this.#chunks.next()
     this.#waiting = true
-    let abort!: () => void
-    try {
-      const next = await new Promise<IteratorResult<unknown>>((resolve, reject) => {
-        abort = () => reject(signal.reason)
-        signal.addEventListener('abort', abort)
-        this.#chunks.next().then(resolve, reject)
-      })
-      this.#waiting = false
-      return next
-    } finally {
-      signal.removeEventListener('abort', abort)
-    }
+    const next = await untilAborted(this.#chunks.next(), signal)
+    this.#waiting = false
+    return next
   }
 
   async varint(what: string): Promise<number> {

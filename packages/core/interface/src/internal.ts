@@ -1,7 +1,0 @@
-export { onAbort, withSignal } from './abort.ts'
-export { joinBytes } from './bytes.ts'
-export { hasSpareCore } from './cores.ts'
-export type { Lender } from './lender.ts'
-export { localSession } from './local-session.ts'
-export { inParallel } from './parallel.ts'
-export { turns } from './turns.ts'

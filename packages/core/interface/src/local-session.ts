@@ -1,6 +1,0 @@
-import type { BlockReader, BlockSession } from './blocks.ts'
-
-/** A session that reads only what `blocks` has, and so holds nothing. */
-export function localSession(blocks: BlockReader): BlockSession {
-  return { get: (cid, options) => blocks.get(cid, options), close() {} }
-}

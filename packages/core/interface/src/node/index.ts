@@ -1,3 +1,0 @@
-export { makeDirectories } from './directories.ts'
-export { createFree } from './free.ts'
-export { checkNodeVersion } from './version.ts'
