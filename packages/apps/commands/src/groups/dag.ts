@@ -80,11 +80,12 @@ export const commands: Group = {
       const { cid, remainder } = await dag.resolve(args.ref, { signal })
       const cbor = findCodec('dag-cbor')
       // A whole block goes from its bytes, so that a float stays a float.
-      const bytes =
-        remainder.length === 0 && cid.code === cbor.code
-          ? await blocks.get(cid, { signal })
-          : cbor.encode((await dag.get({ namespace: 'ipld', cid, segments: remainder }, { signal })).value)
-      return transcode(bytes, cbor.code, codec.code)
+      if (remainder.length === 0 && cid.code === cbor.code) {
+        return transcode(await blocks.get(cid, { signal }), cbor.code, codec.code)
+      }
+      const { value } = await dag.get({ namespace: 'ipld', cid, segments: remainder }, { signal })
+      // Not by way of CBOR, which has no escape for a name that is not UTF-8.
+      return codec.name === 'dag-json' ? codec.encode(value) : transcode(cbor.encode(value), cbor.code, codec.code)
     },
   }),
 
