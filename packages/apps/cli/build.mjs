@@ -55,6 +55,30 @@ function localPlugin() {
   }
 }
 
+/** A megabyte of tables that few runs need. It gets a file of its own, which no command reads at its start. */
+function charsetPlugin() {
+  return {
+    name: 'charset',
+    setup({ onResolve, onEnd }) {
+      onResolve({ filter: /^jschardet$/ }, () => ({ path: './jschardet.cjs', external: true }))
+      onEnd(() => {
+        const library = createRequire(join(here, '../../core/charset/package.json')).resolve('jschardet')
+        writeWhole('jschardet.cjs', readFileSync(library, 'utf8'))
+      })
+    },
+  }
+}
+
+/** Returns whether the file changed. */
+function writeWhole(name, text) {
+  const path = join(dist, name)
+  if (existsSync(path) && readFileSync(path, 'utf8') === text) return false
+  // Whole or not at all, since another process may be starting from it.
+  writeFileSync(`${path}.${process.pid}`, text)
+  renameSync(`${path}.${process.pid}`, path)
+  return true
+}
+
 /** Returns whether the file changed. */
 async function bundle(name, plugins) {
   const { outputFiles } = await build({
@@ -82,18 +106,12 @@ async function bundle(name, plugins) {
   const hash = createHash('sha256').update(code).digest('hex').slice(0, 16)
   const prelude = `'use strict';const __url = require('node:url').pathToFileURL(__filename).href, __require_here = require;`
   const text = `// ${hash}\n(function (module, exports, require, __filename, __dirname) {${prelude}\n${code}\n})\n`
-
-  const path = join(dist, name)
-  if (existsSync(path) && readFileSync(path, 'utf8') === text) return false
-  // Whole or not at all, since another process may be starting from it.
-  writeFileSync(`${path}.${process.pid}`, text)
-  renameSync(`${path}.${process.pid}`, path)
-  return true
+  return writeWhole(name, text)
 }
 
 mkdirSync(dist, { recursive: true })
 const changed = await Promise.all([
-  bundle('hashloom.cjs', [lmdbPlugin()]),
+  bundle('hashloom.cjs', [lmdbPlugin(), charsetPlugin()]),
   bundle('local.cjs', [lmdbPlugin(), localPlugin()]),
 ])
 if (changed.includes(true)) rmSync(join(dist, 'cache'), { recursive: true, force: true })
