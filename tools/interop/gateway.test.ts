@@ -221,7 +221,9 @@ describe.skipIf(withoutPublic)('beside a live Kubo, on the gateway conformance f
       ]) {
         await compare(path, { host })
       }
-      for (const { path } of entries) await compare(encoded(path), { host: `${v1(root)}.ipfs.${host}` })
+      // Under an unknown host, `/` is the gateway's own page, which Kubo lacks.
+      for (const { path } of entries.filter(({ path }) => path !== '/' || host !== 'other.test'))
+        await compare(encoded(path), { host: `${v1(root)}.ipfs.${host}` })
     }
     await compare(`/ipfs/${root}/`, { host: 'example.test', 'x-forwarded-proto': 'https' })
     await compare(`/ipfs/${root}/`, { host: 'other.test', 'x-forwarded-host': 'example.test' })
