@@ -137,6 +137,9 @@ importers:
       it-pushable:
         specifier: ^3.2.4
         version: 3.2.4
+      jschardet:
+        specifier: ^4.1.0
+        version: 4.1.0
       koffi:
         specifier: ^3.3.6
         version: 3.3.6
