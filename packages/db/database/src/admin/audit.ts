@@ -1,6 +1,6 @@
 import { encodeValue } from '@hashloom/entry'
-import { type AbortOptions, LIMITS, type Version } from '@hashloom/interface'
-import type { Moment, StoredEntry } from '@hashloom/log/stored'
+import { type AbortOptions, LIMITS, type Repository, type Version } from '@hashloom/interface'
+import { type Moment, type StoredEntry, verifyLog } from '@hashloom/log/stored'
 import { equals } from 'multiformats/bytes'
 import { CALLER, type Caller } from '../handles/caller.ts'
 import { frozenContext } from '../handles/context.ts'
@@ -10,17 +10,18 @@ import { isDeleted, Versions, versionOf } from '../indexing/versions.ts'
 import type { DatabaseCore } from '../types.ts'
 
 /** Compares the log's rows, the access controller's and the index with the entries. ERR_CORRUPT if they disagree. */
-export async function audit(db: DatabaseCore, { signal }: AbortOptions = {}): Promise<void> {
+export async function audit(repository: Repository, db: DatabaseCore, { signal }: AbortOptions = {}): Promise<void> {
   const caller = (db as unknown as { [CALLER]: Caller })[CALLER]
   const { database, step } = caller
   // An index that this process cannot read, or that has fallen behind again, is not checked.
   const interpreterAt = ({ state }: Moment): Interpreter | undefined =>
     state.indexed === state.length ? database.interpreterFor(state) : undefined
   await database.settled()
-  await database.log.verify({
+  await verifyLog(repository, db.address, {
     signal,
     record: (entry, state) => database.controller.record?.(entry, state),
     async checkEntry(entry, seq, moment) {
+      caller.check()
       const interpreter = interpreterAt(moment)
       return interpreter === undefined || isIndexed(moment, interpreter, entry, seq)
     },

@@ -38,7 +38,8 @@ export async function* checkDatabases(
 
   for (const [index, address] of addresses.entries()) {
     signal?.throwIfAborted()
-    const status = await inspectLog(repository.datastore, address).status()
+    const inspection = inspectLog(repository.datastore, address)
+    const status = await inspection.status()
     const verify = async (): Promise<void> => {
       const db = await databases.open(address, {
         anyType: true,
@@ -46,14 +47,15 @@ export async function* checkDatabases(
         unlisted: records[index]?.internal,
         signal,
       })
-      await audit(db, { signal }).finally(() => db.close())
+      await audit(repository, db, { signal }).finally(() => db.close())
     }
     if (status === 'dropping') {
       if (repair) await repairLog(repository, address)
       continue
     }
     const problem = status === 'present' && records[index] ? await verify().catch(problemOf) : 'its index is missing'
-    if (problem === undefined) continue
+    // It may have been dropped in the meantime.
+    if (problem === undefined || (status === 'present' && (await inspection.status()) !== status)) continue
     try {
       if (repair) {
         await repairLog(repository, address)

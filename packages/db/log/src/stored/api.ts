@@ -13,11 +13,10 @@ import type {
   ReplicaChange,
   ReplicationEvents,
   SigningIdentity,
-  Table,
   Verdict,
 } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
-import type { History, LogCommit, LogState, LogView, StoredEntry } from './views.ts'
+import type { LogCommit, LogState, LogView, StoredEntry } from './views.ts'
 
 /**
  * The two places where a stored log asks its user. Both run inside a commit, and again if another process commits
@@ -111,22 +110,6 @@ export interface LogObserver {
   dropped?(): Promise<void>
 }
 
-/** A log as of one moment, while `verify` checks it. */
-export interface Moment extends LogView {
-  /** The figures at that moment. */
-  readonly state: Readonly<LogState>
-}
-
-/** What `verify` checks beside the log's own rows. */
-export interface VerifyOptions extends AbortOptions {
-  /** Makes the tables of `LogView.table` again, in memory, for comparison with those stored. */
-  record?(entry: StoredEntry, state: { readonly log: History; table<Value>(name: string): Table<Value> }): unknown
-  /** Whether the index has this entry as it should. */
-  checkEntry?(entry: StoredEntry, seq: number, moment: Moment): Promise<boolean>
-  /** Whether the index is sound as a whole. */
-  checkIndex?(moment: Moment): Promise<boolean>
-}
-
 /** A log in a repository. It is a `Replica`, so a replicator of `@hashloom/sync` takes it as it is. */
 export interface StoredLog extends Replica {
   /**
@@ -152,8 +135,6 @@ export interface StoredLog extends Replica {
   idle(): Promise<void>
   /** Rejects with ERR_DECRYPT unless the log could have been opened with this as `encryption.replication`. */
   checkCipher(cipher: Cipher | undefined): Promise<void>
-  /** Compares all that is derived from the entries with the entries. Rejects with ERR_CORRUPT if they disagree. */
-  verify(options?: VerifyOptions): Promise<void>
   /** Makes all that is derived again from the blocks, after taking any that are missing or damaged from `blocks`. */
   rebuild(options?: { readonly blocks?: BlockReader | undefined } & AbortOptions): Promise<void>
   /** Writes that were started still land. The repository stays open. */

@@ -12,15 +12,14 @@ export type {
   CommitOptions,
   LogHooks,
   LogObserver,
-  Moment,
   Operations,
   Signer,
   StagingOptions,
   StoredLog,
   StoredLogOptions,
-  VerifyOptions,
 } from './api.ts'
 export { checkedBlock } from './history/entries.ts'
 export { openLog } from './open.ts'
 export { dropLog, inspectLog, type LogInspection, repairLog } from './unopened.ts'
+export { type Moment, type VerifyOptions, verifyLog } from './verify.ts'
 export type { History, IndexStorage, LogCommit, LogState, LogView, StoredEntry, TableKey } from './views.ts'

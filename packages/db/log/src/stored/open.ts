@@ -11,7 +11,7 @@ import type { Transaction } from './commit/transaction.ts'
 import { finishDrop } from './commit/upkeep.ts'
 import { Source } from './history/source.ts'
 import { Intake } from './intake/intake.ts'
-import { rebuildLog, verifyLog } from './repair.ts'
+import { rebuildLog } from './rebuild.ts'
 import { createReplica } from './replica.ts'
 import { keptAfter } from './storage/kept.ts'
 import { KEPT } from './storage/layout.ts'
@@ -57,7 +57,6 @@ export async function openLog(repository: Repository, options: StoredLogOptions)
     read: () => queue.settled().then(() => view),
     refresh: () => queue.refresh(),
     retry: () => queue.background(intake.retry()),
-    verify: (given) => verifyLog(queue, given),
     async rebuild({ blocks = repository.blocks, signal } = {}) {
       queue.checkOpen()
       await rebuildLog(queue, blocks, { signal })

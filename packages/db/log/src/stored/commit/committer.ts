@@ -1,3 +1,4 @@
+import type { AbortOptions } from '@hashloom/interface'
 import { equals } from 'multiformats/bytes'
 import type { Frontier } from '../history/frontier.ts'
 import type { Source } from '../history/source.ts'
@@ -47,9 +48,12 @@ export class Committer {
 
   /**
    * Runs `work` and commits what it did, again and again until no other process got in between. Calls must not overlap.
-   * Where there is no state, `work` gets an empty one with a `revision` of 0.
+   * `signal` ends a wait for the repository. Where there is no state, `work` gets an empty one with a `revision` of 0.
    */
-  async commit<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Committed<Result>> {
+  async commit<Result>(
+    work: (tx: Transaction) => Promise<Result>,
+    { signal }: AbortOptions = {},
+  ): Promise<Committed<Result>> {
     for (let losses = 0, took = 0; ; losses++) {
       // Right after its own commit, a writer need not look: the condition tells if the state has moved since.
       const trusted = losses === 0 && this.#frontier !== undefined && this.#frontier.of === this.#seen.state
@@ -72,7 +76,7 @@ export class Committer {
       }
       took = performance.now() - started
       tx.state.claim = null
-      if (tx.changed ? await this.#swap(seen, tx.state, tx) : !(await this.#moved(seen))) {
+      if (tx.changed ? await this.#swap(seen, tx.state, tx, signal) : !(await this.#moved(seen))) {
         tx.landed()
         this.#frontier = { of: tx.state, value: tx.state.epoch === seen.state?.epoch ? tx.loaded : undefined }
         return { result, tx }
@@ -105,14 +109,19 @@ export class Committer {
   }
 
   /** Replaces the state row, with the changes of `tx`, unless it is no longer as it was seen. */
-  async #swap(seen: Seen, state: State, tx?: Transaction): Promise<boolean> {
+  async #swap(seen: Seen, state: State, tx?: Transaction, signal?: AbortSignal): Promise<boolean> {
     const { blocks, changes = [] } = tx?.toCommit() ?? {}
     state.revision++
     const bytes = packState(state)
     const key = this.#stateKey
     // A transaction that removes the state row says so among its changes, which come later and win.
-    const commit = { blocks, conditions: [{ key, value: seen.bytes }], changes: [{ key, value: bytes }, ...changes] }
-    if (!(await this.source.repository.commit(commit))) return false
+    const commit = {
+      blocks,
+      conditions: [{ key, value: seen.bytes }],
+      changes: [{ key, value: bytes }, ...changes],
+      frees: state.phase === 'drop',
+    }
+    if (!(await this.source.repository.commit(commit, { signal }))) return false
     this.#adopt({ bytes, state })
     return true
   }

@@ -1,4 +1,4 @@
-import { type Cipher, HashloomError } from '@hashloom/interface'
+import { type AbortOptions, type Cipher, HashloomError } from '@hashloom/interface'
 import { createPacer, turns } from '@hashloom/tasks'
 import type { CommitOptions, LogHooks } from '../api.ts'
 import type { Source } from '../history/source.ts'
@@ -74,16 +74,16 @@ export class CommitQueue implements Applier {
       signal?.throwIfAborted()
       return (await prepare?.(tx)) ? AGAIN : work(tx)
     }
-    return (await this.enqueue(() => this.commit(prepared, { source: 'merge', from }))) as Result
+    return (await this.enqueue(() => this.commit(prepared, { source: 'merge', from, signal }))) as Result
   }
 
   /** Commits and announces `work`, from a job of the queue. A rebuild that is under way is finished first. */
-  async commit<Result>(work: (tx: Transaction) => Promise<Result>, cause: Cause): Promise<Result> {
+  async commit<Result>(work: (tx: Transaction) => Promise<Result>, cause: Cause & AbortOptions): Promise<Result> {
     for (;;) {
       const { result, tx } = await this.committer.commit(async (tx) => {
         this.#checkUsable(tx.state)
         return tx.state.phase === '' ? work(tx) : continueUpkeep(this, tx).then(() => AGAIN)
-      })
+      }, cause)
       this.notices.announce(tx, cause)
       if (result !== AGAIN) return result as Result
       // Unfinished work can be left to the next open, but not by a write that was promised to land.

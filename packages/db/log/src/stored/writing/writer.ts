@@ -1,6 +1,7 @@
 import { encodePayload } from '@hashloom/entry'
 import { type AbortOptions, HashloomError, type Lease } from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
+import { onAbort } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import type { AppendOptions, Operations, StoredLogOptions } from '../api.ts'
 import type { CommitQueue } from '../commit/queue.ts'
@@ -13,6 +14,8 @@ const OWN_OPTIONS: readonly (keyof AppendOptions)[] = ['identity', 'prepare', 'v
 interface Queued extends Write {
   resolve(hashes: string[]): void
   reject(error: unknown): void
+  /** Its group's commit has begun, so an abort can no longer simply withdraw it. */
+  begin(): void
 }
 
 export interface WriterOptions extends Pick<StoredLogOptions, 'identity' | 'holdLinks'> {
@@ -48,7 +51,11 @@ export class Writer {
       }
       checkProtection('append', options, OWN_OPTIONS)
       const hold: Write['hold'] = (links) => this.#hold(links, { signal })
-      this.#join({ signer, options, payloads: payloadsOf(operations), hold, resolve, reject })
+      const payloads = payloadsOf(operations)
+      signal?.throwIfAborted()
+      // The commit before it may be waiting for another process.
+      const begin = onAbort(signal, () => reject(signal!.reason))
+      this.#join({ signer, options, payloads, hold, resolve, reject, begin })
     })
   }
 
@@ -62,6 +69,7 @@ export class Writer {
 
   async #commitGroup(group: Queued[]): Promise<void> {
     if (this.#group === group) this.#group = undefined
+    for (const write of group) write.begin()
     // A write that fails voids its commit. Those before it are then made again without it, which at most doubles the work.
     for (let start = 0, end = group.length; start < group.length; ) {
       const progress = { at: -1 }
@@ -96,7 +104,8 @@ export class Writer {
         progress.at = -1
         return { results, ready: tx.ready }
       },
-      { source: 'write' },
+      // One caller's signal must not end a commit that others share.
+      { source: 'write', signal: end - start === 1 ? group[start]!.options.signal : undefined },
     )
     if (ready.length > 0) this.#options.released()
     return results

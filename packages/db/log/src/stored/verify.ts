@@ -1,36 +1,63 @@
-// Finding damage in an open log, and mending it.
 import { cidToHash } from '@hashloom/entry'
-import { type AbortOptions, type BlockReader, type DatastoreReader, HashloomError, hasCode } from '@hashloom/interface'
-import { keptRecords } from '@hashloom/repository'
+import {
+  type AbortOptions,
+  type DatastoreReader,
+  type Encryption,
+  HashloomError,
+  type Repository,
+  type Table,
+} from '@hashloom/interface'
+import { createPacer } from '@hashloom/tasks'
 import { equals } from 'multiformats/bytes'
-import type { VerifyOptions } from './api.ts'
-import type { CommitQueue } from './commit/queue.ts'
-import { startRebuild } from './commit/upkeep.ts'
-import { checkedBlock } from './history/entries.ts'
+import { wrongCipher } from './commit/cipher.ts'
 import { Source } from './history/source.ts'
 import { View } from './history/view.ts'
 import { keptAfter } from './storage/kept.ts'
 import { KEPT, ROW } from './storage/layout.ts'
 import { damagedIndex, NO_ROWS, Overlay, type Rows, storedRows } from './storage/rows.ts'
 import { type State, unpackState } from './storage/state.ts'
-import { NO_KEY, tableOf } from './storage/tables.ts'
+import { NO_KEY, openTableKey, tableOf } from './storage/tables.ts'
+import type { History, LogState, LogView, StoredEntry } from './views.ts'
 
-/** Checks a snapshot, so that writes may go on meanwhile. */
-export async function verifyLog(queue: CommitQueue, options: VerifyOptions = {}): Promise<void> {
-  const { signal } = options
-  const { repository, id, cipher, tableKey, prefix } = queue.source
-  await queue.settled()
+/** A log as of one moment, while `verifyLog` checks it. */
+export interface Moment extends LogView {
+  /** The figures at that moment. */
+  readonly state: Readonly<LogState>
+}
+
+/** What `verifyLog` checks beside the log's own rows. */
+export interface VerifyOptions extends AbortOptions {
+  /** As the log was opened with. Only `replication` is needed. */
+  readonly encryption?: Encryption | undefined
+  /** Makes the tables of `LogView.table` again, in memory, for comparison with those stored. */
+  record?(entry: StoredEntry, state: { readonly log: History; table<Value>(name: string): Table<Value> }): unknown
+  /** Whether the index has this entry as it should. */
+  checkEntry?(entry: StoredEntry, seq: number, moment: Moment): Promise<boolean>
+  /** Whether the index is sound as a whole. */
+  checkIndex?(moment: Moment): Promise<boolean>
+}
+
+/**
+ * Compares all that is derived from a log's entries with the entries, and rejects with ERR_CORRUPT if they disagree. It
+ * reads a snapshot, so writes may go on. A log that is being rebuilt or dropped has nothing to compare, and passes.
+ */
+export async function verifyLog(repository: Repository, id: string, options: VerifyOptions = {}): Promise<void> {
+  const { signal, encryption } = options
+  // A source of its own, since what an open log has cached would hide a damaged row.
+  const source = new Source(repository, id, encryption?.replication)
   const datastore = await repository.datastore.snapshot({ signal })
   try {
-    const rows = storedRows(datastore, prefix)
+    const rows = storedRows(datastore, source.prefix)
     const bytes = await rows.get(ROW.state)
-    const state = bytes && unpackState(bytes)
-    // Another process has just begun to rebuild it, or to drop it.
-    if (state?.phase !== '') return
-    // A source of its own, since what the open log has cached would hide a damaged row.
-    const source = Object.assign(new Source(repository, id, cipher), { tableKey })
+    if (bytes === undefined) throw new HashloomError('ERR_NOT_FOUND', `the log ${id} is not in this repository`)
+    const state = unpackState(bytes)
+    if (state === undefined) throw damagedIndex()
+    if (state.phase !== '') return
+    const key = await openTableKey(rows, state.logKey, source.cipher)
+    if (key === undefined) throw wrongCipher(id, state, source.cipher)
+    source.tableKey = key
     const moment = Object.assign(new View(source, rows), { state })
-    const sound = (await followsEntries(queue, datastore, moment, options)) && (await options.checkIndex?.(moment))
+    const sound = (await followsEntries(datastore, moment, options)) && (await options.checkIndex?.(moment))
     if (sound === false) throw damagedIndex()
   } catch (error) {
     signal?.throwIfAborted()
@@ -43,12 +70,12 @@ export async function verifyLog(queue: CommitQueue, options: VerifyOptions = {})
 
 /** Whether the rows are what the kept entries make them. */
 async function followsEntries(
-  { pace, checkOpen }: CommitQueue,
   datastore: DatastoreReader,
   moment: View & { readonly state: State },
   { record, checkEntry, signal }: VerifyOptions,
 ): Promise<boolean> {
   const { log, rows, state, source } = moment
+  const pace = createPacer()
   const heads = new Set<string>()
   const tables = new Overlay(NO_ROWS)
   const recording = { log, table: <Value>(name: string) => tableOf<Value>(tables, NO_KEY, ROW.table, name) }
@@ -56,7 +83,6 @@ async function followsEntries(
   for await (const { direct } of keptAfter(datastore, source.owner, KEPT.entries)) {
     for (const cid of direct) {
       await pace()
-      checkOpen()
       signal?.throwIfAborted()
       const entry = await log.load(cidToHash(cid))
       const [row, node] = [await log.row(++seq), await log.node(entry.hash)]
@@ -83,25 +109,4 @@ async function sameRows(expected: Overlay, actual: Rows, kind: string): Promise<
     left--
   }
   return left === 0
-}
-
-/** Replaces missing and damaged blocks with those of `others`, and then makes everything else again from the blocks. */
-export async function rebuildLog(queue: CommitQueue, others: BlockReader, { signal }: AbortOptions): Promise<void> {
-  const { repository, owner } = queue.source
-  // The blocks first, so that a rebuild cannot stop halfway for want of one.
-  for await (const { direct } of keptRecords(repository.datastore, { owner, signal })) {
-    for (const cid of direct) {
-      await queue.pace()
-      const hash = cidToHash(cid)
-      try {
-        await checkedBlock(repository.blocks, hash, { signal })
-      } catch (error) {
-        if (!hasCode(error, 'ERR_NOT_FOUND') && !hasCode(error, 'ERR_CORRUPT')) throw error
-        await repository.blocks.delete(cid)
-        await repository.commit({ blocks: [{ cid, bytes: await checkedBlock(others, hash, { signal }) }], changes: [] })
-      }
-    }
-  }
-  await queue.enqueue(() => startRebuild(queue.committer))
-  await queue.settled()
 }

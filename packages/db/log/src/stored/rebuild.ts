@@ -1,0 +1,27 @@
+import { cidToHash } from '@hashloom/entry'
+import { type AbortOptions, type BlockReader, hasCode } from '@hashloom/interface'
+import { keptRecords } from '@hashloom/repository'
+import type { CommitQueue } from './commit/queue.ts'
+import { startRebuild } from './commit/upkeep.ts'
+import { checkedBlock } from './history/entries.ts'
+
+/** Replaces missing and damaged blocks with those of `others`, and then makes everything else again from the blocks. */
+export async function rebuildLog(queue: CommitQueue, others: BlockReader, { signal }: AbortOptions): Promise<void> {
+  const { repository, owner } = queue.source
+  // The blocks first, so that a rebuild cannot stop halfway for want of one.
+  for await (const { direct } of keptRecords(repository.datastore, { owner, signal })) {
+    for (const cid of direct) {
+      await queue.pace()
+      const hash = cidToHash(cid)
+      try {
+        await checkedBlock(repository.blocks, hash, { signal })
+      } catch (error) {
+        if (!hasCode(error, 'ERR_NOT_FOUND') && !hasCode(error, 'ERR_CORRUPT')) throw error
+        await repository.blocks.delete(cid)
+        await repository.commit({ blocks: [{ cid, bytes: await checkedBlock(others, hash, { signal }) }], changes: [] })
+      }
+    }
+  }
+  await queue.enqueue(() => startRebuild(queue.committer))
+  await queue.settled()
+}
