@@ -20,11 +20,12 @@ export interface EntryInput {
   readonly refs?: readonly string[] | undefined
   /** Any value but null. */
   readonly payload?: unknown
-  /** In place of `payload`: what `encodePayload` gave for it. */
+  /** What `encodePayload` gave for the payload. A `payload` beside it must be its decoded copy, which the entry then holds. */
   readonly encodedPayload?: Uint8Array | undefined
 }
 
 const NAME = 'the entry'
+const FIELDS: readonly (keyof EntryInput)[] = ['id', 'time', 'next', 'refs', 'payload', 'encodedPayload']
 
 /** Signs an entry and makes its block, which is the caller's to store. */
 export async function createEntry(
@@ -32,7 +33,7 @@ export async function createEntry(
   input: EntryInput,
   encryption: Encryption = {},
 ): Promise<Entry> {
-  checkProtection('the input of createEntry', input)
+  checkProtection('the input of createEntry', input, FIELDS)
   checkProtection('the encryption of createEntry', encryption, ['data', 'replication'])
   const { data, replication } = encryption
   const { id, time } = input
@@ -87,7 +88,7 @@ export async function createEntry(
     bytes,
     v: 2,
     id,
-    payload: decodeValue(payload, { maxDepth: PAYLOAD_DEPTH }),
+    payload: (input.encodedPayload && !data && input.payload) || decodeValue(payload, { maxDepth: PAYLOAD_DEPTH }),
     next,
     refs,
     clock: { id: key, time },

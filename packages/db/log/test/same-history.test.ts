@@ -1,30 +1,38 @@
-import { memoryBlockstore } from '@hashloom/blockstore'
+import { memoryBlockstore, memoryRepository } from '@hashloom/blockstore'
 import type { Operation } from '@hashloom/interface'
 import { Log } from '@hashloom/log'
+import { openLog } from '@hashloom/log/stored'
 import { events } from '@hashloom/stores'
 import fc from 'fast-check'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { send, testIdentity, testPeer } from '#testing/databases.ts'
 import { collect } from '#testing/streams.ts'
 
-/** One writer with a log of each kind. Every step is done to both. */
+/** One writer with a log in memory, a bare stored log and a database. Every step is done to all three. */
 async function writer(name: string, referencesCount: number) {
   const peer = await testPeer(await testIdentity(name))
   const db = await peer.open(events, 'history', { write: ['*'], referencesCount })
   const memory = new Log<Operation>(memoryBlockstore(), peer.identity, { id: db.address, referencesCount })
+  const log = await openLog(memoryRepository(), { id: db.address, identity: peer.identity })
+  onTestFinished(() => log.close())
   return {
     db,
+    log,
     memory,
     async append(value: unknown): Promise<void> {
-      expect(await db.add(value)).toBe((await memory.append({ op: 'ADD', key: null, value })).hash)
+      const operation = { op: 'ADD', key: null, value }
+      const { hash } = await memory.append(operation)
+      expect([await db.add(value), ...(await log.append([operation], { referencesCount }))]).toEqual([hash, hash])
     },
     async merge(other): Promise<void> {
-      await Promise.all([send(other.db, db), memory.join(other.memory)])
+      await Promise.all([send(other.db, db), send(other, { log }), memory.join(other.memory)])
     },
     async compare(): Promise<void> {
-      expect(await db.heads()).toEqual(memory.heads.map(({ hash }) => hash))
-      expect((await collect(db.log.byTime())).map(({ hash }) => hash)).toEqual(memory.values.map(({ hash }) => hash))
-      expect((await db.log.stat()).time).toBe(memory.clock.time)
+      for (const stored of [log, db.log]) {
+        expect(await stored.heads()).toEqual(memory.heads.map(({ hash }) => hash))
+        expect((await collect(stored.byTime())).map(({ hash }) => hash)).toEqual(memory.values.map(({ hash }) => hash))
+        expect((await stored.stat()).time).toBe(memory.clock.time)
+      }
     },
   }
 }

@@ -25,29 +25,41 @@ export interface Gap {
 export class Gaps {
   readonly #index: IndexStorage
   readonly #keys: TableReader
-  readonly #seq: number
+  /** The last entry that it has taken in, or -1. */
+  #seq = -1
+  /** The entry that began the table. */
+  #first: number | undefined
   /** First key → the key after the last. Undefined until a key is deleted. */
   #table: Table<string | null> | undefined
+  /** Keys in this range are known to lie in no gap, which saves a batch of new keys a scan for each. */
+  #clear: Gap | undefined
+  #lookups = 0
 
-  private constructor(index: IndexStorage, keys: TableReader, seq: number, first: number | undefined) {
+  /** `keys` has a row for each key, deleted or not. */
+  constructor(index: IndexStorage, keys: TableReader) {
     this.#index = index
     this.#keys = keys
-    this.#seq = seq
-    this.#table = first === undefined ? undefined : tableOf(index, first)
   }
 
-  /** For reading an index that has taken in `indexed` entries. `keys` has a row for each key, deleted or not. */
+  /** For reading an index that has taken in `indexed` entries. */
   static async read(index: IndexStorage, keys: TableReader, indexed: number): Promise<Gaps> {
     const [first, last = -1] = (await coverageOf(index).get('')) ?? []
-    return new Gaps(index, keys, indexed, last >= indexed ? first : undefined)
+    const gaps = new Gaps(index, keys)
+    gaps.#use(last >= indexed ? first : undefined)
+    return gaps
   }
 
-  /** For taking in entry number `seq`, inside a commit. */
-  static async advance(index: IndexStorage, keys: TableReader, seq: number): Promise<Gaps> {
-    const [first, last] = (await coverageOf(index).get('')) ?? []
-    if (last !== seq - 1) return new Gaps(index, keys, seq, undefined)
-    await coverageOf(index).set('', [first!, seq])
-    return new Gaps(index, keys, seq, first)
+  /** For taking in entry number `seq`, inside a commit. Only the commit's first entry has to read anything. */
+  advance(seq: number): Promise<void> | undefined {
+    const follows = this.#seq === seq - 1
+    this.#seq = seq
+    if (follows) return this.#cover()
+    return coverageOf(this.#index)
+      .get('')
+      .then((coverage) => {
+        this.#use(coverage?.[1] === seq - 1 ? coverage[0] : undefined)
+        return this.#cover()
+      })
   }
 
   /** The gap that `key` lies in. */
@@ -59,25 +71,44 @@ export class Gaps {
   /** Records that `key` is deleted, and joins the gaps on both sides of it. */
   async deleted(key: string): Promise<void> {
     if (this.#table === undefined) {
-      await coverageOf(this.#index).set('', [this.#seq, this.#seq])
-      this.#table = tableOf(this.#index, this.#seq)
+      this.#use(this.#seq)
+      await this.#cover()
     }
+    const table = this.#table!
+    this.#clear = undefined
     const before = await this.#lastFrom(key)
     if (before && isBefore(key, before.to)) return
     const next = await this.#keyAfter(key)
-    const further = next === null ? undefined : await this.#table.get(next)
-    if (further !== undefined) await this.#table.delete(next!)
-    await this.#table.set(before?.to === key ? before.from : key, further === undefined ? next : further)
+    const further = next === null ? undefined : await table.get(next)
+    if (further !== undefined) await table.delete(next!)
+    await table.set(before?.to === key ? before.from : key, further === undefined ? next : further)
   }
 
   /** Records that `key` has a value, and splits the gap that it lay in. */
   async written(key: string): Promise<void> {
     const table = this.#table
-    const gap = table && (await this.around(key))
-    if (table === undefined || gap === undefined) return
+    if (table === undefined || (this.#clear && !isBefore(key, this.#clear.from) && isBefore(key, this.#clear.to)))
+      return
+    const gap = await this.#lastFrom(key)
+    if (gap === undefined || !isBefore(key, gap.to)) {
+      // Finding where the next gap starts takes a second scan, which pays only in a batch, and then not for every key.
+      if (++this.#lookups % 8 === 2)
+        this.#clear = { from: gap?.to ?? '', to: (await firstOf(table, { gt: key }))?.key ?? null }
+      return
+    }
     await (gap.from === key ? table.delete(key) : table.set(gap.from, key))
     const next = await this.#keyAfter(key)
     if (next !== null && isBefore(next, gap.to)) await table.set(next, gap.to)
+  }
+
+  #use(first: number | undefined): void {
+    this.#first = first
+    this.#table = first === undefined ? undefined : this.#index.table(IN_THE_CLEAR, `g${first}`)
+    this.#clear = undefined
+  }
+
+  #cover(): Promise<void> | undefined {
+    return this.#first === undefined ? undefined : coverageOf(this.#index).set('', [this.#first, this.#seq])
   }
 
   async #lastFrom(key: string): Promise<Gap | undefined> {
@@ -92,10 +123,6 @@ export class Gaps {
 
 function coverageOf(index: IndexStorage): Table<Coverage> {
   return index.table(IN_THE_CLEAR, 'g')
-}
-
-function tableOf(index: IndexStorage, first: number): Table<string | null> {
-  return index.table(IN_THE_CLEAR, `g${first}`)
 }
 
 function isBefore(key: string, end: string | null): boolean {

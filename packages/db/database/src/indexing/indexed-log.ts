@@ -45,6 +45,7 @@ export async function openIndexedLog(
 ): Promise<IndexedLog> {
   const pace = createPacer()
   let current: Interpreter | undefined
+  let lastIndexer: Indexer | undefined
 
   const hooks: LogHooks = {
     admit: (entry, view) => controller.canAppend(entry, view),
@@ -52,12 +53,18 @@ export async function openIndexedLog(
       if (controller.record) await controller.record(entry, commit)
       const { state } = commit
       const interpreter = state.indexed === state.length - 1 ? interpreterFor(state) : undefined
-      if (interpreter !== undefined) await new Indexer(commit, interpreter).index(entry, operation)
+      if (interpreter !== undefined) await indexerFor(commit, interpreter).index(entry, operation)
     },
   }
 
   function interpreterFor({ indexKey }: LogState): Interpreter | undefined {
     return current?.key.id === indexKey ? current : undefined
+  }
+
+  /** All entries of a commit share one, since it remembers what it has read. */
+  function indexerFor(commit: LogCommit, interpreter: Interpreter): Indexer {
+    if (!lastIndexer?.serves(commit, interpreter)) lastIndexer = new Indexer(commit, interpreter)
+    return lastIndexer
   }
 
   function isBehind(state: LogState): boolean {
@@ -66,7 +73,7 @@ export async function openIndexedLog(
 
   async function indexNext(commit: LogCommit): Promise<true> {
     const { state } = commit
-    const indexer = new Indexer(commit, interpreterFor(state)!)
+    const indexer = indexerFor(commit, interpreterFor(state)!)
     let bytes = 0
     for await (const { hash } of commit.log.inSequence(state.indexed, state.indexed + CATCH_UP.entries)) {
       const entry = await commit.log.load(hash)
@@ -90,6 +97,7 @@ export async function openIndexedLog(
   let catchingUp: Promise<unknown> | undefined
   log.observe({
     committed(state) {
+      lastIndexer = undefined
       if (!isBehind(state)) return
       catchingUp ??= caughtUp()
         .catch((error) => log.emit('error', error))
@@ -108,6 +116,9 @@ export async function openIndexedLog(
     interpreterFor,
     catchUp,
     transact,
-    settled: () => log.state().then((state) => (isBehind(state) ? caughtUp() : state)),
+    async settled() {
+      const state = await log.state()
+      return isBehind(state) ? caughtUp() : state
+    },
   }
 }

@@ -27,6 +27,10 @@ export class Indexer {
     this.#versions = new Versions(commit.index, interpreter.key)
   }
 
+  serves(commit: Target, interpreter: Interpreter): boolean {
+    return commit === this.#commit && interpreter === this.#interpreter
+  }
+
   get writer(): StoreWriter {
     const commit = this.#commit
     this.#writer ??= Object.assign(
@@ -43,7 +47,8 @@ export class Indexer {
     const { state, index } = this.#commit
     const interpreter = this.#interpreter
     const seq = ++state.indexed
-    await this.#versions.begin(seq)
+    const beginning = this.#versions.begin(seq)
+    if (beginning) await beginning
     const operation = known ?? entry.operation ?? (await entry.open(interpreter.cipher))
     const reading = interpreter.read(entry, operation)
     const outcomes: Outcome[] = []

@@ -66,8 +66,10 @@ export class Versions {
   }
 
   /** Says that the changes which follow are those of entry number `seq`. */
-  async begin(seq: number): Promise<void> {
-    if (this.#tableKey.id === '') this.#gaps = await Gaps.advance(this.#index, this.#current, seq)
+  begin(seq: number): Promise<void> | undefined {
+    if (this.#tableKey.id !== '') return undefined
+    this.#gaps ??= new Gaps(this.#index, this.#current)
+    return this.#gaps.advance(seq)
   }
 
   /** Newest first, and none newer than `last`. `current` must have been read before this is called. */

@@ -1,5 +1,5 @@
 import { valueLinks } from '@hashloom/cbor'
-import { createEntry, decodeValue } from '@hashloom/entry'
+import { createEntry, decodeValue, type EntryInput } from '@hashloom/entry'
 import { HashloomError, LIMITS, type Operation, type SigningIdentity } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { AppendOptions, Signer } from '../api.ts'
@@ -30,7 +30,7 @@ export async function writeEntries(applier: Applier, tx: Transaction, write: Wri
   for (const payload of payloads) {
     options.signal?.throwIfAborted()
     const operation = await validate(payload, options)
-    const entry = await sign(applier, tx, payload, identity, options)
+    const entry = await sign(applier, tx, { payload: operation, encodedPayload: payload }, identity, options)
     await admit(applier, tx, entry, operation, options)
     const links = options.leased ? [] : valueLinks(operation)
     if (links.length > 0) await write.hold(links)
@@ -51,13 +51,13 @@ async function validate(payload: Uint8Array, options: AppendOptions): Promise<Op
 async function sign(
   { payloadCipher }: Applier,
   tx: Transaction,
-  encodedPayload: Uint8Array,
+  { payload, encodedPayload }: Pick<EntryInput, 'payload' | 'encodedPayload'>,
   identity: SigningIdentity,
   { referencesCount = DEFAULT_REFERENCES, cipher: data = payloadCipher }: AppendOptions,
 ): Promise<LogEntry> {
   const { id, cipher: replication } = tx.source
   const { time, next, refs } = await (tx.loaded ?? (await tx.frontier())).placeNext(tx.rows, referencesCount)
-  const signed = await createEntry(identity, { id, time, next, refs, encodedPayload }, { data, replication })
+  const signed = await createEntry(identity, { id, time, next, refs, payload, encodedPayload }, { data, replication })
   return new LogEntry(signed, identity.id)
 }
 
