@@ -48,7 +48,7 @@ test("Kubo verifies our records of every type of key, and `name inspect` prints 
 
 test('a record of Kubo whose path is not UTF-8 keeps its bytes', async () => {
   const { kubo } = temporaryKubo()
-  const daemon = await kubo.daemon()
+  const daemon = await kubo.daemon('--offline')
   onTestFinished(daemon.stop)
   const publish = `${daemon.api}/api/v0/name/publish?arg=${A}/caf%E9&resolve=false&allow-offline=true`
   const { Name } = await (await fetch(publish, { method: 'POST' })).json()
