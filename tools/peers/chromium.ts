@@ -16,7 +16,7 @@ const DISABLED_FEATURES = [
 ]
 
 /** For `launch` and `launchPersistentContext`. No name resolves but localhost and those under it. */
-function chromiumOptions(args: readonly string[] = []): LaunchOptions {
+export function chromiumOptions(args: readonly string[] = []): LaunchOptions {
   return {
     executablePath: findProgram('chromium-browser') ?? debianProgram('chromium', 'chromium', 'fonts-dejavu-core'),
     args: [

@@ -1,7 +1,10 @@
-import { type AbortOptions, type Durability, HashloomError, messageOf } from '@hashloom/interface'
+import { type AbortOptions, type Durability, type ErrorCode, HashloomError } from '@hashloom/interface'
+import { explain, isDiskFull, repositoryError } from './errors.ts'
 
 const FORMAT_VERSION = 1
 const FORCED_CLOSE = "was deleted with the site's data, or the browser lost access to it; open it again"
+const CLOSED_FOR_SPACE =
+  'was closed by the browser, as the disk is full; earlier writes are safe. Free some space, and open it again'
 
 /**
  * - `blocks`: bytes by multihash.
@@ -21,32 +24,13 @@ export function result<T>(request: IDBRequest<T>): Promise<T> {
   })
 }
 
-function explain(name: string, cause: unknown): HashloomError {
-  if (cause instanceof HashloomError) return cause
-  const fail = (code: `ERR_${string}`, text: string): HashloomError =>
-    new HashloomError(code, `the repository ${JSON.stringify(name)} ${text}`, { cause })
-  switch ((cause as Error | null)?.name) {
-    case 'QuotaExceededError':
-      return fail(
-        'ERR_DISK_FULL',
-        "is over the browser's storage quota; this write was not stored, and earlier ones are safe",
-      )
-    case 'VersionError':
-      return fail('ERR_VERSION', 'was written by a newer version of Hashloom; reload the page, or upgrade')
-    case 'SecurityError':
-      return fail('ERR_DENIED', 'cannot be opened, because the browser blocks storage for this page; allow site data')
-    default:
-      return fail('ERR_IO', `met an error in IndexedDB: ${messageOf(cause)}`)
-  }
-}
-
 function openDatabase(name: string, timeout: number, signal: AbortSignal | undefined): Promise<IDBDatabase> {
   return new Promise((resolve, reject) => {
     const request = indexedDB.open(name, FORMAT_VERSION)
     const settle = (finish: () => void): void => {
       clearTimeout(timer)
       signal?.removeEventListener('abort', abort)
-      // A request cannot be withdrawn, and a connection that nobody closes would block others in its turn.
+      // A request cannot be withdrawn, and a connection that nobody closes would block others too.
       request.onsuccess = () => request.result.close()
       request.onupgradeneeded = () => request.transaction!.abort()
       finish()
@@ -56,13 +40,16 @@ function openDatabase(name: string, timeout: number, signal: AbortSignal | undef
     const message = `the repository ${JSON.stringify(name)} is blocked by another tab of this site; close the other tabs`
     const timer = setTimeout(() => settle(() => reject(new HashloomError('ERR_TIMEOUT', message))), timeout)
     signal?.addEventListener('abort', abort)
+    let creation: IDBTransaction | null = null
     request.onupgradeneeded = () => {
+      creation = request.transaction
       for (const store of STORES) {
         const created = request.result.createObjectStore(store, { autoIncrement: store === 'holds' })
         if (store === 'holds') created.createIndex('lease', 'lease')
       }
     }
-    request.onerror = () => settle(() => reject(request.error))
+    // If the creation fails, the request says only that it was aborted.
+    request.onerror = () => settle(() => reject(creation?.error ?? request.error))
     request.onsuccess = () => settle(() => resolve(request.result))
   })
 }
@@ -102,6 +89,8 @@ export class Connection {
   readonly #locks = new Set<() => Promise<void>>()
   readonly #underWay = new Set<(reason: unknown) => void>()
   readonly #closing = new AbortController()
+  /** The browser's report of a full disk, until a write succeeds. It may close the database next, and not say why. */
+  #diskFull: unknown
 
   constructor(database: IDBDatabase, durability: Durability) {
     this.scope = `hashloom:${JSON.stringify(database.name)}:`
@@ -116,7 +105,7 @@ export class Connection {
       )
   }
 
-  /** Aborted with the ERR_CLOSED that says why. */
+  /** Aborted with the error that says why. */
   get closed(): AbortSignal {
     return this.#closing.signal
   }
@@ -133,10 +122,13 @@ export class Connection {
     options?: AbortOptions,
   ): Promise<T> {
     this.check(options)
+    let transaction: IDBTransaction | undefined
     try {
-      return await this.#unlessForcedClosed(work(storesOf(this.#database.transaction(names), names)))
+      transaction = this.#database.transaction(names)
+      return await this.#unlessForcedClosed(work(storesOf(transaction, names)))
     } catch (error) {
-      throw await this.#explain(error)
+      // A request says only that it was aborted, and its transaction why.
+      throw await this.#explain(transaction?.error ?? error)
     }
   }
 
@@ -154,7 +146,9 @@ export class Connection {
             : working.then(() => reject(new Error('the write was aborted')), reject)
         working.catch(() => transaction.abort()).catch(() => {})
       })
-      return await this.#unlessForcedClosed(ended)
+      const outcome = await this.#unlessForcedClosed(ended)
+      this.#diskFull = undefined
+      return outcome
     } catch (error) {
       throw await this.#explain(error)
     }
@@ -182,10 +176,8 @@ export class Connection {
     return unlock
   }
 
-  async close(reason = 'is closed'): Promise<void> {
-    this.#closing.abort(
-      new HashloomError('ERR_CLOSED', `the repository ${JSON.stringify(this.#database.name)} ${reason}`),
-    )
+  async close(reason = 'is closed', code: ErrorCode = 'ERR_CLOSED'): Promise<void> {
+    this.#closing.abort(repositoryError(this.#database.name, code, reason, this.#diskFull))
     this.#database.close()
     await Promise.all([...this.#locks].map((unlock) => unlock()))
   }
@@ -199,7 +191,7 @@ export class Connection {
   }
 
   async #closeByForce(): Promise<void> {
-    const closed = this.close(FORCED_CLOSE)
+    const closed = this.#diskFull ? this.close(CLOSED_FOR_SPACE, 'ERR_DISK_FULL') : this.close(FORCED_CLOSE)
     for (const reject of this.#underWay) reject(this.closed.reason)
     this.#underWay.clear()
     await closed
@@ -207,7 +199,8 @@ export class Connection {
 
   async #explain(error: unknown): Promise<HashloomError> {
     const explained = explain(this.#database.name, error)
-    if (explained.code === 'ERR_IO') await this.#noticeForcedClose()
+    if (isDiskFull(explained.cause)) this.#diskFull = explained.cause
+    if (explained.code === 'ERR_IO' || this.#diskFull) await this.#noticeForcedClose()
     return this.closed.aborted ? this.closed.reason : explained
   }
 

@@ -7,6 +7,7 @@ import { openCollection, openLease } from './leases.ts'
 import { latestReader, openSnapshot } from './reader.ts'
 import { Writer } from './writer.ts'
 
+/** What `openIdbRepository` takes. `signal` gives up the opening, and nothing later. */
 export interface IdbOptions extends AbortOptions {
   /** `'disk'`, the default, asks the browser to flush each transaction. */
   readonly durability?: Durability | undefined

@@ -1,4 +1,4 @@
-import type { AbortOptions, Block, Change, Condition } from '@hashloom/interface'
+import { type AbortOptions, type Block, type Change, type Condition, hasCode } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
 import { equals } from 'multiformats/bytes'
 import { type Connection, result, type Stores } from './connection.ts'
@@ -103,7 +103,7 @@ export class Writer {
     this.#onChange = onChange
   }
 
-  /** Check the input first: if `work` throws, all writes of its transaction fail. */
+  /** Check the input first: if `work` throws, all writes of its transaction fail. It may be run twice. */
   run<T>(work: (writing: Writing) => T | Promise<T>, options?: AbortOptions): Promise<T> {
     return new Promise((resolve, reject) => {
       this.#connection.check(options)
@@ -117,23 +117,31 @@ export class Writer {
   }
 
   async #drain(): Promise<void> {
-    while (this.#waiting.length > 0) {
-      let batch = this.#waiting.splice(0)
-      try {
-        const values = await navigator.locks.request(
-          this.#connection.scope + LOOKING_BACK,
-          { ifAvailable: true },
-          (lock) => {
-            batch = batch.concat(this.#waiting.splice(0))
-            return this.#write(batch, lock !== null)
-          },
-        )
-        for (const [index, { resolve }] of batch.entries()) resolve(values[index])
-      } catch (error) {
-        for (const { reject } of batch) reject(error)
+    while (this.#waiting.length > 0) await this.#settle(this.#waiting.splice(0), () => this.#waiting.splice(0))
+    this.#draining = undefined
+  }
+
+  /** Writes `first`, with those that `latecomers` gives once the transaction can start, and answers each. */
+  async #settle(first: readonly Waiting[], latecomers: () => Waiting[]): Promise<void> {
+    let batch = first
+    try {
+      const values = await navigator.locks.request(
+        this.#connection.scope + LOOKING_BACK,
+        { ifAvailable: true },
+        (lock) => {
+          batch = batch.concat(latecomers())
+          return this.#write(batch, lock !== null)
+        },
+      )
+      for (const [index, { resolve }] of batch.entries()) resolve(values[index])
+    } catch (error) {
+      // A write that does not fit must not take with it the deletion that would make room.
+      const apart = batch.length > 1 && hasCode(error, 'ERR_DISK_FULL')
+      for (const waiting of batch) {
+        if (apart) await this.#settle([waiting], () => [])
+        else waiting.reject(error)
       }
     }
-    this.#draining = undefined
   }
 
   async #write(batch: readonly Waiting[], alone: boolean): Promise<unknown[]> {
