@@ -122,7 +122,7 @@ async function startDaemon(kubo: Kubo, args: string[]): Promise<KuboDaemon> {
   return {
     api: url('RPC API'),
     gateway: url('Gateway'),
-    address: JSON.parse(kubo.text('id')).Addresses?.[0],
+    address: JSON.parse(kubo.text('id', ...args.filter((arg) => arg.startsWith('--api-auth')))).Addresses?.[0],
     pid: child.pid!,
     async stop() {
       child.kill('SIGTERM')

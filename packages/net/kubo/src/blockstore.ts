@@ -14,7 +14,9 @@ import { blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repos
 import { encodeText } from '@hashloom/text'
 import { CID } from 'multiformats/cid'
 import { createClient, jsonLines, type KuboClient, type KuboOptions } from './client.ts'
+import { KeptByKubo } from './kept.ts'
 
+/** What `kuboBlockstore` takes beside the address. */
 export interface KuboBlockstoreOptions extends KuboOptions {
   /** The name of this store's pins. The default is `hashloom`. Kubo has one pin for a block, named by its last writer. */
   readonly pinName?: string | undefined
@@ -31,10 +33,11 @@ const rawCid = (cid: CID): CID => listedCid(cid.multihash.bytes)
 
 /**
  * The blocks of a running Kubo. What is put is pinned there, so that Kubo's collector leaves it. `cids` lists only
- * those, so that Hashloom's collector leaves the rest.
+ * those, so that Hashloom's collector leaves the rest, and `delete` only unpins a block that Kubo's users keep too.
  */
 export function kuboBlockstore(address: string | URL, options: KuboBlockstoreOptions = {}): Blockstore {
   const client = createClient(address, options)
+  let kept = new KeptByKubo(client)
   const { pinName = 'hashloom', hashers } = options
   // An empty name would match every pin that has none, and a collection would remove those.
   if (typeof pinName !== 'string' || pinName === '' || encodeText(pinName, 'pinName').length > 255) {
@@ -97,11 +100,14 @@ export function kuboBlockstore(address: string | URL, options: KuboBlockstoreOpt
       await client.json('pin/rm', { args, options: { recursive: false }, signal }).catch((error) => {
         if (!/not pinned|pinned recursively/.test(messageOf(error))) throw error
       })
-      // A block that somebody else has pinned stays, and Kubo says so in the body.
-      await client.call('block/rm', { args, options: { force: true }, signal })
+      // Without our pin, such a block is left to Kubo's collector.
+      if (await kept.has(cid, signal)) return
+      await client.call('block/rm', { args, options: { force: true, offline: true }, signal })
     },
 
     async *cids({ signal } = {}) {
+      // A collection starts here, so forget what Kubo's users may have let go since the last.
+      kept = new KeptByKubo(client)
       const options = { type: 'direct', name: pinName, names: true, stream: true }
       for await (const pin of jsonLines<{ Cid: string; Name: string }>(
         await client.open('pin/ls', { options, signal }),

@@ -3,6 +3,7 @@ import { type AbortOptions, HashloomError } from '@hashloom/interface'
 import { onAbort } from '@hashloom/tasks'
 import { decodePieces, splitLines } from '@hashloom/text'
 
+/** How requests are sent to Kubo's RPC server. */
 export interface KuboOptions {
   /** Sent with every request, such as `{ authorization: 'Bearer …' }`. */
   readonly headers?: Readonly<Record<string, string>> | undefined

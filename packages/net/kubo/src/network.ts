@@ -4,6 +4,7 @@ import { createClient } from './client.ts'
 import { PeerList } from './poll.ts'
 import { type KuboPubSubOptions, kuboPubSub } from './pubsub.ts'
 
+/** `node.network` under `kuboNetwork`. Its id, addresses and peers are those of the daemon. */
 export interface KuboNetwork extends Network {
   readonly pubsub: PubSub
 }

@@ -11,6 +11,7 @@ import { base64url } from 'multiformats/bases/base64'
 import { type Body, createClient, jsonLines, type KuboOptions } from './client.ts'
 import { PeerList } from './poll.ts'
 
+/** What `kuboPubSub` and `kuboNetwork` take beside the address. */
 export interface KuboPubSubOptions extends KuboOptions, PubSubOptions {
   /** Milliseconds between looks at who is on a topic, and between attempts to subscribe again. The default is 500. */
   readonly interval?: number | undefined

@@ -17,7 +17,9 @@ test('an answer that breaks off is a coded error', async () => {
 })
 
 test("calls leave no listener on the caller's signal", async () => {
-  const store = kuboBlockstore(await serve((_, response) => void response.end('{}')))
+  const store = kuboBlockstore(
+    await serve((_, response) => void response.end(JSON.stringify({ Hash: `${cid}`, Cid: `${cid}`, Ref: `${cid}` }))),
+  )
   const { signal } = new AbortController()
   await Promise.all([store.has(cid, { signal }), store.delete(cid, { signal }), collect(store.cids({ signal }))])
   expect(getEventListeners(signal, 'abort')).toEqual([])
