@@ -68,6 +68,7 @@ const checks: Checks<Chunker> = {
   },
 }
 
+/** Checks that a chunker keeps to its sizes, and cuts the same however its input arrives. */
 export function testChunker(test: TestFunction, setup: Setup<Chunker>): void {
   register(test, 'chunker', checks, setup)
 }

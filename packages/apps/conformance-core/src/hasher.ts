@@ -67,6 +67,7 @@ const checks: Checks<Hasher> = {
   },
 }
 
+/** Checks that a hash function gives well-formed multihashes, which depend on the bytes alone. */
 export function testHasher(test: TestFunction, setup: Setup<Hasher>): void {
   register(test, 'hasher', checks, setup)
 }

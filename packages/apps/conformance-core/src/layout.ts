@@ -59,6 +59,7 @@ const checks: Checks<Layout> = {
   },
 }
 
+/** Checks that a layout describes a tree that can grow, within the limits on blocks and depth. */
 export function testLayout(test: TestFunction, setup: Setup<Layout>): void {
   register(test, 'layout', checks, setup)
 }

@@ -6,6 +6,7 @@ import { type Checks, register, type Setup, type TestFunction } from './suite.ts
 /** Gives a further peer each time that it is called, connected to the earlier ones. */
 export type NewPeer = () => PubSub | Promise<PubSub>
 
+/** The last argument of `testPubSub`. */
 export interface PubSubSuiteOptions {
   /** How long to wait for a message or an event before a check fails, in milliseconds. The default is 30,000. */
   readonly timeout?: number | undefined
@@ -176,6 +177,7 @@ function checksWithin(timeout: number | undefined): Checks<NewPeer> {
   }
 }
 
+/** Checks delivery by topic between several peers, with joins, leaves and validators. */
 export function testPubSub(test: TestFunction, setup: Setup<NewPeer>, { timeout }: PubSubSuiteOptions = {}): void {
   register(test, 'pubsub', checksWithin(timeout), setup)
 }

@@ -3,6 +3,7 @@ import { messageOf } from '@hashloom/interface'
 /** The `test` function of Vitest, `node:test`, Mocha or Jest. */
 export type TestFunction = (name: string, body: () => Promise<void>) => unknown
 
+/** What a `setup` function is given. */
 export interface SetupContext {
   /** Runs `cleanup` when the check ends, however it ends. The last one registered runs first. */
   onEnd(cleanup: () => unknown): void
@@ -42,8 +43,11 @@ export function register<Subject>(
   }
 }
 
+/** The outcome of `runSuites`. */
 export interface Report {
+  /** The names of the checks that held. */
   readonly passed: string[]
+  /** The other checks, each with what it expected and what it got. */
   readonly failed: { readonly name: string; readonly message: string }[]
 }
 

@@ -26,11 +26,13 @@ import {
 
 /** A controller, and how to use it. The suite opens a keyvalue database whose `write` option is one owner. */
 export interface AccessSubject<Access extends object> {
+  /** The controller under test. */
   readonly type: AccessControllerType<Access>
   /** Makes one change to who may write, such as a grant to one of `ids`. ERR_DENIED and ERR_NOT_FOUND are passed over. */
   change?(access: Access, ids: readonly string[], random: Random): Promise<unknown>
   /** What the suite writes, for a controller that looks into values. The default is the number of the step. */
   value?(step: number): unknown
+  /** Given to each database that the suite opens. */
   readonly options?: OpenOptions | undefined
 }
 
@@ -157,6 +159,7 @@ const checks: Checks<Subject> = {
   },
 }
 
+/** Checks on real replicas that a stranger is refused, and that replicas agree whatever the order of delivery. */
 export function testAccessController<Access extends object>(
   test: TestFunction,
   setup: Setup<AccessSubject<Access>>,

@@ -65,6 +65,7 @@ const checks: Checks<NewProvider> = {
   },
 }
 
+/** Checks that a provider's identities verify, and that forged ones do not. */
 export function testIdentityProvider(test: TestFunction, setup: Setup<NewProvider>): void {
   register(test, 'identity provider', checks, setup)
 }

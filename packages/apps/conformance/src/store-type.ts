@@ -17,11 +17,13 @@ import { deliver, forge, oddOperations, openPeer, type Peer, type Random } from 
 
 /** A store type, and how to use it. */
 export interface StoreTypeSubject<Api extends object> {
+  /** The type under test, or a function that makes it for each replica's repository. */
   readonly type: StoreType<Api> | ((repository: Repository) => StoreType<Api>)
   /** Makes one change. Pick from few keys, so that writers collide, and use every kind of operation now and then. */
   write(db: Api, random: Random): Promise<unknown>
   /** All of the state, as plain data. */
   read(db: Api): Promise<unknown>
+  /** Given to each database that the suite opens. */
   readonly options?: OpenOptions | undefined
 }
 
@@ -123,6 +125,7 @@ const checks: Checks<Subject> = {
   },
 }
 
+/** Checks on real replicas that any order of delivery, a rebuild and a revocation all lead to the right state. */
 export function testStoreType<Api extends object>(test: TestFunction, setup: Setup<StoreTypeSubject<Api>>): void {
   register(test, 'store type', checks, setup as Setup<Subject>)
 }

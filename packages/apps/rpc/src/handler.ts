@@ -18,6 +18,7 @@ import { Gate } from './gate.ts'
 import { Reply } from './reply.ts'
 import { findRoute, isApiPath } from './routes.ts'
 
+/** What `createRpcHandler` takes beside the node. */
 export interface RpcOptions {
   /** Settings under Kubo's keys, such as `{ API: { Authorizations } }`. The `config` routes change a copy of them. */
   readonly config?: Readonly<Record<string, unknown>> | undefined

@@ -2,7 +2,9 @@ import type { AbortOptions, Routing } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 
+/** What to announce, to whom, and how often. */
 export interface AnnouncerOptions {
+  /** The router to tell, such as a DHT. */
   readonly routing: Required<Pick<Routing, 'provide'>>
   /** What to announce after the start, and again every `interval`. */
   roots(options: AbortOptions): AsyncIterable<CID> | Iterable<CID>
@@ -12,19 +14,25 @@ export interface AnnouncerOptions {
   readonly delay?: number | undefined
 }
 
+/** How announcing is going. */
 export interface AnnouncerStatus {
+  /** Roots that were given to `announce`, or failed, and are not yet announced. */
   readonly waiting: number
+  /** Announcements that have succeeded since the start. */
   readonly announced: number
   /** Why the latest attempt failed, if it did. */
   readonly error: unknown
 }
 
+/** Tells a router which roots this node has, so that peers can find it. */
 export interface Announcer {
   /** Returns at once. A failure is tried again, with growing pauses. */
   announce(cid: CID): void
   /** Starts a round over all the roots now. */
   announceAll(): void
+  /** The counts as they are now. */
   status(): AnnouncerStatus
+  /** Stops, and resolves when the announcements under way have ended. */
   close(): Promise<void>
 }
 
@@ -107,7 +115,7 @@ export function createAnnouncer(options: AnnouncerOptions): Announcer {
   return {
     announce(cid) {
       if (waiting.size < MAX_WAITING) waiting.set(blockKey(cid), cid)
-      // In the next turn, so that a root which is added and pinned is announced once.
+      // After a moment, so that a root which is added and pinned is announced once.
       soon ??= setTimeout(() => {
         soon = undefined
         wake()

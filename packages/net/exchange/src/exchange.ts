@@ -15,6 +15,7 @@ import { openSession } from './session.ts'
 export interface ExchangeOptions extends RetryOptions {
   /** Read first, and given what is fetched. */
   readonly blocks: Blockstore
+  /** Where a missing block is sought: Bitswap, gateways, or sources of your own. */
   readonly brokers: readonly BlockBroker[]
   /** Hash functions beyond the built-in ones. */
   readonly hashers?: readonly Hasher[] | undefined
@@ -24,6 +25,7 @@ export interface ExchangeOptions extends RetryOptions {
   readonly lease?: (() => Promise<Lease>) | undefined
 }
 
+/** How one block session differs from the others. */
 export interface SessionOptions {
   /** With false, fetched blocks are checked and returned, and not stored. */
   readonly store?: boolean | undefined
@@ -31,6 +33,7 @@ export interface SessionOptions {
   readonly timeout?: number | undefined
 }
 
+/** A block store that fetches what it lacks. */
 export interface Exchange {
   /** The local store, except that `get` fetches what is missing. `has` and `cids` speak of local blocks only. */
   readonly blocks: Blockstore

@@ -12,6 +12,7 @@ import { delegatedRouting } from './http/delegated.ts'
 import { gatewayBroker, type RoutedGatewaysOptions, routedGateways } from './http/gateway.ts'
 import { baseUrl } from './http/request.ts'
 
+/** Where blocks and records are sought without a connection to any peer. */
 export interface HttpNetworkOptions extends RoutedGatewaysOptions {
   /** The URLs of trustless gateways, which are asked for any block. */
   readonly gateways?: readonly (string | URL)[] | undefined

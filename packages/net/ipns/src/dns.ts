@@ -1,3 +1,9 @@
+/**
+ * DNS resolvers for DNSLink that run anywhere: over HTTPS, and chosen by domain.
+ *
+ * @module
+ */
+
 import { decodeName, encodeName } from '@hashloom/filenames'
 import { bodyBytes } from '@hashloom/http'
 import { type DnsResolver, HashloomError } from '@hashloom/interface'

@@ -19,13 +19,17 @@ const INTERVAL = 4 * 3_600_000
 const FIRST_RETRY = 2000
 const LONGEST_RETRY = 5 * 60_000
 
+/** The parts that names are built on, beside their settings. */
 export interface CreateNamesOptions extends NamesOptions {
+  /** Holds the records that are published or put here. */
   readonly datastore: Datastore
+  /** The private keys that sign records, by name. */
   readonly keys: Pick<Keystore, 'get'>
   /** Omit it for names that stay on this machine. */
   readonly network?: Pick<Network, 'routing' | 'pubsub' | 'streams'> | undefined
 }
 
+/** Publishes and resolves IPNS names, and resolves DNSLink domains. Close it to leave its topics and stop renewing. */
 export function createNames(options: CreateNamesOptions): Names & { close(): Promise<void> } {
   const { datastore, keys, network } = options
   const { routing, pubsub, streams } = network ?? {}

@@ -1,3 +1,9 @@
+/**
+ * The DNS resolver for DNSLink that needs Node: plain DNS.
+ *
+ * @module
+ */
+
 import { Resolver } from 'node:dns/promises'
 import { decodeName } from '@hashloom/filenames'
 import { type DnsResolver, HashloomError, hasCode } from '@hashloom/interface'

@@ -16,16 +16,21 @@ import { createPeering, type Peering } from './peering.ts'
 import { providerSeeker } from './seek.ts'
 import { libp2pStreams } from './streams.ts'
 
+/** `node.network` under `libp2pNetwork`. */
 export interface Libp2pNetwork<Services extends ServiceMap = PresetServices> extends Network {
   /** For an application's own protocols and peer events. */
   readonly libp2p: Libp2p<Services>
   readonly pubsub: PubSub
   readonly streams: Streams
+  /** The wants and counts of the block exchange. */
   readonly bitswap: Bitswap
+  /** The peers to stay connected to, which can be changed while the node runs. */
   readonly peering: Peering
+  /** Connections, addresses and routing tables, as plain data. */
   readonly inspect: Inspector
-  /** These two belong to the preset, and are undefined with your own node. */
+  /** The peers and ranges that are never talked to. Undefined with your own node. */
   readonly denied?: DenyList | undefined
+  /** The traffic so far. Undefined with your own node. */
   readonly bandwidth?: ((filter?: BandwidthFilter) => Bandwidth) | undefined
 }
 

@@ -2,15 +2,21 @@ import type { Libp2p, Stream, StreamMessageEvent } from '@libp2p/interface'
 
 /** Bytes on protocol streams, and bytes a second over the last few seconds. */
 export interface Bandwidth {
+  /** Bytes received. */
   readonly totalIn: number
+  /** Bytes sent. */
   readonly totalOut: number
+  /** Bytes received in a second, of late. */
   readonly rateIn: number
+  /** Bytes sent in a second, of late. */
   readonly rateOut: number
 }
 
+/** Narrows `bandwidth()` to one peer or one protocol. */
 export interface BandwidthFilter {
   /** One that is connected. */
   readonly peer?: string | undefined
+  /** Such as `/ipfs/bitswap/1.2.0`. */
   readonly protocol?: string | undefined
 }
 

@@ -1,3 +1,9 @@
+/**
+ * The libp2p network for a page: WebSockets to a relay, and WebRTC straight to other pages.
+ *
+ * @module
+ */
+
 import type { NetworkFactory } from '@hashloom/interface'
 import type { Libp2p, ServiceMap } from '@libp2p/interface'
 import type { Libp2pOptions } from 'libp2p'
@@ -7,6 +13,7 @@ import type { PresetOptions, PresetServices } from './options.ts'
 import { upgradeCircuits } from './upgrade.ts'
 import { withWebRtc } from './webrtc.ts'
 
+/** What `browserNetwork` takes: the options of the preset, and those of WebRTC. */
 export interface BrowserOptions<Services extends ServiceMap = PresetServices> extends PresetOptions<Services> {
   /**
    * Whether a relayed connection is replaced by a direct one, which needs the package `@libp2p/webrtc`. The default is

@@ -90,7 +90,9 @@ export async function* closestPeers(dht: SingleKadDHT, id: string, signal?: Abor
   }
 }
 
+/** The peers that one DHT knows, and would ask first. */
 export interface DhtTable {
+  /** Which DHT it is, such as `/ipfs/lan/kad/1.0.0`. */
   readonly protocol: string
   /** A peer's bucket is the number of leading bits that its key shares with this node's. */
   readonly peers: { readonly id: string; readonly bucket: number; readonly lastSeen: number }[]

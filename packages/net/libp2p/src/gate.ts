@@ -6,8 +6,11 @@ import { parseAddress, parsePeerId, withoutPeer } from './addresses.ts'
 
 /** The deny list, which can be changed while the network runs. Connections that exist are left. */
 export interface DenyList {
+  /** Takes a peer id, or a range such as `/ip4/10.0.0.0/ipcidr/8`. */
   add(rule: string): void
+  /** False if there was no such rule. */
   remove(rule: string): boolean
+  /** The rules in force, with those of the option `deny`. */
   list(): string[]
 }
 

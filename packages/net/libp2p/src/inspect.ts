@@ -5,9 +5,13 @@ import { equals } from 'multiformats/bytes'
 import { parsePeerId, withoutPeer } from './addresses.ts'
 import { closestPeers, type DhtTable, dhtsOf, tableOf } from './dht.ts'
 
+/** One open connection. A peer may have several. */
 export interface ConnectionInfo {
+  /** The id of the peer at the other end. */
   readonly peer: string
+  /** The other end's multiaddr, without the peer id. */
   readonly address: string
+  /** `inbound` if the peer dialled this node. */
   readonly direction: 'inbound' | 'outbound'
   /** False through a relay. */
   readonly direct: boolean
@@ -17,15 +21,19 @@ export interface ConnectionInfo {
   readonly streams: string[]
 }
 
+/** What a peer has said about itself. */
 export interface PeerDetails extends PeerInfo {
   /** As a libp2p protobuf. */
   readonly publicKey: Uint8Array | undefined
+  /** The name and version of its program. */
   readonly agent: string | undefined
+  /** The ids of the protocols that it serves. */
   readonly protocols: string[]
 }
 
 /** What a network knows, as plain values. */
 export interface Inspector {
+  /** Those that are open now. */
   connections(): ConnectionInfo[]
   /** The addresses that are listened on, whatever is announced. */
   listening(): string[]
@@ -35,7 +43,9 @@ export interface Inspector {
   addressBook(): Promise<PeerInfo[]>
   /** The milliseconds of one round trip to a connected peer. */
   ping(peer: string, options?: AbortOptions): Promise<number>
+  /** One for each DHT that is running. */
   dhtTables(): DhtTable[]
+  /** Asks the DHT for the peers whose keys are nearest to that of `peer`. */
   closestPeers(peer: string, options?: AbortOptions): AsyncIterable<PeerInfo>
 }
 

@@ -23,6 +23,7 @@ export type PresetServices = {
   relay?: CircuitRelayService
 }
 
+/** The preset's configuration for js-libp2p, as `extend` is given it. */
 export type PresetConfig = Libp2pOptions<PresetServices> &
   Required<Pick<Libp2pOptions<PresetServices>, 'services' | 'transports' | 'peerDiscovery'>>
 
@@ -32,9 +33,11 @@ export interface CommonOptions extends HttpNetworkOptions {
   readonly peers?: readonly string[] | undefined
   /** As `peers`, but dialled only while this node has fewer than four connections. */
   readonly bootstrap?: readonly string[] | undefined
+  /** Whether messages are signed, whether this node hears its own, and where the errors of listeners go. */
   readonly pubsub?: (PubSubOptions & { readonly signaturePolicy?: PubSub['signaturePolicy'] | undefined }) | undefined
 }
 
+/** What `libp2pNetwork` takes when it is to make the libp2p node itself. */
 export interface PresetOptions<Services extends ServiceMap = PresetServices> extends CommonOptions {
   /** `'public'` joins the public IPFS network, by filling in the options that you leave out. */
   readonly network?: 'private' | 'public' | undefined
@@ -60,6 +63,7 @@ export interface PresetOptions<Services extends ServiceMap = PresetServices> ext
   readonly relayServer?: boolean | CircuitRelayServerInit | undefined
   /** Takes a new peer id for this run, in place of the node's own: for two tabs or processes on one repository. */
   readonly ephemeral?: boolean | undefined
+  /** Gets js-libp2p's own log, in place of its default logger. */
   readonly logger?: Libp2pOptions['logger'] | undefined
   /** Such as `prometheusMetrics()`. */
   readonly metrics?: Libp2pOptions['metrics'] | undefined
@@ -67,6 +71,7 @@ export interface PresetOptions<Services extends ServiceMap = PresetServices> ext
   readonly extend?: ((defaults: PresetConfig) => Libp2pOptions<Services> | Promise<Libp2pOptions<Services>>) | undefined
 }
 
+/** What `libp2pNetwork` takes to run over a libp2p node that you have made. */
 export interface OwnNodeOptions<Services extends ServiceMap> extends CommonOptions {
   /** Your own node, started, with a service named `pubsub`. It keeps its peer id, and stays yours to stop. */
   readonly libp2p: Libp2p<Services>

@@ -7,6 +7,7 @@ export interface Peering {
   add(address: string): void
   /** The connection stays, and is not made again. */
   remove(peer: string): void
+  /** The named peers with their addresses, connected or not. */
   list(): PeerInfo[]
 }
 

@@ -47,7 +47,7 @@ export function peerStream(stream: Stream, peer: string): PeerStream {
   // Your own libp2p node may have Yamux's default window, of 16 MiB.
   stream.maxReadBufferLength = Math.max(stream.maxReadBufferLength, 33 * 1024 * 1024)
   // Yamux hands over only whole frames, which may fill its first window, and widens that by round trips counted in whole
-  // milliseconds. On a fast link it never does, and sender and receiver take turns.
+  // milliseconds. On a fast link it never does, and sender and receiver alternate.
   if ('recvWindow' in stream) stream.recvWindow = MAX_WINDOW
   if (stream.status !== 'open') failure = broken('it was closed')
   stream.addEventListener('message', ({ data }) => {

@@ -2,6 +2,7 @@ import { toHex } from 'multiformats/bytes'
 import { type ClosablePubSub, createPubSub, MAX_MESSAGE_SIZE, type PubSubOptions } from './create.ts'
 import type { TopicSink } from './topic.ts'
 
+/** Who hears whom over a `BroadcastChannel`, and how soon a closed tab is missed. */
 export interface BroadcastPubSubOptions extends PubSubOptions {
   /** Those who give the same name hear each other. */
   readonly channel?: string | undefined

@@ -7,13 +7,17 @@ import { type Member, Topic, type TopicSink } from './topic.ts'
 export interface PubSubTransport extends Pick<PubSub, 'id' | 'signaturePolicy' | 'maxMessageSize'> {
   /** Gives the function that leaves the topic. The sink must not be given this node's own messages. */
   join(topic: string, sink: TopicSink): Leave | Promise<Leave>
+  /** Sends to the other peers on the topic. The arguments have been checked, and `data` is the transport's to keep. */
   publish(topic: string, data: Uint8Array, options: AbortOptions): void | Promise<void>
+  /** The ids of the other peers on the topic. */
   subscribers(topic: string, options: AbortOptions): string[] | Promise<string[]>
+  /** Called once, after every topic has been left. */
   close?(): void | Promise<void>
 }
 
 type Leave = () => void | Promise<void>
 
+/** What every pubsub takes, whatever its transport. */
 export interface PubSubOptions {
   /** Whether listeners hear what this node publishes, unless they say otherwise. The default is false. */
   readonly emitSelf?: boolean | undefined
@@ -21,6 +25,7 @@ export interface PubSubOptions {
   readonly onError?: ((error: unknown) => void) | undefined
 }
 
+/** A pubsub that is yours to close. */
 export interface ClosablePubSub extends PubSub {
   /** Leaves every topic. Later calls fail with ERR_CLOSED. */
   close(): Promise<void>

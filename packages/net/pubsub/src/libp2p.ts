@@ -4,13 +4,17 @@ import { type ClosablePubSub, createPubSub, MAX_MESSAGE_SIZE, type PubSubOptions
 import type { TopicSink } from './topic.ts'
 
 interface Events {
+  /** As on an `EventTarget`. */
   addEventListener(type: string, listener: (event: Event) => void): void
+  /** As on an `EventTarget`. */
   removeEventListener(type: string, listener: (event: Event) => void): void
 }
 
 /** The parts of a js-libp2p node that are used, so that this package need not depend on libp2p. */
 export interface Libp2pWithPubSub extends Events {
+  /** Its text becomes the pubsub's `id`. */
   readonly peerId: object
+  /** `pubsub` is gossipsub, or another service with the same methods. */
   readonly services: { readonly pubsub?: unknown }
 }
 

@@ -4,11 +4,13 @@ import type { PubSubMessage, TopicListener, Validation } from '@hashloom/interfa
 export interface TopicSink {
   /** Asks every validator. Call it before `deliver`, and before passing the message on. */
   validate(message: PubSubMessage): Validation | Promise<Validation>
+  /** Hands a message that was accepted to the topic's listeners. */
   deliver(message: PubSubMessage): void
   /** Validates and then delivers, in the order of the calls. Resolves to whether the message was accepted. */
   receive(message: PubSubMessage): Promise<boolean>
   /** Saying the same twice does no harm. */
   join(peer: string): void
+  /** Says that a peer is no longer on the topic. */
   leave(peer: string): void
 }
 

@@ -8,6 +8,7 @@ export function gatewayBroker(url: string | URL, options: HttpOptions = {}): Blo
   return gatewaySource(baseUrl(url), 'follow', options)
 }
 
+/** Which of the gateways that a router names may be used, and how they are reached. */
 export interface RoutedGatewaysOptions extends Pick<HttpOptions, 'fetch'> {
   /**
    * Anybody can claim to provide a block, so by default only https addresses of public hosts are used. With true, plain

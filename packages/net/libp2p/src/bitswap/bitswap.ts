@@ -27,19 +27,27 @@ export interface BitswapOptions {
   readonly recycle?: ((chunk: Uint8Array) => void) | undefined
 }
 
+/** What has passed between this node and one peer. */
 export interface Ledger {
+  /** The size of the blocks served to the peer. */
   readonly bytesSent: number
+  /** The size of the blocks that came from it. */
   readonly bytesReceived: number
+  /** The blocks in both directions together. */
   readonly blocksExchanged: number
 }
 
+/** Fetches blocks from connected peers and serves them the node's own, over Bitswap 1.2.0. */
 export interface Bitswap extends SourceFinder {
+  /** The counts since the start, over all peers. */
   stats(): BitswapStats
   /** What this node wants, or what `peer` wants from it. */
   wantlist(peer?: string): CID[]
   /** The connected peers that have spoken Bitswap. */
   partners(): string[]
+  /** The counts for the peer with this id. */
   ledger(peer: string): Ledger
+  /** Stops fetching and serving. Closing the network does this. */
   close(): Promise<void>
 }
 

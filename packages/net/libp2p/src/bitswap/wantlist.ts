@@ -21,7 +21,7 @@ const MAX_REQUESTS = 512
 const MAX_PER_MESSAGE = 1024
 const MAX_PRIORITY = 2 ** 31 - 1
 
-/** What this node wants from one peer. Changes made in one turn of the event loop go out as one message. */
+/** What this node wants from one peer. Changes made in one pass of the event loop go out as one message. */
 export class Wantlist {
   readonly link: Link
   readonly #entries = new Map<string, Entry>()

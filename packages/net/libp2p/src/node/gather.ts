@@ -11,7 +11,7 @@ interface TcpConnection {
 
 /**
  * The TCP transport makes a system call, and a packet, for each piece of a message: a Noise length, a Yamux header, the
- * data, the tag. This has all that is written in one turn of the event loop go out in one.
+ * data, the tag. This has all that is written in one pass of the event loop go out in one.
  */
 export function gatherWrites(connection: MultiaddrConnection): void {
   const tcp = connection as TcpConnection

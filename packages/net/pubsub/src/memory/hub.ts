@@ -13,21 +13,25 @@ import { type HubCounters, MemoryPeer } from './peer.ts'
 import { type Medium, type MemoryPeerOptions, peerPubSub } from './pubsub.ts'
 import { peerStreams } from './streams.ts'
 
+/** The faults that a memory hub is to have. */
 export interface MemoryHubOptions {
   /** Return true to lose a pubsub message on its way to the peer `to`. */
   readonly drop?: ((message: PubSubMessage, to: string) => boolean) | undefined
 }
 
+/** `node.network` on a memory hub, which always has pubsub and streams. */
 export interface MemoryNetwork extends Network {
   readonly pubsub: PubSub
   readonly streams: Streams
 }
 
+/** Joins any number of peers in one process, with no sockets: for tests and examples. */
 export interface MemoryHub {
   /** Pubsub alone. It is connected to all others that this method has made. */
   pubsub(options?: MemoryPeerOptions): ClosablePubSub
   /** A whole network. It starts with no peers: `connect` and `disconnect` make the topology, and partitions. */
   network(options?: MemoryPeerOptions): NetworkFactory<MemoryNetwork>
+  /** All the traffic so far, for a test to assert on. */
   readonly counters: HubCounters
 }
 

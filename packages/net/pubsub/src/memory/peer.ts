@@ -7,6 +7,7 @@ export interface HubCounters {
   messages: number
   /** Blocks that one peer fetched from another. */
   blocks: number
+  /** Streams that were opened. */
   streams: number
   /** Written to streams. */
   streamBytes: number

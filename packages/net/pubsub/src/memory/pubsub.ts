@@ -2,9 +2,11 @@ import type { PubSub, PubSubMessage } from '@hashloom/interface'
 import { type ClosablePubSub, createPubSub, MAX_MESSAGE_SIZE, type PubSubOptions } from '../create.ts'
 import type { HubCounters, MemoryPeer } from './peer.ts'
 
+/** How one peer of a memory hub presents itself. */
 export interface MemoryPeerOptions extends PubSubOptions {
   /** The default is `peer-1`, `peer-2` and so on. */
   readonly id?: string | undefined
+  /** With `'StrictNoSign'`, its messages name no author. */
   readonly signaturePolicy?: PubSub['signaturePolicy'] | undefined
 }
 
