@@ -13,6 +13,8 @@ test.each([
   ['a configuration', 'config/replace', upload('{"API":{"Note":"caf\xe9"}}'), /not valid UTF-8/],
   ['half a pair in a configuration', 'config/replace', upload('{"API":{"\\ud83d":1}}'), /a key has half a surrogate/],
   ['half a pair in a setting', 'config?arg=API.Note&json&arg=%22%5Cud83d%22', undefined, /half a surrogate/],
+  ['a value for dag put', 'dag/put', upload('{"a":"caf\xe9"}'), /UTF-8/],
+  ['half a pair in a value for dag put', 'dag/put', upload('{"a":"\\ud83d"}'), /surrogate/],
 ])('%s is refused', async (_, path, body, message) => {
   const { post } = await serve()
   const { status, text } = await post(path, body)
