@@ -1,8 +1,10 @@
 import { exportDatabase, importDatabase } from '@hashloom/database/admin'
 import { passwordCipher } from '@hashloom/identity'
 import type { Cipher } from '@hashloom/interface'
+import { createNode } from '@hashloom/node'
+import { memoryHub } from '@hashloom/pubsub'
 import { documents, keyvalue } from '@hashloom/stores'
-import { expect, test, vi } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { indexProblems, send, testPeer } from '#testing/databases.ts'
 import { collect } from '#testing/streams.ts'
 
@@ -87,6 +89,29 @@ test('with one password for both hooks, entries show that came before the payloa
   await source.put('beside', 2)
   await send(source, host)
   expect(await db.all()).toMatchObject([{ key: 'before' }, { key: 'beside' }])
+})
+
+test.each([{}, { replication: wrong }])('a node that serves takes the whole-entry key late (%#)', async (first) => {
+  const hub = memoryHub()
+  const [a, b] = [await createNode({ network: hub.network() }), await createNode({ network: hub.network() })]
+  onTestFinished(async () => void (await Promise.all([a.close(), b.close()])))
+  await a.network.connect(b.network.addresses[0]!)
+  await b.databases.serve()
+  const options = { write, encryption: { replication: right } }
+  const source = await a.keyvalue('db', options)
+  await source.put('before', 1)
+  const early = await b.keyvalue('db', { write, encryption: first })
+  await expect(b.keyvalue('db', options)).rejects.toMatchObject(undecryptable)
+  await early.close()
+
+  const db = await b.keyvalue(source.address, options)
+  await db.synced()
+  expect(await db.get('before')).toBe(1)
+  await db.close()
+  await source.put('served', 2)
+  await source.synced({ mutual: true })
+  await expect(b.keyvalue('db', { write, encryption: { replication: wrong } })).rejects.toMatchObject(undecryptable)
+  expect(await (await b.keyvalue('db', options)).get('served')).toBe(2)
 })
 
 test.each([1, 40])('%i entries show once a cipher has learnt their key, and indexes stay', async (count) => {

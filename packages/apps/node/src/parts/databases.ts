@@ -44,9 +44,8 @@ export function databasesPart(
   }
 
   async function open(target: string, given?: OpenOptions): Promise<never> {
-    const db = await (await databases()).open(target, given)
-    if (host && given?.sync !== false) await host.add(db.address, given?.encryption)
-    return db as never
+    const all = await databases()
+    return (host ?? all).open(target, given) as Promise<never>
   }
 
   const admin = (): Promise<typeof import('@hashloom/database/admin')> => import('@hashloom/database/admin')
