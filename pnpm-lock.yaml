@@ -116,6 +116,9 @@ importers:
       '@noble/hashes':
         specifier: ^2.5.1
         version: 2.5.1
+      '@oslojs/asn1':
+        specifier: ^1.0.0
+        version: 1.0.0
       '@rgrove/parse-xml':
         specifier: ^4.2.0
         version: 4.2.3
@@ -128,6 +131,9 @@ importers:
       csv-parse:
         specifier: ^7.0.3
         version: 7.0.3
+      functional-red-black-tree:
+        specifier: ^1.0.1
+        version: 1.0.1
       ipns:
         specifier: ^10.1.6
         version: 10.1.6
@@ -149,6 +155,9 @@ importers:
       lmdb:
         specifier: ^3.5.9
         version: 3.5.9
+      lru-cache:
+        specifier: ^10.4.3
+        version: 10.4.3
       magic-bytes.js:
         specifier: ^1.12
         version: 1.13.1
