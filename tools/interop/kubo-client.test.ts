@@ -67,6 +67,25 @@ test.each<[string, (text: string) => unknown]>([
   expect(await node.blocks.has(garbage.cid)).toBe(false)
 })
 
+test("what the node pins, or links into its files, outlasts Kubo's collector though the node never wrote it", async () => {
+  const node = await open('adopting')
+  const texts = ['cached, then pinned', 'cached, then linked']
+  const [pinned, linked] = texts.map((text) => add(text, '--pin=false', '--chunker=size-5')) as [string, string]
+  await node.pins.add(pinned)
+  await node.files.cp(`/ipfs/${linked}`, '/file')
+  kubo.text('repo', 'gc')
+  expect([await collectText(node.cat(pinned)), await collectText(node.files.read('/file'))]).toEqual(texts)
+})
+
+test('adopting tells which blocks are absent, and pins the rest', async () => {
+  const store = kuboBlockstore(daemon.api, { pinName: 'some absent' })
+  const [present, absent] = [add('present', '--pin=false', '--raw-leaves'), add('absent', '--only-hash')]
+  expect((await store.adopt!([absent, present, 'bafkqaalb'].map((cid) => CID.parse(cid)))).map(String)).toEqual([
+    absent,
+  ])
+  expect((await collect(store.cids())).map(String)).toEqual([present])
+})
+
 test('while Kubo lacks part of its files, a deletion only unpins, and does not wait for the network', async () => {
   const store = kuboBlockstore(daemon.api, { pinName: 'lazy' })
   const folder = add('only partly here', '--pin=false', '--wrap-with-directory', '--stdin-name=file')

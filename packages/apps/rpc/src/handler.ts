@@ -99,7 +99,7 @@ export function serveEnvironment(
       return
     }
 
-    // The command line says so: it may sit behind a pager for an hour, and its socket closes when it dies.
+    // The command line asks for no stall timeout: it may sit behind a pager for an hour, and its socket closes when it dies.
     const patient = request.headers['x-hashloom-patient'] === '1'
     const connection = new Connection(request, response, patient ? 0 : Math.max(0, stallTimeout))
     const reply = new Reply(connection)

@@ -47,4 +47,9 @@ export interface Blockstore extends BlockReader, BlockWriter {
   delete(cid: CID, options?: AbortOptions): Promise<void>
   /** Every block once, in no set order, as a version 1 CID with the raw codec. */
   cids(options?: AbortOptions): AsyncIterable<CID>
+  /**
+   * For a store that has a collector of its own: keeps those of these blocks that it has, as if they had been put, and
+   * resolves to the others. A repository calls it when a pin or a link comes to rest on blocks that it did not write.
+   */
+  adopt?(cids: readonly CID[], options?: AbortOptions): Promise<CID[]>
 }

@@ -84,7 +84,7 @@ export class Want {
     if (next !== undefined) void this.#ask(next)
     if (next === undefined || next.suspect || this.#tries.size > 2) this.#look(now)
     if (this.#attempts.size > 0 || this.#search?.running || this.#host.rootSearch?.running) return
-    // One that is left is resting. The session's timer calls this again.
+    // A source that is still untried is resting, and the session's timer will call `advance` again.
     if (sources.best(untried) === undefined) this.fail(this.#unavailable('no source has it'))
   }
 

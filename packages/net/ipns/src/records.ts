@@ -34,7 +34,7 @@ export async function signRecord(key: PrivateKey, fields: RecordFields): Promise
   checkText(value, 'the path of an IPNS record')
   // Readers trim a value, which would change a last name that ends in a space.
   const path = /\s$/.test(value) ? `${value}/` : value
-  // Of a key, the package needs only this, unless it is to embed the public half: that is done below.
+  // The `ipns` package needs only `sign` of a key, since the public key is embedded below.
   const signer = { sign: (data: Uint8Array) => key.sign(data) } as Parameters<typeof createIPNSRecord>[0]
   const ttlNs = BigInt(Math.round(ttl * 1e3)) * 1000n
   const record = await createIPNSRecord(signer, path, sequence, lifetime, { ttlNs, v1Compatible })

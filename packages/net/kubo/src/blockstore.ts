@@ -32,7 +32,7 @@ const ATTEMPTS = 3
 const rawCid = (cid: CID): CID => listedCid(cid.multihash.bytes)
 
 /**
- * The blocks of a running Kubo. What is put is pinned there, so that Kubo's collector leaves it. `cids` lists only
+ * The blocks of a running Kubo. What is put or adopted is pinned there, so that Kubo's collector leaves it. `cids` lists only
  * those, so that Hashloom's collector leaves the rest, and `delete` only unpins a block that Kubo's users keep too.
  */
 export function kuboBlockstore(address: string | URL, options: KuboBlockstoreOptions = {}): Blockstore {
@@ -50,15 +50,39 @@ export function kuboBlockstore(address: string | URL, options: KuboBlockstoreOpt
     // The root is only the first block of the batch, and not worth a walk of the DHT ahead of Kubo's own queue.
     const importing = { 'pin-roots': false, 'fast-provide-root': false, 'allow-big-block': true }
     await client.call('dag/import', { file: new Blob(parts), options: importing, signal })
-    const args = batch.map(({ cid }) => String(cid))
     try {
       // Offline, this fails if a block did not get in: an import reports a late error only in a trailer.
-      await client.json('pin/add', { args, options: { recursive: false, name: pinName, offline: true }, signal })
+      await pin(
+        batch.map(({ cid }) => cid),
+        signal,
+      )
     } catch (error) {
       // Kubo's collector may run between the two calls.
-      if (hasCode(error, 'ERR_NOT_FOUND') && attempt < ATTEMPTS) return importAndPin(batch, signal, attempt + 1)
+      if (!hasCode(error, 'ERR_NOT_FOUND') || attempt === ATTEMPTS) throw error
+      await importAndPin(batch, signal, attempt + 1)
+    }
+  }
+
+  /** Rejects with ERR_NOT_FOUND if Kubo lacks one of the blocks. */
+  async function pin(cids: readonly CID[], signal: AbortSignal | undefined): Promise<void> {
+    const args = cids.map((cid) => String(rawCid(cid)))
+    try {
+      await client.json('pin/add', { args, options: { recursive: false, name: pinName, offline: true }, signal })
+    } catch (error) {
       if (!/already pinned recursively/.test(messageOf(error))) throw error
-      if (batch.length > 1) for (const block of batch) await importAndPin([block], signal)
+      if (cids.length > 1) for (const cid of cids) await pin([cid], signal)
+    }
+  }
+
+  /** Pins those that Kubo has, and gives the others. */
+  async function adoptBatch(cids: readonly CID[], signal: AbortSignal | undefined): Promise<CID[]> {
+    try {
+      await pin(cids, signal)
+      return []
+    } catch (error) {
+      if (!hasCode(error, 'ERR_NOT_FOUND')) throw error
+      if (cids.length === 1) return [...cids]
+      return (await Promise.all(cids.map((cid) => adoptBatch([cid], signal)))).flat()
     }
   }
 
@@ -71,6 +95,15 @@ export function kuboBlockstore(address: string | URL, options: KuboBlockstoreOpt
   return {
     put: (cid, bytes, options) => putMany([{ cid, bytes }], options),
     putMany,
+
+    async adopt(cids, { signal } = {}) {
+      signal?.throwIfAborted()
+      const all = cids.filter((cid) => inlineBytes(cid) === undefined)
+      const absent: CID[] = []
+      for (let start = 0; start < all.length; start += BATCH)
+        absent.push(...(await adoptBatch(all.slice(start, start + BATCH), signal)))
+      return absent
+    },
 
     async get(cid, { signal } = {}) {
       signal?.throwIfAborted()

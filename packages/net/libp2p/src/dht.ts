@@ -23,7 +23,7 @@ async function* query(
   outer: AbortSignal | undefined,
 ): AsyncGenerator<QueryEvent> {
   outer?.throwIfAborted()
-  // It would wait for a first peer. Callers have their own ways to try again.
+  // A DHT with an empty table would wait for its first peer. Callers have their own ways to try again.
   if (dht.routingTable.size === 0) return
   const stop = new AbortController()
   const abort = (): void => stop.abort(outer?.reason)

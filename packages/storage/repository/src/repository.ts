@@ -47,6 +47,7 @@ export function createRepository({ blocks, datastore }: RepositoryOptions): Repo
       },
       async adopt(cids, options) {
         await hold(cids)
+        if (blocks.adopt) return blocks.adopt(cids, options)
         const present = await Promise.all(cids.map((cid) => blocks.has(cid, options)))
         return cids.filter((_, index) => !present[index])
       },
