@@ -11,14 +11,15 @@ import {
 } from '@hashloom/interface'
 import { withLease } from '@hashloom/repository'
 import type { Link } from '@hashloom/unixfs'
+import QuickLRU from 'quick-lru'
 import { STALE } from './indexing.ts'
 import { isDirectory, leavesOf, type PathNode, storedNodes } from './nodes.ts'
 import { nameOf, parentOf } from './paths.ts'
 
 /** The link of each directory, as of the last time that the tree was brought up to date. */
 const LINKS = 'links'
-/** Directories that stay open. A sharded one has to read thousands of entries at the first edit after it is opened. */
-const OPEN_DIRECTORIES = 16
+/** This many directories, or up to twice as many, stay open. A sharded one reads thousands of entries at its first edit. */
+const OPEN_DIRECTORIES = 8
 
 type Links = Pick<Table<Link>, 'get' | 'set' | 'delete'>
 
@@ -38,7 +39,7 @@ export class Tree {
   readonly #context: StoreContext
   readonly #repository: Repository
   readonly #profile: Profile
-  readonly #open = new Map<string, Directory>()
+  readonly #open = new QuickLRU<string, Directory>({ maxSize: OPEN_DIRECTORIES })
   #pastLinks: Links | undefined
 
   constructor(context: StoreContext, repository: Repository, profile: Profile) {
@@ -160,7 +161,6 @@ export class Tree {
         await (link ? directory.set(name, link, options) : directory.remove(name, options))
       const link = await directory.save(blocks, options)
       this.#open.set(String(link.cid), directory)
-      if (this.#open.size > OPEN_DIRECTORIES) this.#open.delete(this.#open.keys().next().value!)
       return link
     } catch (error) {
       if (hasCode(error, 'ERR_NOT_FOUND') || hasCode(error, 'ERR_CORRUPT')) return undefined

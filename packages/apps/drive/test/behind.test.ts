@@ -1,6 +1,6 @@
 import * as fs from 'node:fs'
+import { decodeValue, encodeValue } from '@hashloom/cbor'
 import { pullFolder } from '@hashloom/drive/node'
-import { decodeValue, encodeValue } from '@hashloom/entry'
 import { describe, expect, test } from 'vitest'
 import { blocksOf, send } from '#testing/databases.ts'
 import { collect, collectText } from '#testing/streams.ts'

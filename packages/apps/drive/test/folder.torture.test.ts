@@ -200,6 +200,19 @@ test('a folder that has vanished is an error, not a mass delete', async () => {
   expect(await listing(b.drive)).toEqual({})
 })
 
+test('another folder in the place of a synced one is not pushed, unless it is a copy or a new build of it', async () => {
+  const [a] = await users({ '/README': 'ours', '/src/a': '1', '/src/b': '2', '/src/c': '3' })
+  let replaced = 0
+  function replaceWith(files: Record<string, string>) {
+    fs.renameSync(a.root, `${a.root}-${replaced++}`)
+    for (const [path, text] of Object.entries(files)) a.write(path, text)
+    return a.push()
+  }
+  await expect(replaceWith({ '/README': 'theirs', '/src/private': 'secret' })).rejects.toThrow(/been replaced/)
+  expect(await replaceWith({ '/README': 'rebuilt', '/src/a': '4', '/src/b': '5', '/src/c': '6' })).toHaveLength(4)
+  expect(await replaceWith({ '/README': 'rebuilt' })).toHaveLength(4)
+})
+
 test('a mirror carries changes both ways, and stops if its folder vanishes', async () => {
   const [a, b] = await users({ '/d/first': '1' })
   const mirroring = mirrorFolder(a.drive, a.root, { repository: a.repository, interval: 1e9 })

@@ -48,6 +48,15 @@ test('one that is being written is left alone, even by another repository that s
   expect(a.files()).toEqual({ '/slow': 'content' })
 })
 
+test('two pulls of one folder at once make no conflict', async () => {
+  const [a] = await users()
+  const { go, done } = await slowPull(a)
+  expect(await a.pull()).toEqual(['pull added slow'])
+  go()
+  await done
+  expect([a.files(), await a.push()]).toEqual([{ '/slow': 'content' }, []])
+})
+
 test('a pull whose temporary file was taken away writes it again', async () => {
   const [a] = await users()
   const { go, done } = await slowPull(a)

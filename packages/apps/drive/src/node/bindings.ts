@@ -1,5 +1,5 @@
 import { sep } from 'node:path'
-import { decodeValue, encodeValue } from '@hashloom/entry'
+import { decodeValue, encodeValue } from '@hashloom/cbor'
 import type { AbortOptions, Change, Datastore, Repository } from '@hashloom/interface'
 import { identityOf, realPath } from './root.ts'
 

@@ -45,7 +45,7 @@ export class Folder {
   }
 
   /** Looks at every path, and reads the files whose stamp is new, into `blocks`. Resolves to the paths of those. */
-  async scan(blocks: BlockWriter = NOWHERE): Promise<string[]> {
+  async scan(blocks?: BlockWriter): Promise<string[]> {
     const { repository, reset, allowEmpty, hasKey, signal } = this.options
     const { root, memory } = this
     const binding = await readBinding(repository.datastore, root, { signal })
@@ -68,16 +68,13 @@ export class Folder {
     this.checkPresent()
     this.#holdRenamed()
     if (binding?.identity === identity) this.#finishKilledPull()
-    const paths = [...memory.known.keys()].filter((path) => !this.isLeftOut(path))
-    const suspect = binding?.identity !== identity || (paths.length >= MASS_DELETE && this.local.size === 0)
-    if (suspect && !allowEmpty && paths.length > 0 && !paths.some((path) => this.local.has(path)))
-      throw this.#vanished()
+    if (!allowEmpty && this.#hasVanished(binding?.identity !== identity)) throw this.#vanished()
     if (fresh || binding.identity !== identity || (hasKey && !binding.encrypted)) this.#bind(binding, fresh, identity)
     return changed
   }
 
   /** Imports files and symlinks into `blocks`, and notes what each holds. */
-  async read(paths: readonly string[], blocks: BlockWriter): Promise<void> {
+  async read(paths: readonly string[], blocks: BlockWriter = NOWHERE): Promise<void> {
     const pace = createPacer()
     const readOne = async (path: string, options: AbortOptions): Promise<void> => {
       try {
@@ -204,6 +201,19 @@ export class Folder {
       if (!memory.known.has(path)) memory.set(path, { content: 'directory', stamp: '' })
   }
 
+  /** Whether the folder was emptied at a stroke, or `replaced` by another that shares no more than a name or two with it. */
+  #hasVanished(replaced: boolean): boolean {
+    const { local } = this
+    if (!replaced && local.size > 0) return false
+    const known = [...this.memory.known].filter(([path]) => !this.isLeftOut(path))
+    if (!replaced) return known.length >= MASS_DELETE
+    const files = known.filter(([, { content }]) => content !== 'directory')
+    if (files.some(([path, { content }]) => sameContent(content, local.get(path)?.content))) return false
+    // A folder that a build writes anew keeps its names, though every file has changed.
+    const kept = (rows: typeof known): number => rows.filter(([path]) => local.has(path)).length
+    return kept(known) < known.length / 2 || (files.length > 0 && kept(files) === 0)
+  }
+
   #bind(old: Binding | undefined, fresh: boolean, identity: string): void {
     const { address } = this.drive
     const former = [...new Set(old && [...(old.former ?? []), old.address])].filter((each) => each !== address)
@@ -217,10 +227,10 @@ export class Folder {
   }
 
   #vanished(): HashloomError {
-    const advice = 'bring it back, or start afresh with --reset, or push the empty folder with --allow-empty'
+    const advice = 'bring it back, or start afresh with --reset, or push what is there now with --allow-empty'
     return new HashloomError(
       'ERR_NOT_FOUND',
-      `the folder ${JSON.stringify(this.root)} has vanished, so nothing was changed; ${advice}`,
+      `the folder ${JSON.stringify(this.root)} has vanished or been replaced, so nothing was changed; ${advice}`,
     )
   }
 }

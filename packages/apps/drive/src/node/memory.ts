@@ -1,4 +1,4 @@
-import { decodeValue, encodeValue } from '@hashloom/entry'
+import { decodeValue, encodeValue } from '@hashloom/cbor'
 import type { AbortOptions, Change, Datastore } from '@hashloom/interface'
 import { type Leaf, sameLeaf } from '../operation.ts'
 import { type Binding, FOLDERS, writeBinding } from './bindings.ts'
