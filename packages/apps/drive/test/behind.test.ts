@@ -111,15 +111,16 @@ test('a drive that was made again and has other content at a path gives a confli
   expect(a.files()).toEqual({ '/f': 'mine', '/f~': 'theirs' })
 })
 
-test('the copy of a conflicting version stays when the drive has lost that version', async () => {
+test('the copy of a conflicting version stays when the drive has lost that version, and is pushed as a file', async () => {
   const [a, b] = await users({ '/f': 'base' })
   a.write('/f', 'from a')
   b.write('/f', 'from b')
   await exchange(a, b)
   const again = await restored(a)
-  await again.push()
   await again.pull()
-  expect(Object.values(again.files()).sort()).toEqual(['from a', 'from b'])
+  await again.push()
+  for (const files of [again.files(), await listing(again.drive)])
+    expect(Object.values(files).sort()).toEqual(['from a', 'from b'])
 })
 
 test('a view of earlier heads does not take a folder back', async () => {

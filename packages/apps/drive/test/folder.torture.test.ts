@@ -3,12 +3,13 @@ import { join } from 'node:path'
 import { mirrorFolder, pullFolder } from '@hashloom/drive/node'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { blocksOf } from '#testing/databases.ts'
 import { effort } from '#testing/effort.ts'
 import { seededBytes } from '#testing/random.ts'
 import { collectBytes } from '#testing/streams.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
 import { conflicts, heal, importedRoot, listing, replicas } from './drives.ts'
-import { exchange, onDisk, type User, users } from './folders.ts'
+import { exchange, onDisk, type User, user, users } from './folders.ts'
 
 test('a push gives the root of an import, and a pull gives the same folder', async () => {
   const [a, b] = await users()
@@ -228,18 +229,24 @@ test('a mirror carries changes both ways, and stops if its folder vanishes', asy
   expect(await listing(a.drive)).toEqual(tree)
 })
 
-test('after any edits, pushes and pulls, two folders end equal, and hold all that their users did not replace', async () => {
+test('after any edits, pushes, pulls, drops and restores, two folders end equal, and hold all that their users did not replace', async () => {
   const path = fc.array(fc.constantFrom('a', 'b'), { minLength: 1, maxLength: 3 }).map((names) => `/${names.join('/')}`)
-  const op = fc.constantFrom('write', 'write', 'write', 'rm', 'push', 'pull', 'heal', 'drop copy')
+  const op = fc.constantFrom('write', 'write', 'write', 'rm', 'push', 'pull', 'heal', 'drop copy', 'back up', 'restore')
   await fc.assert(
-    fc.asyncProperty(fc.array(fc.tuple(fc.boolean(), op, path), { maxLength: 24, size: 'max' }), async (steps) => {
-      const [a, b] = await users()
+    fc.asyncProperty(fc.array(fc.tuple(fc.boolean(), op, path), { maxLength: 30, size: 'max' }), async (steps) => {
+      let [a, b] = await users()
+      const backups: Uint8Array[][] = [[], []]
       const wanted = new Set<string | null>()
       for (const [index, [first, what, at]] of steps.entries()) {
         const who = first ? a : b
         if (what === 'push' || what === 'pull') await who[what]()
         else if (what === 'heal') await heal(a, b)
-        else {
+        else if (what === 'back up') backups[Number(first)] = await blocksOf(who.drive)
+        else if (what === 'restore') {
+          // With no backup, this is a drop.
+          const again = user(await who.restore(backups[Number(first)]!), who.root)
+          ;[a, b] = first ? [again, b] : [a, again]
+        } else {
           const before = Object.values(onDisk(who.root))
           const blocker = Object.entries(onDisk(who.root)).find(
             ([each, text]) => each === at || (text !== null && at.startsWith(`${each}/`)),
@@ -255,8 +262,11 @@ test('after any edits, pushes and pulls, two folders end equal, and hold all tha
       await exchange(a, b)
       expect([onDisk(a.root), await a.push(), await b.push()]).toEqual([onDisk(b.root), [], []])
       expect(Object.values(onDisk(a.root))).toEqual(expect.arrayContaining([...wanted]))
-      const withoutCopies = Object.entries(onDisk(a.root)).filter(([each]) => !each.includes('(conflict'))
-      expect(Object.fromEntries(withoutCopies)).toEqual(await listing(a.drive))
+      const inDrive = await listing(a.drive)
+      const withoutCopies = Object.entries(onDisk(a.root)).filter(
+        ([each]) => each in inDrive || !each.includes('(conflict'),
+      )
+      expect(Object.fromEntries(withoutCopies)).toEqual(inDrive)
     }),
     { numRuns: effort(25, 1500) },
   )

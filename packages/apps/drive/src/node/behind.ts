@@ -21,6 +21,8 @@ export interface Comparison {
   readonly remote: Remote
   /** Paths whose known content the drive has never had, as far as it can tell now. A pull leaves them alone. */
   readonly ahead: ReadonlySet<string>
+  /** Copies of conflicting versions that a revocation took back. They are neither removed nor pushed. */
+  readonly revokedCopies: ReadonlySet<string>
 }
 
 export function versionWith(remote: Remote, path: string, content: Content | undefined): Version | undefined {
@@ -107,16 +109,20 @@ export async function compare(folder: Folder): Promise<Comparison> {
       memory.set(path, { ...known, entry: current.entry })
   }
   const ahead = new Set<string>()
+  const revokedCopies = new Set<string>()
   /** Directories above the paths in `ahead`. */
   const holding = new Set<string>()
   // A path is longer than its parent's, so a directory is judged after what it held.
   for (const [path, known] of gone.sort(([a], [b]) => b.length - a.length)) {
     const fate = await fateOf(path, known)
-    const isCopy = known.copyOf !== undefined
+    if (fate === 'revoked' && known.copyOf !== undefined) {
+      revokedCopies.add(path)
+      continue
+    }
     // A revocation takes a file out of every folder but the one where it was written, which may hold the last copy.
-    if (fate === 'replaced' || (fate === 'revoked' && !known.pushed && !isCopy)) {
+    if (fate === 'replaced' || (fate === 'revoked' && !known.pushed)) {
       for (const ancestor of ancestorsOf(path)) emptied.add(ancestor)
-    } else if (!isCopy && (fate === 'revoked' || (known.content === 'directory' && !holding.has(path)))) {
+    } else if (fate === 'revoked' || (known.content === 'directory' && !holding.has(path))) {
       // No missing entry would tell the next push of these, so they become plain changes that were not pushed.
       memory.set(path, undefined)
     } else {
@@ -124,9 +130,7 @@ export async function compare(folder: Folder): Promise<Comparison> {
       for (const ancestor of ancestorsOf(path)) holding.add(ancestor)
     }
   }
-  const files = [...ahead].filter(
-    (path) => typeof folder.local.get(path)?.content === 'object' && memory.known.get(path)!.copyOf === undefined,
-  )
+  const files = [...ahead].filter((path) => typeof folder.local.get(path)?.content === 'object')
   if (files.length > 0) onBehind?.(files.length)
-  return { remote, ahead }
+  return { remote, ahead, revokedCopies }
 }

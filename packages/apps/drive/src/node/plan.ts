@@ -49,8 +49,9 @@ export function localChanges(folder: Folder, comparison: Comparison | undefined)
   const differences: Difference[] = []
   for (const path of new Set([...folder.local.keys(), ...folder.memory.known.keys()])) {
     const [from, to] = [baseOf(folder, path, comparison), folder.local.get(path)?.content]
-    if (!sameContent(from, to) && !isIntactCopy(folder, path) && !folder.isLeftOut(path))
-      differences.push({ path, from, to })
+    // A copy whose version the drive has lost is all that is left of it, so it becomes a file like any other.
+    const staysHere = isIntactCopy(folder, path) && !comparison?.ahead.has(path)
+    if (!sameContent(from, to) && !staysHere && !folder.isLeftOut(path)) differences.push({ path, from, to })
   }
   return ordered(differences)
 }

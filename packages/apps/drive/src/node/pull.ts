@@ -33,12 +33,13 @@ class Pull {
 
   async run(): Promise<void> {
     const folder = this.#folder
-    const { remote, ahead } = this.#comparison
+    const { remote, ahead, revokedCopies } = this.#comparison
     const changes = remoteChanges(folder, this.#comparison)
     await this.#announce(changes)
     // Copies that are no longer wanted go first, since one may be all that keeps a directory from being removed.
     for (const [path, { copyOf, content }] of [...folder.memory.known]) {
-      if (copyOf === undefined || ahead.has(path) || versionWith(remote, copyOf, content)) continue
+      if (copyOf === undefined || ahead.has(path) || revokedCopies.has(path) || versionWith(remote, copyOf, content))
+        continue
       await this.#attempt(path, () => this.#removeCopy(path))
     }
     for (const change of changes)

@@ -244,7 +244,8 @@ of a conflict. Remove that copy and push, and the conflict is resolved.
           // A peer that went away is tried again in each round. The folder is mirrored meanwhile.
           for (const peer of cli.options.peer ?? []) network?.connect(peer, { signal: cli.signal }).catch(() => {})
         }
-        return mirrorFolder(drive, folder, { ...options, onRound })
+        await mirrorFolder(drive, folder, { ...options, onRound })
+        cli.terminal.warn(`The drive was dropped, so the mirror ends. ${escapeName(folder)} keeps its files.\n`)
       }),
   }),
 }
