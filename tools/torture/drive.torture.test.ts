@@ -1,14 +1,14 @@
-import { execFile, spawnSync } from 'node:child_process'
+import { execFile } from 'node:child_process'
 import { promisify } from 'node:util'
 import { expect, test } from 'vitest'
+import { canMakeContainers as mayMount } from '#testing/containers.ts'
 import { effort } from '#testing/effort.ts'
 import { seed } from '#testing/random.ts'
 import { bundleScript } from '#testing/script.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
 
-/** Small disks are mounted in a namespace of the test's own. Where the system allows none, no disk fills. */
+/** A folder has to be reached by its real path, so the whole run is in the namespace that has its small disks. */
 const UNSHARE = ['unshare', '--map-root-user', '--mount'] as const
-const mayMount = spawnSync(UNSHARE[0], [...UNSHARE.slice(1), 'mount', '-t', 'tmpfs', 'none', '/tmp']).status === 0
 
 test(
   `no file that a user wrote is lost to a drop, a restore, a kill${mayMount ? ' or a full disk' : ''}`,
