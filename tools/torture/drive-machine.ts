@@ -78,7 +78,7 @@ export class Machine {
   }
 
   /** Takes up to `count` blocks of the entries that `other` has, oldest first. */
-  async takeEntries(other: Machine, count = Number.POSITIVE_INFINITY): Promise<void> {
+  async takeEntries(other: Machine, count: number = Number.POSITIVE_INFINITY): Promise<void> {
     const blocks: Uint8Array[] = []
     for await (const { bytes } of other.drive.log.blocksSince(await this.drive.heads())) blocks.push(bytes)
     await this.drive.log.ingest(blocks.slice(0, count))
