@@ -9,7 +9,7 @@ import { parentOf } from '../paths.ts'
 import { type Comparison, compare, versionWith } from './behind.ts'
 import { isAsSeen, lstat, type Permissions, permissionsOf, placeOf, setPermissions, withDirectory } from './disk.ts'
 import { Folder } from './folder.ts'
-import { type Content, type Known, sameContent } from './memory.ts'
+import { type Known, sameContent } from './memory.ts'
 import { movedPermissions } from './moves.ts'
 import { baseOf, copyPath, type Difference, eventOf, isIntactCopy, remoteChanges } from './plan.ts'
 import { replace } from './temporary.ts'
@@ -181,7 +181,9 @@ class Pull {
   async #writeFile({ path, from, to }: Difference, options: AbortOptions): Promise<void> {
     const { local, memory, root } = this.#folder
     const here = local.get(path)
-    if (sameContent(here?.content, to)) return this.#recordIfEqual(path, to)
+    const entry = this.#entryAt(path)
+    if (here !== undefined && sameContent(here.content, to))
+      return this.#record(path, { content: here.content, stamp: here.stamp, entry })
     if (here !== undefined) {
       if (!sameContent(here.content, from)) return
       if (!(await (from === 'directory' ? this.#makeWay(path) : this.#keepInHistory(path)))) return
@@ -189,31 +191,26 @@ class Pull {
     const permissions =
       memory.incoming.get(path)?.permissions ?? (local.has(path) ? permissionsOf(join(root, path)) : undefined)
     const stamp = await this.#put(path, to as Leaf, local.get(path)?.stamp, permissions, options)
-    if (stamp === undefined) {
-      // It has changed since the scan. If another pull wrote the same, there is no conflict.
-      if (placeOf(root, path, false) !== undefined && lstat(join(root, path))?.isDirectory() === false)
-        await this.#folder.read([path])
-      return this.#recordIfEqual(path, to)
-    }
-    this.#record(path, { content: to!, stamp, entry: this.#entryAt(path) })
+    if (stamp === undefined) return
+    this.#record(path, { content: to!, stamp, entry })
     this.#folder.report(eventOf('pull', { path, from: here?.content, to }))
   }
 
-  #recordIfEqual(path: string, content: Content | undefined): void {
-    const here = this.#folder.local.get(path)
-    if (here !== undefined && sameContent(here.content, content))
-      this.#record(path, { content: here.content, stamp: here.stamp, entry: this.#entryAt(path) })
-  }
-
-  #put(
+  /** Resolves to the stamp of the file that now has the content, or to undefined if something else is in its place. */
+  async #put(
     path: string,
     content: Leaf,
     over: string | undefined,
     permissions: Permissions | undefined,
     options: AbortOptions,
   ): Promise<string | undefined> {
-    const { root, drive } = this.#folder
-    return replace(root, path, { content, over, permissions, bytes: () => drive.read(content, options) })
+    const { root, drive, local } = this.#folder
+    const stamp = await replace(root, path, { content, over, permissions, bytes: () => drive.read(content, options) })
+    if (stamp !== undefined) return stamp
+    // The place has changed since the scan. If another pull wrote the same there, it is no conflict.
+    const place = placeOf(root, path, false)
+    if (place !== undefined && lstat(place)?.isDirectory() === false) await this.#folder.read([path])
+    return sameContent(local.get(path)?.content, content) ? local.get(path)!.stamp : undefined
   }
 
   async #removeCopy(path: string): Promise<void> {
