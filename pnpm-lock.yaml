@@ -425,15 +425,15 @@ importers:
       '@hashloom/blockstore':
         specifier: workspace:*
         version: link:../../storage/blockstore
+      '@hashloom/cbor':
+        specifier: workspace:*
+        version: link:../../core/cbor
       '@hashloom/dag':
         specifier: workspace:*
         version: link:../../storage/dag
       '@hashloom/directory':
         specifier: workspace:*
         version: link:../../files/directory
-      '@hashloom/entry':
-        specifier: workspace:*
-        version: link:../../db/entry
       '@hashloom/exporter':
         specifier: workspace:*
         version: link:../../files/exporter
@@ -467,6 +467,9 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      quick-lru:
+        specifier: 'catalog:'
+        version: 7.3.0
 
   packages/apps/gateway:
     dependencies:
