@@ -1,4 +1,5 @@
 // The released command line and today's on one repository at the same time, as in a rolling deploy.
+import { once } from 'node:events'
 import { describe, expect, test } from 'vitest'
 import { temporaryCli } from '#testing/cli.ts'
 import { canMakeContainers, IN_CONTAINER } from '#testing/containers.ts'
@@ -28,6 +29,19 @@ describe.skipIf(!canMakeContainers)('from another container', () => {
     add.stdin.end(content.subarray(24 << 20))
     const cid = String(Buffer.concat(await add.stdout.toArray())).trim()
     expect(content.equals((await collector.run(['cat', cid])).stdout)).toBe(true)
+  })
+
+  test('what a killed released process 1 held is collected by a process 1 of today', async () => {
+    const released = temporaryCli({ program, within: IN_CONTAINER })
+    const today = temporaryCli({ directory: released.directory, within: IN_CONTAINER })
+    await released.text('pin', 'ls')
+    const add = released.spawn(['add', '-Q'])
+    add.stdin.write(seededBytes(24 << 20, 'content'))
+    await expect.poll(() => today.text('refs', 'local'), { timeout: 60_000 }).not.toBe('')
+    add.kill('SIGKILL')
+    await once(add, 'close')
+    await today.text('repo', 'gc')
+    expect(await today.text('refs', 'local')).toBe('')
   })
 })
 

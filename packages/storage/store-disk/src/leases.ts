@@ -104,7 +104,8 @@ export class Leases {
   /** Under the lock. */
   #announce(from: number | undefined): void {
     const { state, owners } = this.#store
-    const leases = { ...systemMap<number>(state, 'leases'), [owners.own]: from }
+    const others = Object.entries(systemMap<number>(state, 'leases')).filter(([owner]) => !owners.hadOwnId(owner))
+    const leases = { ...Object.fromEntries(others), [owners.own]: from }
     state.append({ data: [systemChange('leases', leases)], blocks: [] })
     this.#published = from
   }

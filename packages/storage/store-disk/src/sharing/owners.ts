@@ -23,6 +23,11 @@ export class Owners {
   isAlive(owner: string): boolean {
     if (owner.startsWith(ALWAYS_ALIVE)) return this.#presence.isPresent(owner.slice(ALWAYS_ALIVE.length))
     // A process of version 0.1.0 has no presence, but LMDB knows by a kernel lock of its own whether it lives.
-    return this.#tables.readers().has(Number.parseInt(owner, 10))
+    return !this.hadOwnId(owner) && this.#tables.readers().has(Number.parseInt(owner, 10))
+  }
+
+  /** Whether this is a process of version 0.1.0 that had the id of this one. It is dead, but only this one can tell. */
+  hadOwnId(owner: string): boolean {
+    return owner.startsWith(`${process.pid} `)
   }
 }
