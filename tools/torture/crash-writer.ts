@@ -14,8 +14,17 @@ const [directory, name, durability, peer, address] = process.argv.slice(2) as [
   string?,
   string?,
 ]
-const say = (kind: string, step: number, detail?: string): number =>
-  writeSync(1, `${JSON.stringify({ kind, name, step, detail })}\n`)
+
+function say(kind: string, step: number, detail?: string): void {
+  try {
+    writeSync(1, `${JSON.stringify({ kind, name, step, detail })}\n`)
+  } catch (error) {
+    if (!hasCode(error, 'EAGAIN')) throw error
+    // The pipe is full until the test reads again.
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10)
+    say(kind, step, detail)
+  }
+}
 
 /** A full disk is the one failure that a write may have. It is tried again until there is room. */
 async function withRoom<T>(work: () => Promise<T>): Promise<T> {

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { type AbortOptions, type Durability, hasCode, type Repository } from '@hashloom/interface'
+import { type AbortOptions, type Durability, HashloomError, hasCode, type Repository } from '@hashloom/interface'
 import { diskBlockstore } from './block-store.ts'
 import { acceptData, checkData } from './check-data.ts'
 import { diskCollection } from './collection.ts'
@@ -35,14 +35,14 @@ export async function diskRepository(directory: string, durability: Durability):
   }
 
   async function horizon(options?: AbortOptions): Promise<number> {
-    const start = (): Promise<number> => committer.free(options, () => state.locked(() => leases.horizon(), options))
-    try {
-      return await start()
-    } catch (error) {
-      if (hasCode(error, 'ERR_DISK_FULL') && (await committer.free(options, () => dropFailedWrites(store))))
-        return start()
-      throw error
-    }
+    const start = (): Promise<number | undefined> =>
+      committer
+        .free(options, () => state.locked(() => leases.horizon(), options))
+        .catch((error: unknown) => (hasCode(error, 'ERR_DISK_FULL') ? undefined : Promise.reject(error)))
+    const started = (await start()) ?? (await committer.free(options, () => dropFailedWrites(store)).then(start))
+    if (started !== undefined) return started
+    const problem = `no space is left on the disk that holds ${store.directory}, and the repository has no reserve`
+    throw new HashloomError('ERR_DISK_FULL', `${problem}; free a megabyte beside it, and collect again`)
   }
 
   return {

@@ -7,10 +7,10 @@ import { locationPage } from '../tables/block-table.ts'
 /**
  * Cuts off what failed writes have left at the ends of packs: bytes that neither the index nor any record of the journal
  * names. That needs no record of its own, so it makes room where there is no reserve, as in a repository that version
- * 0.1.0 has filled. Returns whether it freed any.
+ * 0.1.0 has filled.
  */
-export function dropFailedWrites({ state, tables, writeLock, packs, claims }: Store): boolean | Promise<boolean> {
-  function drop(): boolean {
+export function dropFailedWrites({ state, tables, writeLock, packs, claims }: Store): void | Promise<void> {
+  function drop(): void {
     state.refresh()
     const usage = new PackUsage()
     for (let page = locationPage(tables.blocks); page.length > 0; page = locationPage(tables.blocks, page.at(-1)![0])) {
@@ -22,7 +22,6 @@ export function dropFailedWrites({ state, tables, writeLock, packs, claims }: St
     for (const [key, location] of changes) if (location !== undefined) usage.add(key, location)
     const longer = claims.unclaimed(packs.list()).filter((pack) => packs.size(pack) > usage.end(pack))
     for (const pack of longer) fs.truncateSync(packs.path(pack), usage.end(pack))
-    return longer.length > 0
   }
   return writeLock.run(() => tables.exclusive(drop))
 }
