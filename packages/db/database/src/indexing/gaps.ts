@@ -26,7 +26,7 @@ export class Gaps {
   readonly #index: IndexStorage
   readonly #keys: TableReader
   /** The last entry that it has taken in, or -1. */
-  #seq = -1
+  #seq: number
   /** The entry that began the table. */
   #first: number | undefined
   /** First key → the key after the last. Undefined until a key is deleted. */
@@ -35,8 +35,9 @@ export class Gaps {
   #clear: Gap | undefined
   #lookups = 0
 
-  /** `keys` has a row for each key, deleted or not. */
-  constructor(index: IndexStorage, keys: TableReader) {
+  /** `keys` has a row for each key, deleted or not. As of entry number `absentAt`, there is known to be no table. */
+  constructor(index: IndexStorage, keys: TableReader, absentAt = -1) {
+    this.#seq = absentAt
     this.#index = index
     this.#keys = keys
   }
@@ -60,6 +61,10 @@ export class Gaps {
         this.#use(coverage?.[1] === seq - 1 ? coverage[0] : undefined)
         return this.#cover()
       })
+  }
+
+  absentAt(seq: number): boolean {
+    return this.#seq === seq && this.#table === undefined
   }
 
   /** The gap that `key` lies in. */

@@ -46,6 +46,8 @@ export async function openIndexedLog(
   const pace = createPacer()
   let current: Interpreter | undefined
   let lastIndexer: Indexer | undefined
+  /** The state after this process's last commit, if the index had no deleted keys then. That saves the next a read. */
+  let gapless: LogState | undefined
 
   const hooks: LogHooks = {
     admit: (entry, view) => controller.canAppend(entry, view),
@@ -63,7 +65,10 @@ export async function openIndexedLog(
 
   /** All entries of a commit share one, since it remembers what it has read. */
   function indexerFor(commit: LogCommit, interpreter: Interpreter): Indexer {
-    if (!lastIndexer?.serves(commit, interpreter)) lastIndexer = new Indexer(commit, interpreter)
+    if (lastIndexer?.serves(commit, interpreter)) return lastIndexer
+    const { epoch, indexKey, indexed } = commit.state
+    const unchanged = gapless?.indexed === indexed && gapless.epoch === epoch && gapless.indexKey === indexKey
+    lastIndexer = new Indexer(commit, interpreter, unchanged)
     return lastIndexer
   }
 
@@ -97,6 +102,7 @@ export async function openIndexedLog(
   let catchingUp: Promise<unknown> | undefined
   log.observe({
     committed(state) {
+      gapless = lastIndexer?.leftNoGaps(state) ? state : undefined
       lastIndexer = undefined
       if (!isBehind(state)) return
       catchingUp ??= caughtUp()

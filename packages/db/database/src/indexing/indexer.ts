@@ -1,5 +1,5 @@
 import { HashloomError, type Operation, type StoreWriter } from '@hashloom/interface'
-import type { LogCommit, LogView, StoredEntry } from '@hashloom/log/stored'
+import type { LogCommit, LogState, LogView, StoredEntry } from '@hashloom/log/stored'
 import type { CID } from 'multiformats/cid'
 import type { Interpreter, Reading } from './interpreter.ts'
 import { StateReader } from './reader.ts'
@@ -21,14 +21,20 @@ export class Indexer {
   readonly #versions: Versions
   #writer: StoreWriter | undefined
 
-  constructor(commit: Target, interpreter: Interpreter) {
+  /** `gapless` says that the index is known to have no table of deleted keys. */
+  constructor(commit: Target, interpreter: Interpreter, gapless = false) {
     this.#commit = commit
     this.#interpreter = interpreter
-    this.#versions = new Versions(commit.index, interpreter.key)
+    this.#versions = new Versions(commit.index, interpreter.key, gapless ? commit.state.indexed : undefined)
   }
 
   serves(commit: Target, interpreter: Interpreter): boolean {
     return commit === this.#commit && interpreter === this.#interpreter
+  }
+
+  /** Whether `state` is that of its commit, after which the index still has no table of deleted keys. */
+  leftNoGaps(state: LogState): boolean {
+    return state === this.#commit.state && this.#versions.gaplessAt(state.indexed)
   }
 
   get writer(): StoreWriter {

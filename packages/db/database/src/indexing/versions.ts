@@ -24,10 +24,12 @@ export class Versions {
   readonly #current: Table<Current>
   #gaps: Gaps | undefined
 
-  constructor(index: IndexStorage, tableKey: TableKey) {
+  /** `gaplessAt` is a number of indexed entries at which there is known to be no table of gaps. */
+  constructor(index: IndexStorage, tableKey: TableKey, gaplessAt?: number) {
     this.#index = index
     this.#tableKey = tableKey
     this.#current = index.table(tableKey, 'k')
+    if (gaplessAt !== undefined) this.#gaps = new Gaps(index, this.#current, gaplessAt)
   }
 
   current(key: string): Promise<Current | undefined> {
@@ -63,6 +65,10 @@ export class Versions {
   /** The runs of deleted keys, unless the index is encrypted. */
   async gaps(indexed: number): Promise<Gaps | undefined> {
     return this.#tableKey.id === '' ? Gaps.read(this.#index, this.#current, indexed) : undefined
+  }
+
+  gaplessAt(indexed: number): boolean {
+    return this.#gaps?.absentAt(indexed) ?? false
   }
 
   /** Says that the changes which follow are those of entry number `seq`. */

@@ -47,7 +47,9 @@ export class Overlay implements Rows {
   readonly #base: Rows
   readonly #changes = new Map<string, Uint8Array | undefined>()
   /** The changed keys of each kind of row. A scan stays within one kind, so it has no others sorted. */
-  readonly #kinds = new Map<string, SortedKeys>()
+  #kinds: Map<string, SortedKeys> | undefined
+  /** Changed keys that are not among those yet. Most commits never scan, and leave them here. */
+  readonly #fresh: string[] = []
 
   constructor(base: Rows) {
     this.#base = base
@@ -64,14 +66,12 @@ export class Overlay implements Rows {
   /** Undefined deletes. */
   set(key: string, value: Uint8Array | undefined): void {
     const { size } = this.#changes
-    if (this.#changes.set(key, value).size === size) return
-    const keys = this.#kinds.get(key[0]!) ?? new SortedKeys()
-    this.#kinds.set(key[0]!, keys)
-    keys.add(key)
+    if (this.#changes.set(key, value).size > size) this.#fresh.push(key)
   }
 
   async *scan(prefix: string, range: KeyRange = {}, options?: AbortOptions): AsyncGenerator<Pair> {
-    const own = this.#kinds.get(prefix[0]!)?.within(under(prefix, range)) ?? []
+    for (const key of this.#fresh.splice(0)) this.#kindOf(key).add(key)
+    const own = this.#kindOf(prefix).within(under(prefix, range))
     if (own.length === 0) return yield* this.#base.scan(prefix, range, options)
     let left = range.limit ?? Number.POSITIVE_INFINITY
     if (left <= 0) return
@@ -84,6 +84,13 @@ export class Overlay implements Rows {
 
   changes(root: string): Change[] {
     return Array.from(this.#changes, ([key, value]) => ({ key: root + key, value }))
+  }
+
+  #kindOf(key: string): SortedKeys {
+    this.#kinds ??= new Map()
+    const keys = this.#kinds.get(key[0]!) ?? new SortedKeys()
+    this.#kinds.set(key[0]!, keys)
+    return keys
   }
 
   async *#merged(prefix: string, own: string[], range: KeyRange, options?: AbortOptions): AsyncGenerator<Change> {
@@ -99,7 +106,7 @@ export class Overlay implements Rows {
   }
 }
 
-/** Keys that are sorted only when a scan asks, which most writes never do. */
+/** Keys that are sorted only when a scan asks. */
 class SortedKeys {
   readonly #sorted: string[] = []
   readonly #unsorted: string[] = []
