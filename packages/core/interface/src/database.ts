@@ -7,13 +7,17 @@ import type { KeyRange } from './datastore.ts'
 
 /** The payload of a database entry. */
 export interface Operation<Value = unknown> {
+  /** What to do, such as 'PUT'. The store type gives it its meaning. */
   readonly op: string
+  /** What to do it to, or null. */
   readonly key: unknown
+  /** Any value that DAG-CBOR holds, or null. */
   readonly value: Value
 }
 
 /** An entry whose signature and identity have been verified. */
 export interface DatabaseEntry {
+  /** The CID of its block, as base58btc text: `zdpu…`. */
   readonly hash: string
   /** The same for all entries with the same signed bytes. Such entries count once. */
   readonly digest: string
@@ -21,7 +25,9 @@ export interface DatabaseEntry {
   readonly author: string
   /** The hash of the writer's identity block. */
   readonly identity: string
+  /** Its writer's public key, and its Lamport time: one more than its parents' greatest. */
   readonly clock: { readonly id: string; readonly time: number }
+  /** The hashes of its parents. */
   readonly next: readonly string[]
   /** Undefined if the payload is encrypted and the reader is not given the key, as access controllers never are. */
   readonly operation: Operation | undefined
@@ -39,6 +45,7 @@ export interface Ancestry {
 export interface LogReader {
   /** The entries that no other descends from, newest first. Every log that a database hands out has it. */
   heads?(options?: AbortOptions): Promise<string[]>
+  /** Undefined unless the entry is applied. */
   get(hash: string, options?: AbortOptions): Promise<DatabaseEntry | undefined>
   /** `heads` and their ancestors. Rejects with ERR_NOT_FOUND if one of them is not in the log. */
   ancestry(heads: readonly string[], options?: AbortOptions): Promise<Ancestry>
@@ -56,6 +63,7 @@ export interface LogReader {
 
 /** Local, derived data in key order. Values are whatever DAG-CBOR holds, and each read gives a fresh copy. */
 export interface TableReader<Value = unknown> {
+  /** Undefined if the table has no such key. */
   get(key: string, options?: AbortOptions): Promise<Value | undefined>
   /** In an encrypted database this scans the whole table, so prefer many small tables to one large one. */
   range(range?: KeyRange, options?: AbortOptions): AsyncIterable<{ readonly key: string; readonly value: Value }>
@@ -63,7 +71,9 @@ export interface TableReader<Value = unknown> {
 
 /** Changes land in the commit that moves the heads, and reads see them at once. Await each. */
 export interface Table<Value = unknown> extends TableReader<Value> {
+  /** Adds a row or replaces it. The value is copied. */
   set(key: string, value: Value): Promise<void>
+  /** A key that is absent is no error. */
   delete(key: string): Promise<void>
 }
 
@@ -79,9 +89,11 @@ export interface Effect {
 
 /** An entry that counts toward the state. */
 export interface Version {
+  /** The hash of the entry. */
   readonly hash: string
   /** Text that sorts as the entries do. */
   readonly order: string
+  /** Its payload, decrypted. */
   readonly operation: Operation
 }
 
@@ -96,6 +108,7 @@ export interface VersionRange extends KeyRange {
 
 /** The state of a database. Entries that do not count, and values that fail `validate`, are left out. */
 export interface StoreReader {
+  /** All applied entries, also those that do not count. */
   readonly log: LogReader
   /** The newest entry that touches `key`. */
   newest(key: string, options?: AbortOptions): Promise<Version | undefined>
@@ -103,7 +116,9 @@ export interface StoreReader {
   versions(key: string, options?: AbortOptions): AsyncIterable<Version>
   /** Each key in the range with its newest version, in key order. */
   keys(range?: VersionRange, options?: AbortOptions): AsyncIterable<Version & { readonly key: string }>
+  /** Undefined unless the entry is in the log and counts. */
   entry(hash: string, options?: AbortOptions): Promise<Version | undefined>
+  /** The entries that count, in order. */
   entries(range?: EntryRange, options?: AbortOptions): AsyncIterable<Version>
   /** A table that `StoreType.index` keeps. As of earlier heads, its first use replays their entries in memory. */
   table<Value>(name: string): TableReader<Value>
@@ -126,10 +141,13 @@ export interface StoreWriter extends StoreReader {
 
 /** An entry has started to count, or, after a revocation, has stopped. */
 export interface StoreChange extends Version {
+  /** False if it has stopped. */
   readonly counts: boolean
+  /** The keys that it touches. */
   readonly keys: readonly string[]
 }
 
+/** A change as `StoreContext.changes` and the `change` event give it. */
 export interface WatchedChange extends StoreChange {
   /** Those of `keys` whose newest version this changed. */
   readonly changed: readonly string[]
@@ -137,7 +155,9 @@ export interface WatchedChange extends StoreChange {
   readonly author: string
 }
 
+/** What a store type builds its methods on: one handle's reads and writes. */
 export interface StoreContext extends StoreReader {
+  /** The address of the database. */
   readonly address: string
   /** Whether this is a view of earlier heads. */
   readonly past: boolean
@@ -188,16 +208,21 @@ export interface StoreType<Api extends object = object> {
 
 /** Why an entry is not admitted. With `retry` it is staged, and judged again after `AccessContext.retry`. */
 export interface Denial {
+  /** A sentence for the error or the refusal. */
   readonly reason: string
+  /** Set it if a permission may still arrive. */
   readonly retry?: boolean
 }
 
 /** The log, and tables of the controller's own. */
 export interface AccessReader {
+  /** The applied entries. */
   readonly log: LogReader
+  /** A table that `AccessController.record` keeps. */
   table<Value>(name: string): TableReader<Value>
 }
 
+/** The same inside a commit, where the tables can be changed. */
 export interface AccessWriter extends AccessReader {
   table<Value>(name: string): Table<Value>
 }
@@ -220,13 +245,16 @@ export interface AccessController<Api extends object = object> {
   affected?(entry: DatabaseEntry, state: AccessReader): AsyncIterable<string>
   /** Makes what users find at `db.access`, for each handle of the database. */
   api?(handle: AccessHandle): Api
+  /** Called when the last handle of the database has closed. */
   close?(): Promise<void>
 }
 
+/** Only `true` admits an entry. A string is the reason why not. */
 export type Verdict = boolean | string | Denial
 
 /** A database that does not exist yet. */
 export interface AccessDraft {
+  /** The name that it will have. */
   readonly name: string
   /** The `write` option, or else the creator's id. */
   readonly write: readonly string[]
@@ -249,6 +277,7 @@ export interface AccessHandle {
   database(address: string): StoreContext
 }
 
+/** What an access controller is opened with. */
 export interface AccessContext {
   /** The address of the guarded database. */
   readonly address: string
@@ -264,27 +293,35 @@ export interface AccessContext {
   retry(): void
 }
 
+/** A kind of access controller, which a manifest names. */
 export interface AccessControllerType<Api extends object = object> {
   /** The first segment of the manifest's `accessController`. */
   readonly type: string
   /** Returns the hash that follows it. By default, that of the block `{ type, write }`. */
   create?(draft: AccessDraft): Promise<string>
+  /** Makes the controller of one database. It is called once, however many handles that has. */
   open(context: AccessContext, options?: AbortOptions): AccessController<Api> | Promise<AccessController<Api>>
 }
 
 // Replication
 
+/** Why a block from outside was not taken. */
 export interface Refusal {
+  /** The hash of the block. */
   readonly hash: string
+  /** Such as ERR_DENIED for an entry without permission, or ERR_CORRUPT for a forged one. */
   readonly code: `ERR_${string}`
+  /** A sentence for the user. */
   readonly reason: string
 }
 
+/** What `Replica.ingest` and `Replica.pull` take. */
 export interface IngestOptions extends AbortOptions {
   /** Who sent the blocks. When staging is full, the sender with the most staged loses it. */
   readonly from?: string | undefined
 }
 
+/** What became of blocks from outside. */
 export interface IngestResult {
   /** How many entries joined the log, counting staged ones that these blocks completed. */
   readonly applied: number
@@ -305,13 +342,15 @@ export interface IngestResult {
 export interface ReplicaChange {
   /** `write` is a local write, `merge` came through `ingest` or `merge`, and `process` is another process's commit. */
   readonly source: 'write' | 'merge' | 'process'
+  /** The `from` that they were ingested with, if any. */
   readonly from: string | undefined
   /** Parents first. */
   readonly entries: readonly DatabaseEntry[]
 }
 
-/** A database's log as replication sees it. It needs neither the store type nor the payload key. */
+/** A stored log, such as a database's, as replication sees it. It needs neither the store type nor the payload key. */
 export interface Replica extends LogReader {
+  /** The id that its entries are signed with: for a database, its address. */
   readonly address: string
   /** Newest first. */
   heads(options?: AbortOptions): Promise<string[]>
@@ -351,20 +390,29 @@ export interface Replica extends LogReader {
   missing(options?: { readonly limit?: number } & AbortOptions): Promise<string[]>
   /** Calls `listener` after each commit that adds entries. Returns the function that ends this. */
   onChange(listener: (change: ReplicaChange) => void): () => void
-  /** Raises an event on `db.events`. */
+  /** Raises an event on `db.events`, or tells the observers of a bare log. */
   emit<Name extends keyof ReplicationEvents>(name: Name, ...args: ReplicationEvents[Name]): void
 }
 
+/** The events that replication raises, each with the arguments of its listeners. */
 export interface ReplicationEvents {
+  /** A neighbour has entered the log's topic. */
   join: [peer: string]
+  /** A neighbour has left it. */
   leave: [peer: string]
+  /** The first entry of a transfer is about to be reported. */
   replicate: [address: string]
+  /** An entry from a peer is applied. `progress` counts those of this transfer, from 1. */
   'replicate.progress': [address: string, hash: string, entry: DatabaseEntry, progress: number]
+  /** A transfer that applied entries has ended. */
   replicated: [address: string]
+  /** Something has failed that nobody awaits. It needs no listener. */
   error: [error: Error]
 }
 
+/** How the replication of one log stands. */
 export interface ReplicationStatus {
+  /** The neighbours that are on the log's topic. */
   readonly peers: readonly string[]
   /** Announced or staged entries that are not applied yet. */
   readonly pending: number
@@ -372,24 +420,27 @@ export interface ReplicationStatus {
   readonly received?: number
   /** At least this many entries are lacking at some peer, going by the lengths that peers have announced. */
   readonly unsent?: number
+  /** The latest fault of a peer or of the network. */
   readonly lastError: string | undefined
   /** Why nothing arrives, if that is so: no peer, nobody on the topic, a block is unavailable, an entry was refused. */
   readonly reason: string | undefined
 }
 
+/** What `synced` takes. */
 export interface SyncedOptions extends AbortOptions {
   /** Also wait until the peer has applied all that is here now. */
   readonly mutual?: boolean | undefined
 }
 
-/** The replication of one open database. */
+/** The replication of one open log. */
 export interface Replication {
   /** Waits for a peer, then until all that it announced is applied. */
   synced(options?: SyncedOptions): Promise<void>
+  /** Its peers, what is pending, and why nothing arrives if that is so. */
   status(): ReplicationStatus | Promise<ReplicationStatus>
   /** Called before the replica closes. */
   close(): Promise<void>
 }
 
-/** Called once for each open database, however many handles it has. It must not wait for the network. */
+/** Starts replicating a log. A database calls it once, however many handles it has. It must not wait for the network. */
 export type Replicator = (replica: Replica) => Replication | Promise<Replication>

@@ -2,7 +2,9 @@ import type { Clock } from '@hashloom/interface'
 
 /** As much of an entry as its place in the order depends on. */
 export interface Ordered {
+  /** Its Lamport time, and its writer's public key as `id`. */
   readonly clock: Clock
+  /** The hash of its block, as text. */
   readonly hash: string
 }
 

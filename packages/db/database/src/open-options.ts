@@ -15,6 +15,7 @@ export interface AddressOptions {
   readonly identity?: SigningIdentity | undefined
 }
 
+/** What opening a database takes. All but the `AddressOptions` apply to this handle alone. */
 export interface OpenOptions<Value = unknown> extends AddressOptions, AbortOptions {
   /** `false` says that the database is not encrypted, even if all its entries so far look so. */
   readonly encryption?: Encryption | false | undefined

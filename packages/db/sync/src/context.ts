@@ -1,13 +1,15 @@
 import type { BlockSession, PubSub, Replica, Streams } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { Budget } from './flow/budget.ts'
+import type { Precedence } from './flow/precedence.ts'
 import type { Bell, Scope } from './flow/scope.ts'
-import type { Turns } from './flow/turns.ts'
 import type { Progress } from './progress.ts'
 
 /** As much of a `Network` as replication uses. */
 export interface SyncNetwork {
+  /** Finds the peers of a log, and tells those without a stream of new heads. */
   readonly pubsub: PubSub
+  /** Carry entries in bulk. Without them, entries are fetched one by one through `session`. */
   readonly streams?: Streams | undefined
   /** The connected peers. Only for the status. */
   peers?(): readonly string[]
@@ -22,23 +24,23 @@ export interface Timing {
   readonly announceInterval: number
 }
 
-/** What all databases of a node share. */
+/** What all logs of a node share. */
 export interface Shared extends Timing {
   readonly network: SyncNetwork
   readonly budget: Budget
   readonly session: (root: CID) => BlockSession
 }
 
-/** What the parts of one database's replication share. */
+/** What the parts of one log's replication share. */
 export interface Context extends Shared {
   readonly replica: Replica
   readonly scope: Scope
-  /** Resolves once whoever opened the database has had the chance to listen for its events. */
+  /** Resolves once whoever opened the log has had the chance to listen for its events. */
   readonly started: Promise<void>
   readonly progress: Progress
   /** Downloads over streams, and walks through the block store, which give way to them. */
-  readonly downloads: Turns
-  readonly walks: Turns
+  readonly downloads: Precedence
+  readonly walks: Precedence
   /** Rings when the log or a peer has changed. */
   readonly changed: Bell
   /** Rings when entries have been left waiting on disk. */

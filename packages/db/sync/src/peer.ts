@@ -6,12 +6,12 @@ import { refusalText } from './standing.ts'
 /** `trying` is before the first stream, and after one has failed. With `none`, only pubsub is left. */
 export type Link = 'trying' | 'hashloom' | 'orbitdb' | 'none'
 
-/** What is known of one source of entries, for one database. */
+/** What is known of one source of entries, for one log. */
 export class Peer {
   readonly id: string
   readonly scope: Scope
   link: Link = 'none'
-  /** Whether it is a neighbour on the database's topic, rather than heard through others. */
+  /** Whether it is a neighbour on the log's topic, rather than heard through others. */
   member = false
   /** Whether it is on the topic where heads are announced, and so answers there. */
   announces = false

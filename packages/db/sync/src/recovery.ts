@@ -20,14 +20,14 @@ export async function recover(context: Context): Promise<never> {
     // The peer that sent the entries gets the first try.
     await scope.sleep(retryDelay)
     try {
-      await scope.within(async (turn) => {
-        const fetched = await context.walks.take(turn)
+      await scope.within(async (attempt) => {
+        const fetched = await context.walks.take(attempt)
         const missing = await replica.missing({ limit: offset + AT_ONCE })
         // Each round takes the next few, so that blocks which never come do not hide the others.
         const wanted = missing.slice(offset < missing.length ? offset : 0)
         offset = wanted.length === AT_ONCE && missing.length > offset ? offset + AT_ONCE : 0
         if (wanted.length === 0) return
-        if ((await walk(context, turn, wanted, { from: '', fetched })).applied > 0) backoff.reset()
+        if ((await walk(context, attempt, wanted, { from: '', fetched })).applied > 0) backoff.reset()
       })
     } catch (error) {
       scope.signal.throwIfAborted()

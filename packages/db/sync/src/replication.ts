@@ -8,8 +8,8 @@ import {
   type SyncedOptions,
 } from '@hashloom/interface'
 import type { Context, Shared } from './context.ts'
+import { Precedence } from './flow/precedence.ts'
 import { Bell, Scope } from './flow/scope.ts'
-import { Turns } from './flow/turns.ts'
 import { Progress } from './progress.ts'
 import { recover } from './recovery.ts'
 import { Roster } from './roster.ts'
@@ -21,8 +21,8 @@ import { serve } from './stream/serve.ts'
 import { synced } from './synced.ts'
 import { listen } from './topic/listen.ts'
 
-/** The replication of one open database. */
-export class DatabaseReplication implements Replication {
+/** The replication of one open log. */
+export class LogReplication implements Replication {
   readonly #context: Context
   readonly #roster: Roster
   readonly #tasks = new Set<Promise<void>>()
@@ -37,8 +37,8 @@ export class DatabaseReplication implements Replication {
       scope: new Scope(),
       started: new Promise((resolve) => setTimeout(resolve)),
       progress: new Progress(replica),
-      downloads: new Turns(4 * shared.retryDelay),
-      walks: new Turns(2 * shared.retryDelay),
+      downloads: new Precedence(4 * shared.retryDelay),
+      walks: new Precedence(2 * shared.retryDelay),
       changed: new Bell(),
       staged: new Bell(),
       ticket: 1,
@@ -67,13 +67,13 @@ export class DatabaseReplication implements Replication {
     this.#spawn(scope, () => listen(context, this.#roster, publisher))
   }
 
-  /** Serves a follower that has named this database. */
+  /** Serves a follower that has named this log. */
   async serve(channel: Channel, ticket: number): Promise<void> {
     const { peer, scope } = channel
     this.#followers.get(peer)?.scope.end()
     this.#followers.set(peer, channel)
     scope.onEnd(this.#context.scope.onEnd((reason) => scope.end(reason)))
-    // It has the database open, so a link that has failed is worth another try now.
+    // It has the log open, so a link that has failed is worth another try now.
     this.#roster.nudge(peer)
     try {
       await serve(this.#context, channel, ticket)

@@ -3,19 +3,22 @@ import type { CID } from 'multiformats/cid'
 import type { Shared, SyncNetwork, Timing } from './context.ts'
 import { Budget } from './flow/budget.ts'
 import { Scope } from './flow/scope.ts'
-import { DatabaseReplication } from './replication.ts'
+import { LogReplication } from './replication.ts'
 import { Channel } from './stream/channel.ts'
 import { PROTOCOL } from './stream/frames.ts'
 
+/** The timeouts of replication, in milliseconds. */
 export interface SyncOptions extends Partial<Timing> {}
 
+/** What `createReplicator` takes. */
 export interface ReplicatorOptions extends SyncOptions {
+  /** A node's network, or any object with a `pubsub`. */
   readonly network: SyncNetwork
   /** Fetches the blocks around `root` from peers. It need not verify or store them. */
   session(root: CID): BlockSession
 }
 
-/** Replicates any number of databases over one network. Give it to `createDatabases`. */
+/** Replicates any number of logs over one network. Call it with a stored log, or give it to `createDatabases`. */
 export function createReplicator(options: ReplicatorOptions): Replicator {
   const { network, session, timeout = 30_000, retryDelay = 500, announceInterval = 30_000 } = options
   const timing = { timeout, retryDelay, announceInterval }
@@ -29,8 +32,8 @@ export function createReplicator(options: ReplicatorOptions): Replicator {
     throw new HashloomError('ERR_INVALID', 'replication needs a network with pubsub')
   }
   const shared: Shared = { ...timing, network, session, budget: new Budget() }
-  const open = new Map<string, DatabaseReplication>()
-  /** While any database is open: what its streams live in, and what stops serving them. */
+  const open = new Map<string, LogReplication>()
+  /** While any log is open: what its streams live in, and what stops serving them. */
   let serving: Promise<(() => Promise<void>) | undefined> = Promise.resolve(undefined)
 
   async function accept(stream: PeerStream, parent: Scope): Promise<void> {
@@ -50,7 +53,7 @@ export function createReplicator(options: ReplicatorOptions): Replicator {
     })
   }
 
-  /** Serves the protocol exactly while a database is open. */
+  /** Serves the protocol exactly while a log is open. */
   function adjust(): Promise<unknown> {
     serving = serving
       .catch(() => undefined)
@@ -70,7 +73,7 @@ export function createReplicator(options: ReplicatorOptions): Replicator {
   return async (replica) => {
     const { address } = replica
     if (open.has(address)) throw new HashloomError('ERR_EXISTS', `${address} replicates already`)
-    const replication = new DatabaseReplication(shared, replica)
+    const replication = new LogReplication(shared, replica)
     async function close(): Promise<void> {
       if (open.get(address) === replication) open.delete(address)
       await replication.close()

@@ -7,7 +7,7 @@ import { Walker } from './walker.ts'
 /** Peers that are heard only through others. Anybody can invent them, so only the latest are followed. */
 const MAX_STRANGERS = 64
 
-/** The peers of one database. */
+/** The peers of one log. */
 export class Roster implements Audience {
   readonly publisher: Publisher
   readonly #context: Context

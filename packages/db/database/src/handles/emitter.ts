@@ -2,10 +2,15 @@ type Listener<Args extends unknown[]> = (...args: Args) => unknown
 
 /** The part of Node's EventEmitter that `events.once` needs, for browsers too. An `error` nobody hears is no crash. */
 export interface Events<Map extends { [Name in keyof Map]: unknown[] }> {
+  /** Calls `listener` at each such event. */
   on<Name extends keyof Map>(name: Name, listener: Listener<Map[Name]>): this
+  /** Calls `listener` at the next such event only. */
   once<Name extends keyof Map>(name: Name, listener: Listener<Map[Name]>): this
+  /** Removes a listener. One that was added twice has to be removed twice. */
   off<Name extends keyof Map>(name: Name, listener: Listener<Map[Name]>): this
+  /** The same as `off`. */
   removeListener<Name extends keyof Map>(name: Name, listener: Listener<Map[Name]>): this
+  /** How many listeners the event has. */
   listenerCount(name: keyof Map): number
 }
 

@@ -3,7 +3,9 @@ import { type Effect, messageOf, type Operation } from '@hashloom/interface'
 type PathStep = PropertyKey | { readonly key: PropertyKey }
 
 interface Issue {
+  /** What is wrong, for the user. */
   readonly message: string
+  /** Where in the value. */
   readonly path?: readonly PathStep[] | undefined
 }
 
@@ -11,6 +13,7 @@ type Validated = { readonly issues?: readonly Issue[] | undefined }
 
 /** A Standard Schema (standardschema.dev), as zod, valibot and ArkType make them. It checks, and changes nothing. */
 export interface Schema<Value = unknown> {
+  /** The member by which the standard recognises a schema. */
   readonly '~standard': {
     readonly version: 1
     readonly validate: (value: unknown) => Validated | Promise<Validated>

@@ -4,7 +4,9 @@ import { CID } from 'multiformats/cid'
 
 const PREFIX = '/orbitdb/'
 
+/** The parts of a database address. */
 export interface Address {
+  /** Its first segment, which is the same for all. */
   readonly protocol: 'orbitdb'
   /** The hash of the manifest. */
   readonly hash: string
@@ -22,6 +24,7 @@ export function parseAddress(address: string): Address {
   return { protocol: 'orbitdb', hash, path: addressOf(hash) }
 }
 
+/** Whether `parseAddress` would take it. The database need not exist. */
 export function isAddress(address: unknown): address is string {
   return typeof address === 'string' && address.startsWith(PREFIX) && manifestHash(address) !== undefined
 }

@@ -10,6 +10,7 @@ import {
   type IdentityVerifier,
 } from '@hashloom/interface'
 
+/** Decides who may write to a `Log`. It is asked about each entry that is appended, joined or loaded. */
 export interface LogAccess<T = unknown> {
   /** Replicas agree only if the answer depends on the entry and its writer alone. */
   canAppend(entry: Entry<T>, writer: Identity): boolean | Promise<boolean>

@@ -31,7 +31,9 @@ const VERIFY_BATCH = 256
  * they were made, and one that fails changes nothing.
  */
 export class Log<T = unknown> {
+  /** Signed into every entry. Only logs with the same id can be joined. */
   readonly id: string
+  /** Who signs what is appended. Undefined for a log that is only read. */
   readonly identity: Writer
   readonly #blocks: Blocks
   readonly #options: LogOptions<T>
@@ -62,6 +64,7 @@ export class Log<T = unknown> {
     this.#graph = new Graph(options.sort)
   }
 
+  /** Whether `value` is a log that `join` would take. */
   static isLog(value: unknown): value is Log {
     return typeof value === 'object' && value !== null && #graph in value
   }
@@ -76,6 +79,7 @@ export class Log<T = unknown> {
     return Log.fromJSON(blocks, identity, await readSnapshot(blocks, cid, options), options)
   }
 
+  /** From what `toJSON` gave. The entries and identities come from `blocks`. */
   static async fromJSON<T>(
     blocks: Blocks,
     identity: Writer,
@@ -101,6 +105,7 @@ export class Log<T = unknown> {
     return new Log<T>(blocks, identity, { ...options, id: options.id ?? heads[0].id }).expandFrom(heads, options)
   }
 
+  /** As `fromEntry`, with the heads read from `blocks` too. */
   static async fromEntryHash<T>(
     blocks: Blocks,
     identity: Writer,
@@ -137,6 +142,7 @@ export class Log<T = unknown> {
     return this.missing.length === 0
   }
 
+  /** How many entries are loaded. Those with the same signed bytes count once. */
   get length(): number {
     return this.#graph.order.length
   }
@@ -146,10 +152,12 @@ export class Log<T = unknown> {
     return [...this.#graph.order]
   }
 
+  /** Undefined unless the entry is loaded. */
   get(hash: string): Entry<T> | undefined {
     return this.#graph.entries.get(hash)
   }
 
+  /** Whether the entry is loaded. One that is `missing` is not. */
   has(entry: string | Pick<Entry, 'hash'>): boolean {
     return this.#graph.entries.has(hashOf(entry))
   }
@@ -277,6 +285,7 @@ export class Log<T = unknown> {
     })
   }
 
+  /** The id and the hashes of the heads, which is all that `fromJSON` needs. */
   toJSON(): LogJson {
     return { id: this.id, heads: this.heads.map(hashOf) }
   }

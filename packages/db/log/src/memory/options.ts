@@ -2,6 +2,7 @@ import { type AbortOptions, type Entry, HashloomError } from '@hashloom/interfac
 import type { GateOptions } from './gate.ts'
 import type { Sort } from './graph.ts'
 
+/** What a `Log` is made with, whether new or loaded. */
 export interface LogOptions<T = unknown> extends GateOptions<T> {
   /** Only logs with one id can be joined. A new log's is random by default; a loaded log has to have this one. */
   readonly id?: string | undefined
@@ -11,11 +12,13 @@ export interface LogOptions<T = unknown> extends GateOptions<T> {
   readonly referencesCount?: number | undefined
 }
 
+/** What `join` takes. Its `length` is how many entries stay loaded afterwards. */
 export interface JoinOptions extends AbortOptions {
   /** At most this many entries, the newest. The default, or -1, is all. */
   readonly length?: number | undefined
 }
 
+/** How much of a log to load, for the static loaders, `expand` and `expandFrom`. */
 export interface LoadOptions<T = unknown> extends JoinOptions {
   /** Entries to leave out, with whatever is reached only through them. */
   readonly exclude?: Iterable<string | Pick<Entry, 'hash'>> | undefined
@@ -25,10 +28,15 @@ export interface LoadOptions<T = unknown> extends JoinOptions {
 
 /** Bounds are hashes. All that are given apply. */
 export interface LogRange {
+  /** Only entries newer than this one. */
   readonly gt?: string | undefined
+  /** This entry and newer ones. */
   readonly gte?: string | undefined
+  /** Only entries older than this one. */
   readonly lt?: string | undefined
+  /** This entry and older ones. */
   readonly lte?: string | undefined
+  /** At most this many. The default, or -1, is all. */
   readonly limit?: number | undefined
   /** Newest first. `limit` then counts from the newest. */
   readonly reverse?: boolean | undefined

@@ -4,6 +4,7 @@ import { CID } from 'multiformats/cid'
 
 /** All that it takes to load a log from a block store. */
 export interface LogJson {
+  /** The id that its entries are signed with. */
   readonly id: string
   /** Hashes, newest first. */
   readonly heads: readonly string[]

@@ -110,8 +110,8 @@ export class Follower {
       // A full list may have been cut short, and hide a head that we lack.
       const cut = heads.length >= MAX_HEADS
       if (cut || (await this.#lacking(heads)))
-        await scope.within(async (turn) => {
-          this.#progressed = await this.#context.downloads.take(turn)
+        await scope.within(async (attempt) => {
+          this.#progressed = await this.#context.downloads.take(attempt)
           if (cut || (await this.#lacking(heads))) await this.#download(heads)
         })
       progress.finish()

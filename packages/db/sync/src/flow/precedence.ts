@@ -1,10 +1,10 @@
 import { Bell, type Scope } from './scope.ts'
 
 /**
- * Peers mostly announce the same entries, so downloads go one at a time. A turn holds others back only while it makes
- * progress, and only for so long, so a peer that stalls or floods cannot keep the rest out.
+ * Peers mostly announce the same entries, so downloads go one at a time. The one that has precedence holds others back
+ * only while it makes progress, and only for so long, so a peer that stalls or floods cannot keep the rest out.
  */
-export class Turns {
+export class Precedence {
   /** Each running download, and when it started or last made progress. */
   readonly #running = new Map<Scope, number>()
   readonly #ended = new Bell()
@@ -15,7 +15,7 @@ export class Turns {
     this.#patience = patience
   }
 
-  /** Waits for a turn, which lasts as long as `scope`. Resolves to the function that reports progress. */
+  /** Waits for precedence, and keeps it as long as `scope` lasts. Resolves to the function that reports progress. */
   async take(scope: Scope): Promise<() => void> {
     await this.#whenFree(scope, () => {
       this.#running.set(scope, performance.now())
@@ -30,7 +30,7 @@ export class Turns {
     }
   }
 
-  /** Waits as for a turn, without taking one. */
+  /** Waits as `take` does, without taking precedence. */
   async quiet(scope: Scope): Promise<void> {
     if (this.#running.size > 0) await this.#whenFree(scope, () => {})
   }
@@ -39,7 +39,7 @@ export class Turns {
     const began = performance.now()
     return scope.within(async (waiting) => {
       for (const ended = this.#ended.listen(waiting); ; ) {
-        // A start counts as progress only if it came before this wait, or useless downloads could hand the turn round.
+        // A start counts as progress only if it came before this wait, or useless downloads could hand precedence round.
         const latest = Math.min(Math.max(...this.#running.values()), Math.max(began, this.#progressed))
         const left = Math.min(latest + this.#patience, began + 60 * this.#patience) - performance.now()
         if (left <= 0) return then()
