@@ -155,6 +155,18 @@ test('a pull never overwrites or removes a change that was not pushed', async ()
   ])
 })
 
+test('a removed directory that holds only what is left out stays here, and is not pushed back', async () => {
+  const [a, b] = await users({ '/d/f': '1', '/other': '2' })
+  const exclude = (path: string) => path.endsWith('.cache')
+  b.write('/d/own.cache', 'x')
+  a.rm('/d')
+  await a.push()
+  await heal(a, b)
+  expect([await b.pull({ exclude }), await b.push({ exclude })]).toEqual([['pull removed d/f'], []])
+  b.rm('/d/own.cache')
+  expect(await b.pull({ exclude })).toEqual(['pull removed d/'])
+})
+
 test('an edit that was made before a newer version arrived is a conflict, not an overwrite', async () => {
   const [a, b] = await users({ '/f': 'base' })
   await a.drive.write('/f', 'from a')

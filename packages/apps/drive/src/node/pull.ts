@@ -145,6 +145,8 @@ class Pull {
     const { path, from } = change
     const unchanged = sameContent(this.#folder.local.get(path)?.content, from)
     if (unchanged && (await this.#unlink(path))) this.#folder.report(eventOf('pull', change))
+    // A directory that still holds something stays remembered, so only a push of what it holds brings it back.
+    else if (unchanged && from === 'directory') return
     this.#folder.memory.set(path, undefined)
   }
 
