@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { createNode } from '@hashloom/node'
 import { expect, test } from 'vitest'
 import { type Cli, temporaryCli } from '#testing/cli.ts'
 
@@ -81,6 +82,15 @@ test("nor does it join one that holds another writer's files", async () => {
   await mine.run(['db', 'import'], { input: (await theirs.run(['db', 'export', 'docs'])).stdout })
   await expect(mine.text('drive', 'push', 'docs')).rejects.toThrow(/in use by another writer/)
   expect(await mine.text('drive', 'pull', 'new/docs', '--offline')).toMatch(/^pull added +plan/)
+})
+
+test('it does join one that only a program of this identity has written to', async () => {
+  const cli = temporaryCli()
+  const node = await createNode({ directory: cli.directory })
+  await (await node.drive('docs')).write('/plan', 'by a program')
+  await node.close()
+  put(cli, 'docs/notes')
+  expect(await cli.text('drive', 'status', 'docs')).toBe('push added    notes\npull added    plan')
 })
 
 test('a push says when it starts a new drive inside a synced folder, or in a renamed one', async () => {

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import { basename } from 'node:path'
 import { type SyncedFolder, syncedFolders } from '@hashloom/drive/node'
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
@@ -14,15 +14,23 @@ export interface NewFolder {
   readonly root: string
   /** All that the repository remembers. */
   readonly folders: readonly SyncedFolder[]
+  /** It is empty or missing, and is being pulled, so it has nothing to publish. */
+  readonly onlyReceives: boolean
 }
 
-export async function newFolder(node: HashloomNode, root: string, options: AbortOptions): Promise<NewFolder> {
-  return { root, folders: await syncedFolders(node.repository, root, options) }
+export async function newFolder(
+  node: HashloomNode,
+  root: string,
+  pushes: boolean,
+  options: AbortOptions,
+): Promise<NewFolder> {
+  const folders = await syncedFolders(node.repository, root, options)
+  return { root, folders, onlyReceives: !pushes && (!existsSync(root) || readdirSync(root).length === 0) }
 }
 
-/** A folder that a pull is about to make has nothing to publish, and one that was moved is no stranger. */
-function mayJoin({ root, folders }: NewFolder, address: string): boolean {
-  return !existsSync(root) || folders.some((folder) => folder.relation === 'same' && folder.address === address)
+/** A folder that was moved is no stranger to its drive. */
+function mayJoin({ folders, onlyReceives }: NewFolder, address: string): boolean {
+  return onlyReceives || folders.some((folder) => folder.relation === 'same' && folder.address === address)
 }
 
 function nameTaken({ root }: NewFolder, by: string): HashloomError {

@@ -98,7 +98,7 @@ async function driveFor(cli: Cli, folder: string, root: string, pushes: boolean)
   const create = options.create || (pushes && named === undefined)
   if (pushes && named === undefined && !existsSync(folder))
     throw new HashloomError('ERR_NOT_FOUND', `there is no folder ${JSON.stringify(folder)}`)
-  const fresh = remembered === undefined ? await newFolder(node, root, { signal }) : undefined
+  const fresh = remembered === undefined ? await newFolder(node, root, pushes, { signal }) : undefined
   const byName = named === undefined ? fresh : undefined
   if (byName) await checkUnusedHere(node, byName, create)
 
@@ -141,8 +141,8 @@ async function inFolder(
   const { args, options, signal, terminal, show } = cli
   const folder = args.folder ?? '.'
   const root = realOrGiven(folder)
-  // The repository has private keys in it, and changes with every push.
   const { repository } = await cli.node()
+  // The repository has private keys in it, and changes with every push.
   const own = cli.directory && realOrGiven(cli.directory)
   if (root === own)
     throw new HashloomError('ERR_INVALID', `${JSON.stringify(folder)} is the repository, which holds private keys`)
