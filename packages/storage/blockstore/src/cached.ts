@@ -1,5 +1,5 @@
 import { type AbortOptions, type Block, type Blockstore, HashloomError, hasCode } from '@hashloom/interface'
-import { blockKey, blockNotFound } from '@hashloom/repository'
+import { adoptBlocks, blockKey, blockNotFound } from '@hashloom/repository'
 import { LRUCache } from 'lru-cache'
 
 /** What an entry costs beyond its bytes, so that a million tiny blocks count for what they take. */
@@ -52,6 +52,7 @@ export function cachedBlockstore(store: Blockstore, { maxBytes, cache: own }: Ca
       await cache.delete(cid, options)
     },
     cids: (options) => store.cids(options),
+    adopt: (cids, options) => adoptBlocks(store, cids, options),
   }
 }
 

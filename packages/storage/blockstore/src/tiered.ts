@@ -1,4 +1,5 @@
 import { type Blockstore, HashloomError, hasCode } from '@hashloom/interface'
+import { adoptBlocks } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 
 /**
@@ -35,6 +36,11 @@ export function tieredBlockstore(tiers: readonly Blockstore[]): Blockstore {
     async delete(cid, options) {
       // Last first, so that a shared tier that refuses does so before anything is gone.
       for (const tier of tiers.toReversed()) await tier.delete(cid, options)
+    },
+    async adopt(cids, options) {
+      let absent = [...cids]
+      for (const tier of tiers) if (absent.length > 0) absent = await adoptBlocks(tier, absent, options)
+      return absent
     },
     async *cids(options): AsyncGenerator<CID> {
       // Last first again: a caller that deletes as it goes then meets each block once.

@@ -1,5 +1,6 @@
 import { verifyBlock } from '@hashloom/hashes'
 import type { AbortOptions, Block, Blockstore, Hasher } from '@hashloom/interface'
+import { adoptBlocks } from '@hashloom/repository'
 
 /** What a verifying store hashes, and with which functions. */
 export interface VerifyOptions {
@@ -27,5 +28,6 @@ export function verifyingBlockstore(store: Blockstore, { hashers, writes = true 
     putMany,
     delete: (cid, options) => store.delete(cid, options),
     cids: (options) => store.cids(options),
+    adopt: (cids, options) => adoptBlocks(store, cids, options),
   }
 }

@@ -68,3 +68,13 @@ test('one bad block keeps its batch out of a verifying store', async () => {
   await expect(store.putMany([a, { cid: b.cid, bytes: c.bytes }])).rejects.toThrow(String(b.cid))
   expect(await collect(store.cids())).toEqual([])
 })
+
+test.each([
+  ['tiered', (store) => tieredBlockstore([memoryBlockstore(), store])],
+  ['cached', cachedBlockstore],
+  ['verifying', verifyingBlockstore],
+])('a store with a collector of its own hears what is adopted through a %s one', async (_, wrap) => {
+  const adopt = vi.fn(async (cids) => cids.slice(1))
+  expect(await wrap({ ...memoryBlockstore(), adopt }).adopt([a.cid, b.cid])).toEqual([b.cid])
+  expect(adopt.mock.calls[0][0]).toEqual([a.cid, b.cid])
+})

@@ -1,4 +1,4 @@
-import { type Block, HashloomError, LIMITS } from '@hashloom/interface'
+import { type AbortOptions, type Block, type Blockstore, HashloomError, LIMITS } from '@hashloom/interface'
 import { CID } from 'multiformats/cid'
 import { decode } from 'multiformats/hashes/digest'
 
@@ -36,4 +36,11 @@ export function listedCid(multihash: Uint8Array): CID {
 /** The `ERR_NOT_FOUND` with which every store answers for a block that it lacks. */
 export function blockNotFound(cid: CID): HashloomError {
   return new HashloomError('ERR_NOT_FOUND', `block ${cid} was not found`)
+}
+
+/** `store.adopt`, or for a store with no collector of its own a look at what it has. A wrapper passes this on. */
+export async function adoptBlocks(store: Blockstore, cids: readonly CID[], options?: AbortOptions): Promise<CID[]> {
+  if (store.adopt !== undefined) return store.adopt(cids, options)
+  const present = await Promise.all(cids.map((cid) => store.has(cid, options)))
+  return cids.filter((_, index) => !present[index])
 }

@@ -7,7 +7,7 @@ import {
   type Repository,
 } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
-import { blockKey } from './block-rules.ts'
+import { adoptBlocks, blockKey } from './block-rules.ts'
 import { Holds } from './holds.ts'
 
 /** The two stores that make a repository. */
@@ -47,9 +47,7 @@ export function createRepository({ blocks, datastore }: RepositoryOptions): Repo
       },
       async adopt(cids, options) {
         await hold(cids)
-        if (blocks.adopt) return blocks.adopt(cids, options)
-        const present = await Promise.all(cids.map((cid) => blocks.has(cid, options)))
-        return cids.filter((_, index) => !present[index])
+        return adoptBlocks(blocks, cids, options)
       },
       async release() {
         if (!released) holds.closeLease(held)
