@@ -1,4 +1,4 @@
-import { capabilitiesAccess, ipfsAccess, orbitdbAccess, type ShippedAccess } from '@hashloom/access'
+import { type Access, capabilitiesAccess, ipfsAccess, orbitdbAccess } from '@hashloom/access'
 import { memoryRepository } from '@hashloom/blockstore'
 import { createDatabases, type Database, type DatabasesOptions, type OpenOptions } from '@hashloom/database'
 import { checkDatabases, type DatabaseProblem } from '@hashloom/database/admin'
@@ -19,7 +19,7 @@ export interface TestPeer {
     type: StoreType<Api>,
     target: string,
     options?: OpenOptions & DocumentsOptions,
-  ): Promise<Database<Api, ShippedAccess>>
+  ): Promise<Database<Api, Access>>
 }
 
 /** The same name always gives the same keys. */

@@ -16,7 +16,7 @@
  *
  * @module
  */
-export type { Access, Grant, ShippedAccess } from '@hashloom/access'
+export type { Access, Grant } from '@hashloom/access'
 export type { Database, DatabaseEvents, DatabaseInfo, HandleEntry, OpenOptions, Schema } from '@hashloom/database'
 export type { FileEntry, FileReader, WalkEntry } from '@hashloom/exporter'
 export type { AccessControllerType, StoreType } from '@hashloom/interface'

@@ -16,7 +16,7 @@ export interface GrantOptions extends AbortOptions {
   readonly prefix?: string | undefined
 }
 
-/** Lists, grants and revokes rights. */
+/** `db.access`, for each of the shipped controllers. They all have the optional members, which are OrbitDB's. */
 export interface Access {
   /** Those in force. */
   grants(options?: AbortOptions): Promise<Grant[]>
@@ -26,18 +26,14 @@ export interface Access {
   grant(capability: string, id: string, options?: GrantOptions): Promise<string>
   /** Resolves to the hash of the entry. An id without that capability is ERR_NOT_FOUND, so a slip is not silent. */
   revoke(capability: string, id: string, options?: GrantOptions): Promise<string>
-}
-
-/** `db.access`, for each of the shipped controllers: also with the members that OrbitDB's have. */
-export interface ShippedAccess extends Access {
   /** The ids that the database was created with, as the option `write`. Later grants are not among them. */
-  readonly write: readonly string[]
+  readonly write?: readonly string[]
   /** The ids that hold a capability now. */
-  get(capability: string, options?: AbortOptions): Promise<Set<string>>
+  get?(capability: string, options?: AbortOptions): Promise<Set<string>>
 }
 
 /** Adds the members that follow from the list of grants. */
-export function shippedAccess(write: Iterable<string>, own: Omit<Access, 'capabilities'>): ShippedAccess {
+export function shippedAccess(write: Iterable<string>, own: Omit<Access, 'capabilities'>): Access {
   const capabilities: Access['capabilities'] = async (options) => byCapability(await own.grants(options))
   return {
     ...own,

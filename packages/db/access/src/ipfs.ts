@@ -1,8 +1,8 @@
 import { type AccessControllerType, HashloomError, type Verdict } from '@hashloom/interface'
-import { idsIn, type ShippedAccess, shippedAccess } from './api.ts'
+import { type Access, idsIn, shippedAccess } from './api.ts'
 
 /** A fixed list of writers, which is part of the address. OrbitDB's default, and ours. */
-export const ipfsAccess: AccessControllerType<ShippedAccess> = {
+export const ipfsAccess: AccessControllerType<Access> = {
   type: 'ipfs',
   open({ address, settings }) {
     const writers = new Set(idsIn(settings, 'write', address))

@@ -8,15 +8,7 @@ import {
   type StoreReader,
   type Version,
 } from '@hashloom/interface'
-import {
-  checkGrantee,
-  type Grant,
-  type GrantOptions,
-  idsIn,
-  notHeld,
-  type ShippedAccess,
-  shippedAccess,
-} from './api.ts'
+import { type Access, checkGrantee, type Grant, type GrantOptions, idsIn, notHeld, shippedAccess } from './api.ts'
 
 const WRITING = ['write', 'admin']
 
@@ -25,7 +17,7 @@ const WRITING = ['write', 'admin']
  * list it was written under, so to agree, replicas admit anyone who was ever listed. Only a writer's own node honours
  * a revocation.
  */
-export const orbitdbAccess: AccessControllerType<ShippedAccess> = {
+export const orbitdbAccess: AccessControllerType<Access> = {
   type: 'orbitdb',
   create: ({ name, write, database }) => database(name, 'keyvalue', write),
   async open(context, options) {
@@ -94,7 +86,7 @@ async function holds(list: StoreReader, id: string): Promise<boolean> {
   return false
 }
 
-function accessOf(list: () => StoreContext, root: readonly string[], address: string): ShippedAccess {
+function accessOf(list: () => StoreContext, root: readonly string[], address: string): Access {
   async function change(
     capability: string,
     id: string,

@@ -1,4 +1,4 @@
-import type { ShippedAccess } from '@hashloom/access'
+import type { Access } from '@hashloom/access'
 import type { CarSource } from '@hashloom/car'
 import type { AddressOptions, Database, DatabaseInfo, OpenOptions } from '@hashloom/database'
 import type { ExportOptions, ImportOptions } from '@hashloom/database/admin'
@@ -34,7 +34,7 @@ export interface KeepOptions extends AbortOptions {
 }
 
 /** A folder that many can write to, as `node.drive` opens it. */
-export type Drive = Database<DriveApi, ShippedAccess>
+export type Drive = Database<DriveApi, Access>
 
 /** What `node.drive` takes. */
 export interface DriveOptions extends Omit<StoreOptions, 'validate'> {

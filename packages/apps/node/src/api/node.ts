@@ -1,4 +1,4 @@
-import type { ShippedAccess } from '@hashloom/access'
+import type { Access } from '@hashloom/access'
 import type { PathLike } from '@hashloom/dag'
 import type { Database, OpenOptions } from '@hashloom/database'
 import type { Announcer } from '@hashloom/exchange'
@@ -54,24 +54,18 @@ export interface HashloomNode<N extends AnyNetwork = AnyNetwork> {
   readonly files: Omit<Mfs, 'close'>
 
   /** A map from keys to values, in which the last write to a key wins. */
-  keyvalue<Value = unknown>(
-    name: string,
-    options?: StoreOptions<Value>,
-  ): Promise<Database<KeyValue<Value>, ShippedAccess>>
+  keyvalue<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<KeyValue<Value>, Access>>
   /** A list of values that only grows. */
-  eventlog<Value = unknown>(
-    name: string,
-    options?: StoreOptions<Value>,
-  ): Promise<Database<EventLog<Value>, ShippedAccess>>
+  eventlog<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<EventLog<Value>, Access>>
   /** A list of values from which one can also be removed. */
-  feed<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<Feed<Value>, ShippedAccess>>
+  feed<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<Feed<Value>, Access>>
   /** Objects kept by their id, with indexes and search. */
   documents<Document = Record<string, unknown>>(
     name: string,
     options?: StoreOptions<Document> & DocumentsOptions,
-  ): Promise<Database<Documents<Document>, ShippedAccess>>
+  ): Promise<Database<Documents<Document>, Access>>
   /** A number that every writer can add to. */
-  counter(name: string, options?: StoreOptions<number>): Promise<Database<Counter, ShippedAccess>>
+  counter(name: string, options?: StoreOptions<number>): Promise<Database<Counter, Access>>
   /** The same as `eventlog`. */
   readonly log: HashloomNode['eventlog']
   /** The same as `documents`. */
@@ -80,7 +74,7 @@ export interface HashloomNode<N extends AnyNetwork = AnyNetwork> {
   open<Api extends object = object>(
     nameOrAddress: string,
     options?: OpenOptions & DocumentsOptions & { readonly type?: string | StoreType<Api> | undefined },
-  ): Promise<Database<Api, ShippedAccess>>
+  ): Promise<Database<Api, Access>>
   /** A folder that many can write to. */
   drive(name: string, options?: DriveOptions): Promise<Drive>
   /**

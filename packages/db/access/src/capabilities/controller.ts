@@ -5,7 +5,7 @@ import {
   HashloomError,
   type LogReader,
 } from '@hashloom/interface'
-import { idsIn, type ShippedAccess } from '../api.ts'
+import { type Access, idsIn } from '../api.ts'
 import { type Capability, type GrantControl, isControl, type RevokeControl, readControl } from './control.ts'
 import { HOLDERS, type HolderRecord, Holders, holderRecord } from './holders.ts'
 import { managing } from './managing.ts'
@@ -25,7 +25,7 @@ interface ControlRecord {
  * Grants and revocations as entries of the log that they guard. An entry is admitted for good by what its author had
  * seen, and counts only while every revocation of its grant has seen it: so replicas agree, and nobody can back-date.
  */
-export const capabilitiesAccess: AccessControllerType<ShippedAccess> = {
+export const capabilitiesAccess: AccessControllerType<Access> = {
   type: 'capabilities',
   async create({ write, block }) {
     if (!write.includes('*')) return block({ type: 'capabilities', owners: write })

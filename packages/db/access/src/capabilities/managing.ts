@@ -1,11 +1,11 @@
 import { type AbortOptions, type AccessHandle, HashloomError } from '@hashloom/interface'
-import { checkGrantee, type Grant, notHeld, type ShippedAccess, shippedAccess } from '../api.ts'
+import { type Access, checkGrantee, type Grant, notHeld, shippedAccess } from '../api.ts'
 import { readControl } from './control.ts'
 import { HOLDERS, type HolderRecord, holderOf, holderRecord } from './holders.ts'
 import { Rights, type Rules } from './rights.ts'
 
 /** `db.access` of a database with capabilities. */
-export function managing(handle: AccessHandle, rules: Rules, address: string): ShippedAccess {
+export function managing(handle: AccessHandle, rules: Rules, address: string): Access {
   const { owners } = rules
 
   function check(capability: string, id: string, prefix: string | undefined): void {

@@ -1,4 +1,5 @@
 // The members that a program written for OrbitDB expects of a database, where they can stand beside Hashloom's own.
+// Every handle has them all. Their types are optional so that a user's own `Database`, such as a test's, need not.
 import {
   type AbortOptions,
   type DatabaseEntry,
@@ -13,9 +14,9 @@ import { hashOfOrder } from '@hashloom/log/stored'
 import type { Caller } from './caller.ts'
 
 /** An entry as a handle gives it: also with the fields that OrbitDB's entries have. */
-export interface HandleEntry extends DatabaseEntry, Pick<Entry, 'id' | 'key' | 'sig' | 'refs' | 'v'> {
+export interface HandleEntry extends DatabaseEntry, Partial<Pick<Entry, 'id' | 'key' | 'sig' | 'refs' | 'v'>> {
   /** The operation, decrypted if the handle has the key. In an event, as `operation`, it is undefined if it is encrypted. */
-  readonly payload: Operation | undefined
+  readonly payload?: Operation | undefined
 }
 
 /** Which entries `log.iterator` gives. The bounds are hashes, and one that is not in the log is ERR_NOT_FOUND. */
@@ -32,15 +33,15 @@ export interface LogRange extends AbortOptions {
   readonly lte?: string | undefined
 }
 
-/** `db.log`: all entries of a database, whether or not they count. */
+/** `db.log`: all entries of a database, whether or not they count. Every handle's has the optional members. */
 export interface DatabaseLog extends Replica {
   /** The same as `address`. */
-  readonly id: string
+  readonly id?: string
   get(hash: string, options?: AbortOptions): Promise<HandleEntry | undefined>
   /** Oldest first, and all in memory. */
-  values(options?: AbortOptions): Promise<HandleEntry[]>
+  values?(options?: AbortOptions): Promise<HandleEntry[]>
   /** Newest first. */
-  iterator(range?: LogRange): AsyncIterable<HandleEntry>
+  iterator?(range?: LogRange): AsyncIterable<HandleEntry>
 }
 
 /** `db.sync`. Replication belongs to the database, so this acts for all its handles in this node. */
@@ -59,16 +60,16 @@ export interface Author extends IdentityClaim {
   readonly hash: string
 }
 
-/** What a handle has for the sake of OrbitDB's programs. A store type's own member of the same name takes its place. */
+/** What every handle has for the sake of OrbitDB's programs. A store type's own member of the same name takes its place. */
 export interface OrbitDbMembers {
   /** Who signs this handle's writes. Undefined only if `createDatabases` has a function as `identity`, and no `author`. */
-  readonly identity: Author | undefined
+  readonly identity?: Author | undefined
   /** The ids of the peers that replicate this database now. */
-  readonly peers: ReadonlySet<string>
+  readonly peers?: ReadonlySet<string>
   /** Starts and stops replication. */
-  readonly sync: DatabaseSync
+  readonly sync?: DatabaseSync
   /** Writes an operation that the store type understands, and resolves to the hash of its entry. */
-  addOperation(operation: Operation, options?: AbortOptions): Promise<string>
+  addOperation?(operation: Operation, options?: AbortOptions): Promise<string>
 }
 
 export function handleEntry(entry: StoredEntry, payload: Operation | undefined = entry.operation): HandleEntry {
