@@ -128,6 +128,9 @@ importers:
       cborg:
         specifier: ^6.2.1
         version: 6.2.1
+      crc-32:
+        specifier: ^1.2.2
+        version: 1.2.2
       csv-parse:
         specifier: ^7.0.3
         version: 7.0.3
@@ -185,6 +188,9 @@ importers:
       race-signal:
         specifier: ^2.0.2
         version: 2.0.2
+      snappyjs:
+        specifier: ^0.7.0
+        version: 0.7.0
       sorted-btree:
         specifier: ^2.1.0
         version: 2.1.0
@@ -344,6 +350,9 @@ importers:
       '@hashloom/mfs':
         specifier: workspace:*
         version: link:../../files/mfs
+      '@hashloom/migrate':
+        specifier: workspace:*
+        version: link:../migrate
       '@hashloom/node':
         specifier: workspace:*
         version: link:../node
@@ -518,6 +527,57 @@ importers:
       quick-lru:
         specifier: 'catalog:'
         version: 7.3.0
+
+  packages/apps/migrate:
+    dependencies:
+      '@hashloom/cbor':
+        specifier: workspace:*
+        version: link:../../core/cbor
+      '@hashloom/entry':
+        specifier: workspace:*
+        version: link:../../db/entry
+      '@hashloom/hashes':
+        specifier: workspace:*
+        version: link:../../core/hashes
+      '@hashloom/identity':
+        specifier: workspace:*
+        version: link:../../db/identity
+      '@hashloom/interface':
+        specifier: workspace:*
+        version: link:../../core/interface
+      '@hashloom/keys':
+        specifier: workspace:*
+        version: link:../../core/keys
+      '@hashloom/kubo':
+        specifier: workspace:*
+        version: link:../../net/kubo
+      '@hashloom/leveldb':
+        specifier: workspace:*
+        version: link:../../storage/leveldb
+      '@hashloom/log':
+        specifier: workspace:*
+        version: link:../../db/log
+      '@hashloom/node':
+        specifier: workspace:*
+        version: link:../node
+      '@hashloom/protection':
+        specifier: workspace:*
+        version: link:../../core/protection
+      '@hashloom/repository':
+        specifier: workspace:*
+        version: link:../../storage/repository
+      '@hashloom/tasks':
+        specifier: workspace:*
+        version: link:../../core/tasks
+      '@hashloom/text':
+        specifier: workspace:*
+        version: link:../../core/text
+      '@ipld/dag-cbor':
+        specifier: 'catalog:'
+        version: 10.0.2
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
 
   packages/apps/node:
     dependencies:
@@ -860,6 +920,9 @@ importers:
       '@hashloom/keys':
         specifier: workspace:^
         version: link:../../core/keys
+      '@hashloom/leveldb':
+        specifier: workspace:^
+        version: link:../../storage/leveldb
       '@hashloom/protection':
         specifier: workspace:^
         version: link:../../core/protection
@@ -1549,6 +1612,25 @@ importers:
       koffi:
         specifier: 'catalog:'
         version: 3.3.6
+
+  packages/storage/leveldb:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      crc-32:
+        specifier: ^1.2.2
+        version: 1.2.2
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+      snappyjs:
+        specifier: ^0.7.0
+        version: 0.7.0
+    devDependencies:
+      '@types/snappyjs':
+        specifier: ^0.7.1
+        version: 0.7.1
 
   packages/storage/pins:
     dependencies:
@@ -2768,6 +2850,9 @@ packages:
   '@types/retry@0.12.5':
     resolution: {integrity: sha512-3xSjTp3v03X/lSQLkczaN9UIEwJMoMCA1+Nb5HfbJEQWogdeQIyVtTvxPXDQjZ5zws8rFQfVfRdz03ARihPJgw==}
 
+  '@types/snappyjs@0.7.1':
+    resolution: {integrity: sha512-OxjzJ6cQZstysMh6PEwZWmK9qlKZyezHJKOkcUkZDooSFuog2votUEKkxMaTq51UQF3cJkXKQ+XGlj4FSl8JQQ==}
+
   '@types/ws@8.18.2':
     resolution: {integrity: sha512-67MQl+fpWKVTT1NYdnmo3U4sc/xPo/zQBncVnI74qmQa0z/b+1g6iYqNmGCPbxO+zz2aklb08a0oHfegiVd0/w==}
 
@@ -3024,6 +3109,11 @@ packages:
 
   core-util-is@1.0.3:
     resolution: {integrity: sha512-ZQBvi1DcpJ4GDqanjucZ2Hj3wEO5pZDS89BWbkcrvdxksJorwUDDZamX9ldFkp9aw2lmBDLgkObEA4DWNJ9FYQ==}
+
+  crc-32@1.2.2:
+    resolution: {integrity: sha512-ROmzCKrTnOwybPcJApAA6WBWij23HVfGVNKqqrZpuyZOHqK2CwHSvpGuyt/UNNvaIjEd8X5IFGp4Mh+Ie1IHJQ==}
+    engines: {node: '>=0.8'}
+    hasBin: true
 
   cross-spawn@7.1.2:
     resolution: {integrity: sha512-8BPK2r+sKWC8sDinRwLwrFMq2lXTBBwzYYEB9LiCznfMurOi4FOvQflq3XOLGG+HPdMSVpe+k/s96+AtDEOgPg==}
@@ -3788,6 +3878,9 @@ packages:
   slash@3.0.0:
     resolution: {integrity: sha512-g9Q1haeby36OSStwb4ntCGGGaKsaVSjQ68fBxoQcutl5fS1vuY18H3wSt3jFyFtrkx+Kz0V1G85A4MyAdDMi2Q==}
     engines: {node: '>=8'}
+
+  snappyjs@0.7.0:
+    resolution: {integrity: sha512-u5iEEXkMe2EInQio6Wv9LWHOQYRDbD2O9hzS27GpT/lwfIQhTCnHCTqedqHIHe9ZcvQo+9au6vngQayipz1NYw==}
 
   sorted-btree@2.1.0:
     resolution: {integrity: sha512-AtYXy3lL+5jrATpbymC2bM8anN/3maLkmVCd94MzypnKjokfCid/zeS3rvXedv7W6ffSfqKIGdz3UaJPWRBZ0g==}
@@ -5259,6 +5352,8 @@ snapshots:
 
   '@types/retry@0.12.5': {}
 
+  '@types/snappyjs@0.7.1': {}
+
   '@types/ws@8.18.2':
     dependencies:
       '@types/node': 20.19.43
@@ -5448,6 +5543,8 @@ snapshots:
   convert-source-map@2.0.0: {}
 
   core-util-is@1.0.3: {}
+
+  crc-32@1.2.2: {}
 
   cross-spawn@7.1.2:
     dependencies:
@@ -6306,6 +6403,8 @@ snapshots:
   signal-exit@4.1.0: {}
 
   slash@3.0.0: {}
+
+  snappyjs@0.7.0: {}
 
   sorted-btree@2.1.0: {}
 

@@ -14,7 +14,16 @@ const BELOW: Record<string, readonly string[]> = {
 }
 /** Stores, networks and access controllers. A package below `apps` is handed one instead. */
 const CONCRETE = ['store-disk', 'store-idb', 'store-s3', 'libp2p', 'kubo', 'access']
-export const NODE_ONLY: readonly string[] = ['file-lock', 'store-disk', 'blob-store', 'commands', 'cli', 'rpc']
+export const NODE_ONLY: readonly string[] = [
+  'file-lock',
+  'store-disk',
+  'leveldb',
+  'blob-store',
+  'migrate',
+  'commands',
+  'cli',
+  'rpc',
+]
 const PEERS = /^(helia|@orbitdb\/.*|ipfs-unixfs.*|kubo.*)$/
 
 const isNodePath = (path: string): boolean => /^src\/node(\/|\.ts$)/.test(path)

@@ -9,7 +9,7 @@ import { join } from 'node:path'
 import { HashloomError } from '@hashloom/interface'
 import { toHex } from '@hashloom/keys/hex'
 import { loadSecp256k1 } from '@hashloom/keys/secp256k1'
-import { readLevelDb } from './leveldb.ts'
+import { readLevelDb } from '@hashloom/leveldb'
 
 /** An identity from OrbitDB's keystore, as `IdentityStore.import` takes it. */
 export interface OrbitDbIdentity {
@@ -29,10 +29,11 @@ const PREFIX = 'private_'
 export async function readOrbitDbKeystore(directory: string): Promise<OrbitDbIdentity[]> {
   const keystore = [join(directory, 'keystore'), directory].find((path) => existsSync(join(path, 'CURRENT')))
   if (!keystore) throw new HashloomError('ERR_NOT_FOUND', `${directory} holds no OrbitDB keystore`)
-  const [values, curve] = await Promise.all([readLevelDb(keystore), loadSecp256k1()])
+  const values = new Map(readLevelDb(keystore).entries(PREFIX))
+  const curve = await loadSecp256k1()
   // A root key is filed under its name, and its signing key under the root key's public half.
   return [...values].flatMap(([key, rootKey]) => {
-    if (!key.startsWith(PREFIX) || rootKey.length !== 32) return []
+    if (rootKey.length !== 32) return []
     const id = toHex(curve.publicKey(rootKey))
     const signingKey = values.get(PREFIX + id)
     return signingKey ? [{ name: key.slice(PREFIX.length), id, rootKey, signingKey }] : []
