@@ -52,8 +52,8 @@ export interface Kubo {
   remove(): void
 }
 
-/** A fresh Kubo repository in a temporary directory. */
-export function createKubo(config: Record<string, unknown> = {}): Kubo {
+/** A fresh Kubo repository in a temporary directory. `profiles` are for `ipfs init`, such as `pebbleds`. */
+export function createKubo(config: Record<string, unknown> = {}, profiles: string[] = []): Kubo {
   const program = condaProgram('kubo', '0.40.1', 'ipfs')
   const directory = mkdtempSync(join(tmpdir(), 'hashloom-kubo-'))
   const env = { ...process.env, IPFS_PATH: directory, IPFS_TELEMETRY: 'off' }
@@ -99,7 +99,7 @@ export function createKubo(config: Record<string, unknown> = {}): Kubo {
     daemon: (...args) => startDaemon(kubo, args),
     remove: () => rmSync(directory, { recursive: true, force: true }),
   }
-  kubo.text('init', '--profile=test')
+  kubo.text('init', `--profile=${['test', ...profiles]}`)
   kubo.configure({ ...LOOPBACK_ONLY, ...config })
   return kubo
 }

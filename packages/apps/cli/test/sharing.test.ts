@@ -106,7 +106,10 @@ test("Kubo's repository is refused by every kind of command, and stays as it was
     ['config', 'Addresses.API', ''],
     ['daemon', '--offline'],
   ]) {
-    expect(await cli.run(command)).toMatchObject({ status: 1, stderr: expect.stringContaining('is a Kubo repository') })
+    expect(await cli.run(command)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/is a Kubo repository.*hashloom repo import-kubo/),
+    })
   }
   const found = readdirSync(cli.directory).map((name) => [name, readFileSync(join(cli.directory, name), 'utf8')])
   expect(Object.fromEntries(found)).toEqual(files)

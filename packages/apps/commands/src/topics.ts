@@ -26,7 +26,7 @@ export const TOPICS: Readonly<Record<string, Topic>> = {
   db: {
     section: 'Databases',
     summary: 'Create, edit, query and replicate databases',
-    groups: [() => import('./groups/db.ts'), () => import('./groups/db-sync.ts')],
+    groups: [() => import('./groups/db.ts'), () => import('./groups/db-sync.ts'), () => import('./groups/move-in.ts')],
     own: true,
   },
   drive: {
@@ -52,7 +52,7 @@ export const TOPICS: Readonly<Record<string, Topic>> = {
   repo: {
     section: 'Blocks',
     summary: 'Check the repository and collect its garbage',
-    groups: [() => import('./groups/repo.ts')],
+    groups: [() => import('./groups/repo.ts'), () => import('./groups/move-in.ts')],
   },
   key: {
     section: 'Names',

@@ -99,8 +99,15 @@ export interface Names {
   resolve(name: string, options?: ResolveNameOptions): Promise<ResolvedName>
   /** The bytes of the best valid record of a key. Rejects with ERR_NOT_FOUND. */
   record(name: string, options?: NameLookupOptions): Promise<Uint8Array>
-  /** Verifies, stores and passes on a record that was signed elsewhere. Rejects with ERR_EXISTS if it is outdated. */
-  put(name: string, record: Uint8Array, options?: Pick<PublishOptions, 'offline' | 'signal'>): Promise<PublishedName>
+  /**
+   * Verifies, stores and passes on a record that was signed elsewhere. Rejects with ERR_EXISTS if it is outdated. With
+   * `allowExpired`, one that has expired is stored though not passed on, so that the next record continues its sequence.
+   */
+  put(
+    name: string,
+    record: Uint8Array,
+    options?: Pick<PublishOptions, 'offline' | 'signal'> & { readonly allowExpired?: boolean | undefined },
+  ): Promise<PublishedName>
   /** Decodes a record. Given `name`, it verifies it too, and `problem` says why it is not valid. */
   inspect(
     record: Uint8Array,

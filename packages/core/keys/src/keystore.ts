@@ -30,8 +30,8 @@ export interface RotateOptions extends GenerateOptions, ImportOptions {
 
 /** Named keys. The one named `self` is the peer's own: it is made on first use, and only `rotate` replaces it. */
 export interface Keystore {
-  /** `self` first, then by name. */
-  list(): Promise<KeyInfo[]>
+  /** `self` first, then by name. With `create: false`, a `self` that has not been made yet is left unmade. */
+  list(options?: { readonly create?: boolean | undefined }): Promise<KeyInfo[]>
   /** By name, or else by peer id. Rejects with ERR_NOT_FOUND. */
   info(nameOrId: string): Promise<KeyInfo>
   /** The private key itself. Rejects with ERR_NOT_FOUND, or with ERR_DECRYPT without the right passphrase. */
@@ -134,8 +134,8 @@ export function createKeystore(vault: Vault): Keystore {
   }
 
   return {
-    async list() {
-      await ensureSelf()
+    async list({ create = true } = {}) {
+      if (create) await ensureSelf()
       return (await vault.list(PREFIX)).map(describe).sort((a, b) => Number(b.name === SELF) - Number(a.name === SELF))
     },
     info: async (nameOrId) => describe(await find(nameOrId)),

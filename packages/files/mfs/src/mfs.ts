@@ -13,6 +13,7 @@ import { turns, untilAborted } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { Committer } from './committer.ts'
 import { type Difference, diff } from './diff.ts'
+import type { Editor, TreeState } from './editor.ts'
 import { closed, invalid } from './errors.ts'
 import { filesOver, takeIn } from './files.ts'
 import { findStored } from './find.ts'
@@ -51,8 +52,11 @@ export interface Mfs extends Files, Snapshots {
    * one changes what `work` has read, `work` runs again.
    */
   transaction<T>(work: (files: Files) => Promise<T> | T, options?: AbortOptions): Promise<T>
-  /** Makes a snapshot, or a directory given as a CID or `/ipfs/<cid>/…`, the root. */
-  restore(source: string | CID, options?: AbortOptions): Promise<void>
+  /**
+   * Makes a snapshot, or a directory given as a CID or `/ipfs/<cid>/…`, the root. With `ifRoot`, it rejects with
+   * ERR_CONFLICT unless that is still the root, so that another writer's change is not lost.
+   */
+  restore(source: string | CID, options?: { readonly ifRoot?: CID | undefined } & AbortOptions): Promise<void>
   /** Each side is a CID, `/ipfs/<cid>/…`, a path, or the name of a snapshot. `after` is `/` by default. */
   diff(before: string | CID, after?: string | CID, options?: AbortOptions): AsyncGenerator<Difference, void>
   /** What changes at and below `path` from now on, in any process. It ends when the file system closes. */
@@ -131,12 +135,18 @@ export function createMfs(repository: Repository, options: MfsOptions = {}): Mfs
       return runTransaction({ repository, committer, profiles, reader, session }, work, abort)
     },
 
-    async restore(source, abort = {}) {
+    async restore(source, { ifRoot, ...abort } = {}) {
+      async function reset(editor: Editor, state: TreeState): Promise<void> {
+        if (ifRoot !== undefined && !(await editor.find([], abort)).cid.equals(ifRoot)) {
+          throw new HashloomError('ERR_CONFLICT', `the files have changed since their root was ${ifRoot}`)
+        }
+        editor.reset(state)
+      }
       const outside = outsidePath(source)
       if (outside !== undefined) {
         return takeIn(host, outside, abort, async (editor, { cid, type }) => {
           if (type !== 'directory') throw new HashloomError('ERR_NOT_DIRECTORY', `${cid} is a ${type}, not a directory`)
-          editor.reset({ root: cid, settings: {} })
+          await reset(editor, { root: cid, settings: {} })
         })
       }
       await committer.submit(
@@ -144,7 +154,7 @@ export function createMfs(repository: Repository, options: MfsOptions = {}): Mfs
           const snapshot = await readSnapshot(datastore, source as string, abort)
           // Only while it is a snapshot are its blocks sure to be there.
           conditions.push({ key: snapshot.key, value: snapshot.value })
-          editor.reset(snapshot)
+          await reset(editor, snapshot)
         },
         { signal: abort.signal, alone: true },
       )

@@ -114,6 +114,17 @@ test('a snapshot survives collection and can be restored; once removed, it is co
   expect(await repository.blocks.has(await fileCid('first', undefined))).toBe(false)
 })
 
+test('a restore with ifRoot does not undo a change that it has not seen', async () => {
+  const { files } = counted()
+  const { root: empty } = await files.snapshot('empty')
+  await files.write('/f', 'new', CREATE)
+  for (const source of ['empty', empty]) {
+    await expect(files.restore(source, { ifRoot: empty })).rejects.toMatchObject({ code: 'ERR_CONFLICT' })
+  }
+  await files.restore(empty, { ifRoot: await files.root() })
+  expect(await files.root()).toEqual(empty)
+})
+
 test('diff names what was added, removed and changed, and reads no subtree that is equal', async () => {
   const { files, during } = counted()
   for (const path of ['/same/deep/a', '/d/edited', '/d/gone', '/d/kind', '/mode/f'])

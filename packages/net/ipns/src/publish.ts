@@ -11,7 +11,16 @@ import {
 } from '@hashloom/interface'
 import type { Keystore, PrivateKey } from '@hashloom/keys'
 import type { Channels, RecordFinder } from './lookup.ts'
-import { bestOf, isCurrent, keyName, routingKey, signRecord, supersedes, verifyRecord } from './records.ts'
+import {
+  bestOf,
+  decodeRecord,
+  isCurrent,
+  keyName,
+  routingKey,
+  signRecord,
+  supersedes,
+  verifyRecord,
+} from './records.ts'
 
 const LIFETIME = 48 * 3_600_000
 const TTL = 5 * 60_000
@@ -108,16 +117,18 @@ export function publisher(
       return offline ? record : announce(record, { signal })
     },
 
-    async put(input, bytes, { offline, signal } = {}) {
+    async put(input, bytes, { offline, allowExpired, signal } = {}) {
       const name = keyName(input)
-      const given = await verifyRecord(name, bytes)
+      const given = await verifyRecord(name, bytes).catch((error) =>
+        allowExpired && hasCode(error, 'ERR_EXPIRED') ? decodeRecord(bytes) : Promise.reject(error),
+      )
       const record = await update(name, { signal }, async (stored) => {
         const last = bestOf(stored, await known.best(name, { signal }))
         if (last === undefined || !supersedes(last, given)) return given
         const sequences = `it has sequence ${given.sequence}, and the one here ${last.sequence}`
         throw new HashloomError('ERR_EXISTS', `a newer record of ${name} exists: ${sequences}`)
       })
-      return offline ? record : announce(record, { signal })
+      return offline || !isCurrent(given) ? record : announce(record, { signal })
     },
 
     async republish(options = {}) {

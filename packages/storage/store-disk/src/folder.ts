@@ -27,7 +27,8 @@ export function checkRepositoryFolder(directory: string): void {
   if (has('format') || !(has('datastore_spec') || (has('version') && has('config') && has('blocks')))) return
   throw new HashloomError(
     'ERR_INVALID',
-    `${directory} is a Kubo repository, which Hashloom neither reads nor changes; give Hashloom a folder of its own`,
+    `${directory} is a Kubo repository, which Hashloom does not work in; give Hashloom a folder of its own, and ` +
+      `copy Kubo's data into that with 'hashloom repo import-kubo ${directory}'`,
   )
 }
 

@@ -43,9 +43,9 @@ export function fileConfig(path: string): Config {
 }
 
 /** After a crash the file is the old one or the new one. Only its owner can read it, since it may hold secrets. */
-async function replaceFile(path: string, text: string): Promise<void> {
+export async function replaceFile(path: string, content: string | Uint8Array): Promise<void> {
   const { open, rename, writeFile } = await import('node:fs/promises')
-  await writeFile(`${path}.new`, text, { mode: 0o600, flush: true })
+  await writeFile(`${path}.new`, content, { mode: 0o600, flush: true })
   await rename(`${path}.new`, path)
   if (process.platform === 'win32') return
   const folder = await open(dirname(path))

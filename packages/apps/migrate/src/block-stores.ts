@@ -1,0 +1,83 @@
+// Other programs' block stores. All of them name a block by its multihash in base32.
+import { closeSync, fstatSync, opendirSync, openSync, readSync } from 'node:fs'
+import { join } from 'node:path'
+import { HashloomError, LIMITS, messageOf } from '@hashloom/interface'
+import type { LevelDb } from '@hashloom/leveldb'
+import { listedCid } from '@hashloom/repository'
+import { base32upper } from 'multiformats/bases/base32'
+import type { CID } from 'multiformats/cid'
+import type { BlockSource } from './blocks.ts'
+import { reading } from './disk.ts'
+
+const EXTENSION = '.data'
+/** Not Kubo's `.temp`, nor the `lost+found` of a disk that is mounted there. */
+const SHARD = /^\w+$/
+
+/** Helia puts a multibase's prefix before the name, and Kubo does not. */
+type Naming = 'kubo' | 'helia'
+
+function cidOf(name: string, naming: Naming): CID {
+  try {
+    return listedCid(naming === 'kubo' ? base32upper.baseDecode(name) : base32upper.decode(name as `B${string}`))
+  } catch (cause) {
+    throw new HashloomError('ERR_INVALID', "its name is not a block's hash", { cause })
+  }
+}
+
+/** One file for each block, in a folder or in the folders directly under it: Kubo's flatfs and `blockstore-fs`. */
+export function fileBlocks(root: string, naming: Naming): BlockSource {
+  function* files(folder: string): Generator<[folder: string, name: string]> {
+    const listing = reading(folder, () => opendirSync(folder, { bufferSize: 256 }))
+    try {
+      for (let entry = listing.readSync(); entry !== null; entry = listing.readSync()) {
+        if (entry.name.endsWith(EXTENSION)) yield [folder, entry.name]
+        else if (folder === root && !entry.isFile() && SHARD.test(entry.name)) yield* files(join(folder, entry.name))
+      }
+    } finally {
+      listing.closeSync()
+    }
+  }
+
+  return {
+    count() {
+      let count = 0
+      for (const _ of files(root)) count++
+      return count
+    },
+    *list() {
+      for (const [folder, name] of files(root)) {
+        const place = `${folder}/${name}`
+        yield { place, cid: () => cidOf(name.slice(0, -EXTENSION.length), naming), read: () => readBlockFile(place) }
+      }
+    },
+  }
+}
+
+/** Without the thread pool, whose four round trips cost several times what reading a small file does. */
+function readBlockFile(path: string): Uint8Array {
+  let fd: number | undefined
+  try {
+    fd = openSync(path, 'r')
+    const { size } = fstatSync(fd)
+    if (size > LIMITS.blockSize)
+      throw new Error(`it has ${size} bytes, and the limit of a block is ${LIMITS.blockSize}`)
+    const bytes = Buffer.allocUnsafe(size)
+    return bytes.subarray(0, readSync(fd, bytes))
+  } catch (cause) {
+    // One bad file is no reason to leave the others.
+    throw new HashloomError('ERR_CORRUPT', messageOf(cause), { cause })
+  } finally {
+    if (fd !== undefined) closeSync(fd)
+  }
+}
+
+/** Helia's `blockstore-level`. */
+export function levelBlocks(db: LevelDb): BlockSource {
+  return {
+    *list() {
+      for (const [key, bytes] of db.entries()) {
+        yield { place: `block ${key}`, cid: () => cidOf(key.slice(1), 'helia'), read: () => bytes, held: bytes.length }
+      }
+    },
+  }
+}
