@@ -1,9 +1,7 @@
 // The last release, built from this repository's history. It is the peer against which the promises to users are tested.
-import { spawnSync } from 'node:child_process'
+import { execFileSync, spawnSync } from 'node:child_process'
 import { realpathSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import { pathToFileURL } from 'node:url'
 import { root } from '../testing/paths.ts'
 import { once, run } from './install.ts'
 
@@ -27,10 +25,11 @@ export function releasedCli(): string {
   return join(releasedCheckout(), 'packages/apps/cli/bin/hashloom.js')
 }
 
-/**
- * Where the release has `specifier`, such as `@hashloom/node`, for `import()` in a process of its own. Two copies of
- * LMDB in one process must not open the same repository.
- */
+/** The URL of the release's built `specifier`, such as `@hashloom/node`. Its LMDB and today's must not share a process. */
 export function releasedModule(specifier: string): string {
-  return pathToFileURL(createRequire(join(releasedCheckout(), 'package.json')).resolve(specifier)).href
+  // In a process of its own, since a test's process resolves the packages to their source.
+  const program = `console.log(import.meta.resolve(${JSON.stringify(specifier)}))`
+  return String(
+    execFileSync(process.execPath, ['--input-type=module'], { cwd: releasedCheckout(), input: program }),
+  ).trim()
 }
