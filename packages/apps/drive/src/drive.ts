@@ -44,6 +44,7 @@ export function driveType({ repository, session }: DriveTypeOptions): StoreType<
   const openReader: OpenReader = session ?? (() => localSession(repository.blocks))
   return {
     type: 'drive',
+    protections: [],
     effect: effectOf,
     index: indexEntry,
     verify: async (context, options) =>

@@ -198,6 +198,11 @@ export interface StoreType<Api extends object = object> {
   readonly leasesLinks?: boolean
   /** Set it if `effect` takes operations that it once did not. An open then finds those that were passed over. */
   readonly rereads?: boolean
+  /**
+   * Those of its own options whose names ask for protection, such as `password`. With this list, even an empty one, any
+   * other such option is refused. Without it the type is taken to honour them.
+   */
+  readonly protections?: readonly string[]
   /** Runs at each open, before `create`. What it resolves to is added to `context.options`. */
   prepare?(context: StoreContext): Promise<Readonly<Record<string, unknown>> | undefined>
   /** Makes the methods, as a plain object. It is also called for `db.at(heads)`, with a context that cannot write. */

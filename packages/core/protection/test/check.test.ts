@@ -83,3 +83,15 @@ test('other unknown options do no harm', async () => {
   await db.put('k', (await node.add('text', unknown)).cid, unknown)
   expect(await db.all()).toHaveLength(1)
 })
+
+test("a store type of one's own gets its options, unless it lists its protections and they are not among them", async () => {
+  const node = await createNode()
+  onTestFinished(() => node.close())
+  const vault = { type: 'vault', effect: () => ({}), create: ({ options }) => ({ given: () => options.password }) }
+  const open = (type, options) => node.open('db', { type, ...options })
+  for (const type of [vault, { ...vault, protections: ['password'] }]) {
+    expect((await open(type, { password: 'own' })).given()).toBe('own')
+    await expect(open(type, { AccessController: () => {} })).rejects.toMatchObject(refusal('AccessController'))
+  }
+  await expect(open({ ...vault, protections: [] }, { password: 'own' })).rejects.toMatchObject(refusal('password'))
+})

@@ -14,7 +14,6 @@ import {
   type StoreType,
 } from '@hashloom/interface'
 import { dropLog } from '@hashloom/log/stored'
-import { checkProtection } from '@hashloom/protection'
 import type { CID } from 'multiformats/cid'
 import { createHandle, type Handle } from './handles/handle.ts'
 import type { Author } from './handles/orbitdb.ts'
@@ -23,7 +22,7 @@ import { catalogRecord, catalogRecords, catalogRemoval, type DatabaseInfo } from
 import { draftDatabase } from './manifest/manifest.ts'
 import type { AddressOptions, OpenOptions } from './open-options.ts'
 import { connect, type Shared, withBlocks } from './opening/connect.ts'
-import { checkOptions, PROTECTIONS } from './opening/options.ts'
+import { checkOptions, checkProtections } from './opening/options.ts'
 import { Pool } from './opening/pool.ts'
 import { Registry } from './opening/registry.ts'
 import type { Database } from './types.ts'
@@ -101,9 +100,16 @@ export function createDatabases(options: DatabasesOptions): Databases {
   }
 
   async function draft(name: string, given: AddressOptions): ReturnType<typeof draftDatabase> {
-    const { type } = types.resolve(given.type ?? 'events')
+    const type = types.resolve(given.type ?? 'events')
+    checkProtections(given, type)
     const write = given.write ?? [(await signer(given)()).id]
-    return draftDatabase({ name, type, write, access: controllers.resolve(given.access ?? 'ipfs'), meta: given.meta })
+    return draftDatabase({
+      name,
+      type: type.type,
+      write,
+      access: controllers.resolve(given.access ?? 'ipfs'),
+      meta: given.meta,
+    })
   }
 
   /** The address that `target` means, and for a database that may be new, the blocks that define it. */
@@ -178,7 +184,6 @@ export function createDatabases(options: DatabasesOptions): Databases {
     list,
     drop,
     async address(name, given) {
-      checkProtection('a database', given, PROTECTIONS)
       return (await draft(name, given ?? {})).address
     },
     async open<Api extends object>(target: string, given: OpenOptions = {}) {

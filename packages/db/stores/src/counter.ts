@@ -30,6 +30,7 @@ async function sum(db: StoreReader, options?: AbortOptions): Promise<bigint> {
 /** A number that only grows. The sum is kept as an exact integer, so that it does not depend on the order of arrival. */
 export const counter: StoreType<Counter> = {
   type: 'counter',
+  protections: [],
   effect: ({ op, value }) => (op === 'INC' && isStep(value) ? { value } : undefined),
   async index({ operation, counts }, state) {
     const total = state.table<string>('total')

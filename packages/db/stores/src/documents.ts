@@ -39,6 +39,7 @@ export interface Documents<Document = Record<string, unknown>> extends Keyed<Doc
 /** Objects by a key that is one of their fields. */
 export const documents: StoreType<Documents<unknown>> = {
   type: 'documents',
+  protections: [],
   effect: keyedEffect,
   async index({ keys }, state) {
     const { indexes } = (await declared(state)) ?? {}

@@ -34,6 +34,7 @@ export interface EventLog<Value = unknown> {
 /** A list that only grows. As in OrbitDB, every entry is an event, whatever its op. */
 export const events: StoreType<EventLog> = {
   type: 'events',
+  protections: [],
   effect: ({ value }) => ({ value }),
   create(db) {
     const iterator: EventLog['iterator'] = (range = {}) =>

@@ -14,6 +14,7 @@ export interface Feed<Value = unknown> extends EventLog<Value> {
  */
 export const feed: StoreType<Feed> = {
   type: 'feed',
+  protections: [],
   effect({ op, key, value }) {
     if (op === 'ADD') return { value }
     const item = key ?? value

@@ -17,6 +17,7 @@ const PAIRS = 'a list of [key, value] pairs'
 /** Values by key. For each key the newest put or del decides. */
 export const keyvalue: StoreType<KeyValue<unknown, Key>> = {
   type: 'keyvalue',
+  protections: [],
   effect: keyedEffect,
   create(db) {
     const put: KeyValue<unknown, Key>['put'] = async (key, value, options) =>

@@ -18,6 +18,7 @@ import { parseAddress } from '../manifest/address.ts'
 import { accessOf, decodeManifest, type Manifest } from '../manifest/manifest.ts'
 import type { AddressOptions, OpenOptions } from '../open-options.ts'
 import { type Connection, OpenDatabase, type StartOptions } from './open-database.ts'
+import { checkProtections } from './options.ts'
 import type { Pool } from './pool.ts'
 import type { Registry } from './registry.ts'
 
@@ -51,6 +52,7 @@ export async function connect(
   })
   const manifest = decodeManifest(manifestBlock.bytes, address)
   const type = storeTypeOf(shared, address, manifest, options)
+  checkProtections(options, type)
   const named = accessOf(manifest)
   const access = shared.controllers.resolve(
     typeof given === 'object' && given.type === named.type ? given : named.type,

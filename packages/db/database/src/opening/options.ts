@@ -1,15 +1,23 @@
-import { HashloomError } from '@hashloom/interface'
+import { HashloomError, type StoreType } from '@hashloom/interface'
 import { checkEncryption, checkProtection } from '@hashloom/protection'
 import type { OpenOptions } from '../open-options.ts'
 
 const MAX_REFS = 1024
 
 /** The options that protect a database. */
-export const PROTECTIONS: readonly string[] = ['encryption', 'write', 'access']
+const PROTECTIONS: readonly string[] = ['encryption', 'write', 'access']
+/** Slips for those, which no store type may take for its own. */
+const SLIPS = ['encrypt', 'AccessController']
+
+/** Refuses an option that asks for protection which neither the database nor its store type gives. */
+export function checkProtections(options: object | undefined, type: StoreType | undefined): void {
+  const own =
+    (type === undefined ? [] : type.protections) ?? Object.keys(options ?? {}).filter((name) => !SLIPS.includes(name))
+  checkProtection('a database', options, [...PROTECTIONS, ...own])
+}
 
 export function checkOptions(options: OpenOptions): void {
   const { validate, encryption, referencesCount = 0 } = options
-  checkProtection('a database', options, PROTECTIONS)
   if (validate !== undefined && typeof validate?.['~standard']?.validate !== 'function') {
     throw new HashloomError('ERR_INVALID', 'validate takes a Standard Schema, such as one of zod or valibot')
   }
