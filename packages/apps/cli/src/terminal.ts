@@ -4,7 +4,7 @@ import { ProgressBar } from './progress.ts'
 
 const BATCH = 64 * 1024
 
-/** Standard output and error. Text is gathered and written once a turn, since a write for each line is slow. */
+/** Standard output and error. Text is gathered until the event loop comes round, since a write for each line is slow. */
 export class ProcessTerminal implements Terminal {
   json = false
   readonly #onFailure: (error: Error) => void

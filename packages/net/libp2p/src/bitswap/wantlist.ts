@@ -124,7 +124,7 @@ export class Wantlist {
     this.#flushing = true
     try {
       while (this.#outbox.size > 0) {
-        await nextTurn()
+        await afterPendingIo()
         const wants = [...this.#outbox.values()]
         this.#outbox.clear()
         for (let start = 0; start < wants.length; start += MAX_PER_MESSAGE) {
@@ -139,6 +139,6 @@ export class Wantlist {
   }
 }
 
-function nextTurn(): Promise<void> {
+function afterPendingIo(): Promise<void> {
   return new Promise((resolve) => (globalThis.setImmediate ?? queueMicrotask)(resolve))
 }
