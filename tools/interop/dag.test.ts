@@ -1,5 +1,6 @@
 import { copyFileSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { CID } from 'multiformats/cid'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { createCli } from '#testing/cli.ts'
 import { publicPath, withoutPublic } from '#testing/paths.ts'
@@ -43,6 +44,25 @@ async function same(line, { input = '', status = 0, sorted = false, oursOnly = (
   else expect(oursOnly(ours), line).toBe(theirs)
   return ours.trim()
 }
+
+test('dag-jose is stored, read, pinned and exported as in Kubo', async () => {
+  const signed = await same('dag put', { input: '{"signed":true}' })
+  const payload = Buffer.from(CID.parse(signed).bytes).toString('base64url')
+  const signature = { header: { kid: 'me' }, protected: 'eyJhbGciOiJFZERTQSJ9', signature: '-_9J' }
+  const recipient = { encrypted_key: 'a2V5', header: { alg: 'A128KW' } }
+  const sealed = { aad: 'YQ', ciphertext: 'Yg', iv: 'Yw', protected: 'e30', tag: 'ZA', unprotected: { n: 1 } }
+  const put = (value, status = 0) => same('dag put --store-codec=dag-jose', { input: JSON.stringify(value), status })
+  const jws = await put({ payload, signatures: [signature] })
+  expect(await put({ payload, ...signature })).toBe(jws)
+  for (const cid of [jws, await put({ ...sealed, recipients: [recipient] })]) {
+    for (const codec of ['dag-json', 'dag-cbor', 'dag-jose']) await same(`dag get --output-codec=${codec} ${cid}`)
+  }
+  expect(await same(`dag get ${jws}/link/signed`)).toBe('true')
+  for (const words of ['refs', 'dag export', 'pin add']) await same(`${words} ${jws}`)
+  expect(await same(`pin ls ${signed}`)).toContain('indirect')
+  await same(`pin rm ${jws}`)
+  for (const bad of [{ other: 1 }, { payload: '***' }, { payload, signatures: [{}] }]) await put(bad, 1)
+})
 
 test('block commands print what Kubo prints', async () => {
   const input = 'some bytes'

@@ -7,6 +7,7 @@ import * as dagPb from '@ipld/dag-pb'
 import * as cborg from 'cborg'
 import type { CID } from 'multiformats/cid'
 import * as json from 'multiformats/codecs/json'
+import { joseFromStored, joseToStored } from './dag-jose.ts'
 import { decodePb, encodePb } from './dag-pb.ts'
 import { cborLinks, jsonLinks } from './scan.ts'
 
@@ -77,6 +78,12 @@ export const DAG_CBOR_ENCODING: typeof dagCbor.encodeOptions & cborg.EncodeOptio
   typeEncoders: { ...dagCbor.encodeOptions.typeEncoders, string: wellFormedOnly, Object: linkOrMap },
 }
 
+const encodeCbor = (value: unknown): Uint8Array => cborg.encode(value, DAG_CBOR_ENCODING)
+
+/** Not `@hashloom/cbor`, which reads only its own form: others write floats such as 2.0, and keys in any order. */
+const decodeCbor = (bytes: Uint8Array): unknown =>
+  cborg.decode(dagCbor.toByteView(bytes), { ...dagCbor.decodeOptions, strictUtf8: true })
+
 const noLinks = (): CID[] => []
 
 const BUILT_IN: readonly Codec[] = [
@@ -91,9 +98,8 @@ const BUILT_IN: readonly Codec[] = [
   {
     name: 'dag-cbor',
     code: dagCbor.code,
-    encode: (value) => cborg.encode(value, DAG_CBOR_ENCODING),
-    // Not `@hashloom/cbor`, which reads only its own form: others write floats such as 2.0, and keys in any order.
-    decode: (bytes) => cborg.decode(dagCbor.toByteView(bytes), { ...dagCbor.decodeOptions, strictUtf8: true }),
+    encode: encodeCbor,
+    decode: decodeCbor,
     links: cborLinks,
   },
   {
@@ -116,6 +122,12 @@ const BUILT_IN: readonly Codec[] = [
     encode: (value) => cborg.encode(value, { float64: true, typeEncoders: { string: wellFormedOnly } }),
     decode: (bytes) => cborg.decode(bytes, { strictUtf8: true }),
     links: noLinks,
+  },
+  {
+    name: 'dag-jose',
+    code: 0x85,
+    encode: (value) => encodeCbor(joseToStored(value)),
+    decode: (bytes) => joseFromStored(decodeCbor(bytes)),
   },
 ]
 
