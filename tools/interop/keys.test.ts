@@ -35,17 +35,20 @@ test.each(['ed25519', 'rsa'])("Kubo's %s key gives the same id, files and signat
   expect(String((await cli.run(sign, { input: 'data' })).stdout)).toBe(String(kubo.run(sign, { input: 'data' }).stdout))
 })
 
-test.each(['ed25519', 'secp256k1', 'rsa'])('Kubo loads our %s key, and verifies its signature', async (type) => {
-  const name = `our-${type}`
-  const id = await cli.text('key', 'gen', '-t', type, name)
-  await cli.text('key', 'export', name)
-  const { Signature } = JSON.parse(String((await cli.run(['key', 'sign', '-k', name], { input: 'data' })).stdout))
-  expect(kubo.text('key', 'import', '--allow-any-key-type', name, file(`${name}.key`))).toBe(id)
-  const verify = ['key', 'verify', '-k', type === 'rsa' ? name : id, '-s', Signature]
-  const theirs = String(kubo.run(verify, { input: 'data' }).stdout)
-  expect(JSON.parse(theirs).SignatureValid).toBe(true)
-  expect(String((await cli.run(verify, { input: 'data' })).stdout)).toBe(theirs)
-})
+test.each(['ed25519', 'secp256k1', 'ecdsa', 'rsa'])(
+  'Kubo loads our %s key, and verifies its signature',
+  async (type) => {
+    const name = `our-${type}`
+    const id = await cli.text('key', 'gen', '-t', type, name)
+    await cli.text('key', 'export', name)
+    const { Signature } = JSON.parse(String((await cli.run(['key', 'sign', '-k', name], { input: 'data' })).stdout))
+    expect(kubo.text('key', 'import', '--allow-any-key-type', name, file(`${name}.key`))).toBe(id)
+    const verify = ['key', 'verify', '-k', type === 'rsa' || type === 'ecdsa' ? name : id, '-s', Signature]
+    const theirs = String(kubo.run(verify, { input: 'data' }).stdout)
+    expect(JSON.parse(theirs).SignatureValid).toBe(true)
+    expect(String((await cli.run(verify, { input: 'data' })).stdout)).toBe(theirs)
+  },
+)
 
 test('the other commands print what Kubo prints', async () => {
   const script = [

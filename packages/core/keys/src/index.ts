@@ -1,6 +1,6 @@
 /**
- * Ed25519, secp256k1 and RSA keys in the forms that Kubo and libp2p use, and a keystore for them. It does not depend
- * on libp2p. See Identities and keys.
+ * Ed25519, secp256k1, ECDSA and RSA keys in the forms that Kubo and libp2p use, and a keystore for them. It does not
+ * depend on libp2p. See Identities and keys.
  *
  * @example
  * ```js
@@ -22,7 +22,7 @@ export { createKeystore, type KeyInfo, type Keystore, type RotateOptions } from 
 export { signMessage, verifyMessage } from './messages.ts'
 export { formatPeerId, parsePeerId } from './peer-id.ts'
 export { type GenerateOptions, generateKey, type PrivateKey, privateKeyFromRaw } from './private-key.ts'
-export type { KeyType } from './protobuf.ts'
+export type { KeyAlgorithm, KeyType } from './protobuf.ts'
 export { type PublicKey, publicKeyFromPeerId, publicKeyFromProtobuf } from './public-key.ts'
 export { hasNativeSecp256k1 } from './secp256k1/load.ts'
 export { openVault, type Vault } from './vault/vault.ts'

@@ -1,13 +1,13 @@
 import { HashloomError } from '@hashloom/interface'
 import * as asn1 from '@oslojs/asn1'
 import { isAlgorithm, objectId, privateKeyInfo, readDer, sequence } from './der.ts'
+import { EC_OID, readEcdsa } from './ecdsa.ts'
 import { type PrivateKey, privateKeyFromRaw } from './private-key.ts'
 import { RSA_OID, rsaToPkcs8 } from './rsa.ts'
 import { loadSecp256k1 } from './secp256k1/load.ts'
 import { checkNewPassphrase, PBKDF2_ROUNDS, passphraseKey, subtle } from './webcrypto.ts'
 
 const ED25519 = '1.3.101.112'
-const EC = '1.2.840.10045.2.1'
 const SECP256K1 = '1.3.132.0.10'
 const PBES2 = '1.2.840.113549.1.5.13'
 const PBKDF2 = '1.2.840.113549.1.5.12'
@@ -26,12 +26,13 @@ const octets = (bytes: Uint8Array): asn1.ASN1Encodable => new asn1.ASN1OctetStri
 export async function toPkcs8(key: PrivateKey): Promise<Uint8Array> {
   const raw = key.toRaw()
   if (key.type === 'rsa') return rsaToPkcs8(raw)
+  if (key.publicKey.curve) return (await readEcdsa(raw)).pkcs8
   if (key.type === 'ed25519') return privateKeyInfo(sequence(objectId(ED25519)), asn1.encodeASN1(octets(raw)))
   const point = (await loadSecp256k1()).publicKey(raw, false)
   const bits = asn1.encodeASN1(new asn1.ASN1BitString(point, 8 * point.length))
   const publicKey = new asn1.ASN1Value(asn1.ASN1Class.ContextSpecific, asn1.ASN1Form.Constructed, 1, bits)
   const sec1 = sequence(new asn1.ASN1Integer(1n), octets(raw), publicKey)
-  return privateKeyInfo(sequence(objectId(EC), objectId(SECP256K1)), asn1.encodeASN1(sec1))
+  return privateKeyInfo(sequence(objectId(EC_OID), objectId(SECP256K1)), asn1.encodeASN1(sec1))
 }
 
 export async function fromPkcs8(bytes: Uint8Array): Promise<PrivateKey> {
@@ -39,7 +40,7 @@ export async function fromPkcs8(bytes: Uint8Array): Promise<PrivateKey> {
     const algorithm = info.sequence().at(1).sequence()
     const key = info.sequence().at(2).octetString().value
     if (isAlgorithm(algorithm, RSA_OID)) return privateKeyFromRaw('rsa', key)
-    if (isAlgorithm(algorithm, EC)) return fromSec1(key, algorithm.at(1))
+    if (isAlgorithm(algorithm, EC_OID)) return fromSec1(key, algorithm.at(1))
     if (!isAlgorithm(algorithm, ED25519)) throw unknownType()
     return readDer(key, (seed) => privateKeyFromRaw('ed25519', seed.octetString().value))
   })
@@ -50,8 +51,10 @@ export async function fromSec1(bytes: Uint8Array, named?: asn1.ASN1Value): Promi
   return readDer(bytes, (key) => {
     const curve = named ?? asn1.parseASN1(key.sequence().at(2).contents())[0]
     const isNamed = curve.universalType() === asn1.ASN1UniversalType.ObjectIdentifier
-    if (!isNamed || !curve.objectIdentifier().is(SECP256K1)) throw unknownType()
-    return privateKeyFromRaw('secp256k1', key.sequence().at(1).octetString().value)
+    if (isNamed && curve.objectIdentifier().is(SECP256K1)) {
+      return privateKeyFromRaw('secp256k1', key.sequence().at(1).octetString().value)
+    }
+    return readEcdsa(bytes, curve).then(({ sec1 }) => privateKeyFromRaw('ecdsa', sec1))
   })
 }
 
@@ -109,7 +112,7 @@ function lookUp<Value>(table: Record<string, Value>, identifier: asn1.ASN1Value)
 }
 
 function unknownType(): HashloomError {
-  return new HashloomError('ERR_INVALID', 'the key is not RSA, Ed25519 or secp256k1')
+  return new HashloomError('ERR_INVALID', 'the key is not RSA, Ed25519, secp256k1 or ECDSA')
 }
 
 export function unknownScheme(): HashloomError {

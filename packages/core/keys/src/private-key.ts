@@ -1,6 +1,7 @@
 import { HashloomError } from '@hashloom/interface'
 import { equals } from 'multiformats/bytes'
-import { decodeKey, encodeKey, type KeyType } from './protobuf.ts'
+import { generateEcdsa, readEcdsa } from './ecdsa.ts'
+import { decodeKey, encodeKey, type KeyAlgorithm, type KeyType } from './protobuf.ts'
 import { createPublicKey, type PublicKey } from './public-key.ts'
 import { generateRsa, rsaPublicKey, signRsa } from './rsa.ts'
 import { loadSecp256k1 } from './secp256k1/load.ts'
@@ -18,7 +19,7 @@ export interface PrivateKey {
   readonly publicKey: PublicKey
   /** Signs as libp2p does, with no prefix. */
   sign(message: Uint8Array): Promise<Uint8Array>
-  /** The seed for Ed25519, the scalar for secp256k1, PKCS #1 for RSA. */
+  /** The seed for Ed25519, the scalar for secp256k1, PKCS #1 for RSA, SEC 1 for ECDSA. */
   toRaw(): Uint8Array
   /** The secret in libp2p's form, not encrypted, as `ipfs key export` writes it. */
   toProtobuf(): Uint8Array
@@ -28,26 +29,30 @@ export interface PrivateKey {
 export interface GenerateOptions {
   /** The default is `ed25519`. */
   readonly type?: KeyType | undefined
-  /** In bits, for RSA: from 2048, the default, to 8192. */
+  /** In bits. For RSA from 2048, the default, to 8192. For ECDSA 256, the default, 384 or 521. */
   readonly size?: number | undefined
 }
 
 /** A new random key. It is stored nowhere: a keystore does that. */
-export async function generateKey({ type = 'ed25519', size }: GenerateOptions = {}): Promise<PrivateKey> {
+export async function generateKey(
+  options: Omit<GenerateOptions, 'type'> & { readonly type?: KeyAlgorithm | undefined } = {},
+): Promise<PrivateKey> {
+  const { type = 'ed25519', size } = options
   if (type === 'rsa') return privateKeyFromRaw(type, await generateRsa(size))
+  if (type === 'ecdsa') return privateKeyFromRaw(type, (await generateEcdsa(size)).sec1)
   if (size !== undefined && size !== 256) {
-    throw new HashloomError('ERR_INVALID', `only an RSA key has a size to choose, not one of type ${type}`)
+    throw new HashloomError('ERR_INVALID', `only an RSA or ECDSA key has a size to choose, not one of type ${type}`)
   }
   return privateKeyFromRaw(type, type === 'ed25519' ? crypto.getRandomValues(new Uint8Array(32)) : randomSecp256k1Key())
 }
 
 /** The key whose `toRaw` gives `bytes`. Rejects with ERR_INVALID. */
-export async function privateKeyFromRaw(type: KeyType, bytes: Uint8Array): Promise<PrivateKey> {
+export async function privateKeyFromRaw(type: KeyAlgorithm, bytes: Uint8Array): Promise<PrivateKey> {
   const raw = new Uint8Array(bytes)
   const key = (point: Uint8Array, sign: (message: Uint8Array) => Uint8Array | Promise<Uint8Array>): PrivateKey => {
     const publicKey = createPublicKey(type, point)
     return {
-      type,
+      type: publicKey.type,
       id: publicKey.id,
       publicKey,
       sign: async (message) => sign(message),
@@ -56,12 +61,19 @@ export async function privateKeyFromRaw(type: KeyType, bytes: Uint8Array): Promi
     }
   }
   if (type === 'rsa') return key(rsaPublicKey(raw), (message) => signRsa(message, raw))
+  if (type === 'ecdsa') {
+    const { publicKey, sign } = await readEcdsa(raw)
+    return key(publicKey, sign)
+  }
   if (type === 'secp256k1') {
     const curve = await loadSecp256k1()
     return key(curve.publicKey(raw), (message) => curve.signMessage(message, raw))
   }
   if (type !== 'ed25519') {
-    throw new HashloomError('ERR_INVALID', `a key's type is ed25519, secp256k1 or rsa, not ${JSON.stringify(type)}`)
+    throw new HashloomError(
+      'ERR_INVALID',
+      `a key's type is ed25519, secp256k1, ecdsa or rsa, not ${JSON.stringify(type)}`,
+    )
   }
   if (raw.length !== 32) throw new HashloomError('ERR_INVALID', `an Ed25519 seed has 32 bytes, not ${raw.length}`)
   const ed25519 = await import('#ed25519')

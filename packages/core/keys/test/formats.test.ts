@@ -20,10 +20,12 @@ const invalid = { code: 'ERR_INVALID' }
 const theirs = {
   ed25519: generateKeyPairSync('ed25519').privateKey,
   secp256k1: generateKeyPairSync('ec', { namedCurve: 'secp256k1' }).privateKey,
+  ecdsa: generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey,
   rsa: generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey,
 }
 
-describe.each(['ed25519', 'secp256k1', 'rsa'])('%s', (type) => {
+describe.each(['ed25519', 'secp256k1', 'ecdsa', 'rsa'])('%s', (type) => {
+  const isHashed = type === 'rsa' || type === 'ecdsa'
   const digest = type === 'ed25519' ? null : 'sha256'
   const pem = theirs[type].export({ type: 'pkcs8', format: 'pem' })
 
@@ -55,11 +57,11 @@ describe.each(['ed25519', 'secp256k1', 'rsa'])('%s', (type) => {
   test('a message is verified by peer id, or by the key if the id is a hash', async () => {
     const key = await importKey(pem)
     const signature = await signMessage(key, 'hello')
-    const signer = type === 'rsa' ? publicKeyFromProtobuf(key.publicKey.toProtobuf()) : formatPeerId(key.id, 'k')
+    const signer = isHashed ? publicKeyFromProtobuf(key.publicKey.toProtobuf()) : formatPeerId(key.id, 'k')
     expect(await verifyMessage(signer, 'hello', signature)).toBe(true)
     expect(await verifyMessage(signer, 'hullo', signature)).toBe(false)
     expect(await verifyMessage(signer, 'hello', signature.subarray(1))).toBe(false)
-    expect(publicKeyFromPeerId(key.id)?.id).toBe(type === 'rsa' ? undefined : key.id)
+    expect(publicKeyFromPeerId(key.id)?.id).toBe(isHashed ? undefined : key.id)
   })
 
   test('a key that is cut short, or only public, is refused', async () => {
@@ -73,9 +75,22 @@ describe.each(['ed25519', 'secp256k1', 'rsa'])('%s', (type) => {
   })
 })
 
+test.each([256, 384, 521])('an ECDSA key of %i bits has the files and signatures of node:crypto', async (size) => {
+  const { privateKey, publicKey } = generateKeyPairSync('ec', { namedCurve: `P-${size}` })
+  const pem = privateKey.export({ type: 'pkcs8', format: 'pem' })
+  const key = await importKey(pem)
+  expect(new TextDecoder().decode(await exportKey(key, { format: 'pem' }))).toBe(pem)
+  expect(Buffer.from(key.toRaw())).toEqual(privateKey.export({ type: 'sec1', format: 'der' }))
+  expect(Buffer.from(key.publicKey.raw)).toEqual(publicKey.export({ type: 'spki', format: 'der' }))
+  expect(verify('sha256', message, publicKey, await key.sign(message))).toBe(true)
+  expect(await key.publicKey.verify(message, sign('sha256', message, privateKey))).toBe(true)
+  expect(await key.publicKey.verify(message, message)).toBe(false)
+  expect((await generateKey({ type: 'ecdsa', size })).publicKey.raw.length).toBe(key.publicKey.raw.length)
+})
+
 test('other curves, small RSA keys and other files are refused', async () => {
   const others = [
-    generateKeyPairSync('ec', { namedCurve: 'P-256' }),
+    generateKeyPairSync('ec', { namedCurve: 'brainpoolP256r1' }),
     generateKeyPairSync('rsa', { modulusLength: 1024 }),
   ]
   const files = others.map(({ privateKey }) => privateKey.export({ type: 'pkcs8', format: 'pem' }))

@@ -1,15 +1,17 @@
 import { decodeValue } from '@hashloom/cbor'
 import { decodeName } from '@hashloom/filenames'
 import { type ErrorCode, HashloomError, messageOf, type NameRecord } from '@hashloom/interface'
-import { formatPeerId, type PrivateKey, parsePeerId } from '@hashloom/keys'
+import { formatPeerId, type PrivateKey, parsePeerId, publicKeyFromProtobuf } from '@hashloom/keys'
 import { checkText } from '@hashloom/text'
 import { createIPNSRecord, marshalIPNSRecord, unmarshalIPNSRecord } from 'ipns'
-import { ipnsValidator } from 'ipns/validator'
+import { ipnsValidator, validate } from 'ipns/validator'
 import { equals } from 'multiformats/bytes'
 
 /** The specification's limit. */
 export const RECORD_LIMIT: number = 10 * 1024
 const IDENTITY = 0x00
+/** The type of a key, which is the second byte of its protobuf. */
+const ECDSA = 3
 
 /** A key's name in its one form, base 36. Throws ERR_INVALID. */
 export function keyName(text: string): string {
@@ -68,11 +70,20 @@ function exactValue(signed: Uint8Array): string {
   return decodeName((decodeValue(signed) as { Value: Uint8Array }).Value).trim()
 }
 
+/** The `ipns` package cannot read an ECDSA key as Kubo embeds it, so for that type it is handed ours. */
+async function checkSignature(name: string, bytes: Uint8Array): Promise<void> {
+  const { pubKey } = unmarshalIPNSRecord(bytes)
+  if (pubKey?.[1] !== ECDSA) return ipnsValidator(routingKey(name), bytes)
+  const key = publicKeyFromProtobuf(pubKey)
+  if (key.id !== formatPeerId(name)) throw new Error("the embedded public key is not the name's")
+  await validate({ verify: key.verify } as Parameters<typeof validate>[0], bytes)
+}
+
 /** Rejects with ERR_EXPIRED if that is all that is wrong with it, and otherwise as `decodeRecord` does. */
 export async function verifyRecord(name: string, bytes: Uint8Array): Promise<NameRecord> {
   const record = decodeRecord(bytes)
   try {
-    await ipnsValidator(routingKey(name), record.bytes)
+    await checkSignature(name, record.bytes)
   } catch (cause) {
     const code: ErrorCode = (cause as Error).name === 'RecordExpiredError' ? 'ERR_EXPIRED' : 'ERR_CORRUPT'
     throw new HashloomError(code, `the IPNS record is not valid for ${name}: ${messageOf(cause)}`, { cause })

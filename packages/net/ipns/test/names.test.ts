@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs'
 import { createNames } from '@hashloom/ipns'
+import { generateKey } from '@hashloom/keys'
 import fc from 'fast-check'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { publicPath, withoutPublic } from '#testing/paths.ts'
+import { signRecord, verifyRecord } from '../src/records.ts'
 import { A, B, C, openNames, trustingRouter } from './fixture.ts'
 
 const HOUR = 3_600_000
@@ -45,7 +47,7 @@ describe.skipIf(withoutPublic)('the records of the gateway conformance suite', (
   })
 })
 
-test.each(['ed25519', 'secp256k1', 'rsa'])('a record of an %s key resolves elsewhere', async (type) => {
+test.each(['ed25519', 'secp256k1', 'ecdsa', 'rsa'])('a record of an %s key resolves elsewhere', async (type) => {
   const { owner, reader } = await pair()
   const { id } = await owner.keys.generate('site', { type })
   const { name } = await owner.names.publish(`${A}/ends in a space `, { key: 'site' })
@@ -184,3 +186,13 @@ test.each(['\ud83d', 'caf\udce9'])(
     expect((await names.resolve(published.name)).path).toBe(`${A}/\ufffd`)
   },
 )
+
+test('a record with an ECDSA key is valid for its own name alone, and only as it was signed', async () => {
+  const [key, other] = [await generateKey({ type: 'ecdsa' }), await generateKey({ type: 'ecdsa' })]
+  const fields = { value: '/ipfs/bafkqaaa', sequence: 1n, lifetime: 3_600_000, ttl: 0, v1Compatible: false }
+  const { bytes } = await signRecord(key, fields)
+  expect((await verifyRecord(key.id, bytes)).value).toBe(fields.value)
+  const forged = await signRecord({ ...key, sign: other.sign }, fields)
+  await expect(verifyRecord(other.id, bytes)).rejects.toMatchObject({ code: 'ERR_CORRUPT' })
+  await expect(verifyRecord(key.id, forged.bytes)).rejects.toMatchObject({ code: 'ERR_CORRUPT' })
+})

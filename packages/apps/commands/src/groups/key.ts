@@ -15,7 +15,7 @@ const BASE = {
   'ipns-base': { type: 'string', default: 'base36', help: 'How to write key ids: b58mh, or a multibase' },
 } as const
 const KIND = {
-  type: { type: 'string', alias: 't', default: 'ed25519', help: 'ed25519, secp256k1 or rsa' },
+  type: { type: 'string', alias: 't', default: 'ed25519', help: 'ed25519, secp256k1, ecdsa or rsa' },
   size: { type: 'integer', alias: 's', help: 'Bits of an RSA key' },
 } as const
 const FORMAT = { format: { type: 'string', alias: 'f', default: PROTOBUF, help: FORMATS.join(', ') } } as const
@@ -69,7 +69,7 @@ export const commands: Group = {
     async run({ args, options, node }) {
       const type = options.type.toLowerCase() as KeyType
       // Kubo ignores a size for the other types, and its clients send one.
-      const size = type === 'rsa' ? options.size : undefined
+      const size = ['rsa', 'ecdsa'].includes(type) ? options.size : undefined
       return describer(options)(await (await node()).keys.generate(args.name, { type, size }))
     },
     text: ({ Id }) => `${Id}\n`,
@@ -111,7 +111,7 @@ export const commands: Group = {
     options: {
       ...BASE,
       ...FORMAT,
-      'allow-any-key-type': { type: 'boolean', default: false, help: 'Allow a secp256k1 key, as is the case anyway' },
+      'allow-any-key-type': { type: 'boolean', default: false, help: 'Allow any type of key, as is the case anyway' },
       passphrase: { type: 'string', help: 'In place of HASHLOOM_KEY_PASSPHRASE, for RPC' },
     },
     async run({ args, options, node, file }) {
