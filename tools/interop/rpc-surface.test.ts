@@ -3,8 +3,8 @@ import { expect, onTestFinished, test } from 'vitest'
 import { UNSERVED } from '../../packages/apps/rpc/src/routes.ts'
 import { createKubo } from '../peers/kubo.ts'
 
-/** The daemon is not one of the shared commands, and there is no completion for fish. */
-const ELSEWHERE = ['daemon', 'commands completion fish']
+/** The daemon is not one of the shared commands. */
+const ELSEWHERE = ['daemon']
 
 test('every command and flag of a live Kubo is honoured, or refused by name', async () => {
   const kubo = createKubo()

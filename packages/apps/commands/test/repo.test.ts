@@ -74,3 +74,10 @@ test.each([
   const files = [{ path: 'input', content: new TextEncoder().encode('x'.repeat(200)) }]
   await expect(run(name, words, files)).rejects.toMatchObject({ code })
 })
+
+test('init --empty-repo=false pins a readme, and says how to read it', async () => {
+  const cli = temporaryCli()
+  const [, path] = /hashloom cat (\S+)/.exec(await cli.text('init', '--empty-repo=false'))
+  await cli.text('repo', 'gc')
+  expect(await cli.text('cat', path)).toContain('hashloom add')
+})

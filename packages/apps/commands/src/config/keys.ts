@@ -16,6 +16,7 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
   Bootstrap: ['list of strings', 'Peers that are dialled at start'],
   'Databases.Keep': ['list of strings', 'Addresses of databases and drives that a daemon fetches and replicates'],
   'Datastore.GCPeriod': ['duration', 'The pause between collections under `daemon --enable-gc`'],
+  'Datastore.StorageMax': ['size', 'The room that `repo stat` reports; it limits nothing'],
   'Discovery.MDNS.Enabled': ['boolean', 'Find peers on the local network'],
   'DNS.Resolvers': [
     'map',

@@ -10,11 +10,11 @@ import type { OptionDefinition } from '../definition.ts'
 /** Kubo's limit on a block that is held inside its CID. */
 const INLINE_LIMIT = 128
 
+/** Some clients always send it. The stores rely on the limit, so it is the large block that fails, not the option. */
 export const ALLOW_BIG_BLOCK: OptionDefinition & { type: 'boolean' } = {
   type: 'boolean',
   default: false,
-  help: 'Allow blocks over 2 MiB',
-  refused: 'a block has at most 2 MiB, which is what peers can fetch',
+  help: 'Changes nothing: a block over 2 MiB, which no peer could fetch, is refused even so',
 }
 
 export interface BlockFormat {

@@ -13,7 +13,7 @@ const OLD_FORMATS: ReadonlyMap<string, string> = new Map(
 export const commands: Group = {
   'block get': command({
     summary: 'Print the bytes of a block',
-    args: { cid: { help: 'A CID or a path', stdin: true } },
+    args: { cid: { help: 'A CID or a path', stdin: true, anyBytes: true } },
     network: 'optional',
     async run({ args, node, signal, describe }) {
       const bytes = await (await node()).blocks.get(await blockAt(await node(), args.cid, { signal }), { signal })
@@ -24,7 +24,7 @@ export const commands: Group = {
 
   'block stat': command({
     summary: 'Print the size of a block',
-    args: { cid: { help: 'A CID or a path', stdin: true } },
+    args: { cid: { help: 'A CID or a path', stdin: true, anyBytes: true } },
     network: 'optional',
     async run({ args, node, signal, formatCid }) {
       const cid = await blockAt(await node(), args.cid, { signal })
@@ -57,7 +57,8 @@ export const commands: Group = {
         length: mhlen === -1 ? undefined : mhlen,
       } as const
       for await (const entry of files) {
-        const block = await makeBlock(await readBytes(contentOf(entry), LIMITS.blockSize, 'the block'), form, config)
+        const what = options['allow-big-block'] ? 'even with --allow-big-block, the block' : 'the block'
+        const block = await makeBlock(await readBytes(contentOf(entry), LIMITS.blockSize, what), form, config)
         await storeBlock(await node(), block, options.pin, { signal })
         yield { Key: formatCid(block.cid, { exact: true }), Size: block.bytes.length }
       }

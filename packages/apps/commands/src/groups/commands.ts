@@ -18,6 +18,7 @@ export const commands: Group = {
 
   'commands completion': heading('Print a script that completes commands and options in a shell'),
   'commands completion bash': completion('bash', 'eval "$(hashloom commands completion bash)"', bash),
+  'commands completion fish': completion('fish', 'hashloom commands completion fish | source', fish),
   'commands completion zsh': completion(
     'zsh',
     'eval "$(hashloom commands completion zsh)"',
@@ -84,4 +85,21 @@ _hashloom() {
 }
 complete -o default -F _hashloom hashloom
 `
+}
+
+function fish(words: Words): string {
+  const rules = words.flatMap(([name, subcommands, flags]) => {
+    const rule = `complete -c hashloom -n '_hashloom_at "${name}"'`
+    const options = flags.replace(/(?<=^| )--?/g, (dashes) => (dashes === '-' ? '-s ' : '-l '))
+    return [`${rule} ${options}`, ...(subcommands ? [`${rule} -f -a '${subcommands}'`] : [])]
+  })
+  return `set -g _hashloom_names ${words.map(([name]) => `'${name}'`).join(' ')}
+function _hashloom_at
+  set -l name hashloom
+  for word in (commandline -opc)[2..]
+    contains -- "$name $word" $_hashloom_names; and set name "$name $word"
+  end
+  test $name = $argv[1]
+end
+${lines(rules)}`
 }

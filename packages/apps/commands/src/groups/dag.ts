@@ -71,7 +71,7 @@ export const commands: Group = {
   'dag get': command({
     summary: 'Print the value at a path',
     description: 'Under /ipfs/, a path names the entries of a directory. Under /ipld/, it names the fields of dag-pb.',
-    args: { ref: { help: 'A CID or a path', stdin: true } },
+    args: { ref: { help: 'A CID or a path', stdin: true, anyBytes: true } },
     options: { 'output-codec': { type: 'string', default: 'dag-json', help: 'The codec to print it in' } },
     network: 'optional',
     async run({ args, options, node, signal }) {
@@ -91,7 +91,7 @@ export const commands: Group = {
 
   'dag tree': command({
     summary: 'List the paths inside a value',
-    args: { ref: { help: 'A CID or a path', stdin: true } },
+    args: { ref: { help: 'A CID or a path', stdin: true, anyBytes: true } },
     options: { recursive: { type: 'boolean', alias: 'r', help: 'Go on into linked blocks' } },
     network: 'optional',
     async *run({ args, options: { recursive }, node, signal }) {
@@ -102,7 +102,7 @@ export const commands: Group = {
 
   'dag resolve': command({
     summary: 'Print the last block on a path, and what is left of the path',
-    args: { ref: { help: 'A CID or a path', stdin: true } },
+    args: { ref: { help: 'A CID or a path', stdin: true, anyBytes: true } },
     network: 'optional',
     async run({ args, node, signal }) {
       const { cid, remainder } = await (await node()).dag.resolve(args.ref, { signal })

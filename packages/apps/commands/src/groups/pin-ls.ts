@@ -49,7 +49,7 @@ async function lookUp(node: HashloomNode, paths: string[], type: Type, abort: Ab
 export const listCommand: Command = command({
   summary: 'List pins, or say how some paths are pinned',
   description: 'Indirect pins are the blocks below a recursive pin. Listing them reads every pinned DAG.',
-  args: { 'ipfs-path': { help: 'CIDs or paths', variadic: true, optional: true } },
+  args: { 'ipfs-path': { help: 'CIDs or paths', variadic: true, optional: true, anyBytes: true } },
   options: {
     type: { type: 'string', alias: 't', default: 'all', help: 'direct, indirect, recursive or all' },
     quiet: { type: 'boolean', alias: 'q', help: 'Print only CIDs' },

@@ -1,4 +1,4 @@
-import { HashloomError } from '@hashloom/interface'
+import { HashloomError, hasCode } from '@hashloom/interface'
 import { command, type Group } from '../definition.ts'
 import { lines } from '../text.ts'
 import { blockAt } from './dag-paths.ts'
@@ -18,11 +18,12 @@ export const commands: Group = {
 
   'pin add': command({
     summary: 'Keep content from being collected, fetching what is missing',
-    args: { 'ipfs-path': { help: 'CIDs or paths', variadic: true, stdin: true } },
+    args: { 'ipfs-path': { help: 'CIDs or paths', variadic: true, stdin: true, anyBytes: true } },
     options: {
       recursive: { type: 'boolean', alias: 'r', default: true, help: 'Keep all that it links to as well' },
       name: { type: 'string', alias: 'n', help: 'A name for the pin' },
       progress: { type: 'boolean', help: 'Show progress' },
+      'max-depth': { type: 'integer', help: 'Sent by IPFS Cluster. As in Kubo, the pin has no limit of depth even so' },
     },
     network: 'optional',
     run({ args, options: { recursive, name, progress }, node, signal, formatCid }) {
@@ -65,13 +66,21 @@ export const commands: Group = {
 
   'pin rm': command({
     summary: 'Remove pins, so that the next collection may take their blocks',
-    args: { 'ipfs-path': { help: 'CIDs or paths', variadic: true, stdin: true } },
+    args: { 'ipfs-path': { help: 'CIDs or paths', variadic: true, stdin: true, anyBytes: true } },
     options: { recursive: { type: 'boolean', alias: 'r', default: true, help: 'Remove a recursive pin too' } },
     network: 'optional',
     async run({ args, options: { recursive }, node, signal, formatCid }) {
       const { pins } = await node()
       const Pins: string[] = []
-      for (const path of args['ipfs-path']) Pins.push(formatCid((await pins.rm(path, { recursive, signal })).cid))
+      for (const path of args['ipfs-path']) {
+        const cid = await blockAt(await node(), path, { signal })
+        await pins.rm(cid, { recursive, signal }).catch((cause: unknown) => {
+          if (!hasCode(cause, 'ERR_NOT_FOUND')) throw cause
+          // IPFS Cluster compares the whole text, so it cannot name the CID.
+          throw new HashloomError('ERR_NOT_FOUND', 'not pinned or pinned indirectly', { cause })
+        })
+        Pins.push(formatCid(cid))
+      }
       return { Pins }
     },
     text: ({ Pins }) => lines(Pins.map((cid) => `unpinned ${cid}`)),
@@ -79,7 +88,10 @@ export const commands: Group = {
 
   'pin update': command({
     summary: 'Move a recursive pin to a new version, reading only what differs',
-    args: { 'from-path': { help: 'What is pinned now' }, 'to-path': { help: 'What to pin' } },
+    args: {
+      'from-path': { help: 'What is pinned now', anyBytes: true },
+      'to-path': { help: 'What to pin', anyBytes: true },
+    },
     options: { unpin: { type: 'boolean', default: true, help: 'Remove the old pin' } },
     network: 'optional',
     async run({ args, options: { unpin }, node, signal, formatCid }) {

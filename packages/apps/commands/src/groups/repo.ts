@@ -1,7 +1,9 @@
-import { lstat, readdir, readFile } from 'node:fs/promises'
+import { lstat, readdir, readFile, statfs } from 'node:fs/promises'
 import { join } from 'node:path'
 import { HashloomError, hasCode } from '@hashloom/interface'
+import type { Config } from '../config/config.ts'
 import { command, type Group } from '../definition.ts'
+import { parseSize } from '../size.ts'
 import { formatSize, lines } from '../text.ts'
 import { listBlocks } from './refs-local.ts'
 import { compactCommand, gcCommand } from './repo-space.ts'
@@ -22,6 +24,21 @@ async function sizeOnDisk(path: string): Promise<number> {
   }
 }
 
+function configuredMax(config: Config): number | undefined {
+  const size = parseSize(config.get('Datastore.StorageMax') || undefined)
+  if (size === undefined || typeof size === 'number') return size
+  throw new HashloomError(
+    'ERR_INVALID',
+    `Datastore.StorageMax must be a size such as "10GB", not ${JSON.stringify(size)}`,
+  )
+}
+
+async function freeSpace(directory: string | undefined): Promise<number> {
+  if (directory === undefined) return 0
+  const { bavail, bsize } = await statfs(directory)
+  return bavail * bsize
+}
+
 /** Call it with the node open, which has then checked the format. */
 async function formatVersion(directory: string | undefined): Promise<string> {
   if (directory === undefined) throw new HashloomError('ERR_INVALID', 'this node has no repository on disk')
@@ -36,14 +53,16 @@ export const commands: Group = {
 
   'repo stat': command({
     summary: 'Print the size of the repository',
-    description: 'StorageMax is 0: Hashloom sets no limit, and collects only when it is asked to.',
+    description: `StorageMax is Datastore.StorageMax if that is set, and else the repository's size plus the disk's free space.
+It tells programs such as IPFS Cluster how much room there is. No write is refused because of it.`,
     options: {
       'size-only': { type: 'boolean', alias: 's', help: 'Do not count blocks' },
       human: { type: 'boolean', alias: 'H', help: 'Print sizes such as 83 MB' },
     },
-    async run({ options, node, directory, signal }) {
+    async run({ options, node, config, directory, signal }) {
       const local = await node()
-      const sizes = { RepoSize: directory === undefined ? 0 : await sizeOnDisk(directory), StorageMax: 0 }
+      const RepoSize = directory === undefined ? 0 : await sizeOnDisk(directory)
+      const sizes = { RepoSize, StorageMax: configuredMax(config) ?? RepoSize + (await freeSpace(directory)) }
       if (options['size-only']) return { ...sizes, NumObjects: 0, RepoPath: '', Version: '' }
       return {
         ...sizes,

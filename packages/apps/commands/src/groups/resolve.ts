@@ -6,7 +6,13 @@ import { SEARCH_OPTIONS, searchOptions } from './name-options.ts'
 export const commands: Group = {
   resolve: command({
     summary: 'Resolve a name or path to a CID',
-    args: { name: { help: 'A path, an IPNS name or a DNSLink, as /ipfs/…, /ipns/… or an address', stdin: true } },
+    args: {
+      name: {
+        help: 'A path, an IPNS name or a DNSLink, as /ipfs/…, /ipns/… or an address',
+        stdin: true,
+        anyBytes: true,
+      },
+    },
     options: {
       recursive: { type: 'boolean', alias: 'r', default: true, help: 'Follow names that point to names' },
       ...SEARCH_OPTIONS,

@@ -1,6 +1,7 @@
 import type { ProfileOptions } from '@hashloom/importer'
 import { HashloomError } from '@hashloom/interface'
 import type { Config } from '../config/config.ts'
+import { parseSize } from '../size.ts'
 
 const SETTINGS = [
   ['CidVersion', 'cidVersion', 'number'],
@@ -32,11 +33,4 @@ export function importOptions(config: Config): { readonly profile?: ProfileOptio
 export async function checkImportOptions(config: Config): Promise<void> {
   const { createProfile } = await import('@hashloom/importer')
   createProfile(importOptions(config).profile)
-}
-
-function parseSize(size: unknown): unknown {
-  const match = typeof size === 'string' ? /^(\d+(?:\.\d+)?) ?(?:([kmg])(i?))?b?$/i.exec(size) : null
-  if (match === null) return size
-  const [, number, unit = ' ', binary] = match
-  return Math.floor(Number(number) * (binary ? 1024 : 1000) ** ' kmg'.indexOf(unit.toLowerCase()))
 }
