@@ -26,7 +26,7 @@ export function newestNeeded(headCount: number, referencesCount: number): number
 
 /** Places a new entry after `heads`. `newest` are hashes, newest first; `refs` is chosen from them as OrbitDB does. */
 export function placeEntry(heads: readonly Ordered[], newest: readonly string[]): Placement {
-  const parents = heads.toSorted(newestFirst).slice(0, MAX_PARENTS)
+  const parents = heads.length > 1 ? heads.toSorted(newestFirst).slice(0, MAX_PARENTS) : heads
   return {
     time: nextTime(parents.map(({ clock }) => clock.time)),
     next: parents.map(({ hash }) => hash),

@@ -1,10 +1,11 @@
-import type { AbortOptions, AccessController, Repository } from '@hashloom/interface'
+import type { AbortOptions, AccessController, Operation, Repository } from '@hashloom/interface'
 import {
   type LogCommit,
   type LogHooks,
   type LogState,
   type LogView,
   openLog,
+  type StoredEntry,
   type StoredLog,
   type StoredLogOptions,
 } from '@hashloom/log/stored'
@@ -51,12 +52,17 @@ export async function openIndexedLog(
 
   const hooks: LogHooks = {
     admit: (entry, view) => controller.canAppend(entry, view),
-    async applied(entry, commit, operation) {
-      if (controller.record) await controller.record(entry, commit)
-      const { state } = commit
-      const interpreter = state.indexed === state.length - 1 ? interpreterFor(state) : undefined
-      if (interpreter !== undefined) await indexerFor(commit, interpreter).index(entry, operation)
+    applied(entry, commit, operation) {
+      if (controller.record === undefined) return index(entry, commit, operation)
+      return Promise.resolve(controller.record(entry, commit)).then(() => index(entry, commit, operation))
     },
+  }
+
+  /** Takes in the newest entry, unless the index is behind or this process cannot keep it. */
+  function index(entry: StoredEntry, commit: LogCommit, operation: Operation | undefined): Promise<void> | undefined {
+    const { state } = commit
+    const interpreter = state.indexed === state.length - 1 ? interpreterFor(state) : undefined
+    return interpreter && indexerFor(commit, interpreter).index(entry, operation)
   }
 
   function interpreterFor({ indexKey }: LogState): Interpreter | undefined {

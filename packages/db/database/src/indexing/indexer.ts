@@ -62,7 +62,9 @@ export class Indexer {
     // The log keeps what an operation links to only if it could read it.
     if (operation && !known && !entry.operation) this.#commit.keepLinks(seq, operation)
     if (reading === undefined) this.#mark(seq, false)
-    else await this.#judge(reading, seq, outcomes, true)
+    else if (state.ties || interpreter.controller.counts) await this.#judge(reading, seq, outcomes, true)
+    // With no twin and no revocation to reckon with, it simply counts.
+    else outcomes.push([entry.hash, true, await this.#count(reading, true, true)])
     if (interpreter.isControl(entry)) await this.#judgeAffected(entry, outcomes)
 
     // Most entries count and win all their keys, and nothing is noted about those.

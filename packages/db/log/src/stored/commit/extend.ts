@@ -2,7 +2,6 @@ import type { Identity } from '@hashloom/interface'
 import { hashOfOrder } from '../../rules.ts'
 import { sortable } from '../../sortable.ts'
 import type { LogEntry } from '../history/entries.ts'
-import type { Frontier } from '../history/frontier.ts'
 import type { NodeRecord, SequenceRecord } from '../history/graph.ts'
 import type { Node, Reach } from '../history/reach.ts'
 import { KEPT, NOTHING, ROW } from '../storage/layout.ts'
@@ -22,12 +21,17 @@ export async function extendLog(
   parents: readonly Node[],
 ): Promise<void> {
   const { rows, state } = tx
-  const frontier = await tx.frontier()
+  const frontier = tx.loaded ?? (await tx.frontier())
   const seq = state.length + 1
   const { hash } = entry
   const { time } = entry.clock
   const heads = parents.filter((parent) => frontier.heads.has(parent.hash))
-  const node = { hash, seq, time, ...(await locateAncestors(tx, seq, parents, heads, frontier)) }
+  // Counting distinct ones, since `next` may repeat a parent.
+  const followsAll =
+    (heads.length < 2 ? heads.length : new Set(heads.map((head) => head.seq)).size) === frontier.heads.size
+  const node: Node = followsAll
+    ? { hash, seq, time, chain: heads[0]?.chain ?? seq, floor: seq, above: [] }
+    : { hash, seq, time, ...(await locateAncestors(tx, seq, parents, heads)) }
   if (time <= state.time) await noteTies(tx, entry)
 
   for (const head of heads) if (head.chain !== node.chain) rows.set(ROW.chainEnd + sortable(head.chain), pack(head.seq))
@@ -48,18 +52,13 @@ export async function extendLog(
   tx.noteWriter(identity)
 }
 
-/** The chain that a new entry extends, and the summary of its ancestors that `Reach` reads. */
+/** For an entry that leaves some head out: the chain that it extends, and the summary of its ancestors that `Reach` reads. */
 async function locateAncestors(
   tx: Transaction,
   seq: number,
   parents: readonly Node[],
   heads: readonly Node[],
-  frontier: Frontier,
 ): Promise<Pick<Node, 'chain' | 'floor' | 'above'>> {
-  // Counting distinct ones, since `next` may repeat a parent.
-  if ((heads.length < 2 ? heads.length : new Set(heads.map((head) => head.seq)).size) === frontier.heads.size) {
-    return { chain: heads[0]?.chain ?? seq, floor: seq, above: [] }
-  }
   const reach = tx.log.reach(parents)
   const chain = heads[0]?.chain ?? (await takeChain(tx, reach)) ?? seq
   for (let step = 0; step < MAX_FLOOR_STEPS && reach.shows(await tx.log.row(reach.floor + 1)); step++) reach.floor++

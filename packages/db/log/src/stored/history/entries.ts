@@ -22,6 +22,7 @@ export class LogEntry implements StoredEntry {
   readonly operation: Operation | undefined
   readonly bytes: Uint8Array
   readonly #entry: Entry
+  #order: string | undefined
 
   constructor(entry: Entry, author: string) {
     this.hash = entry.hash
@@ -39,7 +40,8 @@ export class LogEntry implements StoredEntry {
   }
 
   get order(): string {
-    return orderOf(this)
+    this.#order ??= orderOf(this)
+    return this.#order
   }
 
   get source(): Entry {

@@ -36,12 +36,20 @@ export class Frontier {
     return new Frontier(await headOrders(rows))
   }
 
-  /** Where the next entry goes. */
-  async placeNext(rows: Rows, referencesCount: number): Promise<Placement> {
+  /** Whether it has as many of the newest entries as the next one needs. While nobody else writes, it has. */
+  knowsNewest(referencesCount: number): boolean {
+    return this.#newest !== undefined && this.#limit === newestNeeded(this.heads.size, referencesCount)
+  }
+
+  async readNewest(rows: Rows, referencesCount: number): Promise<void> {
     const limit = newestNeeded(this.heads.size, referencesCount)
-    if (limit !== this.#limit) [this.#limit, this.#newest] = [limit, undefined]
-    this.#newest ??= limit === 0 ? [] : (await keysOf(rows.scan(ROW.order, { reverse: true, limit }))).map(hashOfOrder)
-    return placeEntry([...this.heads.values()], this.#newest)
+    this.#newest = limit === 0 ? [] : (await keysOf(rows.scan(ROW.order, { reverse: true, limit }))).map(hashOfOrder)
+    this.#limit = limit
+  }
+
+  /** Where the next entry goes, once it knows the newest. */
+  placeNext(): Placement {
+    return placeEntry([...this.heads.values()], this.#newest!)
   }
 
   /** Makes a new entry a head. `replaced` are those of its parents that were heads. */
@@ -57,7 +65,8 @@ export class Frontier {
       if (last !== undefined && this.heads.has(last.hash)) rows.set(ROW.head + last.order, NOTHING)
       this.#last = { hash, order }
     }
-    this.#newest = this.heads.size === 0 && this.#newest ? [hash, ...this.#newest].slice(0, this.#limit) : undefined
+    if (this.heads.size > 0) this.#newest = undefined
+    else if (this.#newest && this.#newest.unshift(hash) > this.#limit) this.#newest.pop()
     this.heads.set(hash, { hash, clock })
   }
 }

@@ -29,22 +29,24 @@ export async function writeEntries(applier: Applier, tx: Transaction, write: Wri
   const hashes: string[] = []
   for (const payload of payloads) {
     options.signal?.throwIfAborted()
-    const operation = await validate(payload, options)
+    const operation = readBack(payload)
+    const validating = options.validate?.(operation)
+    if (validating) await validating
     const entry = await sign(applier, tx, { payload: operation, encodedPayload: payload }, identity, options)
     await admit(applier, tx, entry, operation, options)
     const links = options.leased ? [] : valueLinks(operation)
     if (links.length > 0) await write.hold(links)
-    await applyEntry(applier, tx, { entry, identity, parents: await tx.log.nodes(entry.next), written: operation })
+    const parents = await tx.log.nodes(entry.next)
+    await applyEntry(applier, tx, { entry, identity, parents, written: operation })
     hashes.push(entry.hash)
   }
   return hashes
 }
 
-/** The operation as every replica will read it, if the caller's `validate` accepts it. */
-async function validate(payload: Uint8Array, options: AppendOptions): Promise<Operation> {
+/** The operation as every replica will read it. */
+function readBack(payload: Uint8Array): Operation {
   const operation = decodeValue(payload, { maxDepth: LIMITS.valueDepth + 1 })
   if (!isOperation(operation)) throw new HashloomError('ERR_INVALID', 'an operation has an op, a key and a value')
-  await options.validate?.(operation)
   return operation
 }
 
@@ -56,7 +58,9 @@ async function sign(
   { referencesCount = DEFAULT_REFERENCES, cipher: data = payloadCipher }: AppendOptions,
 ): Promise<LogEntry> {
   const { id, cipher: replication } = tx.source
-  const { time, next, refs } = await (tx.loaded ?? (await tx.frontier())).placeNext(tx.rows, referencesCount)
+  const frontier = tx.loaded ?? (await tx.frontier())
+  if (!frontier.knowsNewest(referencesCount)) await frontier.readNewest(tx.rows, referencesCount)
+  const { time, next, refs } = frontier.placeNext()
   const signed = await createEntry(identity, { id, time, next, refs, payload, encodedPayload }, { data, replication })
   return new LogEntry(signed, identity.id)
 }

@@ -9,7 +9,7 @@ import { BATCH } from '../commit/transaction.ts'
 import { type Write, writeEntries } from './write.ts'
 
 const MAX_REFERENCES = 1024
-const OWN_OPTIONS: readonly (keyof AppendOptions)[] = ['identity', 'prepare', 'validate', 'permit', 'cipher']
+const OWN_OPTIONS: readonly (keyof AppendOptions)[] = ['identity', 'prepare', 'validate', 'permit', 'cipher', 'signal']
 
 interface Queued extends Write {
   resolve(hashes: string[]): void
@@ -86,7 +86,7 @@ export class Writer {
       }
       if (start < group.length) await this.#queue.pace()
     }
-    await this.#lease?.release().catch((error) => this.#queue.notices.emit('error', error))
+    if (this.#lease) await this.#lease.release().catch((error) => this.#queue.notices.emit('error', error))
     this.#lease = undefined
   }
 
@@ -98,7 +98,8 @@ export class Writer {
         for (progress.at = start; progress.at < end && tx.log.added.size < BATCH.entries; progress.at++) {
           const write = group[progress.at]!
           write.options.signal?.throwIfAborted()
-          if (await write.options.prepare?.(tx)) break
+          const preparing = write.options.prepare?.(tx)
+          if (preparing && (await preparing)) break
           results.push(await writeEntries(this.#queue, tx, write))
         }
         progress.at = -1
