@@ -323,6 +323,9 @@ importers:
       '@hashloom/filenames':
         specifier: workspace:*
         version: link:../../core/filenames
+      '@hashloom/filestore':
+        specifier: workspace:*
+        version: link:../../storage/filestore
       '@hashloom/gateway':
         specifier: workspace:*
         version: link:../gateway
@@ -371,6 +374,9 @@ importers:
       '@hashloom/search-log':
         specifier: workspace:*
         version: link:../../db/search-log
+      '@hashloom/store-disk':
+        specifier: workspace:*
+        version: link:../../storage/store-disk
       '@hashloom/stores':
         specifier: workspace:*
         version: link:../../db/stores
@@ -1612,6 +1618,30 @@ importers:
       koffi:
         specifier: 'catalog:'
         version: 3.3.6
+
+  packages/storage/filestore:
+    dependencies:
+      '@hashloom/filenames':
+        specifier: workspace:^
+        version: link:../../core/filenames
+      '@hashloom/hashes':
+        specifier: workspace:^
+        version: link:../../core/hashes
+      '@hashloom/http':
+        specifier: workspace:^
+        version: link:../../core/http
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../repository
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
 
   packages/storage/leveldb:
     dependencies:

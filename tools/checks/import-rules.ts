@@ -16,6 +16,7 @@ const BELOW: Record<string, readonly string[]> = {
 const CONCRETE = ['store-disk', 'store-idb', 'store-s3', 'libp2p', 'kubo', 'access']
 export const NODE_ONLY: readonly string[] = [
   'file-lock',
+  'filestore',
   'store-disk',
   'leveldb',
   'blob-store',

@@ -75,7 +75,8 @@ function sourceOf(path: string, folders: boolean, context: InputContext): Source
   if (/^https?:\/\/[^/]/.test(path) && URL.canParse(path)) {
     const url = new URL(path.replace(/\p{Cs}/gu, percentEncode))
     const name = basename(url.pathname) || url.host
-    return { name, origin: path, entries: () => [{ path: name, content: download(url, signal) }] }
+    const source = options.nocopy ? url.href : undefined
+    return { name, origin: path, entries: () => [{ path: name, content: download(url, signal), source }] }
   }
 
   // A command that takes no folder has no use for a symlink as such, and /dev/stdin and /dev/fd/63 are symlinks.
@@ -163,7 +164,7 @@ async function* diskEntries(
   for (const entry of entries) {
     // V8 lets garbage grow to four times what is live. Not set sooner: a changed flag spoils the code cache of this run.
     if (++count === MANY_ENTRIES) (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30')
-    yield entry
+    yield options.nocopy && entry.content ? { ...entry, source: absolutePath(entry.content.path) } : entry
   }
 }
 

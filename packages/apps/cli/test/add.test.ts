@@ -21,7 +21,6 @@ test('a slip gives one line that names it, and leaves nothing behind', async () 
   const cli = withSite()
   const slips = {
     nocopy: ['--nocopy', '-r', 'site'],
-    fscache: ['--fscache', '-r', 'site'],
     'rabin-1': ['--chunker=rabin-1', '--car=x.car', '-r', 'site'],
     absent: ['-r', 'site', 'absent'],
     '/no/': ['--to-files=/no/such', '-r', 'site'],

@@ -1,4 +1,4 @@
-import type { Durability, NetworkFactory } from '@hashloom/interface'
+import type { Durability, NetworkFactory, Repository } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
 import { fileConfig } from './config/file.ts'
 import type { Environment } from './context.ts'
@@ -29,13 +29,17 @@ export function openEnvironment(options: EnvironmentOptions): OpenEnvironment {
   const log = new Log()
   let main: Promise<HashloomNode> | undefined
   let offlineTwin: Promise<HashloomNode> | undefined
+  /** Set if the repository was opened here, and not by the node. */
+  let withFilestore: Repository | undefined
 
   async function open(): Promise<HashloomNode> {
     const { createNode } = await import('@hashloom/node')
     const { nodeOptions } = await import('./setup/node.ts')
     const networking = network && (await (await import('./setup/network.ts')).networkOptions(config, network, log))
     const factory = options.anonymous && networking?.network ? withFreshKey(networking.network) : networking?.network
-    return createNode({ ...nodeOptions(config, log), ...networking, network: factory, directory, durability })
+    const settings = { ...nodeOptions(config, log), ...networking, network: factory }
+    withFilestore = await (await import('./setup/filestore.ts')).openWithFilestore(config, directory, durability)
+    return createNode({ ...settings, ...(withFilestore ? { repository: withFilestore } : { directory, durability }) })
   }
 
   async function openTwin({ repository }: HashloomNode): Promise<HashloomNode> {
@@ -62,7 +66,7 @@ export function openEnvironment(options: EnvironmentOptions): OpenEnvironment {
       try {
         await twin?.close()
       } finally {
-        await node?.close()
+        await Promise.resolve(node?.close()).finally(() => withFilestore?.close())
       }
     },
   }

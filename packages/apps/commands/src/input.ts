@@ -8,6 +8,8 @@ export interface InputEntry {
   readonly path: string
   readonly content?: AsyncIterable<Uint8Array> | undefined
   readonly target?: string | undefined
+  /** The absolute path or the URL that the sender says the content came from. It is given under `--nocopy`. */
+  readonly source?: string | undefined
   /** Present if the sender gave them, so a command looks at `--preserve-mode` and `--preserve-mtime` itself. */
   readonly mode?: number | undefined
   readonly mtime?: { readonly secs: number; readonly nsecs?: number | undefined } | undefined

@@ -54,6 +54,16 @@ export const TOPICS: Readonly<Record<string, Topic>> = {
     summary: 'Check the repository and collect its garbage',
     groups: [() => import('./groups/repo.ts'), () => import('./groups/move-in.ts')],
   },
+  filestore: {
+    section: 'Blocks',
+    summary: 'List and check what was added without a copy',
+    groups: [() => import('./groups/filestore.ts')],
+  },
+  urlstore: {
+    section: 'Blocks',
+    summary: 'Add a URL without a copy',
+    groups: [() => import('./groups/filestore.ts')],
+  },
   key: {
     section: 'Names',
     summary: 'Manage keys, and sign with them',

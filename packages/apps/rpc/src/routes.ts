@@ -7,7 +7,6 @@ const OWN_PREFIX = '/api/hashloom/v1/'
 /** Kubo's routes that answer 501, and why. Each covers the routes under it. */
 export const UNSERVED: Readonly<Record<string, string>> = {
   diag: "it reports on Go's runtime and Kubo's internals",
-  filestore: 'blocks are always copied into the repository',
   mount: 'there is no FUSE mount',
   p2p: 'streams are not forwarded to sockets; a program can use node.network.streams',
   provide: 'announcements have no queue to edit; see stats/provide and routing/provide',
@@ -16,7 +15,6 @@ export const UNSERVED: Readonly<Record<string, string>> = {
   'swarm/addrs/autonat': 'there is no AutoNAT',
   tar: 'Kubo has removed it',
   update: 'npm installs updates',
-  urlstore: 'blocks are always copied into the repository',
   'version/check': 'it compares the versions of Kubo peers',
 }
 

@@ -5,7 +5,7 @@ import type { Link, Metadata } from '@hashloom/unixfs'
 import { BlockQueue } from './block-queue.ts'
 import { type Content, kindOf, openContent, streamPieces, toBytes } from './content.ts'
 import { OpenDirectory, splitPath } from './entry-tree.ts'
-import { FileBuilder } from './file-builder.ts'
+import { FileBuilder, type FileBuilderOptions } from './file-builder.ts'
 import { fileProfile, type Imported, type ImportOptions, readFile } from './import-file.ts'
 import { type MetadataOptions, toMetadata } from './metadata.ts'
 import { addDirectory, addSymlink } from './nodes.ts'
@@ -21,6 +21,8 @@ export interface ImportEntry extends MetadataOptions {
   readonly content?: Content | undefined
   /** Makes it a symlink to this path, which is stored as it is and need not exist. */
   readonly target?: string | undefined
+  /** Called for each leaf of this file, in order. */
+  readonly onLeaf?: FileBuilderOptions['onLeaf']
 }
 
 /** What `importEntries` reads: a list or any stream of entries. */
@@ -97,7 +99,7 @@ class TreeImport {
 
   #add(entry: ImportEntry): Soon<void> {
     if (typeof entry?.path !== 'string') throw notEntries(entry)
-    const { content, target } = entry
+    const { content, target, onLeaf } = entry
     const metadata = { ...toMetadata(entry), ...this.#common }
     const names = splitPath(entry.path)
     const name = content === undefined && target === undefined ? undefined : (names.pop() ?? '')
@@ -117,7 +119,7 @@ class TreeImport {
     }
     const path = parent.pathOf(name)
     if (target !== undefined) throw new HashloomError('ERR_INVALID', `${JSON.stringify(path)} has content and a target`)
-    const builder = new FileBuilder(this.#queue, fileProfile(this.#profile, metadata), { metadata })
+    const builder = new FileBuilder(this.#queue, fileProfile(this.#profile, metadata), { metadata, onLeaf })
     const read = readFile(openContent(content, this.#options, builder.step), builder, this.#queue, this.#reporter(path))
     return andThen(read, ({ link }) => this.#enter(parent, name, 'file', link, metadata))
   }

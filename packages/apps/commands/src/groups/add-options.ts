@@ -37,8 +37,8 @@ const OWN_OPTIONS = {
   mode: { type: 'integer', help: 'Store this mode, such as 0644, on every entry' },
   mtime: { type: 'integer', help: 'Store this time, in seconds since 1970, on every entry' },
   'mtime-nsecs': { type: 'integer', help: 'The nanoseconds of --mtime' },
-  nocopy: { type: 'boolean', help: 'Not supported', refused: 'there is no filestore; every block is copied in' },
-  fscache: { type: 'boolean', help: 'Not supported', refused: 'there is no filestore to look in' },
+  nocopy: { type: 'boolean', help: 'Refer to the files or URLs, and copy none of their content; brings raw leaves' },
+  fscache: { type: 'boolean', help: 'Do not copy the blocks that an earlier --nocopy refers to' },
   'fast-provide-root': { type: 'boolean', help: 'A root is announced at once, with or without this' },
   'fast-provide-wait': { type: 'boolean', help: 'Not supported', refused: 'add does not wait; use "routing provide"' },
 } as const
@@ -51,10 +51,17 @@ export type AddFlags = OptionsOf<typeof ADD_OPTIONS>
 export function importSettings(flags: AddFlags): ProfileOptions & Omit<ImportEntriesOptions, 'profile'> {
   const { mode, mtime, 'mtime-nsecs': nsecs, trickle } = flags
   if (nsecs && !mtime) throw new HashloomError('ERR_INVALID', 'option "mtime-nsecs" requires "mtime" as well')
+  const keepsMetadata = Boolean(mode || mtime || flags['preserve-mode'] || flags['preserve-mtime'])
+  if (flags.nocopy && flags['raw-leaves'] === false) {
+    throw new HashloomError('ERR_INVALID', "nocopy option requires '--raw-leaves' to be enabled as well")
+  }
+  if (flags.nocopy && keepsMetadata) {
+    throw new HashloomError('ERR_INVALID', 'nocopy needs raw leaves, which a file with a mode or an mtime cannot have')
+  }
   const settings = {
     cidVersion: flags['cid-version'] as 0 | 1 | undefined,
     hash: flags.hash || undefined,
-    rawLeaves: flags['raw-leaves'],
+    rawLeaves: flags.nocopy || flags['raw-leaves'],
     chunker: flags.chunker || undefined,
     layout: trickle === undefined ? undefined : trickle ? 'trickle' : 'balanced',
     maxFileLinks: flags['max-file-links'],
@@ -65,7 +72,7 @@ export function importSettings(flags: AddFlags): ProfileOptions & Omit<ImportEnt
     // To Kubo, a mode or a time of 0 is one that was not given.
     mode: mode || undefined,
     mtime: mtime ? { secs: mtime, nsecs } : undefined,
-    keepsMetadata: Boolean(mode || mtime || flags['preserve-mode'] || flags['preserve-mtime']),
+    keepsMetadata,
     wrapWithDirectory: flags['wrap-with-directory'],
     emptyDirs: flags['empty-dirs'],
   }

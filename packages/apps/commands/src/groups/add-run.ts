@@ -1,9 +1,11 @@
+import type { FilestoreWriter } from '@hashloom/filestore'
 import { createProfile, type ImportEntry, type Imported, importEntries, type Progress } from '@hashloom/importer'
 import { type BlockWriter, HashloomError } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { CommandContext } from '../context.ts'
 import type { InputEntry } from '../input.ts'
 import { importOptions } from '../setup/import.ts'
+import { filestoreWriter, leafRecorder } from './add-in-place.ts'
 import { type AddFlags, importSettings } from './add-options.ts'
 
 /** Kubo's shape: an entry that is done has a `Hash`, and a report of progress has `Bytes`. */
@@ -25,6 +27,22 @@ export async function* runAdd(
   flags: AddFlags,
   blocks?: BlockWriter,
 ): AsyncGenerator<AddEvent, CID[]> {
+  if (flags.nocopy && blocks) throw new HashloomError('ERR_INVALID', 'nocopy and car options are not compatible')
+  const inPlace = (flags.nocopy || flags.fscache) && !blocks && !flags['only-hash']
+  const writer = inPlace ? await filestoreWriter(context, !flags.nocopy) : undefined
+  try {
+    return yield* addArguments(context, flags, blocks, writer)
+  } finally {
+    await writer?.release()
+  }
+}
+
+async function* addArguments(
+  context: CommandContext,
+  flags: AddFlags,
+  blocks: BlockWriter | undefined,
+  writer: FilestoreWriter | undefined,
+): AsyncGenerator<AddEvent, CID[]> {
   const { signal, formatCid } = context
   const settings = importSettings(flags)
   const { pin, 'pin-name': pinName, 'to-files': toFiles, 'only-hash': onlyHash } = flags
@@ -44,11 +62,11 @@ export async function* runAdd(
     // A daemon's node has the settings of its start, and the configuration may have changed since.
     const chosen = context.directory === undefined ? settings : { ...settings, profile }
     const kept = { pin, pinName, onlyHash, toFiles: toFiles === '' ? '/' : toFiles }
-    return (await context.node()).addAll(entries, { ...chosen, ...kept, onProgress, signal })
+    return (await context.node()).addAll(entries, { ...chosen, ...kept, writer, onProgress, signal })
   }
 
   const roots: CID[] = []
-  for await (const entries of byArgument(context.files, flags)) {
+  for await (const entries of byArgument(context.files, flags, flags.nocopy ? writer : undefined)) {
     if (roots.length > 0 && toFiles && !toFiles.endsWith('/')) {
       throw new HashloomError('ERR_INVALID', `to-files: only one entry can be copied to ${JSON.stringify(toFiles)}`)
     }
@@ -80,6 +98,7 @@ export async function* runAdd(
 async function* byArgument(
   files: AsyncIterable<InputEntry>,
   flags: AddFlags,
+  writer: FilestoreWriter | undefined,
 ): AsyncGenerator<AsyncIterable<ImportEntry>> {
   const source = files[Symbol.asyncIterator]()
   let next = await source.next()
@@ -93,6 +112,7 @@ async function* byArgument(
         path,
         content,
         target,
+        onLeaf: writer && (await leafRecorder(writer, next.value as InputEntry)),
         mode: flags['preserve-mode'] ? mode : undefined,
         mtime: flags['preserve-mtime'] ? mtime : undefined,
       }

@@ -1,4 +1,5 @@
 import type { ImportEntriesOptions, ImportFileOptions, ProfileOptions } from '@hashloom/importer'
+import type { BlockWriter } from '@hashloom/interface'
 
 /** Profile options that are given here override the node's, and `profile` replaces them all. */
 interface CommonAddOptions extends ProfileOptions {
@@ -10,6 +11,11 @@ interface CommonAddOptions extends ProfileOptions {
   readonly onlyHash?: boolean | undefined
   /** Links each root into `node.files` at this path; or, if it ends in `/`, into that directory under its own name. */
   readonly toFiles?: string | undefined
+  /**
+   * Takes the blocks in the repository's place, as a writer of `@hashloom/filestore` does. It must hold them against
+   * collection until the call ends. `flush` is awaited before an entry is reported or pinned.
+   */
+  readonly writer?: (BlockWriter & { flush(): Promise<void> }) | undefined
 }
 
 /** What `node.add` takes. */

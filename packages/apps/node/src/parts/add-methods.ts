@@ -35,6 +35,7 @@ export async function add(adding: Adding, content: Content, options: AddOptions 
   const job = await start(adding, options)
   try {
     const file = await importFile(job.blocks, content, { ...options, ...job.settings })
+    await options.writer?.flush()
     await job.keep(file)
     return file
   } finally {
@@ -50,6 +51,7 @@ export async function* addAll(
   const job = await start(adding, options)
   try {
     for await (const entry of importEntries(job.blocks, entries, { ...options, ...job.settings })) {
+      if (options.writer) await options.writer.flush()
       if (entry.isRoot) await job.keep(entry)
       yield entry
     }
@@ -71,6 +73,7 @@ async function start({ context, running }: Adding, options: AddOptions | AddAllO
   if (onlyHash && toFiles !== undefined) {
     throw new HashloomError('ERR_INVALID', 'what is only hashed is not stored, so it cannot be linked into the files')
   }
+  if (onlyHash && options.writer) throw new HashloomError('ERR_INVALID', 'what is only hashed goes to no writer')
   if (pinName !== undefined && (onlyHash || !pin)) {
     throw new HashloomError('ERR_INVALID', `the pin name ${JSON.stringify(pinName)} is given, but nothing is pinned`)
   }
@@ -79,7 +82,7 @@ async function start({ context, running }: Adding, options: AddOptions | AddAllO
   context.closing.throwIfAborted()
   options.signal?.throwIfAborted()
   if (toFiles !== undefined) await checkPlace(context, toFiles, options)
-  const lease = onlyHash ? undefined : await context.repository.lease(options)
+  const lease = onlyHash || options.writer ? undefined : await context.repository.lease(options)
 
   const stop = new AbortController()
   const { signal } = stop
@@ -88,7 +91,7 @@ async function start({ context, running }: Adding, options: AddOptions | AddAllO
   if (context.closing.aborted) stop.abort(context.closing.reason)
 
   return {
-    blocks: lease ?? NOWHERE,
+    blocks: options.writer ?? lease ?? NOWHERE,
     settings: { profile, signal },
     async keep({ cid, path }) {
       if (onlyHash) return

@@ -39,18 +39,30 @@ async function entryOf({ headers, body }: Part): Promise<InputEntry> {
       return { ...common, target: decodeName(await readBytes(body, MAX_TARGET, what)) }
     }
     default:
-      return { ...common, content: body }
+      return { ...common, content: body, ...sourceOf(headers) }
   }
+}
+
+/** A name is escaped as in a query. As in Kubo, one that cannot have been, such as "100%", is taken as it is. */
+function unescapeName(sent: string): string {
+  const bytes = /%(?![\da-f]{2})/i.test(sent)
+    ? sent
+    : sent.replaceAll('+', ' ').replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)))
+  return decodeName(Buffer.from(bytes, 'latin1'))
+}
+
+/** Older clients send it as it is, under the shorter name. */
+function sourceOf(headers: Part['headers']): Pick<InputEntry, 'source'> {
+  const escaped = headers.get('abspath-encoded')?.trim()
+  const plain = headers.get('abspath')?.trim()
+  if (escaped) return { source: unescapeName(escaped) }
+  return plain ? { source: decodeName(Buffer.from(plain, 'latin1')) } : {}
 }
 
 function pathOf(parameters: ReadonlyMap<string, string>): string {
   const extended = /^utf-8'[^']*'(.*)$/is.exec(parameters.get('filename*') ?? '')?.[1]
   const sent = extended?.replaceAll('+', '%2B') ?? parameters.get('filename') ?? ''
-  // A name is escaped as in a query. As in Kubo, one that cannot have been, such as "100%", is taken as it is.
-  const bytes = /%(?![\da-f]{2})/i.test(sent)
-    ? sent
-    : sent.replaceAll('+', ' ').replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)))
-  const path = decodeName(Buffer.from(bytes, 'latin1'))
+  const path = unescapeName(sent)
   const names = path.split('/').filter((name) => name !== '' && name !== '.')
   if (names.includes('..') || path.includes('\0')) {
     throw new HashloomError('ERR_INVALID', `the file name ${JSON.stringify(path.slice(0, 200))} holds ".." or NUL`)

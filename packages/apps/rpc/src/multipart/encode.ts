@@ -11,7 +11,7 @@ export async function* encodeEntries(
   boundary: string,
 ): AsyncIterable<Uint8Array> {
   let newline = ''
-  for await (const { path, content, target, mode, mtime } of entries) {
+  for await (const { path, content, target, source, mode, mtime } of entries) {
     const query = new URLSearchParams()
     if (mode) query.set('mode', `0${toGoMode(mode).toString(8)}`)
     if (mtime) query.set('mtime', String(mtime.secs))
@@ -19,8 +19,9 @@ export async function* encodeEntries(
     const field = query.size > 0 ? `file?${query}` : 'file'
     const type = content !== undefined ? 'octet-stream' : target !== undefined ? 'symlink' : 'x-directory'
     const disposition = `Content-Disposition: form-data; name="${field}"; filename="${percentEncode(path)}"`
+    const origin = source === undefined ? '' : `Abspath-Encoded: ${percentEncode(source)}\r\n`
     yield encodeName(
-      `${newline}--${boundary}\r\n${disposition}\r\nContent-Type: application/${type}\r\n\r\n${target ?? ''}`,
+      `${newline}--${boundary}\r\n${disposition}\r\n${origin}Content-Type: application/${type}\r\n\r\n${target ?? ''}`,
     )
     if (content !== undefined) yield* content
     newline = '\r\n'
