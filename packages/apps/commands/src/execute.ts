@@ -5,6 +5,7 @@ import type { CommandContext, Environment, OutputDescription } from './context.t
 import type { Arguments, Command, Options, Request } from './definition.ts'
 import { parseDuration } from './duration.ts'
 import { contentOf, type InputEntry } from './input.ts'
+import { inKubosWords } from './kubo-errors.ts'
 import type { Registry } from './registry.ts'
 
 export interface Call {
@@ -89,9 +90,25 @@ export async function execute(command: Command, request: Request<Arguments, Opti
     )
   }
   request.signal.throwIfAborted()
-  const value = await command.run?.(request)
+  const fail = (error: unknown): never => {
+    throw inKubosWords(error, { options: request.options, online: request.online || command.network === 'own' })
+  }
+  const value = await (async () => command.run?.(request))().catch(fail)
   const streams = typeof value === 'object' && value !== null && Symbol.asyncIterator in value
-  return streams ? { values: value as AsyncIterable<unknown> } : { value }
+  return streams ? { values: failingWith(value as AsyncIterable<unknown>, fail) } : { value }
+}
+
+/** Not a generator, whose `return` would wait for a value that may never come. */
+function failingWith(values: AsyncIterable<unknown>, fail: (error: unknown) => never): AsyncIterable<unknown> {
+  return {
+    [Symbol.asyncIterator]() {
+      const source = values[Symbol.asyncIterator]()
+      return {
+        next: () => source.next().catch(fail),
+        return: async () => (await source.return?.()) ?? { done: true, value: undefined },
+      }
+    },
+  }
 }
 
 async function cidFormatter(options: Options): Promise<CommandContext['formatCid']> {

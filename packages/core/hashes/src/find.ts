@@ -10,6 +10,8 @@ export function findHasher(nameOrCode: string | number, own: readonly Hasher[] =
   const matches = ({ name, code }: Hasher): boolean => name === nameOrCode || code === nameOrCode
   const hasher = own.find(matches) ?? COMMON.find(matches) ?? RARE.find(matches)
   if (hasher !== undefined) return hasher
+  // Go's multihash table has this second name.
+  if (nameOrCode === 'sha3') return findHasher('sha3-512', own)
   const wanted = typeof nameOrCode === 'number' ? `0x${nameOrCode.toString(16)}` : JSON.stringify(nameOrCode)
   const usual = [...own, ...COMMON].map(({ name }) => name).join(', ')
   throw new HashloomError('ERR_INVALID', `unknown or insecure hash function ${wanted}; the usual ones are ${usual}`)

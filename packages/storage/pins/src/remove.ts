@@ -3,6 +3,7 @@ import { blockKey, blockNotFound } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { type CollectOptions, collectAmong } from './collect.ts'
 import { addKeeper, describeKeeper, findKept, type Keeper } from './keepers.ts'
+import { OWNER } from './table.ts'
 
 /** What became of one block that was to be deleted. */
 export interface Removal {
@@ -10,6 +11,8 @@ export interface Removal {
   readonly cid: CID
   /** ERR_NOT_FOUND, or ERR_DENIED with what keeps the block. Undefined if it was deleted. */
   readonly error?: HashloomError
+  /** With ERR_DENIED, the CIDs of the pins among what keeps it. */
+  readonly pins?: readonly string[]
 }
 
 /** Deletes those of `cids` that a collection would. It costs as much as one, so pass them all in one call. */
@@ -32,7 +35,8 @@ export async function removeBlocks(
     if (keepers === undefined || cid.multihash.code === 0) return { cid }
     if (!(await repository.blocks.has(cid, { signal: options.signal }))) return { cid, error: blockNotFound(cid) }
     const by = keepers.length > 0 ? keepers.map(describeKeeper).join(', ') : 'an operation that is under way'
-    return { cid, error: new HashloomError('ERR_DENIED', `block ${cid} is kept by ${by}`) }
+    const pins = keepers.filter(({ owner }) => owner === OWNER).map(({ name }) => name)
+    return { cid, pins, error: new HashloomError('ERR_DENIED', `block ${cid} is kept by ${by}`) }
   }
   return Promise.all(cids.map(outcome))
 }

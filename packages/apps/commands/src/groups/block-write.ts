@@ -9,6 +9,7 @@ import type { OptionDefinition } from '../definition.ts'
 
 /** Kubo's limit on a block that is held inside its CID. */
 const INLINE_LIMIT = 128
+const MIN_DIGEST = 20
 
 /** Some clients always send it. The stores rely on the limit, so it is the large block that fails, not the option. */
 export const ALLOW_BIG_BLOCK: OptionDefinition & { type: 'boolean' } = {
@@ -32,6 +33,12 @@ export async function makeBlock(bytes: Uint8Array, format: BlockFormat, config: 
   const { code, version = 1, length = whole.size } = format
   if (hasher.code === 0 && bytes.length > INLINE_LIMIT) {
     throw new HashloomError('ERR_LIMIT', `an identity CID holds at most ${INLINE_LIMIT} bytes, not ${bytes.length}`)
+  }
+  if (length >= 0 && length < Math.min(MIN_DIGEST, whole.size)) {
+    throw new HashloomError(
+      'ERR_INVALID',
+      `digest too small: it cannot be cut to ${length} bytes, only to ${MIN_DIGEST} or more`,
+    )
   }
   if (version === 0 && (hasher.name !== 'sha2-256' || length !== 32)) {
     throw new HashloomError('ERR_INVALID', 'only sha2-256 with 32 bytes is allowed with CIDv0')

@@ -1,4 +1,5 @@
 import { HashloomError, hasCode, LIMITS } from '@hashloom/interface'
+import type { HashloomNode } from '@hashloom/node'
 import type { CID } from 'multiformats/cid'
 import { command, type Group } from '../definition.ts'
 import { contentOf, readBytes } from '../input.ts'
@@ -9,6 +10,14 @@ import { blockAt } from './dag-paths.ts'
 const OLD_FORMATS: ReadonlyMap<string, string> = new Map(
   Object.entries({ v0: 'dag-pb', protobuf: 'dag-pb', cbor: 'dag-cbor' }),
 )
+
+/** Kubo's reason, and then ours, which names all that keeps the block. */
+async function whyNotRemoved(node: HashloomNode, cid: CID, error: HashloomError, via?: string): Promise<string> {
+  if (error.code === 'ERR_NOT_FOUND') return `ipld: could not find ${cid}`
+  if (via === undefined) return error.message
+  const pin = await node.pins.get(cid)
+  return `${pin === undefined ? `pinned via ${via}` : `pinned: ${pin.type}`}; ${error.message}`
+}
 
 export const commands: Group = {
   'block get': command({
@@ -48,7 +57,10 @@ export const commands: Group = {
     async *run({ options, files, node, config, signal, formatCid }) {
       const { format, 'cid-codec': codec, mhtype, mhlen } = options
       if (format && codec !== 'raw') {
-        throw new HashloomError('ERR_INVALID', 'unable to use "format" and a custom "cid-codec" at the same time')
+        throw new HashloomError(
+          'ERR_INVALID',
+          'unable to use "format" (deprecated) and a custom "cid-codec" at the same time',
+        )
       }
       const form = {
         code: codecCode(format ? (OLD_FORMATS.get(format) ?? format) : codec),
@@ -78,10 +90,10 @@ export const commands: Group = {
       const { removeBlocks } = await import('@hashloom/pins')
       const cids: CID[] = []
       for (const path of args.cid) cids.push(await blockAt(await node(), path, { signal }))
-      for (const { cid, error } of await removeBlocks((await node()).repository, cids, { signal })) {
+      for (const { cid, error, pins } of await removeBlocks((await node()).repository, cids, { signal })) {
         const Hash = formatCid(cid, { exact: true })
         if (error !== undefined && !(options.force && hasCode(error, 'ERR_NOT_FOUND')))
-          yield { Hash, Error: error.message }
+          yield { Hash, Error: await whyNotRemoved(await node(), cid, error, pins?.[0]) }
         else if (!options.quiet) yield { Hash }
       }
     },

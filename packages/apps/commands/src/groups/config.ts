@@ -23,6 +23,7 @@ export const commands: Group = {
   config: command({
     summary: 'Read and change the configuration',
     description: `The keys are Kubo's. A running daemon takes a change up when it is started again.
+The node's private key is not among them: see 'hashloom key'.
 
   hashloom config Addresses.API
   hashloom config --json Import.CidVersion 1`,
@@ -38,7 +39,7 @@ export const commands: Group = {
     async run(request) {
       const { key, value: given } = request.args
       if (/^identity(\.privkey)?$/i.test(key) || (given !== undefined && /^identity\./i.test(key))) {
-        throw new HashloomError('ERR_DENIED', "cannot show or change the private key here; see 'hashloom key'")
+        throw new HashloomError('ERR_DENIED', 'cannot show or change private key through API')
       }
       if (/^pinning(\.remoteservices(\..*)?)?$/i.test(key) && !/\.(api\.endpoint|policies(\..*)?)$/i.test(key)) {
         throw new HashloomError('ERR_DENIED', 'cannot show or change pinning services credentials')

@@ -2,6 +2,7 @@ import { parseCid } from '@hashloom/dag/paths'
 import { HashloomError } from '@hashloom/interface'
 import { command, type Group } from '../definition.ts'
 import { contentOf } from '../input.ts'
+import { inKubosWords } from '../kubo-errors.ts'
 import { ALLOW_BIG_BLOCK } from './block-write.ts'
 
 interface ImportOutput {
@@ -50,7 +51,9 @@ Roots are pinned after the last file, from stored blocks only: no peer is asked.
       }
       const pinRoots = options['pin-roots']
       const { roots, unpinned, blocks, size } = await (await node()).dag.importAll(cars(), { pinRoots, signal })
-      const errors = new Map(unpinned.map(({ cid, error }) => [cid.toString(), error.message]))
+      const reasonOf = (error: Error): string =>
+        inKubosWords(error, { options, online: false }).message.replace(/^cannot pin \w+: /, '')
+      const errors = new Map(unpinned.map(({ cid, error }) => [cid.toString(), reasonOf(error)]))
       for (const root of pinRoots ? roots.map(String) : []) {
         yield { Root: { Cid: { '/': root }, PinErrorMsg: errors.get(root) ?? '' } }
       }
@@ -60,7 +63,7 @@ Roots are pinned after the last file, from stored blocks only: no peer is asked.
       const failures: string[] = []
       for await (const value of run()) {
         const { Root, Stats } = value
-        if (Root?.PinErrorMsg) failures.push(Root.PinErrorMsg)
+        if (Root?.PinErrorMsg) failures.push(`pinning root "${Root.Cid['/']}" FAILED: ${Root.PinErrorMsg}`)
         if (options.silent) continue
         if (terminal.json) await show(value)
         else if (Stats) await terminal.write(`Imported ${Stats.BlockCount} blocks (${Stats.BlockBytesCount} bytes)\n`)

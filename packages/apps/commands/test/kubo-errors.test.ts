@@ -1,0 +1,63 @@
+// The expected texts are those of Kubo 0.40.1.
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { findCodec } from '@hashloom/dag'
+import { LIMITS } from '@hashloom/interface'
+import { CID } from 'multiformats/cid'
+import { create } from 'multiformats/hashes/digest'
+import { afterAll, beforeAll, expect, test } from 'vitest'
+import { createCli } from '#testing/cli.ts'
+
+const ABSENT = CID.createV1(0x55, create(0x12, new Uint8Array(32)))
+const cli = createCli()
+let file
+let folder
+
+beforeAll(async () => {
+  writeFileSync(join(cli.cwd, 'a'), 'a')
+  writeFileSync(join(cli.cwd, 'large'), new Uint8Array(LIMITS.blockSize + 1))
+  writeFileSync(join(cli.cwd, 'large.json'), JSON.stringify('x'.repeat(LIMITS.blockSize)))
+  ;[file, folder] = (await cli.text('add', '-qw', 'a')).split('\n')
+  await cli.text('files', 'cp', `/ipfs/${file}`, '/taken')
+  await cli.text('key', 'export', 'self')
+})
+afterAll(() => cli.remove())
+
+test.each([
+  [`cat ${ABSENT}`, `Error: block was not found locally (offline): ipld: could not find ${ABSENT}\n`],
+  [`pin add ${ABSENT}`, `ipld: could not find ${ABSENT}\n`],
+  [`block rm ${ABSENT}`, `cannot remove ${ABSENT}: ipld: could not find ${ABSENT}\n`],
+  ['block rm FOLDER', 'FOLDER: pinned: recursive'],
+  ['block rm FILE', 'FILE: pinned via FOLDER'],
+  ['pin add -r=false FOLDER', 'Error: pin: FOLDER already pinned recursively\n'],
+  ['add a --to-files=/taken', 'to-files: cannot put node in path "/taken": directory already has entry by that name'],
+  ['add a --to-files=/taken/', 'Error: to-files: MFS destination "/taken/" is not a directory'],
+  ['add a large --to-files=/new', 'MFS destination is a file: only one entry can be copied to "/new"'],
+  ['add a --hash=shake-128', 'potentially insecure hash functions not allowed'],
+  ['block put a --mhlen=19', 'digest too small'],
+  ['block put large', 'produced block is over 2MiB'],
+  ['dag put large.json', 'produced block is over 2MiB'],
+  ['key rm self', 'Error: cannot remove key with name'],
+  ['key import self self.key', 'Error: cannot import key with name'],
+  ['key rename other self', 'Error: cannot overwrite key with name'],
+  ['config Identity.PrivKey', 'Error: cannot show or change private key through API\n'],
+])('%s fails in the words of Kubo', async (line, text) => {
+  const filled = (template) => template.replace('FILE', file).replace('FOLDER', folder)
+  expect(await cli.run(filled(line).split(' '))).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining(filled(text)),
+  })
+})
+
+test('a root that a CAR does not hold whole fails in the words of Kubo', async () => {
+  const root = await cli.run(['dag', 'put'], { input: JSON.stringify({ '/': String(ABSENT) }) })
+  const cid = CID.parse(String(root.stdout).trim())
+  const header = findCodec('dag-cbor').encode({ roots: [cid], version: 1 })
+  const { stderr } = await cli.run(['dag', 'import'], { input: Buffer.from([header.length, ...header]) })
+  expect(stderr).toContain(`Error: pinning root "${cid}" FAILED: block was not found locally`)
+})
+
+test('sha3 is sha3-512', async () => {
+  const put = (hash) => cli.text('block', 'put', `--mhtype=${hash}`, 'a')
+  expect(await put('sha3')).toBe(await put('sha3-512'))
+})
