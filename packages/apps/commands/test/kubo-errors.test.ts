@@ -57,6 +57,21 @@ test('a root that a CAR does not hold whole fails in the words of Kubo', async (
   expect(stderr).toContain(`Error: pinning root "${cid}" FAILED: block was not found locally`)
 })
 
+test('an ECDSA key is imported only with --allow-any-key-type', async () => {
+  const id = await cli.text('key', 'gen', '--type=ecdsa', '--size=384', 'nist')
+  await cli.text('key', 'export', 'nist')
+  await cli.text('key', 'rm', 'nist')
+  const words = ['key', 'import', 'nist', 'nist.key']
+  expect((await cli.run(words)).stderr).toContain('key type *crypto.ECDSAPrivateKey is not allowed to be imported')
+  expect(await cli.text(...words, '--allow-any-key-type')).toBe(id)
+})
+
+test('an ECDSA key does not become the key of the node, which could not go online with it', async () => {
+  const before = await cli.text('key', 'ls', '-l')
+  expect((await cli.run(['key', 'rotate', '--oldkey=old', '--type=ecdsa'])).stderr).toContain('cannot be an ECDSA key')
+  expect(await cli.text('key', 'ls', '-l')).toBe(before)
+})
+
 test('sha3 is sha3-512', async () => {
   const put = (hash) => cli.text('block', 'put', `--mhtype=${hash}`, 'a')
   expect(await put('sha3')).toBe(await put('sha3-512'))

@@ -173,6 +173,9 @@ export function createKeystore(vault: Vault): Keystore {
     async rotate(oldName, options = {}) {
       checkName(oldName, 'overwrite')
       const key = options.key === undefined ? await generateKey(options) : await importKey(options.key, options)
+      if (key.publicKey.curve) {
+        throw new HashloomError('ERR_INVALID', "'self' cannot be an ECDSA key, since js-libp2p does not run with one")
+      }
       await ensureSelf()
       return vault.update(async (edit) => {
         await checkFree(oldName)

@@ -1,6 +1,6 @@
 import { HashloomError, messageOf, type NetworkContext, type NetworkFactory } from '@hashloom/interface'
 import { generateKeyPair, privateKeyFromProtobuf } from '@libp2p/crypto/keys'
-import type { Libp2p, PrivateKey, ServiceMap } from '@libp2p/interface'
+import type { Libp2p, ServiceMap } from '@libp2p/interface'
 import { createLibp2p, type Libp2pOptions } from 'libp2p'
 import { gatherWrites } from '#platform'
 import { namedPeer, parseAddress } from './addresses.ts'
@@ -66,7 +66,9 @@ async function startPreset<Services extends ServiceMap>(
   const { encrypter, recycle } = leanNoise()
   const defaults = {
     ...(await presetConfig(options)),
-    privateKey: options.ephemeral ? await generateKeyPair('Ed25519') : peerKey(await context.privateKey()),
+    privateKey: options.ephemeral
+      ? await generateKeyPair('Ed25519')
+      : privateKeyFromProtobuf(await context.privateKey()),
     connectionEncrypters: [encrypter],
     connectionGater: gater,
   }
@@ -111,11 +113,4 @@ function dialDiscovered(libp2p: Libp2p): void {
 function listenFailure(error: unknown): string {
   const lines = messageOf(error).match(/^\s*\/\S+: .*$/gm)
   return lines?.map((line) => line.trim().replace(/: \w*Error: /, ': ')).join('; ') ?? messageOf(error)
-}
-
-/** js-libp2p makes no peer id from an ECDSA key. */
-function peerKey(protobuf: Uint8Array): PrivateKey {
-  const ECDSA = 3
-  if (protobuf[1] !== ECDSA) return privateKeyFromProtobuf(protobuf)
-  throw new HashloomError('ERR_INVALID', "a peer cannot run with an ECDSA key; replace the key 'self' with key rotate")
 }

@@ -1,5 +1,5 @@
 import { HashloomError } from '@hashloom/interface'
-import { formatPeerId, type KeyInfo, type KeyType } from '@hashloom/keys'
+import { formatPeerId, importKey, type KeyInfo, type KeyType } from '@hashloom/keys'
 import { bases } from 'multiformats/basics'
 import { command, type Group } from '../definition.ts'
 import { readBytes } from '../input.ts'
@@ -16,7 +16,7 @@ const BASE = {
 } as const
 const KIND = {
   type: { type: 'string', alias: 't', default: 'ed25519', help: 'ed25519, secp256k1, ecdsa or rsa' },
-  size: { type: 'integer', alias: 's', help: 'Bits of an RSA key' },
+  size: { type: 'integer', alias: 's', help: 'Bits of an RSA or ECDSA key' },
 } as const
 const FORMAT = { format: { type: 'string', alias: 'f', default: PROTOBUF, help: FORMATS.join(', ') } } as const
 const LONG = { l: { type: 'boolean', help: "Show each key's id too" } } as const
@@ -111,13 +111,22 @@ export const commands: Group = {
     options: {
       ...BASE,
       ...FORMAT,
-      'allow-any-key-type': { type: 'boolean', default: false, help: 'Allow any type of key, as is the case anyway' },
+      'allow-any-key-type': {
+        type: 'boolean',
+        default: false,
+        help: 'Allow an ECDSA key; a secp256k1 key needs no flag',
+      },
       passphrase: { type: 'string', help: 'In place of HASHLOOM_KEY_PASSPHRASE, for RPC' },
     },
     async run({ args, options, node, file }) {
       checkFormat(options.format)
       const data = await readBytes(file(), MAX_KEY_FILE, 'a key file')
-      return describer(options)(await (await node()).keys.import(args.name, data, { passphrase: options.passphrase }))
+      const key = await importKey(data, { passphrase: options.passphrase })
+      if (key.publicKey.curve && !options['allow-any-key-type']) {
+        const message = 'key type *crypto.ECDSAPrivateKey is not allowed to be imported without --allow-any-key-type'
+        throw new HashloomError('ERR_INVALID', message)
+      }
+      return describer(options)(await (await node()).keys.import(args.name, key.toProtobuf()))
     },
     text: ({ Id }) => `${Id}\n`,
     async cli({ options, run, show }) {
