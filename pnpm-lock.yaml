@@ -116,6 +116,9 @@ importers:
       '@noble/hashes':
         specifier: ^2.5.1
         version: 2.5.1
+      '@noble/secp256k1':
+        specifier: ^3.2.0
+        version: 3.2.0
       '@oslojs/asn1':
         specifier: ^1.0.0
         version: 1.0.0
@@ -798,6 +801,9 @@ importers:
       '@noble/hashes':
         specifier: 'catalog:'
         version: 2.5.1
+      '@noble/secp256k1':
+        specifier: ^3.2.0
+        version: 3.2.0
       '@oslojs/asn1':
         specifier: ^1.0.0
         version: 1.0.0
@@ -2439,6 +2445,9 @@ packages:
   '@noble/hashes@2.5.1':
     resolution: {integrity: sha512-mhnBGOEFngMqupzVZ3fN0kiDrb5SMM9mXnG3FE4FlUSR+wRlaUr1P5GGvTc7aaiZfW5ZtDwPMILuy7IyNpIE4g==}
     engines: {node: '>= 20.19.0'}
+
+  '@noble/secp256k1@3.2.0':
+    resolution: {integrity: sha512-Z3ZAWOTxJ0EuTuZTi7Y69iK7GgrLHh8sgm45lVDhg/b3Nk1TpAiKhick2KkZisHuupeepSkyIydN/J459SdX1w==}
 
   '@node-datachannel/android-arm64@0.33.4':
     resolution: {integrity: sha512-Kd1K+drJlxdGmZYBlzh5HHX2E7les99eTWlt7WldZgvJmcGf2z9L/bnUVn4zbhNm2q/MtNZ2tPX2bd+fGlDDpQ==}
@@ -5039,6 +5048,8 @@ snapshots:
       '@noble/hashes': 2.5.1
 
   '@noble/hashes@2.5.1': {}
+
+  '@noble/secp256k1@3.2.0': {}
 
   '@node-datachannel/android-arm64@0.33.4':
     optional: true

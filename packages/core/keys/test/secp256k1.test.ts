@@ -3,6 +3,8 @@ import { createHash } from 'node:crypto'
 import { promisify } from 'node:util'
 import { fromHex, toHex } from '@hashloom/keys/hex'
 import { loadSecp256k1 } from '@hashloom/keys/secp256k1'
+import { DER } from '@noble/curves/abstract/der.js'
+import { Point } from '@noble/secp256k1'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { hexBytes, identityRecords } from '#testing/orbitdb-vectors.ts'
@@ -118,4 +120,24 @@ test('hex has one spelling', () => {
 test.runIf(best.native)('a process that exits while its threads verify ends cleanly', async () => {
   const script = await bundleScript(new URL('exit-script.ts', import.meta.url))
   expect(await promisify(execFile)(process.execPath, [script])).toEqual({ stdout: 'true\n', stderr: '' })
+})
+
+test("a batch of one writer's signatures, good and bad, gets the answers of libsecp256k1 from the key's table", async () => {
+  const key = fc.sample(fc.uint8Array({ minLength: 32, maxLength: 32 }), { numRuns: 1, unbiased: true })[0]
+  const publicKey = best.publicKey(key)
+  const digests = fc.sample(fc.uint8Array({ minLength: 32, maxLength: 32 }), { numRuns: 40, unbiased: true })
+  // Also digests of zero, and above the order of the curve.
+  const checks = [...digests, new Uint8Array(32), new Uint8Array(32).fill(255)].flatMap((digest, index) => {
+    const signature = best.sign(digest, key)
+    const { r, s } = DER.toSig(signature)
+    const flipped = (bytes) => bytes.with(index % bytes.length, bytes[index % bytes.length] ^ 1)
+    const highS = Buffer.from(DER.hexFromSig({ r, s: Point.CURVE().n - s }), 'hex')
+    return [{}, { digest: flipped(digest) }, { signature: flipped(signature) }, { signature: highS }].map((change) => ({
+      ...{ publicKey, digest, signature },
+      ...change,
+    }))
+  })
+  const answers = await portable.batchVerifier().verify(checks)
+  expect(answers).toEqual(checks.map((check) => best.verify(check)))
+  expect(answers.filter(Boolean)).toHaveLength(42)
 })

@@ -18,7 +18,7 @@ export interface BatchVerifier {
 
 /** ECDSA with RFC 6979 nonces, a low S and strict DER, so that every implementation gives the same bytes. */
 export interface Secp256k1 {
-  /** True for libsecp256k1, false for `@noble/curves`. */
+  /** True for libsecp256k1, false for `@noble/secp256k1`. */
   readonly native: boolean
   /** Compressed unless `compressed` is false. Throws ERR_INVALID if `privateKey` is not 32 bytes in range. */
   publicKey(privateKey: Uint8Array, compressed?: boolean): Uint8Array
