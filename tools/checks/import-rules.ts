@@ -20,6 +20,7 @@ export const NODE_ONLY: readonly string[] = [
   'store-disk',
   'leveldb',
   'blob-store',
+  'tunnels',
   'migrate',
   'commands',
   'cli',

@@ -1,4 +1,5 @@
 import {
+  Activity,
   bindArguments,
   type ConfigTree,
   completeOptions,
@@ -32,7 +33,14 @@ export async function memoryCommands(settings: ConfigTree = {}): Promise<Command
   const node = await createNode(nodeOptions(config))
   onTestFinished(() => node.close())
   const registry = new Registry(TOPICS)
-  const environment = { node: async () => node, config, directory: undefined, online: false, log: new Log() }
+  const environment = {
+    node: async () => node,
+    config,
+    directory: undefined,
+    online: false,
+    log: new Log(),
+    activity: new Activity(),
+  }
   return {
     node,
     async run<T>(name: string, words: readonly string[], entries: Iterable<TestEntry> = []) {

@@ -1,5 +1,6 @@
 import type { HashloomNode } from '@hashloom/node'
 import type { CID } from 'multiformats/cid'
+import type { Activity } from './activity.ts'
 import type { Config } from './config/config.ts'
 import type { InputEntry } from './input.ts'
 import type { Log } from './log.ts'
@@ -14,6 +15,7 @@ export interface Environment {
   /** Whether the node has a network. */
   readonly online: boolean
   readonly log: Log
+  readonly activity: Activity
   /** Asks the daemon to stop. Undefined where there is none. */
   readonly shutdown?: (() => void) | undefined
 }

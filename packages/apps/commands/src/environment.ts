@@ -1,5 +1,6 @@
 import type { Durability, NetworkFactory, Repository } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
+import { Activity } from './activity.ts'
 import { fileConfig } from './config/file.ts'
 import type { Environment } from './context.ts'
 import { Log } from './log.ts'
@@ -52,6 +53,7 @@ export function openEnvironment(options: EnvironmentOptions): OpenEnvironment {
     directory,
     config,
     log,
+    activity: new Activity(),
     shutdown,
     online: network !== undefined,
     node({ offline = false } = {}) {

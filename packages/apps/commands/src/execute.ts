@@ -57,6 +57,7 @@ export async function openRequest(call: Call, environment: Environment, registry
     config: environment.config,
     directory: environment.directory,
     log: environment.log,
+    activity: environment.activity,
     shutdown: environment.shutdown,
     online: environment.online && !offline,
     node: () => environment.node({ offline }),

@@ -1,3 +1,4 @@
+export { Activity } from './activity.ts'
 export { bindArguments, takesLines, withLines } from './arguments.ts'
 export type { Config, ConfigTree } from './config/config.ts'
 export { fileConfig } from './config/file.ts'

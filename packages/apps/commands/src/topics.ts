@@ -23,6 +23,7 @@ export const TOPICS: Readonly<Record<string, Topic>> = {
     summary: 'Resolve a name or path to a CID',
     groups: [() => import('./groups/resolve.ts')],
   },
+  tar: { section: 'Files', summary: 'Store and print tar archives', groups: [() => import('./groups/tar.ts')] },
   db: {
     section: 'Databases',
     summary: 'Create, edit, query and replicate databases',
@@ -99,6 +100,11 @@ export const TOPICS: Readonly<Record<string, Topic>> = {
     groups: [() => import('./groups/bootstrap.ts')],
   },
   ping: { section: 'Network', summary: 'Measure the round trip to a peer', groups: [() => import('./groups/ping.ts')] },
+  p2p: {
+    section: 'Network',
+    summary: 'Carry TCP connections between peers',
+    groups: [() => import('./groups/p2p.ts')],
+  },
   stats: { section: 'Network', summary: 'Show what the node has done', groups: [() => import('./groups/stats.ts')] },
   log: {
     section: 'Network',
@@ -119,6 +125,7 @@ export const TOPICS: Readonly<Record<string, Topic>> = {
     groups: [() => import('./groups/multibase.ts')],
   },
   version: { section: 'Tools', summary: 'Show the version', groups: [() => import('./groups/version.ts')] },
+  diag: { section: 'Tools', summary: 'Inspect and profile the daemon', groups: [() => import('./groups/diag.ts')] },
   commands: { section: 'Tools', summary: 'List every command', groups: [() => import('./groups/commands.ts')] },
   tour: {
     section: 'Tools',

@@ -76,6 +76,7 @@ export function serveEnvironment(
       connection.abort(request.signal.reason)
     }
     request.signal.addEventListener('abort', fail)
+    const noteEnd = environment.activity.begin(route.name, call)
     try {
       const result = await execute(route.command, request)
       if ('value' in result) return await reply.single(result.value)
@@ -87,6 +88,7 @@ export function serveEnvironment(
       reply.end()
     } finally {
       request.signal.removeEventListener('abort', fail)
+      noteEnd()
       end()
     }
   }

@@ -6,14 +6,12 @@ const OWN_PREFIX = '/api/hashloom/v1/'
 
 /** Kubo's routes that answer 501, and why. Each covers the routes under it. */
 export const UNSERVED: Readonly<Record<string, string>> = {
-  diag: "it reports on Go's runtime and Kubo's internals",
+  'diag/datastore': "it reads Kubo's own keys",
   mount: 'there is no FUSE mount',
-  p2p: 'streams are not forwarded to sockets; a program can use node.network.streams',
   provide: 'announcements have no queue to edit; see stats/provide and routing/provide',
   'pubsub/reset': 'no sequence numbers are stored',
   'repo/migrate': 'there is one repository format',
   'swarm/addrs/autonat': 'there is no AutoNAT',
-  tar: 'Kubo has removed it',
   update: 'npm installs updates',
   'version/check': 'it compares the versions of Kubo peers',
 }

@@ -23,6 +23,7 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
     'For DNSLink, by domain or `.`: `system`, the address of a DNS server, or a DNS over HTTPS URL',
   ],
   'Experimental.FilestoreEnabled': ['boolean', 'Allow `add --nocopy` of files, and read what it added'],
+  'Experimental.Libp2pStreamMounting': ['boolean', 'Allow the `p2p` commands'],
   'Experimental.UrlstoreEnabled': ['boolean', 'Allow `add --nocopy` of URLs, and read what it added'],
   'Filestore.Root': ['string', 'The folder that such files must lie in; by default the one that holds the repository'],
   'Gateway.AllowCodecConversion': ['boolean', 'Convert a block to the dag-json or dag-cbor that is asked for'],

@@ -54,7 +54,7 @@ export const commands: Group = {
   }),
 }
 
-function needDaemon(overRpc: boolean): void {
+export function needDaemon(overRpc: boolean): void {
   if (!overRpc) throw new HashloomError('ERR_OFFLINE', "no daemon is running; 'hashloom daemon' starts one")
 }
 
