@@ -137,6 +137,9 @@ importers:
       csv-parse:
         specifier: ^7.0.3
         version: 7.0.3
+      fflate:
+        specifier: ^0.8.2
+        version: 0.8.4
       functional-red-black-tree:
         specifier: ^1.0.1
         version: 1.0.1
@@ -389,9 +392,15 @@ importers:
       '@hashloom/text':
         specifier: workspace:*
         version: link:../../core/text
+      '@hashloom/tunnels':
+        specifier: workspace:*
+        version: link:../../net/tunnels
       '@hashloom/unixfs':
         specifier: workspace:*
         version: link:../../files/unixfs
+      fflate:
+        specifier: ^0.8.2
+        version: 0.8.4
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -1506,6 +1515,15 @@ importers:
       race-signal:
         specifier: ^2.0.2
         version: 2.0.2
+
+  packages/net/tunnels:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@multiformats/multiaddr':
+        specifier: ^13.0.3
+        version: 13.0.3
 
   packages/storage/blockstore:
     dependencies:
