@@ -1,4 +1,5 @@
-import { constants, open, realpath, stat } from 'node:fs/promises'
+import { realpathSync, statSync } from 'node:fs'
+import { constants, open } from 'node:fs/promises'
 import { isAbsolute, join, relative, sep } from 'node:path'
 import { decodeName } from '@hashloom/filenames'
 import { absolutePath, diskPath } from '@hashloom/filenames/node'
@@ -31,7 +32,8 @@ export interface Failure {
 const URL_TIMEOUT = 60_000
 
 const isUrl = (source: string): boolean => /^https?:\/\//.test(source)
-const resolved = async (path: string): Promise<string> => decodeName(await realpath(diskPath(path), 'buffer'))
+/** In place, since a trip to the thread pool costs several times as much, and each file needs three. */
+const resolved = (path: string): string => decodeName(realpathSync.native(diskPath(path), 'buffer'))
 
 function isInside(folder: string, path: string): boolean {
   const below = relative(folder, path)
@@ -55,13 +57,13 @@ export class Sources {
     this.#root = options.root === undefined ? undefined : absolutePath(options.root)
   }
 
-  /** What a reference calls this path or URL. Rejects if it is not allowed. */
-  async name(place: string): Promise<string> {
+  /** What a reference calls this path or URL. Throws if it is not allowed. */
+  name(place: string): string {
     if (isUrl(place)) return this.#url(place).href
     const path = absolutePath(place)
     try {
-      const { root, real } = await this.#file(path)
-      if (!(await stat(diskPath(real))).isFile()) throw new HashloomError('ERR_INVALID', 'it is not a regular file')
+      const { root, real } = this.#file(path)
+      if (!statSync(diskPath(real)).isFile()) throw new HashloomError('ERR_INVALID', 'it is not a regular file')
       return relative(root, real).replaceAll(sep, '/')
     } catch (cause) {
       const code = cause instanceof HashloomError ? cause.code : hasCode(cause, 'ENOENT') ? 'ERR_NOT_FOUND' : 'ERR_IO'
@@ -97,25 +99,28 @@ export class Sources {
     return url
   }
 
-  async #file(path: string): Promise<{ root: string; real: string }> {
+  #file(path: string): { root: string; real: string } {
     const given = this.#root
     if (given === undefined) throw new HashloomError('ERR_DENIED', 'filestore is not enabled')
     const outside = (): HashloomError => new HashloomError('ERR_DENIED', "it lies outside the filestore's root")
-    const root = await resolved(given)
-    const real = await resolved(path).catch((error: unknown) => {
+    const root = resolved(given)
+    let real: string
+    try {
+      real = resolved(path)
+    } catch (error) {
       // Whether a file exists outside the root is not the caller's to learn.
       throw isInside(given, path) || isInside(root, path) ? error : outside()
-    })
+    }
     if (!isInside(root, real)) throw outside()
     const { exclude } = this.#options
-    if (exclude !== undefined && isInside(await resolved(exclude), real)) {
+    if (exclude !== undefined && isInside(resolved(exclude), real)) {
       throw new HashloomError('ERR_DENIED', 'it lies in a folder that the filestore may not use')
     }
     return { root, real }
   }
 
   async #readFile({ source, offset, size }: Reference): Promise<Uint8Array> {
-    const { real } = await this.#file(join(this.#root ?? '', source))
+    const { real } = this.#file(join(this.#root ?? '', source))
     // A pipe may have taken the file's place, and opening one would wait for ever.
     const file = await open(diskPath(real), constants.O_RDONLY | (constants.O_NONBLOCK ?? 0))
     try {

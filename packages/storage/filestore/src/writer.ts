@@ -66,7 +66,7 @@ export async function openWriter(
   return {
     borrows: lease.borrows ?? false,
     async from(place) {
-      const source = await sources.name(place)
+      const source = sources.name(place)
       return ({ cid, offset, length: size }) => {
         if (cid.code === RAW && size > 0 && inlineBytes(cid) === undefined) pending.push({ cid, source, offset, size })
       }
