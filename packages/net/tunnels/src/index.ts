@@ -10,7 +10,8 @@
  * import { createNode } from '@hashloom/node'
  * import { createTunnels } from '@hashloom/tunnels'
  *
- * const service = createServer((socket) => socket.end('hello')).listen(0, '127.0.0.1')
+ * // Closing the tunnels resets the connections that are still open.
+ * const service = createServer((socket) => socket.on('error', () => {}).end('hello')).listen(0, '127.0.0.1')
  * await once(service, 'listening')
  * const start = () => createNode({ network: libp2pNetwork({ listen: ['/ip4/127.0.0.1/tcp/0'] }) })
  * const nodes = [await start(), await start()]
