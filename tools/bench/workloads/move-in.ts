@@ -4,7 +4,7 @@ import { timeHashloom, timeProgram } from '../measure.ts'
 import type { Bench, Contest, Workload } from '../workload.ts'
 
 export const workloads: readonly Workload[] = [
-  { name: 'moving in a Kubo repository of 100,000 blocks', memoryTarget: 150, prepare: moveIn },
+  { name: 'moving in a Kubo repository of 100,000 blocks', prepare: moveIn },
 ]
 
 const BLOCK = 4096

@@ -1,6 +1,7 @@
 // Other programs' block stores. All of them name a block by its multihash in base32.
-import { closeSync, fstatSync, opendirSync, openSync, readSync } from 'node:fs'
+import { closeSync, fstatSync, opendirSync, openSync, read } from 'node:fs'
 import { join } from 'node:path'
+import { promisify } from 'node:util'
 import { HashloomError, LIMITS, messageOf } from '@hashloom/interface'
 import type { LevelDb } from '@hashloom/leveldb'
 import { listedCid } from '@hashloom/repository'
@@ -8,6 +9,8 @@ import { base32upper } from 'multiformats/bases/base32'
 import type { CID } from 'multiformats/cid'
 import type { BlockSource } from './blocks.ts'
 import { reading } from './disk.ts'
+
+const readAsync = promisify(read)
 
 const EXTENSION = '.data'
 /** Not Kubo's `.temp`, nor the `lost+found` of a disk that is mounted there. */
@@ -53,8 +56,8 @@ export function fileBlocks(root: string, naming: Naming): BlockSource {
   }
 }
 
-/** Without the thread pool, whose four round trips cost several times what reading a small file does. */
-function readBlockFile(path: string): Uint8Array {
+/** Only the read goes to the thread pool, so that several wait for the disk at once. A trip costs more than the rest. */
+async function readBlockFile(path: string): Promise<Uint8Array> {
   let fd: number | undefined
   try {
     fd = openSync(path, 'r')
@@ -62,7 +65,7 @@ function readBlockFile(path: string): Uint8Array {
     if (size > LIMITS.blockSize)
       throw new Error(`it has ${size} bytes, and the limit of a block is ${LIMITS.blockSize}`)
     const bytes = Buffer.allocUnsafe(size)
-    return bytes.subarray(0, readSync(fd, bytes))
+    return bytes.subarray(0, (await readAsync(fd, bytes, 0, size, 0)).bytesRead)
   } catch (cause) {
     // One bad file is no reason to leave the others.
     throw new HashloomError('ERR_CORRUPT', messageOf(cause), { cause })

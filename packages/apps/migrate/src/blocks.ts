@@ -24,7 +24,12 @@ const BATCH_BLOCKS = 1024
 const BATCH_BYTES = 4 * 1024 * 1024
 
 /** Hashes and stores the blocks that the node lacks. Those that it has are not read, which is how a move resumes. */
-export async function copyBlocks(move: Move, source: BlockSource, lease: Lease): Promise<MoveReport['blocks']> {
+export async function copyBlocks(
+  move: Move,
+  source: BlockSource,
+  lease: Lease,
+  onBlock?: (block: Block) => void,
+): Promise<MoveReport['blocks']> {
   const { abort } = move
   const expected = source.count?.()
   const pace = createPacer()
@@ -37,6 +42,7 @@ export async function copyBlocks(move: Move, source: BlockSource, lease: Lease):
     verified = []
     verifiedBytes = 0
     if (blocks.length > 0) await lease.putMany(blocks, abort)
+    for (const block of blocks) onBlock?.(block)
     counts.total += blocks.length
     counts.copied += blocks.length
     move.options.onProgress?.('blocks', counts.total, expected)
@@ -67,7 +73,7 @@ export async function copyBlocks(move: Move, source: BlockSource, lease: Lease):
     )
     const wanted = named.filter(([cid]) => absent.has(blockKey(cid)))
     counts.total += named.length - wanted.length
-    await inParallel(wanted, copy, { ...abort, atOnce: 8 })
+    await inParallel(wanted, copy, { ...abort, atOnce: 32 })
     await store()
   }
   return counts

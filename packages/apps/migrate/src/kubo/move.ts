@@ -8,6 +8,7 @@ import { copyBlocks } from '../blocks.ts'
 import { Move, type MoveOptions, type MoveReport } from '../move.ts'
 import { takeFiles, usedRoot } from './files.ts'
 import { clashingKeys, loadKeys, subjectOf, takeKeys, takeRecords } from './keys.ts'
+import { Leaves } from './leaves.ts'
 import { openSource } from './open.ts'
 import { takePins } from './pins.ts'
 import type { KuboSource } from './source.ts'
@@ -99,8 +100,9 @@ async function moveKubo(source: KuboSource, node: HashloomNode, options: KuboMov
   const keys = await takeKeys(move, theirKeys, prefer ?? (isUnused ? 'kubo' : 'ours'))
   const records = await takeRecords(move, data)
   return withLease(node.repository, async (lease) => {
-    const blocks = await copyBlocks(move, data.blocks, lease)
-    const pins = await takePins(move, data)
+    const leaves = new Leaves()
+    const blocks = await copyBlocks(move, data.blocks, lease, (block) => leaves.offer(block))
+    const pins = await takePins(move, data, leaves)
     const hasFiles = root !== undefined && (await move.attempt('files', () => takeFiles(move, root, prefer)))
     data.reportMissed?.(move)
     return { blocks, pins, keys, records, files: hasFiles ? root : undefined, left: move.left }

@@ -1,10 +1,11 @@
 import type { AbortOptions } from '@hashloom/interface'
 import { inParallel } from '@hashloom/tasks'
 import type { Move } from '../move.ts'
+import type { Leaves } from './leaves.ts'
 import type { KuboData, KuboPin } from './source.ts'
 
 /** A pin is made only if all its blocks are here. One that the node has already is never weakened or renamed. */
-export async function takePins(move: Move, data: KuboData): Promise<number> {
+export async function takePins(move: Move, data: KuboData, leaves: Leaves): Promise<number> {
   const { pins } = move.node
   let count = 0
 
@@ -20,7 +21,7 @@ export async function takePins(move: Move, data: KuboData): Promise<number> {
       move.note(`pin ${cid}`, 'its name has U+FFFD for what is not UTF-8')
     const type = recursive || present?.type === 'recursive' ? 'recursive' : 'direct'
     if (present?.type === type && present.name === chosen) return
-    await pins.add(cid, { recursive: type === 'recursive', name: chosen, signal })
+    await pins.add(cid, { recursive: type === 'recursive', name: chosen, skip: (link) => leaves.has(link), signal })
   }
 
   async function attempt(pin: KuboPin, { signal }: AbortOptions): Promise<void> {
