@@ -548,9 +548,15 @@ importers:
 
   packages/apps/migrate:
     dependencies:
+      '@hashloom/byte-set':
+        specifier: workspace:*
+        version: link:../../core/byte-set
       '@hashloom/cbor':
         specifier: workspace:*
         version: link:../../core/cbor
+      '@hashloom/dag':
+        specifier: workspace:*
+        version: link:../../storage/dag
       '@hashloom/entry':
         specifier: workspace:*
         version: link:../../db/entry
