@@ -60,7 +60,7 @@ async function invokeHere(line: CommandLine, command: Command, invocation: Invoc
   const args = bindArguments(command, words)
   const files = rerun.guard(fileArguments(command, paths, input), paths)
 
-  const remote = await findRemote(line.name, command, options, settings)
+  const remote = await findRemote(line.name, command, options, settings, terminal)
   const ownNetwork = command.network === 'own' && !options.offline && remote === undefined
   const environment = openEnvironment({
     ...settings,

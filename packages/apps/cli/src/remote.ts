@@ -1,9 +1,17 @@
-import type { Arguments, Command, EnvironmentOptions, InputEntry, Options, Request } from '@hashloom/commands/internal'
+import type {
+  Arguments,
+  Command,
+  EnvironmentOptions,
+  InputEntry,
+  Options,
+  Request,
+  Terminal,
+} from '@hashloom/commands/internal'
 import { fileConfig } from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
-import type { HttpAddress } from '@hashloom/rpc/internal'
 import { CLI_OPTIONS } from './argv.ts'
 import { daemonStopped, runningDaemon } from './daemon/lock.ts'
+import { probe } from './daemon/probe.ts'
 
 /** Arguments beyond this length go in the body, where the command allows it, since a URL is bounded. */
 const MAX_QUERY = 4096
@@ -16,6 +24,7 @@ export async function findRemote(
   command: Command,
   options: Options,
   { directory, configFile = `${directory}/config` }: EnvironmentOptions,
+  terminal: Terminal,
 ): Promise<Remote | undefined> {
   const named = command.options?.api ? undefined : (options.api as string | undefined)
   if (command.cliOnly) {
@@ -24,9 +33,10 @@ export async function findRemote(
   }
   const looksForOne = named === undefined && command.network !== undefined && !options.offline
   const daemon = looksForOne ? await runningDaemon(directory) : undefined
+  const needsIt = command.network === 'required' || name === 'shutdown'
   // Its address would lead to some other daemon here, or to none.
   if (daemon?.elsewhere) {
-    if (command.network !== 'required' && name !== 'shutdown') return undefined
+    if (!needsIt) return undefined
     const problem = `the daemon of ${directory}, ${daemon.name}, is in a container with another network`
     throw new HashloomError('ERR_INVALID', `${problem}; run '${name}' there, or name an address with --api`)
   }
@@ -35,7 +45,13 @@ export async function findRemote(
 
   const rpc = await import('@hashloom/rpc/internal')
   const address = rpc.parseHttpAddress(api)
-  if (named === undefined && !(await isListening(address))) return undefined
+  const found = daemon === undefined ? 'answers' : await probe(address)
+  if (found === 'silent') {
+    const problem = `the daemon, ${daemon?.name}, does not answer`
+    if (needsIt) throw new HashloomError('ERR_BUSY', `${problem}; if it is suspended, continue or end it`)
+    terminal.warn(`hashloom: ${problem}, so this runs without it\n`)
+  }
+  if (found !== 'answers') return undefined
 
   return async function* (request) {
     const words = Object.keys(command.args ?? {}).flatMap((each) => request.args[each] ?? [])
@@ -63,15 +79,4 @@ function spill({ args = {} }: Command, words: readonly string[]): { words: reado
     yield Buffer.from(rest.join('\n'))
   }
   return { words: words.slice(0, definitions.length), files: [{ path: 'stdin', content: content() }] }
-}
-
-/** False for a daemon that is just stopping. */
-export async function isListening(address: HttpAddress): Promise<boolean> {
-  const { connect } = await import('node:net')
-  const socket = 'socketPath' in address ? connect(address.socketPath) : connect(address.port, address.host)
-  const listening = await new Promise<boolean>((resolve) => {
-    socket.on('connect', () => resolve(true)).on('error', () => resolve(false))
-  })
-  socket.destroy()
-  return listening
 }

@@ -85,6 +85,16 @@ test('beside a suspended writer, reads and the gateway go on, and a write ends a
   }
 })
 
+test('beside a suspended daemon, a read runs without it, and a command that needs it names it', async () => {
+  const cli = temporaryCli()
+  await cli.run(['add'], { input: 'hello world\n' })
+  const { pid } = await cli.daemon()
+  process.kill(pid, 'SIGSTOP')
+  const [cat, peers] = await Promise.all([cli.run(['cat', HELLO]), cli.run(['swarm', 'peers'])])
+  expect([String(cat.stdout), cat.status, peers.status]).toEqual(['hello world\n', 0, 1])
+  for (const { stderr } of [cat, peers]) expect(stderr).toMatch(new RegExp(`process ${pid} on .*, does not answer`))
+})
+
 test.each([['-a'], ['-al']])(
   "a copy of a live repository, by cp %s, sends nothing to the original's daemon",
   async (flag) => {

@@ -59,7 +59,9 @@ export class Committer {
 
   /** As `write`, for work that frees space or leads to that. On a full disk it runs again, with some of the reserve. */
   free<T>(options: AbortOptions | undefined, work: () => T | Promise<T>): Promise<T> {
-    return this.#run(options, true, () => this.#parts.reserve.lend(work))
+    const { reserve, flusher } = this.#parts
+    // Work whose flush has failed is in the journal, and must not run again.
+    return this.#run(options, true, () => reserve.lend(work, 0, () => flusher.failure === undefined))
   }
 
   /** As `free`, while other writes wait. */
@@ -163,7 +165,7 @@ export class Committer {
     if (!frees) return
     // The fold under way may be that of another write, which gets none of the reserve.
     if (this.#pause !== undefined) await Promise.allSettled([this.#pause])
-    if (isLarge(this.#parts.state.backlog) && !this.#lackedRoom()) await this.#ifThereIsRoom(fold)
+    if (!this.closed && isLarge(this.#parts.state.backlog) && !this.#lackedRoom()) await this.#ifThereIsRoom(fold)
   }
 
   /** Closing waits for `work` too, also if every write that waited for it has been aborted. */

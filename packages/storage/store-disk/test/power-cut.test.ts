@@ -199,3 +199,13 @@ test('after a failed flush no write is acknowledged', async () => {
   }
   await repository.close()
 })
+
+test('a deletion whose flush finds the disk full fails as that, and is not taken for a failed condition', async () => {
+  const repository = await openDiskRepository(temporaryDirectory())
+  await repository.commit({ changes: [{ key: 'a', value: text('a') }] })
+  const full = Object.assign(new Error('ENOSPC'), { code: 'ENOSPC', syscall: 'fdatasync' })
+  vi.spyOn(fs, 'fdatasync').mockImplementationOnce((_, done) => setImmediate(done, full))
+  const deletion = { conditions: [{ key: 'a', value: text('a') }], changes: [{ key: 'a', value: undefined }] }
+  await expect(repository.commit(deletion)).rejects.toMatchObject({ code: 'ERR_DISK_FULL' })
+  await repository.close()
+})

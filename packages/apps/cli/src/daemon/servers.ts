@@ -4,7 +4,7 @@ import { createServer, type RequestListener } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import { formatHttpAddress, type HttpAddress } from '@hashloom/rpc/internal'
-import { isListening } from '../remote.ts'
+import { probe } from './probe.ts'
 
 /** How long answers that are under way have to reach their clients when the daemon stops. */
 const DRAIN_MS = 1500
@@ -54,5 +54,5 @@ export async function listen(
 
 async function removeStaleSocket(socketPath: string): Promise<void> {
   const isSocket = lstatSync(socketPath, { throwIfNoEntry: false })?.isSocket()
-  if (isSocket && !(await isListening({ socketPath }))) rmSync(socketPath)
+  if (isSocket && (await probe({ socketPath })) === 'absent') rmSync(socketPath)
 }

@@ -68,14 +68,14 @@ export class Reserve {
 
   /**
    * Runs work that frees space. Each time that it fails for the lack of some, it runs again with more of the reserve,
-   * down to the share `kept`. So it must change nothing when it fails.
+   * down to the share `kept`. So it must change nothing when it fails, or `mayRepeat` must say no.
    */
-  async lend<T>(work: () => T | Promise<T>, kept = 0): Promise<T> {
+  async lend<T>(work: () => T | Promise<T>, kept = 0, mayRepeat: () => boolean = () => true): Promise<T> {
     for (let bytes = FIRST_DRAW; ; bytes *= 2) {
       try {
         return await work()
       } catch (error) {
-        if (!isDiskFull(error, this.#directory) || !this.#draw(bytes, kept)) throw error
+        if (!isDiskFull(error, this.#directory) || !mayRepeat() || !this.#draw(bytes, kept)) throw error
       }
     }
   }
