@@ -72,12 +72,14 @@ export async function parseArgv(argv: readonly string[], registry: Registry): Pr
     } else {
       if (name === '') commands = await registry.under(word)
       const longer = `${name} ${word}`.trimStart()
-      const found = words.length === 0 && /^\S+$/.test(word) ? commands.get(longer) : undefined
+      // Kubo also takes the root first, as in `object patch <root> add-link`.
+      const takesRoot = name === 'object patch'
+      const found = (words.length === 0 || takesRoot) && /^\S+$/.test(word) ? commands.get(longer) : undefined
       if (found !== undefined) {
         name = longer
         command = found
         reader.allow(found.options)
-      } else if (command?.run !== undefined) {
+      } else if (command?.run !== undefined || (takesRoot && rest.some((next) => commands.has(`${name} ${next}`)))) {
         words.push(word)
       } else {
         const known = name === '' ? [...registry.topics.keys()] : subcommands(commands, name).map(([last]) => last)

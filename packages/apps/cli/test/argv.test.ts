@@ -53,3 +53,10 @@ test('a progress line fits the terminal', () => {
   expect(progressLine({ ...moment, width: 20 })).toHaveLength(20)
   expect(progressLine({ done: 30, total: undefined, unit: 'rows', seconds: 3, width: 79 })).toBe('30 rows  10 rows/s')
 })
+
+test('object patch takes its root before or after the subcommand', async () => {
+  const expected = { name: 'object patch add-link', words: ['root', 'rm-link', 'ref'], options: { create: true } }
+  expect(await parse('object patch root add-link --create rm-link ref')).toMatchObject(expected)
+  expect(await parse('object patch add-link --create root rm-link ref')).toMatchObject(expected)
+  await expect(parse('object patch add-lnik root name')).rejects.toThrow('did you mean "object patch add-link"')
+})
