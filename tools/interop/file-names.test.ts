@@ -30,7 +30,9 @@ const CASES = {
   'edits in MFS': `ipfs files cp /ipfs/$(ipfs add -rQ t) /t
     ipfs files mv "/t/$E" /t/$'\\xfe'; ipfs files mkdir "/t/$D/$E$E"; ipfs files rm /t/$'caf\\xe8'
     ipfs files cp "/t/$D/$E" "/t/$D/$E$E/"; ipfs files ls -l /t; ipfs files stat --hash /t; ipfs files rm -r /t`,
-  'resolve, pins and blocks': `C=$(ipfs add -rQ --pin=false t); ipfs resolve "/ipfs/$C/$D/$E"; ipfs block stat "$C/$E"
+  // With a file more, since another case leaves that folder pinned.
+  'resolve, pins and blocks': `echo more > "t/$D/more"
+    C=$(ipfs add -rQ --pin=false t); ipfs resolve "/ipfs/$C/$D/$E"; ipfs block stat "$C/$E"
     ipfs pin add "$C/$E"; ipfs pin ls "$C/$E"; ipfs pin update "$C/$E" "$C/$D"; ipfs pin rm "$C/$D"`,
   'object patch': `C=$(ipfs add -rQ t); P=$(ipfs object patch add-link -p $C "$D/$D$D/$E" $C); echo $P
     ipfs object diff $C $P; ipfs object patch rm-link $C "$E"`,
