@@ -6,6 +6,9 @@ import { HashloomError } from '@hashloom/interface'
 /** Linux's flag for opening a path that need not be readable. */
 const O_PATH = 0o10000000
 
+/** ext4, XFS, Btrfs and tmpfs, by the numbers of `statfs`, which is quicker to ask than the list of mounts. */
+const LOCAL = [0xef53, 0x58465342, 0x9123683e, 0x01021994]
+
 /** File systems that other machines may mount too, by Linux's names. They share neither locks nor mapped memory. */
 const NETWORK =
   /^(nfs4?|cifs|smb3|smbfs|ceph|afs|coda|ncpfs|lustre|gfs2|ocfs2|gpfs|beegfs|vboxsf|fuse\.(sshfs|rclone|s3fs|gcsfuse|glusterfs|juicefs|ceph-fuse|davfs|seaweedfs))$/
@@ -47,7 +50,7 @@ function networkType(directory: string): string | undefined {
   let existing = directory
   while (!fs.existsSync(existing) && dirname(existing) !== existing) existing = dirname(existing)
   if (process.platform === 'win32') return fs.realpathSync.native(existing).startsWith('\\\\') ? 'SMB' : undefined
-  if (!fs.existsSync('/proc/self/mountinfo')) return undefined
+  if (!fs.existsSync('/proc/self/mountinfo') || LOCAL.includes(fs.statfsSync(existing).type)) return undefined
   const type = mountType(existing)
   return type !== undefined && NETWORK.test(type) ? type : undefined
 }

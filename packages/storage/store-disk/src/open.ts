@@ -33,7 +33,7 @@ export async function openDiskRepository(directory: string, options: DiskOptions
 export async function isOpenByProcess(directory: string, pid: number): Promise<boolean> {
   await loadNative('Koffi', import('koffi'))
   const { isOpenBy } = await import('./tables/lock-file.ts')
-  return isOpenBy(`${directory}/data.mdb`, pid)
+  return isOpenBy(`${directory}/block-index.mdb`, pid)
 }
 
 async function loadNative(name: string, loading: Promise<unknown>): Promise<void> {

@@ -13,7 +13,8 @@ test.runIf(process.platform === 'linux').each([
   ['fuse.gocryptfs', false],
 ])('a folder on %s is refused: %s', async (type, refused) => {
   const parent = temporaryDirectory()
-  const { readFileSync } = fs
+  const { readFileSync, statfsSync } = fs
+  vi.spyOn(fs, 'statfsSync').mockImplementation((path) => ({ ...statfsSync(path), type: 0 }))
   vi.spyOn(fs, 'readFileSync').mockImplementation((path, ...rest) => {
     const content = readFileSync(path, ...rest)
     return path === '/proc/self/mountinfo' ? content.replace(/ - \S+/g, ` - ${type}`) : content

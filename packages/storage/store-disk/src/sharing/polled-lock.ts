@@ -56,18 +56,13 @@ export class PolledLock {
   }
 
   #attempt<T>(work: () => T): { readonly value: T } | undefined {
-    const { busy } = this.#presence
     // First, so that there is no moment at which the holder could be suspended unnamed.
-    busy.tryLock()
+    this.#presence.markBusy()
+    if (!this.#file.tryLock()) return void this.#presence.markIdle()
     try {
-      if (!this.#file.tryLock()) return undefined
-      try {
-        return { value: work() }
-      } finally {
-        this.#file.unlock()
-      }
+      return { value: work() }
     } finally {
-      busy.unlock()
+      this.#file.unlock()
     }
   }
 
@@ -120,8 +115,8 @@ export class PolledLock {
   }
 
   #tell(waiters: readonly Waiter[], waited: number): void {
-    const holder = this.#presence.holder()
-    const message = `${holder ? describeVisitor(holder) : 'another process'} holds the lock of ${this.#directory}`
+    const holder = this.#presence.busyOnes().map(describeVisitor).join(' or ') || 'another process'
+    const message = `${holder} holds the lock of ${this.#directory}`
     waiting.publish({ message, waited })
     const overdue = waiters.filter(({ since }) => performance.now() - since > PATIENCE_MS)
     for (const waiter of overdue) {

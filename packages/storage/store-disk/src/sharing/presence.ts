@@ -7,6 +7,9 @@ import { FileLock, isLocked } from '@hashloom/file-lock'
 /** `process-<id>-<random>@<host>`: all is in the name, since an empty file can be made on a full disk. */
 const NAME = /^process-(\d+)-[0-9a-f]{8}@([\w.-]*)\.open$/
 
+/** Far less than anybody waits before asking who holds a lock. */
+const BUSY_MS = 50
+
 /** One opening of the repository, by this process or another. */
 export interface Visitor {
   readonly name: string
@@ -20,10 +23,10 @@ export interface Visitor {
  */
 export class Presence {
   readonly name: string
-  /** Locked while this process holds one of the repository's locks, so that whoever waits can name it. */
-  readonly busy: FileLock
   readonly #directory: string
   readonly #open: FileLock
+  readonly #busy: FileLock
+  #busyTimer: NodeJS.Timeout | undefined
 
   constructor(directory: string) {
     this.#directory = directory
@@ -36,7 +39,7 @@ export class Presence {
       this.#open.close()
     }
     try {
-      this.busy = new FileLock(this.#path(this.name, 'busy'))
+      this.#busy = new FileLock(this.#path(this.name, 'busy'))
     } catch (error) {
       this.#open.close()
       throw error
@@ -52,9 +55,25 @@ export class Presence {
     return this.#listed().filter(({ name }) => this.isPresent(name))
   }
 
-  /** Who holds a lock now. Undefined if it has just let go. */
-  holder(): Visitor | undefined {
-    return this.#listed().find(({ name }) => isLocked(this.#path(name, 'busy')))
+  /**
+   * Call it before taking one of the repository's locks, so that whoever waits can name this process. The mark stays
+   * until a timer ends it, which spares a run of writes half its system calls, and never fires while a lock is held.
+   */
+  markBusy(): void {
+    if (this.#busyTimer !== undefined || !this.#busy.tryLock()) return
+    this.#busyTimer = setTimeout(() => this.markIdle(), BUSY_MS).unref()
+  }
+
+  markIdle(): void {
+    if (this.#busyTimer === undefined) return
+    clearTimeout(this.#busyTimer)
+    this.#busyTimer = undefined
+    this.#busy.unlock()
+  }
+
+  /** Whoever holds a lock is among these. So is one that has not paused since it did. */
+  busyOnes(): Visitor[] {
+    return this.#listed().filter(({ name }) => isLocked(this.#path(name, 'busy')))
   }
 
   /** Deletes the files that dead processes have left. */
@@ -70,7 +89,8 @@ export class Presence {
   }
 
   close(): void {
-    this.busy.close()
+    clearTimeout(this.#busyTimer)
+    this.#busy.close()
     this.#open.close()
     this.#remove(this.name)
   }

@@ -7,10 +7,13 @@ const [TRY_LOCK, TEST] = [2, 3]
 /** What LMDB needs for its header and 1,024 readers. */
 const SIZE = 65_744
 
+const libc = process.platform === 'linux' ? koffi.load(null) : undefined
+const lseek = libc?.func('long lseek(int, long, int)')
+const lockf = libc?.func('int lockf(int, int, long)')
+
 function lockByte(fd: number, offset: number, how: number): boolean {
-  const libc = koffi.load(null)
-  libc.func('long lseek(int, long, int)')(fd, offset, 0)
-  return libc.func('int lockf(int, int, long)')(fd, how, 1) === 0
+  lseek!(fd, offset, 0)
+  return lockf!(fd, how, 1) === 0
 }
 
 /** Where this process has the file open already. Closing another descriptor of it would end all of LMDB's locks. */
@@ -31,7 +34,7 @@ function ownDescriptor(path: string): number | undefined {
 }
 
 function canLook(path: string): boolean {
-  return fs.existsSync('/proc/self/fd') && fs.existsSync(path)
+  return libc !== undefined && fs.existsSync('/proc/self/fd') && fs.existsSync(path)
 }
 
 /** Whether a process other than this one, in any container, has this id and the table at `table` open. */

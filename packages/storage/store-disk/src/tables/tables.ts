@@ -28,7 +28,8 @@ export class Tables {
   constructor(directory: string) {
     this.#directory = directory
     this.#paths = [join(directory, DATA_FILE), join(directory, INDEX_FILE)]
-    if (this.#paths.some((path) => isOpenBy(path, process.pid))) {
+    // Every opening reads the index, and so has its byte there.
+    if (isOpenBy(this.#paths[1], process.pid)) {
       throw new HashloomError(
         'ERR_BUSY',
         `a process in another container has ${directory} open under the same process id, ${process.pid}, and LMDB ` +
