@@ -32,7 +32,10 @@ test('every route answers nonsense with a value or a coded error, and the daemon
   async function ask(name, command, query) {
     const body = new FormData()
     body.append('file', new Blob([Uint8Array.of(0xff, 0, 0xa5)]), 'file')
-    const url = `${daemon.api}${routeOf(name, registry)}?${new URLSearchParams([...query, ['timeout', '30s']])}`
+    // A profile takes half a minute unless it is told otherwise.
+    const brief = 'profile-time' in (command.options ?? {}) && query.at(-1)?.[0] !== 'profile-time'
+    const parameters = [...query, ...(brief ? [['profile-time', '10ms']] : []), ['timeout', '30s']]
+    const url = `${daemon.api}${routeOf(name, registry)}?${new URLSearchParams(parameters)}`
     const response = await fetch(url, { method: 'POST', body: command.files && body })
     asked++
     // A stream may be endless. An error in it that has no code is found in the log.

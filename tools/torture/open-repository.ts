@@ -2,8 +2,8 @@
 import { openDiskRepository } from '@hashloom/store-disk'
 
 try {
-  await (await openDiskRepository(process.env.HASHLOOM_PATH)).close()
+  await (await openDiskRepository(process.env.HASHLOOM_PATH!)).close()
   console.log('opened')
 } catch (error) {
-  console.log(error.code)
+  console.log((error as { code?: string }).code)
 }
