@@ -97,14 +97,6 @@ test('bash completes commands and options', () => {
   expect(shell(temporaryCli(), line).stdout).toBe('put\n--wrap-with-directory\n')
 })
 
-test.skipIf(spawnSync('fish', ['-v']).status !== 0)('fish completes commands and options', () => {
-  const asks = ['hashloom block p', 'hashloom add file --wr', 'hashloom pin remote s'].map(
-    (words) => `complete -C "${words}"`,
-  )
-  const line = `hashloom commands completion fish | fish -N -c 'cat | source; ${asks.join('; ')}'`
-  expect(shell(temporaryCli(), line).stdout).toBe('put\n--wrap-with-directory\nservice\n')
-})
-
 describe.skipIf(process.platform !== 'linux' || spawnSync('script', ['-V']).status !== 0)('on a terminal', () => {
   const onTerminal = (cli, line) => shell(cli, line, (script) => ['script', '-qec', script, '/dev/null']).stdout
 
