@@ -2,6 +2,7 @@ import type { CID } from 'multiformats/cid'
 import type { AbortOptions } from './abort.ts'
 import type { BlockReader } from './blocks.ts'
 import type { KeyRange } from './datastore.ts'
+import type { ContentKeeper, ReplicaPeers, ReplicationHooks } from './replication.ts'
 
 // A hash is the base58btc text of a block's CID. Entries are ordered by (time, clock id, hash): the greater is newer.
 
@@ -250,6 +251,8 @@ export interface AccessController<Api extends object = object> {
   affected?(entry: DatabaseEntry, state: AccessReader): AsyncIterable<string>
   /** Makes what users find at `db.access`, for each handle of the database. */
   api?(handle: AccessHandle): Api
+  /** A guard for readers, an opening in place of the history, and messages between peers. */
+  readonly replication?: ReplicationHooks | undefined
   /** Called when the last handle of the database has closed. */
   close?(): Promise<void>
 }
@@ -443,9 +446,13 @@ export interface Replication {
   synced(options?: SyncedOptions): Promise<void>
   /** Its peers, what is pending, and why nothing arrives if that is so. */
   status(): ReplicationStatus | Promise<ReplicationStatus>
+  /** The peers that messages can be sent to. */
+  readonly peers?: ReplicaPeers | undefined
+  /** Tells the peers how far `keeper` is, until the function that it returns is called. */
+  keep?(keeper: ContentKeeper): () => void
   /** Called before the replica closes. */
   close(): Promise<void>
 }
 
 /** Starts replicating a log. A database calls it once, however many handles it has. It must not wait for the network. */
-export type Replicator = (replica: Replica) => Replication | Promise<Replication>
+export type Replicator = (replica: Replica, hooks?: ReplicationHooks) => Replication | Promise<Replication>

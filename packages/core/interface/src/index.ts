@@ -106,4 +106,15 @@ export type {
   TopicListener,
   Validation,
 } from './network.ts'
+export type {
+  Challenge,
+  ContentKeeper,
+  ContentReport,
+  GuardPass,
+  GuardRefusal,
+  ReplicaGuard,
+  ReplicaOpening,
+  ReplicaPeers,
+  ReplicationHooks,
+} from './replication.ts'
 export type { Collection, Durability, Lease, Repository, RepositoryCommit } from './repository.ts'

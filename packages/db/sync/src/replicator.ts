@@ -70,8 +70,9 @@ export function createReplicator(options: ReplicatorOptions): Replicator {
     return serving
   }
 
-  return async (replica) => {
+  return async (replica, hooks) => {
     const { address } = replica
+    if (hooks?.guard) throw new HashloomError('ERR_UNSUPPORTED', `${address} is private, and cannot replicate here`)
     if (open.has(address)) throw new HashloomError('ERR_EXISTS', `${address} replicates already`)
     const replication = new LogReplication(shared, replica)
     async function close(): Promise<void> {

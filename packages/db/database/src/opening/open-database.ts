@@ -124,7 +124,7 @@ export class OpenDatabase implements Opened {
   /** Starts replication, unless it runs already. */
   async replicate(replicator: Replicator): Promise<void> {
     for (const { opened } of this.#dependencies.values()) await opened.replicate(replicator)
-    this.#replication ??= this.#stopped.then(() => replicator(this.indexed.log))
+    this.#replication ??= this.#stopped.then(() => replicator(this.indexed.log, this.indexed.controller.replication))
     await this.#replication.catch((error) => {
       this.#replication = undefined
       throw error
