@@ -956,6 +956,9 @@ importers:
       '@hashloom/text':
         specifier: workspace:^
         version: link:../../core/text
+      '@noble/curves':
+        specifier: 'catalog:'
+        version: 2.5.1
       '@noble/hashes':
         specifier: 'catalog:'
         version: 2.5.1

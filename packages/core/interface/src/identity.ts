@@ -35,6 +35,25 @@ export interface Identity extends IdentityClaim, Block {
 export interface SigningIdentity extends Identity {
   /** ECDSA over the SHA-256 of `bytes`, with a low S, as DER. */
   sign(bytes: Uint8Array): Uint8Array | Promise<Uint8Array>
+  /** What it takes to be a member of a database. `name` goes on the card. */
+  device?(options?: { readonly name?: string | undefined }): Promise<DeviceKeys>
+}
+
+/** The secrets of one device beyond its signing key, and the card that holds their public halves. */
+export interface DeviceKeys {
+  /** As `readCard` of `@hashloom/identity/card` reads it. */
+  readonly card: Uint8Array
+  /** The private X25519 key to which the keys of a database are wrapped. */
+  readonly exchangeKey: Uint8Array
+  /** The person's root key. A linked device has none. */
+  readonly root?:
+    | {
+        /** The private X25519 key that it derives. A provider derives none. */
+        readonly recoveryKey: Uint8Array | undefined
+        /** A signature for `verifyRoot`. */
+        sign(bytes: Uint8Array): Promise<Uint8Array>
+      }
+    | undefined
 }
 
 /** What a replica needs to accept the identities of one `type`. */

@@ -64,6 +64,7 @@ export type { Hasher } from './hasher.ts'
 export type {
   Cipher,
   Clock,
+  DeviceKeys,
   Encryption,
   Entry,
   Identity,

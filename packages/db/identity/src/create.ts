@@ -3,6 +3,7 @@ import { toHex } from '@hashloom/keys/hex'
 import { loadSecp256k1, randomSecp256k1Key } from '@hashloom/keys/secp256k1'
 import { checkProtection } from '@hashloom/protection'
 import { encodeIdentity } from './block.ts'
+import type { RootAccess } from './card/device.ts'
 import { publicKeyProvider } from './public-key.ts'
 import { signText } from './text-signature.ts'
 
@@ -22,8 +23,8 @@ export async function createIdentity(options: CreateIdentityOptions = {}): Promi
   if (options.provider && options.rootKey) {
     throw new HashloomError('ERR_INVALID', 'an identity has a rootKey or a provider, not both')
   }
-  const { provider = publicKeyProvider(options.rootKey ?? randomSecp256k1Key()), signingKey = randomSecp256k1Key() } =
-    options
+  const rootKey = options.provider ? undefined : (options.rootKey ?? randomSecp256k1Key())
+  const { provider = publicKeyProvider(rootKey!), signingKey = randomSecp256k1Key() } = options
   const id = await provider.getId()
   const publicKey = toHex((await loadSecp256k1()).publicKey(signingKey))
   const idSignature = await signText(id, signingKey)
@@ -33,14 +34,25 @@ export async function createIdentity(options: CreateIdentityOptions = {}): Promi
   if (!(await provider.verifyIdentity(identity))) {
     throw new HashloomError('ERR_INVALID', `the identity provider ${provider.type} refuses its own signature`)
   }
-  return withSigningKey(identity, signingKey)
+  return withSigningKey(identity, signingKey, {
+    rootKey: rootKey && new Uint8Array(rootKey),
+    provider: options.provider,
+  })
 }
 
-export async function withSigningKey(identity: Identity, signingKey: Uint8Array): Promise<SigningIdentity> {
+export async function withSigningKey(
+  identity: Identity,
+  signingKey: Uint8Array,
+  root: RootAccess = {},
+): Promise<SigningIdentity> {
   const curve = await loadSecp256k1()
   if (toHex(curve.publicKey(signingKey)) !== identity.publicKey) {
     throw new HashloomError('ERR_INVALID', `the signing key is not that of identity ${identity.hash}`)
   }
   const key = new Uint8Array(signingKey)
-  return { ...identity, sign: (bytes) => curve.signMessage(bytes, key) }
+  return {
+    ...identity,
+    sign: (bytes) => curve.signMessage(bytes, key),
+    device: async ({ name } = {}) => (await import('./card/device.ts')).deviceKeys(identity, key, root, name),
+  }
 }

@@ -41,8 +41,13 @@ export async function keysPart({
       ? fixedIdentity(given)
       : await openIdentityStore(vault, { provider, identityProviders: providers })
   const keys = lazyKeystore(vault, closing)
+  async function card(given?: { readonly name?: string | undefined }): Promise<string> {
+    const [{ formatCard }, signer] = await Promise.all([import('@hashloom/identity/card'), identity.signer()])
+    if (!signer.device) throw new HashloomError('ERR_UNSUPPORTED', 'this identity has no `device` method, so no card')
+    return formatCard((await signer.device(given)).card)
+  }
   return {
-    api: { identity, keys },
+    api: { identity: Object.assign(identity, { card }), keys },
     shared: {
       signingIdentity: () => identity.signer(),
       identityProviders: providers,

@@ -9,6 +9,7 @@ import { fromHex, toHex } from '@hashloom/keys/hex'
 import { randomSecp256k1Key } from '@hashloom/keys/secp256k1'
 import { secretBox } from '@hashloom/keys/vault'
 import { encodeIdentity } from '../block.ts'
+import type { Recovery } from '../card/card.ts'
 import { createIdentity, withSigningKey } from '../create.ts'
 import { publicKeyProvider } from '../public-key.ts'
 import { verifyIdentity } from '../resolver.ts'
@@ -32,6 +33,8 @@ export interface Bundle {
   readonly summary: IdentitySummary
   /** The signing key, then the root key if there is one. */
   readonly secret: Uint8Array
+  /** For a linked device, which cannot derive it: the person's public recovery key and its signature, in hex. */
+  readonly recovery?: readonly string[] | undefined
 }
 
 const FORMAT = 'hashloom-identity-1'
@@ -57,27 +60,50 @@ export async function bundleFromProvider(provider: IdentityProvider): Promise<Bu
   return toBundle(await createIdentity({ provider, signingKey }), { signingKey })
 }
 
-export function rootProvider({ summary, secret }: Bundle): IdentityProvider {
+/** A new device of the person, without the root key. */
+export async function linkedBundle(own: () => Promise<Bundle>, provider?: IdentityProvider): Promise<Bundle> {
+  if (provider) return bundleFromProvider(provider)
+  const bundle = await own()
+  const linked = await bundleFromProvider(rootProvider(bundle))
+  const { recoveryOf } = await import('../card/device.ts')
+  return { ...linked, recovery: (await recoveryOf(keysOf(bundle.secret).rootKey!)).map(toHex) }
+}
+
+function rootProvider({ summary, secret }: Bundle): IdentityProvider {
   const { rootKey } = keysOf(secret)
   if (rootKey) return publicKeyProvider(rootKey)
   throw new HashloomError('ERR_DENIED', `the root key of ${summary.id} is not here: link from the device that has it`)
 }
 
 /** The key is unlocked at the first signature, so reading takes neither the passphrase nor the signing code. */
-export async function lazySigner(summary: IdentitySummary, unlock: () => Promise<Bundle>): Promise<SigningIdentity> {
+export async function lazySigner(
+  summary: IdentitySummary,
+  unlock: () => Promise<Bundle>,
+  provider?: IdentityProvider,
+): Promise<SigningIdentity> {
   const identity = await encodeIdentity(summary)
   let unlocked: SigningIdentity | undefined
-  async function signFirst(bytes: Uint8Array): Promise<Uint8Array> {
-    unlocked = await withSigningKey(identity, keysOf((await unlock()).secret).signingKey)
-    return unlocked.sign(bytes)
+  async function unlockKeys(): Promise<SigningIdentity> {
+    const bundle = await unlock()
+    const { signingKey, rootKey } = keysOf(bundle.secret)
+    const recovery = bundle.recovery?.map(fromHex) as Recovery | undefined
+    unlocked = await withSigningKey(identity, signingKey, { rootKey, provider, recovery })
+    return unlocked
   }
-  return { ...identity, sign: (bytes) => (unlocked ? unlocked.sign(bytes) : signFirst(bytes)) }
+  return {
+    ...identity,
+    sign: (bytes) => (unlocked ? unlocked.sign(bytes) : unlockKeys().then(({ sign }) => sign(bytes))),
+    device: async (options) => (unlocked ?? (await unlockKeys())).device!(options),
+  }
 }
 
-export async function formatBundle({ summary, secret }: Bundle, passphrase: string | undefined): Promise<string> {
+export async function formatBundle(
+  { summary, secret, recovery }: Bundle,
+  passphrase: string | undefined,
+): Promise<string> {
   const { hash: _, ...identity } = summary
   const keys = passphrase === undefined ? toHex(secret) : await secretBox(passphrase).encrypt(secret)
-  return `${JSON.stringify({ format: FORMAT, identity, keys })}\n`
+  return `${JSON.stringify({ format: FORMAT, identity, keys, recovery })}\n`
 }
 
 /** Checks both signatures, and that the keys belong to the identity. */
@@ -87,7 +113,7 @@ export async function parseBundle(
   providers: readonly IdentityVerifier[],
 ): Promise<Bundle> {
   const invalid = new HashloomError('ERR_INVALID', 'this is not a whole exported identity')
-  let file: { format?: unknown; identity?: IdentityClaim; keys?: never } | null
+  let file: { format?: unknown; identity?: IdentityClaim; keys?: never; recovery?: string[] } | null
   try {
     file = JSON.parse(text.trim())
   } catch {
@@ -106,5 +132,16 @@ export async function parseBundle(
   if (keys.rootKey && (await publicKeyProvider(keys.rootKey).getId()) !== identity.id) {
     throw new HashloomError('ERR_INVALID', `the root key is not that of ${identity.id}`)
   }
-  return toBundle(identity, keys)
+  if (file.recovery !== undefined && !(await isRecoveryOf(identity.id, file.recovery))) throw invalid
+  return { ...toBundle(identity, keys), recovery: file.recovery }
+}
+
+async function isRecoveryOf(id: string, recovery: unknown): Promise<boolean> {
+  if (!Array.isArray(recovery) || recovery.length !== 2) return false
+  const [key, signature] = recovery.map((hex) => (typeof hex === 'string' ? fromHex(hex) : undefined))
+  const [{ recoveryStatement }, { verifyRoot }] = await Promise.all([
+    import('../card/card.ts'),
+    import('../card/signatures.ts'),
+  ])
+  return key?.length === 32 && verifyRoot(id, recoveryStatement(key), signature)
 }

@@ -36,8 +36,13 @@ export interface IdentityStore extends IdentitySummary {
 
 const FORMER = 'former-identity/'
 
-const summaryOf = (item: VaultItem): IdentitySummary => JSON.parse(item.label)
-const bundleOf = async (item: VaultItem): Promise<Bundle> => ({ summary: summaryOf(item), secret: await item.secret() })
+function labelOf(item: VaultItem): Omit<Bundle, 'secret'> {
+  const { recovery, ...summary } = JSON.parse(item.label)
+  return { summary, recovery }
+}
+
+const summaryOf = (item: VaultItem): IdentitySummary => labelOf(item).summary
+const bundleOf = async (item: VaultItem): Promise<Bundle> => ({ ...labelOf(item), secret: await item.secret() })
 
 /** Opens the identity in a vault, and makes one on first use. */
 export async function openIdentityStore(vault: Vault, options: IdentityStoreOptions = {}): Promise<IdentityStore> {
@@ -78,7 +83,8 @@ export async function openIdentityStore(vault: Vault, options: IdentityStoreOpti
       const known = await same?.secret()
       if (same !== before) edit.copy(before, FORMER + summaryOf(before).hash)
       edit.delete(FORMER + hash)
-      await edit.set(name, JSON.stringify(bundle.summary), known && known.length > 32 ? known : bundle.secret)
+      const label = JSON.stringify({ ...bundle.summary, recovery: bundle.recovery })
+      await edit.set(name, label, known && known.length > 32 ? known : bundle.secret)
     })
     summary = bundle.summary
     signer = undefined
@@ -102,7 +108,7 @@ export async function openIdentityStore(vault: Vault, options: IdentityStoreOpti
     },
     signer() {
       const own = summary
-      signer ??= bundles().then(({ lazySigner }) => lazySigner(own, () => current(own)))
+      signer ??= bundles().then(({ lazySigner }) => lazySigner(own, () => current(own), provider))
       return signer
     },
     async export(options = {}) {
@@ -111,8 +117,8 @@ export async function openIdentityStore(vault: Vault, options: IdentityStoreOpti
     },
     async link(options = {}) {
       checkProtection('linking a device', options, ['passphrase'])
-      const { bundleFromProvider, formatBundle, rootProvider } = await bundles()
-      return formatBundle(await bundleFromProvider(provider ?? rootProvider(await current())), options.passphrase)
+      const { linkedBundle, formatBundle } = await bundles()
+      return formatBundle(await linkedBundle(current, provider), options.passphrase)
     },
     async import(source, { passphrase } = {}) {
       const { bundleFromKeys, parseBundle } = await bundles()
