@@ -107,6 +107,7 @@ export type {
   TopicListener,
   Validation,
 } from './network.ts'
+export type { Base, Cut, DroppedEntry, Pruning, PruningController, Reclaiming, SealedOperation } from './pruning.ts'
 export type {
   Challenge,
   ContentKeeper,
