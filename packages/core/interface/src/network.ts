@@ -61,6 +61,11 @@ export interface PubSub {
   topics(): string[]
   /** The other peers that are known to be on `topic`. */
   subscribers(topic: string, options?: AbortOptions): Promise<string[]>
+  /**
+   * Tells of each neighbour that enters any topic, also one that has no listener here. Returns the function that ends
+   * this. With it, replication joins the topics of a database only while a neighbour needs them.
+   */
+  onSubscriber?(listener: (topic: string, peer: string) => void): () => void
 }
 
 /** One place that blocks come from, such as a peer or a gateway. */

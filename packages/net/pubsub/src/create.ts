@@ -4,7 +4,7 @@ import { raceSignal } from 'race-signal'
 import { type Member, Topic, type TopicSink } from './topic.ts'
 
 /** What differs between adapters. A topic is joined once, however many listeners it has. */
-export interface PubSubTransport extends Pick<PubSub, 'id' | 'signaturePolicy' | 'maxMessageSize'> {
+export interface PubSubTransport extends Pick<PubSub, 'id' | 'signaturePolicy' | 'maxMessageSize' | 'onSubscriber'> {
   /** Gives the function that leaves the topic. The sink must not be given this node's own messages. */
   join(topic: string, sink: TopicSink): Leave | Promise<Leave>
   /** Sends to the other peers on the topic. The arguments have been checked, and `data` is the transport's to keep. */
@@ -88,6 +88,7 @@ export function createPubSub(transport: PubSubTransport, options: PubSubOptions 
     id,
     signaturePolicy,
     maxMessageSize,
+    ...(transport.onSubscriber && { onSubscriber: transport.onSubscriber.bind(transport) }),
 
     async subscribe(name, listener, { signal, emitSelf = options.emitSelf ?? false } = {}): Promise<Subscription> {
       check(name, signal)

@@ -97,6 +97,11 @@ export function libp2pPubSub(libp2p: Libp2pWithPubSub, options: PubSubOptions = 
         }
       },
       subscribers,
+      onSubscriber: (listener) =>
+        listen<Change>(service, 'subscription-change', ({ peerId, subscriptions }) => {
+          const peer = String(peerId)
+          for (const { topic, subscribe } of subscriptions) if (subscribe) listener(topic, peer)
+        }),
       close() {
         for (const stop of stops) stop()
       },

@@ -22,6 +22,8 @@ export class MemoryPeer {
   readonly sinks: Map<string, TopicSink> = new Map()
   readonly handlers: Map<string, (stream: PeerStream) => void | Promise<void>> = new Map()
   readonly listeners: Set<(event: PeerEvent) => void> = new Set()
+  /** Hear of each neighbour that enters a topic. */
+  readonly watchers: Set<(topic: string, peer: string) => void> = new Set()
 
   constructor(id: string, blocks?: Blockstore) {
     this.id = id
@@ -51,10 +53,15 @@ export class MemoryPeer {
     other.#changed('disconnect', this)
   }
 
+  sees(topic: string, subscriber: MemoryPeer): void {
+    for (const watcher of [...this.watchers]) watcher(topic, subscriber.id)
+  }
+
   #changed(type: PeerEvent['type'], other: MemoryPeer): void {
     for (const listener of [...this.listeners]) listener({ type, peer: other.id })
     for (const [topic, sink] of this.sinks) {
       if (other.sinks.has(topic)) sink[type === 'connect' ? 'join' : 'leave'](other.id)
     }
+    if (type === 'connect') for (const topic of other.sinks.keys()) this.sees(topic, other)
   }
 }

@@ -51,6 +51,7 @@ export function peerPubSub(
           sink.join(peer.id)
           peer.sinks.get(topic)?.join(self.id)
         }
+        for (const peer of self.links.keys()) peer.sees(topic, self)
         return () => {
           self.sinks.delete(topic)
           for (const peer of onTopic(self, topic)) peer.sinks.get(topic)?.leave(self.id)
@@ -61,6 +62,10 @@ export function peerPubSub(
         spread(self, { topic, data, ...author }, new Set([self]))
       },
       subscribers: (topic) => onTopic(self, topic).map(({ id }) => id),
+      onSubscriber(listener) {
+        self.watchers.add(listener)
+        return () => void self.watchers.delete(listener)
+      },
       close,
     },
     options,
