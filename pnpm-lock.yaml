@@ -1818,6 +1818,33 @@ importers:
         specifier: ^9.0.0
         version: 9.3.5
 
+  packages/storage/tree:
+    dependencies:
+      '@hashloom/cbor':
+        specifier: workspace:^
+        version: link:../../core/cbor
+      '@hashloom/hashes':
+        specifier: workspace:^
+        version: link:../../core/hashes
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
+      '@noble/hashes':
+        specifier: 'catalog:'
+        version: 2.5.1
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+      quick-lru:
+        specifier: 'catalog:'
+        version: 7.3.0
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
+
 packages:
 
   '@andrewbranch/untar.js@1.0.4':

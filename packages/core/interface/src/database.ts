@@ -2,6 +2,7 @@ import type { CID } from 'multiformats/cid'
 import type { AbortOptions } from './abort.ts'
 import type { BlockReader } from './blocks.ts'
 import type { KeyRange } from './datastore.ts'
+import type { Identity } from './identity.ts'
 import type { ContentKeeper, ReplicaPeers, ReplicationHooks } from './replication.ts'
 
 // A hash is the base58btc text of a block's CID. Entries are ordered by (time, clock id, hash): the greater is newer.
@@ -96,6 +97,8 @@ export interface Version {
   readonly order: string
   /** Its payload, decrypted. */
   readonly operation: Operation
+  /** Set if `operation` is one part of the payload, as after a seal: its position in what `Compaction.split` gave. */
+  readonly part?: number | undefined
 }
 
 /** Bounds are hashes, and one that is not in the log is ERR_NOT_FOUND. Oldest first, unless `reverse`. */
@@ -195,6 +198,8 @@ export interface StoreType<Api extends object = object> {
   index?(change: StoreChange, state: StoreWriter): Promise<void>
   /** Whether those tables agree with the entries, for `repo verify`. The context is of one moment, and cannot write. */
   verify?(context: StoreContext, options?: AbortOptions): Promise<boolean>
+  /** What supersedes what. Without it, a snapshot or a seal keeps every operation. */
+  readonly compaction?: Compaction
   /** Set it if the methods lease all that an operation links to until `append` resolves. It saves a walk over that. */
   readonly leasesLinks?: boolean
   /** Set it if `effect` takes operations that it once did not. An open then finds those that were passed over. */
@@ -247,6 +252,8 @@ export interface AccessController<Api extends object = object> {
   record?(entry: DatabaseEntry, state: AccessWriter): Promise<void>
   /** Whether an admitted entry that touches `keys` counts toward the state: as of `within`, if that is given. */
   counts?(entry: DatabaseEntry, keys: readonly string[], state: AccessReader, within?: Ancestry): Promise<boolean>
+  /** Those of an entry's `keys` that were erased without its writer knowing. It counts only for the others. */
+  erased?(entry: DatabaseEntry, keys: readonly string[], state: AccessReader): Promise<readonly string[]>
   /** The entries for which `counts` may have changed because of one of the controller's own. */
   affected?(entry: DatabaseEntry, state: AccessReader): AsyncIterable<string>
   /** Makes what users find at `db.access`, for each handle of the database. */
@@ -307,6 +314,11 @@ export interface AccessControllerType<Api extends object = object> {
   readonly type: string
   /** Returns the hash that follows it. By default, that of the block `{ type, write }`. */
   create?(draft: AccessDraft): Promise<string>
+  /**
+   * Whether `signer` may sign a snapshot for the database with these settings, judged without its log. `proof` is what
+   * the snapshot carries for this, and may come from anybody. Without it, a view takes only signers that it is given.
+   */
+  speaksFor?(settings: unknown, signer: Identity, proof: unknown): boolean | Promise<boolean>
   /** Makes the controller of one database. It is called once, however many handles that has. */
   open(context: AccessContext, options?: AbortOptions): AccessController<Api> | Promise<AccessController<Api>>
 }
@@ -456,3 +468,45 @@ export interface Replication {
 
 /** Starts replicating a log. A database calls it once, however many handles it has. It must not wait for the network. */
 export type Replicator = (replica: Replica, hooks?: ReplicationHooks) => Replication | Promise<Replication>
+
+// Compaction
+
+/** An operation that counts, with all that it takes to merge it without its entry. */
+export interface Stamped extends Version {
+  /** The entry's digest. */
+  readonly digest: string
+  /** The id of the entry's writer. */
+  readonly author: string
+  /** The key that signed the entry: its `clock.id`. */
+  readonly writer: string
+  /** The entry's Lamport time. */
+  readonly time: number
+}
+
+/**
+ * What supersedes what in a store type. An entry may arrive after others were dropped, so an operation has to win by its
+ * stamp, or name those that it replaces. `compactionSuite` of `@hashloom/conformance` checks this.
+ */
+export interface Compaction {
+  /**
+   * The parts of an operation, each an operation of this type with at most one key. Each is kept, dropped and erased by
+   * itself, and its position here is its `part`. Without this, an operation with several keys is always kept.
+   */
+  split?(operation: Operation): readonly Operation[]
+  /** The key to reduce an operation under, if it touches none. Without one it is always kept. */
+  keyOf?(operation: Stamped): string | undefined
+  /**
+   * Those of one key's operations that still matter. Both lists are oldest first. It may rewrite their `operation`. It
+   * must be pure, and give the same whether or not the ancestors among them were reduced before.
+   */
+  reduce(operations: readonly Stamped[]): readonly Stamped[]
+  /**
+   * Set it if `reduce` merges several operations into one, and taking one in twice does no harm. Seals that were made
+   * side by side are then joined by reducing all that each has kept.
+   */
+  readonly merges?: boolean
+  /** For `erase`: deletes the record that a user calls `key`, and resolves to the keys that its operations are under. */
+  remove?(key: unknown, db: StoreContext): Promise<readonly string[]>
+  /** For `copy`: operations that give an empty database what these, of one key, give this one. By default, the same. */
+  restate?(operations: readonly Stamped[]): readonly Operation[]
+}
