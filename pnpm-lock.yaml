@@ -377,6 +377,9 @@ importers:
       '@hashloom/runtime':
         specifier: workspace:*
         version: link:../../core/runtime
+      '@hashloom/scopes':
+        specifier: workspace:*
+        version: link:../../storage/scopes
       '@hashloom/search-log':
         specifier: workspace:*
         version: link:../../db/search-log
@@ -527,6 +530,9 @@ importers:
       '@hashloom/read-ahead':
         specifier: workspace:*
         version: link:../../files/read-ahead
+      '@hashloom/scopes':
+        specifier: workspace:*
+        version: link:../../storage/scopes
       '@hashloom/tasks':
         specifier: workspace:*
         version: link:../../core/tasks
@@ -659,6 +665,9 @@ importers:
       '@hashloom/repository':
         specifier: workspace:*
         version: link:../../storage/repository
+      '@hashloom/scopes':
+        specifier: workspace:*
+        version: link:../../storage/scopes
       '@hashloom/store-disk':
         specifier: workspace:*
         version: link:../../storage/store-disk
@@ -901,6 +910,9 @@ importers:
       '@hashloom/repository':
         specifier: workspace:^
         version: link:../../storage/repository
+      '@hashloom/scopes':
+        specifier: workspace:^
+        version: link:../../storage/scopes
       '@hashloom/tasks':
         specifier: workspace:^
         version: link:../../core/tasks
@@ -992,6 +1004,9 @@ importers:
       '@hashloom/repository':
         specifier: workspace:^
         version: link:../../storage/repository
+      '@hashloom/scopes':
+        specifier: workspace:^
+        version: link:../../storage/scopes
       '@hashloom/tasks':
         specifier: workspace:^
         version: link:../../core/tasks
@@ -1319,12 +1334,18 @@ importers:
       '@hashloom/repository':
         specifier: workspace:^
         version: link:../../storage/repository
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
       '@hashloom/text':
         specifier: workspace:^
         version: link:../../core/text
       it-merge:
         specifier: ^3.0.15
         version: 3.0.15
+      it-pushable:
+        specifier: ^3.2.4
+        version: 3.2.4
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -1730,6 +1751,18 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+
+  packages/storage/scopes:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../repository
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8

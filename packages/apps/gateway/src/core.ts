@@ -10,7 +10,7 @@ import { resolveName } from './names.ts'
 import type { GatewayOptions, GatewaySource } from './options.ts'
 import { homeReply } from './pages/home.ts'
 import { type Consulted, RecentReplies, watched } from './recent-replies.ts'
-import { fetchingReader, RequestBlocks } from './request-blocks.ts'
+import { fetchingReader, publicSource, RequestBlocks } from './request-blocks.ts'
 import { AtRoot, NoRoute, type Route, route as routeOf } from './route.ts'
 import { serveRaw, serveValue } from './serve/block.ts'
 import { serveCar } from './serve/car.ts'
@@ -81,21 +81,24 @@ function guarded({ first, rest }: StreamBody, end: () => void, onError: (error: 
   }
 }
 
-export function createCore(source: GatewaySource, options: GatewayOptions): Core {
+export function createCore(given: GatewaySource, options: GatewayOptions): Core {
   const { pageSize = 1, basePath = '' } = options
-  if (typeof source?.blocks?.get !== 'function') {
+  if (typeof given?.blocks?.get !== 'function') {
     throw new HashloomError('ERR_INVALID', 'a gateway serves from a node, or from { blocks } with a block store')
   }
   if (!Number.isInteger(pageSize) || pageSize < 1) {
     throw new HashloomError('ERR_INVALID', `pageSize must be a whole number above 0, not ${pageSize}`)
   }
+  const source = publicSource(given)
   const { names } = source
-  const local: BlockReader & Partial<Pick<Blockstore, 'has'>> = (source.repository ?? source).blocks
+  const local: BlockReader = (source.repository ?? source).blocks
   const routing = { hosts: new Hosts(options), options, names, base: segmentsOf(basePath) }
   const common = commonHeaders(options.headers)
   const rules = createSiteRules()
   const pages = new PageIndexes()
-  const has = local.has?.bind(local)
+  // A reply is remembered only if all its blocks were public, so their scopes need no second look.
+  const stored: BlockReader & Partial<Pick<Blockstore, 'has'>> = (given.repository ?? given).blocks
+  const has = stored.has?.bind(stored)
   const recent = has && new RecentReplies(has)
 
   async function serveRoute(

@@ -4,9 +4,12 @@ import type { CID } from 'multiformats/cid'
 
 /** What a gateway serves from. A Hashloom node fits, and so does `{ blocks }` with any block store. */
 export interface GatewaySource {
-  /** If it has `session`, each request that has to fetch does so through one. */
-  readonly blocks: BlockReader & { session?(root: CID): BlockSession }
-  /** The blocks that are here without fetching. The default is `blocks`. */
+  /** If it has `session`, each request that has to fetch does so through one. If it has `public`, only that is read. */
+  readonly blocks: BlockReader & {
+    session?(root: CID): BlockSession
+    readonly public?: GatewaySource['blocks'] | undefined
+  }
+  /** The blocks that are here without fetching. The default is `blocks`. Those of private databases are left out. */
   readonly repository?: { readonly blocks: BlockReader } | undefined
   /** If there is one, a block that cannot be had is answered with 504, and otherwise with 404. */
   readonly network?: unknown

@@ -5,7 +5,9 @@ import {
   type BlockSession,
   hasCode,
   messageOf,
+  type Repository,
 } from '@hashloom/interface'
+import { publicBlocks } from '@hashloom/scopes'
 import type { CID } from 'multiformats/cid'
 import { HttpError } from './messages.ts'
 import type { GatewaySource } from './options.ts'
@@ -63,6 +65,16 @@ export class RequestBlocks implements BlockReader {
   isUnshared({ buffer }: Uint8Array): boolean {
     return this.#unshared?.has(buffer) === true
   }
+}
+
+/** The source without the blocks of private databases. */
+export function publicSource({ blocks, repository, network, names }: GatewaySource): GatewaySource {
+  if (repository === undefined || !('datastore' in repository)) {
+    return { blocks: blocks.public ?? blocks, repository, network, names }
+  }
+  const local = publicBlocks(repository as Repository)
+  const fetching = blocks.public ?? (blocks === repository.blocks ? local : blocks)
+  return { blocks: fetching, repository: { blocks: local }, network, names }
 }
 
 /** Reads what is here, and starts a session only at the first block that is not. */

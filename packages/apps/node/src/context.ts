@@ -1,9 +1,11 @@
 import type { ImmutablePath, PathLike } from '@hashloom/dag'
 import type { Databases } from '@hashloom/database'
 import type { CheckOptions, DatabaseProblem } from '@hashloom/database/admin'
+import type { SessionOptions } from '@hashloom/exchange'
 import type { ProfileOptions } from '@hashloom/importer'
 import type {
   AbortOptions,
+  BlockSession,
   IdentityVerifier,
   Profile,
   Replicator,
@@ -13,7 +15,6 @@ import type {
 } from '@hashloom/interface'
 import type { Pins } from '@hashloom/pins'
 import type { CID } from 'multiformats/cid'
-import type { NodeBlocks } from './api/dag.ts'
 import type { HashloomNode } from './api/node.ts'
 import type { NodeOptions } from './api/options.ts'
 
@@ -27,12 +28,28 @@ export interface Base {
   onClose(step: () => void | Promise<void>): void
 }
 
+export interface ReaderOptions extends SessionOptions {
+  /**
+   * The private database that reads: it finds its own blocks and public ones, and asks only its members. With `null`,
+   * only public blocks are found. Leave it out only for the node's own user, who may read all.
+   */
+  readonly scope?: string | null | undefined
+}
+
+/** Which peers have proved that they belong to which private database. */
+export interface Membership {
+  proved(peer: string, address: string): Promise<boolean>
+  provedPeers(address: string): string[]
+}
+
 /** What parts make for one another, and users do not see. */
 export interface Shared {
   signingIdentity(): Promise<SigningIdentity>
   readonly identityProviders: readonly IdentityVerifier[]
   /** Reads the blocks under `root`. Close it when the operation ends. */
-  readonly reader: NodeBlocks['session']
+  reader(root: CID, options?: ReaderOptions): BlockSession
+  /** Says who may be asked for, and given, the blocks of private databases. Until then nobody is. */
+  useMembership(membership: Membership): void
   /** The roots of the readers that are open. */
   reading(): CID[]
   /** Tells the routers in the background that this node has `root`. With no routing it does nothing. */

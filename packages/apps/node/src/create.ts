@@ -1,8 +1,8 @@
-import { HashloomError } from '@hashloom/interface'
+import { HashloomError, type Replicator } from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
 import type { HashloomNode } from './api/node.ts'
 import type { AnyNetwork, NodeOptions } from './api/options.ts'
-import type { Base } from './context.ts'
+import type { Base, Membership } from './context.ts'
 import { addPart, profilePart } from './parts/add.ts'
 import { dagPart, pathResolver } from './parts/dag.ts'
 import { databasesPart } from './parts/databases.ts'
@@ -64,7 +64,9 @@ async function startParts(base: Base): Promise<Omit<HashloomNode, 'repository' |
   }
 
   const files = mfsPart(context)
-  const databases = databasesPart({ ...context, ...keys.api, ...keys.shared, replicator: await syncPart(context) })
+  const replicator = await syncPart(context)
+  if (replicator && 'proved' in replicator) context.useMembership(replicator as Replicator & Membership)
+  const databases = databasesPart({ ...context, ...keys.api, ...keys.shared, replicator })
   const dag = dagPart(context)
   return {
     ...keys.api,

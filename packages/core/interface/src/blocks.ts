@@ -47,6 +47,8 @@ export interface Blockstore extends BlockReader, BlockWriter {
   delete(cid: CID, options?: AbortOptions): Promise<void>
   /** Every block once, in no set order, as a version 1 CID with the raw codec. */
   cids(options?: AbortOptions): AsyncIterable<CID>
+  /** Set by a store that others can read too, as that of a Kubo. No private database is stored in it. */
+  readonly exposed?: boolean | undefined
   /**
    * For a store that has a collector of its own: keeps those of these blocks that it has, as if they had been put, and
    * resolves to the others. A repository calls it when a pin or a link comes to rest on blocks that it did not write.

@@ -319,6 +319,8 @@ export interface AccessControllerType<Api extends object = object> {
    * the snapshot carries for this, and may come from anybody. Without it, a view takes only signers that it is given.
    */
   speaksFor?(settings: unknown, signer: Identity, proof: unknown): boolean | Promise<boolean>
+  /** Whether the blocks of a database with these settings are for its members alone. They may come from anybody. */
+  isPrivate?(settings: unknown): boolean
   /** Makes the controller of one database. It is called once, however many handles that has. */
   open(context: AccessContext, options?: AbortOptions): AccessController<Api> | Promise<AccessController<Api>>
 }

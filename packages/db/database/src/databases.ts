@@ -1,9 +1,9 @@
-import { localSession } from '@hashloom/blockstore/session'
-import { entryVerifier, type HashedBlock, hashToCid } from '@hashloom/entry'
+import { decodeValue, entryVerifier, type HashedBlock, hashToCid } from '@hashloom/entry'
 import { identityResolver } from '@hashloom/identity'
 import {
   type AbortOptions,
   type AccessControllerType,
+  type BlockReader,
   type BlockSession,
   HashloomError,
   type IdentityVerifier,
@@ -13,18 +13,19 @@ import {
   type SigningIdentity,
   type StoreType,
 } from '@hashloom/interface'
-import { dropLog } from '@hashloom/log/stored'
+import { checkedBlock, dropLog } from '@hashloom/log/stored'
 import type { CID } from 'multiformats/cid'
 import { createHandle, type Handle } from './handles/handle.ts'
 import type { Author } from './handles/orbitdb.ts'
 import { meantAsAddress, parseAddress } from './manifest/address.ts'
 import { catalogRecord, catalogRecords, catalogRemoval, type DatabaseInfo } from './manifest/catalog.ts'
-import { draftDatabase } from './manifest/manifest.ts'
+import { accessOf, decodeManifest, draftDatabase } from './manifest/manifest.ts'
 import type { AddressOptions, OpenOptions } from './open-options.ts'
 import { connect, type Shared, withBlocks } from './opening/connect.ts'
 import { checkOptions, checkProtections } from './opening/options.ts'
 import { Pool } from './opening/pool.ts'
 import { Registry } from './opening/registry.ts'
+import { sessionsOf } from './opening/sessions.ts'
 import type { Database } from './types.ts'
 
 /** What `createDatabases` takes. */
@@ -43,6 +44,8 @@ export interface DatabasesOptions {
   readonly identityProviders?: readonly IdentityVerifier[] | undefined
   /** Finds `root` and the blocks that go with it, in the repository or else at peers. Each is hashed before use. */
   readonly session?: ((root: CID) => BlockSession) | undefined
+  /** The same for the private database `scope`: it asks only members, and stores in that scope. By default nothing is fetched. */
+  readonly scopedSession?: ((root: CID, scope: string) => BlockSession) | undefined
   /**
    * Brings what a local write links to into a lease, so that a collection that is running spares it. By default only
    * the linked blocks themselves are; `holdStored` of `@hashloom/database/admin` follows their links too.
@@ -63,6 +66,8 @@ export interface Databases {
   ): Promise<Database<Api>>
   /** The address that `open` would give. It stores nothing. */
   address(name: string, options: AddressOptions): Promise<string>
+  /** Whether the database is private, going by its manifest and access list in `blocks`. It stores nothing. */
+  isPrivate?(address: string, blocks: BlockReader): Promise<boolean>
   /** Those in this repository, by name. */
   list(options?: AbortOptions): Promise<DatabaseInfo[]>
   /** As `db.drop()`, with no need for the store type or a key. */
@@ -87,8 +92,6 @@ export function createDatabases(options: DatabasesOptions): Databases {
   /** Opens that are under way, and what ends each. */
   const opening = new Map<Promise<unknown>, AbortController>()
   let closed: Promise<void> | undefined
-
-  const session: NonNullable<DatabasesOptions['session']> = options.session ?? (() => localSession(repository.blocks))
 
   function checkOpen(): void {
     if (closed) throw new HashloomError('ERR_CLOSED', 'the databases are closed')
@@ -130,7 +133,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
     if (given.create === false && (await catalogRecord(repository.datastore, address)) === undefined) {
       throw new HashloomError('ERR_NOT_FOUND', `there is no database ${JSON.stringify(target)} in this repository`)
     }
-    const found = session(hashToCid(parseAddress(address).hash))
+    const found = (await sessionsOf(repository, address, options))(hashToCid(parseAddress(address).hash))
     const connection = await connect(shared, address, given, withBlocks(found, drafted)).finally(() => found.close())
     let handle: Handle | undefined
     const release = (): Promise<void> => {
@@ -141,7 +144,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
       const signing = given.identity ?? options.identity
       handle = await createHandle({
         ...connection,
-        session,
+        session: await sessionsOf(repository, address, options),
         release,
         drop: () => drop(address),
         author: () => (typeof signing === 'function' ? options.author?.() : signing),
@@ -183,6 +186,14 @@ export function createDatabases(options: DatabasesOptions): Databases {
   return {
     list,
     drop,
+    async isPrivate(address, blocks) {
+      const { type, hash } = accessOf(decodeManifest(await checkedBlock(blocks, parseAddress(address).hash), address))
+      const access = controllers.resolve(type, address)
+      return (
+        access.isPrivate?.(decodeValue(await checkedBlock(blocks, hash), { name: `the access list of ${address}` })) ===
+        true
+      )
+    },
     async address(name, given) {
       return (await draft(name, given ?? {})).address
     },

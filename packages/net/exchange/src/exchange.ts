@@ -43,14 +43,19 @@ export interface Exchange {
   close(): Promise<void>
 }
 
-/** Puts brokers behind a block store. Every block is hashed before it is stored or returned. */
-export function createExchange(options: ExchangeOptions): Exchange {
-  const { blocks: local, brokers, hashers, retries, retryDelay } = options
+export function checkBrokers(brokers: readonly BlockBroker[]): readonly BlockBroker[] {
   for (const broker of brokers) {
     if (typeof broker !== 'object' || broker === null || !('retrieve' in broker || 'find' in broker)) {
       throw new HashloomError('ERR_INVALID', 'a block broker is an object with a name and either retrieve or find')
     }
   }
+  return brokers
+}
+
+/** Puts brokers behind a block store. Every block is hashed before it is stored or returned. */
+export function createExchange(options: ExchangeOptions): Exchange {
+  const { blocks: local, brokers, hashers, retries, retryDelay } = options
+  checkBrokers(brokers)
   const sessions = new Set<BlockSession>()
   const closing = new Set<Promise<unknown>>()
   let closed = false

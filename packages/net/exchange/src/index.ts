@@ -33,4 +33,7 @@ export { createExchange, type Exchange, type ExchangeOptions, type SessionOption
 export { delegatedRouting } from './http/delegated.ts'
 export { gatewayBroker, type RoutedGatewaysOptions, routedGateways } from './http/gateway.ts'
 export type { HttpOptions } from './http/request.ts'
+export { memberBrokers } from './members/client.ts'
+export { type BlocksFor, MEMBER_BLOCKS_PROTOCOL, serveMembers } from './members/server.ts'
 export { type HttpNetworkOptions, httpNetwork } from './network.ts'
+export { withholding } from './withhold.ts'

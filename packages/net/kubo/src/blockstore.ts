@@ -93,6 +93,7 @@ export function kuboBlockstore(address: string | URL, options: KuboBlockstoreOpt
   }
 
   return {
+    exposed: true,
     put: (cid, bytes, options) => putMany([{ cid, bytes }], options),
     putMany,
 

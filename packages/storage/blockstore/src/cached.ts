@@ -30,6 +30,7 @@ export function cachedBlockstore(store: Blockstore, { maxBytes, cache: own }: Ca
 
   return {
     borrows: store.borrows === true && cache.borrows === true,
+    exposed: store.exposed || own?.exposed,
     async get(cid, options) {
       options?.signal?.throwIfAborted()
       try {

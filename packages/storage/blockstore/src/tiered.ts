@@ -17,6 +17,7 @@ export function tieredBlockstore(tiers: readonly Blockstore[]): Blockstore {
 
   return {
     borrows: first.borrows ?? false,
+    exposed: first.exposed,
     async get(cid, options) {
       let failure: unknown
       for (const tier of tiers) {

@@ -18,6 +18,7 @@ export function verifyingBlockstore(store: Blockstore, { hashers, writes = true 
   }
   return {
     borrows: store.borrows ?? false,
+    exposed: store.exposed,
     async get(cid, options) {
       const bytes = await store.get(cid, options)
       await verifyBlock({ cid, bytes }, hashers)

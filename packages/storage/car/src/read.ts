@@ -71,7 +71,10 @@ export interface ImportedCar {
 export async function importCar(
   writer: BlockWriter,
   source: CarSource,
-  options: ReadCarOptions = {},
+  options: ReadCarOptions & {
+    /** Hears the roots before the first block is stored. */
+    readonly onRoots?: ((roots: readonly CID[]) => void) | undefined
+  } = {},
 ): Promise<ImportedCar> {
   // The sections of a batch share a slab, which is used again once they are stored.
   const spare: Uint8Array[] = []
@@ -117,6 +120,7 @@ export async function importCar(
   }
 
   try {
+    options.onRoots?.(roots)
     for await (const block of sections) {
       batch.push(block)
       totals.blocks++

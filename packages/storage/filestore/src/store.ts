@@ -39,6 +39,7 @@ export function joinedBlocks(repository: Repository, sources: Sources): Blocksto
   const { blocks, datastore } = repository
   return {
     borrows: blocks.borrows ?? false,
+    exposed: blocks.exposed,
     get: reader(blocks, repository, sources),
     recycle: (bytes) => blocks.recycle?.(bytes),
     put: (cid, bytes, options) => blocks.put(cid, bytes, options),

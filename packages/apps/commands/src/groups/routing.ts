@@ -1,6 +1,7 @@
 import { parseCid, walk } from '@hashloom/dag'
 import { HashloomError, type PeerInfo } from '@hashloom/interface'
 import { formatPeerId } from '@hashloom/keys'
+import { publicBlocks } from '@hashloom/scopes'
 import { type Command, command, type Group } from '../definition.ts'
 import { readBytes } from '../input.ts'
 import { EVENT, type QueryEvent, routerOf, stamped, verbose } from './routing-events.ts'
@@ -97,7 +98,7 @@ export const commands: Group = {
     async *run(request) {
       const { args, options, signal } = request
       const cids = args.key.map((key) => parseCid(key))
-      const { blocks } = (await request.node()).repository
+      const blocks = publicBlocks((await request.node()).repository)
       for (const cid of cids) {
         if (!(await blocks.has(cid, { signal }))) {
           throw new HashloomError('ERR_NOT_FOUND', `block ${cid} not found locally, cannot provide`)

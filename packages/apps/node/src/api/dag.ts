@@ -8,6 +8,8 @@ import type { CID } from 'multiformats/cid'
 export interface NodeBlocks extends Blockstore {
   /** Reads blocks that belong together, such as those under `root`, from the same few sources. Close it afterwards. */
   session(root: CID, options?: SessionOptions): BlockSession
+  /** For serving others: the same blocks, but those of private databases are absent. */
+  readonly public: Pick<NodeBlocks, 'get' | 'has'> & { session(root: CID): BlockSession }
 }
 
 /** What `dag.put` takes. */

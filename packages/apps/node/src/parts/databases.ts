@@ -30,7 +30,8 @@ export function databasesPart(
       identityProviders: context.identityProviders,
       storeTypes: [events, feed, keyvalue, documents, counter, ...others, ...(options.storeTypes ?? [])],
       accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess, ...(options.accessControllers ?? [])],
-      session: (root) => context.reader(root),
+      session: (root) => context.reader(root, { scope: null }),
+      scopedSession: (root, scope) => context.reader(root, { scope }),
       replicator: context.replicator,
       holdLinks: async (...args) => (await admin()).holdStored(...args),
       stagingQuota: options.stagingQuota,
@@ -71,7 +72,11 @@ export function databasesPart(
         drop: async (address) => (await databases()).drop(address),
         async *export(address, given) {
           closing.throwIfAborted()
-          yield* (await admin()).exportDatabase(repository, address, { ...given, session: context.reader })
+          yield* (await admin()).exportDatabase(repository, address, {
+            ...given,
+            session: (root) => context.reader(root, { scope: null }),
+            scopedSession: (root, scope) => context.reader(root, { scope }),
+          })
         },
         async import(car, given) {
           const address = await (await admin()).importDatabase(repository, await databases(), car, given)

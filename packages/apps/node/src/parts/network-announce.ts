@@ -1,3 +1,5 @@
+import type { AbortOptions } from '@hashloom/interface'
+import { scopesOf } from '@hashloom/scopes'
 import type { CID } from 'multiformats/cid'
 import type { Context, Part } from '../context.ts'
 
@@ -6,12 +8,16 @@ const MAX_REMEMBERED = 1024
 
 export async function announcePart(context: Context<'network'>): Promise<Part<'announcer', 'announce'>> {
   const { network } = context
-  const provide = network?.routing?.provide?.bind(network.routing)
-  if (provide === undefined || context.options.announceInterval === 0)
+  const routing = network?.routing
+  if (routing?.provide === undefined || context.options.announceInterval === 0)
     return { api: { announcer: undefined }, shared: { announce() {} } }
   const { createAnnouncer } = await import('@hashloom/exchange')
   const { default: QuickLRU } = await import('quick-lru')
   const recent = new QuickLRU<string, CID>({ maxSize: MAX_REMEMBERED })
+
+  async function provide(cid: CID, options?: AbortOptions): Promise<void> {
+    if ((await scopesOf(context.repository, cid, options)).length === 0) await routing!.provide!(cid, options)
+  }
 
   const announcer = createAnnouncer({
     routing: { provide },

@@ -21,7 +21,7 @@ export async function keep(
 
   async function fetchWhole(root: CID): Promise<void> {
     if (context.closing.aborted) return
-    const session = context.reader(root)
+    const session = context.reader(root, { scope: null })
     try {
       const { codecs } = context.options
       await withSignal(stop, async (signal) => {

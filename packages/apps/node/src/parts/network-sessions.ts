@@ -1,8 +1,9 @@
-import type { SessionOptions } from '@hashloom/exchange'
 import type { BlockSession } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 
-type OpenSession = (root: CID, options?: SessionOptions) => BlockSession
+import type { Shared } from '../context.ts'
+
+type OpenSession = Shared['reader']
 
 /** Knows the roots of the sessions that are open, so that this node's collector can spare what they are reading. */
 export function trackSessions(open: OpenSession): { readonly session: OpenSession; reading(): CID[] } {

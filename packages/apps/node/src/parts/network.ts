@@ -1,44 +1,35 @@
-import { localSession } from '@hashloom/blockstore/session'
 import { HashloomError, type Network } from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
+import { publicBlocks } from '@hashloom/scopes'
 import type { NodeBlocks } from '../api/dag.ts'
-import type { Context, Part } from '../context.ts'
+import type { Context, Membership, Part } from '../context.ts'
+import { fetchingReaders, localReaders } from './network-readers.ts'
 import { trackSessions } from './network-sessions.ts'
 
-export async function networkPart(context: Context<'keys'>): Promise<Part<'network' | 'blocks', 'reader' | 'reading'>> {
+export async function networkPart(
+  context: Context<'keys'>,
+): Promise<Part<'network' | 'blocks', 'reader' | 'reading' | 'useMembership'>> {
   const { repository } = context
-  const { network: factory, hashers, fetchTimeout } = context.options
+  const { network: factory, hashers } = context.options
   let network: Network | undefined
-  let store = repository.blocks
-  let openSession: NodeBlocks['session'] = () => localSession(repository.blocks)
+  let membership: Membership | undefined
 
   if (factory !== undefined) {
     if (typeof factory?.start !== 'function') {
       throw new HashloomError('ERR_INVALID', 'network must be the result of a function such as libp2pNetwork()')
     }
-    const { createExchange } = await import('@hashloom/exchange')
     const started = await factory.start({
-      blocks: repository.blocks,
+      blocks: publicBlocks(repository),
       datastore: repository.datastore,
       privateKey: () => context.keys.export('self'),
       hashers,
     })
     context.onClose(() => started.close())
-    const exchange = createExchange({
-      blocks: repository.blocks,
-      brokers: started.brokers,
-      hashers,
-      timeout: fetchTimeout,
-      lease: () => repository.lease(),
-    })
-    // Parts that close earlier may be waiting for a block. A failure is reported by the step below.
-    context.closing.addEventListener('abort', () => exchange.close().catch(() => {}))
-    context.onClose(() => exchange.close())
     network = started
-    store = exchange.blocks
-    openSession = exchange.session
   }
-  const { session, reading } = trackSessions(openSession)
+  const readers = network ? await fetchingReaders(context, network, () => membership) : localReaders(repository)
+  const { own: store, outward } = readers
+  const { session, reading } = trackSessions(readers.session)
 
   const blocks: NodeBlocks = {
     get: (cid, options) => store.get(cid, options),
@@ -55,6 +46,14 @@ export async function networkPart(context: Context<'keys'>): Promise<Part<'netwo
     cids: (options) => store.cids(options),
     recycle: (bytes) => repository.blocks.recycle?.(bytes),
     session,
+    public: {
+      get: (cid, options) => outward.get(cid, options),
+      has: (cid, options) => outward.has(cid, options),
+      session: (root) => session(root, { scope: null }),
+    },
   }
-  return { api: { network, blocks }, shared: { reader: session, reading } }
+  const useMembership = (given: Membership): void => {
+    membership = given
+  }
+  return { api: { network, blocks }, shared: { reader: session, reading, useMembership } }
 }

@@ -9,6 +9,6 @@ export async function syncPart(context: Context<'network' | 'reader'>): Promise<
     ...options.sync,
     network: { pubsub: network.pubsub, streams: network.streams, peers: () => network.peers() },
     // A block is stored only once its entry has passed the checks.
-    session: (root) => context.reader(root, { store: false }),
+    session: (root) => context.reader(root, { store: false, scope: null }),
   })
 }

@@ -15,6 +15,7 @@ import { checkProtection } from '@hashloom/protection'
 import type { CID } from 'multiformats/cid'
 import { parseAddress } from '../manifest/address.ts'
 import { catalogRecord } from '../manifest/catalog.ts'
+import { sessionsOf } from '../opening/sessions.ts'
 
 /** As many as fit in a CAR's header, twice over. */
 const MAX_HEADS = 10_000
@@ -25,6 +26,8 @@ export interface ExportOptions extends AbortOptions {
   readonly links?: boolean | undefined
   /** Fetches linked content that is not in the repository. Without it, such an export fails and names the block. */
   readonly session?: ((root: CID) => BlockSession) | undefined
+  /** The same for the private database `scope`, for which `session` is never used. */
+  readonly scopedSession?: ((root: CID, scope: string) => BlockSession) | undefined
 }
 
 /**
@@ -45,7 +48,10 @@ export async function* exportDatabase(
     const owners = [...record.uses, path]
     const roots = [hash]
     for (const owner of owners.toReversed()) roots.push(...(await inspectLog(snapshot, owner).heads(MAX_HEADS)))
-    yield* encodeCar(roots.map(hashToCid), blocksOf(repository, snapshot, owners, options))
+    yield* encodeCar(
+      roots.map(hashToCid),
+      blocksOf(repository, snapshot, owners, await sessionsOf(repository, path, options), options),
+    )
   } finally {
     snapshot.release()
   }
@@ -55,7 +61,8 @@ async function* blocksOf(
   { blocks }: Repository,
   snapshot: DatastoreReader,
   owners: readonly string[],
-  { links = true, session, signal }: ExportOptions,
+  session: (root: CID) => BlockSession,
+  { links = true, signal }: ExportOptions,
 ): AsyncGenerator<Block> {
   const seen = new ByteSet()
   for (const owner of owners) {
@@ -63,11 +70,11 @@ async function* blocksOf(
       for (const cid of direct) yield { cid, bytes: await checkedBlock(blocks, cidToHash(cid), { signal }) }
       for (const root of links ? recursive : []) {
         if (seen.has(root.bytes)) continue
-        const source = session?.(root)
+        const source = session(root)
         try {
-          yield* walk(source ?? blocks, [root], { seen, signal })
+          yield* walk(source, [root], { seen, signal })
         } finally {
-          source?.close()
+          source.close()
         }
       }
     }

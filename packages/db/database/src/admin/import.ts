@@ -10,14 +10,12 @@ import {
   type Repository,
 } from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
-import { withLease } from '@hashloom/repository'
 import { CID } from 'multiformats/cid'
 import type { Databases } from '../databases.ts'
-import { addressOf } from '../manifest/address.ts'
 import { catalogRecord } from '../manifest/catalog.ts'
-import { decodeManifest } from '../manifest/manifest.ts'
 import type { OpenOptions } from '../open-options.ts'
 import type { Database } from '../types.ts'
+import { Destination } from './destination.ts'
 
 /** What `importDatabase` takes. A database with encrypted entries needs its `encryption.replication`. */
 export interface ImportOptions extends AbortOptions, Pick<OpenOptions, 'encryption'> {}
@@ -36,15 +34,19 @@ export async function importDatabase(
   options: ImportOptions = {},
 ): Promise<string> {
   checkProtection('import', options, ['encryption'])
-  return withLease(repository, async (lease) => {
+  const destination = new Destination(repository, databases)
+  try {
     const candidates = new Candidates()
     const putMany = async (blocks: readonly Block[]): Promise<void> => {
       candidates.add(blocks)
-      await lease.putMany(blocks, options)
+      await destination.putMany(blocks, options)
     }
-    const { roots } = await importCar({ putMany }, car, options)
-    const [manifest, ...heads] = await checkRoots(lease, roots)
-    const address = addressOf(manifest!)
+    const onRoots = (roots: readonly CID[]): void => {
+      destination.roots = roots
+    }
+    const { roots } = await importCar({ putMany }, car, { ...options, onRoots })
+    const { lease, address } = await destination.finish(options)
+    const heads = roots.slice(1).map(cidToHash)
     const existed = (await catalogRecord(repository.datastore, address)) !== undefined
     const opened: Database[] = []
     try {
@@ -68,18 +70,8 @@ export async function importDatabase(
     } finally {
       await Promise.all(opened.map((db) => db.close()))
     }
-  })
-}
-
-async function checkRoots(lease: Lease, roots: readonly CID[]): Promise<string[]> {
-  const [absent] = await lease.adopt(roots)
-  if (absent) throw new HashloomError('ERR_CORRUPT', `the CAR is cut short: it lacks its root ${absent}`)
-  try {
-    const hashes = roots.map(cidToHash)
-    decodeManifest(await lease.get(roots[0]!), addressOf(hashes[0]!))
-    return hashes
-  } catch (cause) {
-    throw new HashloomError('ERR_INVALID', 'the CAR does not hold a database: its first root is no manifest', { cause })
+  } finally {
+    await destination.release()
   }
 }
 

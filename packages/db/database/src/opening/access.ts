@@ -23,7 +23,7 @@ export interface ControllerOptions extends AbortOptions {
 export async function openController(
   type: AccessControllerType,
   { address, hash, blocks, open, retry, signal }: ControllerOptions,
-): Promise<{ controller: AccessController; blocks: Block[] }> {
+): Promise<{ controller: AccessController; blocks: Block[]; private: boolean }> {
   const loaded = new Map<string, Block>()
   async function load(hash: string, options: AbortOptions = { signal }): Promise<unknown> {
     const bytes = await checkedBlock(blocks, hash, options)
@@ -35,5 +35,5 @@ export async function openController(
     { address, hash, settings, load, retry, open: (other, options = { signal }) => open(other, options) },
     { signal },
   )
-  return { controller, blocks: [...loaded.values()] }
+  return { controller, blocks: [...loaded.values()], private: type.isPrivate?.(settings) === true }
 }

@@ -93,6 +93,7 @@ export class OpenDatabase implements Opened {
       indexed = await openIndexedLog(repository, controller, {
         ...options.logOptions,
         id: address,
+        private: access.private,
         encryption: { replication: options.cipher },
         definition: {
           blocks: [options.manifestBlock, ...access.blocks],

@@ -48,6 +48,8 @@ export interface StoredLogOptions extends LogHooks {
   readonly encryption?: Encryption | undefined
   /** What a new log is stored with, in one commit: blocks that define it, which it keeps and serves, and other changes. */
   readonly definition?: { readonly blocks: readonly Block[]; readonly changes: readonly Change[] } | undefined
+  /** Stores a database's blocks in the scope of its address, so that they are given to no outsider. */
+  readonly private?: boolean | undefined
   /** Limits on received entries that have to wait for an ancestor. */
   readonly staging?: StagingOptions | undefined
   /** Finds and verifies writers. The default accepts `publickey` identities. */

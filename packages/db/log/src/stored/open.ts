@@ -3,6 +3,7 @@ import { identityResolver } from '@hashloom/identity'
 import { HashloomError, type Repository } from '@hashloom/interface'
 import { checkEncryption, checkProtection } from '@hashloom/protection'
 import { checkKey } from '@hashloom/repository'
+import { declareScope, inScope } from '@hashloom/scopes'
 import type { StoredLog, StoredLogOptions } from './api.ts'
 import { unlock, wrongCipher } from './commit/cipher.ts'
 import type { Committer } from './commit/committer.ts'
@@ -14,7 +15,7 @@ import { Intake } from './intake/intake.ts'
 import { rebuildLog } from './rebuild.ts'
 import { createReplica } from './replica.ts'
 import { keptAfter } from './storage/kept.ts'
-import { KEPT } from './storage/layout.ts'
+import { KEPT, locate } from './storage/layout.ts'
 import { keysOf } from './storage/rows.ts'
 import { openTableKey } from './storage/tables.ts'
 import type { TableKey } from './views.ts'
@@ -34,7 +35,19 @@ export async function openLog(repository: Repository, options: StoredLogOptions)
   const { quota = DEFAULT_QUOTA, screen } = options.staging ?? {}
   const { identities = identityResolver(repository.blocks), verifier = entryVerifier(identities) } = options
 
-  const source = new Source(repository, id, cipher)
+  if (options.private) {
+    // An entry's scope is read from the address in its block.
+    if (cipher || locate(id).owner !== id) {
+      throw new HashloomError('ERR_INVALID', `a private log needs a database's address, and no encryption.replication`)
+    }
+    await declareScope(
+      repository,
+      id,
+      definition.blocks.map(({ cid }) => cid),
+    )
+  }
+  const source = new Source(options.private ? inScope(repository, id) : repository, id, cipher)
+  source.private = options.private === true
   const queue = new CommitQueue(source, options, data)
   const intake = new Intake({ queue, identities, verifier, quota, screen })
   const writer = new Writer(queue, { identity, holdLinks, released: () => queue.background(intake.drain()) })

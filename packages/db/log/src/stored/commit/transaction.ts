@@ -1,6 +1,7 @@
 import { valueLinks } from '@hashloom/cbor'
 import type { Block, Change, Identity, Operation, RepositoryCommit } from '@hashloom/interface'
 import { type Kept, keep } from '@hashloom/repository'
+import { makePublic } from '@hashloom/scopes'
 import type { CID } from 'multiformats/cid'
 import { sortable } from '../../sortable.ts'
 import { Frontier } from '../history/frontier.ts'
@@ -54,6 +55,8 @@ export class Transaction extends View<Overlay> implements LogCommit {
   /** Stores blocks, and keeps them under `name`. */
   store(name: string, blocks: readonly Block[]): void {
     this.#blocks.push(...blocks)
+    // A writer's identity is one block, for its private databases and its public ones.
+    if (!this.source.private) for (const { cid } of blocks) this.change(makePublic(cid))
     this.#keep(name, { direct: blocks.map(({ cid }) => cid) })
   }
 

@@ -15,6 +15,8 @@ export class Source implements Location {
   readonly cipher: Cipher | undefined
   /** The key that goes with `cipher`. It is set when the log is opened. */
   tableKey: TableKey = NO_KEY
+  /** Whether its blocks are in the scope of its id. It is set when the log is opened. */
+  private = false
   /** By the entry's hash. */
   readonly nodes: QuickLRU<string, Node> = new QuickLRU({ maxSize: 2048 })
   /** Identity hash → id. */

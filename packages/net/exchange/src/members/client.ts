@@ -1,0 +1,116 @@
+import { TransientError } from '@hashloom/http'
+import {
+  type BlockSource,
+  HashloomError,
+  LIMITS,
+  messageOf,
+  type PeerStream,
+  type SourceFinder,
+  type Streams,
+} from '@hashloom/interface'
+import { onAbort, pause, untilAborted } from '@hashloom/tasks'
+import { pushable } from 'it-pushable'
+import type { CID } from 'multiformats/cid'
+import { type Frame, frameHead, REPLY, REQUEST, readFrames } from './frames.ts'
+import { MEMBER_BLOCKS_PROTOCOL } from './server.ts'
+
+const FIRST_PAUSE_MS = 50
+const LONGEST_PAUSE_MS = 2000
+
+/** One stream to a peer. Replies come in the order of the requests. */
+class Line {
+  readonly #waiting: { resolve(reply: Frame): void; reject(error: unknown): void }[] = []
+  #writing: Promise<PeerStream>
+
+  constructor(opening: Promise<PeerStream>, onEnd: () => void) {
+    this.#writing = opening
+    this.#read(opening).catch((cause) => {
+      onEnd()
+      const error = new TransientError('ERR_UNREACHABLE', messageOf(cause), { cause })
+      for (const { reject } of this.#waiting.splice(0)) reject(error)
+    })
+  }
+
+  ask(kind: number, cid: CID, scope: Uint8Array): Promise<Frame> {
+    const request = Uint8Array.of(...frameHead(kind, cid.bytes.length + scope.length), ...cid.bytes, ...scope)
+    this.#writing = this.#writing.then((stream) => stream.write(request).then(() => stream))
+    // A stream that cannot be written to fails its reader too, which tells all who wait.
+    this.#writing.catch(() => {})
+    return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }))
+  }
+
+  async #read(opening: Promise<PeerStream>): Promise<never> {
+    const stream = await opening
+    try {
+      for await (const reply of readFrames(stream, LIMITS.blockSize)) {
+        const request = this.#waiting.shift()
+        if (request === undefined) throw new HashloomError('ERR_CORRUPT', 'sent a reply to no request')
+        request.resolve(reply)
+      }
+      throw new HashloomError('ERR_UNREACHABLE', 'has ended the stream')
+    } finally {
+      stream.abort()
+    }
+  }
+}
+
+/** Gives, for each private database, the broker that asks the peers which `members` lists for it, and nobody else. */
+export function memberBrokers(streams: Streams, members: (scope: string) => string[]): (scope: string) => SourceFinder {
+  const lines = new Map<string, Line>()
+
+  function lineTo(peer: string): Line {
+    const line = lines.get(peer) ?? new Line(streams.open(peer, MEMBER_BLOCKS_PROTOCOL), () => lines.delete(peer))
+    lines.set(peer, line)
+    return line
+  }
+
+  return (scope) => {
+    const named = new TextEncoder().encode(scope)
+    const source = (peer: string): BlockSource => ({
+      name: peer,
+      async retrieve(cid, options) {
+        // It may have been removed since it was found.
+        const asked = members(scope).includes(peer) && lineTo(peer).ask(REQUEST.block, cid, named)
+        const reply = asked && (await untilAborted(asked, options?.signal))
+        if (reply && reply.kind === REPLY.yes) return reply.body
+        throw new HashloomError('ERR_NOT_FOUND', `${peer} does not have block ${cid}`)
+      },
+    })
+
+    return {
+      name: 'members',
+      async *find(cid, { signal }) {
+        const found = pushable<BlockSource>({ objectMode: true })
+        const stop = new AbortController()
+        /** Those whose answer is awaited, or was yes. */
+        const settled = new Set<string>()
+        async function ask(peer: string): Promise<void> {
+          settled.add(peer)
+          const reply = await lineTo(peer)
+            .ask(REQUEST.have, cid, named)
+            .catch(() => undefined)
+          if (reply?.kind === REPLY.yes) found.push(source(peer))
+          else settled.delete(peer)
+        }
+        // Members come and go, and a keeper may still be fetching the block itself.
+        async function poll(): Promise<void> {
+          for (let wait = FIRST_PAUSE_MS; !stop.signal.aborted; wait = Math.min(2 * wait, LONGEST_PAUSE_MS)) {
+            const present = members(scope)
+            for (const peer of settled) if (!present.includes(peer)) settled.delete(peer)
+            for (const peer of present) if (!settled.has(peer)) void ask(peer)
+            await pause(wait, stop.signal)
+          }
+        }
+        const stopListening = onAbort(signal, () => found.end())
+        poll().catch((error) => found.end(error))
+        try {
+          yield* found
+          signal.throwIfAborted()
+        } finally {
+          stopListening()
+          stop.abort()
+        }
+      },
+    }
+  }
+}
