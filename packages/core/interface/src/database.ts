@@ -3,6 +3,7 @@ import type { AbortOptions } from './abort.ts'
 import type { BlockReader } from './blocks.ts'
 import type { KeyRange } from './datastore.ts'
 import type { Identity } from './identity.ts'
+import type { Frozen } from './moment.ts'
 import type { ContentKeeper, ReplicaPeers, ReplicationHooks } from './replication.ts'
 
 // A hash is the base58btc text of a block's CID. Entries are ordered by (time, clock id, hash): the greater is newer.
@@ -128,6 +129,8 @@ export interface StoreReader {
   table<Value>(name: string): TableReader<Value>
   /** Local choices, such as which indexes to keep. A rebuild leaves them as they are. */
   readonly settings: TableReader
+  /** The same state with the values that fail `validate` too. The reader that `append` gives its function has it. */
+  unchecked?(): StoreReader
 }
 
 /** The state inside a commit. `validate` does not apply here, since other processes may not have it. */
@@ -183,6 +186,12 @@ export interface StoreContext extends StoreReader {
   update<Result>(work: (state: StoreWriter) => Promise<Result>, options?: AbortOptions): Promise<Result>
   /** Every change from this call on, by any process or peer. It ends when the database is closed. */
   changes(options?: AbortOptions): AsyncIterable<WatchedChange>
+  /** The state as it is now, for several reads that must agree. A view of earlier heads needs none, and has none. */
+  moment?(options?: AbortOptions): Promise<StoreReader & Frozen>
+  /** Calls `listener` after each commit, by any process. Returns the function that ends this. A view has none. */
+  onCommit?(listener: () => void): () => void
+  /** Raises an `error` event on the database. A view has none. */
+  report?(error: Error): void
 }
 
 /** A kind of database: what its operations mean, and the methods that its users call. */

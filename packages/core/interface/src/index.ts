@@ -78,6 +78,7 @@ export type {
 } from './identity.ts'
 export type { Lender } from './lender.ts'
 export { LIMITS } from './limits.ts'
+export type { Frozen } from './moment.ts'
 export type {
   DnsResolver,
   NameLookupOptions,

@@ -3,8 +3,9 @@ import { Indexer } from '../indexing/indexer.ts'
 import { type Past, StateReader } from '../indexing/reader.ts'
 import type { Caller } from './caller.ts'
 import { followChanges } from './changes.ts'
+import { openMoment } from './moment.ts'
 
-type Writing = Pick<StoreContext, 'past' | 'append' | 'update' | 'changes'>
+type Writing = Pick<StoreContext, 'past' | 'append' | 'update' | 'changes' | 'moment' | 'onCommit' | 'report'>
 
 function refuse(): never {
   throw new HashloomError('ERR_INVALID', 'a view of earlier heads can only be read')
@@ -22,6 +23,9 @@ export function liveContext(caller: Caller, meta: unknown): StoreContext {
     append: (operations, options) => caller.append(operations, options),
     update: (work, options) => caller.update(work, options),
     changes: (options) => followChanges(caller, options),
+    moment: (options) => openMoment(caller, options),
+    onCommit: (committed) => caller.database.log.observe({ committed }),
+    report: (error) => caller.database.log.emit('error', error),
   })
 }
 

@@ -123,6 +123,8 @@ export interface StoredLog extends Replica {
   transact<Result>(work: (commit: LogCommit) => Promise<Result>, options?: CommitOptions): Promise<Result>
   /** Waits until no rebuild is under way. The view then follows every later commit. */
   read(): Promise<LogView>
+  /** As `read`, but later commits do not change it. Release it when done. */
+  moment(options?: AbortOptions): Promise<LogView & { readonly state: Readonly<LogState>; release(): void }>
   /** The figures as they are stored now, once no rebuild is under way. */
   state(): Promise<Readonly<LogState>>
   /** Adds an observer, and returns the function that removes it. */

@@ -12,6 +12,7 @@ import type { Transaction } from './commit/transaction.ts'
 import { finishDrop } from './commit/upkeep.ts'
 import { Source } from './history/source.ts'
 import { Intake } from './intake/intake.ts'
+import { openMoment } from './moment.ts'
 import { rebuildLog } from './rebuild.ts'
 import { createReplica } from './replica.ts'
 import { keptAfter } from './storage/kept.ts'
@@ -68,6 +69,7 @@ export async function openLog(repository: Repository, options: StoredLogOptions)
     transact: (work, given) => queue.transact(work, given),
     state: () => queue.settled(),
     read: () => queue.settled().then(() => view),
+    moment: (abort) => openMoment(queue, abort),
     refresh: () => queue.refresh(),
     retry: () => queue.background(intake.retry()),
     async rebuild({ blocks = repository.blocks, signal } = {}) {
