@@ -19,6 +19,10 @@ export interface DroppedEntry {
 export interface SealedOperation {
   /** The hash of the entry. */
   readonly hash: string
+  /** The entry's digest. */
+  readonly digest: string
+  /** Which of the entry's operations this is, if it has been split. */
+  readonly part?: number | undefined
   /** The entry's clock, by which the operation merges with others. */
   readonly clock: { readonly id: string; readonly time: number }
   /** The id of the entry's writer. */
@@ -48,6 +52,8 @@ export interface Cut {
   readonly keep: readonly CID[]
   /** The seals. Nothing changes unless each is applied, or is staged and can be admitted once the base is taken as true. */
   readonly seals: readonly string[]
+  /** The newest entries that the seals cover. Earlier heads can be read only if they descend from all of these. */
+  readonly heads: readonly string[]
   /** The greatest time among the dropped entries. */
   readonly time: number
   /** How many they are. */

@@ -5,8 +5,8 @@ import { checkEncryption, checkProtection } from '@hashloom/protection'
 import { checkKey } from '@hashloom/repository'
 import { declareScope, inScope } from '@hashloom/scopes'
 import type { StoredLog, StoredLogOptions } from './api.ts'
+import type { Cutter } from './commit/apply.ts'
 import { unlock, wrongCipher } from './commit/cipher.ts'
-import type { Committer } from './commit/committer.ts'
 import { CommitQueue } from './commit/queue.ts'
 import type { Transaction } from './commit/transaction.ts'
 import { finishDrop } from './commit/upkeep.ts'
@@ -30,6 +30,15 @@ type Definition = NonNullable<StoredLogOptions['definition']>
 
 /** Opens the log `options.id` in a repository, and creates it if it is new. It takes the same time for any length. */
 export async function openLog(repository: Repository, options: StoredLogOptions): Promise<StoredLog> {
+  return (await startLog(repository, options)).log
+}
+
+/** As `openLog`, with the parts that are inside. */
+export async function startLog(
+  repository: Repository,
+  options: StoredLogOptions,
+  cutter?: (queue: CommitQueue) => Cutter,
+): Promise<{ log: StoredLog; intake: Intake }> {
   checkArguments(repository, options)
   const { data, replication: cipher } = options.encryption || {}
   const { id, identity, holdLinks, definition = { blocks: [], changes: [] } } = options
@@ -49,19 +58,19 @@ export async function openLog(repository: Repository, options: StoredLogOptions)
   }
   const source = new Source(options.private ? inScope(repository, id) : repository, id, cipher)
   source.private = options.private === true
-  const queue = new CommitQueue(source, options, data)
+  const queue = new CommitQueue(source, options, data, cutter)
   const intake = new Intake({ queue, identities, verifier, quota, screen })
   const writer = new Writer(queue, { identity, holdLinks, released: () => queue.background(intake.drain()) })
   const { notices, view } = queue
 
-  source.tableKey = await establish(queue.committer, definition)
+  source.tableKey = await establish(queue, definition)
   const { length, staged } = await queue.settled()
   notices.announced = length
   let stopWatching = repository.datastore.watch?.(() => queue.background(queue.refresh()))
   if (staged > 0) queue.background(intake.retry())
 
   const served = new Set(definition.blocks.map(({ cid }) => cidToHash(cid)))
-  return {
+  const log: StoredLog = {
     ...createReplica(intake, served, queue.checkOpen),
     replica: (check) => createReplica(intake, served, check),
     append: (operations, given) => writer.append(operations, given),
@@ -92,6 +101,7 @@ export async function openLog(repository: Repository, options: StoredLogOptions)
       if (options.verifier === undefined) verifier.close()
     },
   }
+  return { log, intake }
 }
 
 function checkArguments(repository: Repository, options: StoredLogOptions): void {
@@ -109,11 +119,11 @@ function checkArguments(repository: Repository, options: StoredLogOptions): void
 }
 
 /** Stores the log if it is new, and resolves to the key of its tables. */
-async function establish(committer: Committer, definition: Definition): Promise<TableKey> {
+async function establish({ committer, cutter }: CommitQueue, definition: Definition): Promise<TableKey> {
   for (;;) {
     const { result: key } = await committer.commit(async (tx) => {
       if (tx.state.phase === 'drop') return undefined
-      if (tx.state.revision === 0) await create(tx, definition)
+      if (tx.state.revision === 0) await create(tx, definition, cutter)
       return unlock(tx)
     })
     if (key !== undefined) return key
@@ -121,7 +131,8 @@ async function establish(committer: Committer, definition: Definition): Promise<
   }
 }
 
-async function create(tx: Transaction, { blocks, changes }: Definition): Promise<void> {
+async function create(tx: Transaction, { blocks, changes }: Definition, cutter: Cutter | undefined): Promise<void> {
+  await cutter?.recover(tx)
   if (await hasRemains(tx.source)) tx.rebuild()
   tx.store(KEPT.definition, blocks)
   for (const change of changes) tx.change(change)

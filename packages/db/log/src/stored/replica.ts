@@ -6,7 +6,7 @@ import type { Intake } from './intake/intake.ts'
 import { pull } from './intake/pull.ts'
 import { ROW } from './storage/layout.ts'
 import { keysOf } from './storage/rows.ts'
-import type { LogState } from './views.ts'
+import type { State } from './storage/state.ts'
 
 /** The log as replication sees it. `definition` has the hashes of the blocks that it serves beside its entries. */
 export function createReplica(intake: Intake, definition: ReadonlySet<string>, check: () => void): Replica {
@@ -18,7 +18,7 @@ export function createReplica(intake: Intake, definition: ReadonlySet<string>, c
     repository: { blocks },
   } = queue.source
 
-  async function ready(options?: AbortOptions): Promise<LogState> {
+  async function ready(options?: AbortOptions): Promise<State> {
     check()
     options?.signal?.throwIfAborted()
     return queue.settled()
@@ -33,7 +33,7 @@ export function createReplica(intake: Intake, definition: ReadonlySet<string>, c
     address,
     heads: (options) => after(options, () => log.heads()),
     get: (hash, options) => after(options, () => log.get(hash)),
-    has: (hash, options) => after(options, async () => (await log.node(hash)) !== undefined),
+    has: (hash, options) => after(options, () => log.knows(hash)),
     lookup: (hash, options) => after(options, async () => (isHash(hash) ? intake.lookup(hash) : 'unknown')),
     ancestry: (heads, options) => after(options, () => log.ancestry(heads)),
     isAncestor: (ancestor, hash, options) => after(options, () => log.isAncestor(ancestor, hash)),
@@ -44,8 +44,8 @@ export function createReplica(intake: Intake, definition: ReadonlySet<string>, c
       return intake.ingest(received, options)
     },
     async stat(options) {
-      const { length, staged, time } = await ready(options)
-      return { length, staged, time }
+      const { length, holes, staged, time } = await ready(options)
+      return { length: length - holes + (queue.source.cut?.cut.count ?? 0), staged, time }
     },
     async *since(heads, options) {
       await ready(options)

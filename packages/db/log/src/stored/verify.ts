@@ -1,6 +1,8 @@
 import { cidToHash } from '@hashloom/entry'
 import {
   type AbortOptions,
+  type Base,
+  type BlockReader,
   type DatastoreReader,
   type Encryption,
   HashloomError,
@@ -9,7 +11,9 @@ import {
 } from '@hashloom/interface'
 import { createPacer } from '@hashloom/tasks'
 import { equals } from 'multiformats/bytes'
+import { fromSortable } from '../sortable.ts'
 import { wrongCipher } from './commit/cipher.ts'
+import { readCut } from './history/cut.ts'
 import { Source } from './history/source.ts'
 import { View } from './history/view.ts'
 import { keptAfter } from './storage/kept.ts'
@@ -29,6 +33,8 @@ export interface Moment extends LogView {
 export interface VerifyOptions extends AbortOptions {
   /** As the log was opened with. Only `replication` is needed. */
   readonly encryption?: Encryption | undefined
+  /** For a log that may be cut: what `openPrunedLog` was given. */
+  base?(base: unknown, blocks: BlockReader): Base | Promise<Base>
   /** Makes the tables of `LogView.table` again, in memory, for comparison with those stored. */
   record?(entry: StoredEntry, state: { readonly log: History; table<Value>(name: string): Table<Value> }): unknown
   /** Whether the index has this entry as it should. */
@@ -56,6 +62,8 @@ export async function verifyLog(repository: Repository, id: string, options: Ver
     const key = await openTableKey(rows, state.logKey, source.cipher)
     if (key === undefined) throw wrongCipher(id, state, source.cipher)
     source.tableKey = key
+    if (options.base) source.openCut = (cut) => readCut(repository.blocks, cut, options.base!)
+    if (state.cut !== '') await source.follow(state.cut)
     const moment = Object.assign(new View(source, rows), { state })
     const sound = (await followsEntries(datastore, moment, options)) && (await options.checkIndex?.(moment))
     if (sound === false) throw damagedIndex()
@@ -80,7 +88,10 @@ async function followsEntries(
   const tables = new Overlay(NO_ROWS)
   const recording = { log, table: <Value>(name: string) => tableOf<Value>(tables, NO_KEY, ROW.table, name) }
   let seq = 0
-  for await (const { direct } of keptAfter(datastore, source.owner, KEPT.entries)) {
+  let held = 0
+  for await (const { name, direct } of keptAfter(datastore, source.owner, KEPT.entries)) {
+    if (state.cut !== '') seq = fromSortable(name.slice(KEPT.entries.length)) - 1
+    held += direct.length
     for (const cid of direct) {
       await pace()
       signal?.throwIfAborted()
@@ -91,12 +102,13 @@ async function followsEntries(
       if (!(await rows.get(ROW.order + entry.order))) return false
       if (checkEntry && !(await checkEntry(entry, seq, moment))) return false
       await record?.(entry, recording)
-      for (const parent of entry.next) heads.delete(parent)
+      for (const parent of (await log.resolve(entry.next)).nodes) heads.delete(parent.hash)
       heads.add(entry.hash)
     }
   }
   const stored = await log.heads()
-  if (seq !== state.length || stored.length !== heads.size || !stored.every((hash) => heads.has(hash))) return false
+  if (held !== state.length - state.holes || stored.length !== heads.size || !stored.every((hash) => heads.has(hash)))
+    return false
   // Encrypted rows cannot be compared, but damage to one fails the read that meets it.
   return record === undefined || state.logKey !== '' || sameRows(tables, rows, ROW.table)
 }

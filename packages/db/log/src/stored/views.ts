@@ -1,9 +1,12 @@
 // What the hooks of a stored log, and whoever reads it, are given.
 import type {
   AbortOptions,
+  Base,
   Change,
   Cipher,
+  Cut,
   DatabaseEntry,
+  DroppedEntry,
   Entry,
   KeyRange,
   LogReader,
@@ -21,6 +24,18 @@ export interface StoredEntry extends DatabaseEntry {
   readonly source: Entry
   /** The operation, decrypted if it has to be. Undefined if `cipher` does not open it. */
   open(cipher: Cipher | undefined): Promise<Operation | undefined>
+}
+
+/** The cut of a log, with the base that stands in for what it has dropped. */
+export interface OpenCut {
+  /** What `LogState.cut` names it by. */
+  readonly id: string
+  /** As it was given. */
+  readonly cut: Cut
+  /** What was made of `cut.base`. */
+  readonly base: Base
+  /** What this replica noted when it made the cut. */
+  readonly note: unknown
 }
 
 /**
@@ -45,6 +60,10 @@ export interface History extends LogReader {
   ): AsyncIterable<{ readonly seq: number; readonly hash: string }>
   /** The `order` of each entry, as `key`, within bounds that are orders too. Reads no block. */
   inOrder(range?: KeyRange, options?: AbortOptions): AsyncIterable<{ readonly key: string }>
+  /** The cut that is in force, if any. */
+  readonly cut?: OpenCut | undefined
+  /** What is remembered of an entry that a cut has dropped. Undefined for any other hash. */
+  dropped?(hash: string): Promise<DroppedEntry | undefined>
   /** The hashes of all entries with the same signed bytes, in the order of their right to count. Empty if it has no twin. */
   twins(entry: StoredEntry): Promise<string[]>
 }
@@ -88,7 +107,7 @@ export interface IndexStorage {
 export interface LogState {
   /** Random text that changes with each rebuild, after which nothing remembered from before should be used. */
   readonly epoch: string
-  /** How many entries are applied. */
+  /** How many entries have been applied here, which is the last sequence number. */
   readonly length: number
   /** The greatest Lamport time among them. */
   readonly time: number
@@ -100,6 +119,12 @@ export interface LogState {
   readonly sample: string
   /** The id of the `TableKey` that the index is stored under. `resetIndex` changes it. */
   readonly indexKey: string
+  /** Names the cut that is in force, or is '' in a log that has all its history. */
+  readonly cut?: string
+  /** How many of the sequence numbers up to `length` are those of dropped entries. */
+  readonly holes?: number
+  /** While the index has yet to take in the base of the cut: the cursor that it has reached. Otherwise null. */
+  baseCursor?: string | null
   /** The index covers the entries up to this sequence number. */
   indexed: number
   /** How many of those it has left out. */

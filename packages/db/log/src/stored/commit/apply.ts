@@ -2,12 +2,26 @@ import type { Cipher, Denial, Identity, Operation, Verdict } from '@hashloom/int
 import type { LogHooks } from '../api.ts'
 import type { LogEntry } from '../history/entries.ts'
 import type { Node } from '../history/reach.ts'
+import type { Rows } from '../storage/rows.ts'
 import { extendLog } from './extend.ts'
 import { readStaged, release, unstage } from './staging.ts'
 import type { Transaction } from './transaction.ts'
 
+/** What a log whose history can be cut adds to any other. It is handed in, so that those others do not carry it. */
+export interface Cutter {
+  /** Does one commit's worth of the replay of a log that is cut, and resolves to whether that was the last. */
+  replay(tx: Transaction): Promise<boolean>
+  /** Finds the cut again in a log whose state row is lost. */
+  recover(tx: Transaction): Promise<void>
+  /** Hears of each commit of this process. */
+  committed(tx: Transaction): void
+  /** The committed rows, never seen in the middle of a cut. */
+  readonly rows: Rows
+}
+
 /** What it takes to apply entries. */
 export interface Applier {
+  readonly cutter: Cutter | undefined
   readonly hooks: LogHooks
   /** For payloads. */
   readonly payloadCipher: Cipher | undefined

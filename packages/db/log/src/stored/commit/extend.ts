@@ -61,7 +61,11 @@ async function locateAncestors(
 ): Promise<Pick<Node, 'chain' | 'floor' | 'above'>> {
   const reach = tx.log.reach(parents)
   const chain = heads[0]?.chain ?? (await takeChain(tx, reach)) ?? seq
-  for (let step = 0; step < MAX_FLOOR_STEPS && reach.shows(await tx.log.row(reach.floor + 1)); step++) reach.floor++
+  for (let step = 0; step < MAX_FLOOR_STEPS; step++) {
+    const next = await tx.log.rowAfter(reach.floor)
+    if (!reach.shows(next)) break
+    reach.floor = next.seq
+  }
   const above = [...reach.chains].filter(([other, last]) => other !== chain && last > reach.floor)
   return { chain, floor: reach.floor, above: reach.exact && above.length <= MAX_CHAINS ? above.flat() : null }
 }

@@ -4,7 +4,7 @@ import type { CommitOptions, LogHooks } from '../api.ts'
 import type { Source } from '../history/source.ts'
 import { View } from '../history/view.ts'
 import type { State } from '../storage/state.ts'
-import type { Applier } from './apply.ts'
+import type { Applier, Cutter } from './apply.ts'
 import { wrongCipher } from './cipher.ts'
 import { Committer } from './committer.ts'
 import { type Cause, Notices } from './notices.ts'
@@ -20,6 +20,7 @@ export class CommitQueue implements Applier {
   readonly hooks: LogHooks
   readonly payloadCipher: Cipher | undefined
   readonly committer: Committer
+  readonly cutter: Cutter | undefined
   /** The log as it is committed. */
   readonly view: View
   readonly notices: Notices
@@ -31,12 +32,18 @@ export class CommitQueue implements Applier {
   readonly #inTurn = turns()
   #closed: HashloomError | undefined
 
-  constructor(source: Source, hooks: LogHooks, payloadCipher: Cipher | undefined) {
+  constructor(
+    source: Source,
+    hooks: LogHooks,
+    payloadCipher: Cipher | undefined,
+    cutter?: (queue: CommitQueue) => Cutter,
+  ) {
     this.source = source
     this.hooks = hooks
     this.payloadCipher = payloadCipher
     this.committer = new Committer(source)
-    this.view = new View(source, this.committer.rows)
+    this.cutter = cutter?.(this)
+    this.view = new View(source, this.cutter?.rows ?? this.committer.rows)
     this.notices = new Notices(this.view.log)
   }
 
@@ -48,13 +55,16 @@ export class CommitQueue implements Applier {
   async state(): Promise<Readonly<State>> {
     const state = await this.committer.state()
     if (state === undefined || state.phase === 'drop') throw this.#dropped()
+    if (state.cut !== '') await this.source.follow(state.cut)
     return state
   }
 
   /** The state, once no rebuild is under way. */
   async settled(): Promise<Readonly<State>> {
     const state = await this.committer.state()
-    return state?.phase === '' ? state : this.transact(async (tx) => tx.state)
+    if (state?.phase !== '') return this.transact(async (tx) => tx.state)
+    if (state.cut !== '') await this.source.follow(state.cut)
+    return state
   }
 
   /** Runs `job` after all that were queued before it. */
@@ -82,9 +92,11 @@ export class CommitQueue implements Applier {
     for (;;) {
       const { result, tx } = await this.committer.commit(async (tx) => {
         this.#checkUsable(tx.state)
+        if (tx.state.cut !== '') tx.log.pinned = await this.source.follow(tx.state.cut)
         return tx.state.phase === '' ? work(tx) : continueUpkeep(this, tx).then(() => AGAIN)
       }, cause)
       this.notices.announce(tx, cause)
+      this.cutter?.committed(tx)
       if (result !== AGAIN) return result as Result
       // Unfinished work can be left to the next open, but not by a write that was promised to land.
       if (cause.source !== 'write') this.checkOpen()

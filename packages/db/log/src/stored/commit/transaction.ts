@@ -1,5 +1,5 @@
 import { valueLinks } from '@hashloom/cbor'
-import type { Block, Change, Identity, Operation, RepositoryCommit } from '@hashloom/interface'
+import type { Block, Change, Entry, Identity, Operation, RepositoryCommit } from '@hashloom/interface'
 import { type Kept, keep } from '@hashloom/repository'
 import { makePublic } from '@hashloom/scopes'
 import type { CID } from 'multiformats/cid'
@@ -7,7 +7,7 @@ import { sortable } from '../../sortable.ts'
 import { Frontier } from '../history/frontier.ts'
 import type { Source } from '../history/source.ts'
 import { View } from '../history/view.ts'
-import { KEPT, ROW } from '../storage/layout.ts'
+import { KEPT, NOTHING, ROW } from '../storage/layout.ts'
 import { Overlay, type Rows } from '../storage/rows.ts'
 import { EMPTY_INDEX, emptyState, type State } from '../storage/state.ts'
 import type { LogCommit } from '../views.ts'
@@ -25,6 +25,8 @@ export class Transaction extends View<Overlay> implements LogCommit {
   readonly reports: Error[] = []
   /** Staged entries whose wait this commit has ended. */
   readonly ready: string[] = []
+  /** Entries that this commit has staged for want of an ancestor, and whose signatures hold. */
+  readonly waiting: Entry[] = []
   /** The frontier, if it is in memory. It is changed in place, so it is void if the commit fails. */
   loaded: Frontier | undefined
   /** In a replay the entries are stored and kept already. */
@@ -62,6 +64,8 @@ export class Transaction extends View<Overlay> implements LogCommit {
 
   keep(name: string, recursive: readonly CID[]): void {
     this.#keep(KEPT.derived + name, { recursive })
+    // What this replaces stays on disk until a collection, and an erasure has to find it there.
+    for (const cid of this.source.openCut ? recursive : []) this.rows.set(ROW.derived + cid, NOTHING)
   }
 
   keepLinks(seq: number, operation: Operation): void {
@@ -78,7 +82,7 @@ export class Transaction extends View<Overlay> implements LogCommit {
   }
 
   resetIndex(indexKey: string): void {
-    Object.assign(this.state, EMPTY_INDEX, { indexKey, phase: 'clear-index' })
+    Object.assign(this.state, EMPTY_INDEX, { indexKey, phase: 'clear-index', baseCursor: this.state.cut ? '' : null })
   }
 
   get hasPayloadKey(): boolean {
@@ -94,8 +98,9 @@ export class Transaction extends View<Overlay> implements LogCommit {
   }
 
   rebuild(): void {
-    const { revision, logKey, indexKey } = this.state
-    Object.assign(this.state, emptyState(), { revision, logKey, indexKey, phase: 'clear-log' })
+    const { revision, logKey, indexKey, cut } = this.state
+    const baseCursor = cut ? '' : null
+    Object.assign(this.state, emptyState(), { revision, logKey, indexKey, cut, baseCursor, phase: 'clear-log' })
   }
 
   /** Whether this identity is known to be stored, without reading a row. */

@@ -14,15 +14,19 @@ import { BATCH, type Transaction } from './transaction.ts'
 
 const DELETIONS_PER_COMMIT = 10_000
 const ALL_ROWS = Object.values(ROW).filter((kind) => kind !== ROW.state)
-const DERIVED_ROWS = ALL_ROWS.filter((kind) => kind !== ROW.secret && kind !== ROW.settings)
+const LASTING_ROWS: readonly string[] = [ROW.secret, ROW.settings, ROW.discarded, ROW.derived]
+const DERIVED_ROWS = ALL_ROWS.filter((kind) => !LASTING_ROWS.includes(kind))
+const STAGING_ROWS: readonly string[] = [ROW.denied, ROW.missing, ROW.staged, ROW.waiting, ROW.ready, ROW.usage]
 const INDEX_ROWS = [ROW.index, ROW.leftOut, ROW.note, ROW.settings]
 
 /** Does one commit's worth of a rebuild, or of emptying the index. */
 export async function continueUpkeep(applier: Applier, tx: Transaction): Promise<void> {
   const { state } = tx
   if (state.phase === 'clear-log') {
+    // A cut leaves staging as it is, and so its count. Any other rebuild has set that to nothing.
+    const kinds = DERIVED_ROWS.filter((kind) => state.staged === 0 || !STAGING_ROWS.includes(kind))
     // A new epoch again, since rows of the old one may have been cached in the meantime.
-    if (await clear(tx, DERIVED_ROWS)) Object.assign(state, { phase: 'replay', cursor: '', epoch: randomToken() })
+    if (await clear(tx, kinds)) Object.assign(state, { phase: 'replay', cursor: '', epoch: randomToken() })
   } else if (await (state.phase === 'replay' ? replay(applier, tx) : clear(tx, INDEX_ROWS))) state.phase = ''
 }
 
@@ -78,18 +82,14 @@ async function clear({ rows }: Transaction, kinds: readonly string[]): Promise<b
  * their hashes are checked now. Resolves to whether all are applied.
  */
 async function replay(applier: Applier, tx: Transaction): Promise<boolean> {
-  const { repository, owner, cipher } = tx.source
-  const { blocks, datastore } = repository
+  const { repository, owner } = tx.source
   const identities = new Map<string, Identity>()
   let bytes = 0
   tx.replaying = true
-  for await (const { name, direct } of keptAfter(datastore, owner, tx.state.cursor || KEPT.entries)) {
+  if (tx.state.cut !== '') return applier.cutter!.replay(tx)
+  for await (const { name, direct } of keptAfter(repository.datastore, owner, tx.state.cursor || KEPT.entries)) {
     for (const cid of direct) {
-      const source = await readEntry(blocks, cidToHash(cid), cipher)
-      const identity =
-        identities.get(source.identity) ?? (await decodeIdentity(await checkedBlock(blocks, source.identity)))
-      identities.set(source.identity, identity)
-      const entry = new LogEntry(source, identity.id)
+      const { entry, identity } = await readKept(tx, cidToHash(cid), identities)
       await applyEntry(applier, tx, { entry, identity, parents: await tx.log.nodes(entry.next) })
       bytes += entry.bytes.length
     }
@@ -97,4 +97,17 @@ async function replay(applier: Applier, tx: Transaction): Promise<boolean> {
     if (tx.log.added.size >= BATCH.entries || bytes >= BATCH.bytes) return false
   }
   return true
+}
+
+/** Reads a kept entry without the log's rows. `identities` remembers those that have been read. */
+export async function readKept(
+  { source: { repository, cipher } }: Transaction,
+  hash: string,
+  identities: Map<string, Identity>,
+): Promise<{ entry: LogEntry; identity: Identity }> {
+  const source = await readEntry(repository.blocks, hash, cipher)
+  const identity =
+    identities.get(source.identity) ?? (await decodeIdentity(await checkedBlock(repository.blocks, source.identity)))
+  identities.set(source.identity, identity)
+  return { entry: new LogEntry(source, identity.id), identity }
 }

@@ -1,11 +1,18 @@
 import { isHash } from '@hashloom/entry'
-import { type AbortOptions, type Ancestry, HashloomError, type KeyRange, type LogReader } from '@hashloom/interface'
+import {
+  type AbortOptions,
+  type Ancestry,
+  type DroppedEntry,
+  HashloomError,
+  type KeyRange,
+  type LogReader,
+} from '@hashloom/interface'
 import { compareTwins, hashOfOrder } from '../../rules.ts'
 import { fromSortable, sortable } from '../../sortable.ts'
 import { ROW } from '../storage/layout.ts'
 import { unpack } from '../storage/records.ts'
 import { damagedIndex, keysOf, type Rows } from '../storage/rows.ts'
-import type { History, StoredEntry } from '../views.ts'
+import type { History, OpenCut, StoredEntry } from '../views.ts'
 import { LogEntry, readEntry } from './entries.ts'
 import { headOrders } from './frontier.ts'
 import { type Node, type Place, Reach } from './reach.ts'
@@ -16,6 +23,15 @@ export interface SequenceRow extends Place {
   readonly identity: string
 }
 
+/** What `Graph.resolve` has found. */
+export interface Resolved {
+  readonly nodes: Node[]
+  /** Of the entries that were asked for. */
+  readonly times: number[]
+  /** Entries that are needed and not applied. */
+  readonly absent: string[]
+}
+
 export type NodeRecord = [seq: number, chain: number, time: number, floor: number, above: readonly number[] | null]
 export type SequenceRecord = [hash: string, chain: number, identity: string]
 
@@ -23,12 +39,18 @@ export type SequenceRecord = [hash: string, chain: number, identity: string]
 export class Graph implements History {
   /** What the commit adds, parents first. Empty outside a commit. */
   readonly added: Map<string, { readonly node: Node; readonly entry: LogEntry }> = new Map()
+  /** The cut of one commit or moment, which a later one must not replace. */
+  pinned: OpenCut | undefined
   readonly #rows: Rows
   readonly #source: Source
 
   constructor(rows: Rows, source: Source) {
     this.#rows = rows
     this.#source = source
+  }
+
+  get cut(): OpenCut | undefined {
+    return this.pinned ?? this.#source.cut
   }
 
   /** The node, if it is in memory. */
@@ -47,17 +69,43 @@ export class Graph implements History {
     return node
   }
 
+  /** `time`, if the entry's is known, saves looking for one that is newer than all that were dropped. */
+  async dropped(hash: string, time = 0): Promise<DroppedEntry | undefined> {
+    const open = this.cut
+    return open && time <= open.cut.time && isHash(hash) ? open.base.dropped(hash) : undefined
+  }
+
+  /** Whether the entry is applied, or was until a cut dropped it. */
+  async knows(hash: string, time?: number): Promise<boolean> {
+    return ((await this.node(hash)) ?? (await this.dropped(hash, time))) !== undefined
+  }
+
+  /** The nodes of some entries. A dropped one stands for the newest entries that it had seen and that are never dropped. */
+  async resolve(hashes: readonly string[]): Promise<Resolved> {
+    const resolved: Resolved = { nodes: [], times: [], absent: [] }
+    for (const hash of hashes) {
+      const found = this.peek(hash) ?? (await this.node(hash)) ?? (await this.dropped(hash))
+      if (found === undefined) resolved.absent.push(hash)
+      else {
+        resolved.times.push(found.time)
+        if ('seq' in found) resolved.nodes.push(found)
+        else {
+          for (const seen of found.seen) {
+            const node = await this.node(seen)
+            if (node) resolved.nodes.push(node)
+            else resolved.absent.push(seen)
+          }
+        }
+      }
+    }
+    return resolved
+  }
+
   /** Rejects if one of them is not applied. */
   async nodes(hashes: readonly string[]): Promise<Node[]> {
-    const nodes: Node[] = []
-    for (const hash of hashes) {
-      const node = this.peek(hash) ?? (await this.node(hash))
-      if (node === undefined) {
-        throw new HashloomError('ERR_NOT_FOUND', `${JSON.stringify(hash)} is not an entry of ${this.#source.id}`)
-      }
-      nodes.push(node)
-    }
-    return nodes
+    const { nodes, absent } = await this.resolve(hashes)
+    if (absent.length === 0) return nodes
+    throw new HashloomError('ERR_NOT_FOUND', `${JSON.stringify(absent[0])} is not an entry of ${this.#source.id}`)
   }
 
   async seqOf(hash: string): Promise<number | undefined> {
@@ -125,12 +173,7 @@ export class Graph implements History {
 
   /** As `since`, with all that the sequence has about each entry. */
   async *rowsSince(heads: readonly string[], options?: AbortOptions): AsyncGenerator<SequenceRow> {
-    const known: Node[] = []
-    for (const hash of heads) {
-      const node = await this.node(hash)
-      if (node !== undefined) known.push(node)
-    }
-    const reach = this.reach(known)
+    const reach = this.reach((await this.resolve(heads)).nodes)
     for await (const row of this.inSequence(reach.floor, undefined, options)) {
       if (!(reach.exact ? reach.shows(row) : await reach.includes(row))) yield row
     }
@@ -156,6 +199,14 @@ export class Graph implements History {
     const bytes = await this.#rows.get(ROW.sequence + sortable(seq))
     if (bytes === undefined) throw damagedIndex()
     return sequenceRow(seq, bytes)
+  }
+
+  /** The next entry after number `seq`, which must exist. A cut leaves holes in the sequence. */
+  async rowAfter(seq: number): Promise<SequenceRow> {
+    const bytes = await this.#rows.get(ROW.sequence + sortable(seq + 1))
+    if (bytes !== undefined) return sequenceRow(seq + 1, bytes)
+    for await (const row of this.cut ? this.inSequence(seq) : []) return row
+    throw damagedIndex()
   }
 }
 

@@ -1,8 +1,8 @@
-import type { Cipher, Repository } from '@hashloom/interface'
+import { type Cipher, HashloomError, type Repository } from '@hashloom/interface'
 import QuickLRU from 'quick-lru'
 import { type Location, locate } from '../storage/layout.ts'
 import { NO_KEY } from '../storage/tables.ts'
-import type { TableKey } from '../views.ts'
+import type { OpenCut, TableKey } from '../views.ts'
 import type { Node } from './reach.ts'
 
 /** Where a log is stored, the keys that open it, and what is cached of its committed entries, which never change. */
@@ -21,6 +21,10 @@ export class Source implements Location {
   readonly nodes: QuickLRU<string, Node> = new QuickLRU({ maxSize: 2048 })
   /** Identity hash → id. */
   readonly authors: QuickLRU<string, string> = new QuickLRU({ maxSize: 512 })
+  /** The cut that was in force when the state was last read. */
+  cut: OpenCut | undefined
+  /** Set in a log that may be cut. */
+  openCut: ((id: string) => Promise<OpenCut>) | undefined
 
   constructor(repository: Repository, id: string, cipher?: Cipher) {
     const { prefix, owner } = locate(id)
@@ -29,5 +33,12 @@ export class Source implements Location {
     this.owner = owner
     this.repository = repository
     this.cipher = cipher
+  }
+
+  /** Opens the cut that a state names, unless that is open. */
+  follow(id: string): OpenCut | Promise<OpenCut> {
+    if (id === this.cut?.id) return this.cut
+    if (this.openCut) return this.openCut(id).then((cut) => (this.cut = cut))
+    throw new HashloomError('ERR_UNSUPPORTED', `the history of ${this.id} is cut, and only its database can open it`)
   }
 }

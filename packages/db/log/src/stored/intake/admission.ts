@@ -101,17 +101,14 @@ export class Admission {
     const { hash } = source
     this.#entries++
     this.#bytes += source.bytes.length
-    const parents: Node[] = []
-    const needs = identity ? [] : [source.identity]
-    for (const parent of source.next) {
-      const node = tx.log.peek(parent) ?? (await tx.log.node(parent))
-      if (node) parents.push(node)
-      else needs.push(parent)
-    }
+    if (tx.state.cut !== '' && (await tx.log.dropped(hash, source.clock.time))) return release(tx, hash)
+    const { nodes: parents, times, absent } = await tx.log.resolve(source.next)
+    const needs = identity ? absent : [source.identity, ...absent]
     const staged = { bytes: source.bytes, identity: identity?.bytes ?? null, from, needs }
     if (needs.length > 0) return this.#wait(source, identity, staged)
 
-    const fault = await findFault(tx, source, parents)
+    // A replica whose history is cut could not check `refs`, so in a log that can be cut, none does.
+    const fault = timeFault(source, times) ?? (queue.cutter ? undefined : await refsFault(tx, source, parents))
     if (fault !== undefined) return this.refuse({ hash, code: 'ERR_CORRUPT', reason: fault })
     const entry = new LogEntry(source, identity!.id)
     let verdict: Verdict
@@ -129,7 +126,8 @@ export class Admission {
   }
 
   /** Stages an entry that lacks a block, unless it is clear already that it can never be applied. */
-  async #wait({ hash, next, identity: named }: Entry, identity: Identity | undefined, staged: Staged): Promise<void> {
+  async #wait(source: Entry, identity: Identity | undefined, staged: Staged): Promise<void> {
+    const { hash, next, identity: named } = source
     for (const needed of staged.needs) {
       const cause = this.refused.get(needed) ?? this.#delivery.refused(needed)
       if (cause === undefined) continue
@@ -142,6 +140,7 @@ export class Admission {
     }
     const denial = identity && denialOf(this.#receiver.screen?.(identity.id) ?? true, identity.id, this.#tx.source.id)
     if (denial && !denial.retry) return this.refuse({ hash, code: 'ERR_DENIED', reason: denial.reason })
+    if (identity) this.#tx.waiting.push(source)
     return this.#stage(hash, staged)
   }
 
@@ -161,12 +160,8 @@ export class Admission {
   }
 }
 
-/** The checks that need the parents. */
-async function findFault({ log }: Transaction, entry: Entry, parents: readonly Node[]): Promise<string | undefined> {
-  const times = parents.map(({ time }) => time)
-  const fault = timeFault(entry, times)
-  if (fault !== undefined) return fault
-  // OrbitDB fetches all that `refs` names, so to build on a false one would stall every OrbitDB replica for good.
+/** OrbitDB fetches all that `refs` names, so to build on a false one would stall every OrbitDB replica for good. */
+async function refsFault({ log }: Transaction, entry: Entry, parents: readonly Node[]): Promise<string | undefined> {
   const reach = log.reach(parents)
   for (const ref of entry.refs) {
     const node = log.peek(ref) ?? (await log.node(ref))

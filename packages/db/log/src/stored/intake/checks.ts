@@ -59,7 +59,7 @@ export async function verify(
   for (const block of blocks) {
     if ('refusal' in block) verified.refusals.push(block.refusal)
     else if ('identity' in block) verified.identities.add(block.identity.hash)
-    else if (block.entry.clock.time > time || !(await queue.view.log.node(block.entry.hash))) {
+    else if (block.entry.clock.time > time || !(await queue.view.log.knows(block.entry.hash, block.entry.clock.time))) {
       fresh.set(block.entry.hash, block.entry)
     }
   }

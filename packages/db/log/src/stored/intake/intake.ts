@@ -31,7 +31,7 @@ export class Intake {
   /** What is known of a hash. */
   async lookup(hash: string): Promise<'applied' | 'staged' | 'unknown' | Refusal> {
     const { log, rows } = this.receiver.queue.view
-    if (await log.node(hash)) return 'applied'
+    if (await log.knows(hash)) return 'applied'
     if (await isStaged(rows, hash)) return 'staged'
     // It may have been applied between the two reads.
     return (await log.node(hash)) ? 'applied' : (this.#refusals.get(hash) ?? 'unknown')
@@ -100,7 +100,7 @@ export class Intake {
       more = done.more
       await queue.pace()
     }
-    for (const hash of refused.keys()) if (await queue.view.log.node(hash)) refused.delete(hash)
+    for (const hash of refused.keys()) if (await queue.view.log.knows(hash)) refused.delete(hash)
     return { applied, refused: [...refused.values()], ...(await this.#waiting(arrivals)) }
   }
 

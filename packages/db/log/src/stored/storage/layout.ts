@@ -16,6 +16,10 @@ export const ROW = {
   denied: 'd',
   /** Hash → the entry's place in the ancestry. */
   node: 'e',
+  /** Token → blocks that a cut has let go of, until they have left the disk. */
+  discarded: 'f',
+  /** CID → nothing: derived blocks that are or were kept. The next cut lets go of them. */
+  derived: 'g',
   /** The tables of the index. */
   index: 'i',
   /** Sequence number → nothing: the index has left this entry out. */
@@ -49,7 +53,7 @@ export const ROW = {
 } as const
 
 /** How the names of a log's records start, in the repository's table of kept blocks. They sort in this order. */
-export const KEPT = { derived: '-', definition: '0', links: '1', identity: '2', entries: '3' } as const
+export const KEPT = { derived: '-', definition: '0', cut: '00', links: '1', identity: '2', entries: '3' } as const
 
 /** The value of a row whose key says it all. */
 export const NOTHING: Uint8Array = new Uint8Array(0)

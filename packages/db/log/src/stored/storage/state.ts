@@ -8,7 +8,7 @@ export type Phase = 'drop' | 'clear-log' | 'replay' | 'clear-index'
 type Mutable<Fields> = { -readonly [Name in keyof Fields]: Fields[Name] }
 
 /** The one row that every commit changes and is conditional on. */
-export interface State extends Mutable<LogState> {
+export interface State extends Mutable<Required<LogState>> {
   /** Counts the commits. It is 0 until the row is stored. */
   revision: number
   stagedBytes: number
@@ -46,10 +46,16 @@ const FIELDS = [
   'phase',
   'cursor',
   'claim',
+  'cut',
+  'holes',
+  'baseCursor',
 ] as const satisfies readonly (keyof State)[]
 
+/** The fields that every state row has. The others are left out in a log that has never been cut. */
+const REQUIRED = FIELDS.indexOf('cut')
+
 export function packState(state: State): Uint8Array {
-  return pack(FIELDS.map((field) => state[field]))
+  return pack(FIELDS.slice(0, state.cut === '' ? REQUIRED : undefined).map((field) => state[field]))
 }
 
 /** Undefined if the row is damaged. */
@@ -57,8 +63,11 @@ export function unpackState(bytes: Uint8Array): State | undefined {
   try {
     const values = unpack<unknown[]>(bytes)
     const empty = emptyState()
-    if (FIELDS.some((field, index) => typeof values[index] !== typeof empty[field])) return undefined
-    return Object.assign(empty, Object.fromEntries(FIELDS.map((field, index) => [field, values[index]])))
+    const fields = FIELDS.slice(0, Math.max(REQUIRED, values.length))
+    const fits = (field: keyof State, index: number): boolean =>
+      field === 'baseCursor' || typeof values[index] === typeof empty[field]
+    if (!fields.every(fits)) return undefined
+    return Object.assign(empty, Object.fromEntries(fields.map((field, index) => [field, values[index]])))
   } catch {
     return undefined
   }
@@ -80,5 +89,8 @@ export function emptyState(): State {
     phase: '',
     cursor: '',
     claim: null,
+    cut: '',
+    holes: 0,
+    baseCursor: null,
   }
 }
