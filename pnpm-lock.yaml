@@ -33,6 +33,9 @@ catalogs:
     quick-lru:
       specifier: ^7.3.0
       version: 7.3.0
+    sorted-btree:
+      specifier: ^2.1.0
+      version: 2.1.0
     uint8arrays:
       specifier: ^6.1.1
       version: 6.1.1
@@ -668,6 +671,9 @@ importers:
       '@hashloom/scopes':
         specifier: workspace:*
         version: link:../../storage/scopes
+      '@hashloom/snapshot':
+        specifier: workspace:^
+        version: link:../../db/snapshot
       '@hashloom/store-disk':
         specifier: workspace:*
         version: link:../../storage/store-disk
@@ -1043,6 +1049,57 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+
+  packages/db/snapshot:
+    dependencies:
+      '@hashloom/byte-set':
+        specifier: workspace:^
+        version: link:../../core/byte-set
+      '@hashloom/cbor':
+        specifier: workspace:^
+        version: link:../../core/cbor
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../../storage/dag
+      '@hashloom/database':
+        specifier: workspace:^
+        version: link:../database
+      '@hashloom/entry':
+        specifier: workspace:^
+        version: link:../entry
+      '@hashloom/identity':
+        specifier: workspace:^
+        version: link:../identity
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/keys':
+        specifier: workspace:^
+        version: link:../../core/keys
+      '@hashloom/log':
+        specifier: workspace:^
+        version: link:../log
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../../storage/repository
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
+      '@hashloom/tree':
+        specifier: workspace:^
+        version: link:../../storage/tree
+      '@noble/hashes':
+        specifier: 'catalog:'
+        version: 2.5.1
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+      sorted-btree:
+        specifier: 'catalog:'
+        version: 2.1.0
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
   packages/db/stores:
     dependencies:

@@ -1,6 +1,7 @@
 import { localSession } from '@hashloom/blockstore/session'
 import { createProfile, type ProfileName, type ProfileOptions } from '@hashloom/importer'
 import { HashloomError, messageOf, type Profile, type StoreContext, type StoreType } from '@hashloom/interface'
+import { driveCompaction } from './compaction.ts'
 import { fetchContent } from './fetch.ts'
 import { indexEntry } from './indexing.ts'
 import { effectOf } from './operation.ts'
@@ -47,6 +48,7 @@ export function driveType({ repository, session }: DriveTypeOptions): StoreType<
     protections: [],
     effect: effectOf,
     index: indexEntry,
+    compaction: driveCompaction,
     verify: async (context, options) =>
       (await verifyTables(context, options)) && new Tree(context, repository, profileOf(context)).verify(options),
     create(context) {

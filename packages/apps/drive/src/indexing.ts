@@ -72,11 +72,12 @@ async function apply(state: StoreWriter, change: Change, version: Version, count
 
 /** Each change of an entry, with the version that it makes if it puts one. */
 export async function versionsOf(
-  { hash, order, operation }: Pick<StoreChange, 'hash' | 'order' | 'operation'>,
+  { hash, order, operation, part }: Pick<StoreChange, 'hash' | 'order' | 'operation' | 'part'>,
   { log }: StoreReader,
 ): Promise<[Change, Version][]> {
   const { digest, author } = (await log.get(hash))!
-  return changesOf(operation).map((change, position) => {
+  return changesOf(operation).map((change, index) => {
+    const position = part ?? index
     const version = {
       id: `${digest}/${position}`,
       order: `${order}/${String(position).padStart(6, '0')}`,

@@ -24,7 +24,15 @@ export { HashloomError } from '@hashloom/interface'
 export type { Counter, Documents, EventLog, Feed, IndexDefinition, IndexQuery, KeyValue } from '@hashloom/stores'
 export { CID } from 'multiformats/cid'
 export type { NodeBlocks, NodeDag } from './api/dag.ts'
-export type { Drive, DriveOptions, NodeDatabases, StoreOptions } from './api/databases.ts'
+export type {
+  CopyOptions,
+  Drive,
+  DriveOptions,
+  NodeDatabases,
+  NodeView,
+  NodeViewOptions,
+  StoreOptions,
+} from './api/databases.ts'
 export type { AddAllOptions, AddOptions } from './api/files.ts'
 export type { HashloomNode } from './api/node.ts'
 export type { NodeOptions } from './api/options.ts'

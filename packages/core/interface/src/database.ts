@@ -324,10 +324,14 @@ export interface AccessControllerType<Api extends object = object> {
   /** Returns the hash that follows it. By default, that of the block `{ type, write }`. */
   create?(draft: AccessDraft): Promise<string>
   /**
-   * Whether `signer` may sign a snapshot for the database with these settings, judged without its log. `proof` is what
-   * the snapshot carries for this, and may come from anybody. Without it, a view takes only signers that it is given.
+   * Whether `signer` may sign a snapshot for the database with these settings, judged without its log. `proof` is
+   * what the snapshot carries for this, and may come from anybody. Without it, a view takes only signers that it is given.
    */
-  speaksFor?(settings: unknown, signer: Identity, proof: unknown): boolean | Promise<boolean>
+  speaksFor?(
+    database: Pick<AccessContext, 'address' | 'settings' | 'load'>,
+    signer: Identity,
+    proof: unknown,
+  ): boolean | Promise<boolean>
   /** Whether the blocks of a database with these settings are for its members alone. They may come from anybody. */
   isPrivate?(settings: unknown): boolean
   /** Makes the controller of one database. It is called once, however many handles that has. */
@@ -496,7 +500,7 @@ export interface Stamped extends Version {
 
 /**
  * What supersedes what in a store type. An entry may arrive after others were dropped, so an operation has to win by its
- * stamp, or name those that it replaces. `compactionSuite` of `@hashloom/conformance` checks this.
+ * stamp, or name those that it replaces. `testCompaction` of `@hashloom/conformance` checks this.
  */
 export interface Compaction {
   /**

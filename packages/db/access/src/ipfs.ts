@@ -4,6 +4,7 @@ import { type Access, idsIn, shippedAccess } from './api.ts'
 /** A fixed list of writers, which is part of the address. OrbitDB's default, and ours. */
 export const ipfsAccess: AccessControllerType<Access> = {
   type: 'ipfs',
+  speaksFor: ({ address, settings }, { id }) => id !== '*' && idsIn(settings, 'write', address).includes(id),
   open({ address, settings }) {
     const writers = new Set(idsIn(settings, 'write', address))
     const screen = (author: string): Verdict =>

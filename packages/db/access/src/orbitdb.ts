@@ -20,6 +20,7 @@ const WRITING = ['write', 'admin']
 export const orbitdbAccess: AccessControllerType<Access> = {
   type: 'orbitdb',
   create: ({ name, write, database }) => database(name, 'keyvalue', write),
+  speaksFor: async (database, { id }) => id !== '*' && (await rootList(database)).includes(id),
   async open(context, options) {
     const { address, retry } = context
     const root = await rootList(context)
@@ -62,7 +63,11 @@ export const orbitdbAccess: AccessControllerType<Access> = {
   },
 }
 
-async function rootList({ address, settings, load }: AccessContext): Promise<string[]> {
+async function rootList({
+  address,
+  settings,
+  load,
+}: Pick<AccessContext, 'address' | 'settings' | 'load'>): Promise<string[]> {
   const { type, accessController } = (settings ?? {}) as { type?: unknown; accessController?: unknown }
   if (type !== 'keyvalue' || typeof accessController !== 'string' || !accessController.startsWith('/ipfs/')) {
     throw new HashloomError(

@@ -26,7 +26,7 @@ import { checkOptions, checkProtections } from './opening/options.ts'
 import { Pool } from './opening/pool.ts'
 import { Registry } from './opening/registry.ts'
 import { sessionsOf } from './opening/sessions.ts'
-import type { Database } from './types.ts'
+import type { Database, Snapshots } from './types.ts'
 
 /** What `createDatabases` takes. */
 export interface DatabasesOptions {
@@ -53,6 +53,8 @@ export interface DatabasesOptions {
   readonly holdLinks?: ((lease: Lease, links: readonly CID[], options: AbortOptions) => Promise<unknown>) | undefined
   /** Replicates each database while it is open: what `createReplicator` of `@hashloom/sync` gives. */
   readonly replicator?: Replicator | undefined
+  /** Loads what takes snapshots, when the first is asked for: `() => import('@hashloom/snapshot')`. */
+  readonly snapshots?: (() => Promise<Snapshots>) | undefined
   /** The bytes that each database may hold of entries that wait for an ancestor. The default is 1 GiB. */
   readonly stagingQuota?: number | undefined
 }
@@ -146,6 +148,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
         ...connection,
         session: await sessionsOf(repository, address, options),
         release,
+        snapshots: options.snapshots,
         drop: () => drop(address),
         author: () => (typeof signing === 'function' ? options.author?.() : signing),
         sync: connection.opened.syncWith(replicator),

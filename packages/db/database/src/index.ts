@@ -40,4 +40,13 @@ export type { Schema } from './indexing/validation.ts'
 export { type Address, isAddress, parseAddress } from './manifest/address.ts'
 export type { DatabaseInfo } from './manifest/catalog.ts'
 export type { AddressOptions, OpenOptions } from './open-options.ts'
-export type { Database, DatabaseCore, DatabaseEvents } from './types.ts'
+export type {
+  CompactOptions,
+  Database,
+  DatabaseCore,
+  DatabaseEvents,
+  Erasure,
+  Snapshot,
+  Snapshots,
+  Usage,
+} from './types.ts'

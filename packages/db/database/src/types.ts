@@ -5,6 +5,7 @@ import type {
   SyncedOptions,
   WatchedChange,
 } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
 import type { Events } from './handles/emitter.ts'
 import type { DatabaseLog, HandleEntry, OrbitDbMembers } from './handles/orbitdb.ts'
 
@@ -26,6 +27,44 @@ export interface DatabaseEvents extends ReplicationEvents {
   close: [address: string]
   /** The database is being dropped, by any handle or process. `close` follows. */
   drop: [address: string]
+}
+
+/** The state of a database at one moment. */
+export interface Snapshot {
+  /** A signed statement of the state, by which a view opens it, and a pin or a CAR takes all of it. */
+  readonly cid: CID
+  /** Names the state: replicas with the same entries get the same one. */
+  readonly root: CID
+}
+
+/** What a database takes in this repository. */
+export interface Usage {
+  /** Its entries, snapshots and indexes, and the content that it links to as far as that is here. */
+  readonly bytes: number
+  /** The entries that are stored, so not those that a seal has dropped. */
+  readonly entries: number
+}
+
+/** What `db.snapshot` and `db.usage` are done by: the module `@hashloom/snapshot`. */
+export interface Snapshots {
+  /** Does `db.snapshot`. */
+  takeSnapshot(db: object, options?: AbortOptions): Promise<Snapshot>
+  /** Does `db.usage`. */
+  measureUsage(db: object, options?: AbortOptions): Promise<Usage>
+}
+
+/** How much history `compact` leaves. */
+export interface CompactOptions extends AbortOptions {
+  /** This many of the newest entries stay as they are. The default is none. */
+  readonly keep?: number | undefined
+}
+
+/** How far an erasure has come on this replica. */
+export interface Erasure {
+  /** Whether no byte of any erased record is left here. If not, the work goes on by itself. */
+  readonly complete: boolean
+  /** What it waits for, as a sentence for the user. */
+  readonly reason: string | undefined
 }
 
 /** What every database has, whatever its type. */
@@ -58,6 +97,14 @@ export interface DatabaseCore<Api extends object = object, Access extends object
   status(): Promise<ReplicationStatus>
   /** Never needed before a read. It reads every entry, which proves each whole, and raises the `load` events. */
   load(options?: AbortOptions): Promise<void>
+  /** Signs the state as it is now. The next one replaces it in this repository, so pin one that has to last. */
+  snapshot(options?: AbortOptions): Promise<Snapshot>
+  /** It reads all that the database keeps. */
+  usage(options?: AbortOptions): Promise<Usage>
+  /** Seals the state, after which every replica drops what no longer matters. For the owners of a `members` database. */
+  compact(options?: CompactOptions): Promise<Snapshot>
+  /** Deletes a record, compacts, and has every replica wipe the bytes of all its versions. For the same owners. */
+  erase(key: string | number, options?: AbortOptions): Promise<Erasure>
   /** Makes all indexes again from the blocks, after fetching any that are missing or damaged. */
   rebuild(options?: AbortOptions): Promise<void>
   /** Writes that were started still land. Other handles of the same database stay open. */

@@ -1,4 +1,5 @@
 import { type AbortOptions, HashloomError, type StoreReader, type StoreType } from '@hashloom/interface'
+import { sums } from './counter-sums.ts'
 import { picked } from './range.ts'
 
 /** One change of a counter's value. */
@@ -32,6 +33,7 @@ export const counter: StoreType<Counter> = {
   type: 'counter',
   protections: [],
   effect: ({ op, value }) => (op === 'INC' && isStep(value) ? { value } : undefined),
+  compaction: sums,
   async index({ operation, counts }, state) {
     const total = state.table<string>('total')
     const step = BigInt(operation.value as number)

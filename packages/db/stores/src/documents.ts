@@ -1,4 +1,5 @@
 import { type AbortOptions, HashloomError, type Operation, type StoreType } from '@hashloom/interface'
+import { newestWins } from './compaction.ts'
 import { describeIndex, type IndexDefinition, type IndexInfo } from './indexes/definition.ts'
 import { find, type IndexQuery, search } from './indexes/query.ts'
 import { createIndexes, declared, dropIndex, reindex } from './indexes/upkeep.ts'
@@ -41,6 +42,7 @@ export const documents: StoreType<Documents<unknown>> = {
   type: 'documents',
   protections: [],
   effect: keyedEffect,
+  compaction: newestWins,
   async index({ keys }, state) {
     const { indexes } = (await declared(state)) ?? {}
     if (indexes !== undefined) await reindex(state, indexes, keys[0]!)

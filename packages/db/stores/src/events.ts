@@ -1,4 +1,4 @@
-import type { AbortOptions, StoreContext, StoreType, Version } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, type StoreContext, type StoreType, type Version } from '@hashloom/interface'
 import { type Amount, amountOf, listOf, picked, type Range, toArray } from './range.ts'
 
 /** An item of an event log or a feed. */
@@ -36,6 +36,13 @@ export const events: StoreType<EventLog> = {
   type: 'events',
   protections: [],
   effect: ({ value }) => ({ value }),
+  compaction: {
+    reduce: (operations) => operations,
+    async remove(hash, db) {
+      if (typeof hash === 'string' && (await db.entry(hash))) return [hash]
+      throw new HashloomError('ERR_NOT_FOUND', `${JSON.stringify(hash)} is not the hash of an event in ${db.address}`)
+    },
+  },
   create(db) {
     const iterator: EventLog['iterator'] = (range = {}) =>
       items(db, range, ({ hash, operation }) => ({ hash, value: operation.value }))

@@ -21,6 +21,18 @@ export const feed: StoreType<Feed> = {
     return op === 'DEL' && typeof item === 'string' ? { keys: [item] } : undefined
   },
   rereads: true,
+  compaction: {
+    keyOf: ({ hash }) => hash,
+    reduce: (operations) => [operations.findLast(({ operation }) => operation.op === 'DEL') ?? operations[0]!],
+    restate: (operations) => operations.map(({ operation }) => operation).filter(({ op }) => op === 'ADD'),
+    async remove(hash, db) {
+      if (typeof hash !== 'string' || !((await db.entry(hash)) ?? (await db.newest(hash)))) {
+        throw new HashloomError('ERR_NOT_FOUND', `${JSON.stringify(hash)} is not in the feed ${db.address}`)
+      }
+      await db.append([{ op: 'DEL', key: hash, value: hash }])
+      return [hash]
+    },
+  },
   create(db) {
     const iterator: Feed['iterator'] = (range = {}) => items(db, range, (version) => itemOf(db, version))
     return {

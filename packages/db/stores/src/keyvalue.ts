@@ -1,4 +1,5 @@
 import { type AbortOptions, HashloomError, type Operation, type StoreType } from '@hashloom/interface'
+import { newestWins } from './compaction.ts'
 import { checkedKey, type Key, type Keyed, keyed, keyedEffect } from './keyed.ts'
 import { listOf } from './range.ts'
 
@@ -19,6 +20,7 @@ export const keyvalue: StoreType<KeyValue<unknown, Key>> = {
   type: 'keyvalue',
   protections: [],
   effect: keyedEffect,
+  compaction: newestWins,
   create(db) {
     const put: KeyValue<unknown, Key>['put'] = async (key, value, options) =>
       (await db.append([operationOf([key, value])], options))[0]!

@@ -3,10 +3,33 @@ import type { CarSource } from '@hashloom/car'
 import type { AddressOptions, Database, DatabaseInfo, OpenOptions } from '@hashloom/database'
 import type { ExportOptions, ImportOptions } from '@hashloom/database/admin'
 import type { DriveApi, DriveProfile } from '@hashloom/drive'
-import type { AbortOptions } from '@hashloom/interface'
+import type { AbortOptions, BlockReader } from '@hashloom/interface'
+import type { View, ViewOptions } from '@hashloom/snapshot'
+import type { KeyValue } from '@hashloom/stores'
+import type { CID } from 'multiformats/cid'
 
 /** What `node.keyvalue` and its like take: the options of `node.open`, but for the type. */
 export type StoreOptions<Value = unknown> = Omit<OpenOptions<Value>, 'type'>
+
+/** What `node.databases.view` takes. */
+export interface NodeViewOptions extends Pick<ViewOptions, 'address' | 'signers' | 'signal'> {
+  /** Where to read from, such as a CAR. By default, the repository and then the network. */
+  readonly blocks?: BlockReader | undefined
+  /** That of the database, if it has one. A `members` database needs none. */
+  readonly encryption?: OpenOptions['encryption']
+}
+
+/** A snapshot that can be read. */
+export type NodeView<Api extends object = object> = View<Api> & {
+  /** Lets go of the blocks that it has fetched. */
+  close(): Promise<void>
+}
+
+/** What `node.databases.copy` takes: the options of the new database. */
+export interface CopyOptions extends StoreOptions {
+  /** What it takes to read the old one. */
+  readonly source?: Pick<OpenOptions, 'encryption'> | undefined
+}
 
 /** `node.databases`: what can be done to a database without opening it. */
 export interface NodeDatabases {
@@ -20,6 +43,14 @@ export interface NodeDatabases {
   export(address: string, options?: Omit<ExportOptions, 'session'>): AsyncIterable<Uint8Array>
   /** Verifies and merges such a CAR, and resolves to the address. */
   import(car: CarSource, options?: ImportOptions): Promise<string>
+  /** Opens a snapshot for reading, after checking who signed it. A read fetches only the blocks that it needs. */
+  view<Api extends object = KeyValue>(cid: CID | string, options?: NodeViewOptions): Promise<NodeView<Api>>
+  /** Writes the current state of a local database, without its history, into a new one, and resolves to that. */
+  copy<Api extends object = KeyValue>(
+    address: string,
+    name: string,
+    options?: CopyOptions,
+  ): Promise<Database<Api, Access>>
   /**
    * Replicates every local database, and each that is opened later, until the node closes. Resolves to those that
    * cannot be opened, for want of a key or an access controller.

@@ -1,6 +1,6 @@
-import type { Databases, OpenOptions } from '@hashloom/database'
+import type { Databases, DatabasesOptions, OpenOptions } from '@hashloom/database'
 import type { StoreType } from '@hashloom/interface'
-import type { StoreOptions } from '../api/databases.ts'
+import type { NodeDatabases, StoreOptions } from '../api/databases.ts'
 import type { Context, Part } from '../context.ts'
 import { createHost, type Host } from './databases-host.ts'
 
@@ -11,6 +11,7 @@ export function databasesPart(
 ): Part<Opener | 'databases', 'databases' | 'checkDatabases'> {
   const { options, repository, closing } = context
   const registered: (StoreType | (() => Promise<StoreType>))[] = []
+  let parts: Pick<DatabasesOptions, 'storeTypes' | 'accessControllers'>
   let host: Host | undefined
   let loading: Promise<Databases> | undefined
 
@@ -23,17 +24,21 @@ export function databasesPart(
     ])
     const { events, feed, keyvalue, documents, counter } = stores
     const { ipfsAccess, orbitdbAccess, capabilitiesAccess } = access
+    parts = {
+      storeTypes: [events, feed, keyvalue, documents, counter, ...others, ...(options.storeTypes ?? [])],
+      accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess, ...(options.accessControllers ?? [])],
+    }
     return createDatabases({
+      ...parts,
       repository,
       identity: context.signingIdentity,
       author: () => context.identity,
       identityProviders: context.identityProviders,
-      storeTypes: [events, feed, keyvalue, documents, counter, ...others, ...(options.storeTypes ?? [])],
-      accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess, ...(options.accessControllers ?? [])],
       session: (root) => context.reader(root, { scope: null }),
       scopedSession: (root, scope) => context.reader(root, { scope }),
       replicator: context.replicator,
       holdLinks: async (...args) => (await admin()).holdStored(...args),
+      snapshots: () => import('@hashloom/snapshot'),
       stagingQuota: options.stagingQuota,
     })
   }
@@ -47,6 +52,11 @@ export function databasesPart(
   async function open(target: string, given?: OpenOptions): Promise<never> {
     const all = await databases()
     return (host ?? all).open(target, given) as Promise<never>
+  }
+
+  async function snapshots(): Promise<Pick<NodeDatabases, 'view' | 'copy'>> {
+    const [{ list }, { snapshotMethods }] = await Promise.all([databases(), import('./databases-snapshots.ts')])
+    return snapshotMethods(context, { ...parts, open, list })
   }
 
   const admin = (): Promise<typeof import('@hashloom/database/admin')> => import('@hashloom/database/admin')
@@ -83,6 +93,8 @@ export function databasesPart(
           await host?.add(address, given?.encryption)
           return address
         },
+        view: async (cid, given) => (await snapshots()).view(cid, given),
+        copy: async (address, name, given) => (await snapshots()).copy(address, name, given),
         async serve() {
           const all = await databases()
           host ??= createHost(all)

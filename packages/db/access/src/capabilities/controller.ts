@@ -32,6 +32,7 @@ export const capabilitiesAccess: AccessControllerType<Access> = {
     const advice = "name them in write, then use access.grant('write', '*')"
     throw new HashloomError('ERR_INVALID', `anyone cannot be an owner; ${advice}`)
   },
+  speaksFor: ({ address, settings }, { id }) => idsIn(settings, 'owners', address).includes(id),
   open({ address, settings }) {
     const owners = new Set(idsIn(settings, 'owners', address))
     const rules = { owners, holders: new Holders() }

@@ -12,7 +12,7 @@ import type { Signer } from '@hashloom/log/stored'
 import type { CID } from 'multiformats/cid'
 import { parseAddress } from '../manifest/address.ts'
 import { accessOf, type Manifest } from '../manifest/manifest.ts'
-import type { Database, DatabaseCore } from '../types.ts'
+import type { Database, DatabaseCore, Snapshots } from '../types.ts'
 import { CALLER, type Caller } from './caller.ts'
 import { liveContext, pastContext } from './context.ts'
 import { relayEvents } from './events.ts'
@@ -24,6 +24,8 @@ import {
   type OrbitDbMembers,
   orbitDbMembers,
 } from './orbitdb.ts'
+
+const YIELDING = ['snapshot', 'usage', 'compact', 'erase']
 
 /** What all handles of one database share, beside its log. */
 export interface Opened extends Pick<Replication, 'synced' | 'status'> {
@@ -40,6 +42,7 @@ export interface HandleOptions {
   author(): Author | undefined
   /** Finds blocks in the repository, or else at peers. */
   session(root: CID): BlockSession
+  readonly snapshots: (() => Promise<Snapshots>) | undefined
   /** Lets go of the database. */
   release(): Promise<void>
   drop(): Promise<void>
@@ -85,6 +88,19 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
   function dismiss(): Promise<void> {
     if (!caller.closed) events.emit('drop', address)
     return close()
+  }
+
+  async function snapshots(): Promise<Snapshots> {
+    if (options.snapshots) return options.snapshots()
+    throw new HashloomError('ERR_UNSUPPORTED', 'give createDatabases the option snapshots')
+  }
+
+  async function noSeals(): Promise<never> {
+    const advice = "copy its state into one with node.databases.copy(address, name, { access: 'members' })"
+    throw new HashloomError(
+      'ERR_UNSUPPORTED',
+      `only a members database can drop history, and ${address} is not; ${advice}`,
+    )
   }
 
   const entries = databaseLog(caller)
@@ -134,6 +150,10 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
       }
       events.emit('ready', address)
     },
+    snapshot: async (abort) => (await snapshots()).takeSnapshot({ [CALLER]: caller }, abort),
+    usage: async (abort) => (await snapshots()).measureUsage({ [CALLER]: caller }, abort),
+    compact: noSeals,
+    erase: noSeals,
     async rebuild({ signal } = {}) {
       check()
       const blocks = session(hashToCid(parseAddress(address).hash))
@@ -149,6 +169,10 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
   const members = {
     ...Object.fromEntries(Object.entries(compatible).filter(([name]) => !(name in api))),
     ...Object.getOwnPropertyDescriptors(core),
+    // A store type that was written before these came may have methods of the same names.
+    ...Object.fromEntries(
+      Object.entries(Object.getOwnPropertyDescriptors(api)).filter(([name]) => YIELDING.includes(name)),
+    ),
     [CALLER]: { value: caller },
   }
   return { db: Object.defineProperties(api, members) as Database, dismiss }

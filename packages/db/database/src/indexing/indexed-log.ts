@@ -22,6 +22,9 @@ const CATCH_UP = { entries: 1000, bytes: 16 * 1024 * 1024 }
  */
 export interface IndexedLog {
   readonly log: StoredLog
+  readonly repository: Repository
+  /** Whether its blocks are in a scope of their own. */
+  readonly isPrivate: boolean
   /** The log and the index as they are committed. Read it after `settled`. */
   readonly view: LogView
   readonly controller: AccessController
@@ -119,6 +122,8 @@ export async function openIndexedLog(
 
   return {
     log,
+    repository,
+    isPrivate: options.private === true,
     view: await log.read(),
     controller,
     pace,

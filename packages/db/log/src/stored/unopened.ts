@@ -16,6 +16,8 @@ export interface LogInspection {
   status(): Promise<'present' | 'dropping' | 'absent'>
   /** The newest head, and up to `limit` others, newest first. */
   heads(limit?: number): Promise<string[]>
+  /** The bytes of its rows, which include its index. */
+  rowBytes(options?: AbortOptions): Promise<number>
   /** The blocks that make up the log: its definition, what its values link to, its writers, and its entries, parents first. */
   kept(options?: AbortOptions): AsyncIterable<KeptRecord>
 }
@@ -32,6 +34,11 @@ export function inspectLog(datastore: DatastoreReader, id: string): LogInspectio
       return state.phase === 'drop' ? 'dropping' : 'present'
     },
     heads: async (limit) => (await headOrders(rows, limit)).map(hashOfOrder),
+    async rowBytes(options) {
+      let bytes = 0
+      for await (const { key, value } of datastore.range({ prefix }, options)) bytes += key.length + value.length
+      return bytes
+    },
     async *kept({ signal } = {}) {
       for await (const record of keptRecords(datastore, { owner, signal })) {
         if (!record.name.startsWith(KEPT.derived)) yield record

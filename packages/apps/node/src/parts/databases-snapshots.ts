@@ -1,0 +1,136 @@
+import { valueLinks } from '@hashloom/cbor'
+import { linksOf, traverse } from '@hashloom/dag'
+import type { Database, Databases, DatabasesOptions } from '@hashloom/database'
+import { historyOf } from '@hashloom/database/history'
+import {
+  type AbortOptions,
+  type BlockReader,
+  type BlockSession,
+  type Cipher,
+  HashloomError,
+  type Operation,
+} from '@hashloom/interface'
+import { inScope, isScope, makePublic, scopesOf } from '@hashloom/scopes'
+import { copyState, openView, snapshotCid } from '@hashloom/snapshot'
+import type { CID } from 'multiformats/cid'
+import type { CopyOptions, NodeDatabases, NodeView, NodeViewOptions } from '../api/databases.ts'
+import type { Context } from '../context.ts'
+
+/** The node's databases, and the parts that they were made with. */
+export interface Parts extends Pick<DatabasesOptions, 'storeTypes' | 'accessControllers'> {
+  readonly open: Databases['open']
+  readonly list: Databases['list']
+}
+
+type SnapshotContext = Context<'identity' | 'identityProviders' | 'reader'>
+
+export function snapshotMethods(context: SnapshotContext, parts: Parts): Pick<NodeDatabases, 'view' | 'copy'> {
+  const { repository } = context
+
+  async function view<Api extends object>(given: CID | string, options: NodeViewOptions = {}): Promise<NodeView<Api>> {
+    const { signers = [], encryption, signal } = options
+    const cid = snapshotCid(given)
+    let session: BlockSession | undefined
+    let holder: Database | undefined
+    let closed = false
+    const blocks: BlockReader = {
+      async get(wanted, abort) {
+        if (closed) throw new HashloomError('ERR_CLOSED', `the view of ${cid} is closed`)
+        context.closing.throwIfAborted()
+        return (options.blocks ?? session!).get(wanted, abort)
+      },
+    }
+    async function readFrom(address: string | undefined): Promise<boolean> {
+      const secret = address !== undefined && (await isScope(repository.datastore, address))
+      session?.close()
+      session = options.blocks ? undefined : context.reader(cid, secret ? { scope: address } : {})
+      return secret
+    }
+    async function cipher(address: string): Promise<Cipher | undefined> {
+      if (!(await readFrom(address))) return encryption ? (encryption.data ?? encryption.replication) : undefined
+      holder = await parts.open(address, { create: false, signal })
+      return historyOf(holder).cipher
+    }
+    async function close(): Promise<void> {
+      closed = true
+      session?.close()
+      await holder?.close()
+    }
+    try {
+      await readFrom(options.address)
+      const opened = await openView<Api>(blocks, cid, {
+        ...parts,
+        ...{ cipher, signal, address: options.address, identityProviders: context.identityProviders },
+        signers: Array.isArray(signers) ? [...signers, context.identity.publicKey] : signers,
+      })
+      return Object.assign(opened, { close })
+    } catch (error) {
+      await close()
+      throw error
+    }
+  }
+
+  /** A link gives no right to a block, so those of the private database `from` are stored for `to` as well. */
+  async function bringLinks(
+    from: string,
+    to: string,
+    operations: readonly Operation[],
+    abort: AbortOptions,
+  ): Promise<void> {
+    const secret = await isScope(repository.datastore, to)
+    for (const root of operations.flatMap(valueLinks)) {
+      const session = context.reader(root, { scope: from })
+      async function visit(cid: CID, options: AbortOptions): Promise<{ links: readonly CID[] }> {
+        const block = { cid, bytes: await session.get(cid, options) }
+        if ((await scopesOf(repository, cid)).includes(from)) {
+          if (secret) await inScope(repository, to).blocks.putMany([block], options)
+          else await repository.commit({ blocks: [block], changes: [makePublic(cid)] }, options)
+        }
+        return { links: linksOf(block) }
+      }
+      try {
+        for await (const _ of traverse([root], visit, abort));
+      } finally {
+        session.close()
+      }
+    }
+  }
+
+  async function copy(address: string, name: string, given: CopyOptions = {}): Promise<never> {
+    const { source: sourceOptions, ...options } = given
+    const { signal } = options
+    const source = await parts.open(address, { ...sourceOptions, create: false, signal })
+    let state: NodeView | undefined
+    let target: Database | undefined
+    let isNew = false
+    try {
+      const secret = await isScope(repository.datastore, source.address)
+      const saysWhoReads = options.encryption !== undefined || options.access === 'members'
+      if ((secret || historyOf(source).cipher) && !saysWhoReads) {
+        const advice = "give access: 'members' or an encryption, or encryption: false to let anyone read the copy"
+        throw new HashloomError('ERR_INVALID', `${source.address} is encrypted, and its copy would not be; ${advice}`)
+      }
+      const { cid } = await source.snapshot({ signal })
+      state = await view(cid, { ...sourceOptions, address: source.address, signal })
+      const { type, meta, indexBy } = source as Database & { indexBy?: string }
+      const known = await parts.list({ signal })
+      target = await parts.open(name, { meta, ...(indexBy && { indexBy }), ...options, type })
+      const to = target.address
+      isNew = !known.some((each) => each.address === to)
+      const prepare = secret
+        ? (list: readonly Operation[]) => bringLinks(source.address, to, list, { signal })
+        : undefined
+      await copyState(state, target, { prepare, signal })
+      return target as never
+    } catch (error) {
+      // Half a copy must not pass for a whole one.
+      await (isNew ? target!.drop() : target?.close())
+      throw error
+    } finally {
+      await state?.close()
+      await source.close()
+    }
+  }
+
+  return { view, copy }
+}
