@@ -35,8 +35,20 @@ export interface Identity extends IdentityClaim, Block {
 export interface SigningIdentity extends Identity {
   /** ECDSA over the SHA-256 of `bytes`, with a low S, as DER. */
   sign(bytes: Uint8Array): Uint8Array | Promise<Uint8Array>
-  /** What it takes to be a member of a database. `name` goes on the card. */
-  device?(options?: { readonly name?: string | undefined }): Promise<DeviceKeys>
+  /** What it takes to be a member of a database. `deviceKeys` of `@hashloom/identity/card` makes the keys from it. */
+  secrets?(): Promise<IdentitySecrets>
+}
+
+/** What can be done with the keys of an identity, short of reading them. */
+export interface IdentitySecrets {
+  /** 32 bytes that only the holder of the signing key can work out, different for each purpose. */
+  derive(purpose: string): Uint8Array
+  /** The holder of the id. A linked device has none. */
+  readonly provider: IdentityProvider | undefined
+  /** As `derive`, from the root key, if that is here. */
+  readonly deriveFromRoot: ((purpose: string) => Uint8Array) | undefined
+  /** What a linked device was given in its place: the person's public recovery key, and the root key's signature. */
+  readonly recovery?: readonly [key: Uint8Array, signature: Uint8Array] | undefined
 }
 
 /** The secrets of one device beyond its signing key, and the card that holds their public halves. */

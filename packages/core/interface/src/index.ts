@@ -72,6 +72,7 @@ export type {
   Identity,
   IdentityClaim,
   IdentityProvider,
+  IdentitySecrets,
   IdentityVerifier,
   Signer,
   SigningIdentity,

@@ -1,9 +1,16 @@
-import { HashloomError, type Identity, type IdentityProvider, type SigningIdentity } from '@hashloom/interface'
+import {
+  HashloomError,
+  type Identity,
+  type IdentityProvider,
+  type IdentitySecrets,
+  type SigningIdentity,
+} from '@hashloom/interface'
 import { toHex } from '@hashloom/keys/hex'
 import { loadSecp256k1, randomSecp256k1Key } from '@hashloom/keys/secp256k1'
 import { checkProtection } from '@hashloom/protection'
+import { hkdf } from '@noble/hashes/hkdf.js'
+import { sha256 } from '@noble/hashes/sha2.js'
 import { encodeIdentity } from './block.ts'
-import type { RootAccess } from './card/device.ts'
 import { publicKeyProvider } from './public-key.ts'
 import { signText } from './text-signature.ts'
 
@@ -40,10 +47,21 @@ export async function createIdentity(options: CreateIdentityOptions = {}): Promi
   })
 }
 
+/** What a device has beside its signing key. */
+interface RootAccess extends Pick<IdentitySecrets, 'recovery'> {
+  readonly rootKey?: Uint8Array | undefined
+  /** The holder of the id, if that is at hand and is no root key. */
+  readonly provider?: IdentityProvider | undefined
+}
+
+function deriveFrom(key: Uint8Array): IdentitySecrets['derive'] {
+  return (purpose) => hkdf(sha256, key, undefined, new TextEncoder().encode(`hashloom ${purpose}`), 32)
+}
+
 export async function withSigningKey(
   identity: Identity,
   signingKey: Uint8Array,
-  root: RootAccess = {},
+  { rootKey, provider = rootKey && publicKeyProvider(rootKey), recovery }: RootAccess = {},
 ): Promise<SigningIdentity> {
   const curve = await loadSecp256k1()
   if (toHex(curve.publicKey(signingKey)) !== identity.publicKey) {
@@ -53,6 +71,11 @@ export async function withSigningKey(
   return {
     ...identity,
     sign: (bytes) => curve.signMessage(bytes, key),
-    device: async ({ name } = {}) => (await import('./card/device.ts')).deviceKeys(identity, key, root, name),
+    secrets: async () => ({
+      derive: deriveFrom(key),
+      deriveFromRoot: rootKey && deriveFrom(rootKey),
+      provider,
+      recovery,
+    }),
   }
 }

@@ -3,7 +3,7 @@ import { createNode } from '@hashloom/node'
 import { x25519 } from '@noble/curves/ed25519.js'
 import { expect, test } from 'vitest'
 import { cardStatement } from '../src/card/card.ts'
-import { formatText, parseText, readCard, statement, verifyRoot } from '../src/card/index.ts'
+import { deviceKeys, formatText, parseText, readCard, statement, verifyRoot } from '../src/card/index.ts'
 import { createIdentity, didKeyProvider } from '../src/index.ts'
 
 test('a linked device has keys of its own, and the recovery key of its person, also after a backup', async () => {
@@ -18,11 +18,11 @@ test('a linked device has keys of its own, and the recovery key of its person, a
   expect(second).toMatchObject({ id: first.id, publicKey: phone.identity.publicKey, holdsRoot: false })
   expect(await copy.identity.card()).toBe(await phone.identity.card())
 
-  const keys = await (await laptop.identity.signer()).device()
+  const keys = await deviceKeys(await laptop.identity.signer())
   expect(first.exchangeKey).toEqual(x25519.getPublicKey(keys.exchangeKey))
   expect(second.exchangeKey).not.toEqual(first.exchangeKey)
   expect(second.recoveryKey).toEqual(x25519.getPublicKey(keys.root.recoveryKey))
-  expect((await (await phone.identity.signer()).device()).root).toBeUndefined()
+  expect((await deviceKeys(await phone.identity.signer())).root).toBeUndefined()
   await Promise.all([laptop, phone, copy].map((node) => node.close()))
 })
 
@@ -30,7 +30,7 @@ test.each([{}, { provider: didKeyProvider(new Uint8Array(32).fill(7)) }])(
   'a root signature holds for one statement and id',
   async (options) => {
     const [identity, other] = [await createIdentity(options), await createIdentity()]
-    const { root, card } = await identity.device()
+    const { root, card } = await deviceKeys(identity)
     const signature = await root.sign(statement('test', 1))
     expect(await readCard(card)).toMatchObject({ id: identity.id, holdsRoot: true })
     expect(await verifyRoot(identity.id, statement('test', 1), signature)).toBe(true)
@@ -41,13 +41,13 @@ test.each([{}, { provider: didKeyProvider(new Uint8Array(32).fill(7)) }])(
 
 test('a device cannot put on its card what only the root key may say', async () => {
   const [mine, theirs] = [await createIdentity(), await createIdentity()]
-  const fieldsOf = async (identity) => decodeValue((await identity.device()).card).slice(0, 5)
+  const fieldsOf = async (identity) => decodeValue((await deviceKeys(identity)).card).slice(0, 5)
   for (const index of [0, 2, 3]) {
     const fields = (await fieldsOf(mine)).with(index, (await fieldsOf(theirs))[index])
     const forged = encodeValue([...fields, await mine.sign(cardStatement(fields))])
     await expect(readCard(forged)).rejects.toThrow('a signature is wrong')
   }
-  await expect(mine.device({ name: 'a\u001b[2J' })).rejects.toThrow('no control character')
+  await expect(deviceKeys(mine, { name: 'a\u001b[2J' })).rejects.toThrow('no control character')
 })
 
 test('every way to cut, mistype or lengthen a text has the error that names it', () => {

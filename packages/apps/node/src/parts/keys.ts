@@ -42,9 +42,8 @@ export async function keysPart({
       : await openIdentityStore(vault, { provider, identityProviders: providers })
   const keys = lazyKeystore(vault, closing)
   async function card(given?: { readonly name?: string | undefined }): Promise<string> {
-    const [{ formatCard }, signer] = await Promise.all([import('@hashloom/identity/card'), identity.signer()])
-    if (!signer.device) throw new HashloomError('ERR_UNSUPPORTED', 'this identity has no `device` method, so no card')
-    return formatCard((await signer.device(given)).card)
+    const { deviceKeys, formatCard } = await import('@hashloom/identity/card')
+    return formatCard((await deviceKeys(await identity.signer(), given)).card)
   }
   return {
     api: { identity: Object.assign(identity, { card }), keys },

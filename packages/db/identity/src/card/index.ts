@@ -5,5 +5,6 @@
  */
 
 export { type Card, formatCard, readCard } from './card.ts'
+export { deviceKeys } from './device.ts'
 export { statement, verifyDevice, verifyRoot } from './signatures.ts'
 export { formatText, parseText, type TextKind } from './text.ts'

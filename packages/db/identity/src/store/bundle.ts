@@ -66,7 +66,8 @@ export async function linkedBundle(own: () => Promise<Bundle>, provider?: Identi
   const bundle = await own()
   const linked = await bundleFromProvider(rootProvider(bundle))
   const { recoveryOf } = await import('../card/device.ts')
-  return { ...linked, recovery: (await recoveryOf(keysOf(bundle.secret).rootKey!)).map(toHex) }
+  const root = await lazySigner(bundle.summary, async () => bundle)
+  return { ...linked, recovery: (await recoveryOf(await root.secrets!()))!.map(toHex) }
 }
 
 function rootProvider({ summary, secret }: Bundle): IdentityProvider {
@@ -93,7 +94,7 @@ export async function lazySigner(
   return {
     ...identity,
     sign: (bytes) => (unlocked ? unlocked.sign(bytes) : unlockKeys().then(({ sign }) => sign(bytes))),
-    device: async (options) => (unlocked ?? (await unlockKeys())).device!(options),
+    secrets: async () => (unlocked ?? (await unlockKeys())).secrets!(),
   }
 }
 

@@ -5,4 +5,10 @@
  */
 
 export type { IdentityKeys, IdentitySummary } from './bundle.ts'
-export { type IdentityStore, type IdentityStoreOptions, openIdentityStore, type PassphraseOptions } from './store.ts'
+export {
+  type IdentityStore,
+  type IdentityStoreOptions,
+  openIdentityStore,
+  type PassphraseOptions,
+  readExported,
+} from './store.ts'

@@ -134,3 +134,13 @@ export async function openIdentityStore(vault: Vault, options: IdentityStoreOpti
     },
   }
 }
+
+/** The identity in the text of `export` or `link`, for signing. It is stored nowhere. */
+export async function readExported(text: string, options: PassphraseOptions = {}): Promise<SigningIdentity> {
+  const [{ lazySigner, parseBundle }, { didKeyVerifier }] = await Promise.all([
+    import('./bundle.ts'),
+    import('../did.ts'),
+  ])
+  const bundle = await parseBundle(text, options.passphrase, [didKeyVerifier])
+  return lazySigner(bundle.summary, async () => bundle)
+}
