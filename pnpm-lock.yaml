@@ -113,6 +113,9 @@ importers:
       '@multiformats/multiaddr':
         specifier: ^13.0.3
         version: 13.0.3
+      '@noble/ciphers':
+        specifier: ^2.5.0
+        version: 2.5.0
       '@noble/curves':
         specifier: ^2.5.1
         version: 2.5.1
@@ -146,6 +149,9 @@ importers:
       functional-red-black-tree:
         specifier: ^1.0.1
         version: 1.0.1
+      hpke:
+        specifier: ^1.1.7
+        version: 1.1.7
       ipns:
         specifier: ^10.1.6
         version: 10.1.6
@@ -656,6 +662,9 @@ importers:
       '@hashloom/keys':
         specifier: workspace:*
         version: link:../../core/keys
+      '@hashloom/members':
+        specifier: workspace:*
+        version: link:../../db/members
       '@hashloom/mfs':
         specifier: workspace:*
         version: link:../../files/mfs
@@ -1019,6 +1028,45 @@ importers:
       '@noble/hashes':
         specifier: 'catalog:'
         version: 2.5.1
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
+      quick-lru:
+        specifier: 'catalog:'
+        version: 7.3.0
+
+  packages/db/members:
+    dependencies:
+      '@hashloom/access':
+        specifier: workspace:^
+        version: link:../access
+      '@hashloom/cbor':
+        specifier: workspace:^
+        version: link:../../core/cbor
+      '@hashloom/identity':
+        specifier: workspace:^
+        version: link:../identity
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
+      '@noble/ciphers':
+        specifier: ^2.5.0
+        version: 2.5.0
+      '@noble/hashes':
+        specifier: 'catalog:'
+        version: 2.5.1
+      hpke:
+        specifier: ^1.1.7
+        version: 1.1.7
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -3453,6 +3501,9 @@ packages:
 
   hmac-drbg@1.0.1:
     resolution: {integrity: sha512-Tti3gMqLdZfhOQY1Mzf/AanLiqh1WTiJgEj26ZuYQ9fbkLomzGchCws4FyrSd4VkpBfiNhaE1On+lOz894jvXg==}
+
+  hpke@1.1.7:
+    resolution: {integrity: sha512-wQGOBpFBFlP2h7euuLuey8yJGUtJ+c8D/ohPxtTQqpICItFtHDpbXk2B29xfUpIFPn0miS9TJVObFGAeEZzDJA==}
 
   human-id@4.2.2:
     resolution: {integrity: sha512-Z+8unD6em/MJwyrkWQ2M3wygRGI1+MztbutiNwk1DCuEPXOZRWGjtcMPZYP1exY9iNZMhd7ZOSMQSo9WYtiQRw==}
@@ -5925,6 +5976,8 @@ snapshots:
       minimalistic-assert: 1.0.1
       minimalistic-crypto-utils: 1.0.1
     optional: true
+
+  hpke@1.1.7: {}
 
   human-id@4.2.2: {}
 

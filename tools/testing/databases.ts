@@ -5,6 +5,7 @@ import { checkDatabases, type DatabaseProblem } from '@hashloom/database/admin'
 import { createEntry, type EntryInput } from '@hashloom/entry'
 import { createIdentity } from '@hashloom/identity'
 import type { Encryption, Entry, Replica, Repository, SigningIdentity, StoreType } from '@hashloom/interface'
+import { membersAccess } from '@hashloom/members'
 import { counter, type DocumentsOptions, documents, events, feed, keyvalue } from '@hashloom/stores'
 import { onTestFinished } from 'vitest'
 import { seededBytes } from './random.ts'
@@ -40,7 +41,7 @@ export async function testPeer(
   const databases = createDatabases({
     identity,
     storeTypes: [events, feed, keyvalue, documents, counter],
-    accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess],
+    accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess, membersAccess],
     ...options,
     repository,
   })

@@ -28,6 +28,7 @@ export type {
   CopyOptions,
   Drive,
   DriveOptions,
+  MembersOption,
   NodeDatabases,
   NodeView,
   NodeViewOptions,

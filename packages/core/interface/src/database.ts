@@ -34,6 +34,8 @@ export interface DatabaseEntry {
   readonly next: readonly string[]
   /** Undefined if the payload is encrypted and the reader is not given the key, as access controllers never are. */
   readonly operation: Operation | undefined
+  /** The payload, if it is encrypted. */
+  readonly ciphertext?: Uint8Array | undefined
   /** The block as it is stored. */
   readonly bytes: Uint8Array
 }

@@ -124,3 +124,11 @@ export type {
   ReplicationHooks,
 } from './replication.ts'
 export type { Collection, Durability, Lease, Repository, RepositoryCommit } from './repository.ts'
+export type {
+  AccessSession,
+  Secrecy,
+  SessionController,
+  UniqueControllerType,
+  UniqueDraft,
+  VoidWrite,
+} from './sessions.ts'

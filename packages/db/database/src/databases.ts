@@ -12,6 +12,7 @@ import {
   type Repository,
   type SigningIdentity,
   type StoreType,
+  type UniqueControllerType,
 } from '@hashloom/interface'
 import { checkedBlock, dropLog } from '@hashloom/log/stored'
 import type { CID } from 'multiformats/cid'
@@ -20,9 +21,10 @@ import type { Author } from './handles/orbitdb.ts'
 import { meantAsAddress, parseAddress } from './manifest/address.ts'
 import { catalogRecord, catalogRecords, catalogRemoval, type DatabaseInfo } from './manifest/catalog.ts'
 import { accessOf, decodeManifest, draftDatabase } from './manifest/manifest.ts'
+import { ambiguous, draftUnique, findOwn, type UniqueOptions } from './manifest/unique.ts'
 import type { AddressOptions, OpenOptions } from './open-options.ts'
 import { connect, type Shared, withBlocks } from './opening/connect.ts'
-import { checkOptions, checkProtections } from './opening/options.ts'
+import { checkOptions, checkProtections, checkUnique } from './opening/options.ts'
 import { Pool } from './opening/pool.ts'
 import { Registry } from './opening/registry.ts'
 import { sessionsOf } from './opening/sessions.ts'
@@ -78,13 +80,28 @@ export interface Databases {
   close(): Promise<void>
 }
 
+/** An address, and for a database that may be new, the blocks that define it and what to do once it is stored. */
+interface Located {
+  readonly address: string
+  readonly blocks: HashedBlock[]
+  done?(): Promise<unknown>
+}
+
+function absent(name: string): HashloomError {
+  return new HashloomError('ERR_NOT_FOUND', `there is no database ${JSON.stringify(name)} in this repository`)
+}
+
 /** Opens, lists and drops the databases of a repository, with the store types and access controllers that it is given. */
 export function createDatabases(options: DatabasesOptions): Databases {
   const { repository, replicator, holdLinks, stagingQuota } = options
   if (stagingQuota !== undefined && !(stagingQuota >= 0))
     throw new HashloomError('ERR_INVALID', 'stagingQuota is a number of bytes')
   const types = new Registry('a store type', 'storeTypes', options.storeTypes)
-  const controllers = new Registry('an access controller', 'accessControllers', options.accessControllers)
+  const controllers = new Registry<UniqueControllerType>(
+    'an access controller',
+    'accessControllers',
+    options.accessControllers,
+  )
   const identities = identityResolver(repository.blocks, { identityProviders: options.identityProviders })
   const verifier = entryVerifier(identities)
   const logOptions = { identities, verifier, holdLinks, staging: { quota: stagingQuota } }
@@ -104,37 +121,49 @@ export function createDatabases(options: DatabasesOptions): Databases {
     return typeof given === 'function' ? given : async () => given
   }
 
-  async function draft(name: string, given: AddressOptions): ReturnType<typeof draftDatabase> {
+  async function draft(name: string, given: OpenOptions): Promise<Located> {
     const type = types.resolve(given.type ?? 'events')
     checkProtections(given, type)
-    const write = given.write ?? [(await signer(given)()).id]
-    return draftDatabase({
-      name,
-      type: type.type,
-      write,
-      access: controllers.resolve(given.access ?? 'ipfs'),
-      meta: given.meta,
+    const access = controllers.resolve(given.access ?? 'ipfs')
+    const common = { name, type: type.type, access, meta: given.meta }
+    const mine = async (access: UniqueControllerType): Promise<UniqueOptions> => ({
+      ...common,
+      access,
+      identity: await signer(given)(),
+      options: { ...given },
     })
+    if (access.unique) {
+      checkUnique(JSON.stringify(name), access, access, given)
+      const address = await findOwn(repository, await mine(access))
+      if (address) return { address, blocks: [] }
+      if (given.create !== false) return draftUnique(repository, await mine(access))
+      throw absent(name)
+    }
+    const drafted = await draftDatabase({ ...common, write: given.write ?? [(await signer(given)()).id] })
+    if (given.access || given.write || (await catalogRecord(repository.datastore, drafted.address))) return drafted
+    // Somebody who forgets `access` must not get an open database in place of their private one.
+    for (const other of controllers.all()) {
+      const address = other.unique && (await findOwn(repository, await mine(other)))
+      if (address) return { address, blocks: [] }
+    }
+    return drafted
   }
 
-  /** The address that `target` means, and for a database that may be new, the blocks that define it. */
-  async function locate(target: string, given: OpenOptions): Promise<{ address: string; blocks: HashedBlock[] }> {
+  async function locate(target: string, given: OpenOptions): Promise<Located> {
     if (typeof target === 'string' && meantAsAddress(target)) return { address: parseAddress(target).path, blocks: [] }
     if ([given.type, given.write, given.access, given.meta].some((option) => option !== undefined)) {
       return draft(target, given)
     }
     const named = (await list()).filter(({ name }) => name === target).map(({ address }) => address)
     if (named.length < 2) return named.length === 1 ? { address: named[0]!, blocks: [] } : draft(target, given)
-    const choice = `give one of their addresses: ${named.join(', ')}`
-    throw new HashloomError('ERR_INVALID', `${named.length} databases are named ${JSON.stringify(target)}; ${choice}`)
+    throw ambiguous(target, named)
   }
 
   async function open(target: string, given: OpenOptions): Promise<Database> {
     checkOptions(given)
-    const { address, blocks: drafted } = await locate(target, given)
-    if (given.create === false && (await catalogRecord(repository.datastore, address)) === undefined) {
-      throw new HashloomError('ERR_NOT_FOUND', `there is no database ${JSON.stringify(target)} in this repository`)
-    }
+    const { address, blocks: drafted, done } = await locate(target, given)
+    if (given.create === false && (await catalogRecord(repository.datastore, address)) === undefined)
+      throw absent(target)
     const found = (await sessionsOf(repository, address, options))(hashToCid(parseAddress(address).hash))
     const connection = await connect(shared, address, given, withBlocks(found, drafted)).finally(() => found.close())
     let handle: Handle | undefined
@@ -143,6 +172,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
       return connection.release()
     }
     try {
+      await done?.()
       const signing = given.identity ?? options.identity
       handle = await createHandle({
         ...connection,
@@ -198,7 +228,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
       )
     },
     async address(name, given) {
-      return (await draft(name, given ?? {})).address
+      return (await draft(name, { ...given, create: false })).address
     },
     async open<Api extends object>(target: string, given: OpenOptions = {}) {
       checkOpen()

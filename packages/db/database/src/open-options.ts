@@ -9,6 +9,8 @@ export interface AddressOptions {
   readonly write?: readonly string[] | undefined
   /** A registered name, or the controller itself. The default is `ipfs`, a fixed list. */
   readonly access?: string | AccessControllerType | undefined
+  /** With `access: 'members'`, lets anyone read. Otherwise only its members can. */
+  readonly public?: boolean | undefined
   /** Any value, stored in the manifest. */
   readonly meta?: unknown
   /** Who signs the writes of this handle, in place of the node's identity. */

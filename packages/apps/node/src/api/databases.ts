@@ -31,6 +31,12 @@ export interface CopyOptions extends StoreOptions {
   readonly source?: Pick<OpenOptions, 'encryption'> | undefined
 }
 
+/** Asks for a database with members. With an address, one that has none is refused. */
+export interface MembersOption {
+  /** The access controller of `@hashloom/members`. */
+  readonly access: 'members'
+}
+
 /** `node.databases`: what can be done to a database without opening it. */
 export interface NodeDatabases {
   /** The address that opening `name` with these options would give. It stores nothing. */

@@ -16,10 +16,11 @@ import type { IdentityStore } from '@hashloom/identity/store'
 import type { Content, ImportEntries, Imported } from '@hashloom/importer'
 import type { AbortOptions, Names, Repository, StoreType } from '@hashloom/interface'
 import type { Keystore } from '@hashloom/keys'
+import type { WithMembers } from '@hashloom/members'
 import type { Mfs } from '@hashloom/mfs'
 import type { Counter, Documents, DocumentsOptions, EventLog, Feed, KeyValue } from '@hashloom/stores'
 import type { NodeBlocks, NodeDag } from './dag.ts'
-import type { Drive, DriveOptions, KeepOptions, NodeDatabases, StoreOptions } from './databases.ts'
+import type { Drive, DriveOptions, KeepOptions, MembersOption, NodeDatabases, StoreOptions } from './databases.ts'
 import type { AddAllOptions, AddOptions } from './files.ts'
 import type { AnyNetwork } from './options.ts'
 import type { GcOptions, NodePins, VerifyOptions, VerifyReport } from './pins.ts'
@@ -53,28 +54,57 @@ export interface HashloomNode<N extends AnyNetwork = AnyNetwork> {
   /** The mutable file system. It closes with the node. */
   readonly files: Omit<Mfs, 'close'>
 
+  /** With `access: 'members'`, the handle also has `members`. */
+  keyvalue<Value = unknown>(
+    name: string,
+    options: StoreOptions<Value> & MembersOption,
+  ): Promise<Database<KeyValue<Value>, Access> & WithMembers>
   /** A map from keys to values, in which the last write to a key wins. */
   keyvalue<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<KeyValue<Value>, Access>>
+  /** With `access: 'members'`, the handle also has `members`. */
+  eventlog<Value = unknown>(
+    name: string,
+    options: StoreOptions<Value> & MembersOption,
+  ): Promise<Database<EventLog<Value>, Access> & WithMembers>
   /** A list of values that only grows. */
   eventlog<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<EventLog<Value>, Access>>
+  /** With `access: 'members'`, the handle also has `members`. */
+  feed<Value = unknown>(
+    name: string,
+    options: StoreOptions<Value> & MembersOption,
+  ): Promise<Database<Feed<Value>, Access> & WithMembers>
   /** A list of values from which one can also be removed. */
   feed<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<Feed<Value>, Access>>
+  /** With `access: 'members'`, the handle also has `members`. */
+  documents<Document = Record<string, unknown>>(
+    name: string,
+    options: StoreOptions<Document> & DocumentsOptions & MembersOption,
+  ): Promise<Database<Documents<Document>, Access> & WithMembers>
   /** Objects kept by their id, with indexes and search. */
   documents<Document = Record<string, unknown>>(
     name: string,
     options?: StoreOptions<Document> & DocumentsOptions,
   ): Promise<Database<Documents<Document>, Access>>
+  /** With `access: 'members'`, the handle also has `members`. */
+  counter(name: string, options: StoreOptions<number> & MembersOption): Promise<Database<Counter, Access> & WithMembers>
   /** A number that every writer can add to. */
   counter(name: string, options?: StoreOptions<number>): Promise<Database<Counter, Access>>
   /** The same as `eventlog`. */
   readonly log: HashloomNode['eventlog']
   /** The same as `documents`. */
   readonly docs: HashloomNode['documents']
+  /** With `access: 'members'`, the handle also has `members`. */
+  open<Api extends object = object>(
+    name: string,
+    options: OpenOptions & DocumentsOptions & { readonly type?: string | StoreType<Api> | undefined } & MembersOption,
+  ): Promise<Database<Api, Access> & WithMembers>
   /** A database of any type. A name with no other option is that of a local database, or of a new event log. */
   open<Api extends object = object>(
     nameOrAddress: string,
     options?: OpenOptions & DocumentsOptions & { readonly type?: string | StoreType<Api> | undefined },
   ): Promise<Database<Api, Access>>
+  /** With `access: 'members'`, the handle also has `members`. */
+  drive(name: string, options: DriveOptions & MembersOption): Promise<Drive & WithMembers>
   /** A folder that many can write to. */
   drive(name: string, options?: DriveOptions): Promise<Drive>
   /**

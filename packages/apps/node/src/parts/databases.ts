@@ -3,6 +3,7 @@ import type { StoreType } from '@hashloom/interface'
 import type { NodeDatabases, StoreOptions } from '../api/databases.ts'
 import type { Context, Part } from '../context.ts'
 import { createHost, type Host } from './databases-host.ts'
+import { MEMBERS } from './members.ts'
 
 type Opener = 'open' | 'keyvalue' | 'eventlog' | 'log' | 'feed' | 'documents' | 'docs' | 'counter'
 
@@ -26,7 +27,7 @@ export function databasesPart(
     const { ipfsAccess, orbitdbAccess, capabilitiesAccess } = access
     parts = {
       storeTypes: [events, feed, keyvalue, documents, counter, ...others, ...(options.storeTypes ?? [])],
-      accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess, ...(options.accessControllers ?? [])],
+      accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess, MEMBERS, ...(options.accessControllers ?? [])],
     }
     return createDatabases({
       ...parts,

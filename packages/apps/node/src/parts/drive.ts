@@ -20,5 +20,5 @@ export function drivePart(context: Context<'databases' | 'reader'>): Pick<Hashlo
     return (await databases.open<DriveApi>(name, { ...options, meta, type: 'drive' })) as Drive
   }
 
-  return { drive }
+  return { drive: drive as HashloomNode['drive'] }
 }

@@ -1,11 +1,6 @@
-import {
-  type AccessControllerType,
-  type AccessReader,
-  type DatabaseEntry,
-  HashloomError,
-  type LogReader,
-} from '@hashloom/interface'
+import { type AccessControllerType, type AccessReader, type DatabaseEntry, HashloomError } from '@hashloom/interface'
 import { type Access, idsIn } from '../api.ts'
+import { beside } from '../causal.ts'
 import { type Capability, type GrantControl, isControl, type RevokeControl, readControl } from './control.ts'
 import { HOLDERS, type HolderRecord, Holders, holderRecord } from './holders.ts'
 import { managing } from './managing.ts'
@@ -115,11 +110,6 @@ export const capabilitiesAccess: AccessControllerType<Access> = {
       },
     }
   },
-}
-
-/** The entries of `id` that `hash` has not seen. */
-function beside(log: LogReader, hash: string, id: string): AsyncIterable<string> {
-  return log.since([hash], { author: id === '*' ? undefined : id })
 }
 
 async function arriving({ hash, author, next }: DatabaseEntry, { log }: AccessReader): Promise<Subject> {

@@ -1,4 +1,5 @@
 import type { AccessReader, Ancestry } from '@hashloom/interface'
+import { uncovered } from '../causal.ts'
 import type { Capability } from './control.ts'
 import type { Act, GrantRecord, Holder, Holders } from './holders.ts'
 
@@ -92,7 +93,7 @@ export class Rights {
     ] as const) {
       const holder = await this.#holder(id)
       for (const grant of holder[kind]) {
-        const rest = open.filter((key) => !key.startsWith(grant.prefix))
+        const rest = uncovered(open, grant.prefix)
         if (rest.length === open.length || !(await this.#covers(holder, grant, subject))) continue
         if (rest.length === 0) return true
         open = rest

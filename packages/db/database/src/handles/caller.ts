@@ -3,6 +3,7 @@ import {
   HashloomError,
   type Operation,
   type Replica,
+  type SigningIdentity,
   type StoreContext,
   type StoreWriter,
   type Verdict,
@@ -47,6 +48,9 @@ export class Caller {
     if (this.closed) throw new HashloomError('ERR_CLOSED', `${this.log.address} is closed`)
   }
 
+  readonly signer = async (): Promise<SigningIdentity> =>
+    typeof this.identity === 'function' ? this.identity() : this.identity
+
   /** For each step of a long read. */
   readonly step = (): Promise<void> | undefined => {
     this.check()
@@ -62,6 +66,9 @@ export class Caller {
   async current(): Promise<Readonly<LogState>> {
     const state = await this.database.settled()
     this.#checkKey(state)
+    const { secrecy } = this.database.controller
+    const obstacle = secrecy?.keyed() === false && (await secrecy.obstacle(this.database.view, await this.signer()))
+    if (obstacle) throw obstacle
     return state
   }
 
@@ -70,13 +77,15 @@ export class Caller {
     this.check()
     checkProtection('a write to a database', options)
     const { database, interpreter } = this
+    const { secrecy } = database.controller
     const made: Operations =
       typeof operations === 'function' ? (commit) => operations(this.#readerIn(commit)) : operations
     return database.log.append(made, {
       prepare: this.#prepare,
       validate: this.#validate,
       identity: this.identity,
-      cipher: interpreter.cipher,
+      cipher: secrecy ? undefined : interpreter.cipher,
+      preface: secrecy?.prepare,
       referencesCount: this.options.referencesCount,
       permit: database.controller.canWrite && this.#permit,
       leased: interpreter.type.leasesLinks,
@@ -117,6 +126,7 @@ export class Caller {
   }
 
   #checkKey(state: Readonly<LogState>): void {
-    checkReadable(this.log.address, state, this.interpreter, this.options.encryption === false)
+    const keyless = this.options.encryption === false || this.database.controller.secrecy !== undefined
+    checkReadable(this.log.address, state, this.interpreter, keyless)
   }
 }

@@ -10,7 +10,7 @@ const ROWS_AT_A_TIME = 256
  */
 export function followChanges(caller: Caller, options: AbortOptions = {}): AsyncGenerator<WatchedChange> {
   // Read now, since the generator does not run until it is first asked.
-  const start = caller.state().then(({ length }) => length)
+  const start = caller.state().then(({ indexed }) => indexed)
   start.catch(() => {})
   return follow(caller, start, options)
 }

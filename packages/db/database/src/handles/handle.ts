@@ -1,6 +1,7 @@
 import { hashToCid, isHash } from '@hashloom/entry'
 import {
-  type AccessHandle,
+  type AbortOptions,
+  type AccessSession,
   type BlockSession,
   HashloomError,
   hasCode,
@@ -8,7 +9,7 @@ import {
   type Replication,
   type StoreContext,
 } from '@hashloom/interface'
-import type { Signer } from '@hashloom/log/stored'
+import type { Operations, Signer } from '@hashloom/log/stored'
 import type { CID } from 'multiformats/cid'
 import { parseAddress } from '../manifest/address.ts'
 import { accessOf, type Manifest } from '../manifest/manifest.ts'
@@ -76,6 +77,7 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
     caller.closed = true
     closing ??= (async () => {
       clearTimeout(readiness)
+      await attached?.close?.()
       await database.log.idle()
       await caller.watchers.drain()
       stop()
@@ -104,6 +106,8 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
   }
 
   const entries = databaseLog(caller)
+  const access = accessSession(opened, caller, context)
+  const attached = database.controller.attach?.(access)
   const core: Omit<DatabaseCore, keyof OrbitDbMembers> = {
     address,
     name,
@@ -112,7 +116,7 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
     events,
     log: entries,
     access: {
-      ...database.controller.api?.(accessHandle(opened, caller)),
+      ...database.controller.api?.(access),
       type: accessOf(opened.manifest).type,
       address: accessController,
     },
@@ -168,7 +172,7 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
   const compatible = Object.getOwnPropertyDescriptors(orbitDbMembers(caller, options.sync, options.author))
   const members = {
     ...Object.fromEntries(Object.entries(compatible).filter(([name]) => !(name in api))),
-    ...Object.getOwnPropertyDescriptors(core),
+    ...Object.getOwnPropertyDescriptors({ ...core, ...attached?.members }),
     // A store type that was written before these came may have methods of the same names.
     ...Object.fromEntries(
       Object.entries(Object.getOwnPropertyDescriptors(api)).filter(([name]) => YIELDING.includes(name)),
@@ -179,22 +183,36 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
 }
 
 /** What the access controller builds `db.access` on. */
-function accessHandle(opened: Opened, { database, identity, check }: Caller): AccessHandle {
-  const { log, controller, catchUp } = database
+function accessSession(opened: Opened, caller: Caller, store: StoreContext): AccessSession {
+  const { database, interpreter, identity, check, options } = caller
+  const { log, view, controller, catchUp } = database
+  async function append(operations: Operations, { signal }: AbortOptions = {}): Promise<string[]> {
+    check()
+    return log.append(operations, {
+      prepare: catchUp,
+      identity,
+      permit: (entry, _, view) => controller.canWrite?.(entry, [], view) ?? true,
+      signal,
+    })
+  }
   return {
+    store,
+    append,
+    log: caller.log,
+    identity: caller.signer,
+    passive: options.anyType === true && options.sync === false,
+    write: (steps, options) => append({ steps }, options),
+    async *leftOut(options) {
+      await caller.state()
+      for await (const seq of view.index.leftOut(0, options)) {
+        const reading = await interpreter.open(await view.log.loadAt(seq))
+        if (reading) yield { ...reading, hash: reading.entry.hash }
+      }
+    },
     async state(options) {
       check()
       options?.signal?.throwIfAborted()
       return log.read()
-    },
-    async append(make, { signal } = {}) {
-      check()
-      return log.append(make, {
-        prepare: catchUp,
-        identity,
-        permit: (entry, _, view) => controller.canWrite?.(entry, [], view) ?? true,
-        signal,
-      })
     },
     database(address) {
       check()

@@ -1,4 +1,4 @@
-import type { AbortOptions, AccessController, Operation, Repository } from '@hashloom/interface'
+import type { AbortOptions, Operation, Repository, SessionController } from '@hashloom/interface'
 import {
   type LogCommit,
   type LogHooks,
@@ -27,7 +27,7 @@ export interface IndexedLog {
   readonly isPrivate: boolean
   /** The log and the index as they are committed. Read it after `settled`. */
   readonly view: LogView
-  readonly controller: AccessController
+  readonly controller: SessionController
   /** Long work calls it at each step, so that timers and sockets are not held up. */
   pace(): Promise<void> | undefined
   /** From now on, entries are indexed as `interpreter` reads them, provided that it has the key of the index. */
@@ -35,7 +35,7 @@ export interface IndexedLog {
   /** The interpreter that keeps the index, if this process has one with the right key. */
   interpreterFor(state: LogState): Interpreter | undefined
   /** Does one commit's worth of catching up, or answers false if there is none to do: the `prepare` of every commit. */
-  catchUp(commit: LogCommit): false | Promise<true>
+  catchUp(commit: LogCommit): false | Promise<boolean>
   /** Runs `work` in a commit, once the index has caught up. */
   transact<Result>(work: (commit: LogCommit) => Promise<Result>, options?: AbortOptions): Promise<Result>
   /** The state, once the index has caught up. */
@@ -44,11 +44,13 @@ export interface IndexedLog {
 
 export async function openIndexedLog(
   repository: Repository,
-  controller: AccessController,
+  controller: SessionController,
   options: StoredLogOptions,
 ): Promise<IndexedLog> {
   const pace = createPacer()
+  const { secrecy } = controller
   let current: Interpreter | undefined
+  let refreshed: LogCommit | undefined
   let lastIndexer: Indexer | undefined
   /** The state after this process's last commit, if the index had no deleted keys then. That saves the next a read. */
   let gapless: LogState | undefined
@@ -56,9 +58,19 @@ export async function openIndexedLog(
   const hooks: LogHooks = {
     admit: (entry, view) => controller.canAppend(entry, view),
     applied(entry, commit, operation) {
+      if (secrecy) return applySecret(entry, commit, operation)
       if (controller.record === undefined) return index(entry, commit, operation)
       return Promise.resolve(controller.record(entry, commit)).then(() => index(entry, commit, operation))
     },
+  }
+
+  async function applySecret(entry: StoredEntry, commit: LogCommit, operation: Operation | undefined): Promise<void> {
+    await controller.record?.(entry, commit)
+    if (!operation) commit.keepLinks(commit.state.length, { op: '', key: null, value: secrecy!.links(entry) })
+    // Once for each commit, since another process may have taken in a key, and after each entry that may bring one.
+    if (entry.operation || refreshed !== commit) await secrecy!.refresh(commit)
+    refreshed = commit
+    await index(entry, commit, operation)
   }
 
   /** Takes in the newest entry, unless the index is behind or this process cannot keep it. */
@@ -69,7 +81,7 @@ export async function openIndexedLog(
   }
 
   function interpreterFor({ indexKey }: LogState): Interpreter | undefined {
-    return current?.key.id === indexKey ? current : undefined
+    return current?.key.id === indexKey && secrecy?.keyed() !== false ? current : undefined
   }
 
   /** All entries of a commit share one, since it remembers what it has read. */
@@ -85,10 +97,16 @@ export async function openIndexedLog(
     return state.indexed < state.length && interpreterFor(state) !== undefined
   }
 
+  /** Whether the index waits for a first key, which this process may not have looked for yet. */
+  function awaitsKey(state: LogState): boolean {
+    return secrecy?.keyed() === false && state.indexed < state.length
+  }
+
   async function indexNext(commit: LogCommit): Promise<true> {
     const { state } = commit
     const indexer = indexerFor(commit, interpreterFor(state)!)
     let bytes = 0
+    await secrecy?.refresh(commit)
     for await (const { hash } of commit.log.inSequence(state.indexed, state.indexed + CATCH_UP.entries)) {
       const entry = await commit.log.load(hash)
       await indexer.index(entry)
@@ -103,7 +121,10 @@ export async function openIndexedLog(
 
   const staging = { ...options.staging, screen: (author: string) => controller.screen?.(author) ?? true }
   const log = await openLog(repository, { ...options, ...hooks, staging })
-  const catchUp: IndexedLog['catchUp'] = (commit) => isBehind(commit.state) && indexNext(commit)
+  const catchUp: IndexedLog['catchUp'] = (commit) => {
+    const next = (): false | Promise<true> => isBehind(commit.state) && indexNext(commit)
+    return awaitsKey(commit.state) ? secrecy!.refresh(commit).then(next) : next()
+  }
   const transact: IndexedLog['transact'] = (work, { signal } = {}) => log.transact(work, { prepare: catchUp, signal })
   const caughtUp = (): Promise<LogState> => transact(async ({ state }) => state)
 
@@ -113,6 +134,7 @@ export async function openIndexedLog(
     committed(state) {
       gapless = lastIndexer?.leftNoGaps(state) ? state : undefined
       lastIndexer = undefined
+      refreshed = undefined
       if (!isBehind(state)) return
       catchingUp ??= caughtUp()
         .catch((error) => log.emit('error', error))
@@ -135,6 +157,7 @@ export async function openIndexedLog(
     transact,
     async settled() {
       const state = await log.state()
+      if (awaitsKey(state)) await secrecy!.refresh(await log.read())
       return isBehind(state) ? caughtUp() : state
     },
   }

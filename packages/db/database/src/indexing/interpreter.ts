@@ -1,10 +1,10 @@
 import {
-  type AccessController,
   type Ancestry,
   type Cipher,
   type Effect,
   HashloomError,
   type Operation,
+  type SessionController,
   type StoreType,
 } from '@hashloom/interface'
 import type { History, LogView, StoredEntry, TableKey } from '@hashloom/log/stored'
@@ -25,7 +25,7 @@ export class Interpreter {
   readonly key: TableKey
   /** For payloads. */
   readonly cipher: Cipher | undefined
-  readonly controller: AccessController
+  readonly controller: SessionController
   /** The user's `validate`, which hides values from reads, and has no part in what counts. */
   readonly validator: Validator | undefined
   readonly accepts: ((operation: Operation) => Promise<boolean>) | undefined
@@ -34,7 +34,7 @@ export class Interpreter {
     type: StoreType,
     key: TableKey,
     cipher: Cipher | undefined,
-    controller: AccessController,
+    controller: SessionController,
     schema?: Schema,
   ) {
     const validator = schema && validatorOf(schema, (operation) => this.#effect(operation))

@@ -18,7 +18,7 @@ import { parseAddress } from '../manifest/address.ts'
 import { accessOf, decodeManifest, type Manifest } from '../manifest/manifest.ts'
 import type { AddressOptions, OpenOptions } from '../open-options.ts'
 import { type Connection, OpenDatabase, type StartOptions } from './open-database.ts'
-import { checkProtections } from './options.ts'
+import { checkProtections, checkUnique } from './options.ts'
 import type { Pool } from './pool.ts'
 import type { Registry } from './registry.ts'
 
@@ -58,6 +58,9 @@ export async function connect(
     typeof given === 'object' && given.type === named.type ? given : named.type,
     address,
   )
+  const asked =
+    typeof given === 'object' || shared.controllers.has(given!) ? shared.controllers.resolve(given!) : access
+  checkUnique(address, access, asked, options)
   // Fetched before it is this open's turn, so that one that waits for the network holds up no other.
   const accessBlock = await read(named.hash)
 
@@ -73,8 +76,10 @@ export async function connect(
       connect: (other, abort) => connect(shared, other, { ...abort, unlisted: true }, blocks),
     }),
   )
+  let leave: (() => void) | undefined
   try {
     const { indexed } = opened
+    leave = await indexed.controller.enter?.(shared.signer(options), indexed.view)
     await indexed.log.checkCipher(cipher)
     await opened.list(unlisted)
     const interpreter = type ? await interpreterOf(indexed, type, options) : blindInterpreter(indexed, manifest)
@@ -87,11 +92,11 @@ export async function connect(
       release() {
         caller.closed = true
         caller.watchers.end()
-        return release()
+        return release().finally(leave)
       },
     }
   } catch (error) {
-    await release()
+    await release().finally(leave)
     throw error
   }
 }
@@ -101,7 +106,13 @@ async function interpreterOf(indexed: IndexedLog, type: StoreType, options: Open
   const { signal, validate } = options
   const encryption = options.encryption || {}
   const key = await unlockIndex(indexed, encryption, { signal })
-  const interpreter = new Interpreter(type, key, encryption.data, indexed.controller, validate)
+  const interpreter = new Interpreter(
+    type,
+    key,
+    indexed.controller.secrecy?.cipher ?? encryption.data,
+    indexed.controller,
+    validate,
+  )
   const state = await indexed.log.state()
   // One that has a `validate` is replaced only by another such, since a store type's index may ask for it.
   const preferred = interpreter.validator || !indexed.interpreterFor(state)?.validator

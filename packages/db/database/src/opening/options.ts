@@ -1,4 +1,4 @@
-import { HashloomError, type StoreType } from '@hashloom/interface'
+import { HashloomError, type StoreType, type UniqueControllerType } from '@hashloom/interface'
 import { checkEncryption, checkProtection } from '@hashloom/protection'
 import type { OpenOptions } from '../open-options.ts'
 
@@ -14,6 +14,22 @@ export function checkProtections(options: object | undefined, type: StoreType | 
   const own =
     (type === undefined ? [] : type.protections) ?? Object.keys(options ?? {}).filter((name) => !SLIPS.includes(name))
   checkProtection('a database', options, [...PROTECTIONS, ...own])
+}
+
+/** Refuses what a database with members would ignore, and members for a database that was made without. */
+export function checkUnique(
+  address: string,
+  access: UniqueControllerType,
+  asked: UniqueControllerType,
+  { write, encryption }: OpenOptions,
+): void {
+  if (asked.unique && asked.type !== access.type) {
+    throw new HashloomError('ERR_INVALID', `${address} was made with access: '${access.type}', not '${asked.type}'`)
+  }
+  if (access.unique && (write || (encryption && (encryption.data || encryption.replication)))) {
+    const own = `with access: '${access.type}', ${address} keeps its own list and keys`
+    throw new HashloomError('ERR_INVALID', `${own}; leave out ${write ? 'write' : 'encryption'}`)
+  }
 }
 
 export function checkOptions(options: OpenOptions): void {

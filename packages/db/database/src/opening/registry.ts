@@ -13,6 +13,10 @@ export class Registry<Item extends { readonly type: string }> {
     for (const item of items) this.#items.set(this.resolve(item).type, item)
   }
 
+  all(): Iterable<Item> {
+    return this.#items.values()
+  }
+
   has(name: string): boolean {
     return this.#items.has(name)
   }

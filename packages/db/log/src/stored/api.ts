@@ -91,12 +91,27 @@ export interface AppendOptions extends CommitOptions {
   readonly permit?:
     | ((entry: StoredEntry, operation: Operation, view: LogView) => Verdict | Promise<Verdict>)
     | undefined
+  /**
+   * Runs first, inside the commit. Each operation that it yields is written in the clear before it goes on, and is left
+   * out of the result. What it returns gives the cipher for each of the others.
+   */
+  readonly preface?:
+    | ((commit: LogCommit, identity: SigningIdentity) => AsyncGenerator<Operation, (operation: Operation) => Cipher>)
+    | undefined
   /** Says that the caller has leased all that the operations link to, so `holdLinks` need not. */
   readonly leased?: boolean | undefined
 }
 
 /** The operations of one write, or a function that makes them inside the commit, so that what it has read still holds. */
-export type Operations = readonly Operation[] | ((commit: LogCommit) => Promise<readonly Operation[]>)
+export type Operations =
+  | readonly Operation[]
+  | ((commit: LogCommit) => Promise<readonly Operation[]>)
+  | {
+      /** Each operation is applied before this goes on. */ steps(
+        commit: LogCommit,
+        identity: SigningIdentity,
+      ): AsyncIterable<Operation>
+    }
 
 /** Hears what happens to a log, after the commit and whichever process made it. */
 export interface LogObserver {

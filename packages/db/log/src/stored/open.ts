@@ -114,7 +114,7 @@ function checkArguments(repository: Repository, options: StoredLogOptions): void
   }
   checkKey(options.id)
   if (!((options.staging?.quota ?? 0) >= 0)) throw invalid('staging.quota is a number of bytes')
-  checkProtection('a stored log', options, ['encryption'])
+  checkProtection('a stored log', options, ['encryption', 'private'])
   checkEncryption(options.encryption)
 }
 

@@ -39,6 +39,10 @@ export class LogEntry implements StoredEntry {
     return bytesToHex(this.#entry.digest)
   }
 
+  get ciphertext(): Uint8Array | undefined {
+    return this.operation ? undefined : (this.#entry.payload as Uint8Array)
+  }
+
   get order(): string {
     this.#order ??= orderOf(this)
     return this.#order

@@ -1,8 +1,8 @@
 import { valueLinks } from '@hashloom/cbor'
-import { createEntry, decodeValue, type EntryInput } from '@hashloom/entry'
-import { HashloomError, LIMITS, type Operation, type SigningIdentity } from '@hashloom/interface'
+import { createEntry, decodeValue, type EntryInput, encodePayload } from '@hashloom/entry'
+import { type Cipher, HashloomError, LIMITS, type Operation, type SigningIdentity } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
-import type { AppendOptions, Signer } from '../api.ts'
+import type { AppendOptions, Operations, Signer } from '../api.ts'
 import { type Applier, applyEntry, denialOf } from '../commit/apply.ts'
 import type { Transaction } from '../commit/transaction.ts'
 import { isOperation, LogEntry } from '../history/entries.ts'
@@ -10,12 +10,14 @@ import { isOperation, LogEntry } from '../history/entries.ts'
 /** OrbitDB's number, so that the same writes give the same hashes. */
 const DEFAULT_REFERENCES = 16
 
+export type Steps = Extract<Operations, { steps: unknown }>
+
 /** One call of `append`: all of its entries land, or none. */
 export interface Write {
   readonly signer: Signer
   readonly options: AppendOptions
   /** The encoded operations. It is called again if the commit is. */
-  payloads(tx: Transaction): readonly Uint8Array[] | Promise<readonly Uint8Array[]>
+  payloads(tx: Transaction): readonly Uint8Array[] | Promise<readonly Uint8Array[]> | Steps
   /** Spares these blocks from collection until the write has landed. */
   hold(links: readonly CID[]): Promise<void>
 }
@@ -24,22 +26,35 @@ export interface Write {
 export async function writeEntries(applier: Applier, tx: Transaction, write: Write): Promise<string[]> {
   const { signer, options } = write
   const payloads = await write.payloads(tx)
-  if (payloads.length === 0) return []
+  if ('length' in payloads && payloads.length === 0) return []
   const identity = typeof signer === 'function' ? await signer() : signer
-  const hashes: string[] = []
-  for (const payload of payloads) {
+  let cipherOf: ((operation: Operation) => Cipher) | undefined
+
+  async function put(payload: Uint8Array, options: AppendOptions): Promise<string> {
     options.signal?.throwIfAborted()
     const operation = readBack(payload)
     const validating = options.validate?.(operation)
     if (validating) await validating
-    const entry = await sign(applier, tx, { payload: operation, encodedPayload: payload }, identity, options)
+    const signing = cipherOf ? { ...options, cipher: cipherOf(operation) } : options
+    const entry = await sign(applier, tx, { payload: operation, encodedPayload: payload }, identity, signing)
     await admit(applier, tx, entry, operation, options)
     const links = options.leased ? [] : valueLinks(operation)
     if (links.length > 0) await write.hold(links)
     const parents = await tx.log.nodes(entry.next)
     await applyEntry(applier, tx, { entry, identity, parents, written: operation })
-    hashes.push(entry.hash)
+    return entry.hash
   }
+
+  for (const preface = options.preface?.(tx, identity); preface && !cipherOf; ) {
+    const step = await preface.next()
+    if (step.done) cipherOf = step.value
+    else await put(encodePayload(step.value), { referencesCount: options.referencesCount })
+  }
+  const hashes: string[] = []
+  if ('steps' in payloads) {
+    for await (const operation of payloads.steps(tx, identity))
+      hashes.push(await put(encodePayload(operation), options))
+  } else for (const payload of payloads) hashes.push(await put(payload, options))
   return hashes
 }
 

@@ -6,7 +6,7 @@ import type { CID } from 'multiformats/cid'
 import type { AppendOptions, Operations, StoredLogOptions } from '../api.ts'
 import type { CommitQueue } from '../commit/queue.ts'
 import { BATCH } from '../commit/transaction.ts'
-import { type Write, writeEntries } from './write.ts'
+import { type Steps, type Write, writeEntries } from './write.ts'
 
 const MAX_REFERENCES = 1024
 const OWN_OPTIONS: readonly (keyof AppendOptions)[] = ['identity', 'prepare', 'validate', 'permit', 'cipher', 'signal']
@@ -122,6 +122,7 @@ export class Writer {
 /** A list is encoded at once, so that later changes to the caller's objects do not reach the log. */
 function payloadsOf(operations: Operations): Write['payloads'] {
   if (typeof operations === 'function') return async (tx) => (await operations(tx)).map(encodePayload)
+  if (operations && 'steps' in Object(operations)) return () => operations as Steps
   if (!Array.isArray(operations)) throw new HashloomError('ERR_INVALID', 'append takes a list of operations')
   const payloads = operations.map(encodePayload)
   return () => payloads

@@ -1,0 +1,10 @@
+import type { Membership } from './managing.ts'
+
+/** `db.members`. */
+export interface Members extends Membership {}
+
+/** What the handle of a database with members has beside the methods of its store type. */
+export interface WithMembers {
+  /** Who belongs to the database, and the means to change that. */
+  readonly members: Members
+}

@@ -1,0 +1,137 @@
+import { HashloomError, type SigningIdentity } from '@hashloom/interface'
+import { turns } from '@hashloom/tasks'
+import { type Handover, WRAP } from '../roster/controls.ts'
+import { type Act, type Ledger, RECOVERY } from '../roster/ledger.ts'
+import { Epoch } from './epoch.ts'
+import { type Unwrap, unwrapper } from './wraps.ts'
+
+/** A private key that this process has, and what came of the wraps for it. */
+interface Holder {
+  readonly unwrap: Unwrap
+  /** The epochs whose wraps have opened. */
+  readonly opened: Set<string>
+  readonly bad: Set<Act>
+}
+
+/** The keys that the identities of this process can open. They are held in memory alone, and found again in the log. */
+export class Keyring {
+  /** Why wraps that are meant for this process could not be tried, as for want of a passphrase. */
+  fault: Error | undefined
+  readonly #address: string
+  readonly #ledger: Ledger
+  readonly #epochs = new Map<string, Epoch>()
+  /** For each act that starts an epoch whose key is here: the earlier keys that it truly wraps. */
+  readonly #links = new Map<Act, string[]>()
+  /** By tag. Null for the recovery key of a linked device, which does not have it. */
+  readonly #holders = new Map<string, Holder | null>()
+  /** For each identity, the size of the ledger when its wraps were last tried. */
+  readonly #tried = new Map<string, number>()
+  readonly #inTurn = turns()
+
+  constructor(address: string, ledger: Ledger) {
+    this.#address = address
+    this.#ledger = ledger
+  }
+
+  get size(): number {
+    return this.#epochs.size
+  }
+
+  get(id: string): Epoch | undefined {
+    return this.#epochs.get(id)
+  }
+
+  add(epoch: Epoch): void {
+    if (!this.#epochs.has(epoch.id)) this.#epochs.set(epoch.id, epoch)
+  }
+
+  /** Opens what the ledger holds for this identity, and all that those keys wrap. */
+  async take(identity: SigningIdentity): Promise<void> {
+    if (this.#tried.get(identity.hash) === this.#ledger.acts.length) return
+    await this.#inTurn(async () => {
+      const { length } = this.#ledger.acts
+      this.#followLinks()
+      try {
+        for (const device of [identity.publicKey, RECOVERY]) await this.#unwrapAll(identity, device)
+        this.fault = undefined
+      } catch (error) {
+        if (!(error instanceof HashloomError)) throw error
+        this.fault = error
+      }
+      this.#tried.set(identity.hash, length)
+    })
+  }
+
+  /** These epochs, and all that their keys are known to unlock through acts that `holds` takes. */
+  unlocked(epochs: Iterable<string>, holds: (act: Act) => boolean = () => true): Set<string> {
+    const reached = new Set(epochs)
+    for (const id of reached) {
+      for (const act of this.#ledger.handovers.get(id) ?? []) {
+        if (act.control.op === 'EPOCH' && holds(act))
+          for (const earlier of this.#links.get(act) ?? []) reached.add(earlier)
+      }
+    }
+    return reached
+  }
+
+  /** The acts whose wrap for this tag does not open, and whose key it has not come by otherwise. */
+  badWraps(tag: string): Act<Handover>[] {
+    const holder = this.#holders.get(tag)
+    if (!holder?.bad.size) return []
+    const reached = this.unlocked(holder.opened)
+    return ([...holder.bad] as Act<Handover>[]).filter(({ control }) => !reached.has(control.epoch))
+  }
+
+  async #unwrapAll(identity: SigningIdentity, device: string): Promise<void> {
+    const tag = this.#ledger.tag(identity.id, device)
+    const wraps = this.#ledger.wrapsTo(tag)
+    const holder = wraps.length > 0 ? await this.#holder(identity, device, tag) : null
+    if (holder === null) return
+    let reached = this.unlocked(holder.opened)
+    // Newest first, since a new key unlocks the older ones at far less cost.
+    for (const { act, offset } of wraps.toReversed()) {
+      const { epoch: id, wraps: bytes } = act.control
+      if (reached.has(id) || holder.bad.has(act)) continue
+      const epoch = await holder.unwrap(id, bytes.subarray(offset, offset + WRAP.size))
+      if (epoch === undefined) holder.bad.add(act)
+      else {
+        this.add(epoch)
+        this.#followLinks()
+        reached = this.unlocked(holder.opened.add(id))
+      }
+    }
+  }
+
+  async #holder(identity: SigningIdentity, device: string, tag: string): Promise<Holder | null> {
+    if (!this.#holders.has(tag)) {
+      const keys = await identity.device?.()
+      const key = device === RECOVERY ? keys?.root?.recoveryKey : keys?.exchangeKey
+      const unwrap = key && (await unwrapper(this.#address, tag, key))
+      this.#holders.set(tag, unwrap ? { unwrap, opened: new Set(), bad: new Set() } : null)
+    }
+    return this.#holders.get(tag) ?? null
+  }
+
+  #followLinks(): void {
+    for (const epoch of this.#epochs.values()) {
+      for (const act of this.#ledger.handovers.get(epoch.id) ?? []) {
+        if (act.control.op !== 'EPOCH' || this.#links.has(act)) continue
+        const opened = act.control.earlier.flatMap(([id, wrapped]) => this.#earlier(epoch, id, wrapped) ?? [])
+        for (const earlier of opened) this.add(earlier)
+        this.#links.set(
+          act,
+          opened.map(({ id }) => id),
+        )
+      }
+    }
+  }
+
+  #earlier(under: Epoch, id: string, wrapped: Uint8Array): Epoch | undefined {
+    try {
+      const epoch = new Epoch(this.#address, under.decrypt(wrapped))
+      return epoch.id === id ? epoch : undefined
+    } catch {
+      return undefined
+    }
+  }
+}

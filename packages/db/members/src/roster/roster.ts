@@ -1,0 +1,107 @@
+import { atLeast, type Role } from '../roles.ts'
+import type { ActSet } from './act-set.ts'
+import type { Device, Grant } from './controls.ts'
+import { type Act, type ActEntry, type Ledger, newest, sees } from './ledger.ts'
+import { type History, Judge, type Standing, type Subject } from './standing.ts'
+
+/** A device of a member. */
+export interface Seat extends Standing {
+  readonly device: Device
+  /** The act that added it. */
+  readonly added: Act
+  /** A removal of it, or of its person, has stopped counting. It gets no key and writes nothing until that is confirmed. */
+  readonly unconfirmed: boolean
+}
+
+/** A member. */
+export interface Person extends Standing {
+  readonly id: string
+  /** Oldest first. */
+  readonly seats: readonly Seat[]
+  readonly unconfirmed: boolean
+}
+
+/** Who the members are, as of some entries and their ancestors. It never changes. */
+export class Roster {
+  readonly ledger: Ledger
+  /** The newest of the acts' entries. */
+  readonly heads: readonly ActEntry[]
+  readonly acts: ActSet
+  readonly judge: Judge
+  readonly #people = new Map<string, Person>()
+
+  constructor(ledger: Ledger, heads: readonly ActEntry[]) {
+    this.ledger = ledger
+    this.heads = heads
+    this.acts = ledger.through(heads)
+    this.judge = new Judge(ledger, this.acts)
+  }
+
+  readonly has = (act: Act): boolean => this.acts.has(act.number)
+
+  /** All that was ever done about a person, whether or not it counts. */
+  history(id: string): History {
+    return this.judge.history(id)
+  }
+
+  /** The founder first. */
+  members(): Person[] {
+    const people: Person[] = []
+    for (const id of this.ledger.changes.keys()) {
+      const person = this.person(id)
+      if (person) people.push(person)
+    }
+    return people
+  }
+
+  /** Undefined unless they are a member. */
+  person(id: string): Person | undefined {
+    const person = this.#people.get(id) ?? this.#person(id)
+    if (person) this.#people.set(id, person)
+    return person
+  }
+
+  /** Undefined unless it is a device of a member. */
+  seat(id: string, publicKey: string): Seat | undefined {
+    return this.person(id)?.seats.find(({ device }) => device.publicKey === publicKey)
+  }
+
+  /** The role with which a device would write now. An owner's linked device has that of an admin. */
+  roleOf(id: string, publicKey: string): Role | undefined {
+    const seat = this.seat(id, publicKey)
+    return seat?.unconfirmed ? undefined : seat?.role
+  }
+
+  /** Whether the device is removed for good. */
+  isDropped(id: string, publicKey: string): boolean {
+    return this.judge.isDropped(this.#now(id, publicKey))
+  }
+
+  #now(author: string, writer?: string): Subject {
+    return { author, writer, seen: this.acts, precedes: () => false }
+  }
+
+  #person(id: string): Person | undefined {
+    const standing = this.judge.standing(this.#now(id))
+    if (standing === undefined) return undefined
+    const { grants, removals, drops, enrolments } = this.history(id)
+    const { role } = standing
+    const isAnswered = (act: Act): boolean => standing.grants.some((grant) => sees(grant, act))
+    const shutsOut = (grant: Act<Grant>): boolean => grant.control.role === 'keeper' && atLeast(role, 'reader')
+    const unconfirmed = role !== 'owner' && ![...removals, ...grants.filter(shutsOut)].every(isAnswered)
+
+    const seats: Seat[] = []
+    for (const publicKey of new Set(enrolments.map(({ control }) => control.device.publicKey))) {
+      const own = this.judge.standing(this.#now(id, publicKey))
+      if (own === undefined) continue
+      const cards = enrolments.filter(({ control }) => control.device.publicKey === publicKey)
+      const added = newest(cards.filter(({ control }) => control.device.holdsRoot)) ?? newest(cards)!
+      const { device } = added.control
+      const inDoubt = drops.some(
+        (drop) => drop.control.publicKey === publicKey && !cards.some((act) => sees(act, drop)),
+      )
+      seats.push({ ...own, device, added, unconfirmed: unconfirmed || (inDoubt && !device.holdsRoot) })
+    }
+    return { ...standing, id, unconfirmed, seats: seats.sort((a, b) => (a.added.order < b.added.order ? -1 : 1)) }
+  }
+}

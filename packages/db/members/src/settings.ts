@@ -1,0 +1,43 @@
+import { type Card, readCard } from '@hashloom/identity/card'
+import { type DeviceKeys, HashloomError, type SigningIdentity, type UniqueDraft } from '@hashloom/interface'
+
+/** The block that the manifest names. */
+export interface Settings {
+  readonly type: 'members'
+  /** The card of the device that made the database. Its person is the first owner. */
+  readonly founder: Uint8Array
+  /** Random, so that nobody can work the address out. */
+  readonly nonce: Uint8Array
+  readonly public: boolean
+}
+
+export function deviceKeysOf(identity: SigningIdentity): Promise<DeviceKeys> {
+  if (identity.device) return identity.device()
+  throw new HashloomError(
+    'ERR_UNSUPPORTED',
+    `the identity ${identity.id} has no \`device\` method, so it cannot be a member`,
+  )
+}
+
+export async function draftSettings({ identity, nonce, options }: UniqueDraft): Promise<Settings> {
+  return { type: 'members', founder: (await deviceKeysOf(identity)).card, nonce, public: isPublic(options) }
+}
+
+/** Whether these are the settings of a database that this person made with these options. */
+export async function isOwn(settings: unknown, { identity, options }: Omit<UniqueDraft, 'nonce'>): Promise<boolean> {
+  const { founder, isPublic: open } = await readSettings(settings, 'a database')
+  return founder.id === identity.id && open === isPublic(options)
+}
+
+/** They may come from anybody. */
+export async function readSettings(settings: unknown, address: string): Promise<{ founder: Card; isPublic: boolean }> {
+  const { founder, public: isPublic } = (settings ?? {}) as Partial<Settings>
+  const card = founder instanceof Uint8Array ? await readCard(founder).catch(() => undefined) : undefined
+  if (card && typeof isPublic === 'boolean') return { founder: card, isPublic }
+  throw new HashloomError('ERR_CORRUPT', `the settings of ${address} do not name its first owner by a valid card`)
+}
+
+function isPublic({ public: given = false }: UniqueDraft['options']): boolean {
+  if (typeof given === 'boolean') return given
+  throw new HashloomError('ERR_INVALID', 'public is true or false')
+}

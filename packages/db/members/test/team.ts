@@ -1,0 +1,30 @@
+import { formatCard } from '@hashloom/identity/card'
+import { keyvalue } from '@hashloom/stores'
+import { send, testIdentity, testPeer } from '../../../../tools/testing/databases.ts'
+
+export const cardOf = async (identity) => formatCard((await identity.device()).card)
+
+/** Opens a replica of `from` at `peer`, with only the blocks that define it. */
+export async function replicaAt(peer, from, options = {}) {
+  const { hashToCid } = await import('@hashloom/entry')
+  const hashes = [from.address, from.access.address].map((path) => path.split('/')[2])
+  const blocks = await Promise.all(
+    hashes.map(async (hash) => ({ cid: hashToCid(hash), bytes: await from.log.block(hash) })),
+  )
+  await peer.repository.blocks.putMany(blocks)
+  return peer.databases.open(from.address, options)
+}
+
+/** A database of Ann's, with each of `roles` admitted and in sync. */
+export async function team(roles = {}, options = {}) {
+  const ann = await testPeer('ann')
+  const dbs = { ann: await ann.open(keyvalue, 'team', { access: 'members', ...options }) }
+  const peers = { ann }
+  for (const [name, role] of Object.entries(roles)) {
+    peers[name] = await testPeer(await testIdentity(name))
+    await dbs.ann.members.add(await cardOf(peers[name].identity), typeof role === 'string' ? { role } : role)
+    dbs[name] = await replicaAt(peers[name], dbs.ann)
+  }
+  for (const name in roles) await send(dbs.ann, dbs[name])
+  return { ...dbs, peers }
+}
