@@ -1,5 +1,5 @@
 import { uncovered } from '@hashloom/access/causal'
-import type { Card } from '@hashloom/identity/card'
+import { type Card, deviceKeys } from '@hashloom/identity/card'
 import {
   type AccessContext,
   type AccessReader,
@@ -17,7 +17,6 @@ import { Ledger } from './roster/ledger.ts'
 import type { Roster } from './roster/roster.ts'
 import { Rosters } from './roster/rosters.ts'
 import type { Standing } from './roster/standing.ts'
-import { deviceKeysOf } from './settings.ts'
 
 /** What a member is given. */
 export interface Terms {
@@ -148,7 +147,7 @@ export class Core implements Presence {
   async recoveryCard(roster: Roster, identity: SigningIdentity): Promise<Uint8Array | undefined> {
     const { id, publicKey } = identity
     if (!roster.person(id) || roster.seat(id, publicKey) || roster.isDropped(id, publicKey)) return undefined
-    const { root, card } = await deviceKeysOf(identity)
+    const { root, card } = await deviceKeys(identity)
     return root && card
   }
 

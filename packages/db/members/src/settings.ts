@@ -1,5 +1,5 @@
-import { type Card, readCard } from '@hashloom/identity/card'
-import { type DeviceKeys, HashloomError, type SigningIdentity, type UniqueDraft } from '@hashloom/interface'
+import { type Card, deviceKeys, readCard } from '@hashloom/identity/card'
+import { HashloomError, type UniqueDraft } from '@hashloom/interface'
 
 /** The block that the manifest names. */
 export interface Settings {
@@ -11,16 +11,8 @@ export interface Settings {
   readonly public: boolean
 }
 
-export function deviceKeysOf(identity: SigningIdentity): Promise<DeviceKeys> {
-  if (identity.device) return identity.device()
-  throw new HashloomError(
-    'ERR_UNSUPPORTED',
-    `the identity ${identity.id} has no \`device\` method, so it cannot be a member`,
-  )
-}
-
 export async function draftSettings({ identity, nonce, options }: UniqueDraft): Promise<Settings> {
-  return { type: 'members', founder: (await deviceKeysOf(identity)).card, nonce, public: isPublic(options) }
+  return { type: 'members', founder: (await deviceKeys(identity)).card, nonce, public: isPublic(options) }
 }
 
 /** Whether these are the settings of a database that this person made with these options. */

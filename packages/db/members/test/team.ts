@@ -1,8 +1,8 @@
-import { formatCard } from '@hashloom/identity/card'
+import { deviceKeys, formatCard } from '@hashloom/identity/card'
 import { keyvalue } from '@hashloom/stores'
 import { send, testIdentity, testPeer } from '../../../../tools/testing/databases.ts'
 
-export const cardOf = async (identity) => formatCard((await identity.device()).card)
+export const cardOf = async (identity) => formatCard((await deviceKeys(identity)).card)
 
 /** Opens a replica of `from` at `peer`, with only the blocks that define it. */
 export async function replicaAt(peer, from, options = {}) {

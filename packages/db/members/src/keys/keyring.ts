@@ -1,3 +1,4 @@
+import { deviceKeys } from '@hashloom/identity/card'
 import { HashloomError, type SigningIdentity } from '@hashloom/interface'
 import { turns } from '@hashloom/tasks'
 import { type Handover, WRAP } from '../roster/controls.ts'
@@ -104,8 +105,8 @@ export class Keyring {
 
   async #holder(identity: SigningIdentity, device: string, tag: string): Promise<Holder | null> {
     if (!this.#holders.has(tag)) {
-      const keys = await identity.device?.()
-      const key = device === RECOVERY ? keys?.root?.recoveryKey : keys?.exchangeKey
+      const keys = await deviceKeys(identity)
+      const key = device === RECOVERY ? keys.root?.recoveryKey : keys.exchangeKey
       const unwrap = key && (await unwrapper(this.#address, tag, key))
       this.#holders.set(tag, unwrap ? { unwrap, opened: new Set(), bad: new Set() } : null)
     }
