@@ -12,6 +12,9 @@ catalogs:
     '@ipld/dag-pb':
       specifier: ^4.2.0
       version: 4.2.0
+    '@noble/ciphers':
+      specifier: ^2.5.0
+      version: 2.5.0
     '@noble/curves':
       specifier: ^2.5.1
       version: 2.5.1
@@ -131,6 +134,9 @@ importers:
       '@rgrove/parse-xml':
         specifier: ^4.2.0
         version: 4.2.3
+      age-encryption:
+        specifier: ^0.3.1
+        version: 0.3.1
       aws4fetch:
         specifier: ^1.0.20
         version: 1.0.20
@@ -329,6 +335,9 @@ importers:
       '@hashloom/drive':
         specifier: workspace:*
         version: link:../drive
+      '@hashloom/encrypted-file':
+        specifier: workspace:*
+        version: link:../../files/encrypted-file
       '@hashloom/entry':
         specifier: workspace:*
         version: link:../../db/entry
@@ -473,6 +482,9 @@ importers:
       '@hashloom/directory':
         specifier: workspace:*
         version: link:../../files/directory
+      '@hashloom/encrypted-file':
+        specifier: workspace:*
+        version: link:../../files/encrypted-file
       '@hashloom/exporter':
         specifier: workspace:*
         version: link:../../files/exporter
@@ -494,6 +506,9 @@ importers:
       '@hashloom/runtime':
         specifier: workspace:*
         version: link:../../core/runtime
+      '@hashloom/scopes':
+        specifier: workspace:*
+        version: link:../../storage/scopes
       '@hashloom/tasks':
         specifier: workspace:*
         version: link:../../core/tasks
@@ -644,6 +659,9 @@ importers:
       '@hashloom/drive':
         specifier: workspace:*
         version: link:../drive
+      '@hashloom/encrypted-file':
+        specifier: workspace:*
+        version: link:../../files/encrypted-file
       '@hashloom/exchange':
         specifier: workspace:*
         version: link:../../net/exchange
@@ -1239,6 +1257,33 @@ importers:
       uint8arrays:
         specifier: 'catalog:'
         version: 6.1.1
+
+  packages/files/encrypted-file:
+    dependencies:
+      '@hashloom/exporter':
+        specifier: workspace:^
+        version: link:../exporter
+      '@hashloom/importer':
+        specifier: workspace:^
+        version: link:../importer
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/protection':
+        specifier: workspace:^
+        version: link:../../core/protection
+      '@noble/ciphers':
+        specifier: 'catalog:'
+        version: 2.5.0
+      '@noble/hashes':
+        specifier: 'catalog:'
+        version: 2.5.1
+      age-encryption:
+        specifier: ^0.3.1
+        version: 0.3.1
+      multiformats:
+        specifier: 'catalog:'
+        version: 14.0.8
 
   packages/files/exporter:
     dependencies:
@@ -2630,12 +2675,24 @@ packages:
     resolution: {integrity: sha512-8GB6VZwFrAex77/Mu3UBHhoTKxod8lc0yXxoGyhhyp9uXDLBVE4LoIQCJyOcQInmU7s7GcT0jqa3Vm7aTu7Xww==}
     engines: {node: '>= 20.19.0'}
 
+  '@noble/curves@2.0.1':
+    resolution: {integrity: sha512-vs1Az2OOTBiP4q0pwjW5aF0xp9n4MxVrmkFBxc6EKZc6ddYx5gaZiAsZoq0uRRXWbi3AT/sBqn05eRPtn1JCPw==}
+    engines: {node: '>= 20.19.0'}
+
   '@noble/curves@2.5.1':
     resolution: {integrity: sha512-1FShlPp+nntgIrpGmAShGLiF/hOJGFV7oP99Wckc1VQEXnt9NURZQqXwdAe9f/1lC3tbYs30ca3tiGI/Kg0wdQ==}
     engines: {node: '>= 20.19.0'}
 
+  '@noble/hashes@2.0.1':
+    resolution: {integrity: sha512-XlOlEbQcE9fmuXxrVTXCTlG2nlRXa9Rj3rr5Ue/+tX+nmkgbX720YHh0VR3hBF9xDvwnb8D2shVGOwNx+ulArw==}
+    engines: {node: '>= 20.19.0'}
+
   '@noble/hashes@2.5.1':
     resolution: {integrity: sha512-mhnBGOEFngMqupzVZ3fN0kiDrb5SMM9mXnG3FE4FlUSR+wRlaUr1P5GGvTc7aaiZfW5ZtDwPMILuy7IyNpIE4g==}
+    engines: {node: '>= 20.19.0'}
+
+  '@noble/post-quantum@0.5.4':
+    resolution: {integrity: sha512-leww0zzIirrvwaYMPI9fj6aRIlA/c6Y0/lifQQ1YOOyHEr0MNH3yYpjXeiVG+tWdPps4XxGclFWX2INPO3Yo5w==}
     engines: {node: '>= 20.19.0'}
 
   '@noble/secp256k1@3.2.0':
@@ -3008,6 +3065,9 @@ packages:
   '@rolldown/pluginutils@1.1.2':
     resolution: {integrity: sha512-9r1cDtD0TxNBF9lVoW3Xj29xy+K+6581w4SN++wpqCDp+PG7i6hL1iU6H3pxy0ULkApALahn4s8uvN/AsKAIWA==}
 
+  '@scure/base@2.4.0':
+    resolution: {integrity: sha512-thZ1TuJwFwBblOhgsjDKvvGirBxNp+wSvY/DR6tJBJOTDhdAAcHJ8Vbr2eFnqaxeca4+t0i9KBf+uHYGWwZORg==}
+
   '@sindresorhus/fnv1a@3.1.0':
     resolution: {integrity: sha512-KV321z5m/0nuAg83W1dPLy85HpHDk7Sdi4fJbwvacWsEhAh+rZUW4ZfGcXmUIvjZg4ss2bcwNlRhJ7GBEUG08w==}
     engines: {node: ^12.20.0 || ^14.13.1 || >=16.0.0}
@@ -3251,6 +3311,9 @@ packages:
 
   abstract-blob-store@3.3.5:
     resolution: {integrity: sha512-LMxiWKn5/cM4e022wYHCnXNdWBkVRuePx4aL5y2FsOyN48J9wksVodyrJGELnnUbgor5bqeEIW7l6gQAiWYjAg==}
+
+  age-encryption@0.3.1:
+    resolution: {integrity: sha512-bYgd7lxM7tEANmb9bXf7xTFB3Qpq+JGKinVSdFh5MV+t2fJJZSTdKhWkvXTFJQGysZd+K9Dt3F+n+4DKazXlnQ==}
 
   ansi-colors@4.1.3:
     resolution: {integrity: sha512-/6w/C21Pm1A7aZitlI5Ni/2J6FFQN8i1Cvz3kHABAAbw93v/NlvKdVOqz7CCWz/3iv/JplRSEEZ83XION15ovw==}
@@ -5238,11 +5301,22 @@ snapshots:
 
   '@noble/ciphers@2.5.0': {}
 
+  '@noble/curves@2.0.1':
+    dependencies:
+      '@noble/hashes': 2.0.1
+
   '@noble/curves@2.5.1':
     dependencies:
       '@noble/hashes': 2.5.1
 
+  '@noble/hashes@2.0.1': {}
+
   '@noble/hashes@2.5.1': {}
+
+  '@noble/post-quantum@0.5.4':
+    dependencies:
+      '@noble/curves': 2.0.1
+      '@noble/hashes': 2.0.1
 
   '@noble/secp256k1@3.2.0': {}
 
@@ -5530,6 +5604,8 @@ snapshots:
 
   '@rolldown/pluginutils@1.1.2': {}
 
+  '@scure/base@2.4.0': {}
+
   '@sindresorhus/fnv1a@3.1.0': {}
 
   '@standard-schema/spec@1.1.0': {}
@@ -5706,6 +5782,14 @@ snapshots:
     dependencies:
       concat-stream: 1.6.2
       from2-array: 0.0.4
+
+  age-encryption@0.3.1:
+    dependencies:
+      '@noble/ciphers': 2.5.0
+      '@noble/curves': 2.5.1
+      '@noble/hashes': 2.5.1
+      '@noble/post-quantum': 0.5.4
+      '@scure/base': 2.4.0
 
   ansi-colors@4.1.3: {}
 

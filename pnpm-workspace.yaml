@@ -15,6 +15,7 @@ overrides:
 catalog:
   "@ipld/dag-cbor": ^10.0.2
   "@ipld/dag-pb": ^4.2.0
+  "@noble/ciphers": ^2.5.0
   "@noble/curves": ^2.5.1
   "@noble/hashes": ^2.5.1
   it-pipe: ^3.0.1

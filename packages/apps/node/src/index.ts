@@ -34,7 +34,7 @@ export type {
   NodeViewOptions,
   StoreOptions,
 } from './api/databases.ts'
-export type { AddAllOptions, AddOptions } from './api/files.ts'
+export type { AddAllOptions, AddOptions, NodeCatOptions } from './api/files.ts'
 export type { HashloomNode } from './api/node.ts'
 export type { NodeOptions } from './api/options.ts'
 export type { NodePins } from './api/pins.ts'

@@ -37,6 +37,7 @@ const OWN_OPTIONS = {
   mode: { type: 'integer', help: 'Store this mode, such as 0644, on every entry' },
   mtime: { type: 'integer', help: 'Store this time, in seconds since 1970, on every entry' },
   'mtime-nsecs': { type: 'integer', help: 'The nanoseconds of --mtime' },
+  'encrypt-to': { type: 'strings', help: 'Encrypt each file for this age public key. It may be repeated' },
   nocopy: { type: 'boolean', help: 'Refer to the files or URLs, and copy none of their content; brings raw leaves' },
   fscache: { type: 'boolean', help: 'Do not copy the blocks that an earlier --nocopy refers to' },
   'fast-provide-root': { type: 'boolean', help: 'A root is announced at once, with or without this' },

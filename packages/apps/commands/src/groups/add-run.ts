@@ -28,7 +28,10 @@ export async function* runAdd(
   blocks?: BlockWriter,
 ): AsyncGenerator<AddEvent, CID[]> {
   if (flags.nocopy && blocks) throw new HashloomError('ERR_INVALID', 'nocopy and car options are not compatible')
-  const inPlace = (flags.nocopy || flags.fscache) && !blocks && !flags['only-hash']
+  const encrypts = flags['encrypt-to'] !== undefined
+  if (flags.nocopy && encrypts)
+    throw new HashloomError('ERR_INVALID', 'nocopy and encrypt-to options are not compatible')
+  const inPlace = (flags.nocopy || flags.fscache) && !encrypts && !blocks && !flags['only-hash']
   const writer = inPlace ? await filestoreWriter(context, !flags.nocopy) : undefined
   try {
     return yield* addArguments(context, flags, blocks, writer)
@@ -57,7 +60,12 @@ async function* addArguments(
   const target =
     blocks ?? (onlyHash && context.directory !== undefined ? { borrows: true, async putMany() {} } : undefined)
 
-  async function start(entries: AsyncIterable<ImportEntry>, onProgress: OnProgress): Promise<AsyncIterable<Imported>> {
+  async function start(given: AsyncIterable<ImportEntry>, onProgress: OnProgress): Promise<AsyncIterable<Imported>> {
+    const encryptTo = flags['encrypt-to']
+    const entries =
+      encryptTo === undefined
+        ? given
+        : (await import('@hashloom/encrypted-file')).encryptEntries(given, { encryptTo, signal })
     if (target !== undefined) return importEntries(target, entries, { ...settings, profile, onProgress, signal })
     // A daemon's node has the settings of its start, and the configuration may have changed since.
     const chosen = context.directory === undefined ? settings : { ...settings, profile }

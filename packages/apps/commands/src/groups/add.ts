@@ -14,6 +14,9 @@ export const commands: Group = {
   hashloom add -r --ignore='*.log' site
   tar c site | hashloom add -Q --cid-version=1
   hashloom add -rQ --car=site.car site
+  hashloom add --encrypt-to=age1… taxes.pdf
+
+With --encrypt-to, the names in a folder and the targets of its symlinks stay readable.
 
 Names that start with a dot are left out of folders, unless --hidden is given. As in Kubo, an ignore rule is tried on each name alone, so write "build" and not "build/".`,
     files: {

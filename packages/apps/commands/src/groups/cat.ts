@@ -11,11 +11,13 @@ export const commands: Group = {
     description: `With several paths, --offset and --length count over all of them together.
 
   hashloom cat <cid>/docs/index.html
-  hashloom cat --offset=1024 --length=16 ipfs://<cid>`,
+  hashloom cat --offset=1024 --length=16 ipfs://<cid>
+  hashloom cat --identity=key.txt <cid>`,
     args: { 'ipfs-path': { help: 'The files', variadic: true, stdin: true, anyBytes: true } },
     options: {
       offset: { type: 'integer', alias: 'o', help: 'The first byte to print' },
       length: { type: 'integer', alias: 'l', help: 'The most bytes to print' },
+      identity: { type: 'string', help: 'Decrypt an age file with the secret keys in this file' },
       progress: { type: 'boolean', alias: 'p', default: true, help: 'Show a bar on a terminal' },
     },
     network: 'optional',
@@ -23,6 +25,9 @@ export const commands: Group = {
       let { offset = 0, length: left = Number.POSITIVE_INFINITY } = options
       if (offset < 0) throw new HashloomError('ERR_INVALID', 'cannot specify negative offset')
       if (left < 0) throw new HashloomError('ERR_INVALID', 'cannot specify negative length')
+      if (options.identity !== undefined) {
+        throw new HashloomError('ERR_INVALID', 'option "identity" works only on the command line')
+      }
       const node = await openNode()
       const parts = []
       for (const path of args['ipfs-path']) {
@@ -44,7 +49,19 @@ export const commands: Group = {
         else yield* node.cat(entry.cid, { offset, length, signal })
       }
     },
-    async cli({ options, terminal, output, remote, node, run, show }) {
+    async cli({ args, options, terminal, output, remote, node, run, show, signal }) {
+      if (options.identity !== undefined) {
+        // It is decrypted here, so that neither the key nor the content passes through a daemon.
+        const { catDecrypted } = await import('./cat-encrypted.ts')
+        const read = (range: object) => run({ ...range, identity: undefined })
+        for await (const bytes of catDecrypted(args['ipfs-path'], read, {
+          ...options,
+          identity: options.identity,
+          signal,
+        }))
+          await show(bytes)
+        return
+      }
       let bar: ReturnType<typeof terminal.progress> | undefined
       let done = 0
       for await (const bytes of run()) {

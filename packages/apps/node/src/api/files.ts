@@ -1,3 +1,5 @@
+import type { AgeKeys } from '@hashloom/encrypted-file'
+import type { CatOptions } from '@hashloom/exporter'
 import type { ImportEntriesOptions, ImportFileOptions, ProfileOptions } from '@hashloom/importer'
 import type { BlockWriter } from '@hashloom/interface'
 
@@ -7,6 +9,8 @@ interface CommonAddOptions extends ProfileOptions {
   readonly pin?: boolean | undefined
   /** A label for the pin, which `pins.ls` shows. */
   readonly pinName?: string | undefined
+  /** Encrypts the content of each file in the age format, for these public keys. Names stay readable. */
+  readonly encryptTo?: AgeKeys | undefined
   /** Stores nothing. */
   readonly onlyHash?: boolean | undefined
   /** Links each root into `node.files` at this path; or, if it ends in `/`, into that directory under its own name. */
@@ -16,6 +20,12 @@ interface CommonAddOptions extends ProfileOptions {
    * collection until the call ends. `flush` is awaited before an entry is reported or pinned.
    */
   readonly writer?: (BlockWriter & { flush(): Promise<void> }) | undefined
+}
+
+/** What `node.cat` takes. */
+export interface NodeCatOptions extends CatOptions {
+  /** Decrypts an age file with these secret keys. `offset` and `length` then count in its content. */
+  readonly identity?: AgeKeys | undefined
 }
 
 /** What `node.add` takes. */

@@ -3,7 +3,6 @@ import type { PathLike } from '@hashloom/dag'
 import type { Database, OpenOptions } from '@hashloom/database'
 import type { Announcer } from '@hashloom/exchange'
 import type {
-  CatOptions,
   FileEntry,
   FileReader,
   LsOptions,
@@ -21,7 +20,7 @@ import type { Mfs } from '@hashloom/mfs'
 import type { Counter, Documents, DocumentsOptions, EventLog, Feed, KeyValue } from '@hashloom/stores'
 import type { NodeBlocks, NodeDag } from './dag.ts'
 import type { Drive, DriveOptions, KeepOptions, MembersOption, NodeDatabases, StoreOptions } from './databases.ts'
-import type { AddAllOptions, AddOptions } from './files.ts'
+import type { AddAllOptions, AddOptions, NodeCatOptions } from './files.ts'
 import type { AnyNetwork } from './options.ts'
 import type { GcOptions, NodePins, VerifyOptions, VerifyReport } from './pins.ts'
 
@@ -40,7 +39,7 @@ export interface HashloomNode<N extends AnyNetwork = AnyNetwork> {
    * The bytes of a file, or of a range of it. They may be shared with a cache: never change them. A piece that is done
    * with may go to `blocks.recycle`.
    */
-  cat(path: PathLike, options?: CatOptions): AsyncGenerator<Uint8Array, void>
+  cat(path: PathLike, options?: NodeCatOptions): AsyncGenerator<Uint8Array, void>
   /** The entries of a directory: by name if it is basic, in the order of their hashes if it is sharded. */
   ls(path: PathLike, options?: LsOptions): AsyncGenerator<FileEntry, void>
   /** The type, size and CID of what is at a path. */

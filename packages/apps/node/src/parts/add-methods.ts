@@ -21,6 +21,8 @@ export interface Adding {
 
 const NOWHERE: BlockWriter = { borrows: true, async putMany() {} }
 
+const encrypting = (): Promise<typeof import('@hashloom/encrypted-file')> => import('@hashloom/encrypted-file')
+
 export function nodeProfile({ profile = {}, hashers }: NodeOptions, options: ProfileOptions = {}): Profile {
   const own = typeof profile === 'object' && !('hasher' in profile) ? profile : { profile }
   const given = Object.entries(options).filter(([, value]) => value !== undefined)
@@ -34,7 +36,12 @@ export async function add(adding: Adding, content: Content, options: AddOptions 
   }
   const job = await start(adding, options)
   try {
-    const file = await importFile(job.blocks, content, { ...options, ...job.settings })
+    const { encryptTo, ...settings } = { ...options, ...job.settings }
+    const stored =
+      encryptTo === undefined
+        ? content
+        : (await encrypting()).encryptFile(content, { encryptTo, signal: settings.signal })
+    const file = await importFile(job.blocks, stored, settings)
     await options.writer?.flush()
     await job.keep(file)
     return file
@@ -50,7 +57,12 @@ export async function* addAll(
 ): AsyncGenerator<Imported, void> {
   const job = await start(adding, options)
   try {
-    for await (const entry of importEntries(job.blocks, entries, { ...options, ...job.settings })) {
+    const { encryptTo, ...settings } = { ...options, ...job.settings }
+    const stored =
+      encryptTo === undefined
+        ? entries
+        : (await encrypting()).encryptEntries(entries, { encryptTo, signal: settings.signal })
+    for await (const entry of importEntries(job.blocks, stored, settings)) {
       if (options.writer) await options.writer.flush()
       if (entry.isRoot) await job.keep(entry)
       yield entry
@@ -74,6 +86,9 @@ async function start({ context, running }: Adding, options: AddOptions | AddAllO
     throw new HashloomError('ERR_INVALID', 'what is only hashed is not stored, so it cannot be linked into the files')
   }
   if (onlyHash && options.writer) throw new HashloomError('ERR_INVALID', 'what is only hashed goes to no writer')
+  if (options.encryptTo !== undefined && options.writer) {
+    throw new HashloomError('ERR_INVALID', 'encrypted content is not that of any file on disk, so it goes to no writer')
+  }
   if (pinName !== undefined && (onlyHash || !pin)) {
     throw new HashloomError('ERR_INVALID', `the pin name ${JSON.stringify(pinName)} is given, but nothing is pinned`)
   }

@@ -1,14 +1,7 @@
 import type { ImmutablePath, PathLike } from '@hashloom/dag'
-import type {
-  CatOptions,
-  FileEntry,
-  LsOptions,
-  PathOptions,
-  TreeOptions,
-  WalkEntry,
-  WalkOptions,
-} from '@hashloom/exporter'
+import type { FileEntry, LsOptions, PathOptions, TreeOptions, WalkEntry, WalkOptions } from '@hashloom/exporter'
 import type { BlockReader } from '@hashloom/interface'
+import type { NodeCatOptions } from '../api/files.ts'
 import type { HashloomNode } from '../api/node.ts'
 import type { Context } from '../context.ts'
 
@@ -41,7 +34,15 @@ export function readPart(
   }
 
   return {
-    cat: streaming<CatOptions, Uint8Array>((exporter) => exporter.cat),
+    cat: streaming<NodeCatOptions, Uint8Array>(
+      (exporter) =>
+        async function* (blocks, path, options) {
+          const { identity } = options
+          if (identity === undefined) return yield* exporter.cat(blocks, path, options)
+          const { decryptFile } = await import('@hashloom/encrypted-file')
+          yield* decryptFile((await exporter.openFile(blocks, path, options)).stream, { ...options, identity })
+        },
+    ),
     ls: streaming<LsOptions, FileEntry>((exporter) => exporter.ls),
     walk: streaming<WalkOptions, WalkEntry>((exporter) => exporter.walk),
     tar: streaming<TreeOptions, Uint8Array>((exporter) => exporter.tar),
