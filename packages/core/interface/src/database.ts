@@ -102,6 +102,8 @@ export interface Version {
   readonly operation: Operation
   /** Set if `operation` is one part of the payload, as after a seal: its position in what `Compaction.split` gave. */
   readonly part?: number | undefined
+  /** Set if it comes from a seal: its entry is gone, and so are the versions that it had replaced. */
+  readonly sealed?: true | undefined
 }
 
 /** Bounds are hashes, and one that is not in the log is ERR_NOT_FOUND. Oldest first, unless `reverse`. */

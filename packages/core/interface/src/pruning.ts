@@ -3,7 +3,7 @@
 import type { CID } from 'multiformats/cid'
 import type { AbortOptions } from './abort.ts'
 import type { BlockReader } from './blocks.ts'
-import type { AccessController, AccessReader, DatabaseEntry, Operation } from './database.ts'
+import type { AccessController, AccessReader, DatabaseEntry, Operation, StoreType } from './database.ts'
 
 /** What is remembered of an entry once its block is gone. */
 export interface DroppedEntry {
@@ -41,7 +41,7 @@ export interface Base {
    * The operations that survive, each once, in any fixed order, after the one with this cursor, or all with ''.
    * Undefined while `state` has no key for them.
    */
-  operations(state: AccessReader, after: string): Promise<AsyncIterable<SealedOperation> | undefined>
+  operations(state: AccessReader, after: string, type: StoreType): Promise<AsyncIterable<SealedOperation> | undefined>
 }
 
 /** Where a log is cut. A later cut must drop all that an earlier one did. */

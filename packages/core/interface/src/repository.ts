@@ -59,6 +59,12 @@ export interface Repository {
    * wait. It fails with `ERR_BUSY` while anything else has the repository open.
    */
   compact?(options?: AbortOptions): Promise<number>
+  /**
+   * For a store in which what is deleted lingers: gives its space back where that is worth the work, and with `wipe`
+   * leaves none of its bytes in any file. Others may have the repository open. It fails with `ERR_BUSY` if one of them
+   * stands in the way for now.
+   */
+  shrink?(options?: AbortOptions & { readonly wipe?: boolean | undefined }): Promise<void>
   /** Lets go of its files or connections. Do not use it afterwards. */
   close(): Promise<void>
 }

@@ -15,6 +15,7 @@ import {
   type UniqueControllerType,
 } from '@hashloom/interface'
 import { checkedBlock, dropLog } from '@hashloom/log/stored'
+import type { CollectOptions } from '@hashloom/pins'
 import type { CID } from 'multiformats/cid'
 import { createHandle, type Handle } from './handles/handle.ts'
 import type { Author } from './handles/orbitdb.ts'
@@ -53,6 +54,8 @@ export interface DatabasesOptions {
    * the linked blocks themselves are; `holdStored` of `@hashloom/database/admin` follows their links too.
    */
   readonly holdLinks?: ((lease: Lease, links: readonly CID[], options: AbortOptions) => Promise<unknown>) | undefined
+  /** The codecs and hashers by which links are followed, and what is being read, when a compaction deletes blocks. */
+  readonly collecting?: Omit<CollectOptions, 'signal'> | undefined
   /** Replicates each database while it is open: what `createReplicator` of `@hashloom/sync` gives. */
   readonly replicator?: Replicator | undefined
   /** Loads what takes snapshots, when the first is asked for: `() => import('@hashloom/snapshot')`. */
@@ -104,7 +107,13 @@ export function createDatabases(options: DatabasesOptions): Databases {
   )
   const identities = identityResolver(repository.blocks, { identityProviders: options.identityProviders })
   const verifier = entryVerifier(identities)
-  const logOptions = { identities, verifier, holdLinks, staging: { quota: stagingQuota } }
+  const logOptions = {
+    identities,
+    verifier,
+    holdLinks,
+    collecting: options.collecting,
+    staging: { quota: stagingQuota },
+  }
   const pool = new Pool()
   const shared: Shared = { repository, logOptions, pool, types, controllers, signer }
   const handles = new Set<Handle>()

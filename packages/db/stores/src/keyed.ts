@@ -94,6 +94,18 @@ function changeOf({ hash, operation: { op, key, value } }: Version): KeyedChange
     : { type: 'del', hash, key: key as Key, value: undefined }
 }
 
+/** The versions of a key. Whoever reads past the last that a compaction has left is told that there may have been more. */
+async function* historyOf(db: StoreContext, key: Key, options: AbortOptions): AsyncGenerator<Version> {
+  let sealed = false
+  for await (const version of db.versions(keyText(checkedKey(key)), options)) {
+    sealed ||= version.sealed === true
+    yield version
+  }
+  if (!sealed) return
+  const problem = `any earlier history of ${JSON.stringify(key)} is gone, since ${db.address} has been compacted`
+  throw new HashloomError('ERR_COMPACTED', problem)
+}
+
 export function keyed(db: StoreContext): Keyed<unknown, Key> {
   const newest = (key: Key, options?: AbortOptions): Promise<Version | undefined> =>
     db.newest(keyText(checkedKey(key)), options)
@@ -122,7 +134,7 @@ export function keyed(db: StoreContext): Keyed<unknown, Key> {
       return versions.sort((a, b) => (a.order < b.order ? -1 : 1)).map((version) => itemOf(version)!)
     },
     async *history(key, options = {}) {
-      yield* picked(db.versions(bound(checkedKey(key))!, options), options, async (version) => {
+      yield* picked(historyOf(db, key, options), options, async (version) => {
         const { author, clock } = (await db.log.get(version.hash))!
         return { ...changeOf(version), author, time: clock.time }
       })

@@ -51,6 +51,7 @@ export function withFilestore(repository: Repository, options: FilestoreOptions)
     checkData: repository.checkData?.bind(repository),
     waste: repository.waste?.bind(repository),
     compact: repository.compact?.bind(repository),
+    shrink: repository.shrink?.bind(repository),
     close: () => repository.close(),
     filestore: {
       writer: (settings) => openWriter(repository, sources, settings),

@@ -46,7 +46,7 @@ export async function* collectAmong(
 }
 
 /** All that is kept, as of one moment. */
-async function mark({ datastore, blocks }: Repository, options: CollectOptions): Promise<Marks> {
+export async function mark({ datastore, blocks }: Repository, options: CollectOptions): Promise<Marks> {
   const { signal } = options
   const live = new Marks()
   const walking = { ...options, seen: live.seen }

@@ -34,5 +34,6 @@ export {
 } from './remote.ts'
 export { type Removal, removeBlocks } from './remove.ts'
 export type { Pin } from './table.ts'
+export { linkedBlocks, removeUnkept, unkeptBlocks } from './unkept.ts'
 export { type BlockReport, type Damage, type VerifyOptions, verifyBlocks } from './verify-blocks.ts'
 export type { PinStatus } from './verify-pins.ts'

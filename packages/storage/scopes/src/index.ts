@@ -22,5 +22,6 @@
  * @module
  */
 
+export { databaseOf } from './entries.ts'
 export { declareScope, isScope, makePublic, scopesOf } from './table.ts'
 export { inScope, publicBlocks } from './views.ts'

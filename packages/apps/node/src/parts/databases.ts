@@ -8,7 +8,7 @@ import { MEMBERS } from './members.ts'
 type Opener = 'open' | 'keyvalue' | 'eventlog' | 'log' | 'feed' | 'documents' | 'docs' | 'counter'
 
 export function databasesPart(
-  context: Context<'identity' | 'signingIdentity' | 'identityProviders' | 'reader' | 'replicator'>,
+  context: Context<'identity' | 'signingIdentity' | 'identityProviders' | 'reader' | 'reading' | 'replicator'>,
 ): Part<Opener | 'databases', 'databases' | 'checkDatabases'> {
   const { options, repository, closing } = context
   const registered: (StoreType | (() => Promise<StoreType>))[] = []
@@ -40,6 +40,7 @@ export function databasesPart(
       replicator: context.replicator,
       holdLinks: async (...args) => (await admin()).holdStored(...args),
       snapshots: () => import('@hashloom/snapshot'),
+      collecting: { codecs: options.codecs, hashers: options.hashers, reading: context.reading },
       stagingQuota: options.stagingQuota,
     })
   }

@@ -1,5 +1,5 @@
 import { encodeValue } from '@hashloom/entry'
-import { type AbortOptions, LIMITS, type Repository, type Version } from '@hashloom/interface'
+import { type AbortOptions, LIMITS, type PruningController, type Repository, type Version } from '@hashloom/interface'
 import { type Moment, type StoredEntry, verifyLog } from '@hashloom/log/stored'
 import { equals } from 'multiformats/bytes'
 import { CALLER, type Caller } from '../handles/caller.ts'
@@ -19,6 +19,7 @@ export async function audit(repository: Repository, db: DatabaseCore, { signal }
   await database.settled()
   await verifyLog(repository, db.address, {
     signal,
+    base: (database.controller as Partial<PruningController>).base?.bind(database.controller),
     record: (entry, state) => database.controller.record?.(entry, state),
     async checkEntry(entry, seq, moment) {
       caller.check()
@@ -34,15 +35,13 @@ export async function audit(repository: Repository, db: DatabaseCore, { signal }
   })
 }
 
-async function isIndexed(
-  { index, state }: Moment,
-  interpreter: Interpreter,
-  entry: StoredEntry,
-  seq: number,
-): Promise<boolean> {
+async function isIndexed(moment: Moment, interpreter: Interpreter, entry: StoredEntry, seq: number): Promise<boolean> {
+  const { index, state } = moment
   const reading = await interpreter.open(entry)
   const counts = !(await index.isLeftOut(seq))
   if (reading === undefined) return !counts
+  // Its other parts may count by themselves.
+  if ((await interpreter.controller.erased?.(entry, reading.keys, moment))?.length) return true
   const versions = new Versions(index, interpreter.key)
   const version = versionOf(entry.order, reading.operation)
   for (const key of reading.keys) if (!(await holds(versions, key, version, counts, state.indexed))) return false

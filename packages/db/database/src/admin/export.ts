@@ -11,6 +11,7 @@ import {
   type Repository,
 } from '@hashloom/interface'
 import { checkedBlock, inspectLog } from '@hashloom/log/stored'
+import { linkedBlocks } from '@hashloom/pins'
 import { checkProtection } from '@hashloom/protection'
 import type { CID } from 'multiformats/cid'
 import { parseAddress } from '../manifest/address.ts'
@@ -19,6 +20,10 @@ import { sessionsOf } from '../opening/sessions.ts'
 
 /** As many as fit in a CAR's header, twice over. */
 const MAX_HEADS = 10_000
+
+/** The kept record of a compacted log that has its trees. */
+const CUT = '00'
+const DAG_CBOR = 0x71
 
 /** What `exportDatabase` takes. */
 export interface ExportOptions extends AbortOptions {
@@ -58,16 +63,18 @@ export async function* exportDatabase(
 }
 
 async function* blocksOf(
-  { blocks }: Repository,
+  repository: Repository,
   snapshot: DatastoreReader,
   owners: readonly string[],
   session: (root: CID) => BlockSession,
   { links = true, signal }: ExportOptions,
 ): AsyncGenerator<Block> {
+  const { blocks } = repository
   const seen = new ByteSet()
   for (const owner of owners) {
-    for await (const { direct, recursive } of inspectLog(snapshot, owner).kept({ signal })) {
+    for await (const { name, direct, recursive } of inspectLog(snapshot, owner).kept({ signal })) {
       for (const cid of direct) yield { cid, bytes: await checkedBlock(blocks, cidToHash(cid), { signal }) }
+      if (!links && name === CUT) yield* treesOf(repository, recursive, { signal })
       for (const root of links ? recursive : []) {
         if (seen.has(root.bytes)) continue
         const source = session(root)
@@ -78,5 +85,13 @@ async function* blocksOf(
         }
       }
     }
+  }
+}
+
+/** A compacted database is nothing without its trees, which are DAG-CBOR. The files that they link to are not. */
+async function* treesOf(repository: Repository, roots: readonly CID[], options: AbortOptions): AsyncGenerator<Block> {
+  for await (const cid of linkedBlocks(repository, roots, options)) {
+    if (cid.code !== DAG_CBOR || !(await repository.blocks.has(cid, options))) continue
+    yield { cid, bytes: await repository.blocks.get(cid, options) }
   }
 }

@@ -12,6 +12,7 @@ import {
 import { checkProtection } from '@hashloom/protection'
 import { CID } from 'multiformats/cid'
 import type { Databases } from '../databases.ts'
+import { CALLER, type Caller } from '../handles/caller.ts'
 import { catalogRecord } from '../manifest/catalog.ts'
 import type { OpenOptions } from '../open-options.ts'
 import type { Database } from '../types.ts'
@@ -96,6 +97,8 @@ async function mergeAll(
     }
     await previous
   }
+  // The entries of a compacted database wait until its controller has started the log from their seal.
+  await (opened.at(-1) as unknown as { [CALLER]?: Caller })[CALLER]?.database.log.prune?.()
   for (const head of heads) {
     if ((await Promise.all(opened.map(({ log }) => log.has(head)))).includes(true)) continue
     const refusal = refusals.get(head)

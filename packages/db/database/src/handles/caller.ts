@@ -103,8 +103,11 @@ export class Caller {
 
   readonly #prepare = (commit: LogCommit): boolean | Promise<boolean> => {
     const catchingUp = this.database.catchUp(commit)
-    if (!catchingUp) this.#checkKey(commit.state)
-    return catchingUp
+    const checked = (more: boolean): boolean => {
+      if (!more) this.#checkKey(commit.state)
+      return more
+    }
+    return catchingUp ? catchingUp.then(checked) : checked(false)
   }
 
   readonly #validate = (operation: Operation): void | Promise<void> => {

@@ -1,4 +1,5 @@
 import { type AbortOptions, hasCode, type WatchedChange } from '@hashloom/interface'
+import type { LogState } from '@hashloom/log/stored'
 import type { Outcome } from '../indexing/indexer.ts'
 import type { Caller } from './caller.ts'
 
@@ -10,23 +11,35 @@ const ROWS_AT_A_TIME = 256
  */
 export function followChanges(caller: Caller, options: AbortOptions = {}): AsyncGenerator<WatchedChange> {
   // Read now, since the generator does not run until it is first asked.
-  const start = caller.state().then(({ indexed }) => indexed)
+  const start = caller.state()
   start.catch(() => {})
   return follow(caller, start, options)
 }
 
 async function* follow(
   caller: Caller,
-  start: Promise<number>,
+  start: Promise<Readonly<LogState>>,
   { signal }: AbortOptions,
 ): AsyncGenerator<WatchedChange> {
   const { database, watchers } = caller
-  let cursor = await start
+  let { indexed: cursor, cut } = await start
   let moved = true
   let wake = (): void => {}
   const notice = (): void => {
     moved = true
     wake()
+  }
+  async function* handOver(changes: AsyncIterable<WatchedChange>): AsyncGenerator<WatchedChange> {
+    for await (const change of changes) {
+      signal?.throwIfAborted()
+      watchers.busy--
+      try {
+        yield change
+      } finally {
+        watchers.busy++
+      }
+      if (watchers.ended) return
+    }
   }
   const stopObserving = database.log.observe({ committed: notice })
   watchers.running.add(notice)
@@ -42,25 +55,25 @@ async function* follow(
       if (watchers.ended) return
       moved = false
       const { draining } = watchers
-      const { indexed } = await caller.current()
+      const state = await caller.current()
+      const { indexed } = state
+      if (state.cut !== cut) {
+        yield* handOver(caller.reader.survivors!.missed(cursor, cut))
+        cut = state.cut
+      }
       if (draining) end = Math.min(end, indexed)
-      const last = Math.min(indexed, cursor + ROWS_AT_A_TIME)
       const rows: { seq: number; hash: string }[] = []
       // Collected first, so that no read of the store stays open while the consumer takes its time.
-      if (last > cursor) for await (const row of database.view.log.inSequence(cursor, last)) rows.push(row)
+      for await (const row of indexed > cursor ? database.view.log.inSequence(cursor, indexed) : []) {
+        if (rows.push(row) === ROWS_AT_A_TIME) break
+      }
       for (const row of rows) {
-        for await (const change of changesOf(caller, row.seq, row.hash)) {
-          signal?.throwIfAborted()
-          watchers.busy--
-          try {
-            yield change
-          } finally {
-            watchers.busy++
-          }
-          if (watchers.ended) return
-        }
-        cursor = row.seq
         moved = true
+        // A cut may have dropped the rest.
+        if ((database.view.log.cut?.id ?? '') !== cut) break
+        yield* handOver(changesOf(caller, row.seq, row.hash))
+        if (watchers.ended) return
+        cursor = row.seq
       }
       await database.pace()
     }

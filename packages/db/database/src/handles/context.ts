@@ -34,7 +34,9 @@ export function pastContext(caller: Caller, meta: unknown, heads: readonly strin
   const { interpreter, state, step } = caller
   const { view } = caller.database
   const { accepts } = interpreter
+  const cut = (): unknown => view.log.cut?.id
   const past = once(async (): Promise<Past> => {
+    await reader.survivors?.checkPast(heads)
     const within = await view.log.ancestry(heads)
     const entries = await Promise.all(heads.map((hash) => view.log.load(hash)))
     return {
@@ -45,9 +47,9 @@ export function pastContext(caller: Caller, meta: unknown, heads: readonly strin
           .sort()
           .at(-1) ?? '',
     }
-  })
-  const reader = new StateReader({ view, interpreter, state, step, accepts, past, log: caller.log })
-  const replayed = once(() => replay(caller, reader))
+  }, cut)
+  const reader: StateReader = new StateReader({ view, interpreter, state, step, accepts, past, log: caller.log })
+  const replayed = once(() => replay(caller, reader), cut)
   const table = <Value>(name: string): TableReader<Value> =>
     awaiting(() =>
       state()
@@ -71,8 +73,8 @@ async function replay(caller: Caller, past: StateReader): Promise<StoreReader> {
     { id, log, table, index: index.blank(), state, report() {}, keep() {}, keepLinks() {} },
     interpreter,
   )
-  for await (const { hash, operation } of past.unchecked().entries()) {
-    await indexer.include(interpreter.read(await log.load(hash), operation)!)
+  for await (const version of past.unchecked().entries()) {
+    await indexer.count(version, interpreter.keysOf(version.operation, false)!, true, true)
   }
   return indexer.writer
 }
@@ -109,10 +111,12 @@ function awaiting<Value>(ready: () => Promise<TableReader<Value>>): TableReader<
   }
 }
 
-/** Remembers a success, and not a failure: the heads may arrive later. */
-function once<Result>(make: () => Promise<Result>): () => Promise<Result> {
+/** Remembers a success, and not a failure: the heads may arrive later. It forgets when what `basis` gives has changed. */
+function once<Result>(make: () => Promise<Result>, basis: () => unknown): () => Promise<Result> {
   let made: Promise<Result> | undefined
+  let last: unknown
   return () => {
+    if (last !== basis()) [made, last] = [undefined, basis()]
     made ??= make().catch((error) => {
       made = undefined
       throw error

@@ -11,6 +11,7 @@ import {
 } from '@hashloom/interface'
 import type { Operations, Signer } from '@hashloom/log/stored'
 import type { CID } from 'multiformats/cid'
+import { refuseDropped } from '../indexing/gone.ts'
 import { parseAddress } from '../manifest/address.ts'
 import { accessOf, type Manifest } from '../manifest/manifest.ts'
 import type { Database, DatabaseCore, Snapshots } from '../types.ts'
@@ -124,6 +125,7 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
     heads: (options) => log.heads(options),
     async entry(hash, options) {
       const entry = await entries.get(hash, options)
+      if (entry === undefined) await refuseDropped(database.view, hash)
       return entry && { ...entry, operation: entry.payload }
     },
     at: (heads) => interpreter.type.create(pastContext(caller, meta, checkHashes(heads))),
@@ -145,7 +147,8 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
       return opened.status()
     },
     async load(options) {
-      const { length } = await log.stat(options)
+      await log.stat(options)
+      const { length } = await database.log.state()
       const history = database.view.log
       events.emit('load', address)
       for await (const { hash, seq } of history.inSequence(0, length, options)) {

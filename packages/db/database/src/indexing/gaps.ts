@@ -51,14 +51,14 @@ export class Gaps {
   }
 
   /** For taking in entry number `seq`, inside a commit. Only the commit's first entry has to read anything. */
-  advance(seq: number): Promise<void> | undefined {
-    const follows = this.#seq === seq - 1
+  advance(seq: number, previous: number): Promise<void> | undefined {
+    const follows = this.#seq === previous
     this.#seq = seq
     if (follows) return this.#cover()
     return coverageOf(this.#index)
       .get('')
       .then((coverage) => {
-        this.#use(coverage?.[1] === seq - 1 ? coverage[0] : undefined)
+        this.#use(coverage?.[1] === previous ? coverage[0] : undefined)
         return this.#cover()
       })
   }

@@ -6,12 +6,11 @@ import {
   type LogView,
   openLog,
   type StoredEntry,
-  type StoredLog,
-  type StoredLogOptions,
 } from '@hashloom/log/stored'
 import { createPacer } from '@hashloom/tasks'
 import { Indexer } from './indexer.ts'
 import type { Interpreter } from './interpreter.ts'
+import { type DatabaseLogOptions, type PrunableLog, prunerOf } from './pruner.ts'
 
 /** How much of the log one commit takes into an index that has fallen behind. */
 const CATCH_UP = { entries: 1000, bytes: 16 * 1024 * 1024 }
@@ -21,7 +20,7 @@ const CATCH_UP = { entries: 1000, bytes: 16 * 1024 * 1024 }
  * index falls behind only while no handle has its key and store type, and catches up as soon as one has.
  */
 export interface IndexedLog {
-  readonly log: StoredLog
+  readonly log: PrunableLog
   readonly repository: Repository
   /** Whether its blocks are in a scope of their own. */
   readonly isPrivate: boolean
@@ -45,7 +44,7 @@ export interface IndexedLog {
 export async function openIndexedLog(
   repository: Repository,
   controller: SessionController,
-  options: StoredLogOptions,
+  options: DatabaseLogOptions,
 ): Promise<IndexedLog> {
   const pace = createPacer()
   const { secrecy } = controller
@@ -76,8 +75,9 @@ export async function openIndexedLog(
   /** Takes in the newest entry, unless the index is behind or this process cannot keep it. */
   function index(entry: StoredEntry, commit: LogCommit, operation: Operation | undefined): Promise<void> | undefined {
     const { state } = commit
-    const interpreter = state.indexed === state.length - 1 ? interpreterFor(state) : undefined
-    return interpreter && indexerFor(commit, interpreter).index(entry, operation)
+    const interpreter =
+      state.indexed === state.length - 1 && state.baseCursor == null ? interpreterFor(state) : undefined
+    return interpreter && indexerFor(commit, interpreter).index(entry, state.length, operation)
   }
 
   function interpreterFor({ indexKey }: LogState): Interpreter | undefined {
@@ -102,17 +102,18 @@ export async function openIndexedLog(
     return secrecy?.keyed() === false && state.indexed < state.length
   }
 
-  async function indexNext(commit: LogCommit): Promise<true> {
+  async function indexNext(commit: LogCommit): Promise<boolean> {
     const { state } = commit
     const indexer = indexerFor(commit, interpreterFor(state)!)
-    let bytes = 0
     await secrecy?.refresh(commit)
-    for await (const { hash } of commit.log.inSequence(state.indexed, state.indexed + CATCH_UP.entries)) {
+    if (state.baseCursor != null) return indexer.takeBase(commit)
+    let [entries, bytes] = [0, 0]
+    for await (const { hash, seq } of commit.log.inSequence(state.indexed)) {
       const entry = await commit.log.load(hash)
-      await indexer.index(entry)
+      await indexer.index(entry, seq)
       await pace()
       bytes += entry.bytes.length
-      if (bytes >= CATCH_UP.bytes) break
+      if (++entries >= CATCH_UP.entries || bytes >= CATCH_UP.bytes) break
     }
     // The log's own rows are missing.
     if (bytes === 0) commit.rebuild()
@@ -120,13 +121,21 @@ export async function openIndexedLog(
   }
 
   const staging = { ...options.staging, screen: (author: string) => controller.screen?.(author) ?? true }
-  const log = await openLog(repository, { ...options, ...hooks, staging })
+  const logOptions = { ...options, ...hooks, staging }
+  const log: PrunableLog = await (prunerOf(controller)?.openLog(repository, controller, logOptions, settled) ??
+    openLog(repository, logOptions))
   const catchUp: IndexedLog['catchUp'] = (commit) => {
-    const next = (): false | Promise<true> => isBehind(commit.state) && indexNext(commit)
+    const next = (): false | Promise<boolean> => isBehind(commit.state) && indexNext(commit)
     return awaitsKey(commit.state) ? secrecy!.refresh(commit).then(next) : next()
   }
   const transact: IndexedLog['transact'] = (work, { signal } = {}) => log.transact(work, { prepare: catchUp, signal })
   const caughtUp = (): Promise<LogState> => transact(async ({ state }) => state)
+
+  async function settled(): Promise<Readonly<LogState>> {
+    const state = await log.state()
+    if (awaitsKey(state)) await secrecy!.refresh(await log.read())
+    return isBehind(state) ? caughtUp() : state
+  }
 
   // Another process may add entries that it cannot index. The next read should not have to wait for all of them.
   let catchingUp: Promise<unknown> | undefined
@@ -155,10 +164,6 @@ export async function openIndexedLog(
     interpreterFor,
     catchUp,
     transact,
-    async settled() {
-      const state = await log.state()
-      if (awaitsKey(state)) await secrecy!.refresh(await log.read())
-      return isBehind(state) ? caughtUp() : state
-    },
+    settled,
   }
 }

@@ -1,7 +1,8 @@
-import { HashloomError, type Operation, type StoreWriter, type Table } from '@hashloom/interface'
+import { HashloomError, type Operation, type StoreWriter, type Table, type Version } from '@hashloom/interface'
 import type { LogCommit, LogState, LogView, StoredEntry } from '@hashloom/log/stored'
 import type { CID } from 'multiformats/cid'
 import type { Interpreter, Reading } from './interpreter.ts'
+import { type Count, prunerOf, type Survivors } from './pruner.ts'
 import { StateReader } from './reader.ts'
 import { Versions, versionOf } from './versions.ts'
 
@@ -24,6 +25,7 @@ export class Indexer {
   readonly #commit: Target
   readonly #interpreter: Interpreter
   readonly #versions: Versions
+  readonly #survivors: Survivors | undefined
   #writer: StoreWriter | undefined
 
   /** `gapless` says that the index is known to have no table of deleted keys. */
@@ -31,6 +33,7 @@ export class Indexer {
     this.#commit = commit
     this.#interpreter = interpreter
     this.#versions = new Versions(commit.index, interpreter.key, gapless ? commit.state.indexed : undefined)
+    this.#survivors = prunerOf(interpreter.controller)?.survivors(commit, interpreter)
   }
 
   serves(commit: Target, interpreter: Interpreter): boolean {
@@ -53,12 +56,17 @@ export class Indexer {
     return this.#writer
   }
 
-  /** Takes in the entry after the last that is indexed. `known` is its operation, if the log could read that. */
-  async index(entry: StoredEntry, known?: Operation): Promise<void> {
+  /** Takes in some of the operations that a cut starts from. False if this process has no key for them. */
+  takeBase(commit: LogCommit): Promise<boolean> {
+    return this.#survivors!.takeBase(commit, this.count, () => this.#versions.begin(0, 0))
+  }
+
+  /** Takes in the entry after the last that is indexed, number `seq`. `known` is its operation, if the log could read that. */
+  async index(entry: StoredEntry, seq: number, known?: Operation): Promise<void> {
     const { state, index } = this.#commit
     const interpreter = this.#interpreter
-    const seq = ++state.indexed
-    const beginning = this.#versions.begin(seq)
+    const beginning = this.#versions.begin(seq, state.indexed)
+    state.indexed = seq
     if (beginning) await beginning
     const operation = known ?? entry.operation ?? (await entry.open(interpreter.cipher))
     const reading = interpreter.read(entry, operation)
@@ -67,7 +75,8 @@ export class Indexer {
     // The log keeps what an operation links to only if it could read it.
     if (operation && !known && !entry.operation) this.#commit.keepLinks(seq, operation)
     if (reading === undefined) this.#mark(seq, false)
-    else if (state.ties || interpreter.controller.counts) await this.#judge(reading, seq, outcomes, true)
+    else if (state.ties || this.#survivors || interpreter.controller.counts)
+      await this.#judge(reading, seq, outcomes, true)
     // With no twin and no revocation to reckon with, it simply counts.
     else outcomes.push([entry.hash, true, await this.#count(reading, true, true)])
     if (interpreter.isControl(entry)) await this.#judgeAffected(entry, outcomes)
@@ -77,11 +86,6 @@ export class Indexer {
     const [only] = outcomes
     const usual = outcomes.length === 1 && only![0] === entry.hash && only![2].length === reading?.keys.length
     if (!usual) index.setNote(seq, outcomes)
-  }
-
-  /** Takes in an entry that is known to count, for a view of earlier heads. */
-  async include(reading: Reading): Promise<void> {
-    await this.#count(reading, true, true)
   }
 
   /** Counts what could be read and decrypted, by which a later open tells a wrong key from a missing one. */
@@ -133,8 +137,11 @@ export class Indexer {
   async #judge(reading: Reading, seq: number, outcomes: Outcome[], fresh: boolean): Promise<void> {
     const commit = this.#commit
     const twins = commit.state.ties ? await commit.log.twins(reading.entry) : []
-    if (twins.length === 0)
-      return this.#set(reading, seq, await this.#interpreter.allows(commit, reading), outcomes, fresh)
+    if (twins.length === 0) {
+      const allowed = await this.#interpreter.allows(commit, reading)
+      await this.#set(reading, seq, allowed, outcomes, fresh)
+      return allowed ? undefined : this.#survivors?.judgeParts(reading, this.count)
+    }
     let winner: (() => Promise<void>) | undefined
     for (const hash of twins) {
       const twinSeq = (await commit.log.seqOf(hash))!
@@ -160,10 +167,28 @@ export class Indexer {
     this.#commit.state.uncounted += counts ? -1 : 1
   }
 
+  #count({ entry, operation, keys }: Reading, counts: boolean, fresh: boolean): Promise<number[]> {
+    return this.#update(
+      versionOf(entry.order, operation),
+      keys,
+      counts,
+      fresh,
+      entry.bytes.length <= INLINE_ENTRY_BYTES,
+    )
+  }
+
+  /** For an operation that is not read from an entry. One with a single key is copied into that key's row. */
+  readonly count: Count = (version, keys, counts, fresh) =>
+    this.#update(version, keys, counts, fresh, keys.length === 1)
+
   /** Updates each key's versions, and the store type's tables. Resolves to the positions of the keys that changed. */
-  async #count({ entry, operation, keys }: Reading, counts: boolean, fresh: boolean): Promise<number[]> {
-    const version = versionOf(entry.order, operation)
-    const inline = entry.bytes.length <= INLINE_ENTRY_BYTES
+  async #update(
+    version: Version,
+    keys: readonly string[],
+    counts: boolean,
+    fresh: boolean,
+    inline: boolean,
+  ): Promise<number[]> {
     const changed: number[] = []
     for (const [position, key] of keys.entries()) {
       const versions = this.#versions

@@ -77,9 +77,11 @@ export class Interpreter {
     return operation !== undefined && this.controller.owns?.(operation) === true
   }
 
-  /** Whether the access controller lets the entry count, now or `within` earlier heads. */
+  /** Whether the access controller lets the whole entry count, now or `within` earlier heads. */
   allows(view: LogView, { entry, keys }: Reading, within?: Ancestry): boolean | Promise<boolean> {
-    return this.controller.counts?.(entry, keys, view, within) ?? true
+    const { controller } = this
+    const counts = (): boolean | Promise<boolean> => controller.counts?.(entry, keys, view, within) ?? true
+    return controller.erased?.(entry, keys, view).then((erased) => erased.length === 0 && counts()) ?? counts()
   }
 
   /** Whether it is allowed, and no twin with a better right is. `ties` says whether the log can have twins at all. */

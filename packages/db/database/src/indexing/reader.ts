@@ -3,6 +3,7 @@ import {
   type Ancestry,
   type EntryRange,
   HashloomError,
+  type KeyRange,
   type LogReader,
   type Operation,
   type StoreWriter,
@@ -12,6 +13,7 @@ import {
 } from '@hashloom/interface'
 import { hashOfOrder, type LogState, type LogView } from '@hashloom/log/stored'
 import type { Interpreter } from './interpreter.ts'
+import { prunerOf, type Survivors } from './pruner.ts'
 import { type Candidate, type Current, Versions, versionOf } from './versions.ts'
 
 /** Earlier heads. */
@@ -44,11 +46,15 @@ interface Scope {
 /** What a store type reads: the versions of keys, the entries that count, and its own tables. */
 export class StateReader implements Omit<StoreWriter, 'keep'> {
   readonly log: LogReader
+  /** Only in a database that can be cut. */
+  readonly survivors: Survivors | undefined
   readonly #options: ReaderOptions
   readonly #versions: Versions
 
   constructor(options: ReaderOptions) {
-    this.log = options.log ?? options.view.log
+    const { view, interpreter, log = view.log } = options
+    this.survivors = prunerOf(interpreter.controller)?.survivors(view, interpreter)
+    this.log = this.survivors?.inLog(log) ?? log
     this.#options = options
     this.#versions = new Versions(options.view.index, options.interpreter.key)
   }
@@ -104,9 +110,9 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
   async entry(hash: string, options?: AbortOptions): Promise<Version | undefined> {
     const scope = await this.#scope(options)
     const entry = await this.#options.view.log.get(hash)
-    if (entry === undefined) return undefined
-    const counts = await this.#counts(hash, scope)
-    return this.#visible({ order: entry.order, counts, operation: entry.operation }, scope)
+    const counts = entry !== undefined && (await this.#counts(hash, scope))
+    const version = entry && (await this.#visible({ order: entry.order, counts, operation: entry.operation }, scope))
+    return version ?? this.#sealed(await this.survivors?.find(hash), scope)
   }
 
   async *entries(range: EntryRange = {}, options?: AbortOptions): AsyncGenerator<Version> {
@@ -116,13 +122,33 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
     let left = range.limit ?? Number.POSITIVE_INFINITY
     if (left <= 0) return
     const bounds = { gt, gte, lt, lte: last, reverse: range.reverse }
-    for await (const { key: order } of this.#options.view.log.inOrder(bounds, options)) {
-      await this.#options.step?.()
-      const version = await this.#visible({ order, counts: await this.#counts(hashOfOrder(order), scope) }, scope)
-      if (version === undefined) continue
+    const held = (within: KeyRange): AsyncIterable<Version> => this.#held(within, options)
+    for await (const version of this.survivors?.among(held, bounds, options) ?? this.#held(bounds, options, scope)) {
+      if (version.sealed && !(await this.#sealed(version, scope))) continue
       yield version
       if (--left <= 0) return
     }
+  }
+
+  /** Those that count of the entries that the log holds. */
+  async *#held(bounds: KeyRange, options?: AbortOptions, given?: Scope): AsyncGenerator<Version> {
+    const scope = given ?? (await this.#scope(options))
+    for await (const { key: order } of this.#options.view.log.inOrder(bounds, options)) {
+      await this.#options.step?.()
+      const version = await this.#visible({ order, counts: await this.#counts(hashOfOrder(order), scope) }, scope)
+      if (version !== undefined && !version.sealed) yield version
+    }
+  }
+
+  /** An operation without an entry counts for good. Only one of an entry that the log holds can lie outside the past. */
+  async #sealed(version: Version | undefined, { past }: Scope): Promise<Version | undefined> {
+    if (version === undefined) return undefined
+    const { view, accepts, step } = this.#options
+    await step?.()
+    // It fails if a cut has taken the past away since the read began.
+    await this.#options.past?.()
+    if (past && (await view.log.seqOf(version.hash)) && !(await past.within.has(version.hash))) return undefined
+    return accepts === undefined || (await accepts(version.operation)) ? version : undefined
   }
 
   async #scope(options?: AbortOptions): Promise<Scope> {
@@ -133,8 +159,8 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
 
   async #order(hash: string | undefined): Promise<string | undefined> {
     if (hash === undefined) return undefined
-    const entry = await this.#options.view.log.get(hash)
-    if (entry !== undefined) return entry.order
+    const order = (await this.#options.view.log.get(hash))?.order ?? (await this.survivors?.orderOf(hash))
+    if (order !== undefined) return order
     throw new HashloomError('ERR_NOT_FOUND', `${JSON.stringify(hash)} is not an entry of ${this.#options.view.id}`)
   }
 
@@ -148,27 +174,38 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
 
   async #newest(key: string, current: Current, scope: Scope): Promise<Version | undefined> {
     if (scope.past === undefined) {
-      const [order, operation] = current
+      const [order, operation, part] = current
       if (order === undefined) return undefined
-      if (operation !== undefined && this.#options.accepts === undefined) return versionOf(order, operation)
-      const version = await this.#visible({ order, operation, counts: true }, scope)
+      if (operation !== undefined && this.#options.accepts === undefined) return versionOf(order, operation, part)
+      const version = await this.#visible({ order, operation, part, counts: true }, scope, key)
       if (version !== undefined) return version
     }
-    for await (const version of this.#all(key, current, scope)) return version
+    // A cut may have dropped the entry that the row named, and put a newer version in its place.
+    const latest = (this.survivors && (await this.#versions.current(key))) ?? current
+    for await (const version of this.#all(key, latest, scope)) return version
     return undefined
   }
 
   async *#all(key: string, current: Current, scope: Scope, options?: AbortOptions): AsyncGenerator<Version> {
     for await (const candidate of this.#versions.candidates(key, current, scope.past?.last, options)) {
       await this.#options.step?.()
-      const version = await this.#visible(candidate, scope)
+      const version = await this.#visible(candidate, scope, key)
       if (version !== undefined) yield version
     }
   }
 
-  async #visible({ order, counts, operation }: Candidate, { state, past }: Scope): Promise<Version | undefined> {
+  async #visible(
+    { order, counts, operation, part }: Candidate,
+    scope: Scope,
+    key?: string,
+  ): Promise<Version | undefined> {
     const { interpreter, view, accepts } = this.#options
+    const { state, past } = scope
     const hash = hashOfOrder(order)
+    if (part !== undefined) return this.#sealed(versionOf(order, operation!, part), scope)
+    if (this.survivors && (past || (counts && !operation)) && !(await view.log.seqOf(hash))) {
+      return this.#sealed(await this.survivors.find(hash, key), scope)
+    }
     if (past === undefined) {
       if (!counts) return undefined
       operation ??= await interpreter.operation(view.log, hash)

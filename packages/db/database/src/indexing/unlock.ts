@@ -59,8 +59,13 @@ export function checkReadable(
   interpreter: Interpreter,
   plain: boolean,
 ): void {
+  if (state.baseCursor != null && state.indexKey === interpreter.key.id) throw lockedBase(address)
   const blind = state.sample !== '' && state.readable === 0 && !plain
   if (blind || state.indexKey !== interpreter.key.id) throw payloadKeyError(address, interpreter.cipher)
+}
+
+export function lockedBase(address: string): HashloomError {
+  return decryptError(`${address} is compacted, and this device has no key yet to the state that it starts from`)
 }
 
 function payloadKeyError(address: string, cipher: Cipher | undefined, advice = ''): HashloomError {

@@ -2,8 +2,11 @@ import type { AbortOptions, KeyRange, Operation, Table, Version } from '@hashloo
 import { hashOfOrder, type IndexStorage, type TableKey } from '@hashloom/log/stored'
 import { Gaps } from './gaps.ts'
 
-/** The order of the newest version that counts, and its operation if that is small. Empty if none counts. */
-export type Current = [] | [order: string, operation?: Operation]
+/** An operation that has no entry to be read from, and its part or null. The row that holds it is its only copy. */
+type Sealed = [operation: Operation, part: number | null]
+
+/** The order of the newest version that counts, and its operation if that is small or sealed. Empty if none counts. */
+export type Current = [] | [order: string, operation?: Operation, part?: Sealed[1]]
 
 /** A scan looks for a gap after this many deleted keys in a row. Fewer are quicker to read than to jump over. */
 const LONG_RUN = 16
@@ -12,6 +15,8 @@ export interface Candidate {
   readonly order: string
   readonly counts: boolean
   readonly operation?: Operation | undefined
+  /** Set if the operation is sealed. */
+  readonly part?: Sealed[1] | undefined
 }
 
 /**
@@ -71,36 +76,39 @@ export class Versions {
     return this.#gaps?.absentAt(indexed) ?? false
   }
 
-  /** Says that the changes which follow are those of entry number `seq`. */
-  begin(seq: number): Promise<void> | undefined {
+  /** Says that the changes which follow are those of entry number `seq`, and that the one before was `previous`. */
+  begin(seq: number, previous: number): Promise<void> | undefined {
     if (this.#tableKey.id !== '') return undefined
     this.#gaps ??= new Gaps(this.#index, this.#current)
-    return this.#gaps.advance(seq)
+    return this.#gaps.advance(seq, previous)
   }
 
   /** Newest first, and none newer than `last`. `current` must have been read before this is called. */
   async *candidates(key: string, current: Current, last?: string, options?: AbortOptions): AsyncGenerator<Candidate> {
-    const [order, operation] = current
-    let pending = order !== undefined && (last === undefined || order <= last) ? { order, operation } : undefined
+    const [order, operation, part] = current
+    let pending = order !== undefined && (last === undefined || order <= last) ? { order, operation, part } : undefined
     for await (const row of this.history(key).range({ lte: last, reverse: true }, options)) {
       if (pending !== undefined && pending.order >= row.key) {
         if (pending.order > row.key) yield { ...pending, counts: true }
         pending = undefined
       }
-      yield { order: row.key, counts: row.value }
+      const [operation, part] = typeof row.value === 'boolean' ? [] : row.value
+      yield { order: row.key, counts: row.value !== false, operation, part }
     }
     if (pending !== undefined) yield { ...pending, counts: true }
   }
 
   /** Resolves to whether it is now the newest. `inline` saves reads of the block; `fresh` is for a new entry. */
-  async add(key: string, { order, operation }: Version, inline: boolean, fresh: boolean): Promise<boolean> {
+  async add(key: string, version: Version, inline: boolean, fresh: boolean): Promise<boolean> {
+    const { order, operation, part = null } = version
+    const sealed: Sealed | undefined = inline && version.sealed ? [operation, part] : undefined
     const current = await this.#current.get(key)
     const newest = current?.[0]
     const wins = newest === undefined || newest < order
-    if (!wins || !fresh) await this.history(key).set(order, true)
+    if (!wins || !fresh) await this.history(key).set(order, sealed ?? true)
     if (!wins) return false
-    if (newest !== undefined) await this.history(key).set(newest, true)
-    await this.#replace(key, current, inline ? [order, operation] : [order])
+    if (newest !== undefined) await this.history(key).set(newest, current!.length < 3 || (current!.slice(1) as Sealed))
+    await this.#replace(key, current, sealed ? [order, ...sealed] : inline ? [order, operation] : [order])
     return true
   }
 
@@ -114,15 +122,15 @@ export class Versions {
     let previous: Current = []
     for await (const { key: older, value: counts } of history.range({ lt: order, reverse: true })) {
       if (!counts) continue
-      previous = [older]
+      previous = counts === true ? [older] : [older, ...counts]
       break
     }
     await this.#replace(key, current, previous)
     return true
   }
 
-  /** Order → whether it counts. */
-  history(key: string): Table<boolean> {
+  /** Order → whether it counts, or the operation if that is sealed. */
+  history(key: string): Table<boolean | Sealed> {
     return this.#index.table(this.#tableKey, `h${key}`)
   }
 
@@ -138,6 +146,8 @@ export function isDeleted([order, operation]: Current): boolean {
   return order === undefined || operation?.op === 'DEL'
 }
 
-export function versionOf(order: string, operation: Operation): Version {
-  return { hash: hashOfOrder(order), order, operation }
+/** `part` is given for an operation that is sealed. */
+export function versionOf(order: string, operation: Operation, part?: Sealed[1]): Version {
+  const version = { hash: hashOfOrder(order), order, operation }
+  return part === undefined ? version : { ...version, sealed: true, ...(part !== null && { part }) }
 }

@@ -13,12 +13,13 @@ import {
   type StoreContext,
   type SyncedOptions,
 } from '@hashloom/interface'
-import type { Signer, StoredLogOptions } from '@hashloom/log/stored'
+import type { Signer } from '@hashloom/log/stored'
 import { Caller } from '../handles/caller.ts'
 import { liveContext } from '../handles/context.ts'
 import type { Opened } from '../handles/handle.ts'
 import type { DatabaseSync } from '../handles/orbitdb.ts'
 import { type IndexedLog, openIndexedLog } from '../indexing/indexed-log.ts'
+import type { DatabaseLogOptions } from '../indexing/pruner.ts'
 import { type CatalogRecord, catalogChange, catalogRecord } from '../manifest/catalog.ts'
 import { accessOf, type Manifest } from '../manifest/manifest.ts'
 import { openController } from './access.ts'
@@ -33,7 +34,7 @@ export interface Connection {
 export interface StartOptions extends AbortOptions {
   readonly repository: Repository
   /** What the logs of all databases in the repository are opened with. */
-  readonly logOptions: Omit<StoredLogOptions, 'id'>
+  readonly logOptions: Omit<DatabaseLogOptions, 'id'>
   readonly address: string
   readonly manifest: Manifest
   readonly manifestBlock: Block

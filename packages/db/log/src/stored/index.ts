@@ -6,7 +6,7 @@
  * @module
  */
 
-export { hashOfOrder, orderOf } from '../rules.ts'
+export { hashOfOrder, orderOf, parseOrder } from '../rules.ts'
 export type {
   AppendOptions,
   CommitOptions,

@@ -33,6 +33,8 @@ export interface Discard {
   readonly recursive: readonly CID[]
   /** The cut asked that no byte be left. */
   readonly wipe: boolean
+  /** The blocks have been deleted, and only the store has yet to shrink. */
+  readonly deleted: boolean
 }
 
 /** A stored log whose history can be cut. */
@@ -44,5 +46,5 @@ export interface PrunedLog extends StoredLog, Pick<Pruning, 'current' | 'staged'
   /** Whether there is any. It finishes nothing, and reads little. */
   hasDiscards(options?: AbortOptions): Promise<boolean>
   /** Forgets the discards with these names, and records `others`, in one commit. */
-  replaceDiscards(names: readonly string[], others: readonly Omit<Discard, 'name'>[]): Promise<void>
+  replaceDiscards(names: readonly string[], others: readonly Partial<Omit<Discard, 'name'>>[]): Promise<void>
 }

@@ -7,10 +7,13 @@ import type { Overlay, Rows } from '../storage/rows.ts'
 import { randomToken } from '../storage/state.ts'
 import type { Discard } from './api.ts'
 
-type DiscardRecord = [direct: readonly CID[], recursive: readonly CID[], wipe: boolean]
+type DiscardRecord = [direct: readonly CID[], recursive: readonly CID[], wipe: boolean, deleted: boolean]
 
-export function discard(rows: Overlay, { direct = [], recursive = [], wipe = false }: Partial<Discard>): void {
-  rows.set(ROW.discarded + randomToken(), pack([direct, recursive, wipe] satisfies DiscardRecord))
+export function discard(
+  rows: Overlay,
+  { direct = [], recursive = [], wipe = false, deleted = false }: Partial<Discard>,
+): void {
+  rows.set(ROW.discarded + randomToken(), pack([direct, recursive, wipe, deleted] satisfies DiscardRecord))
 }
 
 /** One at a time, since an open read would keep the store from being rewritten while the caller works. */
@@ -18,8 +21,8 @@ export async function* discardsIn(rows: Rows, options?: AbortOptions): AsyncGene
   for (let gt = ''; ; ) {
     let found: Discard | undefined
     for await (const { key, value } of rows.scan(ROW.discarded, { gt, limit: 1 }, options)) {
-      const [direct, recursive, wipe] = unpack<DiscardRecord>(value)
-      found = { name: key, direct, recursive, wipe }
+      const [direct, recursive, wipe, deleted] = unpack<DiscardRecord>(value)
+      found = { name: key, direct, recursive, wipe, deleted }
     }
     if (found === undefined) return
     gt = found.name
