@@ -937,6 +937,9 @@ importers:
       '@hashloom/log':
         specifier: workspace:^
         version: link:../log
+      '@hashloom/pins':
+        specifier: workspace:^
+        version: link:../../storage/pins
       '@hashloom/protection':
         specifier: workspace:^
         version: link:../../core/protection

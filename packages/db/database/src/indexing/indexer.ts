@@ -123,7 +123,9 @@ export class Indexer {
       await waiting.delete(key)
       const left = await judgeAgain(hash)
       // It may count as of other heads, and the index has not met its keys before.
-      for (const touched of left?.keys ?? []) await this.#versions.exclude(touched, left!.entry.order)
+      for (const touched of left?.keys ?? []) {
+        if (!(await this.#survivors?.find(hash, touched))) await this.#versions.exclude(touched, left!.entry.order)
+      }
     }
     const report = controller.voidReport?.(stopped)
     if (report) commit.report(report)
