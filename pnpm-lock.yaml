@@ -650,6 +650,9 @@ importers:
       '@hashloom/cbor':
         specifier: workspace:*
         version: link:../../core/cbor
+      '@hashloom/collection':
+        specifier: workspace:*
+        version: link:../../db/collection
       '@hashloom/dag':
         specifier: workspace:*
         version: link:../../storage/dag
@@ -910,6 +913,21 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+
+  packages/db/collection:
+    dependencies:
+      '@hashloom/cbor':
+        specifier: workspace:^
+        version: link:../../core/cbor
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+      '@hashloom/stores':
+        specifier: workspace:^
+        version: link:../stores
+      multiformats:
+        specifier: ^14.0.8
+        version: 14.0.8
 
   packages/db/database:
     dependencies:
@@ -1172,15 +1190,24 @@ importers:
 
   packages/db/stores:
     dependencies:
+      '@hashloom/cbor':
+        specifier: workspace:^
+        version: link:../../core/cbor
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
       '@hashloom/repository':
         specifier: workspace:^
         version: link:../../storage/repository
+      '@hashloom/text':
+        specifier: workspace:^
+        version: link:../../core/text
       '@hashloom/words':
         specifier: workspace:^
         version: link:../words
+      multiformats:
+        specifier: ^14.0.8
+        version: 14.0.8
 
   packages/db/sync:
     dependencies:

@@ -17,11 +17,23 @@
  * @module
  */
 export type { Access, Grant } from '@hashloom/access'
+export type { Collection, CollectionItem, Patch, Transaction } from '@hashloom/collection'
 export type { Database, DatabaseEvents, DatabaseInfo, HandleEntry, OpenOptions, Schema } from '@hashloom/database'
 export type { FileEntry, FileReader, WalkEntry } from '@hashloom/exporter'
 export type { AccessControllerType, StoreType } from '@hashloom/interface'
 export { HashloomError } from '@hashloom/interface'
-export type { Counter, Documents, EventLog, Feed, IndexDefinition, IndexQuery, KeyValue } from '@hashloom/stores'
+export type {
+  Counter,
+  Documents,
+  EventLog,
+  Feed,
+  IndexDefinition,
+  IndexQuery,
+  KeyValue,
+  Live,
+  Page,
+  Query,
+} from '@hashloom/stores'
 export { CID } from 'multiformats/cid'
 export type { NodeBlocks, NodeDag } from './api/dag.ts'
 export type {

@@ -192,6 +192,8 @@ export interface StoreContext extends StoreReader {
   changes(options?: AbortOptions): AsyncIterable<WatchedChange>
   /** The state as it is now, for several reads that must agree. A view of earlier heads needs none, and has none. */
   moment?(options?: AbortOptions): Promise<StoreReader & Frozen>
+  /** The `position` that a moment would have now. It waits for nothing, so it can be asked inside a commit. */
+  position?(): Promise<string>
   /** Calls `listener` after each commit, by any process. Returns the function that ends this. A view has none. */
   onCommit?(listener: () => void): () => void
   /** Raises an `error` event on the database. A view has none. */

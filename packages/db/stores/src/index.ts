@@ -13,12 +13,14 @@
  * @module
  */
 
+export type { PutOptions, Updater } from './conditional.ts'
 export { type Counter, type CounterChange, counter } from './counter.ts'
-export { type Documents, type DocumentsOptions, documents } from './documents.ts'
+export { type Documents, type DocumentsOptions, documents, type NamedIndexes } from './documents.ts'
 export { type EventChange, type EventItem, type EventLog, events } from './events.ts'
 export { type Feed, feed } from './feed.ts'
+export type { FieldPath, IndexOf, IndexQuery, Live, Page, PageQuery, Queries, Query } from './indexes/api.ts'
 export type { IndexDefinition, IndexInfo } from './indexes/definition.ts'
-export { type IndexQuery, matchesField } from './indexes/query.ts'
+export { matchesField } from './indexes/ranges.ts'
 export type { Term } from './indexes/terms.ts'
 export type { Key, KeyedChange, KeyedItem, KeyedRange, KeyVersion } from './keyed.ts'
 export { type KeyValue, keyvalue } from './keyvalue.ts'

@@ -45,6 +45,8 @@ export interface Keyed<Value, K extends Key = string> {
   get(key: K, options?: AbortOptions): Promise<Value | undefined>
   /** Whether the key has a value. One of `null` counts. */
   has(key: K, options?: AbortOptions): Promise<boolean>
+  /** The value together with its `hash`, which a later write can be made conditional on. */
+  item(key: K, options?: AbortOptions): Promise<KeyedItem<Value, K> | undefined>
   /** Resolves to the hash of the entry. A key that is absent is no error: another replica may have it. */
   del(key: K, options?: AbortOptions): Promise<string>
   /** In the order of the keys' UTF-8 bytes. */
@@ -60,20 +62,35 @@ export interface Keyed<Value, K extends Key = string> {
 const LAST_CHARACTER = '\u{10ffff}'
 
 /** Distinct keys give distinct text, and text keeps its order and its prefixes. */
-function keyText(key: Key): string {
+export function keyText(key: Key): string {
   if (typeof key === 'string') return key.startsWith(LAST_CHARACTER) ? `${LAST_CHARACTER}a${key.slice(2)}` : key
   return `${LAST_CHARACTER}n${key}`
 }
 
+/** Whether a value can be a key. */
 export function isKey(key: unknown): key is Key {
   return typeof key === 'string' || Number.isFinite(key)
 }
 
+/** Throws ERR_INVALID unless it is a key. */
 export function checkedKey(key: unknown): Key {
   if (isKey(key)) return key
   throw new HashloomError(
     'ERR_INVALID',
     `a key is a string or a number, not ${typeof key === 'number' || key == null ? key : `a ${typeof key}`}`,
+  )
+}
+
+/** The key in a document's field `indexBy`. Throws ERR_INVALID if there is none. */
+export function keyOfDocument(document: unknown, indexBy: string): Key {
+  if (typeof document !== 'object' || document === null || Array.isArray(document)) {
+    throw new HashloomError('ERR_INVALID', 'a document is an object')
+  }
+  const key = document instanceof Map ? document.get(indexBy) : (document as Record<string, unknown>)[indexBy]
+  if (isKey(key)) return key
+  throw new HashloomError(
+    'ERR_INVALID',
+    `a document needs a string or a number in its field ${JSON.stringify(indexBy)}`,
   )
 }
 
@@ -112,6 +129,7 @@ export function keyed(db: StoreContext): Keyed<unknown, Key> {
   const bound = (key: Key | undefined): string | undefined => (key === undefined ? undefined : keyText(checkedKey(key)))
   return {
     get: async (key, options) => itemOf(await newest(key, options))?.value,
+    item: async (key, options) => itemOf(await newest(key, options)),
     has: async (key, options) => itemOf(await newest(key, options)) !== undefined,
     del: async (key, options) => (await db.append([{ op: 'DEL', key: checkedKey(key), value: null }], options))[0]!,
     async *iterator(range = {}) {

@@ -40,7 +40,7 @@ export function amountOf<Options extends Order & Amount>(
     : countOf(range.amount, 'amount')
 }
 
-function countOf(limit = -1, name = 'limit'): number {
+export function countOf(limit = -1, name = 'limit'): number {
   if (limit === -1 || limit === Number.POSITIVE_INFINITY) return Number.POSITIVE_INFINITY
   if (Number.isInteger(limit) && limit >= 0) return limit
   throw new HashloomError('ERR_INVALID', `${name} is a whole number, or -1 for all, and not ${String(limit)}`)
@@ -68,6 +68,7 @@ export async function toArray<Item>(items: AsyncIterable<Item>): Promise<Item[]>
   return all
 }
 
+/** The items as an array. Anything that is not iterable is ERR_INVALID, which says what was `expected`. */
 export function listOf<Item>(items: Iterable<Item>, expected: string): Item[] {
   if (typeof items === 'object' && items !== null && Symbol.iterator in items) return [...items]
   throw new HashloomError('ERR_INVALID', `expected ${expected}`)

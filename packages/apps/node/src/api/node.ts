@@ -1,4 +1,5 @@
 import type { Access } from '@hashloom/access'
+import type { Collection, CollectionOptions } from '@hashloom/collection'
 import type { PathLike } from '@hashloom/dag'
 import type { Database, OpenOptions } from '@hashloom/database'
 import type { Announcer } from '@hashloom/exchange'
@@ -17,7 +18,7 @@ import type { AbortOptions, Names, Repository, StoreType } from '@hashloom/inter
 import type { Keystore } from '@hashloom/keys'
 import type { WithMembers } from '@hashloom/members'
 import type { Mfs } from '@hashloom/mfs'
-import type { Counter, Documents, DocumentsOptions, EventLog, Feed, KeyValue } from '@hashloom/stores'
+import type { Counter, Documents, DocumentsOptions, EventLog, Feed, KeyValue, NamedIndexes } from '@hashloom/stores'
 import type { NodeBlocks, NodeDag } from './dag.ts'
 import type { Drive, DriveOptions, KeepOptions, MembersOption, NodeDatabases, StoreOptions } from './databases.ts'
 import type { AddAllOptions, AddOptions, NodeCatOptions } from './files.ts'
@@ -75,15 +76,25 @@ export interface HashloomNode<N extends AnyNetwork = AnyNetwork> {
   /** A list of values from which one can also be removed. */
   feed<Value = unknown>(name: string, options?: StoreOptions<Value>): Promise<Database<Feed<Value>, Access>>
   /** With `access: 'members'`, the handle also has `members`. */
-  documents<Document = Record<string, unknown>>(
+  documents<Document = Record<string, unknown>, Name extends string = string>(
     name: string,
-    options: StoreOptions<Document> & DocumentsOptions & MembersOption,
-  ): Promise<Database<Documents<Document>, Access> & WithMembers>
+    options: StoreOptions<Document> & DocumentsOptions & NoInfer<NamedIndexes<Document, Name>> & MembersOption,
+  ): Promise<Database<Documents<Document, NoInfer<Name>>, Access> & WithMembers>
   /** Objects kept by their id, with indexes and search. */
-  documents<Document = Record<string, unknown>>(
+  documents<Document = Record<string, unknown>, Name extends string = string>(
     name: string,
-    options?: StoreOptions<Document> & DocumentsOptions,
-  ): Promise<Database<Documents<Document>, Access>>
+    options?: StoreOptions<Document> & DocumentsOptions & NoInfer<NamedIndexes<Document, Name>>,
+  ): Promise<Database<Documents<Document, NoInfer<Name>>, Access>>
+  /** With `access: 'members'`, the handle also has `members`. */
+  collection<Value = Record<string, unknown>, Name extends string = string>(
+    name: string,
+    options: StoreOptions<Value> & CollectionOptions<Value, Name> & MembersOption,
+  ): Promise<Database<Collection<Value, Name>, Access> & WithMembers>
+  /** Records whose concurrent edits merge by field. A second type argument names its indexes, so that they are checked. */
+  collection<Value = Record<string, unknown>, Name extends string = string>(
+    name: string,
+    options?: StoreOptions<Value> & CollectionOptions<Value, Name>,
+  ): Promise<Database<Collection<Value, Name>, Access>>
   /** With `access: 'members'`, the handle also has `members`. */
   counter(name: string, options: StoreOptions<number> & MembersOption): Promise<Database<Counter, Access> & WithMembers>
   /** A number that every writer can add to. */

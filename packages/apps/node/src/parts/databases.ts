@@ -5,7 +5,7 @@ import type { Context, Part } from '../context.ts'
 import { createHost, type Host } from './databases-host.ts'
 import { MEMBERS } from './members.ts'
 
-type Opener = 'open' | 'keyvalue' | 'eventlog' | 'log' | 'feed' | 'documents' | 'docs' | 'counter'
+type Opener = 'open' | 'keyvalue' | 'eventlog' | 'log' | 'feed' | 'documents' | 'docs' | 'counter' | 'collection'
 
 export function databasesPart(
   context: Context<'identity' | 'signingIdentity' | 'identityProviders' | 'reader' | 'reading' | 'replicator'>,
@@ -17,16 +17,17 @@ export function databasesPart(
   let loading: Promise<Databases> | undefined
 
   async function load(): Promise<Databases> {
-    const [{ createDatabases }, stores, access, others] = await Promise.all([
+    const [{ createDatabases }, stores, { collection }, access, others] = await Promise.all([
       import('@hashloom/database'),
       import('@hashloom/stores'),
+      import('@hashloom/collection'),
       import('@hashloom/access'),
       Promise.all(registered.map((type) => (typeof type === 'function' ? type() : type))),
     ])
     const { events, feed, keyvalue, documents, counter } = stores
     const { ipfsAccess, orbitdbAccess, capabilitiesAccess } = access
     parts = {
-      storeTypes: [events, feed, keyvalue, documents, counter, ...others, ...(options.storeTypes ?? [])],
+      storeTypes: [events, feed, keyvalue, documents, counter, collection, ...others, ...(options.storeTypes ?? [])],
       accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess, MEMBERS, ...(options.accessControllers ?? [])],
     }
     return createDatabases({
@@ -77,6 +78,7 @@ export function databasesPart(
       feed: opener('feed'),
       documents: opener('documents'),
       docs: opener('documents'),
+      collection: opener('collection'),
       counter: opener('counter'),
       databases: {
         address: async (name, given) => (await databases()).address(name, given),

@@ -3,9 +3,12 @@ import { Indexer } from '../indexing/indexer.ts'
 import { type Past, StateReader } from '../indexing/reader.ts'
 import type { Caller } from './caller.ts'
 import { followChanges } from './changes.ts'
-import { openMoment } from './moment.ts'
+import { openMoment, positionOf } from './moment.ts'
 
-type Writing = Pick<StoreContext, 'past' | 'append' | 'update' | 'changes' | 'moment' | 'onCommit' | 'report'>
+type Writing = Pick<
+  StoreContext,
+  'past' | 'append' | 'update' | 'changes' | 'moment' | 'position' | 'onCommit' | 'report'
+>
 
 function refuse(): never {
   throw new HashloomError('ERR_INVALID', 'a view of earlier heads can only be read')
@@ -24,6 +27,7 @@ export function liveContext(caller: Caller, meta: unknown): StoreContext {
     update: (work, options) => caller.update(work, options),
     changes: (options) => followChanges(caller, options),
     moment: (options) => openMoment(caller, options),
+    position: () => caller.database.log.stored().then(positionOf),
     onCommit: (committed) => caller.database.log.observe({ committed }),
     report: (error) => caller.database.log.emit('error', error),
   })

@@ -1,4 +1,5 @@
 import type { AbortOptions, Frozen, StoreReader } from '@hashloom/interface'
+import type { LogState } from '@hashloom/log/stored'
 import type { Outcome } from '../indexing/indexer.ts'
 import { StateReader } from '../indexing/reader.ts'
 import type { Caller } from './caller.ts'
@@ -31,5 +32,9 @@ export async function openMoment(caller: Caller, options?: AbortOptions): Promis
     return touched
   }
   const reader = new StateReader({ view, interpreter, state: () => state, step, accepts: interpreter.accepts, log })
-  return Object.assign(reader, { position: `${epoch} ${state.indexed}`, since, release })
+  return Object.assign(reader, { position: positionOf(state), since, release })
+}
+
+export function positionOf({ epoch, indexed }: LogState): string {
+  return `${epoch} ${indexed}`
 }

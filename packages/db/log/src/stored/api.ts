@@ -142,6 +142,8 @@ export interface StoredLog extends Replica {
   moment(options?: AbortOptions): Promise<LogView & { readonly state: Readonly<LogState>; release(): void }>
   /** The figures as they are stored now, once no rebuild is under way. */
   state(): Promise<Readonly<LogState>>
+  /** As `state`, but at once, even in the middle of a rebuild. */
+  stored(): Promise<Readonly<LogState>>
   /** Adds an observer, and returns the function that removes it. */
   observe(observer: LogObserver): () => void
   /** The `Replica` members alone, for one of several users. Each first calls `check`, which throws once that user is done. */

@@ -78,6 +78,7 @@ export async function startLog(
     transact: (work, given) => queue.transact(work, given),
     state: () => queue.settled(),
     read: () => queue.settled().then(() => view),
+    stored: () => queue.state(),
     moment: (abort) => openMoment(queue, abort),
     refresh: () => queue.refresh(),
     retry: () => queue.background(intake.retry()),

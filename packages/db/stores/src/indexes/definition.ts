@@ -15,11 +15,19 @@ export interface IndexInfo {
   readonly fields: readonly string[]
 }
 
-export interface Index extends IndexInfo {
+/** An index as a handle asks for it. */
+export interface Wanted extends IndexInfo {
+  /** The schema version that records are upgraded to before they are indexed, unless that is 0. */
+  readonly version?: number
+}
+
+export interface Index extends Wanted {
   /** Names its tables. Never used again, so an index that is replaced cannot meet rows of the old one. */
   readonly id: number
   /** Whether the documents from before it have been taken in. */
   readonly complete: boolean
+  /** Set once another definition has taken its name, and its own `name` is empty. It is kept up until this time. */
+  readonly former?: { readonly name: string; readonly until: number }
 }
 
 /** A row of an index. Its value is the key of the document. */
@@ -37,6 +45,29 @@ export function describeIndex(name: string, definition: IndexDefinition): IndexI
     throw new HashloomError('ERR_INVALID', `the index ${JSON.stringify(name)} is defined by ${expected}`)
   }
   return { name, kind: forWords ? 'words' : 'fields', fields }
+}
+
+export function forVersion({ name, kind, fields }: IndexInfo, version: number): Wanted {
+  return { name, kind, fields, ...(version > 0 && { version }) }
+}
+
+export function nameOf({ name, former }: Index): string {
+  return former?.name ?? name
+}
+
+export function fulfils(index: Index, { name, kind, fields, version }: Wanted): boolean {
+  const same = index.fields.length === fields.length && index.fields.every((field, at) => field === fields[at])
+  return same && nameOf(index) === name && index.kind === kind && index.version === version
+}
+
+/** The id of the index that a row belongs to. */
+export function ownerOf([table]: IndexRow): number {
+  return Number.parseInt(table, 10)
+}
+
+/** The keys of the records whose rows cannot be gone by, so that a query has to look at each. */
+export function unsettledTable({ id }: Index): string {
+  return `${id}?`
 }
 
 export function fieldTable({ id }: Index): string {

@@ -5,8 +5,18 @@ import {
   type StoreReader,
   type StoreWriter,
 } from '@hashloom/interface'
-import { itemOf } from '../keyed.ts'
-import { type Index, type IndexInfo, type IndexRow, rowsOf } from './definition.ts'
+import { toArray } from '../range.ts'
+import {
+  fulfils,
+  type Index,
+  type IndexRow,
+  nameOf,
+  ownerOf,
+  rowsOf,
+  unsettledTable,
+  type Wanted,
+} from './definition.ts'
+import type { Indexed, Records } from './records.ts'
 
 /** In the database's settings, so that every process keeps the indexes, whether or not it declared them. */
 interface Declared {
@@ -14,95 +24,172 @@ interface Declared {
   readonly nextId: number
 }
 
-/** The table that has, for each document, its rows in all indexes. */
+/** What becomes of other definitions of the same name: they go, they stay as former ones, or they keep the name. */
+export type Rivals = 'drop' | 'displace' | 'leave'
+
+/** The table that has, for each record, its rows in all indexes. */
 export const LISTED = 'rows'
 const SETTING = 'indexes'
-const DOCUMENTS_PER_COMMIT = 1000
+const RECORDS_PER_COMMIT = 1000
+/** How long a definition is kept up after another has taken its name. A handle that still uses it then makes it again. */
+const GRACE_MS = 7 * 24 * 60 * 60 * 1000
+/** Each costs every write its rows. */
+const MOST_FORMER = 3
 
-/** Undefined if the database has never had an index. */
-export async function declared(state: StoreReader, options?: AbortOptions): Promise<Declared | undefined> {
-  return (await state.settings.get(SETTING, options)) as Declared | undefined
+async function declared(state: StoreReader, options?: AbortOptions): Promise<Declared> {
+  return ((await state.settings.get(SETTING, options)) as Declared | undefined) ?? { indexes: [], nextId: 0 }
 }
 
-/** Makes the rows of one document those of its newest version. */
-export async function reindex(state: StoreWriter, indexes: readonly Index[], key: string): Promise<void> {
-  const listed = state.table<IndexRow[]>(LISTED)
-  const wanted = new Map<string, IndexRow>()
-  // Rows only say where to look, and a query checks each. So both the version that a reader with `validate` sees, and
-  // the one that a reader without it sees, can have theirs.
-  for (const reader of [state, state.validated]) {
-    const item = itemOf(await reader?.newest(key))
-    for (const row of item ? indexes.flatMap((index) => rowsOf(index, key, item.value)) : []) {
-      wanted.set(JSON.stringify(row), row)
-    }
+export async function indexesOf(state: StoreReader, options?: AbortOptions): Promise<readonly Index[]> {
+  return (await declared(state, options)).indexes
+}
+
+/** For a store type's `index`: resolves to the function that brings the rows of one record up to date, if there are any. */
+export async function indexKeeper(
+  state: StoreWriter,
+): Promise<((key: string, indexed: Indexed, isNew?: boolean) => Promise<void>) | undefined> {
+  const { indexes, nextId } = await declared(state)
+  if (nextId === 0) return undefined
+  return async (key, indexed, isNew) =>
+    replaceRows(state, key, isNew ? [] : await listedRows(state, key), rowsFor(indexes, key, indexed))
+}
+
+async function listedRows(state: StoreReader, key: string): Promise<IndexRow[]> {
+  return (await state.table<IndexRow[]>(LISTED).get(key)) ?? []
+}
+
+function rowsFor(indexes: readonly Index[], key: string, indexed: Indexed): IndexRow[] {
+  const rows: IndexRow[] = []
+  for (const index of indexes) {
+    const values = indexed(index.version ?? 0)
+    if (values === undefined || values.length > 1) rows.push([unsettledTable(index), key])
+    for (const value of values ?? []) for (const row of rowsOf(index, key, value)) rows.push(row)
   }
-  const rows = [...wanted.values()]
-  const before = (await listed.get(key)) ?? []
-  for (const row of before) if (!wanted.delete(JSON.stringify(row))) await state.table(row[0]).delete(row[1])
-  for (const [table, row] of wanted.values()) await state.table(table).set(row, key)
-  if (rows.length > 0) await listed.set(key, rows)
-  else if (before.length > 0) await listed.delete(key)
+  return rows
 }
 
-/** Adds or replaces indexes, and resolves when they hold all documents. Writes go on meanwhile. */
+async function replaceRows(state: StoreWriter, key: string, before: IndexRow[], rows: IndexRow[]): Promise<void> {
+  const text = ([table, row]: IndexRow): string => `${table}\n${row}`
+  let added: Iterable<IndexRow> = rows
+  if (before.length > 0) {
+    const wanted = new Map(rows.map((row) => [text(row), row]))
+    const gone = before.filter((row) => !wanted.has(text(row)))
+    for (const row of before) wanted.delete(text(row))
+    if (gone.length === 0 && wanted.size === 0) return
+    for (const [table, row] of gone) await state.table(table).delete(row)
+    added = wanted.values()
+  }
+  for (const [table, row] of added) await state.table(table).set(row, key)
+  if (rows.length > 0) await state.table(LISTED).set(key, rows)
+  else if (before.length > 0) await state.table(LISTED).delete(key)
+}
+
+/** Adds indexes, and resolves when they hold all records. Writes go on meanwhile. */
 export async function createIndexes(
   db: StoreContext,
-  wanted: readonly IndexInfo[],
+  records: Records,
+  wanted: readonly Wanted[],
+  rivals: Rivals,
   options?: AbortOptions,
 ): Promise<void> {
-  const incomplete = await db.update(async (state) => {
-    let { indexes, nextId } = (await declared(state)) ?? { indexes: [], nextId: 0 }
-    const ids: number[] = []
-    for (const info of wanted) {
-      let index = indexes.find(
-        ({ name, kind, fields }) =>
-          JSON.stringify([name, kind, fields]) === JSON.stringify([info.name, info.kind, info.fields]),
-      )
-      if (index === undefined) {
-        index = { ...info, id: nextId++, complete: false }
-        indexes = [...indexes.filter(({ name }) => name !== info.name), index]
-        await state.settings.set(SETTING, { indexes, nextId })
-      }
-      if (!index.complete) ids.push(index.id)
+  const { incomplete, removed } = await db.update(async (state) => {
+    const before = await declared(state)
+    const after = wanted.reduce((all, one) => withIndex(all, one, rivals), before)
+    if (JSON.stringify(after) !== JSON.stringify(before)) await state.settings.set(SETTING, after)
+    return {
+      incomplete: after.indexes
+        .filter((index) => !index.complete && wanted.some((one) => fulfils(index, one)))
+        .map(({ id }) => id),
+      removed: before.indexes.some(({ id }) => !after.indexes.some((index) => index.id === id)),
     }
-    return ids
   }, options)
-  if (incomplete.length === 0) return
-  await reindexAll(db, options)
+  if (incomplete.length === 0 && !removed) return
+  await reindexAll(db, records, incomplete, options)
   await db.update(async (state) => {
-    const { indexes, nextId } = (await declared(state))!
+    const { indexes, nextId } = await declared(state)
     const completed = indexes.map((index) => ({ ...index, complete: index.complete || incomplete.includes(index.id) }))
     await state.settings.set(SETTING, { indexes: completed, nextId })
   }, options)
 }
 
-export async function dropIndex(db: StoreContext, name: string, options?: AbortOptions): Promise<void> {
-  await db.update(async (state) => {
-    const { id } = await findIndex(state, name)
-    const { indexes, nextId } = (await declared(state))!
-    await state.settings.set(SETTING, { indexes: indexes.filter((index) => index.id !== id), nextId })
-  }, options)
-  await reindexAll(db, options)
+function withIndex({ indexes, nextId }: Declared, wanted: Wanted, rivals: Rivals): Declared {
+  const { name } = wanted
+  const now = Date.now()
+  const retired = (index: Index): Index => ({
+    ...index,
+    name: '',
+    former: index.former ?? { name, until: now + GRACE_MS },
+  })
+  const found = indexes.find((index) => fulfils(index, wanted))
+  const own = { ...wanted, id: found?.id ?? nextId++, complete: found?.complete ?? false }
+  const others = indexes.filter((index) => index !== found && nameOf(index) === name)
+  const holder = others.find(({ former }) => former === undefined)
+  const yields = rivals === 'leave' && holder !== undefined
+  const kept = (rivals === 'drop' ? [] : others)
+    .filter((index) => !(yields && index === holder))
+    .map(retired)
+    .filter(({ former }) => former!.until > now)
+    .sort((a, b) => b.former!.until - a.former!.until)
+    .slice(0, MOST_FORMER)
+  const named = [...(yields ? [holder, retired(own)] : [own]), ...kept]
+  const all = [...indexes.filter((index) => nameOf(index) !== name), ...named]
+  return { indexes: all.sort((a, b) => a.id - b.id), nextId }
 }
 
-export async function findIndex(state: StoreReader, name: string, options?: AbortOptions): Promise<Index> {
-  const { indexes = [] } = (await declared(state, options)) ?? {}
-  const index = indexes.find((index) => index.name === name)
+/** Removes every definition of this name. */
+export async function dropIndex(
+  db: StoreContext,
+  records: Records,
+  name: string,
+  options?: AbortOptions,
+): Promise<void> {
+  await db.update(async (state) => {
+    const { indexes, nextId } = await declared(state)
+    namedIndex(indexes, name)
+    await state.settings.set(SETTING, { indexes: indexes.filter((index) => nameOf(index) !== name), nextId })
+  }, options)
+  await reindexAll(db, records, [], options)
+}
+
+/** The definition that was last given this name. */
+export function namedIndex(indexes: readonly Index[], name: string): Index {
+  const current = indexes.filter(({ former }) => former === undefined)
+  const index = current.find((index) => index.name === name)
   if (index !== undefined) return index
   const known =
-    indexes.length > 0 ? `the indexes are ${indexes.map(({ name }) => name).join(', ')}` : 'createIndex makes one'
+    current.length > 0 ? `the indexes are ${current.map(({ name }) => name).join(', ')}` : 'createIndex makes one'
   throw new HashloomError('ERR_NOT_FOUND', `there is no index named ${JSON.stringify(name)}; ${known}`)
 }
 
-async function reindexAll(db: StoreContext, options?: AbortOptions): Promise<void> {
-  let keys: string[] = []
-  const flush = (): Promise<void> =>
-    db.update(async (state) => {
-      const { indexes } = (await declared(state))!
-      for (const key of keys) await reindex(state, indexes, key)
+/** Makes the rows of the records that were written at an older schema version than that of `index`. */
+export async function settle(db: StoreContext, records: Records, index: Index, options?: AbortOptions): Promise<void> {
+  for (let more = true; more; ) {
+    more = await db.update(async (state) => {
+      const rows = await toArray(state.table(unsettledTable(index)).range({ limit: RECORDS_PER_COMMIT }))
+      const keys = rows.map(({ key }) => key)
+      await reindex(state, records, keys, [index.id])
+      return keys.length === RECORDS_PER_COMMIT
     }, options)
-  for await (const { key } of db.keys({}, options)) {
-    if (keys.push(key) < DOCUMENTS_PER_COMMIT) continue
+  }
+}
+
+/** Makes the rows of these records in the indexes with these ids, and removes those of indexes that are gone. */
+async function reindex(state: StoreWriter, records: Records, keys: readonly string[], ids: number[]): Promise<void> {
+  const indexes = await indexesOf(state)
+  const redone = indexes.filter(({ id }) => ids.includes(id))
+  const untouched = new Set(indexes.map(({ id }) => id).filter((id) => !ids.includes(id)))
+  for (const key of keys) {
+    const before = await listedRows(state, key)
+    const made = redone.length > 0 ? rowsFor(redone, key, await records.indexed(state, key)) : []
+    await replaceRows(state, key, before, before.filter((row) => untouched.has(ownerOf(row))).concat(made))
+  }
+}
+
+async function reindexAll(db: StoreContext, records: Records, ids: number[], options?: AbortOptions): Promise<void> {
+  let keys: string[] = []
+  const flush = (): Promise<void> => db.update((state) => reindex(state, records, keys, ids), options)
+  for await (const key of records.keys(db, options)) {
+    if (keys.push(key) < RECORDS_PER_COMMIT) continue
     await flush()
     keys = []
   }

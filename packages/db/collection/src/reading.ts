@@ -1,0 +1,158 @@
+import {
+  type AbortOptions,
+  HashloomError,
+  type KeyRange,
+  type StoreChange,
+  type StoreContext,
+  type StoreReader,
+  type Version,
+} from '@hashloom/interface'
+import type { Key, KeyedChange, KeyedItem, KeyedRange } from '@hashloom/stores'
+import { checkedKey, keyText, picked, type Records } from '@hashloom/stores/queries'
+import type { Collection, CollectionItem, Conflict } from './api.ts'
+import { type Edits, editOf } from './format.ts'
+import { addIncrement, applyEdit } from './merge/apply.ts'
+import { valueOfRecord } from './merge/resolve.ts'
+import { compareText } from './merge/state.ts'
+import type { Schema } from './schema.ts'
+import { asStored, PRESENT, type Row, rowOf, versionsOf } from './storage.ts'
+
+type Reading = Pick<
+  Collection<unknown>,
+  'get' | 'has' | 'item' | 'iterator' | 'all' | 'history' | 'watch' | 'conflicts' | 'invalid'
+>
+
+/** A view of earlier heads, or of a snapshot, has no rows until it has read everything, so it goes by the versions. */
+async function presentRow(
+  db: StoreContext,
+  state: StoreReader,
+  key: string,
+  options?: AbortOptions,
+): Promise<Row | undefined> {
+  return db.past ? rowOf(key, await versionsOf(state, key, options)) : state.table<Row>(PRESENT).get(key, options)
+}
+
+/** The record after each of `versions`, on top of those `before`. Each row is good only until the next is asked for. */
+function* rowsAfter(key: string, before: Version[], versions: readonly Version[]): Generator<Row> {
+  let row = rowOf(key, before)
+  for (const version of versions) {
+    const { hash, operation } = version
+    before.push(version)
+    const increments = row && applyEdit(row, (operation.value as Edits).by, editOf(operation, key), hash)
+    if (!increments?.every((increment) => addIncrement(row!, increment))) row = rowOf(key, before)
+    yield row!
+  }
+}
+
+/** The records as the queries of one handle read them. */
+export function recordsOf(db: StoreContext, schema: Schema): Records {
+  return {
+    version: schema.version,
+    hides: false,
+    atomic: true,
+    get: async (state, key) => schema.item(await presentRow(db, state, key)),
+    scan: (state, range: KeyRange, options) =>
+      db.past
+        ? picked(state.keys(range, options), {}, async ({ key }) => schema.item(await presentRow(db, state, key)))
+        : picked(state.table<Row>(PRESENT).range(range, options), {}, ({ value }) => schema.item(value)),
+    keys: (state, options) => picked(state.table(PRESENT).range({}, options), {}, ({ key }) => key),
+    async *stages(state, key, later) {
+      const versions = await versionsOf(state, key)
+      const before = versions.filter(({ hash }) => !later.has(hash))
+      yield schema.item(rowOf(key, before))
+      for (const row of rowsAfter(
+        key,
+        before,
+        versions.filter(({ hash }) => later.has(hash)),
+      ))
+        yield schema.item(row)
+    },
+    async indexed(state, key) {
+      const row = await state.table<Row>(PRESENT).get(key)
+      const stored = asStored(row)
+      return (version) => stored(version) ?? (version === schema.version ? [schema.shown(row!).value] : undefined)
+    },
+  }
+}
+
+export function readingMethods(db: StoreContext, schema: Schema, records: Records): Reading {
+  const row = async (key: Key, options?: AbortOptions): Promise<Row | undefined> =>
+    presentRow(db, db, keyText(checkedKey(key)), options)
+  const bound = (key: Key | undefined): string | undefined => (key === undefined ? undefined : keyText(checkedKey(key)))
+  const changeOf = (hash: string, key: Key, value: unknown): KeyedChange<unknown, Key> =>
+    value === undefined ? { type: 'del', hash, key, value } : { type: 'put', hash, key, value }
+
+  async function get(key: Key, options?: AbortOptions): Promise<unknown> {
+    const found = await row(key, options)
+    return found && schema.shown(found).value
+  }
+
+  async function* iterator(range: KeyedRange = {}): AsyncGenerator<KeyedItem<unknown, Key>> {
+    const [gt, gte, lt, lte, prefix] = [range.gt, range.gte, range.lt, range.lte, range.prefix].map(bound)
+    yield* picked(records.scan(db, { gt, gte, lt, lte, prefix, reverse: range.reverse }, range), range, (item) => item)
+  }
+
+  return {
+    get,
+    has: async (key, options) => (await get(key, options)) !== undefined,
+    item: async (key, options) => schema.item(await row(key, options)),
+    iterator,
+    async all(options) {
+      const items: KeyedItem<unknown, Key>[] = []
+      for await (const item of iterator({ signal: options?.signal })) items.push(item)
+      return items
+    },
+    invalid: (options) => picked(records.scan(db, {}, options), {}, (item) => (faultOf(item) ? item : undefined)),
+    async conflicts(key, options) {
+      const conflicts: Conflict[] = []
+      const found = await row(key, options)
+      if (found !== undefined) valueOfRecord(found, conflicts)
+      return conflicts.sort((a, b) => compareText(a.field, b.field))
+    },
+    async *history(key, options = {}) {
+      const text = keyText(checkedKey(key))
+      const versions = await versionsOf(db, text, options)
+      const values = Array.from(rowsAfter(text, [], versions), (stage) => schema.shown(stage).value)
+      async function* newestFirst(): AsyncGenerator<number> {
+        for (let at = versions.length - 1; at >= 0; at--) yield at
+      }
+      yield* picked(newestFirst(), options, async (at) => {
+        const { hash } = versions[at]!
+        const { author, clock } = (await db.log.get(hash))!
+        return { ...changeOf(hash, key, values[at]), author, time: clock.time }
+      })
+    },
+    watch(options = {}) {
+      const prefix = bound(options.prefix) ?? ''
+      const changes = db.changes(options)
+      return (async function* () {
+        for await (const { hash, operation } of changes) {
+          const keys = (operation.value as Edits).edits
+            .map(({ key }) => key)
+            .filter((key) => keyText(key).startsWith(prefix))
+          for (const key of keys) yield changeOf(hash, key, await get(key))
+        }
+      })()
+    },
+  }
+}
+
+/** Raises an `error` event for each record that an entry leaves invalid, until the database closes. */
+export async function reportInvalid(
+  db: StoreContext,
+  records: Records,
+  changes: AsyncIterable<StoreChange>,
+): Promise<void> {
+  for await (const { keys } of changes) {
+    for (const key of keys) {
+      const item = await records.get(db, key)
+      const fault = item && faultOf(item)
+      if (fault)
+        db.report?.(new HashloomError('ERR_INVALID', `the record ${JSON.stringify(item.key)} needs mending: ${fault}`))
+    }
+  }
+}
+
+function faultOf({ invalid }: CollectionItem<unknown>): string | undefined {
+  return invalid
+}
