@@ -18,6 +18,8 @@ import { keepTending, tend } from './upkeep.ts'
 
 /** Where `db.members` has the work that otherwise runs in the background, for tests that decide when it does. */
 export const TEND: unique symbol = Symbol('tend')
+/** Where it has its `core` and `session`, for tests that misbehave. */
+export const INSIDE: unique symbol = Symbol('inside')
 
 /**
  * Members with roles and devices, as entries of the log that they guard. Unless the database is made with
@@ -127,6 +129,7 @@ function controllerOf(core: Core, additions: readonly Addition[]): SessionContro
       const members = Object.assign(managing(core, session), ...added.map(({ members }) => members))
       const stopTending = session.passive ? undefined : keepTending(core, session)
       Object.defineProperty(members, TEND, { value: () => tend(core, session) })
+      Object.defineProperty(members, INSIDE, { value: { core, session } })
       return {
         members: Object.assign({}, ...added.map(({ handle }) => handle), { members }),
         close: async () => void (await Promise.all([stopTending?.(), ...added.map((one) => one.close?.())])),

@@ -1,12 +1,19 @@
+import { hashToCid } from '@hashloom/entry'
 import { deviceKeys, formatCard } from '@hashloom/identity/card'
 import { keyvalue } from '@hashloom/stores'
 import { send, testIdentity, testPeer } from '../../../../tools/testing/databases.ts'
 
 export const cardOf = async (identity) => formatCard((await deviceKeys(identity)).card)
 
+/** A further device of `testIdentity(name)`, without the root key. */
+export async function linkedIdentity(name, device = 'phone') {
+  const identity = await testIdentity(name, device)
+  const { derive } = await identity.secrets()
+  return { ...identity, secrets: async () => ({ derive }) }
+}
+
 /** Opens a replica of `from` at `peer`, with only the blocks that define it. */
 export async function replicaAt(peer, from, options = {}) {
-  const { hashToCid } = await import('@hashloom/entry')
   const hashes = [from.address, from.access.address].map((path) => path.split('/')[2])
   const blocks = await Promise.all(
     hashes.map(async (hash) => ({ cid: hashToCid(hash), bytes: await from.log.block(hash) })),

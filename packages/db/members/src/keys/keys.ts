@@ -75,8 +75,10 @@ export class Keys {
       const safe = circulation.starts.find(
         ({ control: { epoch } }) => this.ring.get(epoch) && circulation.isSafe(epoch),
       )
-      if (safe) this.#writable.set(roster, this.ring.get(safe.control.epoch)!)
-      else yield* this.#start(roster)
+      if (safe === undefined) yield* this.#start(roster)
+      // Whoever gets an entry should get its key with it, even if this device is never heard from again.
+      else if (this.#owed(roster, identity).size > 0) yield* this.share(state, identity)
+      else this.#writable.set(roster, this.ring.get(safe.control.epoch)!)
     }
   }
 
