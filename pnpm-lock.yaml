@@ -1220,6 +1220,12 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
+      '@noble/hashes':
+        specifier: 'catalog:'
+        version: 2.5.1
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8

@@ -8,12 +8,12 @@ import type {
   BlockSession,
   IdentityVerifier,
   Profile,
-  Replicator,
   Repository,
   SigningIdentity,
   StoreType,
 } from '@hashloom/interface'
 import type { Pins } from '@hashloom/pins'
+import type { NetworkReplicator } from '@hashloom/sync'
 import type { CID } from 'multiformats/cid'
 import type { HashloomNode } from './api/node.ts'
 import type { NodeOptions } from './api/options.ts'
@@ -61,7 +61,7 @@ export interface Shared {
   /** The node's profile, with these options over it. */
   profile(options?: ProfileOptions): Promise<Profile>
   /** Undefined unless the network has pubsub. */
-  readonly replicator: Replicator | undefined
+  readonly replicator: NetworkReplicator | undefined
   readonly databases: Pick<Databases, 'open'> & {
     /** A function is called when the first database is opened, so that a node starts without loading the type. */
     register(type: StoreType | (() => Promise<StoreType>)): void

@@ -1,8 +1,8 @@
-import { HashloomError, type Replicator } from '@hashloom/interface'
+import { HashloomError } from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
 import type { HashloomNode } from './api/node.ts'
 import type { AnyNetwork, NodeOptions } from './api/options.ts'
-import type { Base, Membership } from './context.ts'
+import type { Base } from './context.ts'
 import { addPart, profilePart } from './parts/add.ts'
 import { dagPart, pathResolver } from './parts/dag.ts'
 import { databasesPart } from './parts/databases.ts'
@@ -65,7 +65,7 @@ async function startParts(base: Base): Promise<Omit<HashloomNode, 'repository' |
 
   const files = mfsPart(context)
   const replicator = await syncPart(context)
-  if (replicator && 'proved' in replicator) context.useMembership(replicator as Replicator & Membership)
+  if (replicator) context.useMembership(replicator)
   const databases = databasesPart({ ...context, ...keys.api, ...keys.shared, replicator })
   const dag = dagPart(context)
   return {

@@ -4,7 +4,13 @@ import type { BlockReader } from './blocks.ts'
 import type { KeyRange } from './datastore.ts'
 import type { Identity } from './identity.ts'
 import type { Frozen } from './moment.ts'
-import type { ContentKeeper, ReplicaPeers, ReplicationHooks } from './replication.ts'
+import type {
+  ContentKeeper,
+  ContentStatus,
+  ReplicaPeers,
+  ReplicationHooks,
+  ReplicationProgress,
+} from './replication.ts'
 
 // A hash is the base58btc text of a block's CID. Entries are ordered by (time, clock id, hash): the greater is newer.
 
@@ -437,9 +443,9 @@ export interface Replica extends LogReader {
 
 /** The events that replication raises, each with the arguments of its listeners. */
 export interface ReplicationEvents {
-  /** A neighbour has entered the log's topic. */
+  /** A neighbour that replicates the log has been found. */
   join: [peer: string]
-  /** A neighbour has left it. */
+  /** It is gone, or no longer replicates the log. */
   leave: [peer: string]
   /** The first entry of a transfer is about to be reported. */
   replicate: [address: string]
@@ -453,10 +459,14 @@ export interface ReplicationEvents {
 
 /** How the replication of one log stands. */
 export interface ReplicationStatus {
-  /** The neighbours that are on the log's topic. */
+  /** The neighbours that replicate the log. */
   readonly peers: readonly string[]
   /** Announced or staged entries that are not applied yet. */
   readonly pending: number
+  /** How much of catching up is done. */
+  readonly progress?: ReplicationProgress
+  /** Linked content that is still to be kept. Absent unless this node or a peer keeps it. */
+  readonly content?: ContentStatus
   /** Blocks that have come from peers since the database was opened. */
   readonly received?: number
   /** At least this many entries are lacking at some peer, going by the lengths that peers have announced. */
@@ -471,6 +481,8 @@ export interface ReplicationStatus {
 export interface SyncedOptions extends AbortOptions {
   /** Also wait until the peer has applied all that is here now. */
   readonly mutual?: boolean | undefined
+  /** With `mutual`, also wait until a peer that keeps the database has all that its entries link to. */
+  readonly content?: boolean | undefined
 }
 
 /** The replication of one open log. */
@@ -483,6 +495,8 @@ export interface Replication {
   readonly peers?: ReplicaPeers | undefined
   /** Tells the peers how far `keeper` is, until the function that it returns is called. */
   keep?(keeper: ContentKeeper): () => void
+  /** In place of `close`, when the log stays open. A server then does not start it again by itself. */
+  stop?(): Promise<void>
   /** Called before the replica closes. */
   close(): Promise<void>
 }

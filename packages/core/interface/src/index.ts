@@ -116,12 +116,14 @@ export type {
   Challenge,
   ContentKeeper,
   ContentReport,
+  ContentStatus,
   GuardPass,
   GuardRefusal,
   ReplicaGuard,
   ReplicaOpening,
   ReplicaPeers,
   ReplicationHooks,
+  ReplicationProgress,
 } from './replication.ts'
 export type { Collection, Durability, Lease, Repository, RepositoryCommit } from './repository.ts'
 export type {

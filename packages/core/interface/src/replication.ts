@@ -51,7 +51,7 @@ export interface ReplicaOpening {
   take(parts: AsyncIterable<Uint8Array>, options: { readonly from: string } & AbortOptions): Promise<void>
 }
 
-/** The Hashloom peers that replicate one log with this node. With a guard, only those that have passed it. */
+/** The Hashloom peers that replicate one log with this node. With a guard, those that have passed it and that let this node read. */
 export interface ReplicaPeers {
   /** Their peer ids. */
   list(): string[]
@@ -81,6 +81,26 @@ export interface ContentKeeper {
   report(): ContentReport | Promise<ContentReport>
   /** Calls `listener` when the report may have changed. Returns the function that ends this. */
   onChange(listener: () => void): () => void
+}
+
+/** Linked content, counted in links, as `status()` gives it. */
+export interface ContentStatus {
+  /** The peers that keep it. */
+  readonly keepers: readonly string[]
+  /** What the keeper that is furthest behind has not got yet, of the entries that it has. */
+  readonly unsent: number
+  /** What this node has not got yet, if it is a keeper. */
+  readonly pending: number
+  /** Why this node, or else one of the keepers, cannot keep content. */
+  readonly problem: string | undefined
+}
+
+/** The entries that have come since a replica last fell behind, and those with the ones that it still lacks. */
+export interface ReplicationProgress {
+  /** `total` less `done` is the status's `pending`. */
+  readonly entries: { readonly done: number; readonly total: number }
+  /** Of their blocks. `total` is an estimate until the sender has measured it, which takes a second or two. */
+  readonly bytes: { readonly done: number; readonly total: number }
 }
 
 /** What an access controller adds to the replication of its log. */

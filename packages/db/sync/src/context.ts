@@ -1,18 +1,29 @@
-import type { BlockSession, PubSub, Replica, Streams } from '@hashloom/interface'
+import type {
+  BlockSession,
+  ContentKeeper,
+  PeerEvent,
+  PubSub,
+  Replica,
+  ReplicationHooks,
+  Streams,
+} from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { Budget } from './flow/budget.ts'
+import type { Runner } from './flow/chore.ts'
 import type { Precedence } from './flow/precedence.ts'
 import type { Bell, Scope } from './flow/scope.ts'
-import type { Progress } from './progress.ts'
+import type { Progress } from './log/progress.ts'
 
 /** As much of a `Network` as replication uses. */
 export interface SyncNetwork {
-  /** Finds the peers of a log, and tells those without a stream of new heads. */
+  /** Finds the peers of a log among those that have no stream for all logs, and tells them of new heads. */
   readonly pubsub: PubSub
   /** Carry entries in bulk. Without them, entries are fetched one by one through `session`. */
   readonly streams?: Streams | undefined
-  /** The connected peers. Only for the status. */
+  /** The connected peers. */
   peers?(): readonly string[]
+  /** Tells of peers that come and go. Without this and `peers`, every log stays on its topics, to find peers there. */
+  onPeer?(listener: (event: PeerEvent) => void): () => void
 }
 
 export interface Timing {
@@ -29,11 +40,18 @@ export interface Shared extends Timing {
   readonly network: SyncNetwork
   readonly budget: Budget
   readonly session: (root: CID) => BlockSession
+  /** Whether neighbours are met, and seen on topics, without joining any. */
+  readonly lazyTopics: boolean
+  /** Greater than any before, so that an answer from before a log was last opened is not taken for a fresh one. */
+  nextTicket(): number
 }
 
 /** What the parts of one log's replication share. */
-export interface Context extends Shared {
+export interface Context extends Shared, Runner {
   readonly replica: Replica
+  readonly hooks: ReplicationHooks | undefined
+  /** Set while this node keeps the content that entries link to. */
+  keeper: ContentKeeper | undefined
   readonly scope: Scope
   /** Resolves once whoever opened the log has had the chance to listen for its events. */
   readonly started: Promise<void>
@@ -43,12 +61,10 @@ export interface Context extends Shared {
   readonly walks: Precedence
   /** Rings when the log or a peer has changed. */
   readonly changed: Bell
-  /** Rings when entries have been left waiting on disk. */
-  readonly staged: Bell
-  /** Counts the times that the peers were asked for their heads. An answer names the ticket that it is as new as. */
+  /** Call it when entries have been left waiting on disk. */
+  staged(): void
+  /** Rises each time that the peers are asked for their heads. An answer names the ticket that it is as new as. */
   ticket: number
-  /** Runs a task that `close` waits for. A failure before the end of its scope is reported. */
-  spawn(scope: Scope, task: () => Promise<unknown>): void
   report(error: unknown, peer?: string): void
 }
 

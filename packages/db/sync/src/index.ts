@@ -35,4 +35,5 @@
  */
 
 export type { SyncNetwork } from './context.ts'
-export { createReplicator, type ReplicatorOptions, type SyncOptions } from './replicator.ts'
+export { createReplicator, type NetworkReplicator, type ReplicatorOptions, type SyncOptions } from './replicator.ts'
+export type { ClosedLog, ServedLog } from './served.ts'

@@ -1,11 +1,16 @@
-import { type BlockSession, HashloomError, type PeerStream, type Replicator } from '@hashloom/interface'
+import {
+  type BlockSession,
+  HashloomError,
+  type Replica,
+  type Replication,
+  type ReplicationHooks,
+} from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import type { Shared, SyncNetwork, Timing } from './context.ts'
 import { Budget } from './flow/budget.ts'
-import { Scope } from './flow/scope.ts'
-import { LogReplication } from './replication.ts'
-import { Channel } from './stream/channel.ts'
-import { PROTOCOL } from './stream/frames.ts'
+import { Shelf } from './held/shelf.ts'
+import { LogReplication } from './log/replication.ts'
+import type { ClosedLog, ServedLog } from './served.ts'
 
 /** The timeouts of replication, in milliseconds. */
 export interface SyncOptions extends Partial<Timing> {}
@@ -18,8 +23,19 @@ export interface ReplicatorOptions extends SyncOptions {
   session(root: CID): BlockSession
 }
 
+/** A `Replicator` that also serves logs which are closed, and knows who has passed each guard. */
+export interface NetworkReplicator {
+  (replica: Replica, hooks?: ReplicationHooks): Promise<Replication>
+  /** Lets peers find a log while it is closed. It is opened when it differs from a peer's, or a peer asks for it. */
+  serve(address: string, log: ClosedLog): Promise<ServedLog>
+  /** Whether a connected peer has passed the guard of a log, as the log is now. False if there is no guard. */
+  proved(peer: string, address: string): Promise<boolean>
+  /** The connected peers that had passed it when they were last judged. */
+  provedPeers(address: string): string[]
+}
+
 /** Replicates any number of logs over one network. Call it with a stored log, or give it to `createDatabases`. */
-export function createReplicator(options: ReplicatorOptions): Replicator {
+export function createReplicator(options: ReplicatorOptions): NetworkReplicator {
   const { network, session, timeout = 30_000, retryDelay = 500, announceInterval = 30_000 } = options
   const timing = { timeout, retryDelay, announceInterval }
   for (const [name, ms] of Object.entries(timing)) {
@@ -31,63 +47,82 @@ export function createReplicator(options: ReplicatorOptions): Replicator {
   if (typeof network?.pubsub?.subscribe !== 'function') {
     throw new HashloomError('ERR_INVALID', 'replication needs a network with pubsub')
   }
-  const shared: Shared = { ...timing, network, session, budget: new Budget() }
-  const open = new Map<string, LogReplication>()
-  /** While any log is open: what its streams live in, and what stops serving them. */
-  let serving: Promise<(() => Promise<void>) | undefined> = Promise.resolve(undefined)
+  // Relays introduce the peers on a topic, so a log stays on its topics.
+  const lazyTopics = false
+  let tickets = 1
+  const shared: Shared = { ...timing, network, session, lazyTopics, budget: new Budget(), nextTicket: () => ++tickets }
+  const shelf = new Shelf(shared)
 
-  async function accept(stream: PeerStream, parent: Scope): Promise<void> {
-    await parent.within(async (scope) => {
-      const channel = new Channel(stream, scope, shared.budget)
-      const cancel = scope.after(timeout, () => scope.end())
-      const hello = await channel.next()
-      if (hello?.type !== 'hello') return
-      const replication = open.get(hello.address)
-      if (replication) {
-        cancel()
-        return replication.serve(channel, hello.ticket)
-      }
-      await channel.send({ type: 'absent' })
-      // An abort now could overtake the frame. The follower ends the stream.
-      while (await channel.next());
-    })
-  }
-
-  /** Serves the protocol exactly while a log is open. */
-  function adjust(): Promise<unknown> {
-    serving = serving
-      .catch(() => undefined)
-      .then(async (stop) => {
-        if (open.size === 0) return void (await stop?.())
-        if (stop || !network.streams) return stop
-        const scope = new Scope()
-        const unhandle = await network.streams.handle(PROTOCOL, (stream) => accept(stream, scope))
-        return () => {
-          scope.end()
-          return unhandle()
-        }
-      })
-    return serving
-  }
-
-  return async (replica, hooks) => {
+  async function replicate(replica: Replica, hooks?: ReplicationHooks): Promise<Replication> {
     const { address } = replica
-    if (hooks?.guard) throw new HashloomError('ERR_UNSUPPORTED', `${address} is private, and cannot replicate here`)
-    if (open.has(address)) throw new HashloomError('ERR_EXISTS', `${address} replicates already`)
-    const replication = new LogReplication(shared, replica)
-    async function close(): Promise<void> {
-      if (open.get(address) === replication) open.delete(address)
-      await replication.close()
-      await adjust()
+    if (hooks?.guard && !network.streams) {
+      throw new HashloomError('ERR_UNSUPPORTED', `${address} is private, which needs a network with streams to peers`)
     }
-    open.set(address, replication)
+    if (shelf.get(address)?.open) throw new HashloomError('ERR_EXISTS', `${address} replicates already`)
+    const holding = shelf.hold(address)
+    const replication = new LogReplication(shared, replica, hooks, holding)
+
+    async function end(served: boolean): Promise<void> {
+      if (holding.open !== replication) return replication.close()
+      const { busy } = replication
+      holding.detach()
+      const ends = [replication.close()]
+      // What was under way cannot be taken up again, so the peers forget the log and find it anew.
+      if (!served || busy) ends.push(shelf.unlist(holding))
+      if (served && busy) ends.push(shelf.list(holding))
+      await Promise.all(ends)
+    }
+
     try {
-      await adjust()
-      await replication.start()
+      holding.attach(replication)
+      await replication.start(() => shelf.list(holding))
     } catch (error) {
-      await close().catch(() => {})
+      await end(holding.closed !== undefined).catch(() => {})
       throw error
     }
-    return { synced: (abort) => replication.synced(abort), status: () => replication.status(), close }
+    return {
+      peers: replication.peers,
+      synced: (given) => replication.synced(given),
+      status: () => replication.status(),
+      keep: (keeper) => replication.keep(keeper),
+      stop: () => end(false),
+      close: () => end(holding.closed !== undefined),
+    }
   }
+
+  async function serve(address: string, log: ClosedLog): Promise<ServedLog> {
+    const holding = shelf.hold(address)
+    if (holding.closed) throw new HashloomError('ERR_EXISTS', `${address} is served already`)
+    holding.closed = log
+    async function close(): Promise<void> {
+      if (holding.closed !== log) return
+      holding.closed = undefined
+      await Promise.all([holding.open || shelf.unlist(holding), shelf.openings.release(holding)])
+    }
+    await shelf.list(holding).catch(async (error) => {
+      await close()
+      throw error
+    })
+    // One that cannot be opened is still served, so that peers are told why.
+    shelf.wakeForTopic(holding).catch(() => {})
+    return {
+      wake: () => holding.wake(),
+      rest: () => shelf.openings.release(holding),
+      refresh: () => holding.refresh(),
+      close,
+    }
+  }
+
+  return Object.assign(replicate, {
+    serve,
+    proved: async (peer: string, address: string) =>
+      (await shelf
+        .get(address)
+        ?.proved(peer)
+        .catch(() => false)) ?? false,
+    provedPeers: (address: string) =>
+      [...(shelf.get(address)?.pairings.values() ?? [])]
+        .filter(({ memory }) => memory.member !== undefined)
+        .map(({ peer }) => peer),
+  })
 }

@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { send, testPeer } from '#testing/databases.ts'
 import { collect } from '#testing/streams.ts'
-import { answerWant, firstWant, secondWant } from '../src/stream/difference.ts'
+import { answerWant, firstWant, secondWant } from '../src/exchange/difference.ts'
 import { upTo } from './nodes.ts'
 
 const open = async (name) => (await testPeer(name)).open(events, 'shared', { write: ['*'] })

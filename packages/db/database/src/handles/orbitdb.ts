@@ -2,12 +2,14 @@
 // Every handle has them all. Their types are optional so that a user's own `Database`, such as a test's, need not.
 import {
   type AbortOptions,
+  type ContentKeeper,
   type DatabaseEntry,
   type Entry,
   HashloomError,
   type IdentityClaim,
   type Operation,
   type Replica,
+  type ReplicaPeers,
 } from '@hashloom/interface'
 import type { StoredEntry } from '@hashloom/log/stored'
 import { hashOfOrder } from '@hashloom/log/stored'
@@ -52,6 +54,10 @@ export interface DatabaseSync {
   start(): Promise<void>
   /** Ends replication until `start`, or until the database is next opened without `sync: false`. */
   stop(): Promise<void>
+  /** Short messages to and from the peers of this database, which are not stored. */
+  readonly messages: ReplicaPeers
+  /** Tells the peers how far `keeper` is with linked content, until the function that it returns is called. */
+  keep(keeper: ContentKeeper): () => void
 }
 
 /** The public fields of the identity that signs. */
@@ -135,7 +141,7 @@ export function orbitDbMembers(caller: Caller, sync: DatabaseSync, author: () =>
       return { id, type, publicKey, signatures, hash }
     },
     peers: sync.peers,
-    sync: { peers: sync.peers, start: whileOpen(sync.start), stop: whileOpen(sync.stop) },
+    sync: { ...sync, start: whileOpen(sync.start), stop: whileOpen(sync.stop) },
     addOperation: async (operation, options) => (await caller.append([operation], options))[0]!,
   }
 }

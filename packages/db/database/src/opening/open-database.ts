@@ -51,6 +51,12 @@ export interface StartOptions extends AbortOptions {
 /** The databases that an access controller has opened, by address. */
 type Dependencies = Map<string, Connection>
 
+/** A listener or a keeper, which outlasts `sync.stop()`. */
+interface Attachment {
+  add(running: Replication): (() => void) | undefined
+  remove: (() => void) | undefined
+}
+
 /** What all handles of a database share: its log, the databases that its access controller keeps, and its replication. */
 export class OpenDatabase implements Opened {
   readonly manifest: Manifest
@@ -59,6 +65,8 @@ export class OpenDatabase implements Opened {
   readonly #dependencies: Dependencies
   readonly #peers = new Set<string>()
   #replication: Promise<Replication> | undefined
+  #running: Replication | undefined
+  readonly #attachments = new Set<Attachment>()
   /** Settles when the replication that was last stopped has closed. */
   #stopped: Promise<unknown> = Promise.resolve()
 
@@ -126,7 +134,12 @@ export class OpenDatabase implements Opened {
   /** Starts replication, unless it runs already. */
   async replicate(replicator: Replicator): Promise<void> {
     for (const { opened } of this.#dependencies.values()) await opened.replicate(replicator)
-    this.#replication ??= this.#stopped.then(() => replicator(this.indexed.log, this.indexed.controller.replication))
+    this.#replication ??= this.#stopped.then(async () => {
+      const running = await replicator(this.indexed.log, this.indexed.controller.replication)
+      for (const attachment of this.#attachments) attachment.remove = attachment.add(running)
+      this.#running = running
+      return running
+    })
     await this.#replication.catch((error) => {
       this.#replication = undefined
       throw error
@@ -141,13 +154,30 @@ export class OpenDatabase implements Opened {
         if (replicator === undefined) throw new HashloomError('ERR_UNSUPPORTED', this.#offline())
         await this.replicate(replicator)
       },
-      stop: () => this.#stop(),
+      stop: () => this.#stop(true),
+      keep: (keeper) => this.#attach((running) => running.keep?.(keeper)),
+      messages: {
+        list: () => this.#running?.peers?.list() ?? [],
+        member: async (peer) => this.#running?.peers?.member(peer),
+        send: async (peer, kind, data) => this.#running?.peers?.send(peer, kind, data) ?? false,
+        listen: (kind, listener) => this.#attach((running) => running.peers?.listen(kind, listener)),
+        onChange: (listener) => this.#attach((running) => running.peers?.onChange(listener)),
+        refresh: () => this.#running?.peers?.refresh(),
+      },
     }
   }
 
-  async #stop(): Promise<void> {
-    const stopping = Promise.all([this.#replication?.then((running) => running.close()), this.#stopped])
-    this.#replication = undefined
+  /** Adds something to the replication that runs, and to each later one. Returns the function that ends this. */
+  #attach(add: Attachment['add']): () => void {
+    const attachment: Attachment = { add, remove: this.#running && add(this.#running) }
+    this.#attachments.add(attachment)
+    return () => void (this.#attachments.delete(attachment) && attachment.remove?.())
+  }
+
+  async #stop(staysOpen = false): Promise<void> {
+    const end = (running: Replication): Promise<void> => (staysOpen && running.stop?.()) || running.close()
+    const stopping = Promise.all([this.#replication?.then(end), this.#stopped])
+    this.#replication = this.#running = undefined
     this.#peers.clear()
     this.#stopped = stopping.catch(() => {})
     await stopping

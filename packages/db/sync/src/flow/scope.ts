@@ -5,29 +5,42 @@ import { HashloomError } from '@hashloom/interface'
  * its own list of those, since a signal with hundreds of listeners is slow and makes Node warn.
  */
 export class Scope {
-  readonly #controller = new AbortController()
-  readonly #steps = new Set<(reason: Error) => void>()
+  // Most scopes are never asked for a signal, and a node may have tens of thousands.
+  #controller: AbortController | undefined
+  #steps: Set<(reason: Error) => void> | undefined
+  #reason: Error | undefined
 
   get signal(): AbortSignal {
+    this.#controller ??= new AbortController()
+    if (this.#reason) this.#controller.abort(this.#reason)
     return this.#controller.signal
   }
 
   get ended(): boolean {
-    return this.signal.aborted
+    return this.#reason !== undefined
+  }
+
+  /** Throws why it has ended, if it has. */
+  check(): void {
+    if (this.#reason) throw this.#reason
   }
 
   end(reason: Error = new HashloomError('ERR_CLOSED', 'replication has stopped')): void {
     if (this.ended) return
-    this.#controller.abort(reason)
-    for (const step of [...this.#steps]) step(reason)
-    this.#steps.clear()
+    this.#reason = reason ?? new Error('replication has stopped')
+    this.#controller?.abort(reason)
+    for (const step of [...(this.#steps ?? [])]) step(reason)
+    this.#steps = undefined
   }
 
   /** Returns the function that takes the step back. */
   onEnd(step: (reason: Error) => void): () => void {
-    if (this.ended) step(this.signal.reason)
-    else this.#steps.add(step)
-    return () => void this.#steps.delete(step)
+    if (this.#reason) step(this.#reason)
+    else {
+      this.#steps ??= new Set()
+      this.#steps.add(step)
+    }
+    return () => void this.#steps?.delete(step)
   }
 
   /** End it when done, or the parent keeps it. */
@@ -84,7 +97,7 @@ export class Flag {
 
   /** Resolves to false if `ms` passed first. */
   async wait(scope: Scope, ms: number = Infinity): Promise<boolean> {
-    scope.signal.throwIfAborted()
+    scope.check()
     if (!this.#raised) {
       await scope.race(
         new Promise<void>((resolve) => {
@@ -105,17 +118,18 @@ export class Flag {
 
 /** Wakes any number of loops. */
 export class Bell {
-  readonly #flags = new Set<Flag>()
+  #flags: Set<Flag> | undefined
 
   ring(): void {
-    for (const flag of this.#flags) flag.raise()
+    for (const flag of this.#flags ?? []) flag.raise()
   }
 
   /** A flag that every ring raises, for as long as `scope` lasts. */
   listen(scope: Scope): Flag {
     const flag = new Flag()
+    this.#flags ??= new Set()
     this.#flags.add(flag)
-    scope.onEnd(() => this.#flags.delete(flag))
+    scope.onEnd(() => this.#flags!.delete(flag))
     return flag
   }
 }

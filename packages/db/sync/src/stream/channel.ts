@@ -1,18 +1,25 @@
-import { HashloomError, type PeerStream } from '@hashloom/interface'
+import { HashloomError, hasCode, type PeerStream } from '@hashloom/interface'
+import { LARGEST_FRAME, type Line } from '../exchange/line.ts'
 import type { Budget } from '../flow/budget.ts'
 import type { Scope } from '../flow/scope.ts'
-import { decodeBody, decodeHeader, encodeFrame, HEADER_SIZE, type Message } from './frames.ts'
+import { decodeBody, decodeHeader, encodeFrame, HEADER_SIZE, type Message, type Type, type Version } from './frames.ts'
 
-export interface Received {
-  readonly message: Message
-  /** Call it when the message is no longer held, to give its bytes back to the peer's budget. */
+export interface Frame {
+  /** Undefined for a type of a later version. */
+  readonly type: Type | undefined
+  readonly body: Uint8Array
+  /** Call it when the body is no longer held, to give its bytes back to the peer's budget. */
   readonly release: () => void
 }
 
+export interface Received extends Pick<Frame, 'release'> {
+  readonly message: Message
+}
+
 /** Frames over a stream. The end of `scope` aborts the stream. */
-export class Channel {
-  /** When bytes last came, or this side last stopped holding the peer back. */
+export class Channel implements Line {
   heard: number = performance.now()
+  readonly frameSize: number = LARGEST_FRAME
   readonly scope: Scope
   readonly #stream: PeerStream
   readonly #budget: Budget
@@ -32,22 +39,40 @@ export class Channel {
     return this.#stream.peer
   }
 
-  /** Resolves when there is room for more. */
   send(message: Message): Promise<void> {
-    const bytes = encodeFrame(message)
+    return this.write(encodeFrame(message))
+  }
+
+  /** Resolves when there is room for more. */
+  write(bytes: Uint8Array): Promise<void> {
     this.#writing = this.#writing.then(() => this.#stream.write(bytes))
     return this.scope.race(this.#writing)
   }
 
+  fail(error: Error): void {
+    this.scope.end(error)
+  }
+
   /** Undefined if the peer has ended the stream between two frames. */
+  async frame(version: Version): Promise<Frame | undefined> {
+    if (!(await this.#fill())) return undefined
+    const { type, size } = decodeHeader(await this.#read(HEADER_SIZE), version)
+    const release = await this.#budget.take(this.peer, size, this.scope)
+    try {
+      this.heard = performance.now()
+      return { type, body: await this.#read(size), release }
+    } catch (error) {
+      release()
+      throw error
+    }
+  }
+
+  /** The next message of a stream that carries one log. */
   async receive(): Promise<Received | undefined> {
-    while (await this.#fill()) {
-      const { type, size } = decodeHeader(await this.#read(HEADER_SIZE))
-      const release = await this.#budget.take(this.peer, size, this.scope)
+    for (let frame = await this.frame(1); frame; frame = await this.frame(1)) {
+      const { type, body, release } = frame
       try {
-        this.heard = performance.now()
-        const body = await this.#read(size)
-        if (type) return { message: decodeBody(type, body), release }
+        if (type) return { message: decodeBody(type, body) as Message, release }
         release()
       } catch (error) {
         release()
@@ -77,7 +102,9 @@ export class Channel {
   async #read(size: number): Promise<Uint8Array> {
     const bytes = new Uint8Array(size)
     for (let at = 0; at < size; ) {
-      if (!(await this.#fill())) throw new HashloomError('ERR_CORRUPT', 'the stream ends inside a frame')
+      if (this.#chunk.length === 0 && !(await this.#fill())) {
+        throw new HashloomError('ERR_CORRUPT', 'the stream ends inside a frame')
+      }
       const part = this.#chunk.subarray(0, size - at)
       bytes.set(part, at)
       at += part.length
@@ -87,6 +114,11 @@ export class Channel {
   }
 }
 
-export function unexpected({ type }: Message): HashloomError {
+export function unexpected({ type }: { readonly type: Type }): HashloomError {
   return new HashloomError('ERR_CORRUPT', `a ${type} frame is out of place`)
+}
+
+/** A lost connection or a closed database is ordinary. These are worth reporting. */
+export function isFault(error: unknown): boolean {
+  return !['ERR_CLOSED', 'ERR_UNREACHABLE', 'ERR_UNSUPPORTED'].some((code) => hasCode(error, code))
 }

@@ -1,9 +1,9 @@
 import { hashBlock } from '@hashloom/entry'
 import { HashloomError, type PeerStream } from '@hashloom/interface'
 import type { Context } from '../context.ts'
-import { Backoff } from '../flow/scope.ts'
-import type { Peer } from '../peer.ts'
-import type { Walker } from '../walker.ts'
+import { Backoff, type Scope } from '../flow/scope.ts'
+import type { Peer } from '../log/peer.ts'
+import type { Walker } from '../log/walker.ts'
 import { MAX_HEADS } from './frames.ts'
 import { SEQUENCE_MEMORY, splitSequence } from './sequence.ts'
 
@@ -54,12 +54,12 @@ export function exchangeHeads(context: Context, peer: Peer, stream: PeerStream, 
 export async function followOrbitDb(
   context: Context,
   peer: Peer,
+  scope: Scope,
   walker: Walker,
   first: PeerStream,
   firstTicket: number,
 ): Promise<never> {
   const { replica, network } = context
-  const { scope } = peer
   const open = (): Promise<PeerStream> =>
     network.streams!.open(peer.id, headsProtocol(replica.address), { signal: scope.signal })
   const backoff = new Backoff(4 * context.retryDelay)

@@ -1,8 +1,8 @@
 import { decodeEntry, decodeValue, hashBlock } from '@hashloom/entry'
 import { HashloomError, type PubSubMessage, type TopicListener, type Validation } from '@hashloom/interface'
 import type { Context } from '../context.ts'
-import { Backoff } from '../flow/scope.ts'
-import type { Roster } from '../roster.ts'
+import { Backoff, type Scope } from '../flow/scope.ts'
+import type { Roster } from '../log/roster.ts'
 import { announcementTopic, decodeAnnouncement } from './announcement.ts'
 import type { Publisher } from './publisher.ts'
 
@@ -18,9 +18,9 @@ async function checkEntry(data: Uint8Array, address: string): Promise<void> {
   else throw new HashloomError('ERR_CORRUPT', 'a message on the topic is not an entry')
 }
 
-/** Subscribes to both topics of a database, and stays so until replication stops. */
-export async function listen(context: Context, roster: Roster, publisher: Publisher): Promise<void> {
-  const { replica, scope } = context
+/** Subscribes to both topics of a database, and stays so until `scope` ends. */
+export async function listen(context: Context, scope: Scope, roster: Roster, publisher: Publisher): Promise<void> {
+  const { replica } = context
 
   // Garbage is not passed on: it would end the process of an OrbitDB neighbour.
   const validator =
@@ -37,8 +37,8 @@ export async function listen(context: Context, roster: Roster, publisher: Publis
 
   const entries: TopicListener = {
     validate: validator((data) => checkEntry(data, replica.address)),
-    join: (id) => roster.join(id),
-    leave: (id) => roster.leave(id),
+    join: (id) => scope.ended || roster.subscribed(id),
+    leave: (id) => scope.ended || roster.unsubscribed(id),
     message({ data, from = ANONYMOUS }) {
       context.spawn(scope, async () => publisher.heard((await hashBlock(data)).hash))
       roster.walker(roster.get(from)).hear(data)
@@ -64,13 +64,13 @@ export async function listen(context: Context, roster: Roster, publisher: Publis
   }
 
   await Promise.all([
-    stay(context, replica.address, entries),
-    stay(context, announcementTopic(replica.address), announcements),
+    stay(context, scope, replica.address, entries),
+    stay(context, scope, announcementTopic(replica.address), announcements),
   ])
 }
 
-async function stay(context: Context, topic: string, listener: TopicListener): Promise<void> {
-  const { scope, network, retryDelay } = context
+async function stay(context: Context, scope: Scope, topic: string, listener: TopicListener): Promise<void> {
+  const { network, retryDelay } = context
   for (const backoff = new Backoff(retryDelay); !scope.ended; ) {
     try {
       const subscription = await scope.within(({ signal }) =>
@@ -79,7 +79,7 @@ async function stay(context: Context, topic: string, listener: TopicListener): P
       await new Promise((resolve) => scope.onEnd(resolve))
       return await subscription.close()
     } catch (error) {
-      context.report(error)
+      if (!scope.ended) context.report(error)
       await scope.sleep(backoff.next()).catch(() => {})
     }
   }

@@ -1,5 +1,5 @@
 import { ANNOUNCE_GAP, type Context } from '../context.ts'
-import { Flag } from '../flow/scope.ts'
+import { Flag, type Scope } from '../flow/scope.ts'
 import { MAX_HEADS } from '../stream/frames.ts'
 import { type Announcement, announcementTopic, encodeAnnouncement } from './announcement.ts'
 
@@ -59,14 +59,14 @@ export class Publisher {
     this.#flag.raise()
   }
 
-  async run(): Promise<never> {
-    const { scope, announceInterval, retryDelay } = this.#context
+  async run(scope: Scope): Promise<never> {
+    const { announceInterval, retryDelay } = this.#context
     for (let due = performance.now() + announceInterval; ; ) {
       await this.#flag.wait(scope, Math.max(0, due - performance.now()))
       const periodic = performance.now() >= due
       if (periodic) due = performance.now() + announceInterval
       try {
-        await this.#publish(periodic)
+        await this.#publish(scope, periodic)
         await scope.sleep(ANNOUNCE_GAP)
       } catch (error) {
         scope.signal.throwIfAborted()
@@ -77,8 +77,8 @@ export class Publisher {
     }
   }
 
-  async #publish(periodic: boolean): Promise<void> {
-    const { replica, network, scope, ticket } = this.#context
+  async #publish(scope: Scope, periodic: boolean): Promise<void> {
+    const { replica, network, ticket } = this.#context
     const [changed, asking, answers] = [this.#changed, this.#asking, Object.fromEntries(this.#answers)]
     const answering = this.#answers.size > 0
     this.#changed = this.#asking = false

@@ -1,6 +1,7 @@
-import { HashloomError, type IngestResult } from '@hashloom/interface'
-import type { Context } from './context.ts'
-import { Flag, type Scope } from './flow/scope.ts'
+import { type ContentReport, HashloomError, type IngestResult } from '@hashloom/interface'
+import type { Context } from '../context.ts'
+import { Flag, type Scope } from '../flow/scope.ts'
+import type { Fault, MessageOf } from '../stream/frames.ts'
 import { refusalText } from './standing.ts'
 
 /** `trying` is before the first stream, and after one has failed. With `none`, only pubsub is left. */
@@ -11,8 +12,10 @@ export class Peer {
   readonly id: string
   readonly scope: Scope
   link: Link = 'none'
-  /** Whether it is a neighbour on the log's topic, rather than heard through others. */
+  /** Whether it is a neighbour that holds the log and may read it, rather than heard through others. */
   member = false
+  /** Whether it is a neighbour on the log's topic. */
+  subscribed = false
   /** Whether it is on the topic where heads are announced, and so answers there. */
   announces = false
   /** What it has announced. Undefined until it has. */
@@ -26,6 +29,12 @@ export class Peer {
   sequence = 0
   /** Why the last attempt to get its entries fell short. */
   trouble: string | undefined
+  /** Why it does not serve the log to this node. */
+  refusal: Fault | undefined
+  /** Why it does not take this node's entries. */
+  declined: Fault | undefined
+  /** How far it is with linked content, if it keeps that. */
+  content: ContentReport | undefined
   /** Raised to make its link ask for the heads, or be tried again at once. */
   readonly asked: Flag = new Flag()
   readonly #context: Context
@@ -40,6 +49,12 @@ export class Peer {
     this.heads = heads
     this.answered = Math.max(this.answered, Math.min(ticket, this.#context.ticket))
     this.#context.changed.ring()
+  }
+
+  /** It has announced its heads on a stream. */
+  told({ heads, length, ticket, content, declined }: MessageOf<'heads'>): void {
+    Object.assign(this, { link: 'hashloom', length, content, declined, refusal: undefined })
+    this.announce(heads, ticket)
   }
 
   troubled(trouble: string | undefined): void {
@@ -61,7 +76,7 @@ export class Peer {
       this.#context.report(new HashloomError(refusal.code, refusalText(refusal)), this.id)
       this.troubled(refusalText(refusal))
     } else if (result.applied > 0) this.troubled(undefined)
-    if (result.staged.length > 0) this.#context.staged.ring()
+    if (result.staged.length > 0) this.#context.staged()
     return result
   }
 }

@@ -1,10 +1,10 @@
 import { hashBlock, hashToCid } from '@hashloom/entry'
 import { type BlockReader, type IngestResult, messageOf } from '@hashloom/interface'
-import type { Context } from './context.ts'
-import { Backoff, Flag, type Scope } from './flow/scope.ts'
+import type { Context } from '../context.ts'
+import { Backoff, Flag, type Scope } from '../flow/scope.ts'
+import { MAX_HEADS } from '../stream/frames.ts'
 import type { Peer } from './peer.ts'
 import { standingOf, unavailableText } from './standing.ts'
-import { MAX_HEADS } from './stream/frames.ts'
 
 /** Pulls `hashes` through the block store until done or `scope` ends. `fetched` is called for each block that comes. */
 export async function walk(

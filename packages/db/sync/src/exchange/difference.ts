@@ -1,5 +1,6 @@
 import type { Replica } from '@hashloom/interface'
-import { MAX_BLOCKS, MAX_HEADS, type Message } from './frames.ts'
+import { MAX_BLOCKS, MAX_HEADS, type Message } from '../stream/frames.ts'
+import { LARGEST_FRAME } from './line.ts'
 
 // Finding what a follower lacks, as steps from a message to its replies. Nothing here knows of a stream.
 
@@ -11,7 +12,7 @@ const PER_TIME = 8
 /** An offer has between this many and twice this many evenly spaced hashes, and as many of the newest. */
 const SAMPLE = 512
 const MAX_SCAN = 1_000_000
-const FRAME = { blocks: MAX_BLOCKS / 4, bytes: 512 * 1024 }
+const FRAME_BLOCKS = MAX_BLOCKS / 4
 
 /**
  * Our heads, and entries ever further below them, in case the peer does not know the heads. `skip` are heads of the
@@ -34,6 +35,16 @@ export async function firstWant(
   return { type: 'want', have, guess }
 }
 
+/** For a peer that may not learn what we hold: it names only entries that the peer has named itself. */
+export async function blindWant(
+  replica: Replica,
+  theirHeads: readonly string[],
+  skip: readonly string[],
+): Promise<Want> {
+  const have = [...(await held(replica, theirHeads.slice(0, MAX_HEADS))), ...skip.slice(0, MAX_HEADS / 4)]
+  return { type: 'want', have, guess: [], ...((await replica.stat()).length > 0 && { blind: true }) }
+}
+
 /** The answer to an offer. It has no `guess`, so blocks follow. */
 export async function secondWant(replica: Replica, first: Want, offered: readonly string[]): Promise<Want> {
   const found = await held(replica, offered.slice(-3 * SAMPLE))
@@ -43,19 +54,20 @@ export async function secondWant(replica: Replica, first: Want, offered: readonl
 /** Either one `offer`, or `blocks`, parents first, and then `done`. */
 export async function* answerWant(
   replica: Replica,
-  { have, guess }: Want,
+  { have, guess, blind }: Want,
   signal?: AbortSignal,
+  frameSize: () => number = () => LARGEST_FRAME,
 ): AsyncGenerator<Message> {
   const known = [...have, ...guess]
   // If we hold all the follower's heads, we know exactly what it has.
-  if (guess.length > 0 && (await held(replica, have)).length < have.length) {
+  if (blind || (guess.length > 0 && (await held(replica, have)).length < have.length)) {
     const hashes = await sample(replica.since(known, { signal }))
     if (hashes.length > FEW) return yield { type: 'offer', hashes }
   }
   let blocks: Uint8Array[] = []
   let size = 0
   for await (const { bytes } of replica.blocksSince(known, { signal })) {
-    if (blocks.length === FRAME.blocks || (blocks.length > 0 && size + bytes.length > FRAME.bytes)) {
+    if (blocks.length === FRAME_BLOCKS || (blocks.length > 0 && size + bytes.length > frameSize())) {
       yield { type: 'blocks', blocks }
       blocks = []
       size = 0

@@ -1,22 +1,18 @@
 import { hasCode, messageOf } from '@hashloom/interface'
 import type { Context } from '../context.ts'
-import { Backoff } from '../flow/scope.ts'
-import type { Peer } from '../peer.ts'
-import type { Walker } from '../walker.ts'
-import { Channel } from './channel.ts'
-import { Follower } from './follow.ts'
+import { Backoff, type Scope } from '../flow/scope.ts'
+import type { Peer } from '../log/peer.ts'
+import type { Walker } from '../log/walker.ts'
+import { Channel, isFault } from './channel.ts'
 import { PROTOCOL } from './frames.ts'
 import { followOrbitDb, headsProtocol } from './orbitdb.ts'
+import { follow } from './single.ts'
 
-/** A lost connection or a closed database is ordinary. These are worth reporting. */
-export function isFault(error: unknown): boolean {
-  return !['ERR_CLOSED', 'ERR_UNREACHABLE', 'ERR_UNSUPPORTED'].some((code) => hasCode(error, code))
-}
-
-/** Keeps a stream to a peer for as long as it is on the topic, in the best protocol that it speaks. */
-export async function keepLink(
+/** Keeps a stream for this log alone to a peer on its topic, in the best protocol that the peer speaks. */
+export async function keepStream(
   context: Context,
   peer: Peer,
+  lifetime: Scope,
   walker: () => Walker,
   changed: () => void,
 ): Promise<never> {
@@ -24,18 +20,19 @@ export async function keepLink(
   const backoff = new Backoff(retryDelay)
 
   function attempt(): Promise<'absent' | undefined> {
-    return peer.scope.within(async (scope) => {
+    return lifetime.within(async (scope) => {
       const { ticket } = context
       const cancel = scope.after(timeout, () => scope.end())
       const protocols = [PROTOCOL, headsProtocol(replica.address)]
       const stream = await network.streams!.open(peer.id, protocols, { signal: scope.signal })
       cancel()
-      peer.troubled(undefined)
-      if (stream.protocol === PROTOCOL) return new Follower(context, peer, new Channel(stream, scope, budget)).run()
       scope.onEnd((reason) => stream.abort(reason))
+      scope.check()
+      peer.troubled(undefined)
+      if (stream.protocol === PROTOCOL) return follow(context, peer, new Channel(stream, scope, budget))
       peer.link = 'orbitdb'
       changed()
-      return followOrbitDb(context, peer, walker(), stream, ticket)
+      return followOrbitDb(context, peer, scope, walker(), stream, ticket)
     })
   }
 
@@ -43,9 +40,11 @@ export async function keepLink(
   for (;;) {
     const began = performance.now()
     try {
-      peer.link = (await attempt()) === 'absent' ? 'none' : 'trying'
+      const outcome = await attempt()
+      lifetime.check()
+      peer.link = outcome === 'absent' ? 'none' : 'trying'
     } catch (error) {
-      peer.scope.signal.throwIfAborted()
+      lifetime.check()
       peer.link = hasCode(error, 'ERR_UNSUPPORTED') ? 'none' : 'trying'
       if (isFault(error)) context.report(error, peer.id)
       if (peer.link === 'trying') peer.troubled(`the stream to ${peer.id} failed: ${messageOf(error)}`)
@@ -53,7 +52,7 @@ export async function keepLink(
     changed()
     if (performance.now() - began > timeout) backoff.reset()
     const pause = backoff.next()
-    await peer.scope.sleep(Math.min(pause, retryDelay))
-    await peer.asked.wait(peer.scope, pause - retryDelay)
+    await lifetime.sleep(Math.min(pause, retryDelay))
+    await peer.asked.wait(lifetime, pause - retryDelay)
   }
 }
