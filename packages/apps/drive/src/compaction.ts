@@ -13,14 +13,15 @@ const MAX_ERASED = 20_000
  * which is dropped with it, and has no effect on a version that comes late.
  */
 export const driveCompaction: Compaction = {
-  split: (operation) => changesOf(operation).map((change) => ({ ...operation, key: null, value: [change] })),
+  split: (operation) => (operation.value as unknown[]).map((change) => ({ ...operation, key: null, value: [change] })),
   reduce(operations) {
     const replaced = new Set(operations.flatMap(({ operation }) => changesOf(operation)[0]!.replaces))
     return operations.flatMap((stamped) => {
       const change = changesOf(stamped.operation)[0]!
       if (change.put === undefined || replaced.has(`${stamped.digest}/${stamped.part}`)) return []
       if (change.replaces.length === 0) return [stamped]
-      return [{ ...stamped, operation: { ...stamped.operation, value: [{ ...change, replaces: [] }] } }]
+      const [stored] = stamped.operation.value as object[]
+      return [{ ...stamped, operation: { ...stamped.operation, value: [{ ...stored, replaces: [] }] } }]
     })
   },
   async remove(input, db) {

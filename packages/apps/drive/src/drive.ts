@@ -1,11 +1,12 @@
-import { localSession } from '@hashloom/blockstore/session'
 import { createProfile, type ProfileName, type ProfileOptions } from '@hashloom/importer'
 import { HashloomError, messageOf, type Profile, type StoreContext, type StoreType } from '@hashloom/interface'
 import { driveCompaction } from './compaction.ts'
 import { fetchContent } from './fetch.ts'
 import { indexEntry } from './indexing.ts'
 import { effectOf } from './operation.ts'
-import { type OpenReader, reading } from './reading.ts'
+import { PRIVATE_FILES } from './private.ts'
+import { reading } from './reading.ts'
+import { storageOf } from './storage.ts'
 import { Tree } from './tree.ts'
 import type { DriveApi, DriveTypeOptions } from './types.ts'
 import { verifyTables } from './verify.ts'
@@ -41,8 +42,8 @@ function profileOf({ meta, address }: StoreContext): Profile {
 }
 
 /** Makes the store type `drive`, to be listed in the `storeTypes` of `createDatabases`. */
-export function driveType({ repository, session }: DriveTypeOptions): StoreType<DriveApi> {
-  const openReader: OpenReader = session ?? (() => localSession(repository.blocks))
+export function driveType(given: DriveTypeOptions): StoreType<DriveApi> {
+  const { repository } = given
   return {
     type: 'drive',
     protections: [],
@@ -53,10 +54,12 @@ export function driveType({ repository, session }: DriveTypeOptions): StoreType<
       (await verifyTables(context, options)) && new Tree(context, repository, profileOf(context)).verify(options),
     create(context) {
       const chosen = profileOf(context)
+      const storage = storageOf(context, given, chosen)
       return {
-        ...reading(context, new Tree(context, repository, chosen), openReader),
-        ...writing(context, repository, chosen),
-        fetch: (options) => fetchContent(context, openReader, options),
+        ...reading(context, new Tree(context, repository, chosen), storage),
+        ...writing(context, storage, chosen),
+        fetch: async (options) => fetchContent(context, storage, options),
+        [PRIVATE_FILES]: async () => (await storage()).files,
         profile: chosen,
       }
     },

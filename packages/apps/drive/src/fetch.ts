@@ -1,43 +1,46 @@
 import { walk } from '@hashloom/dag'
 import { type AbortOptions, HashloomError, hasCode, messageOf, type StoreContext } from '@hashloom/interface'
 import { inParallel, onAbort } from '@hashloom/tasks'
-import type { CID } from 'multiformats/cid'
 import { descendants, leavesOf, storedNodes } from './nodes.ts'
-import { changesOf } from './operation.ts'
+import { changesOf, type Leaf } from './operation.ts'
 import { quote } from './paths.ts'
-import type { OpenReader } from './reading.ts'
+import type { Storage } from './storage.ts'
 import type { FetchOptions } from './types.ts'
 
 const RETRY_MS = 10_000
 
 interface Wanted {
   readonly path: string
-  readonly cid: CID
+  readonly leaf: Leaf
 }
 
 async function* current(context: StoreContext, options: AbortOptions): AsyncGenerator<Wanted> {
   for await (const [path, node] of descendants(storedNodes(context), '', options)) {
-    for (const { leaf } of leavesOf(node)) yield { path, cid: leaf.cid }
+    for (const { leaf } of leavesOf(node)) yield { path, leaf }
   }
 }
 
 async function* written(entries: ReturnType<StoreContext['entries']>): AsyncGenerator<Wanted> {
   for await (const { operation } of entries) {
-    for (const { path, put } of changesOf(operation)) if (typeof put === 'object') yield { path, cid: put.cid }
+    for (const { path, put } of changesOf(operation)) if (typeof put === 'object') yield { path, leaf: put }
   }
 }
 
 /** Goes on past a file that cannot be had, and tells `failed`. */
 function fetchAll(
   files: AsyncIterable<Wanted> | Wanted[],
-  openReader: OpenReader,
+  storage: () => Promise<Storage>,
   failed: (file: Wanted, error: HashloomError) => void,
   options: AbortOptions,
 ): Promise<void> {
   async function fetchOne(file: Wanted, { signal }: AbortOptions): Promise<void> {
-    const blocks = openReader(file.cid)
+    const { openReader, files } = await storage()
+    // All that there is of a private symlink is in its entry.
+    if (files && file.leaf.target !== undefined) return
+    const { cid } = file.leaf.encrypted ?? file.leaf
+    const blocks = openReader(cid)
     try {
-      for await (const _ of walk(blocks, [file.cid], { signal }));
+      for await (const _ of walk(blocks, [cid], { signal }));
     } catch (cause) {
       signal?.throwIfAborted()
       const code = cause instanceof HashloomError ? cause.code : 'ERR_IO'
@@ -52,7 +55,7 @@ function fetchAll(
 /** The entries keep their content from collection, so fetching is only reading. */
 export async function fetchContent(
   context: StoreContext,
-  openReader: OpenReader,
+  storage: () => Promise<Storage>,
   options: FetchOptions = {},
 ): Promise<void> {
   const { history, follow, onError, signal } = options
@@ -60,7 +63,7 @@ export async function fetchContent(
     history ? written(context.entries({}, { signal })) : current(context, { signal })
   if (!follow) {
     const errors: HashloomError[] = []
-    await fetchAll(stored(), openReader, (_, error) => errors.length === 0 && errors.push(error), { signal })
+    await fetchAll(stored(), storage, (_, error) => errors.length === 0 && errors.push(error), { signal })
     if (errors.length > 0) throw errors[0]
     return
   }
@@ -74,10 +77,10 @@ export async function fetchContent(
     missing.push(file)
     onError?.(error)
   }
-  const retry = setInterval(() => fetchAll(missing.splice(0), openReader, failed, until).catch(() => {}), RETRY_MS)
+  const retry = setInterval(() => fetchAll(missing.splice(0), storage, failed, until).catch(() => {}), RETRY_MS)
   try {
-    await fetchAll(stored(), openReader, failed, until)
-    await fetchAll(written(changes), openReader, failed, until)
+    await fetchAll(stored(), storage, failed, until)
+    await fetchAll(written(changes), storage, failed, until)
   } catch (error) {
     if (!hasCode(error, 'ERR_CLOSED')) throw error
   } finally {

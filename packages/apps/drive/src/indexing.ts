@@ -11,6 +11,7 @@ import {
 } from './nodes.ts'
 import { type Change, changesOf, keyOf, leafOf } from './operation.ts'
 import { nameOf, parentOf } from './paths.ts'
+import { noteEncrypted } from './private.ts'
 
 /** Paths whose link in the cached tree may be out of date. */
 export const STALE = 'stale'
@@ -90,5 +91,8 @@ export async function versionsOf(
 
 /** A version is live if its entry counts, and no change that counts replaces it. That holds in any order of arrival. */
 export async function indexEntry(entry: StoreChange, state: StoreWriter): Promise<void> {
-  for (const [change, version] of await versionsOf(entry, state)) await apply(state, change, version, entry.counts)
+  for (const [change, version] of await versionsOf(entry, state)) {
+    await apply(state, change, version, entry.counts)
+    if (version.leaf?.encrypted) await noteEncrypted(state, version.leaf)
+  }
 }

@@ -1,3 +1,4 @@
+import { type Attachment, isAttachment } from '@hashloom/encrypted-file/attachment'
 import type { Effect, Operation } from '@hashloom/interface'
 import { DAG_PB, type Link, RAW } from '@hashloom/unixfs'
 import { CID } from 'multiformats/cid'
@@ -9,6 +10,8 @@ export interface Leaf extends Link {
   readonly size: number
   /** Where a symlink points. A file has none. */
   readonly target?: string
+  /** In a private drive, where the content is kept. No block is stored under `cid` there. */
+  readonly encrypted?: Attachment
 }
 
 /**
@@ -29,6 +32,38 @@ const ENTRY_WEIGHT = 400_000
 /** What a grant's prefix has to cover. A directory's ends in a slash, so that a grant for `/a/` lets one make `/a`. */
 export function keyOf({ path, directory }: Pick<Change, 'path' | 'directory'>): string {
   return directory ? `/${path}/` : `/${path}`
+}
+
+/** In a private drive the plain CID is not a link, since links are shown to keepers. */
+type StoredLeaf = Omit<Leaf, 'cid'> & { readonly cid?: CID; readonly plain?: Uint8Array }
+
+function readLeaf(stored: StoredLeaf): Leaf {
+  if (stored.cid === undefined) return leafOf({ ...stored, cid: CID.decode(stored.plain!) })
+  // Beside a link, `encrypted` is a field like any that is not known.
+  return (stored.encrypted === undefined ? stored : { ...stored, encrypted: undefined }) as Leaf
+}
+
+function isStoredLeaf(stored: StoredLeaf | null): boolean {
+  if (stored?.cid !== undefined) return isLeaf(stored)
+  const { plain, encrypted, size, target } = stored ?? {}
+  if (!(plain instanceof Uint8Array)) return false
+  const hasContent = target === undefined ? isAttachment(encrypted) && encrypted.size === size : encrypted === undefined
+  try {
+    return hasContent && isLeaf(readLeaf(stored!))
+  } catch {
+    return false
+  }
+}
+
+const isPrivateForm = ({ put }: Change): boolean => typeof put === 'object' && (put as StoredLeaf).cid === undefined
+
+/** A change as an entry holds it. */
+function storedChange(change: Change, isPrivate: boolean): unknown {
+  const { put } = change
+  // A file that some other program has left unencrypted can still be moved.
+  if (!isPrivate || typeof put !== 'object' || (put.encrypted ?? put.target) === undefined) return change
+  const { cid, ...rest } = put
+  return { ...change, put: { ...rest, plain: cid.bytes } }
 }
 
 const isSize = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0
@@ -55,7 +90,7 @@ function isChange(value: unknown): boolean {
   }
   return (
     (directory === undefined || directory === true) &&
-    (put === undefined || (directory ? put === true : isLeaf(put))) &&
+    (put === undefined || (directory ? put === true : isStoredLeaf(put as StoredLeaf))) &&
     Array.isArray(replaces) &&
     replaces.every((id) => typeof id === 'string')
   )
@@ -63,16 +98,20 @@ function isChange(value: unknown): boolean {
 
 /** An entry with one unsound change never counts, so no path of its reaches a table, a tree or a disk. */
 export function effectOf({ op, value }: Operation): Effect | undefined {
-  return op === EDIT && Array.isArray(value) && value.every(isChange) ? { keys: value.map(keyOf) } : undefined
+  if (op !== EDIT || !Array.isArray(value) || !value.every(isChange)) return undefined
+  return { keys: value.map(keyOf), ...(value.some(isPrivateForm) && { private: true }) }
 }
 
 /** Of an operation that has an effect. */
 export function changesOf({ value }: Operation): readonly Change[] {
-  return value as Change[]
+  return (value as Change[]).map((change) =>
+    typeof change.put === 'object' ? { ...change, put: readLeaf(change.put) } : change,
+  )
 }
 
 /** Only the members that belong to a leaf. */
-export function leafOf({ cid, size, tsize, target }: Leaf): Leaf {
+export function leafOf({ cid, size, tsize, target, encrypted }: Leaf): Leaf {
+  if (encrypted !== undefined) return { cid, size, tsize, encrypted: { cid: encrypted.cid, key: encrypted.key, size } }
   return target === undefined ? { cid, size, tsize } : { cid, size, tsize, target }
 }
 
@@ -81,18 +120,18 @@ export function sameLeaf(a: Leaf, b: Leaf): boolean {
 }
 
 /** One entry, unless the changes are too many for a block. */
-export function toOperations(changes: readonly Change[]): Operation[] {
-  const entries: Change[][] = []
+export function toOperations(changes: readonly Change[], isPrivate = false): Operation[] {
+  const entries: unknown[][] = []
   let weight = ENTRY_WEIGHT
   for (const change of changes) {
     const target = typeof change.put === 'object' ? (change.put.target?.length ?? 0) : 0
-    const own = 100 + change.path.length + target + 30 * change.replaces.length
+    const own = (isPrivate ? 200 : 100) + change.path.length + target + 30 * change.replaces.length
     if (weight + own > ENTRY_WEIGHT) {
       entries.push([])
       weight = 0
     }
     weight += own
-    entries.at(-1)!.push(change)
+    entries.at(-1)!.push(storedChange(change, isPrivate))
   }
   return entries.map((value) => ({ op: EDIT, key: null, value }))
 }

@@ -1,20 +1,13 @@
+import { readAttachment } from '@hashloom/encrypted-file/attachment'
 import { cat } from '@hashloom/exporter'
-import {
-  type AbortOptions,
-  type BlockSession,
-  HashloomError,
-  type StoreContext,
-  type WatchedChange,
-} from '@hashloom/interface'
-import type { CID } from 'multiformats/cid'
+import { type AbortOptions, HashloomError, type StoreContext, type WatchedChange } from '@hashloom/interface'
 import { CONFLICTS } from './indexing.ts'
 import { descendants, exists, inConflict, isDirectory, leavesOf, type PathNode, storedNodes } from './nodes.ts'
 import { type Change, changesOf, keyOf, type Leaf, leafOf } from './operation.ts'
 import { isWithin, nameOf, notFound, parsePath, quote } from './paths.ts'
+import type { Storage } from './storage.ts'
 import type { Tree } from './tree.ts'
 import type { DriveApi, DriveChange, DriveEntry, DriveVersion, PathVersions } from './types.ts'
-
-export type OpenReader = (root: CID) => BlockSession
 
 type Reading = Pick<DriveApi, 'read' | 'ls' | 'stat' | 'root' | 'conflicts' | 'versions' | 'history' | 'watch'>
 
@@ -39,7 +32,7 @@ async function* changesWithin(entries: AsyncIterable<WatchedChange>, within: str
   }
 }
 
-export function reading(context: StoreContext, tree: Tree, openReader: OpenReader): Reading {
+export function reading(context: StoreContext, tree: Tree, storage: () => Promise<Storage>): Reading {
   const nodes = storedNodes(context)
 
   async function find(input: string, options?: AbortOptions): Promise<[string, PathNode]> {
@@ -57,20 +50,33 @@ export function reading(context: StoreContext, tree: Tree, openReader: OpenReade
     return link && { ...place, type: 'directory', cid: link.cid, size: 0, tsize: link.tsize }
   }
 
-  async function fileAt(input: string, options?: AbortOptions): Promise<CID> {
+  async function fileAt(input: string, options?: AbortOptions): Promise<Leaf> {
     const [path, node] = await find(input, options)
     const leaf = isDirectory(node) ? undefined : leavesOf(node)[0]!.leaf
-    if (leaf !== undefined && leaf.target === undefined) return leaf.cid
-    throw new HashloomError('ERR_NOT_FILE', `${quote(path)} is a ${leaf ? 'symlink' : 'directory'}, not a file`)
+    if (leaf === undefined || leaf.target !== undefined) {
+      throw new HashloomError('ERR_NOT_FILE', `${quote(path)} is a ${leaf ? 'symlink' : 'directory'}, not a file`)
+    }
+    // Two who wrote the same content apart have encrypted it apart, and the one that is here need not be fetched.
+    const twins = leaf.encrypted
+      ? node.versions.flatMap((each) => (each.leaf?.cid.equals(leaf.cid) ? each.leaf : []))
+      : []
+    const { files } = await storage()
+    for (const twin of twins.length > 1 ? twins : []) if (await files?.holds(twin, false, { ...options })) return twin
+    return leaf
   }
 
   return {
     async *read(file, options) {
-      const cid = typeof file === 'string' ? await fileAt(file, options) : file?.cid
+      const version = typeof file === 'string' ? await fileAt(file, options) : file
+      const cid = version?.cid
       if (cid === undefined) throw new HashloomError('ERR_NOT_FILE', 'expected a path, or a version that is a file')
-      const blocks = openReader(cid)
+      const { openReader, files } = await storage()
+      const encrypted = files && (version.encrypted ?? (await files.find(openReader, cid, { ...options })))
+      if (files && !encrypted)
+        throw new HashloomError('ERR_NOT_FOUND', `${context.address} has no content with the CID ${cid}`)
+      const blocks = openReader(encrypted?.cid ?? cid)
       try {
-        yield* cat(blocks, cid, options)
+        yield* encrypted ? readAttachment(blocks, encrypted, options) : cat(blocks, cid, options)
       } finally {
         blocks.close()
       }

@@ -10,11 +10,13 @@ import {
   type Table,
 } from '@hashloom/interface'
 import { withLease } from '@hashloom/repository'
+import { isScope } from '@hashloom/scopes'
 import type { Link } from '@hashloom/unixfs'
 import QuickLRU from 'quick-lru'
 import { STALE } from './indexing.ts'
 import { isDirectory, leavesOf, type PathNode, storedNodes } from './nodes.ts'
 import { nameOf, parentOf } from './paths.ts'
+import { NOWHERE } from './private.ts'
 
 /** The link of each directory, as of the last time that the tree was brought up to date. */
 const LINKS = 'links'
@@ -22,8 +24,6 @@ const LINKS = 'links'
 const OPEN_DIRECTORIES = 8
 
 type Links = Pick<Table<Link>, 'get' | 'set' | 'delete'>
-
-const NOWHERE: BlockWriter = { async putMany() {} }
 
 function memoryLinks(below?: Pick<Links, 'get'>): Links {
   const links = new Map<string, Link | undefined>()
@@ -41,6 +41,7 @@ export class Tree {
   readonly #profile: Profile
   readonly #open = new QuickLRU<string, Directory>({ maxSize: OPEN_DIRECTORIES })
   #pastLinks: Links | undefined
+  #isPrivate: boolean | undefined
 
   constructor(context: StoreContext, repository: Repository, profile: Profile) {
     this.#context = context
@@ -51,21 +52,26 @@ export class Tree {
   /** Undefined if there is no such directory. */
   async link(directory: string, options: AbortOptions = {}): Promise<Link | undefined> {
     const context = this.#context
+    // The directories of a private drive hold its names in the clear, so they are hashed and never stored.
+    this.#isPrivate ??= await isScope(this.#repository.datastore, context.address)
+    const stores = !this.#isPrivate
     if (context.past) {
-      if (this.#pastLinks === undefined || !(await this.#repository.blocks.has((await this.#pastLinks.get(''))!.cid))) {
+      const top = await this.#pastLinks?.get('')
+      if (top === undefined || (stores && !(await this.#repository.blocks.has(top.cid)))) {
         const links = memoryLinks()
-        await withLease(this.#repository, (lease) => this.#refresh(context, links, lease, options))
+        await withLease(this.#repository, (lease) => this.#refresh(context, links, stores ? lease : NOWHERE, options))
         this.#pastLinks = links
       }
-      return this.#pastLinks.get(directory)
+      return this.#pastLinks!.get(directory)
     }
     const cached = (await this.#isStale(options)) ? undefined : await context.table<Link>(LINKS).get(directory, options)
     if (cached !== undefined) return cached
     return withLease(this.#repository, (lease) =>
       context.update(async (state) => {
         const links = state.table<Link>(LINKS)
-        for (const path of await this.#refresh(state, links, lease, options)) await state.table(STALE).delete(path)
-        state.keep('tree', [(await links.get(''))!.cid])
+        for (const path of await this.#refresh(state, links, stores ? lease : NOWHERE, options))
+          await state.table(STALE).delete(path)
+        if (stores) state.keep('tree', [(await links.get(''))!.cid])
         return links.get(directory)
       }, options),
     )

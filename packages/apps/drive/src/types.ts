@@ -10,6 +10,8 @@ export interface DriveTypeOptions {
   readonly repository: Repository
   /** Reads the blocks under `root`, from peers too, and stores what it fetches. By default only the repository is read. */
   readonly session?: ((root: CID) => BlockSession) | undefined
+  /** The same for the private drive whose address is `scope`: it asks only members, and stores in that scope. */
+  readonly scopedSession?: ((root: CID, scope: string) => BlockSession) | undefined
 }
 
 /** A file, directory or symlink, as `ls` and `stat` give it. A directory's `size` is 0. */
@@ -112,7 +114,7 @@ export interface DriveApi {
 
   /** The bytes of a file, or of a version that `conflicts` or `history` gave. Missing blocks are fetched. */
   read(
-    file: string | { readonly cid?: CID | undefined },
+    file: string | ({ readonly cid?: CID | undefined } & Pick<Leaf, 'encrypted'>),
     options?: Pick<CatOptions, 'offset' | 'length' | 'signal'>,
   ): AsyncGenerator<Uint8Array, void>
   /** The entries of a directory by name; or, with `recursive`, all below it, parents first. */
@@ -122,7 +124,10 @@ export interface DriveApi {
   ): AsyncGenerator<DriveEntry, void>
   /** Describes one path, or rejects with ERR_NOT_FOUND. It fetches no content. */
   stat(path: string, options?: AbortOptions): Promise<DriveEntry>
-  /** The CID that `add -r --hidden` gives for the same tree under the drive's profile. */
+  /**
+   * The CID that `add -r --hidden` gives for the same tree under the drive's profile. That of a private drive is for
+   * members to compare: no block of it is stored, and nobody can fetch it.
+   */
   root(options?: AbortOptions): Promise<CID>
   /** The paths to which writers who had not seen each other's changes gave different contents. */
   conflicts(options?: AbortOptions): Promise<PathVersions[]>

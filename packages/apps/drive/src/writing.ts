@@ -3,8 +3,8 @@ import {
   type AbortOptions,
   type BlockWriter,
   HashloomError,
+  type Lease,
   type Profile,
-  type Repository,
   type StoreContext,
 } from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
@@ -13,7 +13,9 @@ import { Draft } from './draft.ts'
 import { mkdir, move, remove, resolve, update, write } from './edits.ts'
 import { storedNodes } from './nodes.ts'
 import { type Leaf, toOperations } from './operation.ts'
-import { parsePath } from './paths.ts'
+import { parsePath, quote } from './paths.ts'
+import { NOWHERE } from './private.ts'
+import type { Storage } from './storage.ts'
 import type { DriveApi, DriveEdit, WriteOptions } from './types.ts'
 
 type Writing = Pick<DriveApi, 'write' | 'symlink' | 'mkdir' | 'mv' | 'rm' | 'batch' | 'resolve'>
@@ -37,11 +39,11 @@ export async function importSymlink(target: string, blocks: BlockWriter, profile
   return leaf
 }
 
-export function writing(context: StoreContext, repository: Repository, profile: Profile): Writing {
+export function writing(context: StoreContext, storage: () => Promise<Storage>, profile: Profile): Writing {
   let previous: Promise<unknown> = Promise.resolve()
 
   /** Checks an edit and stores its content, so that nothing slow is left for the commit. */
-  async function prepare(edit: DriveEdit, blocks: BlockWriter, { signal, onProgress }: WriteOptions): Promise<Step> {
+  async function prepare(edit: DriveEdit, blocks: Lease, { signal, onProgress }: WriteOptions): Promise<Step> {
     checkProtection('an edit of a drive', edit)
     if (edit.op === 'mv') {
       const [from, to] = [parsePath(edit.from), parsePath(edit.to)]
@@ -50,7 +52,14 @@ export function writing(context: StoreContext, repository: Repository, profile: 
     const path = parsePath(edit.path)
     if (edit.op === 'mkdir') return (draft) => mkdir(draft, path)
     if (edit.op === 'rm') return (draft) => remove(draft, path, edit.recursive ?? false, edit.force ?? false)
+    const { files } = await storage()
     if (edit.op === 'update') {
+      if (typeof edit.to === 'object' && edit.to.target === undefined && !edit.to.encrypted !== !files) {
+        const fault = files
+          ? 'must be encrypted, since the drive is private'
+          : 'is encrypted, but the drive is not private'
+        throw new HashloomError('ERR_INVALID', `the content of ${quote(path)} ${fault}; use write`)
+      }
       if (typeof edit.to === 'object' && edit.to.target !== undefined) checkTarget(edit.to.target)
       return (draft) => update(draft, path, edit.from, edit.to)
     }
@@ -63,13 +72,14 @@ export function writing(context: StoreContext, repository: Repository, profile: 
     const progress =
       onProgress && ((read: { bytes: number; total: number }) => onProgress({ ...read, path: edit.path }))
     const leaf = await (edit.op === 'write'
-      ? importFile(blocks, edit.content, { profile, signal, onProgress: progress })
-      : importSymlink(edit.target, blocks, profile))
+      ? (files?.add(blocks, edit.content, { signal, onProgress: progress }) ??
+        importFile(blocks, edit.content, { profile, signal, onProgress: progress }))
+      : importSymlink(edit.target, files ? NOWHERE : blocks, profile))
     return (draft) => write(draft, path, leaf)
   }
 
   /** Imports run side by side, and their entries are appended in call order. */
-  async function commit(plan: (blocks: BlockWriter) => Promise<Step[]>, options: AbortOptions = {}): Promise<string[]> {
+  async function commit(plan: (blocks: Lease) => Promise<Step[]>, options: AbortOptions = {}): Promise<string[]> {
     checkProtection('a write to a drive', options)
     const { signal } = options
     const earlier = previous
@@ -80,6 +90,7 @@ export function writing(context: StoreContext, repository: Repository, profile: 
     try {
       // A drive that is closed, or a view of earlier heads, says so before any content is read.
       await (context.past ? context.append([]) : context.table('').get('', { signal }))
+      const { repository, files } = await storage()
       return await withLease(repository, async (lease) => {
         const steps = await plan(lease)
         await earlier
@@ -87,7 +98,7 @@ export function writing(context: StoreContext, repository: Repository, profile: 
           async (state) => {
             const draft = new Draft(storedNodes(state))
             for (const step of steps) await step(draft)
-            return toOperations(await draft.changes())
+            return toOperations(await draft.changes(), files !== undefined)
           },
           { signal },
         )

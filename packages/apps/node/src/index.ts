@@ -16,9 +16,11 @@
  *
  * @module
  */
+
 export type { Access, Grant } from '@hashloom/access'
 export type { Collection, CollectionItem, Patch, Transaction } from '@hashloom/collection'
 export type { Database, DatabaseEvents, DatabaseInfo, HandleEntry, OpenOptions, Schema } from '@hashloom/database'
+export type { Attachment } from '@hashloom/encrypted-file/attachment'
 export type { FileEntry, FileReader, WalkEntry } from '@hashloom/exporter'
 export type { AccessControllerType, StoreType } from '@hashloom/interface'
 export { HashloomError } from '@hashloom/interface'
@@ -35,6 +37,7 @@ export type {
   Query,
 } from '@hashloom/stores'
 export { CID } from 'multiformats/cid'
+export type { Attachments, WithMembers } from './api/attachments.ts'
 export type { NodeBlocks, NodeDag } from './api/dag.ts'
 export type {
   CopyOptions,

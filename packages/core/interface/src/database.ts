@@ -94,6 +94,8 @@ export interface Table<Value = unknown> extends TableReader<Value> {
 export interface Effect {
   /** The keys that it touches: it becomes a version of each, and a grant for a prefix has to cover them all. */
   readonly keys?: readonly string[]
+  /** Set for a form of operation that counts only in a private database, so that replicas of any other stay agreed. */
+  readonly private?: boolean
   /** The value that it writes, if any, for the user's `validate`. */
   readonly value?: unknown
 }

@@ -48,6 +48,11 @@ export function keep(owner: string, name: string, { direct = [], recursive = [] 
   return { key: recordKey(owner, name), value }
 }
 
+/** The owner that holds content, by its CID, from when it is added to a database until an entry links to it. */
+export function addedTo(address: string): string {
+  return `${address}/added`
+}
+
 /** The change that removes a record. */
 export function unkeep(owner: string, name: string): Change {
   return { key: recordKey(owner, name), value: undefined }

@@ -7,17 +7,21 @@ import {
   HashloomError,
   type Repository,
 } from '@hashloom/interface'
-import { fromString, toHex, toString as toText } from 'multiformats/bytes'
+import { listedCid } from '@hashloom/repository'
+import { fromHex, fromString, toHex, toString as toText } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
 import { databaseOf } from './entries.ts'
 
 /** What scopes are kept in. */
 export type Stores = Pick<Repository, 'blocks' | 'datastore'>
 
+/** A row comes just before its block. One this old whose block is absent belongs to no write that is under way. */
+const SETTLED_MS = 86_400_000
 const NOTHING = new Uint8Array(0)
 
-/** Holds a line that differs each time it is written, and then the block's scopes, one to a line. */
-const blockRow = (cid: CID): string => `scope/${toHex(cid.multihash.bytes)}`
+/** Holds the time at which it was written, with some random letters, and then the block's scopes, one to a line. */
+const BLOCK_ROWS = 'scope/'
+const blockRow = (cid: CID): string => `${BLOCK_ROWS}${toHex(cid.multihash.bytes)}`
 /** It outlasts the database, whose entries stay in the store until the next collection. */
 const scopeRow = (scope: string): string => `scopes/${scope}`
 
@@ -111,4 +115,21 @@ async function addRows(
       return changes.filter((_, index) => conditions[index]!.value === undefined)
     }
   }
+}
+
+/** Removes the rows of blocks that have been collected. */
+export async function forgetAbsent({ blocks, datastore }: Stores, options?: AbortOptions): Promise<void> {
+  const rows: Condition[] = []
+  // If one of them has been written again meanwhile, the others wait for the next time.
+  const remove = (): Promise<boolean> =>
+    datastore.commit(
+      { changes: rows.map(({ key }) => ({ key, value: undefined })), conditions: rows.splice(0) },
+      options,
+    )
+  for await (const row of datastore.range({ prefix: BLOCK_ROWS }, options)) {
+    if (Number.parseInt(toText(row.value), 10) > Date.now() - SETTLED_MS) continue
+    if (await blocks.has(listedCid(fromHex(row.key.slice(BLOCK_ROWS.length))), options)) continue
+    if (rows.push(row) >= 1000) await remove()
+  }
+  if (rows.length > 0) await remove()
 }

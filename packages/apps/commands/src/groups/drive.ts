@@ -1,4 +1,5 @@
 import type { DriveProfile } from '@hashloom/drive'
+import { isScope } from '@hashloom/scopes'
 import { command, type Group } from '../definition.ts'
 import { escapeName } from '../text.ts'
 import { encryptionOf, inCliWords, withPasswords } from './db/open.ts'
@@ -10,11 +11,11 @@ const DRIVE_ARG = { help: 'The name of a local drive, or an address' } as const
 export const commands: Group = {
   'drive create': command({
     summary: 'Create a drive, and print its address',
-    description: `The same name and options always give the same address. A drive is a database, so 'hashloom db' lists it, grants and
+    description: `Without members, the same name and options always give the same address. A drive is a database, so 'hashloom db' lists it, grants and
 revokes rights to it, exports it and drops it.
 
   hashloom drive create notes --write=<id>,<id>
-  hashloom drive create team --access=capabilities`,
+  hashloom drive create team --access=members`,
     args: { name: { help: 'Its name, which is part of the address' } },
     options: {
       write: {
@@ -22,7 +23,11 @@ revokes rights to it, exports it and drops it.
         delimiter: ',',
         help: "The ids that may write, or '*' for anyone. The default is yours",
       },
-      access: { type: 'string', default: 'ipfs', help: 'ipfs (a fixed list), capabilities, or orbitdb' },
+      access: {
+        type: 'string',
+        default: 'ipfs',
+        help: 'ipfs (a fixed list), members (private), capabilities, or orbitdb',
+      },
       profile: {
         type: 'string',
         help: "What decides its CIDs, such as unixfs-v1-2025. The default is that of 'ipfs add'",
@@ -55,7 +60,8 @@ revokes rights to it, exports it and drops it.
 
   'drive ls': command({
     summary: 'List a directory of a drive, with CIDs and sizes',
-    description: `'hashloom cat <cid>' prints a file, and 'hashloom get <cid>' saves a file or a directory.`,
+    description: `'hashloom cat <cid>' prints a file, and 'hashloom get <cid>' saves a file or a directory. A private drive's
+files cannot be had by their CIDs, so none is shown.`,
     args: { drive: DRIVE_ARG, path: { help: 'The default is /', optional: true } },
     options: {
       recursive: { type: 'boolean', alias: 'r', help: 'List all that is below it' },
@@ -67,11 +73,12 @@ revokes rights to it, exports it and drops it.
       const { args, options, signal, formatCid } = request
       const drive = await openDrive(request, { ...options, drive: args.drive })
       try {
+        const isPrivate = await isScope((await request.node()).repository.datastore, drive.address)
         for await (const { path, type, cid, size, target, conflict } of drive.ls(args.path, {
           recursive: options.recursive,
           signal,
         })) {
-          yield { path, type, cid: formatCid(cid), size, target, conflict }
+          yield { path, type, cid: isPrivate ? undefined : formatCid(cid), size, target, conflict }
         }
       } catch (error) {
         inCliWords(error)
@@ -81,7 +88,7 @@ revokes rights to it, exports it and drops it.
     },
     text({ path, type, cid, size, target, conflict }) {
       const suffix = type === 'directory' ? '/' : target === undefined ? '' : ` -> ${escapeName(target)}`
-      return `${cid} ${String(type === 'directory' ? '-' : size).padStart(10)} ${escapeName(path)}${suffix}${conflict ? ' (conflict)' : ''}\n`
+      return `${cid ?? '-'} ${String(type === 'directory' ? '-' : size).padStart(10)} ${escapeName(path)}${suffix}${conflict ? ' (conflict)' : ''}\n`
     },
     cli: withPasswords,
   }),

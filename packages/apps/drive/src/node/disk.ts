@@ -2,17 +2,10 @@ import { isUtf8 } from 'node:buffer'
 import * as fs from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { importFile } from '@hashloom/importer'
-import {
-  type AbortOptions,
-  type BlockWriter,
-  HashloomError,
-  hasCode,
-  messageOf,
-  type Profile,
-} from '@hashloom/interface'
+import type { Content } from '@hashloom/importer'
+import { type AbortOptions, type BlockWriter, HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import { type Leaf, leafOf } from '../operation.ts'
-import { importSymlink } from '../writing.ts'
+import type { Contents } from './contents.ts'
 
 // Calls are synchronous where they are quick, since the thread pool would cost more than they do.
 
@@ -59,23 +52,26 @@ export interface Stamped {
   readonly stamp: string
 }
 
-async function importRegular(
-  path: string,
-  size: bigint,
-  blocks: BlockWriter,
-  profile: Profile,
-  signal: AbortSignal | undefined,
-): Promise<Leaf> {
-  // The path may have become a symlink or a pipe since it was looked at.
-  const fd = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NOFOLLOW | fs.constants.O_NONBLOCK)
-  if (size >= SMALL_FILE) {
-    const stream = fs.createReadStream('', { fd, highWaterMark: SMALL_FILE })
-    return importFile(blocks, stream, { profile, signal }).finally(() => stream.destroy())
+async function importRegular(path: string, size: bigint, store: (open: () => Content) => Promise<Leaf>): Promise<Leaf> {
+  const streams: fs.ReadStream[] = []
+  function open(): Content {
+    // The path may have become a symlink or a pipe since it was looked at.
+    const fd = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NOFOLLOW | fs.constants.O_NONBLOCK)
+    if (size >= SMALL_FILE) {
+      const stream = fs.createReadStream('', { fd, highWaterMark: SMALL_FILE })
+      streams.push(stream)
+      return stream
+    }
+    try {
+      return fs.readFileSync(fd)
+    } finally {
+      fs.closeSync(fd)
+    }
   }
   try {
-    return importFile(blocks, fs.readFileSync(fd), { profile, signal })
+    return await store(open)
   } finally {
-    fs.closeSync(fd)
+    for (const stream of streams) stream.destroy()
   }
 }
 
@@ -88,8 +84,9 @@ function targetOf(link: string): string {
 /** Imports a file or a symlink, and does so again if it changed meanwhile. Undefined if it is neither any more. */
 export async function readStable(
   path: string,
-  blocks: BlockWriter,
-  profile: Profile,
+  contents: Contents,
+  blocks: BlockWriter | undefined,
+  seen: { readonly content: Leaf | 'directory'; readonly stamp: string } | undefined,
   { signal }: AbortOptions,
 ): Promise<Stamped | undefined> {
   for (let attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
@@ -100,11 +97,12 @@ export async function readStable(
       const after = lstat(path)
       return after !== undefined && stampOf(after) === stamp
     }
+    const same = seen?.stamp === stamp && seen.content !== 'directory' ? seen.content : undefined
     await waitOutTick(before, signal)
     try {
       const content = await (before.isFile()
-        ? importRegular(path, before.size, blocks, profile, signal)
-        : importSymlink(targetOf(path), blocks, profile))
+        ? importRegular(path, before.size, (open) => contents.file(open, blocks, same, { signal }))
+        : contents.symlink(targetOf(path), blocks))
       if (unchanged()) return { content: leafOf(content), stamp }
     } catch (error) {
       if (unchanged()) throw error

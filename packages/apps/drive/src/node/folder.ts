@@ -5,6 +5,7 @@ import { makeDirectories } from '@hashloom/runtime/node'
 import { createPacer, inParallel } from '@hashloom/tasks'
 import { ancestorsOf, childOf, nameOf, parentOf } from '../paths.ts'
 import { type Binding, readBinding } from './bindings.ts'
+import { type Contents, contentsOf } from './contents.ts'
 import { diskError, lstat, readStable, stampOf, withoutCtime } from './disk.ts'
 import { type Content, type Known, Memory, sameContent } from './memory.ts'
 import { namesIn, spell, stampsBelow } from './names.ts'
@@ -17,7 +18,6 @@ export type Local = Pick<Known, 'content' | 'stamp'>
 
 /** A folder that loses this many paths and keeps none is more likely gone than tidied. */
 const MASS_DELETE = 10
-const NOWHERE: BlockWriter = { putMany: async () => {}, borrows: true }
 
 /** A folder as one push, pull or status finds it. */
 export class Folder {
@@ -34,6 +34,7 @@ export class Folder {
   readonly #refused = new Set<string>()
   readonly #direction: 'push' | 'pull'
   #identity: string | undefined
+  #contents: Promise<Contents> | undefined
 
   constructor(drive: FolderDrive, path: string, direction: 'push' | 'pull', options: FolderOptions) {
     checkProtection(`a folder's ${direction}`, options)
@@ -73,12 +74,18 @@ export class Folder {
     return changed
   }
 
+  contents(): Promise<Contents> {
+    this.#contents ??= contentsOf(this.drive, this.options.repository)
+    return this.#contents
+  }
+
   /** Imports files and symlinks into `blocks`, and notes what each holds. */
-  async read(paths: readonly string[], blocks: BlockWriter = NOWHERE): Promise<void> {
+  async read(paths: readonly string[], blocks?: BlockWriter): Promise<void> {
+    const contents = await this.contents()
     const pace = createPacer()
     const readOne = async (path: string, options: AbortOptions): Promise<void> => {
       try {
-        const found = await readStable(join(this.root, path), blocks, this.drive.profile, options)
+        const found = await readStable(join(this.root, path), contents, blocks, this.local.get(path), options)
         if (found === undefined) this.#unread.add(path)
         else this.local.set(path, found)
       } catch (error) {

@@ -1,6 +1,5 @@
 import * as fs from 'node:fs'
 import { join } from 'node:path'
-import { walk } from '@hashloom/dag'
 import { type AbortOptions, HashloomError, hasCode } from '@hashloom/interface'
 import { withLease } from '@hashloom/repository'
 import { inParallel } from '@hashloom/tasks'
@@ -109,16 +108,12 @@ class Pull {
    * if the file turns out to have changed.
    */
   async #keepInHistory(path: string): Promise<boolean> {
-    const { local, options } = this.#folder
+    const { local } = this.#folder
     const content = local.get(path)?.content
     if (typeof content !== 'object' || content.target !== undefined) return true
-    try {
-      for await (const _ of walk(options.repository.blocks, [content.cid], { signal: this.#signal }));
-      return true
-    } catch (error) {
-      if (!hasCode(error, 'ERR_NOT_FOUND') && !hasCode(error, 'ERR_CORRUPT')) throw error
-    }
-    await withLease(options.repository, (lease) => this.#folder.read([path], lease))
+    const contents = await this.#folder.contents()
+    if (await contents.holds(content, true, { signal: this.#signal })) return true
+    await withLease(contents.repository, (lease) => this.#folder.read([path], lease))
     return !this.#folder.isLeftOut(path) && sameContent(local.get(path)?.content, content)
   }
 

@@ -31,11 +31,13 @@ async function resolveCopies(folder: Folder, copies: readonly [string, Known][])
  * The unchanged files whose content the repository lacks. After a drop and a collection, peers give back the entries,
  * but the folder may hold the only copy of what they name.
  */
-async function unstored({ local, options: { repository, signal } }: Folder): Promise<string[]> {
+async function unstored(folder: Folder): Promise<string[]> {
+  const { local, options } = folder
+  const contents = await folder.contents()
   const paths: string[] = []
   for (const [path, { content }] of local) {
     if (content === 'directory' || content.target !== undefined) continue
-    if (!(await repository.blocks.has(content.cid, { signal }))) paths.push(path)
+    if (!(await contents.holds(content, false, { signal: options.signal }))) paths.push(path)
   }
   return paths
 }
@@ -44,12 +46,16 @@ async function unstored({ local, options: { repository, signal } }: Folder): Pro
 export async function pushFolder(drive: FolderDrive, path: string, options: FolderOptions): Promise<void> {
   const folder = new Folder(drive, path, 'push', options)
   const { memory, local } = folder
-  await withLease(options.repository, async (lease) => {
-    const read = new Set(await folder.scan(lease))
+  const { repository, encrypts } = await folder.contents()
+  await withLease(repository, async (lease) => {
+    const scanned = await folder.scan(encrypts ? undefined : lease)
+    const read = new Set(encrypts ? [] : scanned)
     await folder.removeAbandoned()
     const comparison = (await isLevel(folder)) ? undefined : await compare(folder)
-    // What the drive has lost is unchanged on disk, so the scan has not put its blocks under the lease.
-    const lost = comparison ? localChanges(folder, comparison).filter(({ to }) => typeof to === 'object') : []
+    // What the drive has lost is unchanged on disk, so the scan has not put its blocks under the lease. Nor has it
+    // any of a private drive.
+    const lost =
+      comparison || encrypts ? localChanges(folder, comparison).filter(({ to }) => typeof to === 'object') : []
     const wanted = new Set([...lost.map(({ path }) => path), ...(await unstored(folder))])
     await folder.read(
       [...wanted].filter((path) => !read.has(path)),

@@ -6,8 +6,11 @@ import type { CID } from 'multiformats/cid'
 
 /** `node.blocks`: the block store, whose `get` also asks the network. */
 export interface NodeBlocks extends Blockstore {
-  /** Reads blocks that belong together, such as those under `root`, from the same few sources. Close it afterwards. */
-  session(root: CID, options?: SessionOptions): BlockSession
+  /**
+   * Reads blocks that belong together, such as those under `root`, from the same few sources. Close it afterwards.
+   * With the address of a private database as `scope`, it asks only that database's members.
+   */
+  session(root: CID, options?: SessionOptions & { readonly scope?: string | undefined }): BlockSession
   /** For serving others: the same blocks, but those of private databases are absent. */
   readonly public: Pick<NodeBlocks, 'get' | 'has'> & { session(root: CID): BlockSession }
 }

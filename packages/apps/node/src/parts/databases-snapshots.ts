@@ -2,6 +2,7 @@ import { valueLinks } from '@hashloom/cbor'
 import { linksOf, traverse } from '@hashloom/dag'
 import type { Database, Databases, DatabasesOptions } from '@hashloom/database'
 import { historyOf } from '@hashloom/database/history'
+import type { DriveApi } from '@hashloom/drive'
 import {
   type AbortOptions,
   type BlockReader,
@@ -13,7 +14,7 @@ import {
 import { inScope, isScope, makePublic, scopesOf } from '@hashloom/scopes'
 import { copyState, openView, snapshotCid } from '@hashloom/snapshot'
 import type { CID } from 'multiformats/cid'
-import type { CopyOptions, NodeDatabases, NodeView, NodeViewOptions } from '../api/databases.ts'
+import type { CopyOptions, Drive, NodeDatabases, NodeView, NodeViewOptions } from '../api/databases.ts'
 import type { Context } from '../context.ts'
 
 /** The node's databases, and the parts that they were made with. */
@@ -117,6 +118,10 @@ export function snapshotMethods(context: SnapshotContext, parts: Parts): Pick<No
       target = await parts.open(name, { meta, ...(indexBy && { indexBy }), ...options, type })
       const to = target.address
       isNew = !known.some((each) => each.address === to)
+      if (type === 'drive' && secret !== (await isScope(repository.datastore, to))) {
+        await (await import('./drive-copy.ts')).copyFiles(state as NodeView<DriveApi>, target as Drive, { signal })
+        return target as never
+      }
       const prepare = secret
         ? (list: readonly Operation[]) => bringLinks(source.address, to, list, { signal })
         : undefined

@@ -1,5 +1,6 @@
-import type { Databases, DatabasesOptions, OpenOptions } from '@hashloom/database'
+import type { Database, Databases, DatabasesOptions, OpenOptions } from '@hashloom/database'
 import type { StoreType } from '@hashloom/interface'
+import type { Attachments } from '../api/attachments.ts'
 import type { NodeDatabases, StoreOptions } from '../api/databases.ts'
 import type { Context, Part } from '../context.ts'
 import { createHost, type Host } from './databases-host.ts'
@@ -54,7 +55,18 @@ export function databasesPart(
 
   async function open(target: string, given?: OpenOptions): Promise<never> {
     const all = await databases()
-    return (host ?? all).open(target, given) as Promise<never>
+    const db = await (host ?? all).open(target, given)
+    return (db.access.type === MEMBERS.type ? Object.assign(db, { attachments: attachments(db) }) : db) as never
+  }
+
+  function attachments(db: Database): Attachments {
+    const load = async (): Promise<Attachments> => (await import('./attachments.ts')).attachmentsOf(context, db)
+    return {
+      add: async (content, given) => (await load()).add(content, given),
+      async *read(attachment, range) {
+        yield* (await load()).read(attachment, range)
+      },
+    }
   }
 
   async function snapshots(): Promise<Pick<NodeDatabases, 'view' | 'copy'>> {

@@ -6,7 +6,13 @@ import type { Context } from '../context.ts'
 
 export function drivePart(context: Context<'databases' | 'reader'>): Pick<HashloomNode, 'drive'> {
   const { repository, databases } = context
-  databases.register(async () => (await import('@hashloom/drive')).driveType({ repository, session: context.reader }))
+  databases.register(async () =>
+    (await import('@hashloom/drive')).driveType({
+      repository,
+      session: (root) => context.reader(root, { scope: null }),
+      scopedSession: (root, scope) => context.reader(root, { scope }),
+    }),
+  )
 
   async function drive(name: string, { profile, ...options }: DriveOptions = {}): Promise<Drive> {
     let { meta } = options

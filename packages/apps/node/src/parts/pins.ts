@@ -2,6 +2,7 @@ import type { PathLike } from '@hashloom/dag'
 import type { AbortOptions } from '@hashloom/interface'
 import type { ListOptions, Pins } from '@hashloom/pins'
 import { checkProtection } from '@hashloom/protection'
+import { forgetAbsent } from '@hashloom/scopes'
 import type { CID } from 'multiformats/cid'
 import type { HashloomNode } from '../api/node.ts'
 import type { GcOptions, NodePins } from '../api/pins.ts'
@@ -54,11 +55,14 @@ export function pinsPart(
   async function gc({ onRemove, ...options }: GcOptions = {}): Promise<{ removed: number }> {
     const { collectGarbage } = await import('@hashloom/pins')
     context.closing.throwIfAborted()
+    const abort = { signal: options.signal }
+    await (await import('./attachments-unlinked.ts')).releaseUnlinked(repository.datastore, abort)
     let removed = 0
     for await (const cid of collectGarbage(repository, { ...options, codecs, hashers, reading: context.reading })) {
       removed++
       await onRemove?.(cid)
     }
+    await forgetAbsent(repository, abort)
     return { removed }
   }
 

@@ -100,7 +100,7 @@ export class Interpreter {
     try {
       const effect = this.type.effect(operation)
       if (effect?.keys) for (const key of effect.keys) checkKey(key)
-      return effect
+      return effect?.private && !this.controller.secrecy ? undefined : effect
     } catch {
       return undefined
     }

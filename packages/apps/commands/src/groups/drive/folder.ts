@@ -13,6 +13,7 @@ import {
   pushFolder,
 } from '@hashloom/drive/node'
 import { HashloomError, hasCode } from '@hashloom/interface'
+import { isScope } from '@hashloom/scopes'
 import {
   type ArgumentsOf,
   type CliRequest,
@@ -60,7 +61,9 @@ async function prepare(request: Request<Args, Options>, wait: boolean): Promise<
   if (options.drive === undefined) throw new HashloomError('ERR_INVALID', 'the option "drive" is needed')
   if (options.prefetch !== undefined) {
     const cid = parseCid(options.prefetch)
-    const session = (await request.node()).blocks.session(cid)
+    const { blocks, repository } = await request.node()
+    const scope = (await isScope(repository.datastore, options.drive)) ? options.drive : undefined
+    const session = blocks.session(cid, { scope })
     try {
       for await (const _ of walk(session, [cid], { signal }));
     } finally {
@@ -127,7 +130,8 @@ function throughDaemon(drive: Drive, { run, signal }: Cli): FolderDrive {
   return {
     ...drive,
     async *read(file, options) {
-      if (typeof file === 'object') for await (const _ of run({ drive: drive.address, prefetch: String(file.cid) }));
+      if (typeof file === 'object')
+        for await (const _ of run({ drive: drive.address, prefetch: String((file.encrypted ?? file).cid) }));
       yield* drive.read(file, options)
     },
   }

@@ -1,6 +1,6 @@
 import { valueLinks } from '@hashloom/cbor'
 import type { Block, Change, Entry, Identity, Operation, RepositoryCommit } from '@hashloom/interface'
-import { type Kept, keep } from '@hashloom/repository'
+import { addedTo, type Kept, keep, unkeep } from '@hashloom/repository'
 import { makePublic } from '@hashloom/scopes'
 import type { CID } from 'multiformats/cid'
 import { sortable } from '../../sortable.ts'
@@ -71,6 +71,7 @@ export class Transaction extends View<Overlay> implements LogCommit {
   keepLinks(seq: number, operation: Operation): void {
     const recursive = valueLinks(operation)
     if (recursive.length > 0) this.#keep(KEPT.links + sortable(seq), { recursive })
+    if (this.source.private) for (const cid of recursive) this.change(unkeep(addedTo(this.source.owner), String(cid)))
   }
 
   change(change: Change): void {

@@ -1,0 +1,53 @@
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { storedCids, temporaryNode } from '../../../../tools/testing/private.ts'
+import { seededBytes } from '../../../../tools/testing/random.ts'
+import { collectBytes, collectText } from '../../../../tools/testing/streams.ts'
+
+const CONTENT = Buffer.from(seededBytes(600_000))
+
+test('an attachment outlasts collection before and after it is in a record, and goes with its database', async () => {
+  const node = await temporaryNode()
+  const db = await node.keyvalue('team', { access: 'members' })
+  const file = await db.attachments.add(CONTENT)
+  await node.gc()
+  await db.put('scan', { title: 'x', files: [file] })
+  await db.attachments.add('never used')
+  await node.gc()
+  expect(CONTENT.equals(await collectBytes(db.attachments.read((await db.get('scan')).files[0])))).toBe(true)
+
+  await db.drop()
+  await expect(db.attachments.add('late')).rejects.toMatchObject({ code: 'ERR_CLOSED' })
+  await node.gc()
+  expect(await storedCids(node)).toEqual([])
+})
+
+test('one that no record has taken up is collected after a week, with its scope', async () => {
+  const node = await temporaryNode()
+  const db = await node.eventlog('team', { access: 'members' })
+  const [used, unused] = [await db.attachments.add('used'), await db.attachments.add('unused')]
+  await db.add(used)
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 8 * 86_400_000 })
+  onTestFinished(() => void vi.useRealTimers())
+  expect(await node.gc()).toEqual({ removed: 1 })
+  expect(await collectText(db.attachments.read(used))).toBe('used')
+  expect(await node.blocks.public.has(used.cid)).toBe(false)
+  expect(
+    await node.repository.datastore.get(`scope/${Buffer.from(unused.cid.multihash.bytes).toString('hex')}`),
+  ).toBeUndefined()
+})
+
+test('another database on the same node cannot read or export it, even with its key', async () => {
+  const node = await temporaryNode()
+  const [red, blue] = [
+    await node.keyvalue('red', { access: 'members' }),
+    await node.keyvalue('blue', { access: 'members' }),
+  ]
+  const open = await node.keyvalue('open')
+  const file = await red.attachments.add('for red')
+  await expect(collectText(blue.attachments.read(file))).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
+  for (const db of [blue, open]) {
+    await db.put('stolen', file)
+    await expect(collectBytes(node.databases.export(db.address))).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
+  }
+  await expect(collectText(red.attachments.read(file.cid))).rejects.toThrow('{ cid, key, size }')
+})
