@@ -50,6 +50,9 @@ importers:
 
   .:
     dependencies:
+      '@chainsafe/libp2p-quic':
+        specifier: 2.1.6
+        version: 2.1.6
       '@chainsafe/netmask':
         specifier: ^2.0.0
         version: 2.0.0
@@ -65,6 +68,9 @@ importers:
       '@ipld/dag-pb':
         specifier: ^4.2.0
         version: 4.2.0
+      '@libp2p/autonat':
+        specifier: ^3.0.28
+        version: 3.0.28
       '@libp2p/circuit-relay-v2':
         specifier: ^4.2.13
         version: 4.2.13
@@ -101,6 +107,12 @@ importers:
       '@libp2p/tcp':
         specifier: ^11.0.30
         version: 11.0.30
+      '@libp2p/tls':
+        specifier: ^3.1.10
+        version: 3.1.10
+      '@libp2p/upnp-nat':
+        specifier: ^4.0.28
+        version: 4.0.28
       '@libp2p/utils':
         specifier: ^7.4.6
         version: 7.4.6
@@ -1535,6 +1547,9 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
   packages/net/ipns:
     dependencies:
@@ -1637,6 +1652,9 @@ importers:
       '@hashloom/tasks':
         specifier: workspace:^
         version: link:../../core/tasks
+      '@libp2p/autonat':
+        specifier: ^3.0.28
+        version: 3.0.28
       '@libp2p/circuit-relay-v2':
         specifier: ^4.2.13
         version: 4.2.13
@@ -1673,6 +1691,12 @@ importers:
       '@libp2p/tcp':
         specifier: ^11.0.30
         version: 11.0.30
+      '@libp2p/tls':
+        specifier: ^3.1.10
+        version: 3.1.10
+      '@libp2p/upnp-nat':
+        specifier: ^4.0.28
+        version: 4.0.28
       '@libp2p/utils':
         specifier: ^7.4.6
         version: 7.4.6
@@ -1700,6 +1724,9 @@ importers:
       protons-runtime:
         specifier: 'catalog:'
         version: 8.0.1
+      quick-lru:
+        specifier: 'catalog:'
+        version: 7.3.0
       race-signal:
         specifier: ^2.0.2
         version: 2.0.2
@@ -1710,6 +1737,9 @@ importers:
         specifier: ^8.23.4
         version: 8.23.4
     devDependencies:
+      '@chainsafe/libp2p-quic':
+        specifier: 2.1.6
+        version: 2.1.6
       '@libp2p/webrtc':
         specifier: ^6.0.33
         version: 6.0.33
@@ -2066,6 +2096,12 @@ importers:
 
 packages:
 
+  '@achingbrain/nat-port-mapper@4.0.5':
+    resolution: {integrity: sha512-YAA4MW6jO6W7pmJaFzQ0AOLpu8iQClUkdT2HbfKLmtFjrpoZugnFj9wH8EONV9LxnIW+0W1J98ri+oApKyAKLQ==}
+
+  '@achingbrain/ssdp@4.2.4':
+    resolution: {integrity: sha512-1dZIV7dwYJRS1sTA0qIDzsMdwZAnPa7DGb2YuPqMq4PjEjvzBBuz2WIsXnrkRFCNY00JuqLiMby9GecnGsOgaQ==}
+
   '@andrewbranch/untar.js@1.0.4':
     resolution: {integrity: sha512-pVXSwPsLuw8IGLo2Di0EaOfsk+ntVvpkk942J/sHYIkwvtKUakEcPh7HBgZ6tuimgzKSEHgCvO4XgQ05DEbwDw==}
 
@@ -2191,6 +2227,56 @@ packages:
 
   '@chainsafe/is-ip@2.1.0':
     resolution: {integrity: sha512-KIjt+6IfysQ4GCv66xihEitBjvhU/bixbbbFxdJ1sqCp4uJ0wuZiYBPhksZoy4lfaF0k9cwNzY5upEW/VWdw3w==}
+
+  '@chainsafe/libp2p-quic-darwin-arm64@2.1.6':
+    resolution: {integrity: sha512-7EaKtoXNHriiSsdb9x2tlrZPXAkw1Gj96EJNhFir76yd1pPzZly77oVYxl8mA1HY2HjQYtD0AD5oiKExoT50pQ==}
+    engines: {node: '>= 10'}
+    cpu: [arm64]
+    os: [darwin]
+
+  '@chainsafe/libp2p-quic-darwin-x64@2.1.6':
+    resolution: {integrity: sha512-0yyJhnYD8Py5khz4L9i6Z/LAUYd+lmjv2A8JDUw3HB7HkClh9k0dAaElBp9vez7U6+BC02VmU9e0Nzjh+i56QA==}
+    engines: {node: '>= 10'}
+    cpu: [x64]
+    os: [darwin]
+
+  '@chainsafe/libp2p-quic-linux-arm64-gnu@2.1.6':
+    resolution: {integrity: sha512-uXv6uG7BDj/BzQ8vc6GYUSbgKb/hPsfXT4JMBsC8xvPYOWK9kfrlLSlc5sIDUTb+1KuNfjX2DCuo0gwKxnFjEg==}
+    engines: {node: '>= 10'}
+    cpu: [arm64]
+    os: [linux]
+    libc: [glibc]
+
+  '@chainsafe/libp2p-quic-linux-arm64-musl@2.1.6':
+    resolution: {integrity: sha512-aTPzbmp4GgUDDtoQgV5xDCHz1vlnWGFYzkDT+1olO/k1ZYF1QB4Phr8m65Srx2vLoXWIPIvDCdSxnLrn9UD2dw==}
+    engines: {node: '>= 10'}
+    cpu: [arm64]
+    os: [linux]
+    libc: [musl]
+
+  '@chainsafe/libp2p-quic-linux-x64-gnu@2.1.6':
+    resolution: {integrity: sha512-b7KbHMXQ0lTs6xecB8e9Sixw27sofa3awE6dGPZQvUDt3/4ZvLA7yNumsX/Q7F9MnbVRkWKNdBh1BsqsQHFiHA==}
+    engines: {node: '>= 10'}
+    cpu: [x64]
+    os: [linux]
+    libc: [glibc]
+
+  '@chainsafe/libp2p-quic-linux-x64-musl@2.1.6':
+    resolution: {integrity: sha512-g4INGYNH3ILzk4gG3czk16A1JmM+kS3pl8YlzfgNuyZqX9f34nayBo8zns+odGGeKaE/OfZD92soimyL3Pcbmg==}
+    engines: {node: '>= 10'}
+    cpu: [x64]
+    os: [linux]
+    libc: [musl]
+
+  '@chainsafe/libp2p-quic-win32-x64-msvc@2.1.6':
+    resolution: {integrity: sha512-kgqOO6Thrjj/XpdWzDSdY0WWrzEjb4GNpXQK6w0rb0TQBW3oB1zt0gx86Bi1tJ67gwkU8GLZmZZozTvqfVtb2Q==}
+    engines: {node: '>= 10'}
+    cpu: [x64]
+    os: [win32]
+
+  '@chainsafe/libp2p-quic@2.1.6':
+    resolution: {integrity: sha512-u6iByTD7rE9ooeDq93AVAGa3jJJOlW4zjlJM5x49y8fDGuyhNPR6GUBAtk9vVs/L4OqbvWvuDKH3lbBRewyqmQ==}
+    engines: {node: '>= 22'}
 
   '@chainsafe/netmask@2.0.0':
     resolution: {integrity: sha512-I3Z+6SWUoaljh3TBzCnCxjlUyN8tA+NAk5L6m9IxvCf1BENQTePzPMis97CoN/iMW1St3WN+AWCCRp+TTBRiDg==}
@@ -2548,6 +2634,9 @@ packages:
   '@leichtgewicht/ip-codec@2.0.5':
     resolution: {integrity: sha512-Vo+PSpZG2/fmgmiNzYK9qWRh8h/CHrwD0mo1h1DzL4yzHNSfWYujGTYsWGreD000gcgmZ7K4Ys6Tx9TxtsKdDw==}
 
+  '@libp2p/autonat@3.0.28':
+    resolution: {integrity: sha512-e4Sw+T72QHS//cqHOhPtRUI50TRF6haZtrsAg5rk1neFx8zHHlVNsjIm38uv9P/GmK1vvc8jU442S/5opi8gZA==}
+
   '@libp2p/circuit-relay-v2@4.2.13':
     resolution: {integrity: sha512-AGEzj72W7Ae5eizaM+HeDzJBR28zK4yYp4BYvUOHQViT62W97FIITo/9Gc5rlkKti+gJJAurBm3cHV4A8Wcoxw==}
 
@@ -2608,6 +2697,12 @@ packages:
 
   '@libp2p/tcp@11.0.30':
     resolution: {integrity: sha512-1ZN07INHbuzCZGt4Xo3wJbTMwlzwuNsCK5AEbc7D4GoZjeP4kb0UVEEJB03ydWQuOD9+SNZnCYjCsb3thkInBg==}
+
+  '@libp2p/tls@3.1.10':
+    resolution: {integrity: sha512-V8J0hVRjN7AFNX1yA/klNSzmdZwGrxwiu3K7UEeWpxSO4ky86V4W1TYqzIHVaS7mnP/fePU1sIqtgraYeuFCfQ==}
+
+  '@libp2p/upnp-nat@4.0.28':
+    resolution: {integrity: sha512-mPyEBT6R0L+FcDng73iIfWZC2fMdnWlw7iaDVb0nFXtGoh/BWWAWfj8bZJfrCVMt7ubJWIK5Fe4wrgB6T4QP1w==}
 
   '@libp2p/utils@7.4.6':
     resolution: {integrity: sha512-Z4kYxfj66u09aIOmcqHaLcgGRRDc1Oqo5ccDufU4DqIif/9x++VC4wJol8yEy6CL+Py7miBlDb5ISnOX0xZ9hQ==}
@@ -3495,6 +3590,9 @@ packages:
     resolution: {integrity: sha512-rRqJg/6gd538VHvR3PSrdRBb/1Vy2YfzHqzvbhGIQpDRKIa4FgV/54b5Q1xYSxOOwKvjXweS26E0Q+nAMwp2pQ==}
     engines: {node: '>=8.6'}
 
+  err-code@3.0.1:
+    resolution: {integrity: sha512-GiaH0KJUewYok+eeY05IIgjtAe4Yltygk9Wqp1V5yVWLdhf0hYZchRjNIT9bb0mSwRcIusT3cx7PJUf3zEIfUA==}
+
   es-module-lexer@2.3.2:
     resolution: {integrity: sha512-poHGpORABojJJucnV9KbOavETW8lBVnphkW77ER5/BQ5Fz7oXSoCNek7IH3vR5nRjdsEz926ibFYX8KtLQmdyw==}
 
@@ -3551,6 +3649,10 @@ packages:
   find-up@4.1.0:
     resolution: {integrity: sha512-PpOwAdQ/YlXQ2vj8a3h8IipDuYRi3wceVQQGYWxNINccq40Anw7BlsEXCMbt1Zt+OLA6Fq9suIpIWD0OsnISlw==}
     engines: {node: '>=8'}
+
+  freeport-promise@2.0.0:
+    resolution: {integrity: sha512-dwWpT1DdQcwrhmRwnDnPM/ZFny+FtzU+k50qF2eid3KxaQDsMiBrwo1i0G3qSugkN5db6Cb0zgfc68QeTOpEFg==}
+    engines: {node: '>=16.0.0', npm: '>=7.0.0'}
 
   from2-array@0.0.4:
     resolution: {integrity: sha512-0G0cAp7sYLobH7ALsr835x98PU/YeVF7wlwxdWbCUaea7wsa7lJfKZUAo6p2YZGZ8F94luCuqHZS3JtFER6uPg==}
@@ -3655,6 +3757,10 @@ packages:
   is-number@7.0.0:
     resolution: {integrity: sha512-41Cifkg6e8TylSpdtTpeLVMqvSBEVzTttHvERD741+pnZ8ANv0004MRL43QKPDlK9cGvNp6NZWZUBlbGXYxxng==}
     engines: {node: '>=0.12.0'}
+
+  is-plain-obj@2.1.0:
+    resolution: {integrity: sha512-YWnfyRwxL/+SsrWYfOpUtz5b3YD+nyfkHvjbcanzk8zgyO4ASD67uVMRt8k5bM4lLMDnXfriRhOpemw+NfT1eA==}
+    engines: {node: '>=8'}
 
   is-subdir@1.2.0:
     resolution: {integrity: sha512-2AT6j+gXe/1ueqbW6fLZJiIw3F8iXGJtt0yDrZaBhAZEG1raiTxKWU+IPqMCzQAXOUCKdA4UDMgacKH25XG2Cw==}
@@ -3859,6 +3965,10 @@ packages:
   main-event@1.0.5:
     resolution: {integrity: sha512-4l9z8r7Q446mhhVTwdHmfPksOYBwN2xa7ewEW2yxPVNQapIaAf57ORFLMB91SpMEMa4wXowect7fq3uMLjDnGA==}
 
+  merge-options@3.0.4:
+    resolution: {integrity: sha512-2Sug1+knBjkaMsMgf1ctR1Ujx+Ayku4EdJN4Z+C2+JzoeF7A3OZ9KM2GY0CpQS51NR61LTurMJrRKPhSs3ZRTQ==}
+    engines: {node: '>=10'}
+
   merge2@1.4.1:
     resolution: {integrity: sha512-8q7VEgMJW4J8tcfVPy8g09NcQwZdbwFEqhe/WZkoIzjn/3TGDwtOCYtXGxA3O8tPzpczCCDgv+P2P5y00ZJOOg==}
     engines: {node: '>= 8'}
@@ -3925,6 +4035,10 @@ packages:
     engines: {node: '>=20'}
     cpu: [x64, arm64]
     os: [win32]
+
+  netmask@2.1.3:
+    resolution: {integrity: sha512-kyhQjDqtI6i5blau5urEL5I3q0uJlowDrLiRwxv4o2gJ/6lnjsZFBLp+HLf8tWva6vyjEvaaUtcu1Tn3p8Y5fQ==}
+    engines: {node: '>= 0.4.0'}
 
   node-addon-api@5.1.0:
     resolution: {integrity: sha512-eh0GgfEkpnoWDq+VY8OyvYhFEzBk6jIYbRKdIlyTiAXIVJ8PyBaKb0rp7oDtoddbdoHWhq8wwr+XZ81F1rpNdA==}
@@ -4106,6 +4220,9 @@ packages:
   race-event@1.6.1:
     resolution: {integrity: sha512-vi7WH5g5KoTFpu2mme/HqZiWH14XSOtg5rfp6raBskBHl7wnmy3F/biAIyY5MsK+BHWhoPhxtZ1Y2R7OHHaWyQ==}
 
+  race-signal@1.1.3:
+    resolution: {integrity: sha512-Mt2NznMgepLfORijhQMncE26IhkmjEphig+/1fKC0OtaKwys/gpvpmswSjoN01SS+VO951mj0L4VIDXdXsjnfA==}
+
   race-signal@2.0.2:
     resolution: {integrity: sha512-IuNNNY5NLriMFEGl3BVei2xq9NIcpkuAklhPWamhu5tRJrJz0w9sloUMz73YXpmUluE2EZocmJm9rpQqXmCPiA==}
 
@@ -4180,6 +4297,10 @@ packages:
 
   sanitize-filename@1.6.5:
     resolution: {integrity: sha512-+dVApt46/oAFWRP0KBSnYNLRw1peY7o/b12tmpllPNFpjfwkPuZut1+DiKaD9zYx5r2SHwc+XMLSBaDiyUJw3g==}
+
+  sax@2.0.1:
+    resolution: {integrity: sha512-3EGFTcmUfMSr5kv7XkRjsSAGgSza416ZQltLa777RtdT3vQeOO9FIisJzqe/u9dE3/MgFUg9uG5j7T+rHnJrvA==}
+    engines: {node: '>=22'}
 
   secp256k1@5.0.2:
     resolution: {integrity: sha512-HwMOXeWjr1UvBNYt9S+w9bMuuyUOrPFQ8CWd23CGai/8vbgtUKS2ITngFOzMhaPZQAPxTb/f9alLou9mPnNV2Q==}
@@ -4483,6 +4604,14 @@ packages:
       utf-8-validate:
         optional: true
 
+  xml2js@0.6.2:
+    resolution: {integrity: sha512-T4rieHaC1EXcES0Kxxj4JWgaUQHDk+qwHcYOCFHfiwKz7tOVPLq7Hjq9dM1WCMhylqMEfP7hMcOIChvotiZegA==}
+    engines: {node: '>=4.0.0'}
+
+  xmlbuilder@11.0.1:
+    resolution: {integrity: sha512-fDlsI/kFEx7gLvbecc0/ohLG50fugQp8ryHzMTuW9vSa1GJ0XYWKnhsUx7oie3G98+r56aTQIUB4kht42R3JvA==}
+    engines: {node: '>=4.0'}
+
   xsalsa20@1.2.0:
     resolution: {integrity: sha512-FIr/DEeoHfj7ftfylnoFt3rAIRoWXpx2AoDfrT2qD2wtp7Dp+COajvs/Icb7uHqRW9m60f5iXZwdsJJO3kvb7w==}
 
@@ -4490,6 +4619,25 @@ packages:
     resolution: {integrity: sha512-g8W2D2kU6a8untc053fX1uVBKzM7yqAxW/3zwk83+6RyF2+SKOuV+c0wBDhUwzV1PaGapmZH+rmcUzPf+3CGwg==}
 
 snapshots:
+
+  '@achingbrain/nat-port-mapper@4.0.5':
+    dependencies:
+      '@achingbrain/ssdp': 4.2.4
+      '@chainsafe/is-ip': 2.1.0
+      '@libp2p/logger': 6.2.16
+      abort-error: 1.0.2
+      err-code: 3.0.1
+      netmask: 2.1.3
+      p-defer: 4.0.1
+      race-signal: 2.0.2
+      xml2js: 0.6.2
+
+  '@achingbrain/ssdp@4.2.4':
+    dependencies:
+      abort-error: 1.0.2
+      freeport-promise: 2.0.0
+      merge-options: 3.0.4
+      xml2js: 0.6.2
 
   '@andrewbranch/untar.js@1.0.4': {}
 
@@ -4589,6 +4737,46 @@ snapshots:
   '@chainsafe/as-sha256@1.2.5': {}
 
   '@chainsafe/is-ip@2.1.0': {}
+
+  '@chainsafe/libp2p-quic-darwin-arm64@2.1.6':
+    optional: true
+
+  '@chainsafe/libp2p-quic-darwin-x64@2.1.6':
+    optional: true
+
+  '@chainsafe/libp2p-quic-linux-arm64-gnu@2.1.6':
+    optional: true
+
+  '@chainsafe/libp2p-quic-linux-arm64-musl@2.1.6':
+    optional: true
+
+  '@chainsafe/libp2p-quic-linux-x64-gnu@2.1.6':
+    optional: true
+
+  '@chainsafe/libp2p-quic-linux-x64-musl@2.1.6':
+    optional: true
+
+  '@chainsafe/libp2p-quic-win32-x64-msvc@2.1.6':
+    optional: true
+
+  '@chainsafe/libp2p-quic@2.1.6':
+    dependencies:
+      '@libp2p/crypto': 5.2.1
+      '@libp2p/interface': 3.4.0
+      '@libp2p/peer-id': 6.0.18
+      '@libp2p/utils': 7.4.6
+      '@multiformats/multiaddr': 13.0.3
+      '@multiformats/multiaddr-matcher': 3.0.2
+      race-signal: 1.1.3
+      uint8arraylist: 2.4.9
+    optionalDependencies:
+      '@chainsafe/libp2p-quic-darwin-arm64': 2.1.6
+      '@chainsafe/libp2p-quic-darwin-x64': 2.1.6
+      '@chainsafe/libp2p-quic-linux-arm64-gnu': 2.1.6
+      '@chainsafe/libp2p-quic-linux-arm64-musl': 2.1.6
+      '@chainsafe/libp2p-quic-linux-x64-gnu': 2.1.6
+      '@chainsafe/libp2p-quic-linux-x64-musl': 2.1.6
+      '@chainsafe/libp2p-quic-win32-x64-msvc': 2.1.6
 
   '@chainsafe/netmask@2.0.0':
     dependencies:
@@ -4919,6 +5107,20 @@ snapshots:
 
   '@leichtgewicht/ip-codec@2.0.5': {}
 
+  '@libp2p/autonat@3.0.28':
+    dependencies:
+      '@libp2p/interface': 3.4.0
+      '@libp2p/interface-internal': 3.2.3
+      '@libp2p/peer-collections': 7.0.33
+      '@libp2p/peer-id': 6.0.18
+      '@libp2p/utils': 7.4.6
+      '@multiformats/multiaddr': 13.0.3
+      any-signal: 4.2.0
+      main-event: 1.0.5
+      multiformats: 14.0.8
+      protons-runtime: 7.1.2
+      uint8arraylist: 3.0.2
+
   '@libp2p/circuit-relay-v2@4.2.13':
     dependencies:
       '@libp2p/crypto': 5.2.1
@@ -5165,6 +5367,36 @@ snapshots:
       p-event: 7.1.1
       progress-events: 1.1.0
       uint8arraylist: 3.0.2
+
+  '@libp2p/tls@3.1.10':
+    dependencies:
+      '@libp2p/crypto': 5.2.1
+      '@libp2p/interface': 3.4.0
+      '@libp2p/peer-id': 6.0.18
+      '@libp2p/utils': 7.4.6
+      '@peculiar/asn1-schema': 2.11.1
+      '@peculiar/asn1-x509': 2.11.1
+      '@peculiar/webcrypto': 1.7.2
+      '@peculiar/x509': 2.2.0
+      asn1js: 3.1.0
+      p-event: 7.1.1
+      protons-runtime: 7.1.2
+      reflect-metadata: 0.2.2
+      uint8arraylist: 3.0.2
+      uint8arrays: 6.1.1
+
+  '@libp2p/upnp-nat@4.0.28':
+    dependencies:
+      '@achingbrain/nat-port-mapper': 4.0.5
+      '@chainsafe/is-ip': 2.1.0
+      '@libp2p/interface': 3.4.0
+      '@libp2p/interface-internal': 3.2.3
+      '@libp2p/utils': 7.4.6
+      '@multiformats/multiaddr': 13.0.3
+      '@multiformats/multiaddr-matcher': 3.0.2
+      main-event: 1.0.5
+      p-defer: 4.0.1
+      race-signal: 2.0.2
 
   '@libp2p/utils@7.4.6':
     dependencies:
@@ -5961,6 +6193,8 @@ snapshots:
       ansi-colors: 4.1.3
       strip-ansi: 6.0.1
 
+  err-code@3.0.1: {}
+
   es-module-lexer@2.3.2: {}
 
   esbuild@0.28.2:
@@ -6034,6 +6268,8 @@ snapshots:
     dependencies:
       locate-path: 5.0.0
       path-exists: 4.0.0
+
+  freeport-promise@2.0.0: {}
 
   from2-array@0.0.4:
     dependencies:
@@ -6152,6 +6388,8 @@ snapshots:
   is-network-error@1.3.2: {}
 
   is-number@7.0.0: {}
+
+  is-plain-obj@2.1.0: {}
 
   is-subdir@1.2.0:
     dependencies:
@@ -6409,6 +6647,10 @@ snapshots:
 
   main-event@1.0.5: {}
 
+  merge-options@3.0.4:
+    dependencies:
+      is-plain-obj: 2.1.0
+
   merge2@1.4.1: {}
 
   micromatch@4.0.8:
@@ -6467,6 +6709,8 @@ snapshots:
 
   napi-windows-process-start-time@0.1.0:
     optional: true
+
+  netmask@2.1.3: {}
 
   node-addon-api@5.1.0:
     optional: true
@@ -6650,6 +6894,8 @@ snapshots:
     dependencies:
       abort-error: 1.0.2
 
+  race-signal@1.1.3: {}
+
   race-signal@2.0.2: {}
 
   random-int@3.1.0: {}
@@ -6738,6 +6984,8 @@ snapshots:
   sanitize-filename@1.6.5:
     dependencies:
       truncate-utf8-bytes: 1.0.2
+
+  sax@2.0.1: {}
 
   secp256k1@5.0.2:
     dependencies:
@@ -6981,6 +7229,13 @@ snapshots:
       stackback: 0.0.2
 
   ws@8.23.4: {}
+
+  xml2js@0.6.2:
+    dependencies:
+      sax: 2.0.1
+      xmlbuilder: 11.0.1
+
+  xmlbuilder@11.0.1: {}
 
   xsalsa20@1.2.0: {}
 

@@ -8,6 +8,8 @@ import { root } from './paths.ts'
 
 /** These find their binaries beside themselves, so they cannot move into a bundle. */
 const NATIVE = /^(koffi|lmdb|secp256k1)($|\/)/
+/** So do these, which only `import` can resolve. */
+const NATIVE_MODULES = /^(@libp2p\/webrtc|@chainsafe\/libp2p-quic)$/
 
 /**
  * Turns a TypeScript program and the workspace's source into one file, which plain `node` starts quickly. With another
@@ -33,6 +35,15 @@ export async function bundleScript(script: URL, checkout: string = root): Promis
               ? undefined
               : bundler.resolve(path, { kind, resolveDir: checkout }),
           ),
+      },
+      {
+        name: 'native modules',
+        setup: (bundler) =>
+          bundler.onResolve({ filter: NATIVE_MODULES }, async ({ path, kind, resolveDir, pluginData }) => {
+            if (pluginData === 'resolving') return undefined
+            const found = await bundler.resolve(path, { kind, resolveDir, pluginData: 'resolving' })
+            return { path: pathToFileURL(found.path).href, external: true }
+          }),
       },
       {
         name: 'native',

@@ -1,6 +1,4 @@
-import { once } from 'node:events'
 import { join } from 'node:path'
-import { createInterface } from 'node:readline'
 import { setTimeout } from 'node:timers/promises'
 import fc from 'fast-check'
 import { expect, onTestFinished, test, vi } from 'vitest'
@@ -8,24 +6,12 @@ import { effort } from '#testing/effort.ts'
 import { bundleScript } from '#testing/script.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
 import { npmPeer, peerNode } from '../peers/install.ts'
+import { conversation } from './conversation.ts'
 import { canMakeHosts, createHosts } from './hosts.ts'
 
 const ORBITDB = 0
 const BAD = 5
 const ROUNDS = effort(3, 30)
-
-function conversation(child) {
-  const lines = createInterface(child.stdout)[Symbol.asyncIterator]()
-  const hear = async () => JSON.parse((await lines.next()).value ?? expect.unreachable('a replica died'))
-  return {
-    hear,
-    ask(order) {
-      child.stdin.write(`${JSON.stringify(order)}\n`)
-      return hear()
-    },
-    kill: () => child.kill('SIGKILL') && once(child, 'exit'),
-  }
-}
 
 test.skipIf(!canMakeHosts)(
   `four Hashloom replicas and OrbitDB converge after ${ROUNDS} rounds of partitions, loss, delay and restarts, beside a bad peer`,

@@ -101,6 +101,7 @@ export type {
   PeerEvent,
   PeerInfo,
   PeerStream,
+  ProviderOptions,
   PubSub,
   PubSubMessage,
   Routing,

@@ -76,6 +76,8 @@ export interface BlockSource {
   retrieve(cid: CID, options?: AbortOptions): Promise<Uint8Array>
   /** True if `retrieve` has hashed the bytes itself. Otherwise they are hashed before use. */
   readonly verifies?: boolean
+  /** When bytes of any block last came from it, as `Date.now()`. While they come, a block on a slow link is not late. */
+  readonly lastActive?: number | undefined
 }
 
 /** Knows where to look for blocks. */
@@ -97,10 +99,18 @@ export interface PeerInfo {
   readonly addresses: readonly string[]
 }
 
+/** Which providers the caller can use. A router may leave out the others, and need not. */
+export interface ProviderOptions extends AbortOptions {
+  /** Parts of a multiaddr, such as `tcp` or `https`. An address should have one of them. */
+  readonly transports?: readonly string[] | undefined
+  /** How blocks are to be fetched, such as `transport-bitswap`. */
+  readonly protocols?: readonly string[] | undefined
+}
+
 /** Lookups beyond the connected peers. A router leaves out what it cannot do. */
 export interface Routing {
   /** The peers that have said that they have `cid`, as they are found. */
-  findProviders?(cid: CID, options?: AbortOptions): AsyncIterable<PeerInfo>
+  findProviders?(cid: CID, options?: ProviderOptions): AsyncIterable<PeerInfo>
   /** Tells the network that this node has `cid`. */
   provide?(cid: CID, options?: AbortOptions): Promise<void>
   /** Rejects with ERR_NOT_FOUND. */

@@ -8,7 +8,9 @@ export function combineRouting(routers: readonly Routing[]): Routing | undefined
     routers.filter((router) => router[name] !== undefined) as Required<Pick<Routing, Name>>[]
   const combined: Routing = {
     findProviders: (cid, options) =>
-      merged(options?.signal, offering('findProviders'), (router, signal) => router.findProviders(cid, { signal })),
+      merged(options?.signal, offering('findProviders'), (router, signal) =>
+        router.findProviders(cid, { ...options, signal }),
+      ),
     getRecords: (key, options) =>
       merged(options?.signal, offering('getRecords'), (router, signal) => router.getRecords(key, { signal })),
     provide: (cid, options) => some(offering('provide').map((router) => router.provide(cid, options))),

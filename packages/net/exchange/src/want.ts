@@ -30,6 +30,10 @@ interface Attempt {
 const MAX_TRIES = 3
 /** How long the search for the root has to itself, before each missing block is looked for too. */
 const HEAD_START_MS = 200
+/** How long a block may trickle in before a source of unknown speed is asked for it too. */
+const UNTESTED_MS = 10_000
+/** How long to wait for another source or route, when the limit of a relay has cut off the one that has the block. */
+const LIMITED_MS = 5000
 
 /**
  * The fetch of one block. It asks one source at a time, asks another too when that one stalls, and looks for more when
@@ -51,6 +55,8 @@ export class Want {
   #search: Search | undefined
   #progress = Date.now()
   #corrupt = false
+  /** A source has it, but its route is too narrow. */
+  #limited = false
   #settle: { resolve(bytes: Uint8Array): void; reject(error: unknown): void } | undefined
 
   constructor(cid: CID, host: WantHost) {
@@ -71,8 +77,10 @@ export class Want {
     if (this.#settle === undefined) return
     const now = Date.now()
     const expected = this.#review(now)
-    if (now - this.#progress >= this.#host.timeout) {
-      this.fail(this.#unavailable(`nothing came for ${this.#host.timeout / 1000} s`))
+    const timeout =
+      this.#limited && this.#attempts.size === 0 ? Math.min(this.#host.timeout, LIMITED_MS) : this.#host.timeout
+    if (now - this.#progress >= timeout) {
+      this.fail(this.#unavailable(`nothing came for ${timeout / 1000} s`))
       return
     }
     if (expected) return
@@ -115,10 +123,12 @@ export class Want {
     let expected = false
     for (const [source, attempt] of this.#attempts) {
       // Waiting behind other blocks from the same source is not being late, until many later requests have overtaken it.
-      if (source.deliveries <= attempt.due) attempt.heard = Math.max(attempt.heard, source.delivered)
+      if (source.deliveries <= attempt.due) {
+        attempt.heard = Math.max(attempt.heard, source.delivered, source.source.lastActive ?? 0)
+      }
       if (attempt.heard > attempt.asked) this.#progress = Math.max(this.#progress, attempt.heard)
       if (attempt.stalled) continue
-      if (now - attempt.heard < source.patience) expected = true
+      if (now - attempt.heard < source.patience) expected ||= !this.#outpaced(source, attempt, now)
       else {
         attempt.stalled = true
         source.penalty = Math.max(source.penalty, PENALTY.fault)
@@ -126,6 +136,15 @@ export class Want {
       }
     }
     return expected
+  }
+
+  /** Whether a source that has nothing to do would have sent several blocks while this one has trickled. */
+  #outpaced(slow: RatedSource, { asked }: Attempt, now: number): boolean {
+    const waited = now - Math.max(asked, slow.delivered)
+    if (waited < slow.patience || this.#attempts.size > 1) return false
+    const quicker = (other: RatedSource): boolean =>
+      other.inFlight === 0 && waited > (other.deliveries > 0 ? other.patience : UNTESTED_MS) && !this.#tries.has(other)
+    return this.#host.sources.best(quicker) !== undefined
   }
 
   #look(now: number): void {
@@ -178,6 +197,14 @@ export class Want {
       this.#corrupt = true
       this.#tries.set(rated, MAX_TRIES)
       this.#failures.set(name, 'sent bytes that do not match the hash')
+    } else if (hasCode(error, 'ERR_LIMIT') && rated.source.verifies) {
+      // A source that checks its own blocks has not sent one that is too large, so this limit is its route's.
+      rated.penalty += PENALTY.fault
+      // One more try, since a new route has a new allowance, which may do for this block.
+      this.#tries.set(rated, this.#limited ? MAX_TRIES : MAX_TRIES - 1)
+      this.#limited = true
+      this.#progress = Date.now()
+      this.#failures.set(name, messageOf(error))
     } else {
       rated.penalty += PENALTY.fault
       this.#failures.set(name, messageOf(error))
@@ -199,7 +226,7 @@ export class Want {
     ])
     const told = details.size === 0 ? 'no peer offered it' : [...details].slice(0, 5).join('; ')
     return new HashloomError(
-      this.#corrupt ? 'ERR_CORRUPT' : 'ERR_NOT_FOUND',
+      this.#corrupt ? 'ERR_CORRUPT' : this.#limited ? 'ERR_LIMIT' : 'ERR_NOT_FOUND',
       `block ${this.#cid} is unavailable: ${reason} (${told})`,
     )
   }

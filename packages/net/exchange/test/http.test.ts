@@ -52,7 +52,9 @@ test.each(['application/json', 'application/x-ndjson'])(
       root.cid,
     )
     for (const { cid, bytes } of blocks) expect(await session.get(cid)).toEqual(bytes)
-    expect(router.requests).toEqual([`/routing/v1/providers/${root.cid}`])
+    expect(router.requests).toEqual([
+      `/routing/v1/providers/${root.cid}?filter-addrs=https,http,unknown&filter-protocols=transport-ipfs-gateway-http,unknown`,
+    ])
   },
 )
 

@@ -27,6 +27,13 @@ export function peerOf(address: Multiaddr): string | undefined {
   return last?.name === 'p2p' ? String(parsePeerId(last.value!)) : undefined
 }
 
+/** The relay that an address leads through, if it does. */
+export function relayOf(address: Multiaddr): string | undefined {
+  const parts = address.getComponents()
+  const index = parts.findIndex(({ name }) => name === 'p2p-circuit')
+  return index < 0 ? undefined : (parts[index - 1]?.value ?? '')
+}
+
 /** The address without its final /p2p/<id>. */
 export function withoutPeer(address: Multiaddr): string {
   return String(address).replace(/\/p2p\/\w+$/, '')

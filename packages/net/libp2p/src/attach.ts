@@ -3,18 +3,19 @@ import { HashloomError, type Network, type NetworkContext, type PubSub, type Str
 import { libp2pPubSub } from '@hashloom/pubsub'
 import type { Libp2p, ServiceMap } from '@libp2p/interface'
 import { parsePeerId } from './addresses.ts'
-import type { Bandwidth, BandwidthFilter } from './bandwidth.ts'
 import { type Bitswap, type BitswapOptions, startBitswap } from './bitswap/bitswap.ts'
 import { connectionsOf } from './connections.ts'
 import { dhtRouting, dhtsOf } from './dht.ts'
 import type { DenyList } from './gate.ts'
 import { createInspector, type Inspector } from './inspect.ts'
-import type { Speaking } from './introductions.ts'
 import { keepGossiping } from './mend.ts'
 import type { CommonOptions, PresetServices } from './options.ts'
 import { createPeering, type Peering } from './peering.ts'
+import type { Speaking } from './reach/introductions.ts'
+import { watchLimits } from './reach/limits.ts'
 import { providerSeeker } from './seek.ts'
 import { libp2pStreams } from './streams.ts'
+import type { Bandwidth, BandwidthFilter } from './traffic/bandwidth.ts'
 
 /** `node.network` under `libp2pNetwork`. */
 export interface Libp2pNetwork<Services extends ServiceMap = PresetServices> extends Network {
@@ -35,7 +36,7 @@ export interface Libp2pNetwork<Services extends ServiceMap = PresetServices> ext
 }
 
 export interface Lifecycle {
-  readonly recycle?: BitswapOptions['recycle']
+  readonly bitswap?: Pick<BitswapOptions, 'recycle' | 'download' | 'settled'>
   readonly extras?: Pick<Libp2pNetwork, 'denied' | 'bandwidth'>
   /** Called once every protocol is served, so that no early peer finds one missing. */
   start?(network: Speaking, closing: AbortSignal): Promise<void>
@@ -86,8 +87,9 @@ export async function attach<Services extends ServiceMap>(
     bitswap = await startBitswap({
       network: { ...connections, streams },
       blocks: context.blocks,
-      recycle: lifecycle.recycle,
+      ...lifecycle.bitswap,
       hashers: context.hashers,
+      whyLost: watchLimits(libp2p, closing.signal),
       seek: routing && providerSeeker(libp2p, routing),
     })
     await lifecycle.start?.({ ...connections, streams, pubsub }, closing.signal)

@@ -6,12 +6,10 @@
 
 import type { NetworkFactory } from '@hashloom/interface'
 import type { Libp2p, ServiceMap } from '@libp2p/interface'
-import type { Libp2pOptions } from 'libp2p'
 import type { Libp2pNetwork } from './attach.ts'
-import { libp2pNetwork } from './network.ts'
+import { createNetwork } from './network.ts'
 import type { PresetOptions, PresetServices } from './options.ts'
-import { upgradeCircuits } from './upgrade.ts'
-import { withWebRtc } from './webrtc.ts'
+import { loadWebRtc } from './reach/load-webrtc.ts'
 
 /** What `browserNetwork` takes: the options of the preset, and those of WebRTC. */
 export interface BrowserOptions<Services extends ServiceMap = PresetServices> extends PresetOptions<Services> {
@@ -20,30 +18,20 @@ export interface BrowserOptions<Services extends ServiceMap = PresetServices> ex
    * true wherever there is WebRTC, so not in a worker.
    */
   readonly webRtc?: boolean | undefined
-  /** STUN and TURN servers. With none, the default, only peers on one network connect directly. */
+  /** STUN and TURN servers. The default is the STUN servers of the relays in use. */
   readonly iceServers?: readonly RTCIceServer[] | undefined
 }
 
 /** The preset for a page: WebSockets to `relays`, circuits through them, and then WebRTC. Each tab has its own peer id. */
 export function browserNetwork<Services extends ServiceMap = PresetServices>({
   webRtc = 'RTCPeerConnection' in globalThis,
-  iceServers = [],
-  extend,
   ...options
 }: BrowserOptions<Services> = {}): NetworkFactory<Libp2pNetwork<Services>> {
-  const factory = libp2pNetwork<Services>({
-    ...options,
-    ephemeral: options.ephemeral ?? true,
-    async extend(preset) {
-      const defaults = webRtc ? await withWebRtc(preset, iceServers) : preset
-      return extend === undefined ? (defaults as Libp2pOptions<Services>) : extend(defaults)
-    },
-  })
+  const factory = createNetwork<Services>({ ...options, webRtc, ephemeral: options.ephemeral ?? true }, loadWebRtc)
 
   return {
     async start(context, startOptions) {
       const network = await factory.start(context, startOptions)
-      if (webRtc) upgradeCircuits(network.libp2p)
       followConnectivity(network)
       return network
     },

@@ -50,7 +50,7 @@ export function withoutAddresses(rules: readonly string[]): (addresses: Multiadd
 export function createGate(
   allow: readonly string[] | undefined,
   deny: readonly string[] = [],
-): { readonly gater: ConnectionGater; readonly denied: DenyList } {
+): { readonly gater: ConnectionGater; readonly denied: DenyList; refusesAddress(address: Multiaddr): boolean } {
   const allowed = allow?.map(parseRule)
   const denied = new Map(deny.map((rule) => [rule, parseRule(rule)]))
   const matches = (rules: Iterable<Rule>, peer: PeerId | undefined, address: Multiaddr | undefined): boolean => {
@@ -80,6 +80,7 @@ export function createGate(
       denyInboundUpgradedConnection: refuses,
       denyOutboundUpgradedConnection: refuses,
     },
+    refusesAddress,
     denied: {
       add: (rule) => void denied.set(rule, parseRule(rule)),
       remove: (rule) => denied.delete(rule),

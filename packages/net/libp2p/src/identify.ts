@@ -1,5 +1,6 @@
 import { type IdentifyComponents, type IdentifyPushComponents, identify, identifyPush } from '@libp2p/identify'
 import type { Peer } from '@libp2p/interface'
+import { but } from './but.ts'
 import type { PresetConfig } from './options.ts'
 
 // A peer refuses an identify message of over 8 KiB, and then starts neither pubsub nor Bitswap with its sender. Each
@@ -28,14 +29,4 @@ export function identifyServices(): Pick<PresetConfig['services'], 'identify' | 
       return create(but(components, { registrar: but(registrar, { getProtocols }) }))
     },
   }
-}
-
-/** `target` with some members replaced. Its other methods are bound to it, since they use private fields. */
-function but<Target extends object>(target: Target, members: Partial<Target>): Target {
-  return new Proxy(target, {
-    get(_, name) {
-      const value: unknown = Reflect.get(name in members ? members : target, name)
-      return typeof value === 'function' ? value.bind(target) : value
-    },
-  })
 }

@@ -19,13 +19,20 @@
  */
 
 export type { Libp2pNetwork } from './attach.ts'
-export type { Bandwidth, BandwidthFilter } from './bandwidth.ts'
 export type { Bitswap, Ledger } from './bitswap/bitswap.ts'
 export type { BitswapStats } from './bitswap/stats.ts'
 export type { DhtTable } from './dht.ts'
 export type { DenyList } from './gate.ts'
 export type { ConnectionInfo, Inspector, PeerDetails } from './inspect.ts'
 export { libp2pNetwork } from './network.ts'
-export type { CommonOptions, OwnNodeOptions, PresetConfig, PresetOptions, PresetServices } from './options.ts'
+export type {
+  CommonOptions,
+  IceServer,
+  OwnNodeOptions,
+  PresetConfig,
+  PresetOptions,
+  PresetServices,
+} from './options.ts'
 export type { Peering } from './peering.ts'
 export { installShim } from './shim.ts'
+export type { Bandwidth, BandwidthFilter } from './traffic/bandwidth.ts'

@@ -2,40 +2,44 @@ import { HashloomError, messageOf, type NetworkContext, type NetworkFactory } fr
 import { generateKeyPair, privateKeyFromProtobuf } from '@libp2p/crypto/keys'
 import type { Libp2p, ServiceMap } from '@libp2p/interface'
 import { createLibp2p, type Libp2pOptions } from 'libp2p'
-import { gatherWrites } from '#platform'
+import { answerStun, loadWebRtc, moreEncrypters } from '#platform'
 import { namedPeer, parseAddress } from './addresses.ts'
 import { attach, type Libp2pNetwork } from './attach.ts'
-import { createBandwidthCounter } from './bandwidth.ts'
 import { createGate } from './gate.ts'
-import { seekIntroductions, serveIntroductions } from './introductions.ts'
-import { withHooks } from './metrics.ts'
 import { leanNoise } from './noise.ts'
 import type { OwnNodeOptions, PresetOptions, PresetServices } from './options.ts'
 import { presetConfig, resolveOptions } from './preset.ts'
+import { usesTransport } from './reach/check.ts'
+import { seekIntroductions, serveIntroductions } from './reach/introductions.ts'
+import type { WebRtcLibrary } from './reach/load-webrtc.ts'
+import { relayIceServers } from './reach/stun.ts'
+import { upgradeCircuits } from './reach/upgrade.ts'
+import { webRtcDirect, withWebRtc } from './reach/webrtc.ts'
 import { installShim } from './shim.ts'
+import { withHooks } from './traffic/metrics.ts'
+import { limitFetching } from './traffic/rates.ts'
+import { createTraffic } from './traffic/traffic.ts'
 
 const COMMON = ['peers', 'bootstrap', 'pubsub', 'gateways', 'routers', 'brokers', 'allowLocal', 'fetch']
 const PRESET = [
   ...COMMON,
-  ...[
-    'network',
-    'listen',
-    'announce',
-    'noAnnounce',
-    'allow',
-    'deny',
-    'swarmKey',
-    'mdns',
-    'dht',
-    'relays',
-    'relayServer',
-  ],
-  ...['ephemeral', 'logger', 'metrics', 'extend'],
+  ...['network', 'listen', 'announce', 'noAnnounce', 'allow', 'deny', 'swarmKey', 'mdns', 'dht'],
+  ...['relays', 'relayServer', 'stun', 'webRtc', 'iceServers', 'webRtcDirect', 'quic', 'autoNat', 'upnp'],
+  ...['uploadRate', 'downloadRate', 'ephemeral', 'logger', 'metrics', 'extend'],
 ]
+
+type LoadWebRtc = () => Promise<WebRtcLibrary>
 
 /** The `network` of a node. With no options it listens on loopback and dials nobody. */
 export function libp2pNetwork<Services extends ServiceMap = PresetServices>(
   options: PresetOptions<Services> | OwnNodeOptions<Services> = {},
+): NetworkFactory<Libp2pNetwork<Services>> {
+  return createNetwork(options, loadWebRtc)
+}
+
+export function createNetwork<Services extends ServiceMap>(
+  options: PresetOptions<Services> | OwnNodeOptions<Services>,
+  load: LoadWebRtc,
 ): NetworkFactory<Libp2pNetwork<Services>> {
   installShim()
   const own = 'libp2p' in options
@@ -53,7 +57,7 @@ export function libp2pNetwork<Services extends ServiceMap = PresetServices>(
   return {
     async start(context, { signal } = {}) {
       signal?.throwIfAborted()
-      return own ? attach(options.libp2p, context, options) : startPreset({ ...resolved, peers }, context)
+      return own ? attach(options.libp2p, context, options) : startPreset({ ...resolved, peers }, context, load)
     },
   }
 }
@@ -61,34 +65,44 @@ export function libp2pNetwork<Services extends ServiceMap = PresetServices>(
 async function startPreset<Services extends ServiceMap>(
   options: PresetOptions<Services>,
   context: NetworkContext,
+  load: LoadWebRtc,
 ): Promise<Libp2pNetwork<Services>> {
-  const { gater, denied } = createGate(options.allow, options.deny)
+  const { gater, denied, refusesAddress } = createGate(options.allow, options.deny)
   const { encrypter, recycle } = leanNoise()
+  const webRtc = options.webRtc === 'auto' ? await load().catch(() => undefined) : options.webRtc && (await load())
+  const relays = (options.relays ?? []).map((address) => namedPeer(address).peer)
+  const preset = await presetConfig(options)
+  if (usesTransport(options, 'webRtcDirect')) preset.transports.push(webRtcDirect(await load()))
+  const iceServers = async (): Promise<readonly RTCIceServer[]> => options.iceServers ?? relayIceServers(libp2p, relays)
   const defaults = {
-    ...(await presetConfig(options)),
+    ...(webRtc ? withWebRtc(preset, webRtc, iceServers) : preset),
     privateKey: options.ephemeral
       ? await generateKeyPair('Ed25519')
       : privateKeyFromProtobuf(await context.privateKey()),
-    connectionEncrypters: [encrypter],
+    connectionEncrypters: [encrypter, ...moreEncrypters],
     connectionGater: gater,
   }
   const config = options.extend === undefined ? (defaults as Libp2pOptions<Services>) : await options.extend(defaults)
   if (typeof config !== 'object' || config === null) {
     throw new HashloomError('ERR_INVALID', 'extend must return the configuration')
   }
-  const counter = createBandwidthCounter()
-  const libp2p = await createLibp2p<Services>({
+  const traffic = createTraffic(options)
+  const libp2p: Libp2p<Services> = await createLibp2p<Services>({
     ...config,
-    metrics: (components) =>
-      withHooks({ connection: gatherWrites, stream: counter.track }, config.metrics?.(components)),
+    metrics: (components) => withHooks(traffic.hooks, config.metrics?.(components)),
     start: false,
   })
-  counter.attach(libp2p)
+  traffic.attach(libp2p)
   if (options.mdns) dialDiscovered(libp2p)
 
-  return attach(libp2p, context, options, {
-    recycle,
-    extras: { denied, bandwidth: counter.read },
+  const { settled } = upgradeCircuits(libp2p, Boolean(webRtc))
+  let stopStun: (() => Promise<void>) | undefined
+
+  const { download } = traffic
+  const common = download === undefined ? options : { ...options, fetch: limitFetching(download, options.fetch) }
+  return attach(libp2p, context, common, {
+    bitswap: { recycle, download, settled },
+    extras: { denied, bandwidth: traffic.bandwidth },
     async start(network, closing) {
       if (options.relayServer) await serveIntroductions(network)
       seekIntroductions(network, options.relays ?? [], closing)
@@ -97,8 +111,11 @@ async function startPreset<Services extends ServiceMap>(
       } catch (cause) {
         throw new HashloomError('ERR_UNAVAILABLE', `cannot start the network: ${listenFailure(cause)}`, { cause })
       }
+      // After the listeners, since QUIC or WebRTC-direct may want the same port.
+      if (options.relayServer && options.stun !== false)
+        stopStun = await answerStun(options, network.streams, refusesAddress)
     },
-    stop: async () => libp2p.stop(),
+    stop: async () => void (await Promise.all([stopStun?.(), libp2p.stop()])),
   })
 }
 

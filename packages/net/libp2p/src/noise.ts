@@ -1,6 +1,6 @@
 import type { MessageStream, SecuredConnection } from '@libp2p/interface'
-import { noise } from '@libp2p/noise'
-import { createFree, ownsChunks } from '#platform'
+import { noise, pureJsCrypto } from '@libp2p/noise'
+import { createFree, lacksNoiseCipher, ownsChunks } from '#platform'
 
 type Pieces = Uint8Array | Iterable<Uint8Array>
 
@@ -47,7 +47,7 @@ export function leanNoise(): LeanNoise {
 
   return {
     encrypter(components) {
-      const encrypter = noise()(components)
+      const encrypter = noise(lacksNoiseCipher() ? { crypto: pureJsCrypto } : {})(components)
       const { secureInbound, secureOutbound } = encrypter
       encrypter.secureInbound = async (below, options) =>
         trim(below, await secureInbound.call(encrypter, below, options))

@@ -27,6 +27,16 @@ export type PresetServices = {
 export type PresetConfig = Libp2pOptions<PresetServices> &
   Required<Pick<Libp2pOptions<PresetServices>, 'services' | 'transports' | 'peerDiscovery'>>
 
+/** A STUN or TURN server, as WebRTC takes it. */
+export interface IceServer {
+  /** Such as `stun:example.net:3478`. */
+  readonly urls: string | string[]
+  /** For TURN. */
+  readonly username?: string
+  /** For TURN. */
+  readonly credential?: string
+}
+
 /** What applies to the preset and to your own node alike. */
 export interface CommonOptions extends HttpNetworkOptions {
   /** Addresses, ending in /p2p/<id>, to stay connected to. They are dialled in the background, with back-off. */
@@ -61,6 +71,27 @@ export interface PresetOptions<Services extends ServiceMap = PresetServices> ext
   readonly relays?: readonly string[] | undefined
   /** Relays for others. With true there is no limit on a circuit's bytes or time, which syncing through it needs. */
   readonly relayServer?: boolean | CircuitRelayServerInit | undefined
+  /** With `relayServer`, the UDP port for STUN, or false for none. The default is the number of the first TCP port. */
+  readonly stun?: number | false | undefined
+  /**
+   * Replaces a connection through a relay by a direct one, also between two NATs. It needs the package `@libp2p/webrtc`;
+   * with `'auto'` the relay is kept if that is not installed.
+   */
+  readonly webRtc?: boolean | 'auto' | undefined
+  /** For `webRtc`. The default is the STUN servers of the relays in use. */
+  readonly iceServers?: readonly IceServer[] | undefined
+  /** Dials WebRTC-direct addresses, with `@libp2p/webrtc`. The default is true if `listen` has one. */
+  readonly webRtcDirect?: boolean | undefined
+  /** Dials QUIC addresses, with `@chainsafe/libp2p-quic`. The default is true if `listen` has one. Not in a browser. */
+  readonly quic?: boolean | undefined
+  /** Has peers check this node's public addresses, and checks theirs. The default is true only on the public network. */
+  readonly autoNat?: boolean | undefined
+  /** Asks the router to forward the ports that are listened on. The default is true only on the public network. */
+  readonly upnp?: boolean | undefined
+  /** The most bytes a second that are sent to all peers together, at least 8,192. The default is no limit. */
+  readonly uploadRate?: number | undefined
+  /** The same for what is taken from peers and gateways. */
+  readonly downloadRate?: number | undefined
   /** Takes a new peer id for this run, in place of the node's own: for two tabs or processes on one repository. */
   readonly ephemeral?: boolean | undefined
   /** Gets js-libp2p's own log, in place of its default logger. */

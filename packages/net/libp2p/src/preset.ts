@@ -4,13 +4,16 @@ import { gossipsub } from '@libp2p/gossipsub'
 import { FaultTolerance, type ServiceMap } from '@libp2p/interface'
 import { ping } from '@libp2p/ping'
 import { yamux } from '@libp2p/yamux'
-import { canListen, localDiscovery, transports } from '#platform'
+import { canListen, localDiscovery, natServices, quicTransport, transports } from '#platform'
 import { parseAddress } from './addresses.ts'
 import { withoutAddresses } from './gate.ts'
 import { identifyServices } from './identify.ts'
 import type { PresetConfig, PresetOptions } from './options.ts'
 import { PUBLIC_NETWORK } from './public.ts'
-import { MAX_WINDOW } from './stream.ts'
+import { checkReach, usesTransport } from './reach/check.ts'
+import { confirmListeners } from './reach/confirm.ts'
+import { checkRate } from './traffic/rates.ts'
+import { MAX_WINDOW } from './traffic/window.ts'
 
 const LISTS = ['listen', 'announce', 'noAnnounce', 'peers', 'bootstrap', 'relays', 'allow', 'deny'] as const
 
@@ -26,14 +29,19 @@ export function resolveOptions<S extends ServiceMap>(options: PresetOptions<S>):
   for (const name of LISTS) {
     if (!Array.isArray(options[name] ?? [])) throw new HashloomError('ERR_INVALID', `${name} must be an array`)
   }
+  for (const name of ['uploadRate', 'downloadRate'] as const) checkRate(name, options[name])
   for (const address of [...(options.listen ?? []), ...(options.announce ?? [])]) parseAddress(address)
+  checkReach(options)
   if (network === 'private')
     return { ...options, listen: options.listen ?? (canListen ? ['/ip4/127.0.0.1/tcp/0'] : []) }
 
   if (swarmKey !== undefined) throw new HashloomError('ERR_INVALID', 'with a swarm key the network cannot be public')
+  const listen = options.listen ?? (canListen ? PUBLIC_NETWORK.listen : [])
   return {
     ...options,
-    listen: options.listen ?? (canListen ? PUBLIC_NETWORK.listen : []),
+    listen,
+    autoNat: options.autoNat ?? listen.length > 0,
+    upnp: options.upnp ?? listen.length > 0,
     bootstrap: options.bootstrap ?? PUBLIC_NETWORK.bootstrap,
     routers: options.routers ?? PUBLIC_NETWORK.routers,
     gateways: options.gateways ?? PUBLIC_NETWORK.gateways,
@@ -54,18 +62,21 @@ export async function presetConfig<S extends ServiceMap>(options: PresetOptions<
       announce: [...announce],
       announceFilter: withoutAddresses(options.noAnnounce ?? []),
     },
-    transports: [...transports(), relayTransport()],
+    transports: [...transports(), ...(usesTransport(options, 'quic') ? [await quicTransport()] : []), relayTransport()],
     // A host may lack IPv6, which the public defaults listen on.
     transportManager: { faultTolerance: listen === PUBLIC_NETWORK.listen ? FaultTolerance.NO_FATAL : undefined },
     streamMuxers: [yamux({ maxEarlyStreams: 256, streamOptions: { maxStreamWindowSize: MAX_WINDOW } })],
     connectionProtector: swarmKey === undefined ? undefined : await protector(swarmKey),
     // The default is five a second from one host, which a cluster on one machine or behind one NAT exceeds.
     connectionManager: { inboundConnectionThreshold: 100, maxIncomingPendingConnections: 100 },
+    // The heartbeat decides when a connection is dead.
+    connectionMonitor: { abortConnectionOnPingFailure: false },
     peerDiscovery: options.mdns ? [await localDiscovery()] : [],
     logger: options.logger,
     metrics: options.metrics,
     services: {
       ...identifyServices(),
+      ...{ confirmListeners, ...(await natServices(options)) },
       ping: ping(),
       pubsub: gossipsub({
         allowPublishToZeroTopicPeers: true,

@@ -1,11 +1,11 @@
 import { HashloomError, messageOf, type PeerStream } from '@hashloom/interface'
 import type { Stream } from '@libp2p/interface'
 import { raceSignal } from 'race-signal'
+import { watchCutOff } from './cut-off.ts'
+import { fitWindow } from './traffic/window.ts'
 
-/** Unread bytes beyond this stop the peer's window from being renewed. */
+/** Unread bytes beyond this stop the peer's window from being renewed. It may still send up to two windows after that. */
 const HIGH_WATER = 1024 * 1024
-/** What the peer may still send after that is up to two windows. */
-export const MAX_WINDOW: number = 4 * 1024 * 1024
 
 /**
  * A libp2p stream, as a PeerStream. Its own iterator reads without limit, takes a lost connection for the end, and its
@@ -46,9 +46,7 @@ export function peerStream(stream: Stream, peer: string): PeerStream {
 
   // Your own libp2p node may have Yamux's default window, of 16 MiB.
   stream.maxReadBufferLength = Math.max(stream.maxReadBufferLength, 33 * 1024 * 1024)
-  // Yamux hands over only whole frames, which may fill its first window, and widens that by round trips counted in whole
-  // milliseconds. On a fast link it never does, and sender and receiver alternate.
-  if ('recvWindow' in stream) stream.recvWindow = MAX_WINDOW
+  fitWindow(stream)
   if (stream.status !== 'open') failure = broken('it was closed')
   stream.addEventListener('message', ({ data }) => {
     if (data instanceof Uint8Array) chunks.push(data)
@@ -57,8 +55,10 @@ export function peerStream(stream: Stream, peer: string): PeerStream {
     hold()
     wake()
   })
+  const wasCutOff = watchCutOff(stream)
   stream.addEventListener('remoteCloseWrite', () => {
-    peerEnded = true
+    if (wasCutOff()) failure ??= broken('it was reset, or the connection was lost')
+    else peerEnded = true
     wake()
   })
   stream.addEventListener('close', ({ error }) => {

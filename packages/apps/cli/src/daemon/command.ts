@@ -18,7 +18,7 @@ controls the node, so any other address needs API.Authorizations.`,
       routing: { type: 'string', help: 'In place of Routing.Type' },
       relay: {
         type: 'boolean',
-        help: 'Relay between browsers; without --listen, also listen for WebSockets on port 4002',
+        help: 'Relay for others and answer STUN; without --listen, also listen for WebSockets on port 4002',
       },
       keep: { type: 'strings', help: 'The address of a database or drive to keep, with its files; may be repeated' },
       'allow-unauthorized-api': { type: 'boolean', help: 'Let RPC listen beyond loopback with no authorisations' },

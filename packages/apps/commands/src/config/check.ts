@@ -1,6 +1,7 @@
 import { HashloomError } from '@hashloom/interface'
 import { parseDuration } from '../duration.ts'
 import { checkImportOptions } from '../setup/import.ts'
+import { reachOptions } from '../setup/reach.ts'
 import { type ConfigTree, isTree, valueAt } from './config.ts'
 import { CONFIG_KEYS, type KeyType } from './keys.ts'
 import { memoryConfig } from './memory.ts'
@@ -35,6 +36,7 @@ export async function checkConfig(tree: ConfigTree): Promise<void> {
     const value = valueAt(tree, key)
     if (type === 'duration' && value) parseDuration(value as string, key)
   }
+  reachOptions(memoryConfig(tree))
   await checkImportOptions(memoryConfig(tree))
 }
 

@@ -13,6 +13,7 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
   'API.Authorizations': ['map', 'By user: `AuthSecret` and `AllowedPaths`'],
   'API.HTTPHeaders': ['map', "Headers of RPC's answers, such as `Access-Control-Allow-Origin`"],
   'API.StallTimeout': ['duration', 'How long RPC waits for a client that neither sends nor reads'],
+  'AutoNAT.ServiceMode': ['string', '`enabled` or `disabled`; by default enabled only under `--network=public`'],
   Bootstrap: ['list of strings', 'Peers that are dialled at start'],
   'Databases.Keep': ['list of strings', 'Addresses of databases and drives that a daemon fetches and replicates'],
   'Datastore.GCPeriod': ['duration', 'The pause between collections under `daemon --enable-gc`'],
@@ -59,8 +60,23 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
   'Routing.Type': ['string', '`none`, `delegated`, `dht`, `dhtclient`, `dhtserver`, `auto` or `autoclient`'],
   'Swarm.AddrFilters': ['list of strings', 'Ranges that are never dialled or accepted'],
   'Swarm.ConnMgr.HighWater': ['number', 'The most connections'],
+  'Swarm.DisableNatPortMap': ['boolean', 'Do not use UPnP, even under `--network=public`'],
+  'Swarm.DownloadRate': ['size', 'The most that is taken from peers and gateways in a second'],
+  'Swarm.EnableNatPortMap': ['boolean', 'Use UPnP, even without `--network=public`'],
+  'Swarm.RelayClient.IceServers': [
+    'list',
+    "For WebRTC, in place of the relays' STUN: `urls`, `username`, `credential`",
+  ],
   'Swarm.RelayClient.StaticRelays': ['list of strings', 'Relays through which this node can be reached'],
   'Swarm.RelayService.Enabled': ['boolean', 'Relay for others, as `daemon --relay` does'],
+  'Swarm.RelayService.StunPort': [
+    'number',
+    "A relay's UDP port for STUN, or 0 for none; by default that of its TCP port",
+  ],
+  'Swarm.Transports.Network.QUIC': ['boolean', 'Dial QUIC addresses; needs `@chainsafe/libp2p-quic`'],
+  'Swarm.Transports.Network.WebRTC': ['boolean', 'Connect directly after meeting at a relay; needs `@libp2p/webrtc`'],
+  'Swarm.Transports.Network.WebRTCDirect': ['boolean', 'Dial WebRTC-direct addresses; needs `@libp2p/webrtc`'],
+  'Swarm.UploadRate': ['size', 'The most that is sent to peers in a second'],
 }
 
 /** The key in its own spelling, if it is one that is read, lies under one, or is a section above one. */

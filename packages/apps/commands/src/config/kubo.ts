@@ -48,12 +48,14 @@ function adapt(key: string, value: unknown, { swarmKey, hasFolder }: KuboReposit
   if (key === 'Discovery.MDNS.Enabled' && value === true && !swarmKey) {
     return skip("to find peers on the local network, run 'hashloom config profile apply local-discovery'")
   }
+  if (key.startsWith('Swarm.Transports.') && value === true) return skip('here it needs a package of its own')
   if (key !== 'Addresses.Swarm' || !Array.isArray(value)) return value
   if (!swarmKey && value.every((address) => STOCK_LISTENER.test(address))) {
     return skip("Hashloom listens on loopback, until 'hashloom daemon --network=public'")
   }
   const others = value.filter((address) => !LISTENER.test(address))
-  if (others.length > 0) note(`setting ${key}`, `taken without ${others.join(', ')}: there are only TCP and WebSockets`)
+  if (others.length > 0)
+    note(`setting ${key}`, `taken without ${others.join(', ')}: only TCP and WebSockets are built in`)
   return value.filter((address) => LISTENER.test(address))
 }
 

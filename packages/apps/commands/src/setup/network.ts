@@ -8,6 +8,7 @@ import type { Config } from '../config/config.ts'
 import { defaultConfig } from '../config/defaults.ts'
 import { parseDuration } from '../duration.ts'
 import type { Log } from '../log.ts'
+import { reachOptions } from './reach.ts'
 
 /** The flags of `hashloom daemon`, which win over the configuration. */
 export interface NetworkFlags {
@@ -64,6 +65,7 @@ export function presetOptions(config: Config, flags: NetworkFlags): PresetOption
     bootstrap: hosts('Bootstrap', PUBLIC_NETWORK.bootstrap),
     relays: list('Swarm.RelayClient.StaticRelays'),
     relayServer,
+    ...reachOptions(config),
     mdns: config.get('Discovery.MDNS.Enabled') === true,
     dht,
     routers: http ? hosts('Routing.DelegatedRouters', PUBLIC_NETWORK.routers) : [],

@@ -1,5 +1,5 @@
 import { type BodyOptions, bodyBytes, bodyChunks, type RetryOptions, retrying } from '@hashloom/http'
-import { HashloomError, type PeerInfo, type Routing } from '@hashloom/interface'
+import { HashloomError, type PeerInfo, type ProviderOptions, type Routing } from '@hashloom/interface'
 import { decodePieces, decodeText, splitLines } from '@hashloom/text'
 import { base36 } from 'multiformats/bases/base36'
 import { base58btc } from 'multiformats/bases/base58'
@@ -41,7 +41,7 @@ export function delegatedRouting(url: string | URL, options: HttpOptions & Retry
   }
 
   return {
-    findProviders: (cid, { signal } = {}) => peers(`providers/${cid.toV1()}`, 'Providers', signal),
+    findProviders: (cid, wanted = {}) => peers(`providers/${cid.toV1()}${filters(wanted)}`, 'Providers', wanted.signal),
 
     async findPeer(id, { signal } = {}) {
       for await (const { addresses } of peers(`peers/${peerName(id)}`, 'Peers', signal)) return { id, addresses }
@@ -74,6 +74,15 @@ export function delegatedRouting(url: string | URL, options: HttpOptions & Retry
       await response.body?.cancel()
     },
   }
+}
+
+/** Providers from the DHT come with no protocols and may have no addresses, which the API calls `unknown`. */
+function filters({ transports, protocols }: ProviderOptions): string {
+  const query = Object.entries({ 'filter-addrs': transports, 'filter-protocols': protocols }).flatMap(
+    ([name, values]) =>
+      values === undefined ? [] : `${name}=${[...values, 'unknown'].map(encodeURIComponent).join()}`,
+  )
+  return query.length === 0 ? '' : `?${query.join('&')}`
 }
 
 async function* peersIn(

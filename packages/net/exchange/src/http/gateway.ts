@@ -1,5 +1,6 @@
-import { bodyBytes } from '@hashloom/http'
+import { bodyChunks } from '@hashloom/http'
 import { type BlockSource, HashloomError, LIMITS, type Routing, type SourceFinder } from '@hashloom/interface'
+import { concat } from 'uint8arrays/concat'
 import { gatewayUrl, isLocalHost } from './addresses.ts'
 import { baseUrl, type HttpOptions, request } from './request.ts'
 
@@ -17,7 +18,10 @@ export interface RoutedGatewaysOptions extends Pick<HttpOptions, 'fetch'> {
   readonly allowLocal?: boolean | undefined
 }
 
+const OVER_HTTP = { transports: ['https', 'http'], protocols: ['transport-ipfs-gateway-http'] }
 const MAX_PROVIDERS = 16
+/** A server that drips single bytes is not at work. */
+const LEAST_ACTIVITY = 512
 
 /** A broker for the gateways that a router names as providers. */
 export function routedGateways(routing: Routing, { allowLocal, fetch }: RoutedGatewaysOptions = {}): SourceFinder {
@@ -25,7 +29,7 @@ export function routedGateways(routing: Routing, { allowLocal, fetch }: RoutedGa
     name: 'routed gateways',
     async *find(cid, { signal }) {
       const seen = new Set<string>()
-      for await (const { addresses } of routing.findProviders?.(cid, { signal }) ?? []) {
+      for await (const { addresses } of routing.findProviders?.(cid, { ...OVER_HTTP, signal }) ?? []) {
         const url = addresses
           .map(gatewayUrl)
           .find((url) => url !== undefined && (allowLocal || (url.protocol === 'https:' && !isLocalHost(url.hostname))))
@@ -40,13 +44,28 @@ export function routedGateways(routing: Routing, { allowLocal, fetch }: RoutedGa
 }
 
 function gatewaySource(base: string, redirect: RequestRedirect, options: HttpOptions): BlockSource {
+  let lastActive = 0
   return {
     name: base,
+    get lastActive() {
+      return lastActive
+    },
     async retrieve(cid, { signal } = {}) {
       const headers = { accept: 'application/vnd.ipld.raw' }
       const response = await request(`${base}/ipfs/${cid.toV1()}?format=raw`, { headers, redirect, signal }, options)
       if (response === undefined) throw new HashloomError('ERR_NOT_FOUND', `${base} does not have block ${cid}`)
-      return bodyBytes(response, { limit: LIMITS.blockSize, what: `the answer from ${base}`, signal })
+      const chunks: Uint8Array[] = []
+      let uncounted = 0
+      for await (const chunk of bodyChunks(response, {
+        limit: LIMITS.blockSize,
+        what: `the answer from ${base}`,
+        signal,
+      })) {
+        chunks.push(chunk)
+        uncounted += chunk.length
+        if (uncounted >= LEAST_ACTIVITY) [lastActive, uncounted] = [Date.now(), 0]
+      }
+      return concat(chunks)
     },
   }
 }

@@ -9,9 +9,10 @@ import {
 } from '@hashloom/interface'
 import { pushable } from 'it-pushable'
 import type { CID } from 'multiformats/cid'
+import type { Allowance } from '../traffic/rates.ts'
 import { Client } from './client.ts'
 import { readFrames } from './frames.ts'
-import { BITSWAP_PROTOCOL, Link } from './link.ts'
+import { BITSWAP_PROTOCOLS, Link } from './link.ts'
 import { decodeMessage } from './message.ts'
 import { type ServedBlocks, Server } from './server.ts'
 import { type BitswapStats, emptyStats } from './stats.ts'
@@ -25,6 +26,12 @@ export interface BitswapOptions {
   readonly seek?: ((cid: CID, signal: AbortSignal) => Promise<void>) | undefined
   /** Gets each chunk of a stream once it has been copied. */
   readonly recycle?: ((chunk: Uint8Array) => void) | undefined
+  /** The download limit. Not every transport can hold a sender back, so requests wait for it too. */
+  readonly download?: Allowance | undefined
+  /** File content is sent to a peer only once this has resolved, so that it does not take a route about to be replaced. */
+  readonly settled?: ((peer: string, signal: AbortSignal) => Promise<void>) | undefined
+  /** The error for what was awaited from a peer that has gone, if more is known than that. */
+  readonly whyLost?: ((peer: string) => Error | undefined) | undefined
 }
 
 /** What has passed between this node and one peer. */
@@ -37,7 +44,7 @@ export interface Ledger {
   readonly blocksExchanged: number
 }
 
-/** Fetches blocks from connected peers and serves them the node's own, over Bitswap 1.2.0. */
+/** Fetches blocks from connected peers and serves them the node's own, over Bitswap 1.2.0 or 1.1.0. */
 export interface Bitswap extends SourceFinder {
   /** The counts since the start, over all peers. */
   stats(): BitswapStats
@@ -56,17 +63,18 @@ const MAX_SEEK_PAUSE_MS = 60_000
 const RECHECK_MS = 250
 const RECHECKS = 256
 
-/** Bitswap 1.2.0, in both directions, over any network that has streams. */
-export async function startBitswap({ network, blocks, hashers, seek, recycle }: BitswapOptions): Promise<Bitswap> {
+/** Bitswap, in both directions, over any network that has streams. */
+export async function startBitswap(options: BitswapOptions): Promise<Bitswap> {
+  const { network, blocks, hashers, seek, recycle } = options
   const stats = emptyStats()
-  const client = new Client(hashers, stats)
+  const client = new Client(hashers, stats, options.download)
   const peers = new Map<string, { readonly link: Link; readonly server: Server; readonly inbound: Set<PeerStream> }>()
   const partners = new Set<string>()
   let rechecking: Promise<unknown> | undefined
 
   function connected(peer: string): void {
     if (peers.has(peer)) return
-    const link = new Link(peer, network.streams)
+    const link = new Link(peer, network.streams, options.settled)
     peers.set(peer, { link, server: new Server(link, blocks, stats), inbound: new Set() })
     client.connected(link)
   }
@@ -77,7 +85,7 @@ export async function startBitswap({ network, blocks, hashers, seek, recycle }: 
     partners.delete(peer)
     state?.link.close()
     for (const stream of state?.inbound ?? []) stream.abort()
-    client.disconnected(peer)
+    client.disconnected(peer, options.whyLost?.(peer))
   }
 
   async function read(stream: PeerStream): Promise<void> {
@@ -86,14 +94,19 @@ export async function startBitswap({ network, blocks, hashers, seek, recycle }: 
     const state = peers.get(stream.peer)
     if (state === undefined) return stream.abort()
     const { link, server, inbound } = state
+    if (!partners.has(link.peer)) link.prepare()
     partners.add(link.peer)
     if (!link.speaks) {
       link.speaks = true
       client.connected(link)
     }
     inbound.add(stream)
+    const copied = (chunk: Uint8Array, unfinished: boolean): void => {
+      if (unfinished) link.arriving(chunk.length)
+      recycle?.(chunk)
+    }
     try {
-      for await (const frame of readFrames(stream, link.budget, recycle)) {
+      for await (const frame of readFrames(stream, link.budget, copied)) {
         const message = decodeMessage(frame)
         stats.messagesReceived++
         server.receive(message)
@@ -109,10 +122,15 @@ export async function startBitswap({ network, blocks, hashers, seek, recycle }: 
     }
   }
 
-  const unhandle = await network.streams.handle(BITSWAP_PROTOCOL, read).catch((error) => {
+  const handled: (() => Promise<void>)[] = []
+  const unhandle = (): Promise<unknown> => Promise.all(handled.map((stop) => stop()))
+  try {
+    for (const protocol of BITSWAP_PROTOCOLS) handled.push(await network.streams.handle(protocol, read))
+  } catch (error) {
     client.close()
+    await unhandle()
     throw error
-  })
+  }
   const unlisten = network.onPeer(({ type, peer }) => (type === 'connect' ? connected(peer) : disconnected(peer)))
   for (const peer of network.peers()) connected(peer)
   const timer = setInterval(() => {

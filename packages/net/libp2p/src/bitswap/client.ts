@@ -2,6 +2,7 @@ import { findHasher } from '@hashloom/hashes'
 import { type BlockSource, type Hasher, HashloomError, LIMITS } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
+import type { Allowance } from '../traffic/rates.ts'
 import type { Link } from './link.ts'
 import type { Incoming } from './message.ts'
 import type { BitswapStats } from './stats.ts'
@@ -27,10 +28,12 @@ export class Client {
   readonly #interests = new Map<string, Interest>()
   readonly #hashers: readonly Hasher[] | undefined
   readonly #stats: BitswapStats
+  readonly #download: Allowance | undefined
   readonly #timer = setInterval(() => this.#repeat(), REPEAT_MS / 2)
   readonly #open = (key: string): boolean => this.#interests.get(key)?.bytes === undefined
 
-  constructor(hashers: readonly Hasher[] | undefined, stats: BitswapStats) {
+  constructor(hashers: readonly Hasher[] | undefined, stats: BitswapStats, download: Allowance | undefined) {
+    this.#download = download
     this.#hashers = hashers
     this.#stats = stats
   }
@@ -40,16 +43,16 @@ export class Client {
   }
 
   connected(link: Link): void {
-    const list = this.#lists.get(link.peer) ?? new Wantlist(link)
+    const list = this.#lists.get(link.peer) ?? new Wantlist(link, this.#download)
     this.#lists.set(link.peer, list)
     for (const [key, interest] of this.#interests) if (interest.watchers.size > 0) this.#ask(list, key, interest)
   }
 
-  disconnected(peer: string): void {
+  disconnected(peer: string, why: Error | undefined): void {
     const list = this.#lists.get(peer)
     if (list === undefined) return
     this.#lists.delete(peer)
-    list.failAll(new HashloomError('ERR_UNREACHABLE', 'the connection was lost'))
+    list.failAll(why ?? new HashloomError('ERR_UNREACHABLE', 'the connection was lost'))
     for (const { asked, holders } of this.#interests.values()) {
       asked.delete(list)
       holders.delete(peer)
@@ -69,7 +72,15 @@ export class Client {
   }
 
   source(peer: string): BlockSource {
-    return { name: peer, verifies: true, retrieve: (cid, options) => this.#request(peer, cid, options?.signal) }
+    const lists = this.#lists
+    return {
+      name: peer,
+      verifies: true,
+      retrieve: (cid, options) => this.#request(peer, cid, options?.signal),
+      get lastActive() {
+        return lists.get(peer)?.lastActive
+      },
+    }
   }
 
   async receive(link: Link, { blocks, presences }: Incoming): Promise<void> {
@@ -98,7 +109,7 @@ export class Client {
       // A view keeps its whole message in memory, which is worth it only if most of that is wanted.
       interest.bytes ??= useful * 2 > bytes.buffer.byteLength ? bytes : bytes.slice()
       const requests = [...interest.asked].flatMap((other) => other.requests(key))
-      list.delivered(key)
+      list.delivered(key, bytes.length)
       this.#held(interest, link.peer)
       for (const request of requests) request.resolve(interest.bytes)
     }

@@ -16,7 +16,8 @@ export interface Budget {
 export async function* readFrames(
   chunks: AsyncIterable<Uint8Array>,
   budget: Budget,
-  recycle?: (chunk: Uint8Array) => void,
+  /** Gets each chunk once it has been copied, and whether it has left a message unfinished. */
+  copied?: (chunk: Uint8Array, unfinished: boolean) => void,
 ): AsyncGenerator<Uint8Array> {
   let length = 0
   let prefix: number[] = []
@@ -48,7 +49,7 @@ export async function* readFrames(
         prefix = []
         filled = 0
       }
-      recycle?.(chunk)
+      copied?.(chunk, frame !== undefined)
     }
     if (prefix.length > 0) throw malformed('the stream ends inside it')
   } finally {

@@ -1,6 +1,7 @@
 import { type Block, type BlockReader, hasCode } from '@hashloom/interface'
 import { blockKey, inlineBytes } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
+import { type Lane, laneOf } from './lanes.ts'
 import type { Link } from './link.ts'
 import type { Incoming, Presence, WantEntry } from './message.ts'
 import type { BitswapStats } from './stats.ts'
@@ -18,17 +19,25 @@ const MESSAGE_TARGET = 512 * 1024
 /** Up to this size, "have you?" is answered with the block itself, as Kubo does. */
 const INSTEAD_OF_HAVE = 1024
 
+/** The wants that are answered on one lane. */
+interface Line {
+  readonly lane: Lane
+  readonly queue: Map<string, WantEntry>
+  serving?: Promise<void> | undefined
+  reads: number
+}
+
 /** The side of Bitswap that answers, for one peer. It reads no further ahead than the peer takes. */
 export class Server {
   readonly #link: Link
   readonly #blocks: ServedBlocks
   readonly #stats: BitswapStats
-  readonly #queue = new Map<string, WantEntry>()
+  readonly #quick: Line = { lane: 'quick', queue: new Map(), reads: READS.large }
+  readonly #bulk: Line = { lane: 'bulk', queue: new Map(), reads: READS.large }
   /** Wants that could not be met, oldest check first. */
   readonly #missing = new Map<string, WantEntry>()
   readonly #reading = new Map<string, WantEntry>()
-  #serving: Promise<void> | undefined
-  #reads = READS.large
+  readonly #tables = [this.#quick.queue, this.#bulk.queue, this.#reading, this.#missing]
 
   constructor(link: Link, blocks: ServedBlocks, stats: BitswapStats) {
     this.#link = link
@@ -41,20 +50,20 @@ export class Server {
   }
 
   wantlist(): CID[] {
-    return [...this.#queue.values(), ...this.#reading.values(), ...this.#missing.values()].map(({ cid }) => cid)
+    return this.#tables.flatMap((table) => Array.from(table.values(), ({ cid }) => cid))
   }
 
   receive({ wants, full }: Incoming): void {
-    if (full) for (const table of [this.#queue, this.#missing, this.#reading]) table.clear()
-    for (const want of wants.sort((a, b) => b.priority - a.priority)) {
-      const key = blockKey(want.cid)
-      const earlier = this.#queue.get(key) ?? this.#reading.get(key) ?? this.#missing.get(key)
-      this.#missing.delete(key)
-      this.#reading.delete(key)
-      if (want.type === 'cancel') this.#queue.delete(key)
-      else if (this.#queue.size < MAX_QUEUED && inlineBytes(want.cid) === undefined) {
-        this.#queue.set(key, earlier?.type === 'block' ? { ...want, type: 'block' } : want)
-      }
+    if (full) for (const table of this.#tables) table.clear()
+    for (const asked of wants.sort((a, b) => b.priority - a.priority)) {
+      const key = blockKey(asked.cid)
+      const table = this.#tables.find((each) => each.has(key))
+      const want: WantEntry = table?.get(key)?.type === 'block' ? { ...asked, type: 'block' } : asked
+      const { queue } = this.#lineOf(want)
+      // A want that is repeated keeps its place.
+      if (table !== queue || asked.type === 'cancel') table?.delete(key)
+      const room = this.#quick.queue.size + this.#bulk.queue.size < MAX_QUEUED
+      if (asked.type !== 'cancel' && room && inlineBytes(want.cid) === undefined) queue.set(key, want)
     }
     this.#wake()
   }
@@ -69,28 +78,35 @@ export class Server {
       if (this.#link.closed) return
       if (this.#missing.get(key) !== want) continue
       this.#missing.delete(key)
-      ;(found ? this.#queue : this.#missing).set(key, want)
+      ;(found ? this.#lineOf(want).queue : this.#missing).set(key, want)
     }
     this.#wake()
   }
 
   /** Resolves when the store is no longer being read. Close the link first. */
   async idle(): Promise<void> {
-    await this.#serving
+    await Promise.all([this.#quick.serving, this.#bulk.serving])
+  }
+
+  #lineOf({ type, cid }: WantEntry): Line {
+    return type === 'block' && laneOf(cid) === 'bulk' ? this.#bulk : this.#quick
   }
 
   #wake(): void {
-    if (this.#serving !== undefined || this.#queue.size === 0 || this.#link.closed) return
-    this.#serving = this.#serve()
-      // The peer cannot be written to. If it is still there, it will ask again.
-      .catch(() => this.#queue.clear())
-      .then(() => {
-        this.#serving = undefined
-        this.#wake()
-      })
+    for (const line of [this.#quick, this.#bulk]) {
+      if (line.serving !== undefined || line.queue.size === 0 || this.#link.closed) continue
+      line.serving = this.#serve(line)
+        // The peer cannot be written to. If it is still there, it will ask again.
+        .catch(() => line.queue.clear())
+        .then(() => {
+          line.serving = undefined
+          this.#wake()
+        })
+    }
   }
 
-  async #serve(): Promise<void> {
+  async #serve(line: Line): Promise<void> {
+    const { lane, queue } = line
     let blocks: Block[] = []
     let presences: Presence[] = []
     let size = 0
@@ -100,23 +116,22 @@ export class Server {
       blocks = []
       presences = []
       size = 0
-      await this.#link.send(message)
+      await this.#link.send(message, lane)
       this.#count(message.blocks)
     }
 
-    while (this.#queue.size > 0 && !this.#link.closed) {
-      const batch = first(this.#queue, this.#reads)
+    while (queue.size > 0 && !this.#link.closed) {
+      const batch = first(queue, line.reads)
       for (const [key, want] of batch) {
-        this.#queue.delete(key)
+        queue.delete(key)
         this.#reading.set(key, want)
       }
       const found = await Promise.all(batch.map(([, { cid }]) => this.#read(cid)))
-      this.#reads = found.some((bytes) => bytes !== undefined && bytes.length >= LARGE_BLOCK)
-        ? READS.large
-        : READS.small
+      line.reads = found.some((bytes) => bytes !== undefined && bytes.length >= LARGE_BLOCK) ? READS.large : READS.small
 
       for (const [index, [key, want]] of batch.entries()) {
-        if (!this.#reading.delete(key)) continue
+        if (this.#reading.get(key) !== want) continue
+        this.#reading.delete(key)
         const { cid } = want
         const bytes = found[index]
         if (bytes === undefined) this.#remember(key, want)

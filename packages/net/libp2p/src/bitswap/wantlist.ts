@@ -1,5 +1,7 @@
 import { HashloomError } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
+import type { Allowance } from '../traffic/rates.ts'
+import { laneOf } from './lanes.ts'
 import type { Link } from './link.ts'
 import type { WantEntry } from './message.ts'
 
@@ -13,6 +15,8 @@ interface Entry {
   /** What the peer is to be told next, and what it has been told. */
   type: 'block' | 'have'
   sentAt: number | undefined
+  /** The count of the peer's deliveries by which the block should have come. */
+  due?: number
   readonly requests: Set<Request>
 }
 
@@ -20,6 +24,10 @@ interface Entry {
 const MAX_REQUESTS = 512
 const MAX_PER_MESSAGE = 1024
 const MAX_PRIORITY = 2 ** 31 - 1
+/** By how many blocks a peer may depart from the order of asking. */
+const OUT_OF_ORDER = 32
+/** How far ahead of the download limit requests go out, so that the link does not idle for a round trip. */
+const AHEAD_MS = 500
 
 /** What this node wants from one peer. Changes made in one pass of the event loop go out as one message. */
 export class Wantlist {
@@ -29,11 +37,23 @@ export class Wantlist {
   /** The keys of the block requests that the peer has, and of those that wait. */
   readonly #active = new Set<string>()
   readonly #waiting = new Set<string>()
+  readonly #download: Allowance | undefined
   #flushing = false
   #sent = 0
+  #deliveries = 0
+  /** The size to expect of a file's block. It follows a larger one at once, and smaller ones slowly. */
+  #blockSize = 256 * 1024
+  /** Runs while requests wait for the download limit. */
+  #held: ReturnType<typeof setTimeout> | undefined
 
-  constructor(link: Link) {
+  constructor(link: Link, download: Allowance | undefined) {
     this.link = link
+    this.#download = download
+  }
+
+  /** A peer that waits for this node's download limit is not late. */
+  get lastActive(): number {
+    return this.#held !== undefined && this.#active.size === 0 ? Date.now() : this.link.lastActive
   }
 
   /** Asks whether the peer has the block. It answers when it does. */
@@ -74,15 +94,20 @@ export class Wantlist {
   }
 
   /** The peer has sent the block, and so has forgotten the want. */
-  delivered(key: string): void {
+  delivered(key: string, size: number): void {
+    this.#deliveries++
+    this.#blockSize = Math.max(size, 0.9 * this.#blockSize)
+    this.link.delivered()
     this.#entries.delete(key)
     this.#outbox.delete(key)
     this.#release(key)
   }
 
-  /** Wants can be lost with a stream, or dropped by a busy peer. */
+  /** Wants can be lost with a stream, or dropped by a busy peer. One that waits its turn on a slow link is neither. */
   repeat(before: number, wanted: (key: string) => boolean): void {
-    for (const [key, { sentAt }] of this.#entries) {
+    const busy = this.link.lastActive >= before
+    for (const [key, { sentAt, due = 0 }] of this.#entries) {
+      if (busy && this.#deliveries < due && this.#active.has(key)) continue
       if (sentAt !== undefined && sentAt < before && this.link.speaks && wanted(key)) this.#post(key)
     }
   }
@@ -94,22 +119,41 @@ export class Wantlist {
   #release(key: string): void {
     this.#waiting.delete(key)
     if (this.#active.delete(key)) this.#admit()
+    if (this.#waiting.size > 0) return
+    clearTimeout(this.#held)
+    this.#held = undefined
   }
 
   #admit(): void {
     for (const key of this.#waiting) {
       if (this.#active.size >= MAX_REQUESTS) return
+      const entry = this.#entries.get(key)!
+      if (laneOf(entry.cid) === 'bulk' && this.#overLimit()) continue
       this.#waiting.delete(key)
       this.#active.add(key)
-      this.#entries.get(key)!.type = 'block'
+      entry.type = 'block'
       this.#post(key)
     }
+  }
+
+  /** Under a download limit, about a second's worth is asked for at a time, and only when the last is paid for. */
+  #overLimit(): boolean {
+    if (this.#download === undefined) return false
+    const { wait, rate } = this.#download
+    if (wait > AHEAD_MS) {
+      this.#held ??= setTimeout(() => {
+        this.#held = undefined
+        this.#admit()
+      }, wait - AHEAD_MS)
+    }
+    return wait > AHEAD_MS || this.#active.size * this.#blockSize > rate
   }
 
   #post(key: string): void {
     const entry = this.#entries.get(key)!
     const { cid, type } = entry
     entry.sentAt = Date.now()
+    entry.due = this.#deliveries + this.#active.size + OUT_OF_ORDER
     // Falling priorities have the peer answer in the order of asking.
     const priority = MAX_PRIORITY - (this.#sent++ % MAX_PRIORITY)
     this.#enqueue(key, { cid, type, sendDontHave: type === 'block', priority })

@@ -1,6 +1,6 @@
 import { HashloomError, type PeerStream, type PubSub, type Streams } from '@hashloom/interface'
-import { namedPeer } from './addresses.ts'
-import type { Connections } from './connections.ts'
+import { namedPeer } from '../addresses.ts'
+import type { Connections } from '../connections.ts'
 
 // Gossipsub carries a topic only between peers that are on it, so two peers behind a relay would never meet. The relay
 // knows who is on which topic, and tells. Each side sends one JSON array of strings: topics, and then peer ids.

@@ -2,21 +2,37 @@ import { HashloomError } from '@hashloom/interface'
 import type { AbortOptions, Stream } from '@libp2p/interface'
 import type { WebRTCTransportComponents } from '@libp2p/webrtc'
 import { raceSignal } from 'race-signal'
-import type { PresetConfig } from './options.ts'
+import { canListen } from '#platform'
+import type { PresetConfig } from '../options.ts'
+import type { WebRtcLibrary } from './load-webrtc.ts'
 
 type Registrar = WebRTCTransportComponents['registrar']
 
 /** For the handshake, on either side. libp2p's six seconds are too few for a busy page, or with a TURN server. */
 export const HANDSHAKE_MS = 20_000
 
-/** Adds the WebRTC transport, which is loaded only now. */
-export async function withWebRtc(config: PresetConfig, iceServers: readonly RTCIceServer[]): Promise<PresetConfig> {
-  // With a `catch`, bundlers let the package be absent.
-  const { webRTC } = await import('@libp2p/webrtc').catch((cause) => {
-    throw new HashloomError('ERR_UNSUPPORTED', 'install @libp2p/webrtc, or pass webRtc: false', { cause })
-  })
-  // Given no list at all, the transport would ask public STUN servers.
-  const create = webRTC({ rtcConfiguration: { iceServers: [...iceServers] }, maxEarlyStreams: 256 })
+export const SIGNALLING = '/webrtc-signaling/0.0.1'
+
+/**
+ * In Node all channels share one queue in front of SCTP, in which a small message would wait behind a download. A
+ * browser's channels each have their own.
+ */
+const dataChannel = canListen ? { maxBufferedAmount: 16 * 1024 } : {}
+
+/** Dials, and listens on, `/webrtc-direct` addresses. */
+export function webRtcDirect({ webRTCDirect }: WebRtcLibrary): PresetConfig['transports'][number] {
+  // Given no list at all, either transport would ask public STUN servers.
+  return webRTCDirect({ rtcConfiguration: { iceServers: [] }, maxEarlyStreams: 256, dataChannel })
+}
+
+/** Adds the transport that connects two peers who have met through a relay. */
+export function withWebRtc(
+  config: PresetConfig,
+  { webRTC }: WebRtcLibrary,
+  iceServers: () => Promise<readonly RTCIceServer[]>,
+): PresetConfig {
+  const rtcConfiguration = async (): Promise<RTCConfiguration> => ({ iceServers: [...(await iceServers())] })
+  const create = webRTC({ rtcConfiguration, maxEarlyStreams: 256, dataChannel })
   const transport: typeof create = (components) =>
     create(Object.create(components, { registrar: { value: answeringLast(components.registrar) } }))
   return {

@@ -1,4 +1,5 @@
-import type { Libp2p, Stream, StreamMessageEvent } from '@libp2p/interface'
+import type { Libp2p, PeerId, Stream } from '@libp2p/interface'
+import { Flow } from './flow.ts'
 
 /** Bytes on protocol streams, and bytes a second over the last few seconds. */
 export interface Bandwidth {
@@ -20,38 +21,20 @@ export interface BandwidthFilter {
   readonly protocol?: string | undefined
 }
 
-const DECAY_MS = 1000
-
-class Flow {
-  total = 0
-  #rate = 0
-  #at = 0
-
-  get rate(): number {
-    return this.#rate * Math.exp((this.#at - Date.now()) / DECAY_MS)
-  }
-
-  add(bytes: number): void {
-    this.total += bytes
-    this.#rate = this.rate + (bytes * 1000) / DECAY_MS
-    this.#at = Date.now()
-  }
-}
-
 interface Meter {
   readonly in: Flow
   readonly out: Flow
 }
 
 export interface BandwidthCounter {
-  track(stream: Stream): void
+  /** Counts what is sent on the stream. Returns the function that counts what is received. */
+  track(stream: Stream, peer: PeerId | undefined): (size: number) => void
   attach(libp2p: Libp2p): void
   read(filter?: BandwidthFilter): Bandwidth
 }
 
 export function createBandwidthCounter(): BandwidthCounter {
   const meters = new Map<string, Meter>()
-  let node: Libp2p | undefined
 
   function meter(name: string): Meter {
     const found = meters.get(name) ?? { in: new Flow(), out: new Flow() }
@@ -59,25 +42,21 @@ export function createBandwidthCounter(): BandwidthCounter {
     return found
   }
 
-  // The methods are wrapped because a listener for `message` would take bytes that the protocol has yet to read.
-  function track(stream: Stream): void {
-    const peer = node?.getConnections().find(({ streams }) => streams.includes(stream))?.remotePeer
+  function track(stream: Stream, peer: PeerId | undefined): (size: number) => void {
     const own = [meter(''), meter(`protocol ${stream.protocol}`), ...(peer ? [meter(`peer ${peer}`)] : [])]
-    const { send, dispatchEvent } = stream
+    const { send } = stream
     stream.send = (data) => {
       for (const { out } of own) out.add(data.byteLength)
       return send.call(stream, data)
     }
-    stream.dispatchEvent = (event) => {
-      if (event.type === 'message') for (const flows of own) flows.in.add((event as StreamMessageEvent).data.byteLength)
-      return dispatchEvent.call(stream, event)
+    return (size) => {
+      for (const flows of own) flows.in.add(size)
     }
   }
 
   return {
     track,
     attach(libp2p) {
-      node = libp2p
       libp2p.addEventListener('peer:disconnect', ({ detail }) => meters.delete(`peer ${detail}`))
     },
     read({ peer, protocol } = {}) {
