@@ -36,6 +36,12 @@ export const TOPICS: Readonly<Record<string, Topic>> = {
     groups: [() => import('./groups/drive.ts')],
     own: true,
   },
+  device: {
+    section: 'Databases',
+    summary: 'Link your devices, remove one, and recover from losing all',
+    groups: [() => import('./groups/device.ts')],
+    own: true,
+  },
   search: {
     section: 'Databases',
     summary: 'Index text and find words in it',

@@ -1,5 +1,5 @@
 import type { ImmutablePath, PathLike } from '@hashloom/dag'
-import type { Databases } from '@hashloom/database'
+import type { Database, Databases, OpenOptions } from '@hashloom/database'
 import type { CheckOptions, DatabaseProblem } from '@hashloom/database/admin'
 import type { SessionOptions } from '@hashloom/exchange'
 import type { ProfileOptions } from '@hashloom/importer'
@@ -11,6 +11,7 @@ import type {
   Repository,
   SigningIdentity,
   StoreType,
+  UniqueControllerType,
 } from '@hashloom/interface'
 import type { Pins } from '@hashloom/pins'
 import type { NetworkReplicator } from '@hashloom/sync'
@@ -42,6 +43,9 @@ export interface Membership {
   provedPeers(address: string): string[]
 }
 
+/** Opens a database. */
+export type Opening = (target: string, options?: OpenOptions) => Promise<Database>
+
 /** What parts make for one another, and users do not see. */
 export interface Shared {
   signingIdentity(): Promise<SigningIdentity>
@@ -65,6 +69,14 @@ export interface Shared {
   readonly databases: Pick<Databases, 'open'> & {
     /** A function is called when the first database is opened, so that a node starts without loading the type. */
     register(type: StoreType | (() => Promise<StoreType>)): void
+  }
+  readonly joining: {
+    /** That of databases with members, tied to this node's network. */
+    readonly controller: UniqueControllerType
+    /** As `plain`, but it also finds a private database that this device is a member of. */
+    open(plain: Opening, target: string, options?: OpenOptions): Promise<Database>
+    /** The node has started to serve its databases. */
+    serve(): Promise<void>
   }
   /** The local databases whose index is missing, damaged, or at odds with the log. */
   checkDatabases(options?: CheckOptions): AsyncIterable<DatabaseProblem>

@@ -7,6 +7,7 @@ import { addPart, profilePart } from './parts/add.ts'
 import { dagPart, pathResolver } from './parts/dag.ts'
 import { databasesPart } from './parts/databases.ts'
 import { drivePart } from './parts/drive.ts'
+import { joiningPart } from './parts/joining.ts'
 import { keysPart } from './parts/keys.ts'
 import { mfsPart } from './parts/mfs.ts'
 import { namesPart } from './parts/names.ts'
@@ -66,9 +67,11 @@ async function startParts(base: Base): Promise<Omit<HashloomNode, 'repository' |
   const files = mfsPart(context)
   const replicator = await syncPart(context)
   if (replicator) context.useMembership(replicator)
-  const databases = databasesPart({ ...context, ...keys.api, ...keys.shared, replicator })
+  const signing = { ...context, ...keys.api, ...keys.shared, replicator }
+  const joining = await joiningPart(signing, () => node)
+  const databases = databasesPart({ ...signing, ...joining.shared })
   const dag = dagPart(context)
-  return {
+  const node: Omit<HashloomNode, 'repository' | 'close'> = {
     ...keys.api,
     ...network.api,
     ...announcing.api,
@@ -79,10 +82,13 @@ async function startParts(base: Base): Promise<Omit<HashloomNode, 'repository' |
     ...addPart({ ...context, files }),
     ...readPart(context),
     ...databases.api,
+    ...joining.api,
     ...drivePart({ ...context, ...databases.shared }),
     keep: async (address, options) =>
       (await import('./parts/network-keep.ts')).keep({ ...context, ...databases.api }, address, options),
   }
+  await joining.resume()
+  return node
 }
 
 /** A step that fails does not keep the rest from running. The first failure is thrown at the end. */

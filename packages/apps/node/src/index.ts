@@ -24,6 +24,7 @@ export type { Attachment } from '@hashloom/encrypted-file/attachment'
 export type { FileEntry, FileReader, WalkEntry } from '@hashloom/exporter'
 export type { AccessControllerType, StoreType } from '@hashloom/interface'
 export { HashloomError } from '@hashloom/interface'
+export type { Device, Fetched, JoinStatus } from '@hashloom/members/joining'
 export type {
   Counter,
   Documents,
@@ -43,6 +44,7 @@ export type {
   CopyOptions,
   Drive,
   DriveOptions,
+  JoinOptions,
   MembersOption,
   NodeDatabases,
   NodeView,

@@ -59,6 +59,8 @@ export interface AccessSession extends AccessHandle {
     steps: (state: AccessReader, identity: SigningIdentity) => AsyncIterable<Operation>,
     options?: AbortOptions,
   ): Promise<string[]>
+  /** The keys that an operation of the store type touches. */
+  keysOf(operation: Operation): readonly string[]
   /** The writes that this handle can read and the index has left out, in the order of their arrival. */
   leftOut(options?: AbortOptions): AsyncIterable<VoidWrite & { readonly entry: DatabaseEntry }>
 }

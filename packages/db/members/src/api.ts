@@ -1,7 +1,8 @@
+import type { Inviting } from './invitations/inviting.ts'
 import type { Membership } from './managing.ts'
 
 /** `db.members`. */
-export interface Members extends Membership {}
+export interface Members extends Membership, Inviting {}
 
 /** What the handle of a database with members has beside the methods of its store type. */
 export interface WithMembers {

@@ -84,6 +84,10 @@ function controllerOf(core: Core, additions: readonly Addition[]): SessionContro
     },
 
     async canWrite(entry, keys, state) {
+      for (const { canWrite } of additions) {
+        const verdict = (await canWrite?.(entry, state)) ?? true
+        if (verdict !== true) return verdict
+      }
       if (kindOf(entry) || isControl(entry.operation)) return true
       const seat = (await rosters.before(entry, state)).seat(entry.author, entry.clock.id)
       if (await core.allows(seat, keys)) return true

@@ -21,6 +21,8 @@ export interface Addition {
     state: AccessReader,
     within?: Ancestry,
   ): Promise<boolean | undefined>
+  /** A further test of this node's own writes. */
+  canWrite?(entry: DatabaseEntry, state: AccessReader): Promise<string | true>
   /** Further members of the controller. Those of several `replication` objects are put together. */
   readonly controller?: object
   /** For each handle: what goes on `db.members`, and what on `db`. */

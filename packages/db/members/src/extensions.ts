@@ -1,4 +1,5 @@
 import type { Extension } from './extension.ts'
+import { joiningExtension } from './joining/extension.ts'
 
 /** All that builds on members, roles and keys. */
-export const EXTENSIONS: readonly Extension[] = []
+export const EXTENSIONS: readonly Extension[] = [joiningExtension]

@@ -19,5 +19,6 @@
 
 export type { Members, WithMembers } from './api.ts'
 export { membersAccess } from './controller.ts'
+export type { Invitation, InviteOptions, Inviting } from './invitations/inviting.ts'
 export type { AddOptions, Member, Membership, RoleOptions } from './managing.ts'
 export type { Role } from './roles.ts'

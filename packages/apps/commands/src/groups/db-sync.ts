@@ -3,6 +3,7 @@ import { HashloomError, type ReplicationStatus } from '@hashloom/interface'
 import { command, type Group } from '../definition.ts'
 import { parseDuration } from '../duration.ts'
 import { type AnyDatabase, DATABASE_ARG, fromDatabase, KEY_OPTIONS, passwords } from './db/open.ts'
+import type { MembersDatabase } from './db/sharing.ts'
 
 const LOOK_MS = 100
 
@@ -84,6 +85,10 @@ export const commands: Group = {
         }
         for await (const _ of catchUp(db, !options.pull, options.wait, signal)) {
           if (options.progress) yield report(false)
+        }
+        if (db.access.type === 'members') {
+          await (db as MembersDatabase).members.admitWaiting({ signal })
+          for await (const _ of catchUp(db, !options.pull, options.wait, signal));
         }
         let last = await report(true)
         yield last

@@ -1,7 +1,9 @@
 import type { Group } from '../definition.ts'
 import { accessCommands } from './db/access.ts'
+import { invitationCommands } from './db/invitations.ts'
 import { loadCommands } from './db/load.ts'
 import { manageCommands } from './db/manage.ts'
+import { memberCommands } from './db/members.ts'
 import { queryCommands } from './db/query.ts'
 import { readCommands } from './db/read.ts'
 import { writeCommands } from './db/write.ts'
@@ -13,4 +15,6 @@ export const commands: Group = {
   ...queryCommands,
   ...loadCommands,
   ...accessCommands,
+  ...memberCommands,
+  ...invitationCommands,
 }

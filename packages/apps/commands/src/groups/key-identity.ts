@@ -42,6 +42,15 @@ export const commands: Group = {
     text: idText,
   }),
 
+  'key identity card': command({
+    summary: "Print the card by which an admin admits this device, with 'db admit'",
+    description: 'It holds no secret.',
+    options: { name: { type: 'string', help: 'What the members are to call you' } },
+    cliOnly: true,
+    run: async ({ options, node }) => ({ Card: await (await node()).identity.card({ name: options.name }) }),
+    text: ({ Card }) => `${Card}\n`,
+  }),
+
   'key identity export': command({
     summary: 'Write a backup of the identity, with its private keys',
     description: ENCRYPTION,

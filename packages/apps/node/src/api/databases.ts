@@ -4,8 +4,9 @@ import type { AddressOptions, Database, DatabaseInfo, OpenOptions } from '@hashl
 import type { ExportOptions, ImportOptions } from '@hashloom/database/admin'
 import type { DriveApi, DriveProfile } from '@hashloom/drive'
 import type { AbortOptions, BlockReader } from '@hashloom/interface'
+import type { JoinRequestOptions } from '@hashloom/members/joining'
 import type { View, ViewOptions } from '@hashloom/snapshot'
-import type { KeyValue } from '@hashloom/stores'
+import type { DocumentsOptions, KeyValue } from '@hashloom/stores'
 import type { CID } from 'multiformats/cid'
 
 /** What `node.keyvalue` and its like take: the options of `node.open`, but for the type. */
@@ -63,6 +64,9 @@ export interface NodeDatabases {
    */
   serve(): Promise<{ readonly address: string; readonly error: Error }[]>
 }
+
+/** What `node.join` takes: how to ask, and the options of `node.open` that do not decide an address. */
+export type JoinOptions = JoinRequestOptions & Pick<OpenOptions, 'type' | 'anyType' | 'validate'> & DocumentsOptions
 
 /** What `node.keep` takes. */
 export interface KeepOptions extends AbortOptions {

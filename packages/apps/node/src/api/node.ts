@@ -16,11 +16,20 @@ import type { IdentityStore } from '@hashloom/identity/store'
 import type { Content, ImportEntries, Imported } from '@hashloom/importer'
 import type { AbortOptions, Names, Repository, StoreType } from '@hashloom/interface'
 import type { Keystore } from '@hashloom/keys'
+import type { Devices, Joins } from '@hashloom/members/joining'
 import type { Mfs } from '@hashloom/mfs'
 import type { Counter, Documents, DocumentsOptions, EventLog, Feed, KeyValue, NamedIndexes } from '@hashloom/stores'
 import type { WithMembers } from './attachments.ts'
 import type { NodeBlocks, NodeDag } from './dag.ts'
-import type { Drive, DriveOptions, KeepOptions, MembersOption, NodeDatabases, StoreOptions } from './databases.ts'
+import type {
+  Drive,
+  DriveOptions,
+  JoinOptions,
+  KeepOptions,
+  MembersOption,
+  NodeDatabases,
+  StoreOptions,
+} from './databases.ts'
 import type { AddAllOptions, AddOptions, NodeCatOptions } from './files.ts'
 import type { AnyNetwork } from './options.ts'
 import type { GcOptions, NodePins, VerifyOptions, VerifyReport } from './pins.ts'
@@ -122,6 +131,18 @@ export interface HashloomNode<N extends AnyNetwork = AnyNetwork> {
    * this node can serve the whole of it while its writers are away.
    */
   keep(address: string, options?: KeepOptions): Promise<Database>
+  /**
+   * Comes into the database of an invitation from `db.members.invite`, and opens it once it has caught up. As a keeper,
+   * it keeps it. If only a keeper is reached, it waits until an admin is online, or until the signal ends it.
+   */
+  join<Api extends object = KeyValue>(
+    invitation: string,
+    options?: JoinOptions,
+  ): Promise<Database<Api & WithMembers, Access>>
+  /** The requests to join that wait at a keeper. The node carries on with them, also after a restart. */
+  readonly joins: Joins
+  /** The person's other devices: linking and removing one, and recovering from the loss of all. */
+  readonly devices: Devices
   /** Lists, drops, exports, imports and serves the local databases. */
   readonly databases: NodeDatabases
 

@@ -4,12 +4,13 @@ import type { Attachments } from '../api/attachments.ts'
 import type { NodeDatabases, StoreOptions } from '../api/databases.ts'
 import type { Context, Part } from '../context.ts'
 import { createHost, type Host } from './databases-host.ts'
-import { MEMBERS } from './members.ts'
 
 type Opener = 'open' | 'keyvalue' | 'eventlog' | 'log' | 'feed' | 'documents' | 'docs' | 'counter' | 'collection'
 
 export function databasesPart(
-  context: Context<'identity' | 'signingIdentity' | 'identityProviders' | 'reader' | 'reading' | 'replicator'>,
+  context: Context<
+    'identity' | 'signingIdentity' | 'identityProviders' | 'reader' | 'reading' | 'replicator' | 'joining'
+  >,
 ): Part<Opener | 'databases', 'databases' | 'checkDatabases'> {
   const { options, repository, closing } = context
   const registered: (StoreType | (() => Promise<StoreType>))[] = []
@@ -29,7 +30,13 @@ export function databasesPart(
     const { ipfsAccess, orbitdbAccess, capabilitiesAccess } = access
     parts = {
       storeTypes: [events, feed, keyvalue, documents, counter, collection, ...others, ...(options.storeTypes ?? [])],
-      accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess, MEMBERS, ...(options.accessControllers ?? [])],
+      accessControllers: [
+        ipfsAccess,
+        orbitdbAccess,
+        capabilitiesAccess,
+        context.joining.controller,
+        ...(options.accessControllers ?? []),
+      ],
     }
     return createDatabases({
       ...parts,
@@ -55,8 +62,8 @@ export function databasesPart(
 
   async function open(target: string, given?: OpenOptions): Promise<never> {
     const all = await databases()
-    const db = await (host ?? all).open(target, given)
-    return (db.access.type === MEMBERS.type ? Object.assign(db, { attachments: attachments(db) }) : db) as never
+    const db = await context.joining.open((host ?? all).open, target, given)
+    return (db.access.type === 'members' ? Object.assign(db, { attachments: attachments(db) }) : db) as never
   }
 
   function attachments(db: Database): Attachments {
@@ -114,7 +121,9 @@ export function databasesPart(
         async serve() {
           const all = await databases()
           host ??= createHost(all)
-          return host.addAll()
+          const failures = await host.addAll()
+          await context.joining.serve()
+          return failures
         },
       },
     },

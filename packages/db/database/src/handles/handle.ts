@@ -204,6 +204,7 @@ function accessSession(opened: Opened, caller: Caller, store: StoreContext): Acc
     log: caller.log,
     identity: caller.signer,
     passive: options.anyType === true && options.sync === false,
+    keysOf: (operation) => interpreter.type.effect(operation)?.keys ?? [],
     write: (steps, options) => append({ steps }, options),
     async *leftOut(options) {
       await caller.state()

@@ -17,7 +17,7 @@ export const manageCommands: Group = {
 
   hashloom db create settings
   hashloom db create people --type=documents --index-by=email
-  hashloom db create team --access=capabilities`,
+  hashloom db create team --access=members`,
     args: { name: { help: 'Its name, which is part of the address' } },
     options: {
       type: { type: 'string', alias: 't', default: 'keyvalue', help: 'keyvalue, documents, events, feed or counter' },
@@ -26,7 +26,12 @@ export const manageCommands: Group = {
         delimiter: ',',
         help: "The ids that may write, or '*' for anyone. The default is yours",
       },
-      access: { type: 'string', default: 'ipfs', help: 'ipfs (a fixed list), capabilities, or orbitdb' },
+      access: {
+        type: 'string',
+        default: 'ipfs',
+        help: 'ipfs (a fixed list), members (private), capabilities, or orbitdb',
+      },
+      public: { type: 'boolean', help: 'With --access=members, lets anyone read' },
       'index-by': { type: 'string', help: 'For documents, the field that holds the key. The default is _id' },
       meta: { type: 'string', help: 'JSON to store in the manifest' },
       ...KEY_OPTIONS,
@@ -38,8 +43,23 @@ export const manageCommands: Group = {
       if (indexBy !== undefined && type !== 'documents') {
         throw new HashloomError('ERR_INVALID', '--index-by goes with --type=documents')
       }
+      if (options.public && access !== 'members') {
+        throw new HashloomError(
+          'ERR_INVALID',
+          '--public goes with --access=members; any other database is public anyway',
+        )
+      }
       const meta = options.meta === undefined ? undefined : parseValue(options.meta)
-      const opening = { type, write, access, meta, indexBy, encryption: await encryptionOf(options), signal }
+      const opening = {
+        type,
+        write,
+        access,
+        public: options.public,
+        meta,
+        indexBy,
+        encryption: await encryptionOf(options),
+        signal,
+      }
       const db = await (await node()).open(args.name, opening).catch(inCliWords)
       await db.close()
       return { address: db.address, name: db.name, type: db.type, access: db.access.type }

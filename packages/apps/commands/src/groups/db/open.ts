@@ -121,6 +121,7 @@ export function inCliWords(error: unknown): never {
     .replace('encryption.data', '--password or $HASHLOOM_DB_PASSWORD')
     .replace('encryption.replication', '--entry-password or $HASHLOOM_DB_ENTRY_PASSWORD')
     .replace("access.grant('write', id)", "'hashloom db grant'")
+    .replace('members.add(card)', "'hashloom db invite' or 'hashloom db admit'")
     .replace("access: 'capabilities'", '--access=capabilities')
   throw new HashloomError(error.code, message, { cause: error })
 }

@@ -1,0 +1,12 @@
+/**
+ * What lets a node invite, join, link devices and find the peers of its databases again. `createNode` sets it up: see
+ * Sharing for its use.
+ *
+ * @module
+ */
+
+export type { BecomeOptions, Device, Devices, PeersOptions } from '../devices/devices.ts'
+export type { Fetched } from '../devices/follow.ts'
+export type { Held, JoiningHost } from './host.ts'
+export type { Joined, JoinRequestOptions, JoinStatus } from './join.ts'
+export { createJoining, type Joining, type Joins } from './service.ts'
