@@ -6,6 +6,7 @@ import { INSIDE } from '../src/controller.ts'
 import { epochsWithin, opens } from './hostile.ts'
 import { replicaAt } from './team.ts'
 import { createWorld, STILL } from './world.ts'
+import { checkInvitations } from './world-invitations.ts'
 
 const WORLDS = Number(process.env.HASHLOOM_WORLDS ?? effort(2, 150))
 const tally = {}
@@ -135,6 +136,7 @@ test.each(Array.from({ length: WORLDS }, (_, index) => `${seed} ${index}`))(
         expect(opens(epochs, await ciphertextOf(hash))).toBe(true)
       }
     }
+    await checkInvitations(world, all, count)
     for (const [what, times] of Object.entries(world.tally)) count(what, times)
     count('asks', all.filter(({ op }) => op === 'ASK').length)
   },
@@ -142,6 +144,6 @@ test.each(Array.from({ length: WORLDS }, (_, index) => `${seed} ${index}`))(
 
 test('those worlds have met each case', () => {
   if (process.env.HASHLOOM_WORLDS) console.log(tally)
-  const cases = ['put', 'add', 'setRole', 'remove', 'verdict true', 'shut out']
+  const cases = ['put', 'add', 'setRole', 'remove', 'invite', 'verdict true', 'shut out']
   for (const name of cases) expect(tally[name], name).toBeGreaterThan(0)
 })

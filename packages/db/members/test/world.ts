@@ -8,6 +8,7 @@ import { TEND } from '../src/controller.ts'
 import { wrapFor } from '../src/keys/wraps.ts'
 import { crookedEpoch, epochsOf, forge, put, recipientOf, sealed, twinOf } from './hostile.ts'
 import { cardOf, linkedIdentity, replicaAt } from './team.ts'
+import { invitationActs, seatedAccess } from './world-invitations.ts'
 
 const KEYS = ['a1', 'a2', 'b1', 'b2', 'c']
 const ROLES = ['keeper', 'reader', 'writer', 'writer', 'writer', 'admin', 'admin', 'admin', 'owner']
@@ -25,7 +26,7 @@ export async function createWorld(label) {
       .sort(([a], [b]) => a - b)
       .map(([, item]) => item)
 
-  const devices = []
+  const [devices, clubs] = [[], new Map()]
   for (let person = 0, people = 3 + below(6); person < people; person++) {
     for (const device of ['', 'phone', 'tablet'].slice(0, 1 + below(3))) {
       const name = `p${person}`
@@ -38,7 +39,7 @@ export async function createWorld(label) {
         publicKey,
         identity,
         card: await cardOf(identity),
-        peer: await testPeer(identity),
+        peer: await testPeer(identity, { accessControllers: [seatedAccess(clubs, identity)] }),
         made: [],
       })
     }
@@ -66,7 +67,9 @@ export async function createWorld(label) {
       expect((await to.db.log.ingest(part)).refused).toEqual([])
   }
 
+  const inviting = invitationActs({ devices, clubs, pick, below, terms, count, parentsAt })
   const honest = {
+    ...inviting.honest,
     async put({ db, id, publicKey }) {
       const operation = put(pick(KEYS), writes.length)
       const members = await db.members.list()
@@ -94,6 +97,7 @@ export async function createWorld(label) {
   }
 
   const hostile = {
+    ...inviting.hostile,
     async backdatedWrite(self) {
       const [epoch, operation] = [pick(epochsOf(self.db)), put(pick(KEYS), writes.length)]
       const entry = epoch && (await forge(self.identity, self.db, sealed(epoch, operation), await parentsAt(self)))
@@ -146,6 +150,7 @@ export async function createWorld(label) {
 
   const menu = [
     ...Array(9).fill('put'),
+    ...['invite', 'invite', 'inviteWithdrawn', ...Array(5).fill('inviteAnswered')],
     ...[
       'add',
       'add',
@@ -176,13 +181,14 @@ export async function createWorld(label) {
   }
 
   return {
-    ...{ address, devices, writes, leaks, tally, deliver, shuffled },
+    ...{ address, devices, clubs, writes, leaks, tally, deliver, shuffled },
 
     async run(steps) {
       for (const device of devices.slice(1)) {
         const known = (await founder.db.members.list()).some(({ id }) => id === device.id)
         if (below(5) > 0) await founder.db.members.add(device.card, known ? {} : terms())
       }
+      for (const _ of [1, 2]) await honest.invite(founder)
       for (const device of devices.slice(1)) await send(founder.db, device.db)
       let sides = devices.map(() => 0)
       for (let step = 0; step < steps; step++) {
