@@ -386,6 +386,9 @@ importers:
       '@hashloom/libp2p':
         specifier: workspace:*
         version: link:../../net/libp2p
+      '@hashloom/members':
+        specifier: workspace:*
+        version: link:../../db/members
       '@hashloom/mfs':
         specifier: workspace:*
         version: link:../../files/mfs
@@ -1094,12 +1097,18 @@ importers:
       '@hashloom/cbor':
         specifier: workspace:^
         version: link:../../core/cbor
+      '@hashloom/entry':
+        specifier: workspace:^
+        version: link:../entry
       '@hashloom/identity':
         specifier: workspace:^
         version: link:../identity
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/keys':
+        specifier: workspace:^
+        version: link:../../core/keys
       '@hashloom/protection':
         specifier: workspace:^
         version: link:../../core/protection
