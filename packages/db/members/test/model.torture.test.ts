@@ -121,7 +121,8 @@ test.each(Array.from({ length: WORLDS }, (_, index) => `${seed} ${index}`))(
         // Unless somebody who knew of the removal has let it back in, or an owner has outranked it, or a member gave it the key.
         const readmits = ({ op, value, ancestors }) =>
           (op === 'GRANT' || op === 'DEVICE') &&
-          (/admin|owner/.test(value.role) || seen.every((removal) => ancestors.has(removal)))
+          (/admin|owner/.test(value.role) ||
+            seen.every(({ author }) => removals.some((other) => other.author === author && ancestors.has(other))))
         const leaked = leaks.some(({ hash, to }) => to === device && !fact.ancestors.has(byHash.get(hash)))
         if (
           seen.length === 0 ||

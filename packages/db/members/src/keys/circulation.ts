@@ -16,13 +16,15 @@ export class Circulation {
   readonly readers: Map<string, Reader> = new Map()
   /** The acts that start epochs, newest first. */
   readonly starts: Act<Handover>[] = []
+  /** The acts that may have shut somebody out. */
+  readonly cuts: readonly Act[]
   readonly #roster: Roster
   readonly #safe = new Map<string, boolean>()
-  #cuts: Act[] | undefined
 
   constructor(roster: Roster) {
     const { ledger } = roster
     this.#roster = roster
+    this.cuts = cutsOf(roster)
     const add = (id: string, device: string, exchangeKey: Uint8Array): void => {
       const tag = ledger.tag(id, device)
       this.readers.set(tag, { id, tag, exchangeKey })
@@ -46,11 +48,9 @@ export class Circulation {
   isSafe(epoch: string): boolean {
     let safe = this.#safe.get(epoch)
     if (safe === undefined) {
-      this.#cuts ??= cutsOf(this.#roster)
-      const cuts = this.#cuts
       const own = this.starts.filter(({ control }) => control.epoch === epoch)
       safe =
-        own.every((start) => cuts.every((cut) => sees(start, cut))) &&
+        own.every((start) => this.cuts.every((cut) => sees(start, cut))) &&
         this.#holders(epoch).every((tag) => this.readers.has(tag))
       this.#safe.set(epoch, safe)
     }

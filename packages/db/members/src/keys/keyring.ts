@@ -1,5 +1,5 @@
 import { deviceKeys } from '@hashloom/identity/card'
-import { HashloomError, type SigningIdentity } from '@hashloom/interface'
+import { type DeviceKeys, HashloomError, type SigningIdentity } from '@hashloom/interface'
 import { turns } from '@hashloom/tasks'
 import { type Handover, WRAP } from '../roster/controls.ts'
 import { type Act, type Ledger, RECOVERY } from '../roster/ledger.ts'
@@ -23,10 +23,11 @@ export class Keyring {
   readonly #epochs = new Map<string, Epoch>()
   /** For each act that starts an epoch whose key is here: the earlier keys that it truly wraps. */
   readonly #links = new Map<Act, string[]>()
-  /** By tag. Null for the recovery key of a linked device, which does not have it. */
-  readonly #holders = new Map<string, Holder | null>()
+  /** By tag. */
+  readonly #holders = new Map<string, Holder>()
+  readonly #secrets = new WeakMap<SigningIdentity, DeviceKeys>()
   /** For each identity, the size of the ledger when its wraps were last tried. */
-  readonly #tried = new Map<string, number>()
+  readonly #tried = new WeakMap<SigningIdentity, number>()
   readonly #inTurn = turns()
 
   constructor(address: string, ledger: Ledger) {
@@ -48,7 +49,7 @@ export class Keyring {
 
   /** Opens what the ledger holds for this identity, and all that those keys wrap. */
   async take(identity: SigningIdentity): Promise<void> {
-    if (this.#tried.get(identity.hash) === this.#ledger.acts.length) return
+    if (this.#tried.get(identity) === this.#ledger.acts.length) return
     await this.#inTurn(async () => {
       const { length } = this.#ledger.acts
       this.#followLinks()
@@ -59,7 +60,7 @@ export class Keyring {
         if (!(error instanceof HashloomError)) throw error
         this.fault = error
       }
-      this.#tried.set(identity.hash, length)
+      this.#tried.set(identity, length)
     })
   }
 
@@ -86,8 +87,8 @@ export class Keyring {
   async #unwrapAll(identity: SigningIdentity, device: string): Promise<void> {
     const tag = this.#ledger.tag(identity.id, device)
     const wraps = this.#ledger.wrapsTo(tag)
-    const holder = wraps.length > 0 ? await this.#holder(identity, device, tag) : null
-    if (holder === null) return
+    const holder = wraps.length > 0 ? await this.#holder(identity, device, tag) : undefined
+    if (holder === undefined) return
     let reached = this.unlocked(holder.opened)
     // Newest first, since a new key unlocks the older ones at far less cost.
     for (const { act, offset } of wraps.toReversed()) {
@@ -103,14 +104,15 @@ export class Keyring {
     }
   }
 
-  async #holder(identity: SigningIdentity, device: string, tag: string): Promise<Holder | null> {
-    if (!this.#holders.has(tag)) {
-      const keys = await deviceKeys(identity)
-      const key = device === RECOVERY ? keys.root?.recoveryKey : keys.exchangeKey
-      const unwrap = key && (await unwrapper(this.#address, tag, key))
-      this.#holders.set(tag, unwrap ? { unwrap, opened: new Set(), bad: new Set() } : null)
-    }
-    return this.#holders.get(tag) ?? null
+  /** Undefined for the recovery key on a linked device, which does not have it. */
+  async #holder(identity: SigningIdentity, device: string, tag: string): Promise<Holder | undefined> {
+    if (this.#holders.has(tag)) return this.#holders.get(tag)
+    const keys = this.#secrets.get(identity) ?? (await deviceKeys(identity))
+    this.#secrets.set(identity, keys)
+    const key = device === RECOVERY ? keys.root?.recoveryKey : keys.exchangeKey
+    if (key)
+      this.#holders.set(tag, { unwrap: await unwrapper(this.#address, tag, key), opened: new Set(), bad: new Set() })
+    return this.#holders.get(tag)
   }
 
   #followLinks(): void {

@@ -67,6 +67,8 @@ export class Ledger {
   readonly changes: Map<string, Act<Change>[]> = new Map()
   /** By epoch. */
   readonly handovers: Map<string, Act<Handover>[]> = new Map()
+  /** Room for `Judge` to remember the post from which each act was made. */
+  readonly posts: Map<Act, unknown> = new Map()
   readonly #entries = new Map<string, ActEntry>()
   readonly #bySignedBytes = new Map<string, Act>()
   readonly #byAuthor = new Map<string, Act<Change>[]>()

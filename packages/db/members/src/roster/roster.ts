@@ -1,7 +1,7 @@
 import { atLeast, type Role } from '../roles.ts'
 import type { ActSet } from './act-set.ts'
 import type { Device, Grant } from './controls.ts'
-import { type Act, type ActEntry, type Ledger, newest, sees } from './ledger.ts'
+import { type Act, type ActEntry, type Ledger, newest } from './ledger.ts'
 import { type History, Judge, type Standing, type Subject } from './standing.ts'
 
 /** A device of a member. */
@@ -86,9 +86,9 @@ export class Roster {
     if (standing === undefined) return undefined
     const { grants, removals, drops, enrolments } = this.history(id)
     const { role } = standing
-    const isAnswered = (act: Act): boolean => standing.grants.some((grant) => sees(grant, act))
     const shutsOut = (grant: Act<Grant>): boolean => grant.control.role === 'keeper' && atLeast(role, 'reader')
-    const unconfirmed = role !== 'owner' && ![...removals, ...grants.filter(shutsOut)].every(isAnswered)
+    const unconfirmed =
+      role !== 'owner' && !this.judge.areAnswered([...removals, ...grants.filter(shutsOut)], standing.grants)
 
     const seats: Seat[] = []
     for (const publicKey of new Set(enrolments.map(({ control }) => control.device.publicKey))) {
@@ -97,8 +97,9 @@ export class Roster {
       const cards = enrolments.filter(({ control }) => control.device.publicKey === publicKey)
       const added = newest(cards.filter(({ control }) => control.device.holdsRoot)) ?? newest(cards)!
       const { device } = added.control
-      const inDoubt = drops.some(
-        (drop) => drop.control.publicKey === publicKey && !cards.some((act) => sees(act, drop)),
+      const inDoubt = !this.judge.areAnswered(
+        drops.filter(({ control }) => control.publicKey === publicKey),
+        cards,
       )
       seats.push({ ...own, device, added, unconfirmed: unconfirmed || (inDoubt && !device.holdsRoot) })
     }

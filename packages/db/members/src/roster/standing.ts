@@ -55,10 +55,12 @@ export class Judge {
   readonly #ledger: Ledger
   readonly #acts: ActSet
   readonly #histories = new Map<string, History>()
-  readonly #posts = new Map<Act, Post>()
+  /** A post follows from the act's ancestors alone, so all judges of a ledger share these. */
+  readonly #posts: Map<Act, Post>
   readonly #counting = new Map<Act, boolean>()
 
   constructor(ledger: Ledger, acts: ActSet) {
+    this.#posts = ledger.posts as Map<Act, Post>
     this.#ledger = ledger
     this.#acts = acts
   }
@@ -84,6 +86,21 @@ export class Judge {
   isDropped(subject: Subject): boolean {
     const post = this.#post(subject)
     return this.#isDropped(subject, post, this.#undoer(post, false))
+  }
+
+  /**
+   * Whether somebody who knew of each of these removals has let its subject in all the same. To answer one that is void
+   * answers all from the same device and appointment: or a former admin, by back-dating, could put others on hold for ever.
+   */
+  areAnswered(removals: readonly Act[], answers: readonly Act[]): boolean {
+    const isLike = (one: Act, other: Act): boolean =>
+      one.tag === other.tag &&
+      one.control.op === other.control.op &&
+      this.#postOf(one).appointment === this.#postOf(other).appointment
+    const dismisses = (answer: Act, removal: Act): boolean =>
+      !sees(removal, answer) &&
+      removals.some((other) => sees(answer, other) && isLike(removal, other) && !this.#countedFor(answer, other))
+    return removals.every((removal) => answers.some((answer) => sees(answer, removal) || dismisses(answer, removal)))
   }
 
   /** With `bySeniors`, only the acts of more senior posts are looked at. */
@@ -155,11 +172,20 @@ export class Judge {
   #isEnrolled(subject: Subject): boolean {
     const { enrolments, removals } = this.history(subject.author)
     const seen = enrolments.filter((act) => sees(subject, act))
-    const past = removals.filter((removal) => seen.some((act) => act.control.op === 'GRANT' && sees(act, removal)))
+    const past = removals.filter(
+      (removal) =>
+        seen.some((act) => act.control.op === 'GRANT' && sees(act, removal)) && this.#countedFor(subject, removal),
+    )
     return seen.some((act) => {
       const { publicKey, holdsRoot } = act.control.device
       return publicKey === subject.writer && (holdsRoot || past.every((removal) => sees(act, removal)))
     })
+  }
+
+  /** Whether an ancestor of the subject counted, by all that the subject had seen. That never changes. */
+  #countedFor({ seen }: Pick<Subject, 'seen'>, act: Act): boolean {
+    if (this.#postOf(act).seniority === OWNER) return true
+    return (seen === this.#acts ? this : new Judge(this.#ledger, seen)).#counts(act)
   }
 
   #postOf(act: Act): Post {
@@ -180,7 +206,9 @@ export class Judge {
     const owner = newest(seen.filter(({ control }) => control.role === 'owner'))
     if (owner) return { seniority: holdsRoot ? OWNER : OWNERS_DEVICE, holdsRoot, appointment: owner }
     const isEnded = (grant: Act): boolean =>
-      seen.some((later) => sees(later, grant)) || removals.some((later) => sees(subject, later) && sees(later, grant))
+      [...seen, ...removals].some(
+        (later) => sees(later, grant) && sees(subject, later) && this.#countedFor(subject, later),
+      )
     const appointment = newest(seen.filter((grant) => grant.control.role === 'admin' && !isEnded(grant)))
     return { seniority: appointment ? ADMIN + appointment.order : OTHER, holdsRoot, appointment }
   }
