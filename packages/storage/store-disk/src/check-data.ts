@@ -40,5 +40,7 @@ export function acceptData({ tables, writeLock, committer }: Store, options?: Ab
     restoreOrder(tables.data)
     setValue(tables.data, SUM, encodeSum(sumOfRows(tables.data)))
   }
-  return committer.free(options, () => writeLock.run(() => tables.data.transactionSync(accept), options))
+  return committer.free(options, () =>
+    writeLock.run(() => void (tables.follow() && tables.data.transactionSync(accept)), options),
+  )
 }

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path'
 import { type AbortOptions, type Durability, HashloomError, hasCode, type Repository } from '@hashloom/interface'
+import { turns } from '@hashloom/tasks'
 import { diskBlockstore } from './block-store.ts'
 import { acceptData, checkData } from './check-data.ts'
 import { diskCollection } from './collection.ts'
@@ -8,6 +9,7 @@ import { storageError } from './errors.ts'
 import { Leases } from './leases.ts'
 import { compactTables } from './space/compact.ts'
 import { dropFailedWrites } from './space/failed-writes.ts'
+import { shrink } from './space/shrink.ts'
 import { openStore, type Store } from './store.ts'
 
 const IDLE_MS = 2000
@@ -19,7 +21,8 @@ export async function diskRepository(directory: string, durability: Durability):
   const { state, tables, committer, writer } = store
   const blocks = diskBlockstore(store)
   const leases = new Leases(store, blocks)
-  const idleTimer = giveUpIdlePacks(store)
+  const idleTimer = letGoWhenIdle(store)
+  const inTurn = turns()
   let closed: Promise<void> | undefined
 
   async function close(): Promise<void> {
@@ -57,7 +60,8 @@ export async function diskRepository(directory: string, durability: Durability):
     },
     checkData: (options) => (options?.accept ? acceptData(store, options) : checkData(store, options)),
     waste: async (options) => committer.read(options, () => tables.waste('data') + tables.waste('blocks')),
-    compact: (options) => compactTables(store, options),
+    compact: (options) => inTurn(() => compactTables(store, options)),
+    shrink: (options) => inTurn(() => shrink(store, options?.wipe === true, options)),
     close() {
       closed ??= close()
       return closed
@@ -65,11 +69,20 @@ export async function diskRepository(directory: string, durability: Durability):
   }
 }
 
-/** A collection in another process cannot touch a claimed pack, so a process that has stopped writing lets go. */
-function giveUpIdlePacks({ committer, writer }: Store): NodeJS.Timeout {
+/**
+ * A collection in another process cannot touch a claimed pack, so a process that has stopped writing lets go. It also
+ * closes the files that others have replaced or deleted, whose bytes stay on the disk for as long as they are open.
+ */
+function letGoWhenIdle({ state, committer, writer }: Store): NodeJS.Timeout {
   let seen = 0
   return setInterval(() => {
     if (writer.holdsPacks && writer.writes === seen) void committer.tidy(() => writer.retire())
     seen = writer.writes
+    try {
+      state.refresh()
+      state.closeRetired()
+    } catch {
+      // The next read meets the same fault, and has a caller to tell.
+    }
   }, IDLE_MS).unref()
 }

@@ -14,6 +14,11 @@ import { getValue } from './tables/data-table.ts'
 import { FrozenData, noRecentData } from './tables/frozen-data.ts'
 import type { Tables } from './tables/tables.ts'
 
+/** Set, in the journal, just before the tables are replaced under processes that have them open. */
+const SWAPPED = 's/swapped'
+/** The packs that some process is waiting to claim, so that it can rewrite them. */
+export const WANTED_PACKS = 's/wanted-packs'
+
 export interface StateParts {
   readonly directory: string
   readonly tables: Tables
@@ -48,7 +53,11 @@ export class State {
   fold!: Fold
   /** The views that are open. Each keeps the pages of its moment from being reused. */
   readonly views: Set<FrozenData> = new Set()
+  /** Another process has asked for packs since the writer last looked. */
+  packsWanted = false
   readonly #parts: StateParts
+  /** The tables may have been replaced. */
+  #swapped = false
 
   /** It has opened the journal, and read none of it: `recover` does that. */
   constructor(parts: StateParts) {
@@ -75,6 +84,36 @@ export class State {
   refresh(): void {
     do this.apply(this.journal.read())
     while (this.journal.ended && this.switchJournal())
+    if (this.#swapped) this.#follow(false)
+  }
+
+  /** Closes the tables that have been replaced, unless a view still reads them. */
+  closeRetired(): void {
+    this.#parts.tables.closeRetired((table) => [...this.views].some((view) => view.reads(table)))
+  }
+
+  /** Puts the tables' copies in their place, in every process. False if they are no longer those of `base`. */
+  swapTables(
+    base: number,
+    openLock: PolledLock,
+    check: () => void,
+    options?: AbortOptions,
+  ): boolean | Promise<boolean> {
+    const { tables, writeLock } = this.#parts
+    return writeLock.run(() => {
+      if (this.#onLatest(() => this.base !== base)) return false
+      try {
+        openLock.runNow(() => {
+          this.append({ data: [[SWAPPED, new Uint8Array(0)]], blocks: [] })
+          this.#swapped = true
+          check()
+          tables.swap()
+        })
+      } finally {
+        this.#follow(true)
+      }
+      return true
+    }, options)
   }
 
   /** Runs `work` on the latest state, with every other writer locked out. It is a promise only if it has to wait. */
@@ -126,8 +165,8 @@ export class State {
 
   /** The latest data, frozen. Not for use inside `locked`. */
   view(): FrozenData {
-    const { data } = this.#parts.tables
     for (;;) {
+      const { data } = this.#parts.tables
       const base = this.base
       const transaction = data.useReadTransaction()
       // Had the tables moved on before the transaction began, the end of the journal would be seen now.
@@ -154,6 +193,10 @@ export class State {
     for (const record of records) {
       this.recent.apply(record, record.number)
       if (record.data.some(([key]) => key[0] !== 's')) this.foreignUpdates++
+      else {
+        this.#swapped ||= record.data.some(([key]) => key === SWAPPED)
+        this.packsWanted ||= record.data.some(([key]) => key === WANTED_PACKS)
+      }
     }
   }
 
@@ -164,7 +207,10 @@ export class State {
     if (base === this.base) return false
     const previous = this.journal as Journal | undefined
     this.journal = new Journal(join(directory, `journal-${base}`), base)
-    if (previous?.last !== base) this.foreignUpdates++
+    if (previous?.last !== base) {
+      this.foreignUpdates++
+      this.packsWanted = true
+    }
     this.base = base
     this.flushed = Math.max(this.flushed, base)
     this.recent = new Recent()
@@ -188,8 +234,12 @@ export class State {
     for (;;) {
       let result: { value: T } | undefined
       try {
-        this.#parts.tables.data.transactionSync(() => {
+        const { data } = this.#parts.tables
+        data.transactionSync(() => {
           this.refresh()
+          if (this.#swapped) this.#follow(true)
+          // This is the transaction of a table that has been replaced.
+          if (data !== this.#parts.tables.data) return ABORT
           this.journal.dropTail()
           // Whoever finds the journal ended folds it, so it does not matter if the one who ended it has died.
           if (this.journal.ended) return this.#foldStep()
@@ -202,6 +252,12 @@ export class State {
       }
       if (result !== undefined) return result.value
     }
+  }
+
+  #follow(patient: boolean): void {
+    if (!this.#parts.tables.follow(patient)) return
+    this.#swapped = false
+    this.fold.forgetEarlyRows()
   }
 
   #foldStep(): void {

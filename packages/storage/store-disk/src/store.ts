@@ -64,7 +64,7 @@ export async function openStore(directory: string, durability: Durability): Prom
     presence.tidy()
     const writeLock = closing(new PolledLock(join(directory, 'write.lock'), presence))
     const openLock = closing(new PolledLock(join(directory, 'open.lock'), presence))
-    const tables = await reserve.lend(() => openLock.run(() => new Tables(directory)))
+    const tables = await reserve.lend(() => openLock.run(() => new Tables(directory, openLock)))
     closers.unshift(() => closeTables(tables, openLock))
     const packs = new PackFiles(join(directory, 'packs'))
     closers.unshift(() => packs.closeAll())

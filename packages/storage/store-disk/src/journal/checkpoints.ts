@@ -4,6 +4,7 @@ import { diskFull } from '../errors.ts'
 import type { Flusher } from '../flusher.ts'
 import { freeSpace } from '../space/free-space.ts'
 import type { Reserve } from '../space/reserve.ts'
+import { isRewriting } from '../space/rewriting.ts'
 import type { Backlog, State } from '../state.ts'
 import type { Tables } from '../tables/tables.ts'
 import type { FoldStep } from './fold.ts'
@@ -20,8 +21,8 @@ const LAST_PAGES = 256 * 1024
 const KEPT_FROM_GROWTH = 0.5
 
 /** Bounds the memory that the journal takes, the time to open, and the blocks to check after a restart. */
-export function isLarge({ dataKeys, blocks, journalBytes, packBytes }: Backlog): boolean {
-  return dataKeys + blocks > 32_768 || journalBytes > 16 << 20 || packBytes > 8 * 2 ** 30
+export function isLarge({ dataKeys, blocks, journalBytes, packBytes }: Backlog, times = 1): boolean {
+  return Math.max((dataKeys + blocks) / 32_768, journalBytes / (16 << 20), packBytes / (8 * 2 ** 30)) > times
 }
 
 /** Worth a flush on closing, to spare every later opening the replay. The more there is to flush, the less so. */
@@ -51,6 +52,8 @@ export interface CheckpointOptions extends AbortOptions {
 export async function checkpoint(parts: Parts, due: Due, options: CheckpointOptions = {}): Promise<void> {
   const { directory, state, tables, flusher, reserve } = parts
   const { fold, backlog } = state
+  // It would undo the work of whoever is copying the tables, so it waits for as long as the journal can grow.
+  if (!isLarge(backlog, 4) && isRewriting(directory)) return
   const pages = Math.min((backlog.dataKeys + backlog.blocks) * ROOM_PER_KEY, 2 * tables.fileBytes)
   const tight = freeSpace(directory) < pages + 2 * backlog.journalBytes + (1 << 20)
 

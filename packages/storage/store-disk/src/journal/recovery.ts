@@ -47,7 +47,7 @@ export async function recover(parts: StateParts): Promise<State> {
       return state
     }
     state.journal.unread(records)
-    if (await writeLock.run(() => tables.exclusive(mend))) return state
+    if (await writeLock.run(() => tables.follow() && tables.exclusive(mend))) return state
     try {
       await state.locked(() => state.append({ data: [[BOOT, Buffer.from(boot)]], blocks: [] }))
     } catch (error) {

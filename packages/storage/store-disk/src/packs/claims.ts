@@ -1,7 +1,9 @@
 import type { Owners } from '../sharing/owners.ts'
-import type { State } from '../state.ts'
+import { type State, WANTED_PACKS } from '../state.ts'
 import { systemChange, systemMap, systemText } from '../system.ts'
 import type { PackFiles } from './pack-files.ts'
+
+const WANTED = WANTED_PACKS.slice('s/'.length)
 
 /** Pack number to owner. Listed are the packs in use, and with no owner those that have room. */
 type Claims = Record<string, string>
@@ -24,7 +26,8 @@ export class PackClaims {
   /** Claims a pack that has room, or the number for a new one. */
   claimForWriting(): number {
     const claims = this.#read()
-    const free = Object.keys(claims).find((pack) => this.#isFree(claims[pack]))
+    const wanted = this.wanted()
+    const free = Object.keys(claims).find((pack) => this.#isFree(claims[pack]) && !wanted.includes(Number(pack)))
     // A number is never used twice: a process may still hold a deleted pack open under it.
     const newest = Number(systemText(this.#state, 'newest-pack') ?? 0)
     const pack = free === undefined ? Math.max(newest, this.#packs.list().at(-1) ?? 0) + 1 : Number(free)
@@ -34,6 +37,18 @@ export class PackClaims {
     ]
     this.#state.append({ data, blocks: [] })
     return pack
+  }
+
+  /** Asks all processes to stop adding to these packs, in place of those that this one last asked for. */
+  want(packs: readonly number[]): void {
+    const others = Object.entries(this.#wants()).filter(([owner]) => owner !== this.#owners.own && !this.#isFree(owner))
+    const wants = Object.fromEntries(packs.length > 0 ? [...others, [this.#owners.own, packs]] : others)
+    this.#state.append({ data: [systemChange(WANTED, wants)], blocks: [] })
+  }
+
+  /** The packs that a living process has asked for. */
+  wanted(): number[] {
+    return Object.entries(this.#wants()).flatMap(([owner, packs]) => (this.#isFree(owner) ? [] : packs))
   }
 
   /** Those of `packs` that nobody has. */
@@ -62,6 +77,10 @@ export class PackClaims {
 
   #isFree(owner: string | undefined): boolean {
     return !owner || !this.#owners.isAlive(owner)
+  }
+
+  #wants(): Record<string, number[]> {
+    return systemMap(this.#state, WANTED)
   }
 
   #read(): Claims {

@@ -129,6 +129,11 @@ export class PackWriter {
 
   /** Under the lock. */
   #packFor(way: Way): Pack {
+    if (this.#state.packsWanted) {
+      const wanted = this.#claims.wanted()
+      for (const [each, { number }] of this.#current) if (wanted.includes(number)) this.#current.delete(each)
+      this.#state.packsWanted = false
+    }
     let pack = this.#current.get(way)
     while (pack === undefined || pack.size >= FULL_FROM) {
       const number = this.#claims.claimForWriting()

@@ -22,13 +22,18 @@ const MARGIN = 8 << 20
 
 type Found = KeyedBlock & { readonly offset: number }
 
+function isWasteful({ packs }: Store, pack: number, usage: PackUsage): boolean {
+  return usage.bytes(pack) < packs.size(pack) * (1 - WASTE)
+}
+
+export function isWorthRepacking(store: Store, pack: number, usage: PackUsage): boolean {
+  return isWasteful(store, pack, usage) || store.packs.size(pack) - usage.end(pack) > DEAD_END
+}
+
 /** `estimate` is what the sweep saw of the blocks that stay. */
 export async function repack(store: Store, estimate: PackUsage, options?: AbortOptions): Promise<void> {
-  const { directory, state, committer, packs, claims, writer } = store
-  const isWasteful = (pack: number, usage: PackUsage): boolean => usage.bytes(pack) < packs.size(pack) * (1 - WASTE)
-  const wanted = committer.read(options, () =>
-    packs.list().filter((pack) => isWasteful(pack, estimate) || packs.size(pack) - estimate.end(pack) > DEAD_END),
-  )
+  const { state, committer, packs, claims, writer } = store
+  const wanted = committer.read(options, () => packs.list().filter((pack) => isWorthRepacking(store, pack, estimate)))
   if (wanted.length === 0) return
   const claim = (): number[] => {
     writer.retire()
@@ -36,25 +41,29 @@ export async function repack(store: Store, estimate: PackUsage, options?: AbortO
   }
   const claimed = await committer.free(options, () => state.locked(claim, options))
   if (claimed.length === 0) return
-  try {
-    const usage = await cutDeadEnds(store, claimed, options)
-    const moved: number[] = []
-    const left = claimed.filter((pack) => isWasteful(pack, usage))
-    for (const pack of left.sort((a, b) => usage.bytes(a) - usage.bytes(b))) {
-      const fits = (): boolean => freeSpace(directory) > usage.bytes(pack) + MARGIN
-      if (moved.length > 0 && !fits()) await cutDeadEnds(store, moved.splice(0), options)
-      await (fits() ? moveInOrder(store, pack, options) : moveFromEnd(store, pack, options))
-      moved.push(pack)
-    }
-    if (moved.length > 0) await cutDeadEnds(store, moved, options)
-    await committer.fold(options)
-  } finally {
-    const hasRoom = (pack: number): boolean => packs.size(pack) > 0 && packs.size(pack) < FULL_FROM
-    if (!committer.closed) await committer.tidy(() => claims.giveUp(claimed, hasRoom))
-  }
+  await repackClaimed(store, claimed, options).finally(() => giveUp(store, claimed))
 }
 
-async function eachBlock(
+export async function repackClaimed(store: Store, claimed: readonly number[], options?: AbortOptions): Promise<void> {
+  const usage = await cutDeadEnds(store, claimed, options)
+  const moved: number[] = []
+  const left = claimed.filter((pack) => isWasteful(store, pack, usage))
+  for (const pack of left.sort((a, b) => usage.bytes(a) - usage.bytes(b))) {
+    const fits = (): boolean => freeSpace(store.directory) > usage.bytes(pack) + MARGIN
+    if (moved.length > 0 && !fits()) await cutDeadEnds(store, moved.splice(0), options)
+    await (fits() ? moveInOrder(store, pack, options) : moveFromEnd(store, pack, options))
+    moved.push(pack)
+  }
+  if (moved.length > 0) await cutDeadEnds(store, moved, options)
+  await store.committer.fold(options)
+}
+
+export async function giveUp({ committer, packs, claims }: Store, claimed: readonly number[]): Promise<void> {
+  const hasRoom = (pack: number): boolean => packs.size(pack) > 0 && packs.size(pack) < FULL_FROM
+  if (!committer.closed) await committer.tidy(() => claims.giveUp(claimed, hasRoom))
+}
+
+export async function eachBlock(
   store: Store,
   visit: (key: string, at: Location) => void,
   options?: AbortOptions,
@@ -80,14 +89,24 @@ function cut(
   end: (pack: number) => number,
   options?: AbortOptions,
 ): Promise<void> {
-  const { state, committer, packs } = store
+  return destroying(store, options, async () => {
+    for (const pack of claimed) await store.packs.cut(pack, end(pack))
+  })
+}
+
+/** Runs `work`, which destroys the bytes of blocks that have left the index. */
+export function destroying(
+  { state, committer }: Store,
+  options: AbortOptions | undefined,
+  work: () => Promise<void>,
+): Promise<void> {
   return committer.free(options, async () => {
     // After a power cut, a record that is not known to be flushed is dropped with all later ones if it lacks a block.
     // So the journal goes to disk, and then a record that says so.
     await committer.flush()
     await state.locked(() => state.append({ data: [], blocks: [] }), options)
     await committer.flush()
-    for (const pack of claimed) await packs.cut(pack, end(pack))
+    await work()
   })
 }
 

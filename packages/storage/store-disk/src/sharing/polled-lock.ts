@@ -50,6 +50,16 @@ export class PolledLock {
     return this.#waiters.size === 0 ? this.#attempt(work) : undefined
   }
 
+  /** As `run`, for a caller that cannot let the event loop go on. Only for a lock that is held for a moment. */
+  runNow<T>(work: () => T): T {
+    for (const since = performance.now(); performance.now() - since < PATIENCE_MS; ) {
+      const done = this.#attempt(work)
+      if (done !== undefined) return done.value
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1)
+    }
+    throw new HashloomError('ERR_BUSY', `${this.#holder()}; if it is suspended, continue or end it`)
+  }
+
   close(): void {
     for (const waiter of this.#waiters) waiter.fail(new HashloomError('ERR_CLOSED', `${this.#directory} is closed`))
     this.#file.close()
@@ -114,9 +124,13 @@ export class PolledLock {
     }
   }
 
-  #tell(waiters: readonly Waiter[], waited: number): void {
+  #holder(): string {
     const holder = this.#presence.busyOnes().map(describeVisitor).join(' or ') || 'another process'
-    const message = `${holder} holds the lock of ${this.#directory}`
+    return `${holder} holds the lock of ${this.#directory}`
+  }
+
+  #tell(waiters: readonly Waiter[], waited: number): void {
+    const message = this.#holder()
     waiting.publish({ message, waited })
     const overdue = waiters.filter(({ since }) => performance.now() - since > PATIENCE_MS)
     for (const waiter of overdue) {

@@ -2,6 +2,7 @@ import { setTimeout } from 'node:timers/promises'
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
 import { describeVisitor } from '../sharing/presence.ts'
 import type { Store } from '../store.ts'
+import { rewriting } from './rewriting.ts'
 
 /** How long reads that are under way have to end. */
 const READS_MS = 5000
@@ -11,7 +12,9 @@ export async function compactTables(store: Store, options?: AbortOptions): Promi
   const { directory, state, tables, committer, openLock, reserve } = store
   committer.read(options, () => refuseOthers(store))
   await committer.fold(options)
-  return committer.alone(options, async () => {
+  const work = async (): Promise<number> => {
+    tables.follow()
+    state.refresh()
     const before = tables.fileBytes
     /** False if the copies are out of date, or a read is still using the tables. */
     function replace(base: number): boolean {
@@ -27,7 +30,7 @@ export async function compactTables(store: Store, options?: AbortOptions): Promi
         options?.signal?.throwIfAborted()
         if (base !== tables.base()) {
           base = tables.base()
-          await reserve.lend(() => tables.copy())
+          await reserve.lend(() => tables.copy(() => committer.read(options, () => {})))
           deadline = performance.now() + READS_MS
         }
         if (await openLock.run(() => replace(base), options)) return Math.max(0, before - tables.fileBytes)
@@ -37,7 +40,8 @@ export async function compactTables(store: Store, options?: AbortOptions): Promi
       tables.dropCopies()
       reserve.trim()
     }
-  })
+  }
+  return committer.alone(options, () => rewriting(directory, work, options))
 }
 
 /** Another process would go on with the files that were replaced. */

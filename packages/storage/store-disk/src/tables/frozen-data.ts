@@ -29,6 +29,10 @@ export class FrozenData {
     this.#open = open.add(this)
   }
 
+  reads(table: Table): boolean {
+    return table === this.#table
+  }
+
   get(key: string): Uint8Array | undefined {
     const transaction = this.#live()
     const recent = this.#recent.get(key)

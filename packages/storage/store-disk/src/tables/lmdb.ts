@@ -8,13 +8,14 @@ export type Table = RootDatabase<Uint8Array, string>
 export const TRANSACTION_KEYS = 4096
 
 /** Opens a table for reading and writing, without waiting for a process that is writing to it. */
-export function openTable(path: string): Table {
+export function openTable(path: string, { flushes = true }: { flushes?: boolean } = {}): Table {
   const options = {
     path,
     noSubdir: true,
     encoding: 'binary',
     // Every commit is flushed before the lock is given up. The overlapping mode is not safe across processes.
     overlappingSync: false,
+    noSync: !flushes,
     maxReaders: 1024,
     // Private keys are kept here.
     permissionsMode: 0o600,
