@@ -698,6 +698,9 @@ importers:
       '@hashloom/keys':
         specifier: workspace:*
         version: link:../../core/keys
+      '@hashloom/log':
+        specifier: workspace:*
+        version: link:../../db/log
       '@hashloom/members':
         specifier: workspace:*
         version: link:../../db/members
@@ -734,6 +737,9 @@ importers:
       '@hashloom/tasks':
         specifier: workspace:*
         version: link:../../core/tasks
+      '@hashloom/unixfs':
+        specifier: workspace:*
+        version: link:../../files/unixfs
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8

@@ -38,7 +38,9 @@ export function openEnvironment(options: EnvironmentOptions): OpenEnvironment {
     const { nodeOptions } = await import('./setup/node.ts')
     const networking = network && (await (await import('./setup/network.ts')).networkOptions(config, network, log))
     const factory = options.anonymous && networking?.network ? withFreshKey(networking.network) : networking?.network
-    const settings = { ...nodeOptions(config, log), ...networking, network: factory }
+    // Only a daemon can be shut down, and a command with a network of its own serves nobody.
+    const keeping = shutdown && (await import('./setup/databases.ts')).keeperOptions(config)
+    const settings = { ...nodeOptions(config, log), ...networking, ...keeping, network: factory }
     withFilestore = await (await import('./setup/filestore.ts')).openWithFilestore(config, directory, durability)
     return createNode({ ...settings, ...(withFilestore ? { repository: withFilestore } : { directory, durability }) })
   }

@@ -13,9 +13,12 @@ import type {
   StoreType,
   UniqueControllerType,
 } from '@hashloom/interface'
+import type { WithMembers } from '@hashloom/members'
 import type { Pins } from '@hashloom/pins'
 import type { NetworkReplicator } from '@hashloom/sync'
 import type { CID } from 'multiformats/cid'
+import type { KeepOptions } from './api/databases.ts'
+import type { AddKeeperOptions } from './api/keeper.ts'
 import type { HashloomNode } from './api/node.ts'
 import type { NodeOptions } from './api/options.ts'
 
@@ -35,12 +38,16 @@ export interface ReaderOptions extends SessionOptions {
    * only public blocks are found. Leave it out only for the node's own user, who may read all.
    */
   readonly scope?: string | null | undefined
+  /** Says that the caller counts what is fetched toward the database's quota. */
+  readonly counted?: boolean | undefined
 }
 
 /** Which peers have proved that they belong to which private database. */
 export interface Membership {
   proved(peer: string, address: string): Promise<boolean>
   provedPeers(address: string): string[]
+  /** Counts bytes that were fetched for a database. Rejects with ERR_QUOTA if there is no room. */
+  count(address: string, size: number): Promise<void>
 }
 
 /** Opens a database. */
@@ -78,6 +85,9 @@ export interface Shared {
     /** The node has started to serve its databases. */
     serve(): Promise<void>
   }
+  /** Fetches all that the entries of an open database link to, until that handle closes. It is cheap to start again. */
+  keepContent(db: Database, options?: KeepOptions): Promise<void>
+  addKeeper(db: Database & WithMembers, server: string, options?: AddKeeperOptions): Promise<void>
   /** The local databases whose index is missing, damaged, or at odds with the log. */
   checkDatabases(options?: CheckOptions): AsyncIterable<DatabaseProblem>
 }

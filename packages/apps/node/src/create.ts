@@ -8,6 +8,7 @@ import { dagPart, pathResolver } from './parts/dag.ts'
 import { databasesPart } from './parts/databases.ts'
 import { drivePart } from './parts/drive.ts'
 import { joiningPart } from './parts/joining.ts'
+import { keepingPart } from './parts/keeping.ts'
 import { keysPart } from './parts/keys.ts'
 import { mfsPart } from './parts/mfs.ts'
 import { namesPart } from './parts/names.ts'
@@ -65,9 +66,8 @@ async function startParts(base: Base): Promise<Omit<HashloomNode, 'repository' |
   }
 
   const files = mfsPart(context)
-  const replicator = await syncPart(context)
-  if (replicator) context.useMembership(replicator)
-  const signing = { ...context, ...keys.api, ...keys.shared, replicator }
+  const keeping = keepingPart(context, await syncPart(context), () => node)
+  const signing = { ...context, ...keys.api, ...keys.shared, ...keeping.shared }
   const joining = await joiningPart(signing, () => node)
   const databases = databasesPart({ ...signing, ...joining.shared })
   const dag = dagPart(context)
@@ -84,10 +84,10 @@ async function startParts(base: Base): Promise<Omit<HashloomNode, 'repository' |
     ...databases.api,
     ...joining.api,
     ...drivePart({ ...context, ...databases.shared }),
-    keep: async (address, options) =>
-      (await import('./parts/network-keep.ts')).keep({ ...context, ...databases.api }, address, options),
+    ...keeping.api,
   }
   await joining.resume()
+  await keeping.start()
   return node
 }
 

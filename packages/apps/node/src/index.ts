@@ -52,6 +52,15 @@ export type {
   StoreOptions,
 } from './api/databases.ts'
 export type { AddAllOptions, AddOptions, NodeCatOptions } from './api/files.ts'
+export type {
+  AddKeeperOptions,
+  Enlisting,
+  KeepAnswer,
+  KeeperOptions,
+  KeepRequest,
+  KeptDatabase,
+  NodeKeeper,
+} from './api/keeper.ts'
 export type { HashloomNode } from './api/node.ts'
 export type { NodeOptions } from './api/options.ts'
 export type { NodePins } from './api/pins.ts'

@@ -73,6 +73,8 @@ export interface ContentReport {
   readonly lacking: number
   /** Why it cannot keep content at all, such as that the links are encrypted. */
   readonly problem?: string | undefined
+  /** The code of the error that the problem makes at a peer, such as ERR_QUOTA. */
+  readonly code?: `ERR_${string}` | undefined
 }
 
 /** Fetches what the entries of a log link to. Its reports go to the peers. */

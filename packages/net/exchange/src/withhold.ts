@@ -1,4 +1,4 @@
-import type { BlockBroker, BlockSource } from '@hashloom/interface'
+import type { BlockBroker, BlockSource, SourceFinder } from '@hashloom/interface'
 import { CID } from 'multiformats/cid'
 import { create } from 'multiformats/hashes/digest'
 import { checkBrokers } from './exchange.ts'
@@ -16,15 +16,19 @@ export function withholding(brokers: readonly BlockBroker[], isSecret: (cid: CID
   const guarded = (source: BlockSource): BlockSource => ({
     name: source.name,
     verifies: source.verifies ?? false,
+    get lastActive() {
+      return source.lastActive
+    },
     retrieve: async (cid, options) => source.retrieve(await asked(cid), options),
   })
-  return checkBrokers(brokers).map((broker) => ({
-    name: broker.name,
-    ...('retrieve' in broker && guarded(broker)),
-    ...('find' in broker && {
-      async *find(cid: CID, options: { readonly signal: AbortSignal }) {
+  return checkBrokers(brokers).map((broker) => {
+    if (!('find' in broker)) return guarded(broker)
+    const finder: SourceFinder = {
+      name: broker.name,
+      async *find(cid, options) {
         for await (const source of broker.find(await asked(cid), options)) yield guarded(source)
       },
-    }),
-  })) as BlockBroker[]
+    }
+    return 'retrieve' in broker ? Object.assign(guarded(broker as unknown as BlockSource), finder) : finder
+  })
 }

@@ -50,6 +50,11 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
   'Ipns.RecordLifetime': ['duration', 'How long a republished record is valid'],
   'Ipns.RepublishPeriod': ['duration', 'How often records are republished'],
   'Ipns.UsePubsub': ['boolean', 'Publish and resolve names over pubsub too'],
+  'Keeper.Owners': [
+    'list of strings',
+    "Identity ids whose databases a daemon keeps on `db add-keeper`, or `*` for anybody's",
+  ],
+  'Keeper.Quota': ['size', 'The room that peers may fill in each database of a daemon'],
   'Peering.Peers': ['list', 'Peers that are redialled: `ID` and `Addrs`'],
   'Pinning.RemoteServices': ['map', 'Set by `pin remote service`'],
   'Provide.Enabled': ['boolean', 'Announce content, when routing is on'],

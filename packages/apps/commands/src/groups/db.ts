@@ -1,6 +1,7 @@
 import type { Group } from '../definition.ts'
 import { accessCommands } from './db/access.ts'
 import { invitationCommands } from './db/invitations.ts'
+import { keepingCommands } from './db/keeping.ts'
 import { loadCommands } from './db/load.ts'
 import { manageCommands } from './db/manage.ts'
 import { memberCommands } from './db/members.ts'
@@ -15,6 +16,7 @@ export const commands: Group = {
   ...queryCommands,
   ...loadCommands,
   ...accessCommands,
+  ...keepingCommands,
   ...memberCommands,
   ...invitationCommands,
 }

@@ -1,9 +1,21 @@
-import { messageOf } from '@hashloom/interface'
-import type { HashloomNode } from '@hashloom/node'
+import { HashloomError, messageOf } from '@hashloom/interface'
+import type { HashloomNode, NodeOptions } from '@hashloom/node'
 import type { Config } from '../config/config.ts'
 import type { Log } from '../log.ts'
+import { parseSize } from '../size.ts'
 
 const RETRY_MS = 10_000
+
+/** From the `Keeper` section. The owners are read at each request, so that adding one needs no restart. */
+export function keeperOptions(config: Config): Pick<NodeOptions, 'keeper'> {
+  const quota = parseSize(config.get('Keeper.Quota'))
+  const owners = (): string[] | undefined => config.get<string[]>('Keeper.Owners')
+  if (quota !== undefined && typeof quota !== 'number') {
+    throw new HashloomError('ERR_INVALID', `Keeper.Quota must be a size such as "5GB", not ${JSON.stringify(quota)}`)
+  }
+  if (owners() === undefined) return quota === undefined ? {} : { keeper: { quota } }
+  return { keeper: { quota, serves: ({ owner }) => [owners()].flat().some((id) => id === '*' || id === owner) } }
+}
 
 /** Opens the databases that a daemon replicates: the local ones, and those in `Databases.Keep`. They close with the node. */
 export async function startDatabases(

@@ -2,6 +2,7 @@ import type { Range } from '@hashloom/encrypted-file'
 import type { Attachment, AttachmentOptions } from '@hashloom/encrypted-file/attachment'
 import type { Content } from '@hashloom/importer'
 import type { WithMembers as Membered } from '@hashloom/members'
+import type { Enlisting } from './keeper.ts'
 
 /** `db.attachments`: encrypted files that belong to a database, and are given to its members alone. */
 export interface Attachments {
@@ -16,6 +17,8 @@ export interface Attachments {
 
 /** What a node's handle of a database with members has beyond the others. */
 export interface WithMembers extends Membered {
+  /** Who belongs to the database, and the means to change that. */
+  readonly members: Membered['members'] & Enlisting
   /** Files that are too large for a record. */
   readonly attachments: Attachments
 }

@@ -31,6 +31,7 @@ import type {
   StoreOptions,
 } from './databases.ts'
 import type { AddAllOptions, AddOptions, NodeCatOptions } from './files.ts'
+import type { NodeKeeper } from './keeper.ts'
 import type { AnyNetwork } from './options.ts'
 import type { GcOptions, NodePins, VerifyOptions, VerifyReport } from './pins.ts'
 
@@ -143,6 +144,8 @@ export interface HashloomNode<N extends AnyNetwork = AnyNetwork> {
   readonly joins: Joins
   /** The person's other devices: linking and removing one, and recovering from the loss of all. */
   readonly devices: Devices
+  /** The bytes that databases take here, and their quotas. */
+  readonly keeper: NodeKeeper
   /** Lists, drops, exports, imports and serves the local databases. */
   readonly databases: NodeDatabases
 

@@ -17,6 +17,7 @@ import type {
   StoreType,
 } from '@hashloom/interface'
 import type { SyncOptions } from '@hashloom/sync'
+import type { KeeperOptions } from './keeper.ts'
 
 /** What `node.network` may be. It is undefined when no network is given. */
 export type AnyNetwork = Network | undefined
@@ -54,6 +55,8 @@ export interface NodeOptions<N extends AnyNetwork = AnyNetwork> {
   readonly announceInterval?: number | undefined
   /** The timing of replication. With `false`, databases do not replicate although there is a network. */
   readonly sync?: SyncOptions | false | undefined
+  /** Makes the node a server for the databases of others, with quotas. */
+  readonly keeper?: KeeperOptions | undefined
   /** How IPNS names and DNSLink domains are published and resolved. */
   readonly names?: NamesOptions | undefined
 

@@ -1,7 +1,8 @@
 import type { Database, Databases, DatabasesOptions, OpenOptions } from '@hashloom/database'
 import type { StoreType } from '@hashloom/interface'
-import type { Attachments } from '../api/attachments.ts'
+import type { Attachments, WithMembers } from '../api/attachments.ts'
 import type { NodeDatabases, StoreOptions } from '../api/databases.ts'
+import type { Enlisting } from '../api/keeper.ts'
 import type { Context, Part } from '../context.ts'
 import { createHost, type Host } from './databases-host.ts'
 
@@ -9,7 +10,7 @@ type Opener = 'open' | 'keyvalue' | 'eventlog' | 'log' | 'feed' | 'documents' | 
 
 export function databasesPart(
   context: Context<
-    'identity' | 'signingIdentity' | 'identityProviders' | 'reader' | 'reading' | 'replicator' | 'joining'
+    'identity' | 'signingIdentity' | 'identityProviders' | 'reader' | 'reading' | 'replicator' | 'addKeeper' | 'joining'
   >,
 ): Part<Opener | 'databases', 'databases' | 'checkDatabases'> {
   const { options, repository, closing } = context
@@ -63,7 +64,10 @@ export function databasesPart(
   async function open(target: string, given?: OpenOptions): Promise<never> {
     const all = await databases()
     const db = await context.joining.open((host ?? all).open, target, given)
-    return (db.access.type === 'members' ? Object.assign(db, { attachments: attachments(db) }) : db) as never
+    if (db.access.type !== 'members' || !('members' in db)) return db as never
+    const addKeeper: Enlisting['addKeeper'] = (...call) => context.addKeeper(db as Database & WithMembers, ...call)
+    Object.assign(db.members as object, { addKeeper })
+    return Object.assign(db, { attachments: attachments(db) }) as never
   }
 
   function attachments(db: Database): Attachments {

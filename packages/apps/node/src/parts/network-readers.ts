@@ -60,7 +60,7 @@ export async function fetchingReaders(
   )
   if (unhandle) context.onClose(unhandle)
 
-  const session: Readers['session'] = (root, { scope, ...options } = {}) => {
+  const session: Readers['session'] = (root, { scope, counted, ...options } = {}) => {
     if (scope === null) return outward.session(root, options)
     if (scope === undefined) {
       return choosingOnMiss(repository.blocks, own.session(root, options), async () => {
@@ -70,7 +70,12 @@ export async function fetchingReaders(
     }
     closing.throwIfAborted()
     const scoped = inScope(repository, scope)
-    const exchange = start({ blocks: scoped.blocks, brokers: members ? [members(scope)] : [], lease: scoped.lease })
+    const count = counted ? undefined : (size: number) => membership()?.count(scope, size)
+    const exchange = start({
+      blocks: scoped.blocks,
+      brokers: members ? [members(scope, count)] : [],
+      lease: scoped.lease,
+    })
     const { get } = exchange.session(root, options)
     // What it has fetched is a cache that nothing names, so a failure to let go of it loses nothing.
     return { get, close: () => void Promise.allSettled([exchange.close()]).then(() => exchanges.delete(exchange)) }

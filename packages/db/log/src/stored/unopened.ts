@@ -1,11 +1,14 @@
 // What can be done to a stored log without opening it, and so without its cipher or its hooks.
 import type { AbortOptions, Change, DatastoreReader, Repository } from '@hashloom/interface'
 import { type KeptRecord, keptRecords } from '@hashloom/repository'
+import type { CID } from 'multiformats/cid'
 import { hashOfOrder } from '../rules.ts'
+import { sortable } from '../sortable.ts'
 import { Committer } from './commit/committer.ts'
 import { finishDrop, startDrop, startRebuild } from './commit/upkeep.ts'
 import { headOrders } from './history/frontier.ts'
 import { Source } from './history/source.ts'
+import { keptAfter } from './storage/kept.ts'
 import { KEPT, locate, ROW } from './storage/layout.ts'
 import { storedRows } from './storage/rows.ts'
 import { unpackState } from './storage/state.ts'
@@ -18,6 +21,11 @@ export interface LogInspection {
   heads(limit?: number): Promise<string[]>
   /** The bytes of its rows, which include its index. */
   rowBytes(options?: AbortOptions): Promise<number>
+  /**
+   * The roots that the log has come to link to since an earlier call gave `cursor`. With none, or if the log was cut or
+   * rebuilt since, they are all of them, and `anew` is set. While that work goes on, the cursor is empty.
+   */
+  linked(cursor?: string): Promise<{ cursor: string; anew: boolean; roots: AsyncIterable<CID> }>
   /** The blocks that make up the log: its definition, what its values link to, its writers, and its entries, parents first. */
   kept(options?: AbortOptions): AsyncIterable<KeptRecord>
 }
@@ -38,6 +46,20 @@ export function inspectLog(datastore: DatastoreReader, id: string): LogInspectio
       let bytes = 0
       for await (const { key, value } of datastore.range({ prefix }, options)) bytes += key.length + value.length
       return bytes
+    },
+    async linked(since = '') {
+      const bytes = await rows.get(ROW.state)
+      const state = bytes && unpackState(bytes)
+      const era = `${state?.epoch} ${state?.cut} `
+      const anew = !since.startsWith(era)
+      async function* roots(): AsyncGenerator<CID> {
+        const after = anew ? KEPT.definition : KEPT.links + sortable(Number(since.slice(era.length)))
+        for await (const { name, recursive } of keptAfter(datastore, owner, after)) {
+          if (name >= KEPT.identity) return
+          yield* recursive
+        }
+      }
+      return { cursor: state?.phase === '' ? era + state.length : '', anew, roots: roots() }
     },
     async *kept({ signal } = {}) {
       for await (const record of keptRecords(datastore, { owner, signal })) {

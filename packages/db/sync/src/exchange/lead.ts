@@ -82,7 +82,11 @@ export class Leader {
     // In this order the heads are at least as new as the ticket and the length, and the report as the heads.
     const [ticket, { length }, heads] = [this.#ticket, await replica.stat(), await replica.heads()]
     const report = await this.#context.keeper?.report()
-    const content = report && { lacking: report.lacking, ...(report.problem && { problem: sentence(report.problem) }) }
+    const content = report && {
+      lacking: report.lacking,
+      ...(report.problem && { problem: sentence(report.problem) }),
+      ...(report.code && { code: report.code }),
+    }
     const declined = this.#audience?.declined
     const fits = this.#freshBytes <= PUSH_BYTES && this.#fresh.length <= MAX_BLOCKS
     const blocks = fits && !this.#answering.busy ? this.#fresh : []

@@ -53,6 +53,11 @@ export class Peer {
 
   /** It has announced its heads on a stream. */
   told({ heads, length, ticket, content, declined }: MessageOf<'heads'>): void {
+    const full = declined?.code === 'ERR_QUOTA' ? declined.reason : content?.code === 'ERR_QUOTA' && content.problem
+    // A writer may never look at the status, and must not take its data for safe.
+    if (full && this.declined?.code !== 'ERR_QUOTA' && this.content?.code !== 'ERR_QUOTA') {
+      this.#context.report(new HashloomError('ERR_QUOTA', full), this.id)
+    }
     Object.assign(this, { link: 'hashloom', length, content, declined, refusal: undefined })
     this.announce(heads, ticket)
   }

@@ -22,7 +22,7 @@ export async function statusOf(
     if (peer.member) unsent = Math.max(unsent, length - (peer.length ?? length))
     if (standing.refused[0]) reason ??= refusalText(standing.refused[0])
     else if (standing.open.length > 0 || !peer.heads) reason ??= peer.trouble
-    reason ??= declinedText(peer)
+    reason ??= declinedText(peer) ?? (peer.content?.code && contentProblem(peer))
   }
   // One that refuses this node matters only if no other serves it.
   if (peers.every(({ refusal, member }) => refusal || !member)) reason ??= peers.map(refusedText).find(Boolean)

@@ -78,7 +78,7 @@ class Goal {
   /** As `judge`, where only a peer that also has all linked content will do. Undefined for one that keeps none. */
   async judgeKeeper(peer: Peer): Promise<Verdict | undefined> {
     const problem = contentProblem(peer)
-    if (problem) return { code: peer.refusal?.code ?? 'ERR_UNSUPPORTED', reason: problem }
+    if (problem) return { code: peer.refusal?.code ?? peer.content?.code ?? 'ERR_UNSUPPORTED', reason: problem }
     // Read first: a report that comes while the heads are judged may be of other heads.
     const { content } = peer
     const verdict = await this.judge(peer)

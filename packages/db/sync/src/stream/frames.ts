@@ -118,7 +118,7 @@ const FIELDS: Record<Type, Record<string, Check> | 'raw'> = {
     heads: isHashList,
     length: isCount,
     ticket: isCount,
-    content: optional(record({ lacking: isCount, problem: optional(isSentence) })),
+    content: optional(record({ lacking: isCount, problem: optional(isSentence), code: optional(isCode) })),
     declined: optional(record({ code: isCode, reason: isSentence })),
   },
   offer: { hashes: isHashList },

@@ -14,11 +14,14 @@ import type { CID } from 'multiformats/cid'
 import { type Frame, frameHead, REPLY, REQUEST, readFrames } from './frames.ts'
 import { MEMBER_BLOCKS_PROTOCOL } from './server.ts'
 
+const LEAST_ACTIVITY = 4096
 const FIRST_PAUSE_MS = 50
 const LONGEST_PAUSE_MS = 2000
 
 /** One stream to a peer. Replies come in the order of the requests. */
 class Line {
+  /** When a fair part of a block last came. A peer that drips bytes cannot hold a read up for ever. */
+  lastActive = 0
   readonly #waiting: { resolve(reply: Frame): void; reject(error: unknown): void }[] = []
   #writing: Promise<PeerStream>
 
@@ -39,10 +42,19 @@ class Line {
     return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }))
   }
 
+  async *#watch(stream: PeerStream): AsyncGenerator<Uint8Array> {
+    let uncounted = 0
+    for await (const chunk of stream) {
+      uncounted += chunk.length
+      if (uncounted >= LEAST_ACTIVITY) [this.lastActive, uncounted] = [Date.now(), 0]
+      yield chunk
+    }
+  }
+
   async #read(opening: Promise<PeerStream>): Promise<never> {
     const stream = await opening
     try {
-      for await (const reply of readFrames(stream, LIMITS.blockSize)) {
+      for await (const reply of readFrames(this.#watch(stream), LIMITS.blockSize)) {
         const request = this.#waiting.shift()
         if (request === undefined) throw new HashloomError('ERR_CORRUPT', 'sent a reply to no request')
         request.resolve(reply)
@@ -54,8 +66,14 @@ class Line {
   }
 }
 
-/** Gives, for each private database, the broker that asks the peers which `members` lists for it, and nobody else. */
-export function memberBrokers(streams: Streams, members: (scope: string) => string[]): (scope: string) => SourceFinder {
+/**
+ * Gives, for each private database, the broker that asks the peers which `members` lists for it, and nobody else.
+ * `count` hears the size of each block that comes, and may refuse it by rejecting.
+ */
+export function memberBrokers(
+  streams: Streams,
+  members: (scope: string) => string[],
+): (scope: string, count?: (size: number) => Promise<void> | undefined) => SourceFinder {
   const lines = new Map<string, Line>()
 
   function lineTo(peer: string): Line {
@@ -64,16 +82,21 @@ export function memberBrokers(streams: Streams, members: (scope: string) => stri
     return line
   }
 
-  return (scope) => {
+  return (scope, count) => {
     const named = new TextEncoder().encode(scope)
     const source = (peer: string): BlockSource => ({
       name: peer,
+      get lastActive() {
+        return lines.get(peer)?.lastActive
+      },
       async retrieve(cid, options) {
         // It may have been removed since it was found.
         const asked = members(scope).includes(peer) && lineTo(peer).ask(REQUEST.block, cid, named)
         const reply = asked && (await untilAborted(asked, options?.signal))
-        if (reply && reply.kind === REPLY.yes) return reply.body
-        throw new HashloomError('ERR_NOT_FOUND', `${peer} does not have block ${cid}`)
+        if (!reply || reply.kind !== REPLY.yes)
+          throw new HashloomError('ERR_NOT_FOUND', `${peer} does not have block ${cid}`)
+        await count?.(reply.body.length)
+        return reply.body
       },
     })
 

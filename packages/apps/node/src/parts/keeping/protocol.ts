@@ -1,0 +1,1 @@
+export const KEEP_PROTOCOL = '/hashloom/keep/1.0.0'
