@@ -4,10 +4,10 @@ import type { Key } from '@hashloom/stores'
 import { command, type Group } from '../../definition.ts'
 import { fileRecords, RECORD_OPTIONS, showNotes } from '../../record-files.ts'
 import { Spool } from '../../spool.ts'
-import { DATABASE_ARG, type DatabaseOf, KEY_OPTIONS, ofType, passwords, withDatabase } from './open.ts'
+import { DATABASE_ARG, type DatabaseOf, KEY_OPTIONS, ofType, passwords, VERSION_OPTION, withDatabase } from './open.ts'
 import { describeRepeats, RepeatFinder } from './repeats.ts'
 
-type Loadable = DatabaseOf<'keyvalue' | 'documents' | 'events' | 'feed'>
+type Loadable = DatabaseOf<'keyvalue' | 'documents' | 'collection' | 'events' | 'feed'>
 
 /** What an entry can take beside its key and value, with as many heads as it may name. */
 const ENTRY_ROOM = 16 * 1024
@@ -18,9 +18,9 @@ export const loadCommands: Group = {
     summary: 'Write the records of a JSON Lines, JSON or CSV file to a database',
     description: `The whole file is read and checked first: if a line is at fault, nothing is loaded.
 
-A documents database takes each record as a document. A keyvalue database takes it as the value of its --key field, or,
-if it has only the fields key and value, as that pair. An event log or a feed takes it as it is. Of records with one
-key, the last is kept and counted.
+A documents database or a collection takes each record as a document. A keyvalue database takes it as the value of its
+--key field, or, if it has only the fields key and value, as that pair. An event log or a feed takes it as it is. Of
+records with one key, the last is kept and counted.
 
   hashloom db load people people.csv --key=email`,
     args: { database: DATABASE_ARG },
@@ -31,14 +31,16 @@ key, the last is kept and counted.
         help: "The field that holds the key. The default is the database's own, or key, _id or id",
       },
       ...RECORD_OPTIONS,
+      ...VERSION_OPTION,
       ...KEY_OPTIONS,
     },
     network: 'optional',
     run: (request) =>
       withDatabase(request, async (any) => {
         const { options, signal } = request
-        const db = ofType(any, 'load', 'keyvalue', 'documents', 'events', 'feed')
-        if (options.key !== undefined) ofType(db, 'load --key', 'keyvalue', 'documents')
+        const db = ofType(any, 'load', 'keyvalue', 'documents', 'collection', 'events', 'feed')
+        if (options.key !== undefined) ofType(db, 'load --key', 'keyvalue', 'documents', 'collection')
+        if (options['schema-version'] !== undefined) ofType(db, 'load --schema-version', 'collection')
         const { keyField, toPair } = pairing(db, options.key)
         const notes: string[] = []
         const spool = new Spool<Uint8Array>((bytes) => bytes.length)
@@ -78,8 +80,8 @@ interface Pairing {
 function pairing(db: Loadable, chosen: string | undefined): Pairing {
   if (db.type === 'events' || db.type === 'feed')
     return { keyField: () => undefined, toPair: (record) => [null, record] }
-  const own = db.type === 'documents' ? db.indexBy : 'key'
-  const usual = db.type === 'documents' && own !== '_id' ? [own] : [...new Set([own, '_id', 'id'])]
+  const own = db.type === 'keyvalue' ? 'key' : db.indexBy
+  const usual = db.type !== 'keyvalue' && own !== '_id' ? [own] : [...new Set([own, '_id', 'id'])]
   let settled = chosen
   function keyField(names: readonly string[]): string | undefined {
     settled ??= usual.find((name) => names.includes(name)) ?? names.find((name) => usual.includes(name.toLowerCase()))
@@ -133,7 +135,7 @@ function encodePair([key, value]: Pair): [Key | null, Uint8Array] {
 async function write(db: Loadable, spool: Spool<Uint8Array>, signal: AbortSignal): Promise<number> {
   let loaded = 0
   try {
-    for await (const batch of spool.batches()) {
+    for await (const batch of db.type === 'collection' ? entrySized(spool.batches()) : spool.batches()) {
       const pairs = batch.map((bytes) => decodeValue(bytes, PAIR) as { key: Key; value: unknown })
       const values = pairs.map(({ value }) => value)
       if (db.type === 'keyvalue')
@@ -141,13 +143,27 @@ async function write(db: Loadable, spool: Spool<Uint8Array>, signal: AbortSignal
           pairs.map(({ key, value }) => [key, value] as const),
           { signal },
         )
-      else await (db.type === 'documents' ? db.putMany(values, { signal }) : db.addMany(values, { signal }))
+      else await ('putMany' in db ? db.putMany(values, { signal }) : db.addMany(values, { signal }))
       loaded += batch.length
     }
     return loaded
   } catch (cause) {
     if (loaded === 0 || !(cause instanceof HashloomError)) throw cause
     throw new HashloomError(cause.code, `${cause.message}; the first ${loaded} records were loaded`, { cause })
+  }
+}
+
+/** A collection writes a batch as one entry, which also says what each record replaces. Half a block is left for that. */
+async function* entrySized(batches: AsyncIterable<Uint8Array[]>): AsyncGenerator<Uint8Array[]> {
+  for await (const batch of batches) {
+    let [start, size] = [0, 0]
+    for (const [at, { length }] of batch.entries()) {
+      size += length
+      if (size <= LIMITS.blockSize / 2 || at === start) continue
+      yield batch.slice(start, at)
+      ;[start, size] = [at, length]
+    }
+    yield batch.slice(start)
   }
 }
 

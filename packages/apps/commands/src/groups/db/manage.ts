@@ -20,7 +20,12 @@ export const manageCommands: Group = {
   hashloom db create team --access=members`,
     args: { name: { help: 'Its name, which is part of the address' } },
     options: {
-      type: { type: 'string', alias: 't', default: 'keyvalue', help: 'keyvalue, documents, events, feed or counter' },
+      type: {
+        type: 'string',
+        alias: 't',
+        default: 'keyvalue',
+        help: 'keyvalue, documents, collection, events, feed or counter',
+      },
       write: {
         type: 'strings',
         delimiter: ',',
@@ -32,7 +37,10 @@ export const manageCommands: Group = {
         help: 'ipfs (a fixed list), members (private), capabilities, or orbitdb',
       },
       public: { type: 'boolean', help: 'With --access=members, lets anyone read' },
-      'index-by': { type: 'string', help: 'For documents, the field that holds the key. The default is _id' },
+      'index-by': {
+        type: 'string',
+        help: 'For documents and collections, the field that holds the key. The default is _id',
+      },
       meta: { type: 'string', help: 'JSON to store in the manifest' },
       ...KEY_OPTIONS,
     },
@@ -40,8 +48,8 @@ export const manageCommands: Group = {
     async run({ args, options, node, signal }) {
       const type = ALIASES.get(options.type) ?? options.type
       const { write, access, 'index-by': indexBy } = options
-      if (indexBy !== undefined && type !== 'documents') {
-        throw new HashloomError('ERR_INVALID', '--index-by goes with --type=documents')
+      if (indexBy !== undefined && type !== 'documents' && type !== 'collection') {
+        throw new HashloomError('ERR_INVALID', '--index-by goes with --type=documents or --type=collection')
       }
       if (options.public && access !== 'members') {
         throw new HashloomError(

@@ -1,4 +1,5 @@
 import type { Access } from '@hashloom/access'
+import type { Collection } from '@hashloom/collection'
 import type { Database } from '@hashloom/database'
 import { type Encryption, HashloomError } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
@@ -12,6 +13,10 @@ export const KEY_OPTIONS = {
   'entry-password': { type: 'string', help: 'Encrypts whole entries. Prefer $HASHLOOM_DB_ENTRY_PASSWORD' },
 } as const
 
+export const VERSION_OPTION = {
+  'schema-version': { type: 'integer', help: "For a collection, the application's version that the records are in" },
+} as const
+
 interface Passwords {
   readonly password?: string | undefined
   readonly 'entry-password'?: string | undefined
@@ -19,12 +24,13 @@ interface Passwords {
 
 interface DatabaseRequest extends Pick<CommandContext, 'node' | 'signal'> {
   readonly args: { readonly database: string }
-  readonly options: Passwords
+  readonly options: Passwords & { readonly 'schema-version'?: number | undefined }
 }
 
 interface Apis {
   keyvalue: KeyValue<unknown, Key>
   documents: Documents<unknown>
+  collection: Collection<unknown>
   events: EventLog
   feed: Feed
   counter: Counter
@@ -84,7 +90,8 @@ export async function addressOf(node: HashloomNode, target: string): Promise<str
 export async function openDatabase({ args, options, node, signal }: DatabaseRequest): Promise<AnyDatabase> {
   const opened = await node()
   const address = await addressOf(opened, args.database)
-  return opened.open(address, { anyType: true, encryption: await encryptionOf(options), signal }).catch(inCliWords)
+  const opening = { anyType: true, encryption: await encryptionOf(options), version: options['schema-version'], signal }
+  return opened.open(address, opening).catch(inCliWords)
 }
 
 export async function withDatabase<Result>(
@@ -115,7 +122,10 @@ export async function* fromDatabase<Value>(
 
 /** The library's advice names its own options. */
 export function inCliWords(error: unknown): never {
-  if (!(error instanceof HashloomError) || !['ERR_DECRYPT', 'ERR_DENIED', 'ERR_UNSUPPORTED'].includes(error.code))
+  if (
+    !(error instanceof HashloomError) ||
+    !['ERR_DECRYPT', 'ERR_DENIED', 'ERR_UNSUPPORTED', 'ERR_CONFLICT'].includes(error.code)
+  )
     throw error
   const message = error.message
     .replace('encryption.data', '--password or $HASHLOOM_DB_PASSWORD')
@@ -123,6 +133,7 @@ export function inCliWords(error: unknown): never {
     .replace("access.grant('write', id)", "'hashloom db grant'")
     .replace('members.add(card)', "'hashloom db invite' or 'hashloom db admit'")
     .replace("access: 'capabilities'", '--access=capabilities')
+    .replace('; use patch', "; use 'hashloom db patch', or give --schema-version")
   throw new HashloomError(error.code, message, { cause: error })
 }
 

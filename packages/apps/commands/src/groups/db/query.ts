@@ -49,13 +49,18 @@ Quote a number to mean text. Without --index or --search, all values are scanned
         const { args, options, signal } = request
         const { index, search, reverse } = options
         const conditions = args.condition.map(parseCondition)
-        const db = ofType(any, 'query', 'documents', 'keyvalue', 'events', 'feed')
+        const db = ofType(any, 'query', 'documents', 'collection', 'keyvalue', 'events', 'feed')
         let left = options.limit === undefined || options.limit === -1 ? Number.POSITIVE_INFINITY : options.limit
         if (left < 0) throw new HashloomError('ERR_INVALID', `the limit is ${left}; it cannot be negative`)
         const items =
           index === undefined && search === undefined
             ? db.iterator({ reverse, signal })
-            : indexed(ofType(db, 'query --index', 'documents'), conditions, { index, search, reverse, signal })
+            : indexed(ofType(db, 'query --index', 'documents', 'collection'), conditions, {
+                index,
+                search,
+                reverse,
+                signal,
+              })
         if (left === 0) return
         for await (const item of items) {
           if (conditions.some(({ field, negated, query }) => matchesField(item.value, field, query) === negated))
@@ -69,7 +74,7 @@ Quote a number to mean text. Without --index or --search, all values are scanned
   }),
 
   'db index': command({
-    summary: 'Create, drop or list the local indexes of a documents database',
+    summary: 'Create, drop or list the local indexes of a documents database or a collection',
     description: `Each line that is printed is an index: its name, its kind and its fields.
 
   hashloom db index people born born
@@ -89,7 +94,7 @@ Quote a number to mean text. Without --index or --search, all values are scanned
     run: (request) =>
       fromDatabase(request, async function* (any) {
         const { args, options, signal } = request
-        const db = ofType(any, 'index', 'documents')
+        const db = ofType(any, 'index', 'documents', 'collection')
         const fields = args.field.length > 0 ? args.field : [args.name!]
         if (args.name === undefined) {
           if (options.drop || options.words) throw new HashloomError('ERR_INVALID', 'give the name of the index')
@@ -111,7 +116,7 @@ interface Choice {
 
 /** The index narrows the documents down as far as the conditions let it. All conditions are checked afterwards. */
 async function* indexed(
-  db: DatabaseOf<'documents'>,
+  db: DatabaseOf<'documents' | 'collection'>,
   conditions: readonly Condition[],
   choice: Choice,
 ): AsyncGenerator<Item> {

@@ -23,6 +23,10 @@ function asOf(db: AnyDatabase, heads: readonly string[] | undefined): AnyDatabas
   return heads === undefined ? db : { ...db, ...db.at(heads) }
 }
 
+function notFound({ name }: AnyDatabase, key: string): HashloomError {
+  return new HashloomError('ERR_NOT_FOUND', `${JSON.stringify(key)} is not in ${JSON.stringify(name)}`)
+}
+
 export const readCommands: Group = {
   'db get': command({
     summary: 'Print the value of a key, an event, or a counter',
@@ -36,14 +40,23 @@ export const readCommands: Group = {
     run: (request) =>
       withDatabase(request, async (any) => {
         const { args, options, signal } = request
-        const db = ofType(asOf(any, options.at), 'get', 'keyvalue', 'documents', 'events', 'feed', 'counter')
+        const db = ofType(
+          asOf(any, options.at),
+          'get',
+          'keyvalue',
+          'documents',
+          'collection',
+          'events',
+          'feed',
+          'counter',
+        )
         if (db.type === 'counter') return { value: (await db.value({ signal })) as unknown }
         if (args.key === undefined) throw new HashloomError('ERR_INVALID', "give a key; 'hashloom db ls' lists them")
         const value = await ('has' in db
           ? db.get(await storedKey(db, args.key), { signal })
           : db.get(args.key, { signal }))
         if (value !== undefined) return { key: args.key, value: toJson(value) }
-        throw new HashloomError('ERR_NOT_FOUND', `${JSON.stringify(args.key)} is not in ${JSON.stringify(db.name)}`)
+        throw notFound(db, args.key)
       }),
     text: ({ value }) => `${typeof value === 'string' ? value : JSON.stringify(value)}\n`,
     cli: withPasswords,
@@ -68,12 +81,34 @@ The bounds are keys, or the hashes of events.`,
     run: (request) =>
       fromDatabase(request, async function* (any) {
         const { prefix, gt, gte, lt, lte, limit, reverse, at } = request.options
-        const db = ofType(asOf(any, at), 'ls', 'keyvalue', 'documents', 'events', 'feed')
-        if (prefix !== undefined) ofType(db, 'ls --prefix', 'keyvalue', 'documents')
+        const db = ofType(asOf(any, at), 'ls', 'keyvalue', 'documents', 'collection', 'events', 'feed')
+        if (prefix !== undefined) ofType(db, 'ls --prefix', 'keyvalue', 'documents', 'collection')
         const range = { prefix, gt, gte, lt, lte, limit, reverse, signal: request.signal }
         for await (const item of db.iterator(range)) yield itemJson(item)
       }),
     text: itemLine,
+    cli: withPasswords,
+  }),
+
+  'db conflicts': command({
+    summary: "Print the fields of a collection's record to which concurrent writes gave different values",
+    description: `Each line is a field, and then its values as JSON, with tabs between. The first is the one that shows, and
+one that is empty stands for an unset. Writing the field again settles it.`,
+    args: { database: DATABASE_ARG, key: { help: 'The key of the record' } },
+    options: KEY_OPTIONS,
+    network: 'optional',
+    run: (request) =>
+      fromDatabase(request, async function* (any) {
+        const { args, signal } = request
+        const db = ofType(any, 'conflicts', 'collection')
+        const key = await storedKey(db, args.key)
+        if (!(await db.has(key, { signal }))) throw notFound(db, args.key)
+        for (const { field, values } of await db.conflicts(key, { signal })) {
+          yield { field, values: values.map((value) => (value === undefined ? {} : { value: toJson(value) })) }
+        }
+      }),
+    text: ({ field, values }) =>
+      `${[escapeName(field), ...values.map(({ value }) => JSON.stringify(value))].join('\t')}\n`,
     cli: withPasswords,
   }),
 
@@ -113,8 +148,8 @@ are there, also grants and those that do not count. With a key, it is that key's
     run: (request) =>
       fromDatabase(request, async function* (any) {
         const { options, signal, describe } = request
-        const db = ofType(any, 'watch', 'keyvalue', 'documents', 'events', 'feed', 'counter')
-        if (options.prefix !== undefined) ofType(db, 'watch --prefix', 'keyvalue', 'documents')
+        const db = ofType(any, 'watch', 'keyvalue', 'documents', 'collection', 'events', 'feed', 'counter')
+        if (options.prefix !== undefined) ofType(db, 'watch --prefix', 'keyvalue', 'documents', 'collection')
         const changes = db.watch({ prefix: options.prefix, signal })
         // Waiting is no work, so nothing else would keep the process alive.
         const alive = setInterval(() => {}, 2 ** 30)
@@ -140,7 +175,7 @@ async function* historyOf(
   oldestFirst: boolean,
   limit?: number,
 ): AsyncGenerator<{ hash: string }> {
-  const db = ofType(any, 'log <key>', 'keyvalue', 'documents')
+  const db = ofType(any, 'log <key>', 'keyvalue', 'documents', 'collection')
   const versions = db.history(await storedKey(db, key), { limit: oldestFirst ? undefined : limit })
   if (!oldestFirst) return yield* versions
   const hashes: { hash: string }[] = []

@@ -1,6 +1,7 @@
+import type { Patch } from '@hashloom/collection'
 import { HashloomError } from '@hashloom/interface'
 import { command, type Group } from '../../definition.ts'
-import { DATABASE_ARG, fromDatabase, KEY_OPTIONS, ofType, withDatabase, withPasswords } from './open.ts'
+import { DATABASE_ARG, fromDatabase, KEY_OPTIONS, ofType, VERSION_OPTION, withDatabase, withPasswords } from './open.ts'
 import { parseValue, STRING_OPTION, storedKey } from './values.ts'
 
 const VALUES = 'A value is JSON if it reads as JSON, and otherwise text. {"/":"<cid>"} is a link.'
@@ -18,20 +19,41 @@ export const writeCommands: Group = {
       key: { help: 'The key, or a whole document' },
       value: { help: 'The value. For documents, the fields other than the key', optional: true },
     },
-    options: { ...STRING_OPTION, ...KEY_OPTIONS },
+    options: { ...STRING_OPTION, ...VERSION_OPTION, ...KEY_OPTIONS },
     network: 'optional',
     run: (request) =>
       withDatabase(request, async (any) => {
         const { args, options, signal } = request
-        const db = ofType(any, 'put', 'keyvalue', 'documents')
+        const db = ofType(any, 'put', 'keyvalue', 'documents', 'collection')
+        if (options['schema-version'] !== undefined) ofType(db, 'put --schema-version', 'collection')
         if (args.value === undefined) {
-          if (db.type === 'documents') return { hash: await db.put(parseValue(args.key), { signal }) }
+          if (db.type !== 'keyvalue') return { hash: await db.put(parseValue(args.key), { signal }) }
           throw new HashloomError('ERR_INVALID', `give a value for the key ${JSON.stringify(args.key)}`)
         }
         const key = await storedKey(db, args.key)
         const value = parseValue(args.value, options.string)
         if (db.type === 'keyvalue') return { hash: await db.put(key, value, { signal }) }
         return { hash: await db.put(withKey(value, db.indexBy, key), { signal }) }
+      }),
+    text: hashLine,
+    cli: withPasswords,
+  }),
+
+  'db patch': command({
+    summary: 'Change some fields of a record in a collection, and print the hash of the entry',
+    description: `The patch is JSON, with any of set, unset, add, remove and inc. Fields may be dotted.
+
+  hashloom db patch issues 17 '{"set":{"status":"closed"},"add":{"labels":["bug"]},"inc":{"votes":1}}'`,
+    args: { database: DATABASE_ARG, key: { help: 'The key of the record' }, patch: { help: 'What to change' } },
+    options: KEY_OPTIONS,
+    network: 'optional',
+    run: (request) =>
+      withDatabase(request, async (any) => {
+        const { args, signal } = request
+        const db = ofType(any, 'patch', 'collection')
+        return {
+          hash: await db.patch(await storedKey(db, args.key), parseValue(args.patch) as Patch<unknown>, { signal }),
+        }
       }),
     text: hashLine,
     cli: withPasswords,
@@ -68,7 +90,7 @@ export const writeCommands: Group = {
     run: (request) =>
       withDatabase(request, async (any) => {
         const { args, signal } = request
-        const db = ofType(any, 'del', 'keyvalue', 'documents', 'feed')
+        const db = ofType(any, 'del', 'keyvalue', 'documents', 'collection', 'feed')
         if (db.type === 'feed') return { hash: await db.remove(args.key, { signal }) }
         return { hash: await db.del(await storedKey(db, args.key), { signal }) }
       }),
