@@ -338,6 +338,9 @@ importers:
       '@hashloom/car':
         specifier: workspace:*
         version: link:../../storage/car
+      '@hashloom/collection':
+        specifier: workspace:*
+        version: link:../../db/collection
       '@hashloom/dag':
         specifier: workspace:*
         version: link:../../storage/dag

@@ -59,7 +59,10 @@ export class ListTracker extends QueryTracker implements Tracker<readonly Found[
     if (touched === undefined) return this.planned(state, (plan) => this.#read(state, plan, undefined))
     let changed = false
     for (const record of touched) changed = this.#take(record) || changed
-    if (this.#edge === undefined || this.#items.length >= this.limit) return changed
+    while (this.#rows.length > this.limit) this.#delete(this.#rows.length - 1)
+    const full = this.#rows.length === this.limit
+    if (full) this.#edge = this.#rows.at(-1)
+    if (full || this.#edge === undefined) return changed
     // The list has lost a record, and the one that moves up is in the index.
     return this.planned(state, async (plan) => {
       await this.#read(state, plan, plan.index?.id === this.plan!.index?.id ? this.#edge : undefined)
@@ -98,8 +101,6 @@ export class ListTracker extends QueryTracker implements Tracker<readonly Found[
       return held !== undefined
     }
     this.#insert(this.#position(row), { row, key, item: item! })
-    if (this.#rows.length > this.limit) this.#delete(this.limit)
-    if (this.#rows.length === this.limit) this.#edge = this.#rows.at(-1)
     return true
   }
 
