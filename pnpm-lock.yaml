@@ -473,6 +473,12 @@ importers:
       '@hashloom/interface':
         specifier: workspace:*
         version: link:../../core/interface
+      '@hashloom/members':
+        specifier: workspace:*
+        version: link:../../db/members
+      '@hashloom/snapshot':
+        specifier: workspace:*
+        version: link:../../db/snapshot
       '@hashloom/stores':
         specifier: workspace:*
         version: link:../../db/stores
@@ -1106,6 +1112,9 @@ importers:
       '@hashloom/cbor':
         specifier: workspace:^
         version: link:../../core/cbor
+      '@hashloom/database':
+        specifier: workspace:^
+        version: link:../database
       '@hashloom/entry':
         specifier: workspace:^
         version: link:../entry
@@ -1118,15 +1127,27 @@ importers:
       '@hashloom/keys':
         specifier: workspace:^
         version: link:../../core/keys
+      '@hashloom/log':
+        specifier: workspace:^
+        version: link:../log
       '@hashloom/protection':
         specifier: workspace:^
         version: link:../../core/protection
+      '@hashloom/repository':
+        specifier: workspace:^
+        version: link:../../storage/repository
+      '@hashloom/snapshot':
+        specifier: workspace:^
+        version: link:../snapshot
       '@hashloom/tasks':
         specifier: workspace:^
         version: link:../../core/tasks
       '@hashloom/text':
         specifier: workspace:^
         version: link:../../core/text
+      '@hashloom/tree':
+        specifier: workspace:^
+        version: link:../../storage/tree
       '@noble/ciphers':
         specifier: ^2.5.0
         version: 2.5.0
@@ -1142,6 +1163,9 @@ importers:
       quick-lru:
         specifier: 'catalog:'
         version: 7.3.0
+      uint8arrays:
+        specifier: 'catalog:'
+        version: 6.1.1
 
   packages/db/search-log:
     dependencies:
@@ -2090,6 +2114,9 @@ importers:
       '@hashloom/cbor':
         specifier: workspace:^
         version: link:../../core/cbor
+      '@hashloom/dag':
+        specifier: workspace:^
+        version: link:../dag
       '@hashloom/hashes':
         specifier: workspace:^
         version: link:../../core/hashes

@@ -33,6 +33,7 @@ export {
   testSharedRepository,
 } from '@hashloom/conformance-core'
 export { type AccessSubject, testAccessController } from './access.ts'
+export { testCompaction } from './compaction.ts'
 export { type NewProvider, testIdentityProvider } from './identity.ts'
 export type { Random } from './replicas.ts'
 export { type StoreTypeSubject, testStoreType } from './store-type.ts'

@@ -3,6 +3,7 @@ import {
   type AccessSubject,
   type StoreTypeSubject,
   testAccessController,
+  testCompaction,
   testIdentityProvider,
   testStoreType,
 } from '@hashloom/conformance'
@@ -103,11 +104,16 @@ const counting: StoreTypeSubject<Counter> = {
   read: (db) => db.value(),
 }
 
-describe('counter', () => testStoreType(test, () => counting))
+function bothSuites<Api extends object>(setup: () => StoreTypeSubject<Api>): void {
+  testStoreType(test, setup)
+  testCompaction(test, setup)
+}
+
+describe('counter', () => bothSuites(() => counting))
 describe('events', () =>
-  testStoreType(test, () => ({ type: events, write: (db, random) => db.add(random(9)), read: (db) => db.all() })))
+  bothSuites(() => ({ type: events, write: (db, random) => db.add(random(9)), read: (db) => db.all() })))
 describe('feed', () =>
-  testStoreType(test, () => ({
+  bothSuites(() => ({
     type: feed,
     async write(db, random) {
       const [oldest] = await db.all()
@@ -116,7 +122,7 @@ describe('feed', () =>
     read: (db) => db.all(),
   })))
 describe('keyvalue', () =>
-  testStoreType(test, () => ({
+  bothSuites(() => ({
     type: keyvalue,
     write: (db, random) => (random(4) === 0 ? db.del(`k${random(3)}`) : db.put(`k${random(3)}`, random(9))),
     read: (db) => db.all(),
@@ -131,7 +137,7 @@ describe('documents', () =>
     read: (db) => db.all(),
   })))
 describe('drive', () =>
-  testStoreType<DriveApi>(test, () => ({
+  bothSuites<DriveApi>(() => ({
     type: (repository) => driveType({ repository }),
     write: (db, random) =>
       random(4) === 0
@@ -172,5 +178,31 @@ test.each<Fault<StoreType<Counter>>>([
 ])('the store type suite fails a type that %s', async (_, check, replace) => {
   expect(
     await finds(check, (test) => testStoreType(test, () => ({ ...counting, type: broken(counter, replace) }))),
+  ).toBe(true)
+})
+
+test.each<Fault<StoreType<Counter>>>([
+  [
+    'drops what still matters',
+    /same root/,
+    () => ({ compaction: { keyOf: () => '', reduce: (all) => all.slice(-1) } }),
+  ],
+  [
+    'merges, though taking an operation in twice does harm',
+    /side by side/,
+    () => ({
+      compaction: {
+        merges: true,
+        keyOf: () => '',
+        reduce(all) {
+          const value = all.reduce((sum, { operation }) => sum + (operation.value as number), 0)
+          return [{ ...all.at(-1)!, operation: { op: 'INC', key: null, value } }]
+        },
+      },
+    }),
+  ],
+])('the compaction suite fails a type that %s', async (_, check, replace) => {
+  expect(
+    await finds(check, (test) => testCompaction(test, () => ({ ...counting, type: broken(counter, replace) }))),
   ).toBe(true)
 })

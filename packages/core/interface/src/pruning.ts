@@ -98,6 +98,8 @@ export interface Pruning {
 export interface PruningController<Api extends object = object> extends AccessController<Api> {
   /** Makes the base of a cut from `Cut.base`. It is called in every process that has the log open, with or without keys. */
   base(base: unknown, blocks: BlockReader): Base | Promise<Base>
+  /** A test for blocks other than entries that may hold the log's data. A wipe takes those too, if nothing keeps them. */
+  isDerived?(): Promise<(bytes: Uint8Array) => boolean>
   /**
    * Looks at the seals, applied and staged, and cuts the log if it should. It is called when the database opens, and
    * after one of the controller's own entries is applied or staged: one call at a time, and again later if it fails.

@@ -1,6 +1,7 @@
 // What an access controller may add to a database beyond deciding who writes: keys, methods, and entries of its own accord.
 import type { CID } from 'multiformats/cid'
 import type { AbortOptions } from './abort.ts'
+import type { BlockSession } from './blocks.ts'
 import type {
   AccessController,
   AccessControllerType,
@@ -52,6 +53,8 @@ export interface AccessSession extends AccessHandle {
   readonly log: Replica
   /** What the store type builds its methods on. */
   readonly store: StoreContext
+  /** Finds the blocks under `root`, in the repository or else at the peers that may have this database's. */
+  blocks(root: CID): BlockSession
   /** Whether it was opened only to be checked or filled from a file. Nothing should then be written unasked. */
   readonly passive: boolean
   /** As `append`, but each operation is applied before `steps` goes on, so a later step sees it in `state`. */

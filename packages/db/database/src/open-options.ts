@@ -31,6 +31,16 @@ export interface OpenOptions<Value = unknown> extends AddressOptions, AbortOptio
   readonly anyType?: boolean | undefined
   /** Leaves a new database off `list()`, as one that an access controller keeps is. Opening it without this lists it. */
   readonly unlisted?: boolean | undefined
+  /**
+   * In a `members` database, `'all'` has this repository keep the entries that seals would drop, and `'sealed'` ends
+   * that. The choice is stored. An erasure overrides it.
+   */
+  readonly history?: 'all' | 'sealed' | undefined
+  /** On an owner's handle of a `members` database: compacts when a seal would free the share `waste`, by default half. */
+  readonly autoCompact?:
+    | boolean
+    | { readonly waste?: number; readonly keep?: number; readonly grace?: number }
+    | undefined
   /** With `false`, this handle does not start replication. */
   readonly sync?: boolean | undefined
 }

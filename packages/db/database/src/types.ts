@@ -57,6 +57,8 @@ export interface Snapshots {
 export interface CompactOptions extends AbortOptions {
   /** This many of the newest entries stay as they are. The default is none. */
   readonly keep?: number | undefined
+  /** For how many milliseconds attachments outlive the records that linked to them. The default is 30 days. */
+  readonly grace?: number | undefined
 }
 
 /** How far an erasure has come on this replica. */

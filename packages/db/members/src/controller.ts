@@ -13,7 +13,7 @@ import { againstControl, againstWrite } from './roster/admission.ts'
 import { affectedBy } from './roster/affected.ts'
 import { type Control, isControl, readControl } from './roster/controls.ts'
 import { secrecyOf } from './secrecy.ts'
-import { draftSettings, isOwn, readSettings, type Settings } from './settings.ts'
+import { draftSettings, isFounder, isOwn, readSettings, type Settings } from './settings.ts'
 import { keepTending, tend } from './upkeep.ts'
 
 /** Where `db.members` has the work that otherwise runs in the background, for tests that decide when it does. */
@@ -29,6 +29,7 @@ export const membersAccess: UniqueControllerType = {
   type: 'members',
   unique: { settings: draftSettings, isOwn },
   isPrivate: (settings) => (settings as Partial<Settings> | null)?.public !== true,
+  speaksFor: isFounder,
   async open(context) {
     const { founder, isPublic } = await readSettings(context.settings, context.address)
     const core = new Core(context, founder, isPublic)
@@ -47,6 +48,7 @@ export const membersAccess: UniqueControllerType = {
 function controllerOf(core: Core, additions: readonly Addition[]): SessionController {
   const { address, isPublic, rosters } = core
   const kinds = new Map(additions.flatMap(({ kinds = {} }) => Object.entries(kinds)))
+  core.owns = (operation) => isControl(operation) || kinds.has(operation.op)
   const overrides = additions.filter(({ counts }) => counts)
   const kindOf = ({ operation }: DatabaseEntry): Kind | undefined => operation && kinds.get(operation.op)
   /** Saves checking the signatures of a card a second time. */
@@ -75,7 +77,7 @@ function controllerOf(core: Core, additions: readonly Addition[]): SessionContro
 
   return {
     secrecy: isPublic ? undefined : secrecyOf(core),
-    owns: (operation) => isControl(operation) || kinds.has(operation.op),
+    owns: core.owns,
 
     async canAppend(entry, state) {
       const kind = kindOf(entry)

@@ -12,7 +12,7 @@ import {
 import { headerOf } from './keys/epoch.ts'
 import { Keys, type Presence } from './keys/keys.ts'
 import { aRole, atLeast, type Role } from './roles.ts'
-import { deviceOf, type Grant } from './roster/controls.ts'
+import { deviceOf, type Grant, isControl } from './roster/controls.ts'
 import { Ledger } from './roster/ledger.ts'
 import type { Roster } from './roster/roster.ts'
 import { Rosters } from './roster/rosters.ts'
@@ -38,6 +38,8 @@ export class Core implements Presence {
   /** One for each open handle. */
   readonly signers: (() => Promise<SigningIdentity>)[] = []
   committed: AccessReader | undefined
+  /** Whether an operation is the controller's own, of any kind. */
+  owns: (operation: Operation) => boolean = isControl
   readonly #prefixes = new WeakMap<Grant, string>()
 
   constructor(context: AccessContext, founder: Card, isPublic: boolean) {

@@ -1,5 +1,6 @@
 import type { Extension } from './extension.ts'
 import { joiningExtension } from './joining/extension.ts'
+import { seals } from './seals/extension.ts'
 
 /** All that builds on members, roles and keys. */
-export const EXTENSIONS: readonly Extension[] = [joiningExtension]
+export const EXTENSIONS: readonly Extension[] = [seals, joiningExtension]

@@ -1,5 +1,5 @@
 import { type Card, deviceKeys, readCard } from '@hashloom/identity/card'
-import { HashloomError, type UniqueDraft } from '@hashloom/interface'
+import { type AccessContext, HashloomError, type Identity, type UniqueDraft } from '@hashloom/interface'
 
 /** The block that the manifest names. */
 export interface Settings {
@@ -19,6 +19,17 @@ export async function draftSettings({ identity, nonce, options }: UniqueDraft): 
 export async function isOwn(settings: unknown, { identity, options }: Omit<UniqueDraft, 'nonce'>): Promise<boolean> {
   const { founder, isPublic: open } = await readSettings(settings, 'a database')
   return founder.id === identity.id && open === isPublic(options)
+}
+
+/** Whether `signer` is a device that holds the root key of the first owner, as the card in `proof` shows. */
+export async function isFounder(
+  { settings, address }: Pick<AccessContext, 'settings' | 'address'>,
+  signer: Identity,
+  proof: unknown,
+): Promise<boolean> {
+  const { founder } = await readSettings(settings, address)
+  const card = proof instanceof Uint8Array ? await readCard(proof).catch(() => undefined) : undefined
+  return card?.holdsRoot === true && card.id === founder.id && card.publicKey === signer.publicKey
 }
 
 /** They may come from anybody. */

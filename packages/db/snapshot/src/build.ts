@@ -4,9 +4,6 @@ import { createTree, openTree } from '@hashloom/tree'
 import type { CID } from 'multiformats/cid'
 import { changeRows, type Folding, Pending, type State } from './fold.ts'
 
-/** Operations are folded in when they take about this much memory. */
-const PENDING_BYTES = 96 * 1024 * 1024
-
 /** The last tree that this replica has built, from which the next one starts. */
 interface Memo {
   /** The CID of the tree and `seq`, as text. */
@@ -16,7 +13,7 @@ interface Memo {
   /** The tree holds the entries up to this sequence number, as they were judged at `position`. */
   readonly seq: number
   readonly position: Position
-  readonly reduced: boolean
+  readonly variant: string
 }
 
 /** What `buildState` takes. */
@@ -31,6 +28,8 @@ export interface BuildOptions extends AbortOptions {
   readonly start?: ((folding: Folding) => Promise<State | undefined>) | undefined
   /** The sequence number to stop at. By default, the last. */
   readonly last?: ((position: Position) => Promise<number>) | undefined
+  /** Stands for whatever else decides the rows. A tree that was built under another is not used. */
+  readonly variant?: string | undefined
   /** Keeps each tree until the log is next cut, which can then wipe it. Otherwise the last one alone is kept. */
   readonly keepAll?: boolean | undefined
 }
@@ -67,15 +66,15 @@ export async function buildState(history: DatabaseHistory, options: BuildOptions
 async function attempt(
   history: DatabaseHistory,
   position: Position,
-  { lease, cipher, links, start, last, keepAll, signal }: BuildOptions,
+  { lease, cipher, links, start, last, keepAll, signal, variant: given = '' }: BuildOptions,
 ): Promise<Omit<BuiltState, 'position' | 'heads'> | undefined> {
   const { type, address } = history
   const folding = { type, writer: lease, links, signal }
   const treeOptions = { salt: address, cipher, signal }
   const end = (await last?.(position)) ?? position.length
-  const reduced = type.compaction !== undefined
+  const variant = `${type.compaction !== undefined} ${given}`
   const memo = await history.memo<Memo>()
-  const usable = memo && memo.seq <= end && memo.reduced === reduced && (await history.stands(memo.position))
+  const usable = memo && memo.seq <= end && memo.variant === variant && (await history.stands(memo.position))
   let replaces = memo?.id
   let state: State = usable
     ? { tree: await openTree(lease, memo.tree, treeOptions), size: memo.size }
@@ -83,7 +82,7 @@ async function attempt(
 
   async function remember(seq: number, cid = state.tree.cid): Promise<boolean> {
     const { tree, size } = state
-    const next: Memo = { id: `${tree.cid} ${seq}`, tree: tree.cid, size, seq, position, reduced }
+    const next: Memo = { id: `${tree.cid} ${seq}`, tree: tree.cid, size, seq, position, variant }
     const kept = { name: keepAll ? `snapshot/${cid}` : 'snapshot', cids: [cid] }
     if (!(await history.remember(next, kept, { epoch: position.epoch, replaces }))) return false
     replaces = next.id
@@ -94,7 +93,7 @@ async function attempt(
   if (!usable && !(await remember(0))) return undefined
   for await (const judged of history.entries(usable ? memo.seq : 0, end, { signal })) {
     pending.add(type, judged)
-    if (pending.bytes < PENDING_BYTES) continue
+    if (!pending.isFull) continue
     state = await changeRows(state, pending.take(), folding)
     if (!(await history.stands(position)) || !(await remember(judged.seq))) return undefined
   }

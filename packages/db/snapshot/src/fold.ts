@@ -3,6 +3,8 @@ import { type AbortOptions, type BlockWriter, HashloomError, type Stamped, type 
 import type { Edit, Tree } from '@hashloom/tree'
 import { editOf, keysOf, operationsIn, reduceRow, rowOf } from './rows.ts'
 
+const PENDING_BYTES = 96 * 1024 * 1024
+
 /** A tree of operations, with the bytes of its rows. */
 export interface State {
   /** The operations that still matter. */
@@ -44,7 +46,10 @@ export async function changeRows(
 }
 
 /** What an entry gives the state, in parts, each with the row that it belongs in. */
-export function partsOf(type: StoreType, { entry, operation, erased }: JudgedEntry): [Uint8Array, Stamped][] {
+export function partsOf(
+  type: StoreType,
+  { entry, operation, erased }: Omit<JudgedEntry, 'seq'>,
+): [Uint8Array, Stamped][] {
   if (operation === undefined) return []
   const { hash, order, digest, author, clock } = entry
   const whole = { hash, order, operation, digest, author, writer: clock.id, time: clock.time }
@@ -63,19 +68,27 @@ export class Pending {
   /** By the row's key, one character for each byte, which sorts as the bytes do. */
   readonly #rows = new Map<string, Stamped[]>()
   /** About the memory that they take. */
-  bytes = 0
+  #bytes = 0
 
-  add(type: StoreType, judged: JudgedEntry): void {
-    for (const [row, stamped] of partsOf(type, judged)) {
+  /** Whether they take as much memory as they should. */
+  get isFull(): boolean {
+    return this.#bytes >= PENDING_BYTES
+  }
+
+  /** Takes in what an entry gives the state, or with `wanted`, what it gives some rows. */
+  add(type: StoreType, judged: Omit<JudgedEntry, 'seq'>, wanted?: (row: Uint8Array) => boolean): void {
+    const parts = partsOf(type, judged)
+    for (const [row, stamped] of parts) {
+      if (wanted?.(row) === false) continue
       const name = String.fromCharCode.apply(null, row as unknown as number[])
       const list = this.#rows.get(name)
       if (list) list.push(stamped)
       else this.#rows.set(name, [stamped])
-      this.bytes += 200
+      this.#bytes += 200 + judged.entry.bytes.length / parts.length
     }
-    if (judged.operation) this.bytes += judged.entry.bytes.length
   }
 
+  /** Gives the rows in order, and forgets them. */
   *take(): Generator<RowChange> {
     for (const name of [...this.#rows.keys()].sort()) {
       const added = this.#rows.get(name)!
@@ -84,6 +97,6 @@ export class Pending {
       for (let index = 0; index < name.length; index++) row[index] = name.charCodeAt(index)
       yield [row, (held) => held.concat(added)]
     }
-    this.bytes = 0
+    this.#bytes = 0
   }
 }

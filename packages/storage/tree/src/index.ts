@@ -18,5 +18,6 @@
  * @module
  */
 
+export { isNodeOf, walkTree } from './blocks.ts'
 export { createTree, openTree } from './tree.ts'
 export type { Difference, Edit, Item, Tree, TreeOptions, TreeRange } from './types.ts'

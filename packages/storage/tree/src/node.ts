@@ -1,6 +1,7 @@
 // The format of one node. Nothing here does I/O.
 import { asLink, decodeValue, encodeValue } from '@hashloom/cbor'
 import { HashloomError } from '@hashloom/interface'
+import { sha256 } from '@noble/hashes/sha2.js'
 import type { CID } from 'multiformats/cid'
 import { compare } from 'uint8arrays/compare'
 
@@ -36,8 +37,9 @@ export function weightOf(row: Row): number {
   return row.key.length + own + 6
 }
 
-export function encodeNode({ level, rows }: Node): Uint8Array {
+export function encodeNode({ level, rows }: Node, of: Uint8Array): Uint8Array {
   return encodeValue({
+    of,
     level,
     rows: rows.map((row) => {
       if (row.refs) return [row.key, row.refs.map(({ plain }) => plain)]
@@ -46,9 +48,25 @@ export function encodeNode({ level, rows }: Node): Uint8Array {
   })
 }
 
-/** What an encrypted node shows: the stored blocks that its rows name, and the links of its values, in order. */
-export function clearLinks({ rows }: Node): CID[] {
-  return rows.flatMap((row) => (row.refs ? row.refs.map(({ cid }) => cid) : row.links))
+/** What can be told of a node without its key. */
+export interface Shown {
+  /** The stored blocks that its rows name. */
+  readonly nodes: readonly CID[]
+  /** What its values link to. */
+  readonly links: readonly CID[]
+}
+
+export function shownBy({ rows }: Node): Shown {
+  return {
+    nodes: rows.flatMap((row) => row.refs?.map(({ cid }) => cid) ?? []),
+    links: rows.flatMap((row) => (row.refs ? [] : row.links)),
+  }
+}
+
+/** What decides where nodes end, and the mark by which the nodes of trees with this salt can be told from other blocks. */
+export function saltOf(text = ''): { cut: Uint8Array; mark: Uint8Array } {
+  const digest = sha256(new TextEncoder().encode(text))
+  return { cut: digest.subarray(0, 16), mark: digest.subarray(16, 24) }
 }
 
 export function damaged(cid: CID, fault: string): HashloomError {
@@ -59,15 +77,15 @@ export function isLinks(value: unknown): value is CID[] {
   return Array.isArray(value) && value.every((link) => asLink(link) !== undefined)
 }
 
-/** `shown` are the clear links, if the node was encrypted. */
-export function decodeNode(cid: CID, bytes: Uint8Array, shown?: readonly CID[]): Node {
+/** `shown` is given if the node was encrypted. */
+export function decodeNode(cid: CID, bytes: Uint8Array, shown?: Shown): Node {
   const { level, rows } = (decodeValue(bytes, { name: `block ${cid}` }) ?? {}) as { level: number; rows: unknown[] }
   if (!Number.isInteger(level) || level < 0 || level > MAX_LEVEL || !Array.isArray(rows)) {
     throw damaged(cid, 'it has no level and rows')
   }
   let position = 0
   let previous: Uint8Array | undefined
-  const stored = (link: CID): CID => (shown ? (shown[position++] ?? link) : link)
+  const stored = (link: CID): CID => (shown ? (shown.nodes[position++] ?? link) : link)
 
   function read(row: unknown): Row {
     const [key, value, links = []] = Array.isArray(row) ? row : []
@@ -78,12 +96,15 @@ export function decodeNode(cid: CID, bytes: Uint8Array, shown?: readonly CID[]):
       return { key, refs: value.map((plain) => ({ plain, cid: stored(plain) })) }
     }
     if (level > 0 || !(value instanceof Uint8Array) || !isLinks(links)) throw damaged(cid, 'a row has no value')
-    if (!links.every((link) => stored(link).equals(link))) throw damaged(cid, 'it shows other links than it holds')
     return { key, value, links }
   }
 
   const node = { level, rows: rows.map(read) }
-  if (shown && position !== shown.length) throw damaged(cid, 'it shows other links than it holds')
+  if (shown) {
+    const { links } = shownBy(node)
+    const same = links.length === shown.links.length && links.every((link, index) => link.equals(shown.links[index]))
+    if (!same || position !== shown.nodes.length) throw damaged(cid, 'it shows other links than it holds')
+  }
   if (level > 0 && rows.length === 0) throw damaged(cid, 'it is a branch with no child')
   return node
 }

@@ -6,8 +6,19 @@ import { CID } from 'multiformats/cid'
 import QuickLRU from 'quick-lru'
 import { compare } from 'uint8arrays/compare'
 import { concat } from 'uint8arrays/concat'
-import { clearLinks, damaged, decodeNode, encodeNode, isLinks, type Node, type Ref, type Row } from './node.ts'
-import type { Item } from './types.ts'
+import {
+  damaged,
+  decodeNode,
+  encodeNode,
+  isLinks,
+  type Node,
+  type Ref,
+  type Row,
+  type Shown,
+  saltOf,
+  shownBy,
+} from './node.ts'
+import type { Item, TreeOptions } from './types.ts'
 
 const DAG_CBOR = 0x71
 const CACHED_NODES = 128
@@ -26,6 +37,19 @@ async function cidOf(bytes: Uint8Array): Promise<CID> {
   return CID.createV1(DAG_CBOR, await sha256.digest(bytes))
 }
 
+export async function checkedNode(blocks: BlockReader, cid: CID, options?: AbortOptions): Promise<Uint8Array> {
+  if (cid.code !== DAG_CBOR || cid.multihash.code !== sha256.code) throw damaged(cid, 'it is of another codec or hash')
+  const bytes = await blocks.get(cid, options)
+  if ((await cidOf(bytes)).equals(cid)) return bytes
+  throw new HashloomError('ERR_CORRUPT', `block ${cid} does not match its hash`)
+}
+
+/** Undefined unless the block is an encrypted node. */
+export function envelopeOf(cid: CID, bytes: Uint8Array): (Shown & { readonly data: Uint8Array }) | undefined {
+  const { data, nodes, links } = (decodeValue(bytes, { name: `block ${cid}` }) ?? {}) as Record<string, unknown>
+  return data instanceof Uint8Array && isLinks(nodes) && isLinks(links) ? { data, nodes, links } : undefined
+}
+
 /** The places of a branch's children. */
 export function childrenOf({ level, rows }: Node, { after }: Place): Place[] {
   return rows.map((row, index) => ({
@@ -40,17 +64,20 @@ export function childrenOf({ level, rows }: Node, { after }: Place): Place[] {
 export class Nodes {
   readonly #blocks: BlockReader
   readonly #cipher: Cipher | undefined
-  readonly #cache = new QuickLRU<string, { node: Node; plain: CID }>({ maxSize: CACHED_NODES })
+  readonly #mark: Uint8Array
+  readonly #cache: QuickLRU<string, { node: Node; plain: CID }>
 
-  constructor(blocks: BlockReader, cipher: Cipher | undefined) {
+  constructor(blocks: BlockReader, { cipher, salt, cachedNodes = CACHED_NODES }: TreeOptions) {
     this.#blocks = blocks
+    this.#mark = saltOf(salt).mark
+    this.#cache = new QuickLRU({ maxSize: cachedNodes })
     this.#cipher = cipher
   }
 
   async encode(node: Node): Promise<{ ref: Ref; block: Block }> {
-    let bytes = encodeNode(node)
+    let bytes = encodeNode(node, this.#mark)
     const plain = await cidOf(bytes)
-    if (this.#cipher) bytes = encodeValue({ data: await this.#cipher.encrypt(bytes), links: clearLinks(node) })
+    if (this.#cipher) bytes = encodeValue({ of: this.#mark, data: await this.#cipher.encrypt(bytes), ...shownBy(node) })
     const cid = this.#cipher ? await cidOf(bytes) : plain
     return { ref: { cid, plain }, block: { cid, bytes } }
   }
@@ -96,11 +123,7 @@ export class Nodes {
     const name = cid.toString()
     const known = this.#cache.get(name)
     if (known) return known
-    if (cid.code !== DAG_CBOR || cid.multihash.code !== sha256.code)
-      throw damaged(cid, 'it is of another codec or hash')
-    const bytes = await this.#blocks.get(cid, options)
-    if (!(await cidOf(bytes)).equals(cid))
-      throw new HashloomError('ERR_CORRUPT', `block ${cid} does not match its hash`)
+    const bytes = await checkedNode(this.#blocks, cid, options)
     const read = this.#cipher ? await decrypt(cid, bytes, this.#cipher) : { node: decodeNode(cid, bytes), plain: cid }
     if (cache) this.#cache.set(name, read)
     return read
@@ -108,13 +131,13 @@ export class Nodes {
 }
 
 async function decrypt(cid: CID, bytes: Uint8Array, cipher: Cipher): Promise<{ node: Node; plain: CID }> {
-  const { data, links } = (decodeValue(bytes, { name: `block ${cid}` }) ?? {}) as Record<string, unknown>
-  if (!(data instanceof Uint8Array) || !isLinks(links)) throw damaged(cid, 'it is not encrypted')
+  const envelope = envelopeOf(cid, bytes)
+  if (envelope === undefined) throw damaged(cid, 'it is not encrypted')
   let clear: Uint8Array
   try {
-    clear = await cipher.decrypt(data)
+    clear = await cipher.decrypt(envelope.data)
   } catch (cause) {
     throw new HashloomError('ERR_DECRYPT', `block ${cid} cannot be decrypted with the keys that are here`, { cause })
   }
-  return { node: decodeNode(cid, clear, links), plain: await cidOf(clear) }
+  return { node: decodeNode(cid, clear, envelope), plain: await cidOf(clear) }
 }

@@ -47,13 +47,13 @@ class BlockTree implements Tree {
 
 /** Opens a tree by reading its top block. A block that is damaged or out of place is ERR_CORRUPT, now or when it is read. */
 export async function openTree(blocks: BlockReader, cid: CID, options: TreeOptions = {}): Promise<Tree> {
-  const nodes = new Nodes(blocks, options.cipher)
+  const nodes = new Nodes(blocks, options)
   return new BlockTree(nodes, await nodes.root(cid, { signal: options.signal }), options.salt ?? '')
 }
 
 /** Stores a tree with no items. */
 export async function createTree(blocks: BlockReader & BlockWriter, options: TreeOptions = {}): Promise<Tree> {
-  const { ref, block } = await new Nodes(blocks, options.cipher).encode({ level: 0, rows: [] })
+  const { ref, block } = await new Nodes(blocks, options).encode({ level: 0, rows: [] })
   await blocks.putMany([block], { signal: options.signal })
   return openTree(blocks, ref.cid, options)
 }

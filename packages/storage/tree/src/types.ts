@@ -47,6 +47,8 @@ export interface TreeOptions extends AbortOptions {
   readonly salt?: string | undefined
   /** Encrypts each node, apart from its links. */
   readonly cipher?: Cipher | undefined
+  /** This many nodes, or up to twice as many, stay in memory once read. The default is 128. */
+  readonly cachedNodes?: number | undefined
 }
 
 /** One state of a sorted map. It never changes: `update` gives another. */

@@ -98,9 +98,12 @@ async function mergeAll(
     await previous
   }
   // The entries of a compacted database wait until its controller has started the log from their seal.
-  await (opened.at(-1) as unknown as { [CALLER]?: Caller })[CALLER]?.database.log.prune?.()
+  const caller = (opened.at(-1) as unknown as { [CALLER]?: Caller })[CALLER]
+  // A file with all the entries need not have the seal's snapshot too.
+  const failure = await caller?.database.log.prune?.().catch((error) => error as Error)
   for (const head of heads) {
     if ((await Promise.all(opened.map(({ log }) => log.has(head)))).includes(true)) continue
+    if (failure) throw failure
     const refusal = refusals.get(head)
     if (refusal) throw new HashloomError(refusal.code, refusal.reason)
     const [missing] = await opened.at(-1)!.log.missing({ limit: 1 })

@@ -107,7 +107,7 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
   }
 
   const entries = databaseLog(caller)
-  const access = accessSession(opened, caller, context)
+  const access = accessSession(opened, caller, context, session)
   const attached = database.controller.attach?.(access)
   const core: Omit<DatabaseCore, keyof OrbitDbMembers> = {
     address,
@@ -186,7 +186,12 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
 }
 
 /** What the access controller builds `db.access` on. */
-function accessSession(opened: Opened, caller: Caller, store: StoreContext): AccessSession {
+function accessSession(
+  opened: Opened,
+  caller: Caller,
+  store: StoreContext,
+  blocks: AccessSession['blocks'],
+): AccessSession & { [CALLER]: Caller } {
   const { database, interpreter, identity, check, options } = caller
   const { log, view, controller, catchUp } = database
   async function append(operations: Operations, { signal }: AbortOptions = {}): Promise<string[]> {
@@ -199,7 +204,9 @@ function accessSession(opened: Opened, caller: Caller, store: StoreContext): Acc
     })
   }
   return {
+    [CALLER]: caller,
     store,
+    blocks,
     append,
     log: caller.log,
     identity: caller.signer,

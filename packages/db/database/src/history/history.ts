@@ -49,6 +49,8 @@ export interface DatabaseHistory {
   readonly repository: Repository
   /** Its store type. */
   readonly type: StoreType
+  /** False if the handle was opened with `anyType`, and the type is not known here. */
+  readonly isTyped: boolean
   /** Its access controller. */
   readonly controller: AccessController
   /** The committed log. */
@@ -65,8 +67,14 @@ export interface DatabaseHistory {
   stands(position: Position): Promise<boolean>
   /** The entries after number `after`, up to and including number `last`. */
   entries(after: number, last: number, options?: AbortOptions): AsyncIterable<JudgedEntry>
+  /** The operation of any entry, and the keys that it touches. Undefined unless the handle can read it as its type's. */
+  read(entry: StoredEntry): Promise<{ readonly operation: Operation; readonly keys: readonly string[] } | undefined>
+  /** Whether the handle has a `validate`. */
+  readonly validates: boolean
   /** A key whose newest operation the handle's `validate` hides, so that an older one shows. */
   masked(options?: AbortOptions): Promise<string | undefined>
+  /** Keeps leased blocks, with all that they link to, until the log is next cut. */
+  keep(name: string, cids: readonly CID[]): Promise<void>
   /** What `remember` last stored, unless the index was made again since. */
   memo<Value extends { readonly id: string }>(): Promise<Value | undefined>
   /**
@@ -114,12 +122,14 @@ export function historyOf(handle: object): DatabaseHistory {
       await caller.step()
       const entry = await log.load(hash)
       const counts = uncounted === 0 || !(await index.isLeftOut(seq))
-      const reading = counts ? await interpreter.open(entry) : undefined
+      const reading = counts || controller.erased ? await interpreter.open(entry) : undefined
       if (counts && reading === undefined) {
         throw new HashloomError('ERR_DECRYPT', `the entry ${hash} counts, but this handle cannot read it`)
       }
       const erased = (reading && (await controller.erased?.(entry, reading.keys, view))) ?? []
-      yield { seq, entry, operation: reading?.operation, erased }
+      // The index leaves out an entry with an erased key, and takes in its other parts by themselves.
+      const partly = erased.length > 0 && (await controller.counts?.(entry, reading!.keys, view)) !== false
+      yield { seq, entry, operation: counts || partly ? reading!.operation : undefined, erased }
     }
   }
 
@@ -127,6 +137,7 @@ export function historyOf(handle: object): DatabaseHistory {
     address: view.id,
     repository: database.isPrivate ? inScope(database.repository, view.id) : database.repository,
     type: interpreter.type,
+    isTyped: interpreter.key.id !== 'none',
     controller,
     view,
     store: liveContext(caller, undefined),
@@ -135,6 +146,9 @@ export function historyOf(handle: object): DatabaseHistory {
     position,
     stands,
     entries,
+    read: (entry) => interpreter.open(entry),
+    validates: interpreter.accepts !== undefined,
+    keep: (name, cids) => database.log.transact(async (commit) => commit.keep(name, cids)),
     async masked(options) {
       if (interpreter.accepts === undefined) return undefined
       for await (const { key, operation } of reader.unchecked().keys({}, options)) {

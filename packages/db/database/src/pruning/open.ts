@@ -46,7 +46,7 @@ export async function openPrunable(
     },
   })
   const report = (error: Error): unknown => hasCode(error, 'ERR_CLOSED') || log.emit('error', error)
-  const reclaimer = new Reclaimer(repository, log, { ...options.collecting, signal })
+  const reclaimer = new Reclaimer(repository, log, { ...options.collecting, signal }, controller)
   const reclaiming = new Chore(() => reclaimer.run(settled), signal, report)
 
   const pruning: Pruning = {

@@ -1,5 +1,12 @@
 import { ByteSet } from '@hashloom/byte-set'
-import { type AbortOptions, hasCode, messageOf, type Reclaiming, type Repository } from '@hashloom/interface'
+import {
+  type AbortOptions,
+  hasCode,
+  messageOf,
+  type PruningController,
+  type Reclaiming,
+  type Repository,
+} from '@hashloom/interface'
 import type { Discard, PrunedLog } from '@hashloom/log/pruning'
 import type { LogState } from '@hashloom/log/stored'
 import { type CollectOptions, linkedBlocks, removeUnkept, unkeptBlocks } from '@hashloom/pins'
@@ -17,9 +24,11 @@ export class Reclaimer {
   readonly #repository: Repository
   readonly #log: PrunedLog
   readonly #options: CollectOptions
+  readonly #controller: PruningController
   #obstacle: string | undefined
 
-  constructor(repository: Repository, log: PrunedLog, options: CollectOptions) {
+  constructor(repository: Repository, log: PrunedLog, options: CollectOptions, controller: PruningController) {
+    this.#controller = controller
     this.#repository = repository
     this.#log = log
     this.#options = options
@@ -90,13 +99,14 @@ export class Reclaimer {
     )
   }
 
-  /** Entries of this log that it never held: those of a commit that lost a race, or of an import that came too late. */
+  /** Entries of this log that it never held: those of a commit that lost a race, or of an import that came too late. And stray trees. */
   async *#strayEntries(): AsyncGenerator<CID> {
+    const isDerived = await this.#controller.isDerived?.()
     for await (const cid of unkeptBlocks(this.#repository, this.#options)) {
       const bytes = await this.#repository.blocks.get(cid).catch((error) => {
         if (!hasCode(error, 'ERR_NOT_FOUND') && !hasCode(error, 'ERR_CORRUPT')) throw error
       })
-      if (bytes && databaseOf(bytes) === this.#log.address) yield cid
+      if (bytes && (databaseOf(bytes) === this.#log.address || isDerived?.(bytes))) yield cid
     }
   }
 }
