@@ -129,9 +129,11 @@ export type {
 export type { Collection, Durability, Lease, Repository, RepositoryCommit } from './repository.ts'
 export type {
   AccessSession,
+  Located,
+  Locator,
   Secrecy,
   SessionController,
   UniqueControllerType,
-  UniqueDraft,
   VoidWrite,
+  Wanted,
 } from './sessions.ts'

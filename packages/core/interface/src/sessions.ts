@@ -1,7 +1,7 @@
 // What an access controller may add to a database beyond deciding who writes: keys, methods, and entries of its own accord.
 import type { CID } from 'multiformats/cid'
 import type { AbortOptions } from './abort.ts'
-import type { BlockSession } from './blocks.ts'
+import type { Block, BlockSession } from './blocks.ts'
 import type {
   AccessController,
   AccessControllerType,
@@ -14,6 +14,7 @@ import type {
   Table,
 } from './database.ts'
 import type { Cipher, SigningIdentity } from './identity.ts'
+import type { Repository } from './repository.ts'
 
 /** The encryption of payloads under keys that the controller keeps. The index is not encrypted. */
 export interface Secrecy {
@@ -68,7 +69,7 @@ export interface AccessSession extends AccessHandle {
   leftOut(options?: AbortOptions): AsyncIterable<VoidWrite & { readonly entry: DatabaseEntry }>
 }
 
-/** An access controller that takes part in each handle. */
+/** An access controller that takes part in each handle. It is handed to `hosted` of `@hashloom/database/hosting`. */
 export interface SessionController<Api extends object = object> extends AccessController<Api> {
   /** With it, the controller encrypts the payloads, and the option `encryption` is refused. */
   readonly secrecy?: Secrecy | undefined
@@ -76,27 +77,43 @@ export interface SessionController<Api extends object = object> extends AccessCo
   enter?(identity: () => Promise<SigningIdentity>, committed: AccessReader): Promise<() => void>
   /** Makes the `members` that are put on a handle. `close` is awaited when the handle closes. */
   attach?(session: AccessSession): { readonly members: object; close?(): Promise<void> }
-  /** What to raise as an `error` event, if anything, about entries that one of its own has stopped counting. */
-  voidReport?(entries: readonly DatabaseEntry[]): Error | undefined
+  /** What to raise as an `error` event, if anything, when one of its own entries has voided others: an author for each. */
+  voidReport?(authors: readonly string[]): Error | undefined
 }
 
-/** A database with a random address that does not exist yet. */
-export interface UniqueDraft {
-  /** Who makes it. */
+/** A database that is opened by name. */
+export interface Wanted {
+  /** Where it is, or will be. */
+  readonly repository: Repository
+  /** Its name. */
+  readonly name: string
+  /** Its store type. */
+  readonly type: string
+  /** The type of its access controller. */
+  readonly access: string
+  /** Who opens it. */
   readonly identity: SigningIdentity
-  /** 32 random bytes. */
-  readonly nonce: Uint8Array
   /** What the user passed to `open`. */
   readonly options: Readonly<Record<string, unknown>>
+  /** Whether to draft one if there is none. */
+  readonly create: boolean
 }
 
-/** A kind of controller whose databases have addresses that nobody can work out. A name finds one in the repository. */
+/** Where a name has led. */
+export interface Located {
+  /** `/orbitdb/zdpu…` */
+  readonly address: string
+  /** Those that define the database, if it may be new. */
+  readonly blocks: readonly Block[]
+  /** Called once the database is stored. */
+  done?(): Promise<unknown>
+}
+
+/** Undefined if there is no such database, and none is to be drafted. */
+export type Locator = (wanted: Wanted) => Promise<Located | undefined>
+
+/** A kind of controller whose databases have addresses that nobody can work out from their names. */
 export interface UniqueControllerType<Api extends object = object> extends AccessControllerType<Api> {
-  /** Takes the place of `create`. */
-  readonly unique?: {
-    /** The value of the block that the manifest names. */
-    settings(draft: UniqueDraft): Promise<unknown>
-    /** Whether this person made a database with these settings, and with these options. */
-    isOwn(settings: unknown, draft: Omit<UniqueDraft, 'nonce'>): Promise<boolean>
-  }
+  /** Takes the place of `create`. With it, the options `write` and `encryption` are refused. */
+  readonly locate?: Locator
 }

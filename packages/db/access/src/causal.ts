@@ -6,6 +6,8 @@
 
 import type { LogReader } from '@hashloom/interface'
 
+export { shippedAccess } from './api.ts'
+
 /** The entries of `id` that `hash` has not seen: those that a revocation in `hash` can void. */
 export function beside(log: LogReader, hash: string, id: string): AsyncIterable<string> {
   return log.since([hash], { author: id === '*' ? undefined : id })

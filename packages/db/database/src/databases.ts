@@ -1,4 +1,4 @@
-import { decodeValue, entryVerifier, type HashedBlock, hashToCid } from '@hashloom/entry'
+import { decodeValue, entryVerifier, hashToCid } from '@hashloom/entry'
 import { identityResolver } from '@hashloom/identity'
 import {
   type AbortOptions,
@@ -8,6 +8,7 @@ import {
   HashloomError,
   type IdentityVerifier,
   type Lease,
+  type Located,
   type Replicator,
   type Repository,
   type SigningIdentity,
@@ -20,9 +21,8 @@ import type { CID } from 'multiformats/cid'
 import { createHandle, type Handle } from './handles/handle.ts'
 import type { Author } from './handles/orbitdb.ts'
 import { meantAsAddress, parseAddress } from './manifest/address.ts'
-import { catalogRecord, catalogRecords, catalogRemoval, type DatabaseInfo } from './manifest/catalog.ts'
+import { ambiguous, catalogRecord, catalogRecords, catalogRemovals, type DatabaseInfo } from './manifest/catalog.ts'
 import { accessOf, decodeManifest, draftDatabase } from './manifest/manifest.ts'
-import { ambiguous, draftUnique, findOwn, type UniqueOptions } from './manifest/unique.ts'
 import type { AddressOptions, OpenOptions } from './open-options.ts'
 import { connect, type Shared, withBlocks } from './opening/connect.ts'
 import { checkOptions, checkProtections, checkUnique } from './opening/options.ts'
@@ -83,13 +83,6 @@ export interface Databases {
   close(): Promise<void>
 }
 
-/** An address, and for a database that may be new, the blocks that define it and what to do once it is stored. */
-interface Located {
-  readonly address: string
-  readonly blocks: HashedBlock[]
-  done?(): Promise<unknown>
-}
-
 function absent(name: string): HashloomError {
   return new HashloomError('ERR_NOT_FOUND', `there is no database ${JSON.stringify(name)} in this repository`)
 }
@@ -134,26 +127,29 @@ export function createDatabases(options: DatabasesOptions): Databases {
     const type = types.resolve(given.type ?? 'events')
     checkProtections(given, type)
     const access = controllers.resolve(given.access ?? 'ipfs')
-    const common = { name, type: type.type, access, meta: given.meta }
-    const mine = async (access: UniqueControllerType): Promise<UniqueOptions> => ({
-      ...common,
-      access,
-      identity: await signer(given)(),
-      options: { ...given },
-    })
-    if (access.unique) {
+    const find = async ({ type: access, locate }: UniqueControllerType, create = false): Promise<Located | undefined> =>
+      locate?.({
+        repository,
+        name,
+        type: type.type,
+        access,
+        identity: await signer(given)(),
+        options: { ...given },
+        create,
+      })
+    if (access.locate) {
       checkUnique(JSON.stringify(name), access, access, given)
-      const address = await findOwn(repository, await mine(access))
-      if (address) return { address, blocks: [] }
-      if (given.create !== false) return draftUnique(repository, await mine(access))
-      throw absent(name)
+      return (await find(access, given.create !== false)) ?? Promise.reject(absent(name))
     }
-    const drafted = await draftDatabase({ ...common, write: given.write ?? [(await signer(given)()).id] })
+    if (given.public === false)
+      throw new HashloomError('ERR_INVALID', "only access: 'members' keeps a database from readers")
+    const write = given.write ?? [(await signer(given)()).id]
+    const drafted = await draftDatabase({ name, type: type.type, access, meta: given.meta, write })
     if (given.access || given.write || (await catalogRecord(repository.datastore, drafted.address))) return drafted
     // Somebody who forgets `access` must not get an open database in place of their private one.
     for (const other of controllers.all()) {
-      const address = other.unique && (await findOwn(repository, await mine(other)))
-      if (address) return { address, blocks: [] }
+      const found = await find(other)
+      if (found) return found
     }
     return drafted
   }
@@ -219,7 +215,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
     if (user)
       throw new HashloomError('ERR_INVALID', `${address} is the access list of ${user.address}; drop that first`)
     await Promise.all([...handles].filter(({ db }) => db.address === address).map((handle) => handle.dismiss()))
-    await pool.exclusive(address, () => dropLog(repository, address, { changes: [catalogRemoval(address)] }))
+    await pool.exclusive(address, () => dropLog(repository, address, { changes: catalogRemovals(record) }))
     for (const used of records.filter((other) => other.internal && record.uses.includes(other.address))) {
       if (!records.some((other) => other !== record && other.uses.includes(used.address))) await drop(used.address)
     }

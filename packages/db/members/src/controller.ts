@@ -1,3 +1,4 @@
+import { hosted, uniqueLocator } from '@hashloom/database/hosting'
 import {
   type AccessReader,
   type DatabaseEntry,
@@ -5,6 +6,7 @@ import {
   type SessionController,
   type UniqueControllerType,
 } from '@hashloom/interface'
+import { accessOf } from './access.ts'
 import { Core } from './core.ts'
 import type { Addition, Kind } from './extension.ts'
 import { EXTENSIONS } from './extensions.ts'
@@ -13,7 +15,7 @@ import { againstControl, againstWrite } from './roster/admission.ts'
 import { affectedBy } from './roster/affected.ts'
 import { type Control, isControl, readControl } from './roster/controls.ts'
 import { secrecyOf } from './secrecy.ts'
-import { draftSettings, isFounder, isOwn, readSettings, type Settings } from './settings.ts'
+import { isFounder, readSettings, type Settings, uniqueSettings } from './settings.ts'
 import { keepTending, tend } from './upkeep.ts'
 
 /** Where `db.members` has the work that otherwise runs in the background, for tests that decide when it does. */
@@ -27,7 +29,7 @@ export const INSIDE: unique symbol = Symbol('inside')
  */
 export const membersAccess: UniqueControllerType = {
   type: 'members',
-  unique: { settings: draftSettings, isOwn },
+  locate: uniqueLocator(uniqueSettings),
   isPrivate: (settings) => (settings as Partial<Settings> | null)?.public !== true,
   speaksFor: isFounder,
   async open(context) {
@@ -40,7 +42,7 @@ export const membersAccess: UniqueControllerType = {
       {},
       ...others,
       replication.length > 0 ? { replication: Object.assign({}, ...replication) } : {},
-      controllerOf(core, additions),
+      hosted(controllerOf(core, additions)),
     )
   },
 }
@@ -77,6 +79,7 @@ function controllerOf(core: Core, additions: readonly Addition[]): SessionContro
 
   return {
     secrecy: isPublic ? undefined : secrecyOf(core),
+    api: (handle) => accessOf(core, handle),
     owns: core.owns,
 
     async canAppend(entry, state) {
@@ -86,6 +89,7 @@ function controllerOf(core: Core, additions: readonly Addition[]): SessionContro
     },
 
     async canWrite(entry, keys, state) {
+      locals.add(entry.author)
       for (const { canWrite } of additions) {
         const verdict = (await canWrite?.(entry, state)) ?? true
         if (verdict !== true) return verdict
@@ -115,8 +119,8 @@ function controllerOf(core: Core, additions: readonly Addition[]): SessionContro
       else yield* kindOf(entry)?.affected?.(entry, state) ?? []
     },
 
-    voidReport(entries) {
-      const { length } = entries.filter(({ author }) => locals.has(author))
+    voidReport(authors) {
+      const { length } = authors.filter((author) => locals.has(author))
       if (length === 0) return undefined
       const what = length === 1 ? `a write of yours to ${address} has` : `${length} writes of yours to ${address} have`
       const why = 'a change of members had not seen it; members.voided() gives what you wrote'

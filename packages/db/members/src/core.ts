@@ -13,7 +13,7 @@ import { headerOf } from './keys/epoch.ts'
 import { Keys, type Presence } from './keys/keys.ts'
 import { aRole, atLeast, type Role } from './roles.ts'
 import { deviceOf, type Grant, isControl } from './roster/controls.ts'
-import { Ledger } from './roster/ledger.ts'
+import { Ledger, newest } from './roster/ledger.ts'
 import type { Roster } from './roster/roster.ts'
 import { Rosters } from './roster/rosters.ts'
 import type { Standing } from './roster/standing.ts'
@@ -32,6 +32,8 @@ export class Core implements Presence {
   readonly address: string
   readonly context: AccessContext
   readonly isPublic: boolean
+  /** The id of the first owner. */
+  readonly founder: string
   readonly rosters: Rosters
   /** A public database has none in it. */
   readonly keys: Keys
@@ -48,6 +50,7 @@ export class Core implements Presence {
     this.address = context.address
     this.context = context
     this.isPublic = isPublic
+    this.founder = founder.id
     this.rosters = new Rosters(new Ledger(context.hash, grant))
     this.keys = new Keys(context.address, this.rosters, this)
   }
@@ -88,6 +91,12 @@ export class Core implements Presence {
       if (prefix === undefined || uncovered(keys, prefix).length > 0) return false
     }
     return true
+  }
+
+  /** The prefix to show for a member. Of several that were given side by side all hold, and this is the newest. */
+  async limitOf({ role, grants }: Standing): Promise<string | undefined> {
+    const limited = role === 'writer' ? newest(grants.filter(({ control }) => control.prefix !== null)) : undefined
+    return limited && this.prefixOf(limited.control)
   }
 
   /** Empty for all keys. Undefined if it cannot be decrypted, and then it allows nothing. */

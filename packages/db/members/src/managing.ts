@@ -95,8 +95,7 @@ export function managing(core: Core, session: AccessSession): Membership {
   async function describe(roster: Roster, { id, role, seats, grants }: Person): Promise<Member> {
     const named = newest(roster.history(id).grants.filter(({ control }) => control.name !== null))
     const name = named?.control.name ?? seats.find(({ device }) => device.name !== null)?.device.name ?? undefined
-    const limited = newest(grants.filter(({ control }) => control.prefix !== null))
-    const prefix = role === 'writer' && limited && (await core.prefixOf(limited.control))
+    const prefix = await core.limitOf({ role, grants })
     const unconfirmed = seats.filter((seat) => seat.unconfirmed).map(({ device }) => device.publicKey)
     return {
       ...{ id, role, name, devices: seats.map(({ device }) => device.publicKey) },
@@ -119,7 +118,7 @@ export function managing(core: Core, session: AccessSession): Membership {
     },
 
     async add(text, options = {}) {
-      const { role, prefix, name } = checkTerms('members.add', options, options.role ?? 'writer')
+      const { role, prefix, name } = checkTerms('members.add', options, options?.role ?? 'writer')
       const card = await readCard(await text)
       await write(options, async function* (roster, state, identity) {
         const person = roster.person(card.id)

@@ -17,7 +17,7 @@ export function secrecyOf(core: Core): Secrecy {
 
     async *prepare(state, identity) {
       yield* core.recover(state, identity)
-      const epoch = yield* keys.writable(state, identity)
+      const epoch = yield* keys.writable(state, identity, 'writer')
       return (operation) => ({ encrypt: (bytes) => epoch.encrypt(bytes, clearLinks(operation)), decrypt })
     },
 

@@ -1,5 +1,6 @@
+import type { UniqueSettings } from '@hashloom/database/hosting'
 import { type Card, deviceKeys, readCard } from '@hashloom/identity/card'
-import { type AccessContext, HashloomError, type Identity, type UniqueDraft } from '@hashloom/interface'
+import { type AccessContext, HashloomError, type Identity, type Wanted } from '@hashloom/interface'
 
 /** The block that the manifest names. */
 export interface Settings {
@@ -11,14 +12,14 @@ export interface Settings {
   readonly public: boolean
 }
 
-export async function draftSettings({ identity, nonce, options }: UniqueDraft): Promise<Settings> {
-  return { type: 'members', founder: (await deviceKeys(identity)).card, nonce, public: isPublic(options) }
-}
-
-/** Whether these are the settings of a database that this person made with these options. */
-export async function isOwn(settings: unknown, { identity, options }: Omit<UniqueDraft, 'nonce'>): Promise<boolean> {
-  const { founder, isPublic: open } = await readSettings(settings, 'a database')
-  return founder.id === identity.id && open === isPublic(options)
+export const uniqueSettings: UniqueSettings = {
+  async settings({ identity, options }, nonce): Promise<Settings> {
+    return { type: 'members', founder: (await deviceKeys(identity)).card, nonce, public: isPublic(options) }
+  },
+  async isOwn(settings, { identity, options }) {
+    const found = await readSettings(settings, 'a database')
+    return found.founder.id === identity.id && found.isPublic === isPublic(options)
+  },
 }
 
 /** Whether `signer` is a device that holds the root key of the first owner, as the card in `proof` shows. */
@@ -40,7 +41,7 @@ export async function readSettings(settings: unknown, address: string): Promise<
   throw new HashloomError('ERR_CORRUPT', `the settings of ${address} do not name its first owner by a valid card`)
 }
 
-function isPublic({ public: given = false }: UniqueDraft['options']): boolean {
+function isPublic({ public: given = false }: Wanted['options']): boolean {
   if (typeof given === 'boolean') return given
   throw new HashloomError('ERR_INVALID', 'public is true or false')
 }

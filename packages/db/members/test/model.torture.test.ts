@@ -4,8 +4,8 @@ import { effort } from '../../../../tools/testing/effort.ts'
 import { seed } from '../../../../tools/testing/random.ts'
 import { INSIDE } from '../src/controller.ts'
 import { epochsWithin, opens } from './hostile.ts'
-import { replicaAt } from './team.ts'
-import { createWorld, STILL } from './world.ts'
+import { replicaAt, STILL } from './team.ts'
+import { createWorld } from './world.ts'
 import { checkInvitations } from './world-invitations.ts'
 
 const WORLDS = Number(process.env.HASHLOOM_WORLDS ?? effort(2, 150))

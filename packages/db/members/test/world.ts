@@ -7,13 +7,11 @@ import { seededBytes } from '../../../../tools/testing/random.ts'
 import { TEND } from '../src/controller.ts'
 import { wrapFor } from '../src/keys/wraps.ts'
 import { crookedEpoch, epochsOf, forge, put, recipientOf, sealed, twinOf } from './hostile.ts'
-import { cardOf, linkedIdentity, replicaAt } from './team.ts'
+import { cardOf, linkedIdentity, replicaAt, STILL } from './team.ts'
 import { invitationActs, seatedAccess } from './world-invitations.ts'
 
 const KEYS = ['a1', 'a2', 'b1', 'b2', 'c']
 const ROLES = ['keeper', 'reader', 'writer', 'writer', 'writer', 'admin', 'admin', 'admin', 'owner']
-/** Nothing happens in the background of such a handle, so that the seed decides when keys are passed on. */
-export const STILL = { anyType: true, sync: false }
 
 export async function createWorld(label) {
   const dice = new Uint16Array(seededBytes(40_000, label).buffer)

@@ -93,6 +93,18 @@ export class Caller {
     })
   }
 
+  /** Writes entries of the access controller's own, which are not encrypted. */
+  async appendOwn(operations: Operations, { signal }: AbortOptions = {}): Promise<string[]> {
+    this.check()
+    const { log, controller, catchUp } = this.database
+    return log.append(operations, {
+      prepare: catchUp,
+      identity: this.identity,
+      permit: (entry, _, view) => controller.canWrite?.(entry, [], view) ?? true,
+      signal,
+    })
+  }
+
   async update<Result>(work: (state: StoreWriter) => Promise<Result>, options?: AbortOptions): Promise<Result> {
     this.check()
     return this.database.transact((commit) => {

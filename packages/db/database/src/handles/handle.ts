@@ -1,7 +1,6 @@
 import { hashToCid, isHash } from '@hashloom/entry'
 import {
-  type AbortOptions,
-  type AccessSession,
+  type AccessHandle,
   type BlockSession,
   HashloomError,
   hasCode,
@@ -9,7 +8,7 @@ import {
   type Replication,
   type StoreContext,
 } from '@hashloom/interface'
-import type { Operations, Signer } from '@hashloom/log/stored'
+import type { Signer } from '@hashloom/log/stored'
 import type { CID } from 'multiformats/cid'
 import { refuseDropped } from '../indexing/gone.ts'
 import { parseAddress } from '../manifest/address.ts'
@@ -18,6 +17,7 @@ import type { Database, DatabaseCore, Snapshots } from '../types.ts'
 import { CALLER, type Caller } from './caller.ts'
 import { liveContext, pastContext } from './context.ts'
 import { relayEvents } from './events.ts'
+import type { HandleController } from './hosted.ts'
 import {
   type Author,
   type DatabaseSync,
@@ -107,8 +107,8 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
   }
 
   const entries = databaseLog(caller)
-  const access = accessSession(opened, caller, context, session)
-  const attached = database.controller.attach?.(access)
+  const access = accessHandle(opened, caller)
+  const attached = (database.controller as HandleController).joinHandle?.(caller, context, access, session)
   const core: Omit<DatabaseCore, keyof OrbitDbMembers> = {
     address,
     name,
@@ -186,40 +186,11 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
 }
 
 /** What the access controller builds `db.access` on. */
-function accessSession(
-  opened: Opened,
-  caller: Caller,
-  store: StoreContext,
-  blocks: AccessSession['blocks'],
-): AccessSession & { [CALLER]: Caller } {
-  const { database, interpreter, identity, check, options } = caller
-  const { log, view, controller, catchUp } = database
-  async function append(operations: Operations, { signal }: AbortOptions = {}): Promise<string[]> {
-    check()
-    return log.append(operations, {
-      prepare: catchUp,
-      identity,
-      permit: (entry, _, view) => controller.canWrite?.(entry, [], view) ?? true,
-      signal,
-    })
-  }
+function accessHandle(opened: Opened, caller: Caller): AccessHandle {
+  const { database, identity, check } = caller
+  const { log } = database
   return {
-    [CALLER]: caller,
-    store,
-    blocks,
-    append,
-    log: caller.log,
-    identity: caller.signer,
-    passive: options.anyType === true && options.sync === false,
-    keysOf: (operation) => interpreter.type.effect(operation)?.keys ?? [],
-    write: (steps, options) => append({ steps }, options),
-    async *leftOut(options) {
-      await caller.state()
-      for await (const seq of view.index.leftOut(0, options)) {
-        const reading = await interpreter.open(await view.log.loadAt(seq))
-        if (reading) yield { ...reading, hash: reading.entry.hash }
-      }
-    },
+    append: (make, options) => caller.appendOwn(make, options),
     async state(options) {
       check()
       options?.signal?.throwIfAborted()

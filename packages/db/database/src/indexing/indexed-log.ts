@@ -1,4 +1,4 @@
-import type { AbortOptions, Operation, Repository, SessionController } from '@hashloom/interface'
+import type { AbortOptions, Operation, Repository } from '@hashloom/interface'
 import {
   type LogCommit,
   type LogHooks,
@@ -8,6 +8,7 @@ import {
   type StoredEntry,
 } from '@hashloom/log/stored'
 import { createPacer } from '@hashloom/tasks'
+import type { IndexedController } from './hosted.ts'
 import { Indexer } from './indexer.ts'
 import type { Interpreter } from './interpreter.ts'
 import { type DatabaseLogOptions, type PrunableLog, prunerOf } from './pruner.ts'
@@ -26,7 +27,7 @@ export interface IndexedLog {
   readonly isPrivate: boolean
   /** The log and the index as they are committed. Read it after `settled`. */
   readonly view: LogView
-  readonly controller: SessionController
+  readonly controller: IndexedController
   /** Long work calls it at each step, so that timers and sockets are not held up. */
   pace(): Promise<void> | undefined
   /** From now on, entries are indexed as `interpreter` reads them, provided that it has the key of the index. */
@@ -43,13 +44,12 @@ export interface IndexedLog {
 
 export async function openIndexedLog(
   repository: Repository,
-  controller: SessionController,
+  controller: IndexedController,
   options: DatabaseLogOptions,
 ): Promise<IndexedLog> {
   const pace = createPacer()
   const { secrecy } = controller
   let current: Interpreter | undefined
-  let refreshed: LogCommit | undefined
   let lastIndexer: Indexer | undefined
   /** The state after this process's last commit, if the index had no deleted keys then. That saves the next a read. */
   let gapless: LogState | undefined
@@ -57,19 +57,10 @@ export async function openIndexedLog(
   const hooks: LogHooks = {
     admit: (entry, view) => controller.canAppend(entry, view),
     applied(entry, commit, operation) {
-      if (secrecy) return applySecret(entry, commit, operation)
-      if (controller.record === undefined) return index(entry, commit, operation)
-      return Promise.resolve(controller.record(entry, commit)).then(() => index(entry, commit, operation))
+      const recording = controller.applied?.(entry, commit, operation) ?? controller.record?.(entry, commit)
+      if (recording === undefined) return index(entry, commit, operation)
+      return Promise.resolve(recording).then(() => index(entry, commit, operation))
     },
-  }
-
-  async function applySecret(entry: StoredEntry, commit: LogCommit, operation: Operation | undefined): Promise<void> {
-    await controller.record?.(entry, commit)
-    if (!operation) commit.keepLinks(commit.state.length, { op: '', key: null, value: secrecy!.links(entry) })
-    // Once for each commit, since another process may have taken in a key, and after each entry that may bring one.
-    if (entry.operation || refreshed !== commit) await secrecy!.refresh(commit)
-    refreshed = commit
-    await index(entry, commit, operation)
   }
 
   /** Takes in the newest entry, unless the index is behind or this process cannot keep it. */
@@ -143,7 +134,6 @@ export async function openIndexedLog(
     committed(state) {
       gapless = lastIndexer?.leftNoGaps(state) ? state : undefined
       lastIndexer = undefined
-      refreshed = undefined
       if (!isBehind(state)) return
       catchingUp ??= caughtUp()
         .catch((error) => log.emit('error', error))

@@ -1,4 +1,4 @@
-import { HashloomError, type Operation, type StoreWriter, type Table, type Version } from '@hashloom/interface'
+import { HashloomError, type Operation, type StoreWriter, type Version } from '@hashloom/interface'
 import type { LogCommit, LogState, LogView, StoredEntry } from '@hashloom/log/stored'
 import type { CID } from 'multiformats/cid'
 import type { Interpreter, Reading } from './interpreter.ts'
@@ -14,11 +14,6 @@ export type Outcome = [hash: string, counts: boolean, changed: number[]]
 
 /** A commit, or what stands in for one when earlier heads are indexed in memory. */
 type Target = LogView & Pick<LogCommit, 'state' | 'report' | 'keep' | 'keepLinks'>
-
-/** The entries that are left out for want of a key. */
-export function waitingTable({ index }: LogView): Table {
-  return index.table({ id: '' }, 'w')
-}
 
 /** Brings the index up to the log, inside one commit. */
 export class Indexer {
@@ -80,7 +75,7 @@ export class Indexer {
     // With no twin and no revocation to reckon with, it simply counts.
     else outcomes.push([entry.hash, true, await this.#count(reading, true, true)])
     if (interpreter.isControl(entry)) await this.#judgeAffected(entry, outcomes)
-    else if (outcomes.length === 0) await this.#defer(entry)
+    else if (outcomes.length === 0) await interpreter.controller.leftOut?.(entry, this.#commit)
 
     // Most entries count and win all their keys, and nothing is noted about those.
     const [only] = outcomes
@@ -104,35 +99,19 @@ export class Indexer {
   async #judgeAffected(control: StoredEntry, outcomes: Outcome[]): Promise<void> {
     const commit = this.#commit
     const { controller } = this.#interpreter
-    const stopped: StoredEntry[] = []
-    const judgeAgain = async (hash: string): Promise<Reading | undefined> => {
+    for await (const hash of controller.affected?.(control, commit) ?? []) {
       const seq = await commit.log.seqOf(hash)
-      if (seq === undefined || seq > commit.state.indexed) return undefined
+      if (seq === undefined || seq > commit.state.indexed) continue
       const entry = await commit.log.load(hash)
       const reading = await this.#interpreter.open(entry)
-      const { length } = outcomes
       if (reading !== undefined) await this.#judge(reading, seq, outcomes, false)
-      if (outcomes[length]?.[0] === hash && !outcomes[length][1]) stopped.push(entry)
-      if (reading !== undefined && !(await commit.index.isLeftOut(seq))) return undefined
-      await this.#defer(entry)
-      return reading
-    }
-    for await (const hash of controller.affected?.(control, commit) ?? []) await judgeAgain(hash)
-    const waiting = waitingTable(commit)
-    for await (const { key, hash } of controller.secrecy?.due(waiting) ?? []) {
-      await waiting.delete(key)
-      const left = await judgeAgain(hash)
-      // It may count as of other heads, and the index has not met its keys before.
-      for (const touched of left?.keys ?? []) {
-        if (!(await this.#survivors?.find(hash, touched))) await this.#versions.exclude(touched, left!.entry.order)
+      if (!controller.secrecy || (reading && !(await commit.index.isLeftOut(seq)))) continue
+      await controller.leftOut?.(entry, commit)
+      // It may count as of other heads, and if its key has only just come, the index has not met its keys before.
+      for (const key of reading?.keys ?? []) {
+        if (!(await this.#survivors?.find(hash, key))) await this.#versions.exclude(key, entry.order)
       }
     }
-    const report = controller.voidReport?.(stopped)
-    if (report) commit.report(report)
-  }
-
-  #defer(entry: StoredEntry): Promise<void> | undefined {
-    return this.#interpreter.controller.secrecy?.defer(entry, this.#commit, waitingTable(this.#commit))
   }
 
   /** Makes the index agree with whether the entry counts now. Of twins, the first that is allowed does. `fresh` is for a new entry. */

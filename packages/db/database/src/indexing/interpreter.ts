@@ -4,11 +4,11 @@ import {
   type Effect,
   HashloomError,
   type Operation,
-  type SessionController,
   type StoreType,
 } from '@hashloom/interface'
 import type { History, LogView, StoredEntry, TableKey } from '@hashloom/log/stored'
 import { checkKey } from '@hashloom/repository'
+import type { IndexedController } from './hosted.ts'
 import { type Schema, type Validator, validatorOf } from './validation.ts'
 
 /** An entry as its store type reads it. */
@@ -25,7 +25,7 @@ export class Interpreter {
   readonly key: TableKey
   /** For payloads. */
   readonly cipher: Cipher | undefined
-  readonly controller: SessionController
+  readonly controller: IndexedController
   /** The user's `validate`, which hides values from reads, and has no part in what counts. */
   readonly validator: Validator | undefined
   readonly accepts: ((operation: Operation) => Promise<boolean>) | undefined
@@ -34,7 +34,7 @@ export class Interpreter {
     type: StoreType,
     key: TableKey,
     cipher: Cipher | undefined,
-    controller: SessionController,
+    controller: IndexedController,
     schema?: Schema,
   ) {
     const validator = schema && validatorOf(schema, (operation) => this.#effect(operation))

@@ -1,7 +1,6 @@
 import type { AbortOptions, Cipher } from '@hashloom/interface'
 import type { StoredEntry } from '@hashloom/log/stored'
 import type { IndexedLog } from './indexed-log.ts'
-import { waitingTable } from './indexer.ts'
 import type { Interpreter } from './interpreter.ts'
 
 // The index passes over an entry that it cannot decrypt, or that the store type does not understand. A later handle
@@ -34,10 +33,6 @@ export async function takeInUnread(
   options: AbortOptions,
 ): Promise<void> {
   const { secrecy } = interpreter.controller
-  if (secrecy) {
-    // A process with another identity has indexed an entry that this one has the key for.
-    for await (const _ of secrecy.due(waitingTable(database.view))) return database.transact(async (c) => c.rebuild())
-  }
   if ((interpreter.cipher === undefined || secrecy) && !interpreter.type.rereads) return
   const state = await database.settled()
   if (state.uncounted === 0 || state.indexKey !== interpreter.key.id) return

@@ -1,6 +1,6 @@
 // The catalog: one row for each database in the repository, so that they can be listed without opening any.
 import { decodeValue, encodeValue } from '@hashloom/entry'
-import type { AbortOptions, Change, DatastoreReader } from '@hashloom/interface'
+import { type AbortOptions, type Change, type DatastoreReader, HashloomError } from '@hashloom/interface'
 
 const CATALOG = 'db/list/'
 
@@ -27,8 +27,18 @@ export function catalogChange(record: CatalogRecord): Change {
   return { key: CATALOG + record.address, value: encodeValue(record) }
 }
 
-export function catalogRemoval(address: string): Change {
-  return { key: CATALOG + address, value: undefined }
+/** Followed by an address, a row by which a database whose address does not follow from its name is found. */
+export function namePrefix(name: string): string {
+  return `db/named/${JSON.stringify(name.slice(0, 100))}`
+}
+
+export function catalogRemovals({ address, name }: DatabaseInfo): Change[] {
+  return [CATALOG, namePrefix(name)].map((prefix) => ({ key: prefix + address, value: undefined }))
+}
+
+export function ambiguous(name: string, addresses: readonly string[]): HashloomError {
+  const choice = `give one of their addresses: ${addresses.join(', ')}`
+  return new HashloomError('ERR_INVALID', `${addresses.length} databases are named ${JSON.stringify(name)}; ${choice}`)
 }
 
 export async function catalogRecord(datastore: DatastoreReader, address: string): Promise<CatalogRecord | undefined> {

@@ -10,6 +10,7 @@ import {
 } from '@hashloom/interface'
 import { checkedBlock } from '@hashloom/log/stored'
 import { Caller } from '../handles/caller.ts'
+import type { HandleController } from '../handles/hosted.ts'
 import type { IndexedLog } from '../indexing/indexed-log.ts'
 import { Interpreter } from '../indexing/interpreter.ts'
 import { unlockIndex } from '../indexing/unlock.ts'
@@ -79,7 +80,7 @@ export async function connect(
   let leave: (() => void) | undefined
   try {
     const { indexed } = opened
-    leave = await indexed.controller.enter?.(shared.signer(options), indexed.view)
+    leave = await (indexed.controller as HandleController).admitHandle?.(indexed, shared.signer(options))
     await indexed.log.checkCipher(cipher)
     await opened.list(unlisted)
     const interpreter = type ? await interpreterOf(indexed, type, options) : blindInterpreter(indexed, manifest)

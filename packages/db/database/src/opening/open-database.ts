@@ -1,7 +1,6 @@
 import {
   type AbortOptions,
   type AccessController,
-  type AccessControllerType,
   type Block,
   type BlockReader,
   type Cipher,
@@ -12,6 +11,7 @@ import {
   type Repository,
   type StoreContext,
   type SyncedOptions,
+  type UniqueControllerType,
 } from '@hashloom/interface'
 import type { Signer } from '@hashloom/log/stored'
 import { Caller } from '../handles/caller.ts'
@@ -20,7 +20,7 @@ import type { Opened } from '../handles/handle.ts'
 import type { DatabaseSync } from '../handles/orbitdb.ts'
 import { type IndexedLog, openIndexedLog } from '../indexing/indexed-log.ts'
 import type { DatabaseLogOptions } from '../indexing/pruner.ts'
-import { type CatalogRecord, catalogChange, catalogRecord } from '../manifest/catalog.ts'
+import { type CatalogRecord, catalogChange, catalogRecord, namePrefix } from '../manifest/catalog.ts'
 import { accessOf, type Manifest } from '../manifest/manifest.ts'
 import { openController } from './access.ts'
 
@@ -38,7 +38,7 @@ export interface StartOptions extends AbortOptions {
   readonly address: string
   readonly manifest: Manifest
   readonly manifestBlock: Block
-  readonly access: AccessControllerType
+  readonly access: UniqueControllerType
   /** For whole entries. */
   readonly cipher: Cipher | undefined
   readonly blocks: BlockReader
@@ -106,7 +106,10 @@ export class OpenDatabase implements Opened {
         encryption: { replication: options.cipher },
         definition: {
           blocks: [options.manifestBlock, ...access.blocks],
-          changes: [catalogChange(recordOf(options, dependencies, options.unlisted))],
+          changes: [
+            catalogChange(recordOf(options, dependencies, options.unlisted)),
+            ...(options.access.locate ? [{ key: namePrefix(manifest.name) + address, value: new Uint8Array() }] : []),
+          ],
         },
       })
       return new OpenDatabase(options, indexed, dependencies)

@@ -23,11 +23,11 @@ export function checkUnique(
   asked: UniqueControllerType,
   { write, encryption, autoCompact }: OpenOptions,
 ): void {
-  if (asked.unique && asked.type !== access.type) {
+  if (asked.locate && asked.type !== access.type) {
     throw new HashloomError('ERR_INVALID', `${address} was made with access: '${access.type}', not '${asked.type}'`)
   }
-  if (autoCompact && !access.unique) throw new HashloomError('ERR_UNSUPPORTED', "autoCompact needs access: 'members'")
-  if (access.unique && (write || (encryption && (encryption.data || encryption.replication)))) {
+  if (autoCompact && !access.locate) throw new HashloomError('ERR_UNSUPPORTED', "autoCompact needs access: 'members'")
+  if (access.locate && (write || (encryption && (encryption.data || encryption.replication)))) {
     const own = `with access: '${access.type}', ${address} keeps its own list and keys`
     throw new HashloomError('ERR_INVALID', `${own}; leave out ${write ? 'write' : 'encryption'}`)
   }

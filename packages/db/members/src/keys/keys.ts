@@ -1,5 +1,5 @@
 import { type AccessReader, HashloomError, type Operation, type SigningIdentity } from '@hashloom/interface'
-import { atLeast } from '../roles.ts'
+import { atLeast, type Role } from '../roles.ts'
 import { lacksRole } from '../roster/admission.ts'
 import { RECOVERY } from '../roster/ledger.ts'
 import type { Roster } from '../roster/roster.ts'
@@ -59,13 +59,17 @@ export class Keys {
   }
 
   /** An epoch that may be written under. If there is none, it first yields the operations that start one. */
-  async *writable(state: AccessReader, identity: SigningIdentity): AsyncGenerator<Operation, Epoch> {
+  async *writable(
+    state: AccessReader,
+    identity: SigningIdentity,
+    least: Role = 'reader',
+  ): AsyncGenerator<Operation, Epoch> {
     // An entry names a limited number of heads, so after a flood of them it takes several to descend from all.
     for (;;) {
       const roster = await this.#rosters.of(state)
       const known = this.#writable.get(roster)
       if (known) return known
-      const objection = lacksRole(roster, identity, 'reader')
+      const objection = lacksRole(roster, identity, least)
       if (objection) {
         throw new HashloomError('ERR_DENIED', `${identity.id} may not write to ${this.#address}: ${objection}`)
       }
