@@ -154,6 +154,11 @@ export interface StoreWriter extends StoreReader {
    * no export carries. They must be leased, or kept already.
    */
   keep(name: string, cids: readonly CID[]): void
+  /**
+   * Inside `index`: runs `work` once all that the present entry changes has been taken in, in place of what was given
+   * before under `name`. A revocation may stop a thousand entries of one key, which then costs one pass and not a thousand.
+   */
+  later?(name: string, work: () => Promise<void>): void
   /** The same state as this process reads it, if it has a `validate`. */
   readonly validated: StoreReader | undefined
 }

@@ -4,10 +4,11 @@ import { checkedKey, checkHash, inCommit, listOf, prepareQueries, queryMethods }
 import type { Collection } from './api.ts'
 import { compaction } from './compaction.ts'
 import { effectOf, newEditor } from './format.ts'
+import { takeIn, verifyRows } from './indexing.ts'
 import { hashOfRecord } from './merge/resolve.ts'
 import { readingMethods, recordsOf, reportInvalid } from './reading.ts'
+import { isPresent } from './rows.ts'
 import { Schema } from './schema.ts'
-import { isPresent, takeIn, verifyRows } from './storage.ts'
 import type { Draft } from './writing/draft.ts'
 import { changesOf } from './writing/patch.ts'
 import { recordOf, Writer } from './writing/transaction.ts'
@@ -61,6 +62,7 @@ export const collection: StoreType<Collection<unknown>> = {
       async putMany(list, options) {
         const pairs = listOf(list, 'a list of records').map((record) => recordOf(record, indexBy))
         const hash = await writer.write(async (drafts) => {
+          await drafts.expect(pairs.length)
           for (const [key, value] of pairs) (await drafts.open(key)).put(value)
         }, options)
         return pairs.map(() => hash!)
@@ -76,8 +78,7 @@ export const collection: StoreType<Collection<unknown>> = {
         return writeOne(
           key,
           async (draft) => {
-            const read = (): ReturnType<Schema['shown']> => schema.shown({ key, ...draft.state })
-            const given = read().value
+            const given = draft.shown().value
             const next = (await inCommit(() => change(given))) ?? given
             if (next === undefined) return
             const [kept, value] = recordOf(next, indexBy)
@@ -87,7 +88,7 @@ export const collection: StoreType<Collection<unknown>> = {
                 `an update of ${JSON.stringify(key)} has to keep that as its ${indexBy}`,
               )
             }
-            const old = read()
+            const old = draft.shown()
             // One that `migrate` cannot read is mended by writing it whole, at this version.
             if (old.value === undefined || old.fault !== undefined) draft.put(value)
             else draft.update(old.value, value)

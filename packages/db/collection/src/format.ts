@@ -69,7 +69,8 @@ export function effectOf({ op, value }: Operation): Effect | undefined {
 
 /** The edit that an operation which counts makes to one record. */
 export function editOf(operation: Operation, key: string): Edit {
-  return (operation.value as Edits).edits.find((edit) => keyText(edit.key) === key)!
+  const { edits } = operation.value as Edits
+  return edits.find((edit) => keyText(edit.key) === key)!
 }
 
 const isEditor = (by: unknown): by is string => typeof by === 'string' && EDITOR.test(by)

@@ -11,11 +11,12 @@ import type { Key, KeyedChange, KeyedItem, KeyedRange } from '@hashloom/stores'
 import { checkedKey, keyText, picked, type Records } from '@hashloom/stores/queries'
 import type { Collection, CollectionItem, Conflict } from './api.ts'
 import { type Edits, editOf } from './format.ts'
+import { asStored } from './indexing.ts'
 import { addIncrement, applyEdit } from './merge/apply.ts'
 import { valueOfRecord } from './merge/resolve.ts'
 import { compareText } from './merge/state.ts'
+import { expanded, mergedOf, PRESENT, type Row, rowOf, type Stored, versionsOf } from './rows.ts'
 import type { Schema } from './schema.ts'
-import { asStored, PRESENT, type Row, rowOf, versionsOf } from './storage.ts'
 
 type Reading = Pick<
   Collection<unknown>,
@@ -28,8 +29,8 @@ async function presentRow(
   state: StoreReader,
   key: string,
   options?: AbortOptions,
-): Promise<Row | undefined> {
-  return db.past ? rowOf(key, await versionsOf(state, key, options)) : state.table<Row>(PRESENT).get(key, options)
+): Promise<Stored | undefined> {
+  return db.past ? rowOf(key, await versionsOf(state, key, options)) : state.table<Stored>(PRESENT).get(key, options)
 }
 
 /** The record after each of `versions`, on top of those `before`. Each row is good only until the next is asked for. */
@@ -46,45 +47,46 @@ function* rowsAfter(key: string, before: Version[], versions: readonly Version[]
 
 /** The records as the queries of one handle read them. */
 export function recordsOf(db: StoreContext, schema: Schema): Records {
+  const item = (row: Stored | undefined): ReturnType<Schema['item']> => schema.item(mergedOf(row))
   return {
     version: schema.version,
     hides: false,
     atomic: true,
-    get: async (state, key) => schema.item(await presentRow(db, state, key)),
+    get: async (state, key) => item(await presentRow(db, state, key)),
     scan: (state, range: KeyRange, options) =>
       db.past
-        ? picked(state.keys(range, options), {}, async ({ key }) => schema.item(await presentRow(db, state, key)))
-        : picked(state.table<Row>(PRESENT).range(range, options), {}, ({ value }) => schema.item(value)),
+        ? picked(state.keys(range, options), {}, async ({ key }) => item(await presentRow(db, state, key)))
+        : picked(state.table<Stored>(PRESENT).range(range, options), {}, ({ value }) => item(value)),
     keys: (state, options) => picked(state.table(PRESENT).range({}, options), {}, ({ key }) => key),
     async *stages(state, key, later) {
       const versions = await versionsOf(state, key)
       const before = versions.filter(({ hash }) => !later.has(hash))
-      yield schema.item(rowOf(key, before))
+      yield item(rowOf(key, before))
       for (const row of rowsAfter(
         key,
         before,
         versions.filter(({ hash }) => later.has(hash)),
       ))
-        yield schema.item(row)
+        yield item(row)
     },
     async indexed(state, key) {
-      const row = await state.table<Row>(PRESENT).get(key)
+      const row = await state.table<Stored>(PRESENT).get(key)
       const stored = asStored(row)
-      return (version) => stored(version) ?? (version === schema.version ? [schema.shown(row!).value] : undefined)
+      return (version) =>
+        stored(version) ?? (version === schema.version ? [schema.shown(mergedOf(row)).value] : undefined)
     },
   }
 }
 
 export function readingMethods(db: StoreContext, schema: Schema, records: Records): Reading {
-  const row = async (key: Key, options?: AbortOptions): Promise<Row | undefined> =>
+  const row = async (key: Key, options?: AbortOptions): Promise<Stored | undefined> =>
     presentRow(db, db, keyText(checkedKey(key)), options)
   const bound = (key: Key | undefined): string | undefined => (key === undefined ? undefined : keyText(checkedKey(key)))
   const changeOf = (hash: string, key: Key, value: unknown): KeyedChange<unknown, Key> =>
     value === undefined ? { type: 'del', hash, key, value } : { type: 'put', hash, key, value }
 
   async function get(key: Key, options?: AbortOptions): Promise<unknown> {
-    const found = await row(key, options)
-    return found && schema.shown(found).value
+    return schema.shown(mergedOf(await row(key, options))).value
   }
 
   async function* iterator(range: KeyedRange = {}): AsyncGenerator<KeyedItem<unknown, Key>> {
@@ -95,7 +97,7 @@ export function readingMethods(db: StoreContext, schema: Schema, records: Record
   return {
     get,
     has: async (key, options) => (await get(key, options)) !== undefined,
-    item: async (key, options) => schema.item(await row(key, options)),
+    item: async (key, options) => schema.item(mergedOf(await row(key, options))),
     iterator,
     async all(options) {
       const items: KeyedItem<unknown, Key>[] = []
@@ -106,13 +108,13 @@ export function readingMethods(db: StoreContext, schema: Schema, records: Record
     async conflicts(key, options) {
       const conflicts: Conflict[] = []
       const found = await row(key, options)
-      if (found !== undefined) valueOfRecord(found, conflicts)
+      if (found !== undefined) valueOfRecord(expanded(found), conflicts)
       return conflicts.sort((a, b) => compareText(a.field, b.field))
     },
     async *history(key, options = {}) {
       const text = keyText(checkedKey(key))
       const versions = await versionsOf(db, text, options)
-      const values = Array.from(rowsAfter(text, [], versions), (stage) => schema.shown(stage).value)
+      const values = Array.from(rowsAfter(text, [], versions), (stage) => schema.shown(mergedOf(stage)).value)
       async function* newestFirst(): AsyncGenerator<number> {
         for (let at = versions.length - 1; at >= 0; at--) yield at
       }

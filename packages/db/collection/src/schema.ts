@@ -2,9 +2,7 @@ import { HashloomError, messageOf } from '@hashloom/interface'
 import type { Key } from '@hashloom/stores'
 import { copyOf, isPlain } from '@hashloom/stores/queries'
 import type { CollectionItem, CollectionOptions } from './api.ts'
-import { hashOfRecord, valueOfRecord, versionOfRecord } from './merge/resolve.ts'
-import type { RecordState } from './merge/state.ts'
-import type { Row } from './storage.ts'
+import type { Merged } from './rows.ts'
 
 type Fields = Record<string, unknown>
 
@@ -45,14 +43,11 @@ export class Schema {
     return this.#validate !== undefined || this.#migrate !== undefined
   }
 
-  /** The record at this version, or as it is if it is newer. Undefined if it is absent. It throws if `migrate` fails. */
-  upgraded(key: Key, state: RecordState): Fields | undefined {
-    const value = valueOfRecord(state)
-    if (value === undefined || this.#migrate === undefined) return value
-    const from = versionOfRecord(state)
-    if (from >= this.version) return value
+  /** The record at this version, or as it is if it is newer. It throws if `migrate` fails. */
+  upgraded({ key, value, version: from }: Merged): Fields {
+    if (this.#migrate === undefined || from >= this.version) return value
     try {
-      const next = this.#migrate(value, from)
+      const next = this.#migrate(copyOf(value), from)
       if (!isPlain(next) || next[this.indexBy] !== key)
         throw new Error(`it has to return a record with the same ${this.indexBy}`)
       return copyOf(next)
@@ -63,19 +58,18 @@ export class Schema {
   }
 
   /** What a read gives. A record that cannot be upgraded is given as it is stored, so that it can be mended. */
-  shown(row: Row): { value: Fields | undefined; fault?: string } {
+  shown(merged: Merged | undefined): { value: Fields | undefined; fault?: string } {
     try {
-      return { value: this.upgraded(row.key, row) }
+      return { value: merged && this.upgraded(merged) }
     } catch (error) {
-      return { value: valueOfRecord(row), fault: messageOf(error) }
+      return { value: merged!.value, fault: messageOf(error) }
     }
   }
 
-  async item(row: Row | undefined): Promise<CollectionItem<unknown> | undefined> {
-    if (row === undefined) return undefined
-    const { value, fault } = this.shown(row)
-    if (value === undefined) return undefined
-    const item = { hash: hashOfRecord(row), key: row.key, value }
+  async item(merged: Merged | undefined): Promise<CollectionItem<unknown> | undefined> {
+    const { value, fault } = this.shown(merged)
+    if (merged === undefined || value === undefined) return undefined
+    const item = { hash: merged.hash, key: merged.key, value }
     const invalid = fault ?? (this.#validate && summary(await this.issues(value)))
     return invalid ? { ...item, invalid } : item
   }

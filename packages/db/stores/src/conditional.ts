@@ -1,5 +1,4 @@
 // Writes that depend on what is there.
-import { decodeValue, encodeValue } from '@hashloom/cbor'
 import {
   type AbortOptions,
   HashloomError,
@@ -8,7 +7,7 @@ import {
   type StoreReader,
 } from '@hashloom/interface'
 import { checkedKey, itemOf, type Key, type KeyedItem, keyText } from './keyed.ts'
-import { sameValue } from './same.ts'
+import { copyOf, sameValue } from './values.ts'
 
 /** What `put` takes. */
 export interface PutOptions extends AbortOptions {
@@ -97,9 +96,4 @@ export async function update(
     return sameValue(next, old?.value) ? [] : [operationOf(next)]
   }, options)
   return hash ?? old?.hash
-}
-
-/** A value as it would be read back, so that later changes to the caller's object do not reach the log. */
-export function copyOf<Value>(value: Value, name?: string): Value {
-  return decodeValue(encodeValue(value, { name })) as Value
 }

@@ -4,9 +4,19 @@ import { isPlain } from '@hashloom/stores/queries'
 import type { Edit, Path, Seen, Step, Take } from '../format.ts'
 import { addIncrement, applyStep, type Cursor } from '../merge/apply.ts'
 import { shareOf, valueOfRecord, versionOfRecord } from '../merge/resolve.ts'
-import { FIELD, fieldNames, memberName, type RecordState, type Slot, seenOf, slotAt, stands } from '../merge/state.ts'
+import {
+  emptyState,
+  FIELD,
+  fieldNames,
+  memberName,
+  type RecordState,
+  type Slot,
+  seenOf,
+  slotAt,
+  stands,
+} from '../merge/state.ts'
+import { isPresent, mergedOf } from '../rows.ts'
 import type { Schema } from '../schema.ts'
-import { isPresent } from '../storage.ts'
 import { type Change, difference } from './patch.ts'
 
 type Fields = Record<string, unknown>
@@ -20,7 +30,8 @@ export class Draft {
   readonly #state: RecordState
   readonly #schema: Schema
   readonly #cursor: Cursor
-  readonly #start: Omit<Edit, 'steps'>
+  /** The cursor before the first step. */
+  readonly #start: Cursor
   readonly #steps: Step[] = []
   /** How many steps the state has taken in. It waits until it is read, which after a last put it never is. */
   #applied = 0
@@ -28,16 +39,16 @@ export class Draft {
   replaced = false
 
   /** `state` becomes its own. `now` is the wall clock, in ticks. */
-  constructor(key: Key, state: RecordState, schema: Schema, by: string, now: number) {
-    const seen = state.heads.length > 0 || state.seen ? seenOf(state.heads, state.seen) : undefined
+  constructor(key: Key, state: RecordState | undefined, schema: Schema, by: string, now: number) {
+    const seen = state && seenOf(state.heads, state.seen)
     // The tick that is left free is for the take by which an increment starts afresh.
     const at = Math.max(now, (seen?.[by] ?? 0) + 2)
-    const on = seenOf(state.root.writes ?? [])
+    const on = seenOf(state?.root.writes ?? [])
     this.key = key
-    this.#state = state
+    this.#state = state ?? emptyState()
     this.#schema = schema
     this.#cursor = { by, at, seen, on }
-    this.#start = { key, at, ...(seen && { seen }), ...(isPresent(state) && { on }) }
+    this.#start = { by, at, seen, on }
   }
 
   get state(): RecordState {
@@ -48,18 +59,29 @@ export class Draft {
     return this.#state
   }
 
+  /** The record as a read would give it now. */
+  shown(): ReturnType<Schema['shown']> {
+    return this.#schema.shown(mergedOf({ key: this.key, ...this.state }))
+  }
+
   /** Undefined if nothing has changed. */
   edit(): Edit | undefined {
-    if (this.#steps.length === 0) return undefined
-    const { on, ...start } = this.#start
-    const builds = on !== undefined && this.#steps[0]!.do !== 'put' && this.#steps[0]!.do !== 'del'
-    return { ...start, ...(builds && { on }), steps: this.#steps }
+    const { key } = this
+    const { at, seen, on } = this.#start
+    const steps = this.#steps
+    if (steps.length === 0) return undefined
+    if (seen === undefined) return { key, at, steps }
+    return steps[0]!.do === 'put' || steps[0]!.do === 'del' ? { key, at, seen, steps } : { key, at, seen, on, steps }
   }
 
   put(value: Fields): void {
-    this.#refuseNewer('a put would drop the fields that it does not know; use patch')
     const { version } = this.#schema
-    this.#steps.push({ do: 'put', value, ...(version > 0 && { version }), ...this.#took([]) })
+    const step: Step = version > 0 ? { do: 'put', value, version } : { do: 'put', value }
+    if (this.#start.seen === undefined && this.#steps.length === 0) this.#steps.push(step)
+    else {
+      this.#refuseNewer('a put would drop the fields that it does not know; use patch')
+      this.#steps.push({ ...step, ...this.#took([]) })
+    }
     this.replaced = true
   }
 
@@ -175,7 +197,8 @@ export class Draft {
   #upgrade(): void {
     const { version } = this.#schema
     if (versionOfRecord(this.state) >= version) return
-    for (const change of difference(valueOfRecord(this.state)!, this.#schema.upgraded(this.key, this.state)!)) {
+    const merged = mergedOf({ key: this.key, ...this.state })!
+    for (const change of difference(merged.value, this.#schema.upgraded(merged))) {
       this.#steps.push({ ...change, weak: true, ...this.#took(change.path) } as Step)
     }
     this.#steps.push({ do: 'upgrade', version })

@@ -15,7 +15,7 @@ function refuse(why: string): never {
   throw new HashloomError('ERR_INVALID', `a patch ${why}`)
 }
 
-/** Checks a patch and copies its values. The changes are in the order of `PARTS`. */
+/** Checks a patch and copies its values. The changes are in the order of `PARTS`, and a field is set before those inside it. */
 export function changesOf(patch: unknown): Change[] {
   if (!isPlain(patch) || Object.keys(patch).some((part) => !PARTS.includes(part))) refuse(`has ${PARTS.join(', ')}`)
   const fieldsOf = (part: string): [Path, unknown][] => {
@@ -31,8 +31,9 @@ export function changesOf(patch: unknown): Change[] {
   const { unset = [] } = patch
   if (!Array.isArray(unset)) refuse('takes a list of fields to unset')
   return [
-    // A field comes before those inside it, since the copy has shorter names first.
-    ...fieldsOf('set').map(([path, value]): Change => ({ do: 'set', path, value })),
+    ...fieldsOf('set')
+      .sort(([a], [b]) => a.length - b.length)
+      .map(([path, value]): Change => ({ do: 'set', path, value })),
     ...unset.map((field): Change => ({ do: 'unset', path: pathOf(field) })),
     ...members('remove'),
     ...members('add'),

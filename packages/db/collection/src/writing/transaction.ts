@@ -1,35 +1,47 @@
-import { type AbortOptions, HashloomError, hasCode, type StoreContext, type StoreReader } from '@hashloom/interface'
+import {
+  type AbortOptions,
+  HashloomError,
+  hasCode,
+  type StoreContext,
+  type StoreReader,
+  type TableReader,
+} from '@hashloom/interface'
 import type { Key } from '@hashloom/stores'
 import { checkedKey, copyOf, inCommit, keyOfDocument, keyText } from '@hashloom/stores/queries'
 import type { Transaction } from '../api.ts'
 import { type Edit, LAST_TICK, newEditor, operationOf, TICKS_PER_MS } from '../format.ts'
-import { emptyState, seenOf } from '../merge/state.ts'
+import { seenOf } from '../merge/state.ts'
+import { mergedOf, Rows, type Stored } from '../rows.ts'
 import type { Schema } from '../schema.ts'
-import { type Row, readRow } from '../storage.ts'
 import { Draft } from './draft.ts'
 import { changesOf } from './patch.ts'
 
 /** The records that one attempt at a write has read or changed. */
 export class Drafts {
-  readonly #state: StoreReader
+  readonly #rows: Rows<TableReader<Stored>>
   readonly #schema: Schema
   readonly #by: string
   readonly #now = Date.now() * TICKS_PER_MS
   readonly #drafts = new Map<string, Draft>()
 
   constructor(state: StoreReader, schema: Schema, by: string) {
-    this.#state = state
+    this.#rows = new Rows(state)
     this.#schema = schema
     this.#by = by
+  }
+
+  /** Says how many records are about to be opened. */
+  expect(count: number): Promise<void> {
+    return this.#rows.expect(count)
   }
 
   async open(key: Key): Promise<Draft> {
     const text = keyText(key)
     let draft = this.#drafts.get(text)
     if (draft === undefined) {
-      const row = await readRow(this.#state, text)
+      const row = await this.#rows.get(text)
       if (row !== undefined && (seenOf(row.heads, row.seen)[this.#by] ?? 0) > LAST_TICK - 2 ** 24) throw EXHAUSTED
-      draft = new Draft(key, row ?? emptyState(), this.#schema, this.#by, this.#now)
+      draft = new Draft(key, row, this.#schema, this.#by, this.#now)
       this.#drafts.set(text, draft)
     }
     return draft
@@ -42,10 +54,10 @@ export class Drafts {
       const edit = draft.edit()
       if (edit === undefined) continue
       edits.push(edit)
-      const value = this.#schema.checks ? this.#schema.shown({ key: draft.key, ...draft.state }).value : undefined
+      const value = this.#schema.checks ? draft.shown().value : undefined
       if (value === undefined) continue
-      const before = draft.replaced ? undefined : await readRow(this.#state, text)
-      await this.#schema.check(draft.key, value, () => before && this.#schema.shown(before).value)
+      const before = draft.replaced ? undefined : await this.#rows.get(text)
+      await this.#schema.check(draft.key, value, () => this.#schema.shown(mergedOf(before)).value)
     }
     return edits
   }
@@ -117,7 +129,7 @@ export class Writer {
         inTurn(key, async (draft) => {
           // The commit is bound to fail and be made again. Until then `work` must not see a mix of two states.
           if ((await this.#position()) !== start) throw new HashloomError('ERR_CONFLICT', 'another process has written')
-          return this.#schema.shown({ key, ...draft.state } satisfies Row).value
+          return draft.shown().value
         })
       const tx: Transaction<unknown> = {
         get,

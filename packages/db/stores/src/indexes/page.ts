@@ -13,7 +13,7 @@ import { type Match, matches, matchOf, type Strays } from './scan.ts'
 type Cursor = [row: string, position: string, name: string | null, reverse: boolean]
 
 /** So many writes since the first page are traced back. Past that, a record is given where it is now. */
-const TRACED = 5000
+const TRACED = 2000
 
 export async function pageOf(
   records: Records,

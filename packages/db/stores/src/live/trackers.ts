@@ -4,7 +4,7 @@ import type { Plan } from '../indexes/plan.ts'
 import type { Found } from '../indexes/records.ts'
 import { type Match, matches, matchingKeys } from '../indexes/scan.ts'
 import { countOf } from '../range.ts'
-import { sameValue } from '../same.ts'
+import { sameValue } from '../values.ts'
 import type { Progress, Touched, Tracker } from './hub.ts'
 
 /** What the trackers of a list and of a count share: the plan, and the making of its index. */
