@@ -1,10 +1,10 @@
 import { afterAll, expect, test } from 'vitest'
 import { manualPages } from '#testing/manual.ts'
 import { runInBrowser } from '#testing/run-in-browser.ts'
-import { launchChromium } from '../peers/chromium.ts'
+import { launchBrowser } from '../peers/browser.ts'
 
 const programs = manualPages().flatMap(({ page, browserPrograms }) => browserPrograms.map((one) => ({ page, ...one })))
-const browser = await launchChromium()
+const browser = await launchBrowser()
 afterAll(() => browser.close())
 
 test('an example that prints something else in the browser fails', async () => {

@@ -4,7 +4,8 @@ import type { Lease, Repository } from '@hashloom/interface'
 import type * as idb from '@hashloom/store-idb'
 import type { Browser, Page } from 'playwright-core'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
-import { bundleForBrowser, launchChromium, type Site, serveSite } from '../peers/chromium.ts'
+import { launchBrowser } from '../peers/browser.ts'
+import { bundleForBrowser, type Site, serveSite } from '../peers/chromium.ts'
 
 // What the page's script puts in its global scope.
 declare const hl: typeof conformance & typeof idb & typeof dag
@@ -21,7 +22,7 @@ beforeAll(async () => {
     import * as idb from '@hashloom/store-idb'
     Object.assign(globalThis, { hl: { ...conformance, ...idb, encodeBlock }, tab: {} })`)
   site = await serveSite({ '/': '<script type="module" src="/main.js"></script>', '/main.js': script })
-  browser = await launchChromium()
+  browser = await launchBrowser()
 })
 
 afterAll(async () => {
@@ -257,18 +258,78 @@ test('calls that are under way when the site data is cleared are ERR_CLOSED too'
   expect(await calls.evaluate((codes) => Promise.all(codes))).toEqual(['ERR_CLOSED', 'ERR_CLOSED', 'ERR_CLOSED'])
 })
 
-// Chromium does this to a transaction in about one clearing of fifty.
-test('they are ERR_CLOSED even if the browser closes the database and tells their transactions nothing', async () => {
-  const [page] = await openTabs(1)
-  await page.evaluate(() => {
+/** No browser here drops a connection when asked to, so the page does what Safari does, in each of its ways. */
+const rememberConnection = (page: Page) =>
+  page.evaluate(() => {
     const { transaction } = IDBDatabase.prototype
-    IDBDatabase.prototype.transaction = function (names, ...rest) {
-      if ([...names].includes('holds')) setTimeout(() => this.dispatchEvent(new Event('close')))
-      return transaction.call(this, names, ...rest)
+    IDBDatabase.prototype.transaction = function (...args) {
+      tab.other = this
+      return transaction.apply(this, args)
     }
   })
-  const calls = await startWaitingCalls(page)
-  expect(await calls.evaluate((codes) => Promise.all(codes))).toEqual(['ERR_CLOSED', 'ERR_CLOSED', 'ERR_CLOSED'])
+
+test.each(['with an event', 'in silence', 'under a write'])(
+  'a connection that is dropped %s is made again, and leases and snapshots hold',
+  async (how) => {
+    const [page, other] = await openTabs(2, rememberConnection)
+    const outcome = await page.evaluate(async (how) => {
+      const { datastore, commit } = tab.repository
+      const count = (from: number) =>
+        commit({
+          conditions: [{ key: 'n', value: Uint8Array.of(from) }],
+          changes: [{ key: 'n', value: Uint8Array.of(from + 1) }],
+        })
+      await commit({ changes: [{ key: 'n', value: Uint8Array.of(0) }] })
+      const [snapshot, lease] = [await datastore.snapshot(), await tab.repository.lease()]
+      await lease.putMany([await hl.encodeBlock('held')])
+
+      const dropped = tab.other
+      const drop = () => {
+        dropped.close()
+        if (how !== 'in silence') dropped.dispatchEvent(new Event('close'))
+      }
+      if (how === 'under a write') {
+        // Its transaction is not told, and goes on as if nothing had happened.
+        const { get } = IDBObjectStore.prototype
+        IDBObjectStore.prototype.get = function (key) {
+          IDBObjectStore.prototype.get = get
+          queueMicrotask(drop)
+          return get.call(this, key)
+        }
+      } else drop()
+      const written = [await count(0), await count(1)]
+      return [written, (await datastore.get('n'))![0], (await snapshot.get('n'))![0], tab.other === dropped]
+    }, how)
+    expect(outcome).toEqual([[true, true], 2, 0, false])
+    expect(await collectAll(other)).toBe(0)
+  },
+)
+
+test('a write whose fate a dropped connection leaves open says so, and is not made twice', async () => {
+  const [page] = await openTabs(1, rememberConnection)
+  await page.evaluate(() => {
+    const { put } = IDBObjectStore.prototype
+    IDBObjectStore.prototype.put = function (...args) {
+      IDBObjectStore.prototype.put = put
+      const request = put.apply(this, args)
+      request.onsuccess = () => tab.other.dispatchEvent(new Event('close'))
+      return request
+    }
+  })
+  expect(await write(page)).toMatch(/^ERR_IO .*may or may not be stored/)
+  expect(await write(page)).toBe('true')
+})
+
+test('a connection is not made again to a database that another tab has started afresh', async () => {
+  const [page, other] = await openTabs(2, rememberConnection)
+  expect(await write(page)).toBe('true')
+  await page.evaluate(() => tab.other.close())
+  await other.evaluate(async () => {
+    await new Promise((resolve) => indexedDB.deleteDatabase('test').addEventListener('success', resolve))
+    tab.repository = await hl.openIdbRepository('test')
+  })
+  expect(await write(other)).toBe('true')
+  expect(await write(page)).toMatch(/^ERR_CLOSED .*was deleted/)
 })
 
 test('an open that has timed out does not make the database again after its deletion', async () => {

@@ -2,7 +2,8 @@ import type { Browser } from 'playwright-core'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { identityRecords, reviveValue } from '#testing/orbitdb-vectors.ts'
 import { fixtureJson } from '#testing/paths.ts'
-import { bundleForBrowser, launchChromium, type Site, serveSite } from '../peers/chromium.ts'
+import { launchBrowser } from '../peers/browser.ts'
+import { bundleForBrowser, type Site, serveSite } from '../peers/chromium.ts'
 import type * as orbitdb from './browser/orbitdb.ts'
 import * as unixfs from './browser/unixfs.ts'
 
@@ -23,7 +24,7 @@ beforeAll(async () => {
     if (typeof document === 'undefined')
       onmessage = ({ data: [name, input] }) => hl[name](input).catch(String).then(postMessage)`)
   site = await serveSite({ '/': '<script type="module" src="/main.js"></script>', '/main.js': script })
-  browser = await launchChromium()
+  browser = await launchBrowser()
 })
 
 afterAll(async () => {

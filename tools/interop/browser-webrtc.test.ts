@@ -3,7 +3,8 @@ import type { browserNetwork } from '@hashloom/libp2p/browser'
 import { createNode, type HashloomNode } from '@hashloom/node'
 import type { Browser, Page } from 'playwright-core'
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
-import { bundleForBrowser, launchChromium, type Site, serveSite } from '../peers/chromium.ts'
+import { launchBrowser } from '../peers/browser.ts'
+import { bundleForBrowser, type Site, serveSite } from '../peers/chromium.ts'
 
 // What the page's script puts in its global scope.
 declare const hl: { createNode: typeof createNode; browserNetwork: typeof browserNetwork }
@@ -22,7 +23,7 @@ beforeAll(async () => {
     Object.assign(globalThis, { hl: { browserNetwork, createNode }, tab: { heard: [], notes: [] } })`)
   site = await serveSite({ '/': '<script type="module" src="/main.js"></script>', '/main.js': script })
   relay = await createNode({ network: libp2pNetwork({ listen: ['/ip4/127.0.0.1/tcp/0/ws'], relayServer: true }) })
-  browser = await launchChromium(['--allow-loopback-in-peer-connection'])
+  browser = await launchBrowser(['--allow-loopback-in-peer-connection'])
 })
 
 afterAll(async () => {

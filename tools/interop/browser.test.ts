@@ -6,7 +6,8 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { seededBytes } from '#testing/random.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
 import { writeEntries } from '#testing/unixfs-vectors.ts'
-import { bundleForBrowser, launchChromium, type Site, serveSite } from '../peers/chromium.ts'
+import { launchBrowser } from '../peers/browser.ts'
+import { bundleForBrowser, type Site, serveSite } from '../peers/chromium.ts'
 import { createKubo } from '../peers/kubo.ts'
 
 // What the page's script puts in its global scope.
@@ -24,7 +25,7 @@ beforeAll(async () => {
   const page =
     '<body style="height: 100vh"><input type="file" webkitdirectory><script type="module" src="/main.js"></script>'
   site = await serveSite({ '/': page, '/main.js': script })
-  browser = await launchChromium()
+  browser = await launchBrowser()
 })
 
 afterAll(async () => {

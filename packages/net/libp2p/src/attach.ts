@@ -1,11 +1,11 @@
-import { combineRouting, httpNetwork } from '@hashloom/exchange'
+import { httpNetwork } from '@hashloom/exchange'
 import { HashloomError, type Network, type NetworkContext, type PubSub, type Streams } from '@hashloom/interface'
 import { libp2pPubSub } from '@hashloom/pubsub'
 import type { Libp2p, ServiceMap } from '@libp2p/interface'
 import { parsePeerId } from './addresses.ts'
 import { type Bitswap, type BitswapOptions, startBitswap } from './bitswap/bitswap.ts'
 import { connectionsOf } from './connections.ts'
-import { dhtRouting, dhtsOf } from './dht.ts'
+import { dhtsOf, nodeRouting } from './dht.ts'
 import type { DenyList } from './gate.ts'
 import { createInspector, type Inspector } from './inspect.ts'
 import { keepGossiping } from './mend.ts'
@@ -58,7 +58,7 @@ export async function attach<Services extends ServiceMap>(
   const closing = new AbortController()
   const connections = connectionsOf(libp2p, closing.signal)
   const streams = libp2pStreams(libp2p)
-  const routing = combineRouting([...dhtsOf(libp2p).map(dhtRouting), ...(http.routing ? [http.routing] : [])])
+  const routing = nodeRouting(dhtsOf(libp2p), http.routing ? [http.routing] : [])
   const peering = createPeering(connections, (peer, named) => {
     // If the tag is lost and the connection with it, the peer is dialled again.
     libp2p.peerStore.merge(parsePeerId(peer), { tags: { named: named ? { value: 100 } : undefined } }).catch(() => {})

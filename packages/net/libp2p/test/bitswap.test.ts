@@ -169,3 +169,25 @@ test('a peer that asks for much and reads nothing is served no further ahead, an
   expect(reads.mock.calls.length).toBeLessThan(10)
   expect(victim.bitswap.wantlist(glutton.network.id).length).toBeLessThanOrEqual(8192)
 })
+
+test('a block that takes longer than the timeout to trickle in is waited for, and asked for once', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'setInterval', 'clearTimeout', 'clearInterval', 'Date'] })
+  onTestFinished(() => void vi.useRealTimers())
+  const hub = memoryHub()
+  const slow = await block(100_000, 'slow')
+  const reader = await peer(hub)
+  const asked: string[] = []
+  const holder = await scripted(hub, reader, ({ wants }) => {
+    asked.push(...wants.map(({ type }) => type))
+    return asked.length === 1 && holder.send({ presences: [{ cid: slow.cid, have: true }] })
+  })
+  const read = reader.exchange.blocks.get(slow.cid)
+  await until(() => expect(asked).toEqual(['have', 'block']))
+  const [stream, message] = [await holder.open(), Buffer.concat(encodeMessage({ blocks: [slow] }))]
+  for (let start = 0; start < message.length; start += 1000) {
+    await stream.write(message.subarray(start, start + 1000))
+    await vi.advanceTimersByTimeAsync(1000)
+  }
+  expect(await read).toHaveLength(100_000)
+  expect(asked).toEqual(['have', 'block'])
+})

@@ -1,8 +1,9 @@
 import type { AbortOptions, Blockstore } from '@hashloom/interface'
 import { blockNotFound, inlineBytes, listedCid, storable } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
-import { type Connection, result } from './connection.ts'
+import type { Connection } from './connection.ts'
 import { compact } from './keys.ts'
+import { result } from './open.ts'
 import type { Writer } from './writer.ts'
 
 const PAGE = 512

@@ -1,58 +1,11 @@
 import { type AbortOptions, type Durability, type ErrorCode, HashloomError } from '@hashloom/interface'
 import { explain, isDiskFull, repositoryError } from './errors.ts'
+import { markOf, openDatabase, result, STORES, type Stores } from './open.ts'
 
-const FORMAT_VERSION = 1
 const FORCED_CLOSE = "was deleted with the site's data, or the browser lost access to it; open it again"
+const DROPPED = 'lost its connection to IndexedDB, and a write that was under way may or may not be stored'
 const CLOSED_FOR_SPACE =
   'was closed by the browser, as the disk is full; earlier writes are safe. Free some space, and open it again'
-
-/**
- * - `blocks`: bytes by multihash.
- * - `data`: values by key.
- * - `undo`: by key and version, what a commit replaced while somebody was reading an older state.
- * - `holds`: in the order of writing, which blocks were written or adopted, and under which lease.
- * - `meta`: the version of the last commit in `undo`.
- */
-const STORES = ['blocks', 'data', 'undo', 'holds', 'meta'] as const
-
-export type Stores = Readonly<Record<(typeof STORES)[number], IDBObjectStore>>
-
-export function result<T>(request: IDBRequest<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    request.onsuccess = () => resolve(request.result)
-    request.onerror = () => reject(request.error)
-  })
-}
-
-function openDatabase(name: string, timeout: number, signal: AbortSignal | undefined): Promise<IDBDatabase> {
-  return new Promise((resolve, reject) => {
-    const request = indexedDB.open(name, FORMAT_VERSION)
-    const settle = (finish: () => void): void => {
-      clearTimeout(timer)
-      signal?.removeEventListener('abort', abort)
-      // A request cannot be withdrawn, and a connection that nobody closes would block others too.
-      request.onsuccess = () => request.result.close()
-      request.onupgradeneeded = () => request.transaction!.abort()
-      finish()
-    }
-    const abort = (): void => settle(() => reject(signal?.reason))
-    // An open that waits behind another tab's blocked deletion or upgrade gets no event at all.
-    const message = `the repository ${JSON.stringify(name)} is blocked by another tab of this site; close the other tabs`
-    const timer = setTimeout(() => settle(() => reject(new HashloomError('ERR_TIMEOUT', message))), timeout)
-    signal?.addEventListener('abort', abort)
-    let creation: IDBTransaction | null = null
-    request.onupgradeneeded = () => {
-      creation = request.transaction
-      for (const store of STORES) {
-        const created = request.result.createObjectStore(store, { autoIncrement: store === 'holds' })
-        if (store === 'holds') created.createIndex('lease', 'lease')
-      }
-    }
-    // If the creation fails, the request says only that it was aborted.
-    request.onerror = () => settle(() => reject(creation?.error ?? request.error))
-    request.onsuccess = () => settle(() => resolve(request.result))
-  })
-}
 
 export interface ConnectOptions extends AbortOptions {
   readonly durability: Durability
@@ -67,9 +20,10 @@ export async function connect(name: string, { durability, timeout, signal }: Con
       'a stored repository needs IndexedDB and Web Locks; serve the page over HTTPS or from localhost',
     )
   }
-  const database = await openDatabase(name, timeout, signal).catch((error) => {
+  const fail = (error: unknown): never => {
     throw signal?.aborted ? error : explain(name, error)
-  })
+  }
+  const database = (await openDatabase(name, true, timeout, signal).catch(fail))!
   if (!STORES.every((store) => database.objectStoreNames.contains(store))) {
     database.close()
     throw new HashloomError(
@@ -77,14 +31,22 @@ export async function connect(name: string, { durability, timeout, signal }: Con
       `the IndexedDB database ${JSON.stringify(name)} is not a Hashloom repository`,
     )
   }
-  return new Connection(database, durability)
+  return new Connection(database, durability, timeout)
 }
 
-/** An open database, and the Web Locks that are held on its behalf. */
+/**
+ * An open database, and the Web Locks that are held on its behalf. If the browser drops the connection, as Safari does in
+ * a background tab, it is opened again.
+ */
 export class Connection {
   /** Starts the names of the repository's locks and of its channel. */
   readonly scope: string
-  readonly #database: IDBDatabase
+  readonly #name: string
+  readonly #timeout: number
+  readonly #mark: Promise<unknown>
+  /** Undefined while the connection is lost. */
+  #database: IDBDatabase | undefined
+  #reopening: Promise<IDBDatabase> | undefined
   readonly #durability: IDBTransactionDurability
   readonly #locks = new Set<() => Promise<void>>()
   readonly #underWay = new Set<(reason: unknown) => void>()
@@ -92,17 +54,13 @@ export class Connection {
   /** The browser's report of a full disk, until a write succeeds. It may close the database next, and not say why. */
   #diskFull: unknown
 
-  constructor(database: IDBDatabase, durability: Durability) {
+  constructor(database: IDBDatabase, durability: Durability, timeout: number) {
     this.scope = `hashloom:${JSON.stringify(database.name)}:`
-    this.#database = database
+    this.#name = database.name
+    this.#timeout = timeout
     this.#durability = durability === 'disk' ? 'strict' : 'relaxed'
-    database.onclose = () => this.#closeByForce()
-    database.onversionchange = ({ newVersion }) =>
-      this.close(
-        newVersion === null
-          ? 'was deleted; open it again to start an empty one'
-          : 'was upgraded by another tab; reload the page',
-      )
+    this.#mark = markOf(database, true).catch(() => {})
+    this.#use(database)
   }
 
   /** Aborted with the error that says why. */
@@ -115,43 +73,48 @@ export class Connection {
     this.closed.throwIfAborted()
   }
 
-  /** `work` may wait for nothing but its own requests, or the transaction ends under it. */
+  /** `work` may wait for nothing but its own requests, or the transaction ends under it. It may be run twice. */
   async read<T>(
     names: readonly (keyof Stores)[],
     work: (stores: Stores) => Promise<T>,
     options?: AbortOptions,
   ): Promise<T> {
     this.check(options)
-    let transaction: IDBTransaction | undefined
-    try {
-      transaction = this.#database.transaction(names)
-      return await this.#unlessForcedClosed(work(storesOf(transaction, names)))
-    } catch (error) {
-      // A request says only that it was aborted, and its transaction why.
-      throw await this.#explain(transaction?.error ?? error)
-    }
+    return this.#attempt((database) => {
+      const transaction = database.transaction(names)
+      return work(storesOf(transaction, names)).catch((error) => {
+        // A request says only that it was aborted, and its transaction why.
+        throw transaction.error ?? error
+      })
+    })
   }
 
-  /** Resolves once all that `work` did is stored. If it rejects, none of it is. */
+  /** Resolves once all that `work` did is stored. No part of it is ever stored alone. It may be run twice. */
   async write<T>(work: (stores: Stores) => Promise<T>): Promise<T> {
     this.check()
-    try {
-      const transaction = this.#database.transaction(STORES, 'readwrite', { durability: this.#durability })
-      const ended = new Promise<T>((resolve, reject) => {
-        const working = work(storesOf(transaction, STORES))
-        transaction.oncomplete = () => resolve(working)
-        transaction.onabort = () =>
-          transaction.error
-            ? reject(transaction.error)
-            : working.then(() => reject(new Error('the write was aborted')), reject)
-        working.catch(() => transaction.abort()).catch(() => {})
-      })
-      const outcome = await this.#unlessForcedClosed(ended)
-      this.#diskFull = undefined
-      return outcome
-    } catch (error) {
-      throw await this.#explain(error)
-    }
+    // Until its work is done a transaction cannot commit. Afterwards a lost connection leaves it unknown whether it has.
+    let done = false
+    const outcome = await this.#attempt(
+      (database) =>
+        new Promise<T>((resolve, reject) => {
+          const transaction = database.transaction(STORES, 'readwrite', { durability: this.#durability })
+          const working = work(storesOf(transaction, STORES)).then((value) => {
+            // It has been given up, and may have been run again.
+            if (database !== this.#database) throw new Error('the connection was lost')
+            done = true
+            return value
+          })
+          transaction.oncomplete = () => resolve(working)
+          transaction.onabort = () =>
+            transaction.error
+              ? reject(transaction.error)
+              : working.then(() => reject(new Error('the write was aborted')), reject)
+          working.catch(() => transaction.abort()).catch(() => {})
+        }),
+      () => !done,
+    )
+    this.#diskFull = undefined
+    return outcome
   }
 
   /** Takes a shared lock, and gives the function that frees it. So do `close` and the death of the tab. */
@@ -177,9 +140,65 @@ export class Connection {
   }
 
   async close(reason = 'is closed', code: ErrorCode = 'ERR_CLOSED'): Promise<void> {
-    this.#closing.abort(repositoryError(this.#database.name, code, reason, this.#diskFull))
-    this.#database.close()
+    this.#closing.abort(repositoryError(this.#name, code, reason, this.#diskFull))
+    this.#database?.close()
     await Promise.all([...this.#locks].map((unlock) => unlock()))
+  }
+
+  #use(database: IDBDatabase): void {
+    this.#database = database
+    database.onclose = () => this.#lose(database)
+    database.onversionchange = ({ newVersion }) =>
+      this.close(
+        newVersion === null
+          ? 'was deleted; open it again to start an empty one'
+          : 'was upgraded by another tab; reload the page',
+      )
+  }
+
+  /** If `run` fails because the connection is lost, it is run once more on a new one, provided that it `mayRepeat`. */
+  async #attempt<T>(run: (database: IDBDatabase) => Promise<T>, mayRepeat = (): boolean => true): Promise<T> {
+    for (let first = true; ; first = false) {
+      const database = this.#database ?? (await this.#reopen())
+      try {
+        return await this.#unlessForcedClosed(run(database))
+      } catch (cause) {
+        const error = explain(this.#name, cause)
+        if (isDiskFull(error.cause)) this.#diskFull = error.cause
+        if (error.code === 'ERR_IO' || this.#diskFull) await this.#noticeForcedClose(database)
+        this.check()
+        if (database === this.#database) throw error
+        if (this.#database === undefined) await this.#reopen()
+        if (!first || !mayRepeat()) throw repositoryError(this.#name, 'ERR_IO', DROPPED, cause)
+      }
+    }
+  }
+
+  /** A failure leaves the connection lost, and the next call tries again. */
+  #reopen(): Promise<IDBDatabase> {
+    const open = async (): Promise<IDBDatabase> => {
+      this.check()
+      const database = await openDatabase(this.#name, false, this.#timeout)
+      try {
+        const mark = database && (await markOf(database, false))
+        // What is held in memory would not fit a database that another tab has started afresh.
+        if (mark === undefined || mark !== (await this.#mark)) await this.close(FORCED_CLOSE)
+        this.check()
+      } catch (error) {
+        database?.close()
+        throw error
+      }
+      this.#use(database!)
+      return database!
+    }
+    // The first request may go down with the old connection.
+    this.#reopening ??= open()
+      .catch(open)
+      .catch((error) => Promise.reject(explain(this.#name, error)))
+      .finally(() => {
+        this.#reopening = undefined
+      })
+    return this.#reopening
   }
 
   /** Chromium can leave a transaction with no event at all, if it began just as the browser closed the database. */
@@ -190,27 +209,27 @@ export class Connection {
     })
   }
 
-  async #closeByForce(): Promise<void> {
-    const closed = this.#diskFull ? this.close(CLOSED_FOR_SPACE, 'ERR_DISK_FULL') : this.close(FORCED_CLOSE)
-    for (const reject of this.#underWay) reject(this.closed.reason)
+  #lose(database: IDBDatabase): void {
+    if (database !== this.#database) return
+    database.close()
+    this.#database = undefined
+    if (this.#diskFull) void this.close(CLOSED_FOR_SPACE, 'ERR_DISK_FULL')
+    for (const reject of this.#underWay) reject(new Error('the connection was lost'))
     this.#underWay.clear()
-    await closed
-  }
-
-  async #explain(error: unknown): Promise<HashloomError> {
-    const explained = explain(this.#database.name, error)
-    if (isDiskFull(explained.cause)) this.#diskFull = explained.cause
-    if (explained.code === 'ERR_IO' || this.#diskFull) await this.#noticeForcedClose()
-    return this.closed.aborted ? this.closed.reason : explained
+    // At once, so that a deletion is noticed and an upgrade is heard of.
+    this.#reopen().catch(() => {})
   }
 
   /** The browser aborts the transactions before it says that it has closed the database. One round trip later it has. */
-  async #noticeForcedClose(): Promise<void> {
-    const meta = (): IDBObjectStore => this.#database.transaction('meta').objectStore('meta')
+  async #noticeForcedClose(database: IDBDatabase): Promise<void> {
+    const meta = (): IDBObjectStore => database.transaction('meta').objectStore('meta')
     try {
-      await this.#unlessForcedClosed(result(meta().count())).catch(meta)
+      // On a full disk a read may fail though the connection holds.
+      await this.#unlessForcedClosed(result(meta().count())).catch((error) =>
+        this.#diskFull ? meta() : Promise.reject(error),
+      )
     } catch {
-      await this.#closeByForce()
+      this.#lose(database)
     }
   }
 }

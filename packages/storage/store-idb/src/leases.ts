@@ -2,7 +2,8 @@ import { type AbortOptions, type BlockReader, type Collection, HashloomError, ty
 import { blockKey, storable } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { cidPages, isPresent, storedKey } from './blocks.ts'
-import { type Connection, result } from './connection.ts'
+import type { Connection } from './connection.ts'
+import { result } from './open.ts'
 import { type Hold, LOOKING_BACK, type Writer } from './writer.ts'
 
 // A lease is a Web Lock, which ends with its tab, and records in `holds`, each written in one transaction with the

@@ -7,8 +7,9 @@ import {
   type Snapshot,
 } from '@hashloom/interface'
 import { compareKeys, type KeyInterval, keyInterval } from '@hashloom/repository'
-import { type Connection, result, type Stores } from './connection.ts'
+import type { Connection } from './connection.ts'
 import { decodeKey, encodeBound, encodeKey } from './keys.ts'
+import { result, type Stores } from './open.ts'
 import { LOOKING_BACK, readVersion, type Undo } from './writer.ts'
 
 // A transaction ends as soon as its reader waits for anything else, so it cannot serve as a snapshot. A snapshot is a

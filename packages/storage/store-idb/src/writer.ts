@@ -1,8 +1,9 @@
 import { type AbortOptions, type Block, type Change, type Condition, hasCode } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
 import { equals } from 'multiformats/bytes'
-import { type Connection, result, type Stores } from './connection.ts'
+import type { Connection } from './connection.ts'
 import { compact, encodeKey } from './keys.ts'
+import { result, type Stores } from './open.ts'
 
 /**
  * Snapshots and collections share this lock while they last. A write that can have it alone knows that nobody looks
@@ -145,8 +146,8 @@ export class Writer {
   }
 
   async #write(batch: readonly Waiting[], alone: boolean): Promise<unknown[]> {
-    const values: unknown[] = []
-    const changed = await this.#connection.write(async (stores) => {
+    const { values, changed } = await this.#connection.write(async (stores) => {
+      const values: unknown[] = []
       const version = await readVersion(stores)
       const writing = new Writing(stores, alone, version)
       if (alone && version > 0) {
@@ -156,7 +157,7 @@ export class Writer {
       }
       for (const { work, reject, signal } of batch)
         values.push(signal?.aborted ? reject(signal.reason) : await work(writing))
-      return writing.changed
+      return { values, changed: writing.changed }
     })
     if (changed) this.#onChange()
     return values

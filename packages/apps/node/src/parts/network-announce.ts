@@ -16,6 +16,8 @@ export async function announcePart(context: Context<'network'>): Promise<Part<'a
   const recent = new QuickLRU<string, CID>({ maxSize: MAX_REMEMBERED })
 
   async function provide(cid: CID, options?: AbortOptions): Promise<void> {
+    // An announcement that failed is tried again, and its root may have been collected meanwhile.
+    if (!(await context.repository.blocks.has(cid, options))) return
     if ((await scopesOf(context.repository, cid, options)).length === 0) await routing!.provide!(cid, options)
   }
 

@@ -7,8 +7,8 @@ import { HANDSHAKE_MS, SIGNALLING } from './webrtc.ts'
 
 const FIRST_PAUSE_MS = 100
 const MAX_PAUSE_MS = 10 * 60_000
-/** How long after a circuit's start file content waits for a direct connection. A limited circuit could not carry it. */
-const HOLD_MS = { unlimited: 6000, limited: 12_000 }
+/** How long after a circuit's start file content waits for a direct connection: longer if the circuit could not carry it. */
+const HOLD_MS = { dial: 3000, webRtc: 6000, webRtcOnLimited: 12_000 }
 
 export interface Upgrades {
   /** Resolves when there is no reason to think that the peer's circuit is about to be replaced. */
@@ -31,7 +31,7 @@ export function upgradeCircuits(libp2p: Libp2p, webRtc: boolean): Upgrades {
     const known = await libp2p.peerStore.get(circuit.remotePeer).catch(() => undefined)
     if (!known?.metadata.has('AgentVersion')) return undefined
     const own = known.addresses.map(({ multiaddr }) => multiaddr).filter((each) => relayOf(each) === undefined)
-    return { own: circuit.limits === undefined ? [] : own, signals: webRtc && known.protocols.includes(SIGNALLING) }
+    return { own, signals: webRtc && known.protocols.includes(SIGNALLING) }
   }
 
   async function dialDirect(circuit: Connection): Promise<void> {
@@ -86,9 +86,12 @@ export function upgradeCircuits(libp2p: Libp2p, webRtc: boolean): Upgrades {
   async function unsettled(peer: PeerId): Promise<boolean> {
     const circuit = connectionsTo(peer, false).at(-1)
     if (circuit === undefined || (!webRtc && circuit.limits === undefined)) return false
-    if (Date.now() - circuit.timeline.open > (circuit.limits ? HOLD_MS.limited : HOLD_MS.unlimited)) return false
+    const age = Date.now() - circuit.timeline.open
+    if (age > (circuit.limits === undefined ? HOLD_MS.webRtc : HOLD_MS.webRtcOnLimited)) return false
     const found = await routes(circuit)
-    return found === undefined || found.signals || found.own.length > 0
+    if (found === undefined || found.signals) return true
+    const listens = libp2p.getMultiaddrs().some((address) => relayOf(address) === undefined)
+    return circuit.limits !== undefined && age < HOLD_MS.dial && (found.own.length > 0 || listens)
   }
 
   return {
