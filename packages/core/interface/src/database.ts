@@ -259,6 +259,11 @@ export interface AccessReader {
   readonly log: LogReader
   /** A table that `AccessController.record` keeps. */
   table<Value>(name: string): TableReader<Value>
+  /**
+   * Only inside a commit: whether another process has committed meanwhile. This commit is then run again, and what it
+   * has read may be a mix of two states, which must not be remembered.
+   */
+  isStale?(): Promise<boolean>
 }
 
 /** The same inside a commit, where the tables can be changed. */

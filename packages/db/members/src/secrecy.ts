@@ -16,8 +16,9 @@ export function secrecyOf(core: Core): Secrecy {
     links: ({ ciphertext }) => (ciphertext && headerOf(ciphertext)?.links) ?? [],
 
     async *prepare(state, identity) {
-      yield* core.recover(state, identity)
-      const epoch = yield* keys.writable(state, identity, 'writer')
+      const roster = await core.roster(state)
+      if (!roster.seat(identity.id, identity.publicKey)) yield* core.recover(state, identity)
+      const epoch = keys.chosen(roster) ?? (yield* keys.writable(state, identity, 'writer'))
       return (operation) => ({ encrypt: (bytes) => epoch.encrypt(bytes, clearLinks(operation)), decrypt })
     },
 

@@ -58,6 +58,11 @@ export class Keys {
     throw this.ring.fault ?? new HashloomError('ERR_DECRYPT', `this device lacks a key of ${this.#address}`)
   }
 
+  /** What `writable` has given for this roster, if it was asked. */
+  chosen(roster: Roster): Epoch | undefined {
+    return this.#writable.get(roster)
+  }
+
   /** An epoch that may be written under. If there is none, it first yields the operations that start one. */
   async *writable(
     state: AccessReader,

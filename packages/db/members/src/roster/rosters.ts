@@ -6,6 +6,7 @@ import {
   HashloomError,
 } from '@hashloom/interface'
 import QuickLRU from 'quick-lru'
+import { Latest } from '../latest.ts'
 import { type Control, isControl } from './controls.ts'
 import type { Act, ActEntry, ActRow, Ledger } from './ledger.ts'
 import { Roster } from './roster.ts'
@@ -19,6 +20,7 @@ const HEADS = 'heads'
 /** Finds the roster that goes with a state or an entry. One read of a table tells whether anything has changed. */
 export class Rosters {
   readonly ledger: Ledger
+  readonly #heads = new Latest<readonly string[]>(HEADS)
   readonly #byHeads = new QuickLRU<string, Roster>({ maxSize: 8 })
   /** By the hash of an entry that is no act. Most entries have one parent, and share its roster. */
   readonly #byEntry = new QuickLRU<string, Roster>({ maxSize: 64 })
@@ -38,10 +40,14 @@ export class Rosters {
 
   /** As the author of an entry knew it. The entry need not be in the log, but its parents must. */
   async before({ hash, next, operation }: DatabaseEntry, state: AccessReader): Promise<Roster> {
-    const roster =
-      this.#byEntry.get(hash) ??
-      (next.length === 1 ? this.#byEntry.get(next[0]!) : undefined) ??
-      (await this.#within(state, await state.log.ancestry(next)))
+    let roster = (next.length === 1 ? this.#byEntry.get(next[0]!) : undefined) ?? this.#byEntry.get(hash)
+    if (roster === undefined) {
+      roster = await this.#within(state, await state.log.ancestry(next))
+      // Only a commit can tell that all it has read was of one state, and a wrong answer here would last.
+      if (state.isStale === undefined) return roster
+      if (await state.isStale())
+        throw new HashloomError('ERR_CONFLICT', 'another process has changed the log meanwhile')
+    }
     if (!isControl(operation)) this.#byEntry.set(hash, roster)
     return roster
   }
@@ -66,12 +72,12 @@ export class Rosters {
     const row: ActRow = { author, writer: clock.id, digest, time: clock.time, parents, control }
     await state.table<ActRow>(ACTS).set(hash, row)
     const others = hashesOf(heads).filter((head) => !parents.includes(head))
-    await state.table<string[]>(HEADS).set('', [...others, hash].sort())
+    await this.#heads.set(state, [...others, hash].sort())
     this.ledger.add(hash, row)
   }
 
   async #current(state: AccessReader): Promise<Roster> {
-    const hashes = (await state.table<string[]>(HEADS).get('')) ?? []
+    const hashes = (await this.#heads.get(state)) ?? []
     return this.#byHeads.get(hashes.join()) ?? this.#withHeads(await this.#load(state, hashes))
   }
 

@@ -1,4 +1,5 @@
 import { type AccessReader, type AccessWriter, HashloomError } from '@hashloom/interface'
+import { Latest } from '../latest.ts'
 import type { Seal } from './seal.ts'
 
 /** Hash → `Seal`. */
@@ -20,9 +21,10 @@ const NONE: Summary = { newest: [], erasures: [] }
 export class Register {
   /** A seal never changes, so any state's will do. */
   readonly #known = new Map<string, Seal>()
+  readonly #summary = new Latest<Summary>(SUMMARY)
 
   async summary(state: AccessReader): Promise<Summary> {
-    return (await state.table<Summary>(SUMMARY).get('')) ?? NONE
+    return (await this.#summary.get(state)) ?? NONE
   }
 
   /** Whether the entry with this hash is a seal in the log. */
@@ -47,7 +49,7 @@ export class Register {
   async record(seal: Seal, state: AccessWriter): Promise<void> {
     const { newest, erasures } = await this.summary(state)
     await state.table<Seal>(SEALS).set(seal.hash, seal)
-    await state.table<Summary>(SUMMARY).set('', {
+    await this.#summary.set(state, {
       newest: [...newest.filter((hash) => !seal.replaces.includes(hash)), seal.hash].sort(),
       erasures: seal.erases ? [...erasures, seal.hash].sort() : erasures,
     })

@@ -9,7 +9,7 @@ import type { Source } from '../history/source.ts'
 import { View } from '../history/view.ts'
 import { KEPT, NOTHING, ROW } from '../storage/layout.ts'
 import { Overlay, type Rows } from '../storage/rows.ts'
-import { EMPTY_INDEX, emptyState, type State } from '../storage/state.ts'
+import { EMPTY_INDEX, emptyState, type State, unpackState } from '../storage/state.ts'
 import type { LogCommit } from '../views.ts'
 
 /** The work of one commit is bounded, so that local writes never wait long and memory stays flat. */
@@ -47,6 +47,11 @@ export class Transaction extends View<Overlay> implements LogCommit {
   get changed(): boolean {
     if (this.rows.size > 0 || this.#others.length > 0) return true
     return (Object.keys(this.state) as (keyof State)[]).some((name) => this.state[name] !== this.#before[name])
+  }
+
+  async isStale(): Promise<boolean> {
+    const bytes = await this.rows.get(ROW.state)
+    return ((bytes && unpackState(bytes))?.revision ?? 0) !== this.#before.revision
   }
 
   async frontier(): Promise<Frontier> {
