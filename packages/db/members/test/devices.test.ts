@@ -48,7 +48,6 @@ test('a device gets a later database from a keeper, but none that a stranger has
   const later = await ann.node.keyvalue('later', { access: 'members' })
   await later.put('a', 1)
   await keeper.node.join(await later.members.invite({ role: 'keeper' }))
-  await until(async () => expect(await later.members.peers()).toHaveLength(1))
   await ann.node.close()
   const again = await start('phone')
   await until(async () => expect(await namesOf(again)).toEqual(['later', 'team']))
@@ -84,10 +83,8 @@ test('a recovery text restores a person who has lost every device, with what the
   const ben = await start('ben')
   const bens = await ben.keyvalue('bens', { access: 'members' })
   await keeper.node.join(await bens.members.invite({ role: 'keeper' }))
-  await until(async () => expect(await bens.members.peers()).toHaveLength(1))
   const joined = await ann.node.join(await bens.members.invite())
   await joined.put('mine', 1)
-  await until(async () => expect(await joined.members.peers()).toHaveLength(2))
   await until(async () => expect(await (await keeper.node.open(bens.address)).heads()).toEqual(await joined.heads()))
   await Promise.all([ann.node.close(), ben.close()])
 

@@ -1,7 +1,7 @@
 import { memoryRepository } from '@hashloom/blockstore'
 import { createNode } from '@hashloom/node'
 import { memoryHub } from '@hashloom/pubsub'
-import { expect, onTestFinished, vi } from 'vitest'
+import { onTestFinished, vi } from 'vitest'
 
 export const until = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 60_000, interval: 10 })
 export const codeOf = (promise) => promise.then(() => 'no error').catch(({ code, name }) => code ?? name)
@@ -23,12 +23,10 @@ export function nodes() {
     return node
   }
 
-  /** Starts a node that joins by an invitation of `db`, and waits until `db` has heard where it is. */
+  /** Starts a node that joins by an invitation of `db`. */
   async function enter(name: string, db, terms = {}) {
     const node = await start(name)
-    const joined = await node.join(await db.members.invite(terms), { name })
-    await until(async () => expect(await db.members.peers()).toContain(node.network.addresses[0]))
-    return { node, db: joined }
+    return { node, db: await node.join(await db.members.invite(terms), { name }) }
   }
 
   /** Ann's database with a value in it. */

@@ -31,13 +31,15 @@ export interface Libp2pNetwork<Services extends ServiceMap = PresetServices> ext
   readonly inspect: Inspector
   /** The peers and ranges that are never talked to. Undefined with your own node. */
   readonly denied?: DenyList | undefined
+  /** The option of this name: the relays through which this node can be dialled once it has reached them. */
+  readonly relays?: readonly string[] | undefined
   /** The traffic so far. Undefined with your own node. */
   readonly bandwidth?: ((filter?: BandwidthFilter) => Bandwidth) | undefined
 }
 
 export interface Lifecycle {
   readonly bitswap?: Pick<BitswapOptions, 'recycle' | 'download' | 'settled'>
-  readonly extras?: Pick<Libp2pNetwork, 'denied' | 'bandwidth'>
+  readonly extras?: Pick<Libp2pNetwork, 'denied' | 'bandwidth' | 'relays'>
   /** Called once every protocol is served, so that no early peer finds one missing. */
   start?(network: Speaking, closing: AbortSignal): Promise<void>
   stop?(): Promise<void>

@@ -102,7 +102,7 @@ async function startPreset<Services extends ServiceMap>(
   const common = download === undefined ? options : { ...options, fetch: limitFetching(download, options.fetch) }
   return attach(libp2p, context, common, {
     bitswap: { recycle, download, settled },
-    extras: { denied, bandwidth: traffic.bandwidth },
+    extras: { denied, bandwidth: traffic.bandwidth, relays: options.relays },
     async start(network, closing) {
       if (options.relayServer) await serveIntroductions(network)
       seekIntroductions(network, options.relays ?? [], closing)

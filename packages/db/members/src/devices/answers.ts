@@ -22,7 +22,12 @@ export interface PersonAnswers {
 
 const MAX_CLAIMS = 16
 
-export function personAnswers(context: Context, lobbies: ReadonlyMap<string, Lobby>): PersonAnswers {
+/** `onSibling` hears that another device of this node's person has come, which may have databases of its own. */
+export function personAnswers(
+  context: Context,
+  lobbies: ReadonlyMap<string, Lobby>,
+  onSibling: () => void,
+): PersonAnswers {
   const { host, rows, dialler } = context
   /** The person that each connected peer has asked for. */
   const askers = new Map<string, string>()
@@ -75,9 +80,12 @@ export function personAnswers(context: Context, lobbies: ReadonlyMap<string, Lob
       if (question.ask === 'database' && typeof tag === 'string') return describe(proved, tag, own ? peer : undefined)
       if (question.ask !== 'databases') return UNKNOWN
       if (own) await meet(proved, peer, question.places)
+      if (own && !askers.has(peer)) onSibling()
       askers.set(peer, proved.id)
       const claims = await rows.claims.list(`${proved.id}/`)
-      return { answer: 'databases', tags: [...new Set(claims.map(({ address }) => tagOf(address)))] }
+      const local = new Set(claims.length > 0 ? await host.list() : [])
+      const addresses = new Set(claims.map(({ address }) => address).filter((address) => local.has(address)))
+      return { answer: 'databases', tags: [...addresses].map(tagOf) }
     },
     tell(id) {
       for (const [peer, asked] of askers) {

@@ -4,7 +4,7 @@ import { type IdentityKeys, type IdentityStore, readExported } from '@hashloom/i
 import { type AbortOptions, HashloomError } from '@hashloom/interface'
 import { randomSecp256k1Key } from '@hashloom/keys/secp256k1'
 import { checkProtection } from '@hashloom/protection'
-import { bestPlaces, type KnownPeer, placesOf, withFirstPlaces } from '../joining/book.ts'
+import { type KnownPeer, ownPlaces, placesOf, withFirstPlaces } from '../joining/book.ts'
 import { type Context, type PersonRow, withClub } from '../joining/context.ts'
 import { othersPlaces } from '../joining/lobby.ts'
 import { checkPlaces, MAX_PLACES } from '../joining/shapes.ts'
@@ -143,7 +143,7 @@ export function createDevices(context: Context, store: IdentityStore, follower: 
       await changePerson(({ linked }) => ({ linked: [...linked, { publicKey, card, name }] }))
       await tendAll(options)
       follower?.wake()
-      return formatLink(exported, limited(options.peers, bestPlaces(host.network?.addresses ?? []), await keepers()))
+      return formatLink(exported, limited(options.peers, ownPlaces(host.network), await keepers()))
     },
     async accept(text, options = {}) {
       checkProtection('devices.accept', options)

@@ -2,7 +2,7 @@
 import { type Challenge, hasCode, messageOf } from '@hashloom/interface'
 import { turns, untilAborted, withSignal } from '@hashloom/tasks'
 import { ownRole } from '../invitations/waiting.ts'
-import { bestPlaces, placesOf } from '../joining/book.ts'
+import { ownPlaces, placesOf } from '../joining/book.ts'
 import type { Context, PersonRow } from '../joining/context.ts'
 import { takeDatabase, until } from '../joining/join.ts'
 import type { Lobby } from '../joining/lobby.ts'
@@ -26,6 +26,8 @@ export interface Follower {
   fetch(signal: AbortSignal): Promise<Fetched>
   /** Asks soon, and from then on now and then, if this node's person has other devices. */
   wake(): void
+  /** The same if this is a peer that it asks, which has come or has news. A stranger must not be able to make it ask. */
+  wakeFor(peer: string): void
 }
 
 export function createFollower(context: Context, lobbies: ReadonlyMap<string, Lobby>): Follower {
@@ -34,6 +36,7 @@ export function createFollower(context: Context, lobbies: ReadonlyMap<string, Lo
   const pauses = growingPauses(500, 60_000)
   const inTurn = turns()
   let running = false
+  let friends = new Set<string>()
 
   async function question(fields: Message, challenge: Challenge): Promise<Message> {
     const identity = await context.self()
@@ -73,9 +76,9 @@ export function createFollower(context: Context, lobbies: ReadonlyMap<string, Lo
     dialler!.want(id, placesOf(person.peers))
     const had = await rows.databases.list()
     const tags = new Set(had.map(({ address }) => tagOf(address)))
-    const friends = new Set([person, ...had].flatMap(({ peers }) => peers.map((peer) => peer.id)))
+    friends = new Set([person, ...had].flatMap(({ peers }) => peers.map((peer) => peer.id)))
     for (const lobby of lobbies.values()) for (const peer of lobby.present()) friends.add(peer)
-    const places = bestPlaces(network.addresses)
+    const places = ownPlaces(network)
     const put = (peer: string, fields: Message): Promise<Message> =>
       ask(network, peer, undefined, (challenge) => question(fields, challenge), { signal })
 
@@ -125,6 +128,7 @@ export function createFollower(context: Context, lobbies: ReadonlyMap<string, Lo
 
   return {
     wake,
+    wakeFor: (peer) => (friends.has(peer) ? wake() : undefined),
     async fetch(signal) {
       const places = placesOf((await rows.people.get((await host.identity()).id))?.peers ?? [])
       let failures: string[] = []

@@ -3,7 +3,7 @@ import { type Challenge, hasCode } from '@hashloom/interface'
 import { readRequest } from '../invitations/request.ts'
 import { answerRequest } from '../invitations/waiting.ts'
 import { readProof } from '../proof/proof.ts'
-import { bestPlaces } from './book.ts'
+import { ownPlaces } from './book.ts'
 import type { Club } from './club.ts'
 import type { Context } from './context.ts'
 import { type Lobby, othersPlaces } from './lobby.ts'
@@ -13,7 +13,7 @@ import { type Message, tagOf, UNKNOWN } from './wire.ts'
 /** Where this node and the other peers of a database can be dialled. */
 export async function placesFor(context: Context, address: string): Promise<string[]> {
   const known = (await context.rows.databases.get(tagOf(address)))?.peers ?? []
-  const all = [...bestPlaces(context.host.network?.addresses ?? []), ...othersPlaces(context, known)]
+  const all = [...ownPlaces(context.host.network), ...othersPlaces(context, known)]
   return [...new Set(all)].slice(0, MAX_PLACES)
 }
 
@@ -60,8 +60,10 @@ export async function answerAbout(
   const application = question.ask === 'join' ? await readRequest(address, question.request) : undefined
   // A request is no secret, so the answer goes only to the device that it is for.
   if (application?.card.publicKey !== proved.publicKey) return UNKNOWN
-  return withLobby(context, lobbies, address, async ({ club, announce }) => {
+  return withLobby(context, lobbies, address, async ({ club, announce, meet }) => {
     const answer = await answerRequest(context, club, application, question.receipt, announce)
-    return answer.answer === 'admitted' ? welcome(context, club) : answer
+    if (answer.answer !== 'admitted') return answer
+    await meet(challenge.prover, proved.publicKey, question.places)
+    return welcome(context, club)
   })
 }

@@ -1,4 +1,5 @@
 // Where the peers of a database, or a person's other devices, can be dialled.
+import type { Network } from '@hashloom/interface'
 import { isPlace } from './shapes.ts'
 
 /** A peer to find again. */
@@ -14,18 +15,32 @@ export interface KnownPeer {
 }
 
 const MAX_PEERS = 8
-const MAX_ADDRESSES = 4
+const MAX_ADDRESSES = 5
 
 export const peerOf = (place: string): string => place.slice(place.lastIndexOf('/') + 1)
 
-/** Few of a machine's addresses are of use to another, so the likeliest go first: through a relay, then not loopback. */
+/** Few of a machine's addresses are of use to another. Loopback goes last, and one of each transport comes first. */
 export function bestPlaces(places: readonly string[], limit: number = MAX_ADDRESSES): string[] {
-  const rank = (place: string): number =>
-    /^\/(ip4\/127\.|ip6\/(::1|fe80:))/.test(place) ? 2 : place.includes('/p2p-circuit') ? 0 : 1
-  return [...new Set(places)]
-    .filter(isPlace)
-    .toSorted((a, b) => rank(a) - rank(b))
+  const met = new Map<string, number>()
+  const ranked = [...new Set(places)].filter(isPlace).map((place) => {
+    const isLocal = /^\/(ip4\/127\.|ip6\/(::1\/|fe80:))/.test(place)
+    const transport = `${isLocal} ${place.match(/\/(tcp|wss?|quic-v1|webrtc(-direct)?|p2p-circuit)(?=\/)/g)}`
+    met.set(transport, (met.get(transport) ?? 0) + 1)
+    return { place, rank: (isLocal ? places.length : 0) + met.get(transport)! }
+  })
+  return ranked
+    .sort((a, b) => a.rank - b.rank)
     .slice(0, limit)
+    .map(({ place }) => place)
+}
+
+/** Where this node can be dialled, also through a relay that it has yet to reach. */
+export function ownPlaces(network: Network | undefined): string[] {
+  const { relays = [] } = (network ?? {}) as { relays?: readonly string[] }
+  return bestPlaces([
+    ...relays.map((relay) => `${relay}/p2p-circuit/p2p/${network!.id}`),
+    ...(network?.addresses ?? []),
+  ])
 }
 
 export function placesOf(peers: readonly KnownPeer[]): string[] {
@@ -52,12 +67,15 @@ export function withPlaces(peers: readonly KnownPeer[], places: readonly string[
   return trimmed([...all.values()])
 }
 
-/** Adds what a peer has said of itself. One that is new displaces the last. */
+/** Adds what a peer has said of itself. One that is new displaces the last, or an earlier id of its device, as a tab's. */
 export function withPeer(peers: readonly KnownPeer[], met: Omit<KnownPeer, 'given'>): KnownPeer[] {
   const told = bestPlaces(met.told.filter((place) => peerOf(place) === met.id))
   const at = peers.findIndex(({ id }) => id === met.id)
   const peer = { ...met, told, given: peers[at]?.given ?? [] }
-  return trimmed(at < 0 ? [peer, ...peers] : peers.with(at, peer))
+  if (at >= 0) return trimmed(peers.with(at, peer))
+  // The first stays, since a command that runs beside a daemon is the same device for a moment.
+  const later = told.length === 0 ? [] : peers.filter(({ device }) => device === met.device).slice(0, -1)
+  return trimmed([peer, ...peers.filter((other) => !later.includes(other))])
 }
 
 /** Adds addresses that the user has given, which displace the last of those that were known. */

@@ -16,7 +16,7 @@ import { makeRequest, type Receipt, type Request, readReceipt, readRequest } fro
 import { parseTicket } from '../invitations/text.ts'
 import { ownRole } from '../invitations/waiting.ts'
 import { makeProof } from '../proof/proof.ts'
-import { peerOf, placesOf, withPlaces } from './book.ts'
+import { ownPlaces, peerOf, placesOf, withPlaces } from './book.ts'
 import type { Club } from './club.ts'
 import { type Context, notePeers, type PendingRow } from './context.ts'
 import type { Held } from './host.ts'
@@ -168,6 +168,7 @@ async function seek(
       proof: await makeProof(identity, address, challenge),
       request,
       receipt: asking.receipt ?? null,
+      places: ownPlaces(network),
     }
   }
 

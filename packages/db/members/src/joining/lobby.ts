@@ -5,7 +5,7 @@ import { untilAborted, withSignal } from '@hashloom/tasks'
 import { makeClaim, takeClaim } from '../devices/claims.ts'
 import type { Receipt } from '../invitations/request.ts'
 import { admitReceived, ownRole, roleOfDevice, waitingAt } from '../invitations/waiting.ts'
-import { bestPlaces, type KnownPeer, peerOf, placesOf, withPeer, withPlaces } from './book.ts'
+import { bestPlaces, type KnownPeer, ownPlaces, peerOf, placesOf, withPeer, withPlaces } from './book.ts'
 import type { Club } from './club.ts'
 import { type Context, notePeers } from './context.ts'
 import { coalesce } from './repeat.ts'
@@ -17,6 +17,8 @@ export interface Lobby {
   readonly club: Club
   /** Tells the peers that are here where this node is. */
   greet(): void
+  /** Notes where a member's device is, before it has started to replicate. */
+  meet(peer: string, publicKey: string, places: unknown): Promise<void>
   /** Passes a request on to the admins that are here. */
   announce(receipt: Receipt): void
   /** Admits what waits at the keepers that are here. */
@@ -71,26 +73,28 @@ export function startLobby(context: Context, club: Club, peers: ReplicaPeers, on
     await send(peer, {
       say: 'hello',
       reply,
-      places: bestPlaces(host.network!.addresses),
+      places: ownPlaces(host.network),
       others,
       ...(await makeClaim(context, club)),
     })
+  }
+
+  /** Resolves to whether it is a keeper. `others` are where it has found its own peers. */
+  async function meet(peer: string, device: string, places: unknown, others?: unknown): Promise<boolean> {
+    const keeper = (await roleOfDevice(club, device)) === 'keeper'
+    const heard = isPlaces(others) ? others.filter((place) => peerOf(place) !== host.network!.id) : []
+    const met = { id: peer, told: isPlaces(places) ? places : [], device, keeper }
+    await remember((known) => withPlaces(withPeer(withPlaces(known, dialler!.configured(peer)), met), heard))
+    return keeper
   }
 
   async function greeted(peer: string, hello: Message): Promise<void> {
     // The greeting from here is lost on a peer that could not judge this node yet, as one that has just joined.
     if (hello.reply === true) await greet(peer, false)
     const claimed = await takeClaim(context, club, hello, await peers.member(peer))
-    if (claimed === undefined || !isPlaces(hello.places) || !isPlaces(hello.others)) return
-    const { places, others } = hello
+    if (claimed === undefined) return
     devices.set(peer, claimed.publicKey)
-    const keeper = (await roleOfDevice(club, claimed.publicKey)) === 'keeper'
-    const hearsay = [...(dialler?.configured(peer) ?? []), ...others].filter(
-      (place) => peerOf(place) !== host.network!.id,
-    )
-    await remember((known) =>
-      withPlaces(withPeer(known, { id: peer, told: places, device: claimed.publicKey, keeper }), hearsay),
-    )
+    const keeper = await meet(peer, claimed.publicKey, hello.places, hello.others)
     if (claimed.fresh) onClaim(claimed.id)
     if (keeper && isAdmin(await ownRole(club))) await send(peer, { say: 'who waits' })
   }
@@ -176,6 +180,7 @@ export function startLobby(context: Context, club: Club, peers: ReplicaPeers, on
   return {
     club,
     collect,
+    meet: async (peer, device, places) => void (await meet(peer, device, places)),
     present: () => peers.list(),
     greet: () => run(() => Promise.all(peers.list().map((peer) => greet(peer, false)))),
     announce: (receipt) =>

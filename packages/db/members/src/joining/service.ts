@@ -101,7 +101,7 @@ export function createJoining(host: JoiningHost, store: IdentityStore): Joining 
   }
   const { rows, dialler } = context
   const notices = rowsOf<readonly Uint8Array[]>(datastore, 'notice')
-  const people = personAnswers(context, lobbies)
+  const people = personAnswers(context, lobbies, () => follower?.wake())
   const follower = network && createFollower(context, lobbies)
 
   const answerer: Answerer = {
@@ -110,7 +110,7 @@ export function createJoining(host: JoiningHost, store: IdentityStore): Joining 
     async answer(question, address, challenge) {
       if (address !== undefined) return answerAbout(context, lobbies, address, question, challenge)
       if (question.ask !== 'news') return people.answer(question, challenge)
-      follower?.wake()
+      follower?.wakeFor(challenge.prover)
       return UNKNOWN
     },
   }
@@ -122,7 +122,9 @@ export function createJoining(host: JoiningHost, store: IdentityStore): Joining 
     for (const lobby of lobbies.values()) lobby.greet()
   }
   const timer = network && setInterval(lookAtAddresses, LOOK_AT_ADDRESSES_MS)
-  const stopListening = network?.onPeer(({ type, peer }) => (type === 'connect' ? follower!.wake() : people.left(peer)))
+  const stopListening = network?.onPeer(({ type, peer }) =>
+    type === 'connect' ? follower!.wakeFor(peer) : people.left(peer),
+  )
 
   function stopAsking(address: string): void {
     unattended.get(address)?.abort(new HashloomError('ERR_CLOSED', 'the request is no longer pursued'))
