@@ -1,11 +1,18 @@
 import { type AbortOptions, messageOf, type Network, type PeerInfo } from '@hashloom/interface'
-import { peerOf } from './book.ts'
+import { bestPlaces, peerOf } from './book.ts'
 
 /** What a network has if it can stay connected to peers, as that of libp2p can. */
 interface Peering {
   add(address: string): void
   remove(peer: string): void
   list(): PeerInfo[]
+}
+
+/** A connection, as that network describes it. */
+interface Connection {
+  readonly peer: string
+  readonly address: string
+  readonly direction: string
 }
 
 /** Stays connected to the peers that any database, request or device wants. */
@@ -16,10 +23,12 @@ export interface Dialler {
   reach(places: readonly string[], options?: AbortOptions): Promise<string[]>
   /** The addresses by which the user has named a peer. */
   configured(peer: string): string[]
+  /** The same, with those at which this node has reached it. A server may not know them itself. */
+  found(peer: string): string[]
 }
 
 export function createDialler(network: Network, closing: AbortSignal): Dialler {
-  const { peering } = network as { peering?: Peering }
+  const { peering, inspect } = network as { peering?: Peering; inspect?: { connections(): Connection[] } }
   const wanted = new Map<string, readonly string[]>()
   /** For each peer that was named from here, how many owners want each of its addresses. */
   const named = new Map<string, Map<string, number>>()
@@ -68,6 +77,14 @@ export function createDialler(network: Network, closing: AbortSignal): Dialler {
   return {
     reach,
     configured,
+    found(peer) {
+      const dialled = inspect?.connections().filter((each) => each.peer === peer && each.direction === 'outbound') ?? []
+      // WebRTC has no address of its own.
+      const places = dialled
+        .filter(({ address }) => !address.endsWith('/webrtc'))
+        .map(({ address }) => `${address}/p2p/${peer}`)
+      return bestPlaces([...configured(peer), ...places])
+    },
     want(owner, places) {
       if (closing.aborted) return
       const before = wanted.get(owner) ?? []

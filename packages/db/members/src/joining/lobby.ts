@@ -84,7 +84,7 @@ export function startLobby(context: Context, club: Club, peers: ReplicaPeers, on
     const keeper = (await roleOfDevice(club, device)) === 'keeper'
     const heard = isPlaces(others) ? others.filter((place) => peerOf(place) !== host.network!.id) : []
     const met = { id: peer, told: isPlaces(places) ? places : [], device, keeper }
-    await remember((known) => withPlaces(withPeer(withPlaces(known, dialler!.configured(peer)), met), heard))
+    await remember((known) => withPlaces(withPeer(withPlaces(known, dialler!.found(peer)), met), heard))
     return keeper
   }
 

@@ -139,10 +139,10 @@ command. Interrupt it if you like: a daemon carries on, and otherwise the same c
           `not joined within ${options.wait}: ${statuses.at(-1)?.reason ?? 'no admin or keeper answered'}`,
         )
       })
-      // Closed whatever becomes of this generator. A daemon goes on serving it, and keeps it if that is the role.
+      // Closed whatever becomes of this generator, and a daemon goes on serving it. Keeping lasts while the handle does.
       const joined = joining.then(async (db): Promise<Progress> => {
         const role = (await db.members.list()).find(({ id }) => id === opened.identity.id)?.role
-        await db.close()
+        if (role !== 'keeper') await db.close()
         return { state: 'joined', address: db.address, name: db.name, type: db.type, role }
       })
       joined.catch(() => {})
