@@ -8,7 +8,7 @@ import type {
   Terminal,
 } from '@hashloom/commands/internal'
 import { fileConfig } from '@hashloom/commands/internal'
-import { HashloomError } from '@hashloom/interface'
+import { HashloomError, hasCode } from '@hashloom/interface'
 import { CLI_OPTIONS } from './argv.ts'
 import { daemonStopped, runningDaemon } from './daemon/lock.ts'
 import { probe } from './daemon/probe.ts'
@@ -44,7 +44,7 @@ export async function findRemote(
   if (api === undefined) return undefined
 
   const rpc = await import('@hashloom/rpc/internal')
-  const address = rpc.parseHttpAddress(api)
+  let address = rpc.parseHttpAddress(api)
   const found = daemon === undefined ? 'answers' : await probe(address)
   if (found === 'silent') {
     const problem = `the daemon, ${daemon?.name}, does not answer`
@@ -53,7 +53,16 @@ export async function findRemote(
   }
   if (found !== 'answers') return undefined
 
+  let lost = false
   return async function* (request) {
+    // A command that outlasts its daemon finds the next, which may have another port.
+    if (lost && daemon !== undefined) {
+      const next = await runningDaemon(directory)
+      if (!next?.api || next.elsewhere)
+        throw new HashloomError('ERR_UNREACHABLE', `the daemon of ${directory} has stopped`)
+      address = rpc.parseHttpAddress(next.api)
+      lost = false
+    }
     const words = Object.keys(command.args ?? {}).flatMap((each) => request.args[each] ?? [])
     const route = rpc.routeOf(name, request.registry)
     const secret = options['api-auth'] as string | undefined
@@ -64,7 +73,12 @@ export async function findRemote(
     const { signal, describe } = request
     const input = command.files ? { words, files: request.files } : spill(command, words)
     const target = { address, authorization, patient: named === undefined }
-    yield* rpc.callRpc(target, { route, ...input, options: Object.fromEntries(sent), signal, describe })
+    try {
+      yield* rpc.callRpc(target, { route, ...input, options: Object.fromEntries(sent), signal, describe })
+    } catch (error) {
+      lost ||= hasCode(error, 'ERR_UNREACHABLE')
+      throw error
+    }
     // So that a script can go on to move the repository, or to start the daemon again.
     if (name === 'shutdown' && daemon !== undefined) await daemonStopped(directory, daemon.name, signal)
   }

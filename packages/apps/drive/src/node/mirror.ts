@@ -5,6 +5,7 @@ import { HashloomError, hasCode } from '@hashloom/interface'
 import { onAbort } from '@hashloom/tasks'
 import { pull } from './pull.ts'
 import { pushFolder } from './push.ts'
+import { Downloads } from './supply.ts'
 import { isTemporary } from './temporary.ts'
 import type { FolderDrive, FolderEvent, FolderOptions } from './types.ts'
 
@@ -19,6 +20,8 @@ export interface MirrorOptions extends FolderOptions {
 /** A round waits until the folder has been left alone for this long, so that it does not catch half of a bulk change. */
 const QUIET_MS = 200
 const MAX_WAIT_MS = 10_000
+/** How long a pull may wait for content while the next round is due. A folder that is slow to scan gets longer. */
+const PULL_MS = 1000
 /** Each watch uses up some of a small allowance that all of a user's programs share. */
 const MAX_WATCHERS = 2048
 
@@ -82,30 +85,47 @@ export async function mirrorFolder(drive: FolderDrive, path: string, options: Mi
   /** A failure that lasts is reported once, and not in each round. */
   let failures = new Set<string>()
   let again = new Set<string>()
+  const downloads = new Downloads(drive, signal, request)
+  let postponed = false
   const report = (event: FolderEvent): void => {
+    postponed ||= event.error === downloads.postponed
+    if (event.error === downloads.postponed) return
     if (event.error) again.add(event.error.message)
     if (!event.error || !failures.has(event.error.message)) onEvent?.(event)
+  }
+
+  /** Downloads go on meanwhile, so a slow or absent peer holds up no push. */
+  async function pullBriefly(round: FolderOptions, patience: number): ReturnType<typeof pull> {
+    postponed = false
+    downloads.begin()
+    const looking = setInterval(() => due && downloads.hurry(), Math.max(PULL_MS, patience))
+    return pull(drive, path, round, downloads).finally(() => clearInterval(looking))
   }
 
   try {
     let round: FolderOptions = { ...options, signal, onEvent: report }
     // A pull makes a folder that is new.
-    if (!fs.existsSync(path)) await pull(drive, path, round)
+    if (!fs.existsSync(path)) await pullBriefly(round, 0)
     for (;;) {
       if (!due) await new Promise<void>((resolve) => (wake = resolve))
       for (const end = Date.now() + MAX_WAIT_MS; Date.now() < Math.min(touched + QUIET_MS, end); )
         await sleep(QUIET_MS / 4)
       signal.throwIfAborted()
       due = false
+      const began = performance.now()
       // A replica that may not write still follows the drive.
       await pushFolder(drive, path, round).catch((error) => {
         if (!(error instanceof HashloomError) || error.code !== 'ERR_DENIED') throw error
         report({ direction: 'push', kind: 'failed', path: '.', error })
       })
       round = { ...round, reset: false, allowEmpty: false, onBehind: undefined }
-      const { local } = await pull(drive, path, round)
+      const { local } = await pullBriefly(round, Math.min(8 * (performance.now() - began), MAX_WAIT_MS))
       const directories = [...local].flatMap(([inner, { content }]) => (content === 'directory' ? [inner] : []))
       if (watchers.follow(['', ...directories])) due = true
+      if (postponed) {
+        failures = new Set([...failures, ...again])
+        continue
+      }
       failures = again
       again = new Set()
       onRound?.()

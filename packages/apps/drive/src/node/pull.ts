@@ -11,6 +11,7 @@ import { Folder } from './folder.ts'
 import { type Known, sameContent } from './memory.ts'
 import { movedPermissions } from './moves.ts'
 import { baseOf, copyPath, type Difference, eventOf, isIntactCopy, remoteChanges } from './plan.ts'
+import { type Downloads, Supply } from './supply.ts'
 import { replace } from './temporary.ts'
 import type { FolderDrive, FolderOptions } from './types.ts'
 
@@ -20,12 +21,14 @@ const SAVE_EVERY = 1024
 class Pull {
   readonly #folder: Folder
   readonly #comparison: Comparison
+  readonly #supply: Supply
   readonly #signal: AbortSignal | undefined
   /** Directories whose names have changed since the memory was saved. */
   readonly #unflushed = new Set<string>()
 
-  constructor(folder: Folder, comparison: Comparison) {
+  constructor(folder: Folder, comparison: Comparison, downloads: Downloads | undefined) {
     this.#folder = folder
+    this.#supply = new Supply(folder, downloads)
     this.#comparison = comparison
     this.#signal = folder.options.signal
   }
@@ -202,7 +205,8 @@ class Pull {
     options: AbortOptions,
   ): Promise<string | undefined> {
     const { root, drive, local } = this.#folder
-    const stamp = await replace(root, path, { content, over, permissions, bytes: () => drive.read(content, options) })
+    const replacement = { content, over, permissions, bytes: () => drive.read(content, options) }
+    const stamp = await this.#supply.with(content, () => replace(root, path, replacement), options)
     if (stamp !== undefined) return stamp
     // The place has changed since the scan. If another pull wrote the same there, it is no conflict.
     const place = placeOf(root, path, false)
@@ -267,12 +271,17 @@ function makeDirectory(place: string, permissions: Permissions | undefined): voi
 }
 
 /** Resolves to the folder as the pull leaves it. */
-export async function pull(drive: FolderDrive, path: string, options: FolderOptions): Promise<Folder> {
+export async function pull(
+  drive: FolderDrive,
+  path: string,
+  options: FolderOptions,
+  downloads?: Downloads,
+): Promise<Folder> {
   const folder = new Folder(drive, path, 'pull', options)
   await folder.scan()
   await folder.removeAbandoned()
   folder.restamp()
-  const pulling = new Pull(folder, await compare(folder))
+  const pulling = new Pull(folder, await compare(folder), downloads)
   try {
     await pulling.run()
   } finally {

@@ -41,6 +41,8 @@ export type FolderDrive = DriveApi & {
   readonly address: string
   /** Tells quickly whether the drive still has an entry. Without it, only the drive's history is asked. */
   readonly log?: Pick<Replica, 'has'>
+  /** Tells a pull that it has no peer, so that it does not wait for each missing file in turn. */
+  status?(): Promise<{ readonly peers: readonly string[] }>
   /** Tells an entry that a revocation took back from one that is missing. Without it, such a file stays. */
   entry?(hash: string, options?: AbortOptions): Promise<DatabaseEntry | undefined>
 }

@@ -26,6 +26,7 @@ import { escapeControls, escapeName } from '../../text.ts'
 import { encryptionOf, inCliWords, passwords } from '../db/open.ts'
 import { checkUnusedElsewhere, checkUnusedHere, newFolder, otherDriveNote } from './choose.ts'
 import { CONTENTS_WARNING, DRIVE_KEY_OPTIONS, type Drive, hasPassword, openDrive, PEER_OPTION } from './open.ts'
+import { type Reach, reportReach, watchReach } from './reach.ts'
 
 // `run` does what needs the network, in the daemon if there is one, and never looks at the folder. The `cli` hook then
 // works on the folder in this process, through the repository that both share.
@@ -45,6 +46,7 @@ const OPTIONS = {
   'allow-empty': { type: 'boolean', help: 'Accept a folder that was emptied or replaced, and push that' },
   quiet: { type: 'boolean', alias: 'q', help: 'Do not list the changes' },
   prefetch: { type: 'string', help: 'Over RPC: only fetch the file with this CID into the repository' },
+  watch: { type: 'boolean', help: "Over RPC: only stay connected to --peer, and report the drive's peers" },
 } as const
 
 /** Well over the files that a pull fetches at once, so that a real leak of listeners would still be reported. */
@@ -53,12 +55,22 @@ const MAX_CALLS = 64
 type Args = ArgumentsOf<typeof ARGS>
 type Options = OptionsOf<typeof OPTIONS>
 type Event = Omit<FolderEvent, 'error'>
-type Value = { address: string } | { root: string } | Event
+type Value = { address: string } | { root: string } | Event | Reach
 type Cli = CliRequest<Args, Options, Value>
 
-async function prepare(request: Request<Args, Options>, wait: boolean): Promise<Value> {
-  const { options, signal } = request
-  if (options.drive === undefined) throw new HashloomError('ERR_INVALID', 'the option "drive" is needed')
+function serve(request: Request<Args, Options>, wait: boolean): Promise<Value> | AsyncIterable<Value> {
+  const { options } = request
+  const { drive } = options
+  if (drive === undefined) throw new HashloomError('ERR_INVALID', 'the option "drive" is needed')
+  return options.watch ? watchReach(request, { ...options, drive }) : prepare(request, { ...options, drive }, wait)
+}
+
+async function prepare(
+  request: Request<Args, Options>,
+  options: Options & { drive: string },
+  wait: boolean,
+): Promise<Value> {
+  const { signal } = request
   if (options.prefetch !== undefined) {
     const cid = parseCid(options.prefetch)
     const { blocks, repository } = await request.node()
@@ -71,13 +83,14 @@ async function prepare(request: Request<Args, Options>, wait: boolean): Promise<
     }
     return { address: options.drive }
   }
-  const drive = await openDrive(request, { ...options, drive: options.drive, wait })
+  const drive = await openDrive(request, { ...options, wait })
   await drive.close()
   return { address: drive.address }
 }
 
 function text(value: Value): string {
   if ('address' in value) return `${value.address}\n`
+  if ('peers' in value) return `${value.reason ?? value.peers.join(' ')}\n`
   if ('root' in value) return `${value.root}\n`
   const { direction, kind, path, copy } = value
   return `${direction} ${kind.padEnd(8)} ${escapeName(path)}${copy === undefined ? '' : ` -> ${escapeName(copy)}`}\n`
@@ -107,7 +120,13 @@ async function driveFor(cli: Cli, folder: string, root: string, pushes: boolean)
 
   let address: string | undefined
   try {
-    for await (const value of run({ ...keys, drive: named ?? basename(root), create, prefetch: undefined }))
+    for await (const value of run({
+      ...keys,
+      drive: named ?? basename(root),
+      create,
+      prefetch: undefined,
+      watch: false,
+    }))
       address = (value as { address: string }).address
   } catch (error) {
     if (!hasCode(error, 'ERR_NOT_FOUND')) throw error
@@ -123,15 +142,29 @@ async function driveFor(cli: Cli, folder: string, root: string, pushes: boolean)
   return drive
 }
 
+function reachOf({ run, options }: Cli, drive: string, peer: readonly string[] | undefined): AsyncIterable<Reach> {
+  return run({ ...passwords(options), drive, peer, watch: true }) as AsyncIterable<Reach>
+}
+
 /** Has the daemon, which has the network, fetch each file before it is read from the repository. */
-function throughDaemon(drive: Drive, { run, signal }: Cli): FolderDrive {
+function throughDaemon(drive: Drive, cli: Cli): FolderDrive {
+  const { run, signal } = cli
   // Each call listens to the command's signal, and a pull has more under way than the ten at which Node warns.
   setMaxListeners(MAX_CALLS, signal)
   return {
     ...drive,
+    async status() {
+      for await (const reach of reachOf(cli, drive.address, undefined)) return reach
+      return { peers: [] }
+    },
     async *read(file, options) {
-      if (typeof file === 'object')
-        for await (const _ of run({ drive: drive.address, prefetch: String((file.encrypted ?? file).cid) }));
+      try {
+        const prefetch = typeof file === 'object' ? String((file.encrypted ?? file).cid) : undefined
+        if (prefetch) for await (const _ of run({ drive: drive.address, prefetch, watch: false }));
+      } catch (error) {
+        // While the daemon is away, what is in the repository can still be read.
+        if (!hasCode(error, 'ERR_UNREACHABLE')) throw error
+      }
       yield* drive.read(file, options)
     },
   }
@@ -199,7 +232,7 @@ that name, say with --drive whether to join it.
     args: ARGS,
     options: OPTIONS,
     network: 'optional',
-    run: (request) => prepare(request, false),
+    run: (request) => serve(request, false),
     text,
     cli: (cli) => inFolder(cli, { pushes: true, showsRoot: true }, pushFolder),
   }),
@@ -213,7 +246,7 @@ of a conflict. Remove that copy and push, and the conflict is resolved.
     args: ARGS,
     options: OPTIONS,
     network: 'own',
-    run: (request) => prepare(request, true),
+    run: (request) => serve(request, true),
     text,
     cli: (cli) => inFolder(cli, { showsRoot: true }, pullFolder),
   }),
@@ -223,7 +256,7 @@ of a conflict. Remove that copy and push, and the conflict is resolved.
     args: ARGS,
     options: OPTIONS,
     network: 'optional',
-    run: (request) => prepare(request, true),
+    run: (request) => serve(request, true),
     text,
     cli: (cli) =>
       inFolder(cli, {}, async (drive, folder, options) => {
@@ -233,22 +266,25 @@ of a conflict. Remove that copy and push, and the conflict is resolved.
 
   'drive mirror': command({
     summary: 'Keep a folder and a drive in step both ways, until interrupted',
-    description: `It uses the daemon's network if one is running. Otherwise it reaches the peers that --peer names, and listens for none.`,
+    description: `It uses the daemon's network if one is running. Otherwise it reaches the peers that --peer names, and listens for none.
+It dials them again when they go, waits for a daemon that restarts, and says when it has no peer.`,
     args: ARGS,
     options: OPTIONS,
     network: 'own',
-    run: (request) => prepare(request, true),
+    run: (request) => serve(request, true),
     text,
     cli: (cli) =>
       inFolder(cli, { pushes: true }, async (drive, folder, options) => {
-        const { network } = await cli.node()
+        const warn = (text: string): void => cli.terminal.warn(text)
+        const ended = new AbortController()
+        const watch = (): AsyncIterable<Reach> => reachOf(cli, drive.address, cli.options.peer)
+        // It ends with the command, whose signal ends the call that is under way.
+        void reportReach(watch, warn, AbortSignal.any([cli.signal, ended.signal]))
         let rounds = 0
         function onRound(): void {
-          if (rounds++ === 0) cli.terminal.warn(`Mirroring ${escapeName(folder)} and ${drive.address}\n`)
-          // A peer that went away is tried again in each round. The folder is mirrored meanwhile.
-          for (const peer of cli.options.peer ?? []) network?.connect(peer, { signal: cli.signal }).catch(() => {})
+          if (rounds++ === 0) warn(`Mirroring ${escapeName(folder)} and ${drive.address}\n`)
         }
-        await mirrorFolder(drive, folder, { ...options, onRound })
+        await mirrorFolder(drive, folder, { ...options, onRound }).finally(() => ended.abort())
         cli.terminal.warn(`The drive was dropped, so the mirror ends. ${escapeName(folder)} keeps its files.\n`)
       }),
   }),
