@@ -59,6 +59,34 @@ export function diskDatastore(store: Store): Datastore {
   // A view that is dropped unreleased would keep LMDB from ever reusing a page.
   const dropped = new FinalizationRegistry<FrozenData>((view) => view.release())
 
+  // Each open database watches, so all share one timer, and are not gone through unless something has changed.
+  const watchers = new Set<{ readonly listener: () => void; seen: number }>()
+  let timer: NodeJS.Timeout | undefined
+  let looked = -1
+
+  function stopLooking(): void {
+    clearInterval(timer)
+    timer = undefined
+  }
+
+  function look(): void {
+    let failed = false
+    try {
+      committer.read(undefined, () => state.refresh())
+    } catch (error) {
+      // For any other error the listeners are called, and meet it in their own reads.
+      failed = !hasCode(error, 'ERR_CLOSED')
+      if (!failed) stopLooking()
+    }
+    if (timer === undefined || (!failed && looked === state.foreignUpdates)) return
+    looked = state.foreignUpdates
+    for (const watcher of [...watchers]) {
+      if (!watchers.has(watcher) || (!failed && watcher.seen === looked)) continue
+      watcher.seen = looked
+      watcher.listener()
+    }
+  }
+
   /** The view stays for as long as the handle can be reached. */
   function openView(options?: AbortOptions): Handle {
     const view = committer.read(options, () => state.view())
@@ -112,19 +140,12 @@ export function diskDatastore(store: Store): Datastore {
     },
     commit: ({ conditions, changes }, options) => commit(store, { conditions, changes }, options),
     watch(listener) {
-      let seen = state.foreignUpdates
-      const timer = setInterval(() => {
-        try {
-          committer.read(undefined, () => state.refresh())
-          if (seen === state.foreignUpdates) return
-          seen = state.foreignUpdates
-        } catch (error) {
-          // For any other error the listener is called, and meets it in its own read.
-          if (hasCode(error, 'ERR_CLOSED')) return clearInterval(timer)
-        }
-        listener()
-      }, WATCH_INTERVAL).unref()
-      return () => clearInterval(timer)
+      const watcher = { listener, seen: state.foreignUpdates }
+      watchers.add(watcher)
+      timer ??= setInterval(look, WATCH_INTERVAL).unref()
+      return () => {
+        if (watchers.delete(watcher) && watchers.size === 0) stopLooking()
+      }
     },
   }
 }
