@@ -21,6 +21,7 @@ import type { KeepOptions } from './api/databases.ts'
 import type { AddKeeperOptions } from './api/keeper.ts'
 import type { HashloomNode } from './api/node.ts'
 import type { NodeOptions } from './api/options.ts'
+import type { Host } from './parts/databases-hosting.ts'
 
 /** What every part of a node is given. */
 export interface Base {
@@ -74,6 +75,8 @@ export interface Shared {
   /** Undefined unless the network has pubsub. */
   readonly replicator: NetworkReplicator | undefined
   readonly databases: Pick<Databases, 'open'> & {
+    /** Undefined until `databases.serve()` is called. */
+    host(): Host | undefined
     /** A function is called when the first database is opened, so that a node starts without loading the type. */
     register(type: StoreType | (() => Promise<StoreType>)): void
   }
@@ -88,6 +91,8 @@ export interface Shared {
   /** Fetches all that the entries of an open database link to, until that handle closes. It is cheap to start again. */
   keepContent(db: Database, options?: KeepOptions): Promise<void>
   addKeeper(db: Database & WithMembers, server: string, options?: AddKeeperOptions): Promise<void>
+  /** Keeps a local database with its content until the node closes. A node that serves need not hold it open. */
+  keepUnattended(address: string): Promise<void>
   /** The local databases whose index is missing, damaged, or at odds with the log. */
   checkDatabases(options?: CheckOptions): AsyncIterable<DatabaseProblem>
 }

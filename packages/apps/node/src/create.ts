@@ -6,6 +6,7 @@ import type { Base } from './context.ts'
 import { addPart, profilePart } from './parts/add.ts'
 import { dagPart, pathResolver } from './parts/dag.ts'
 import { databasesPart } from './parts/databases.ts'
+import type { Host } from './parts/databases-hosting.ts'
 import { drivePart } from './parts/drive.ts'
 import { joiningPart } from './parts/joining.ts'
 import { keepingPart } from './parts/keeping.ts'
@@ -66,7 +67,12 @@ async function startParts(base: Base): Promise<Omit<HashloomNode, 'repository' |
   }
 
   const files = mfsPart(context)
-  const keeping = keepingPart(context, await syncPart(context), () => node)
+  const keeping = keepingPart(
+    context,
+    await syncPart(context),
+    () => node,
+    (): Host | undefined => databases.shared.databases.host(),
+  )
   const signing = { ...context, ...keys.api, ...keys.shared, ...keeping.shared }
   const joining = await joiningPart(signing, () => node)
   const databases = databasesPart({ ...signing, ...joining.shared })

@@ -184,6 +184,11 @@ export interface Network {
   readonly pubsub?: PubSub | undefined
   /** Direct streams to peers, over which databases sync. */
   readonly streams?: Streams | undefined
+  /**
+   * Asks to be connected to others who give the same name, as a relay can do, until the function that it returns is
+   * called. Only a hash of the name is shown, unless `topic` allows joining a topic of that name where nothing else works.
+   */
+  readonly rendezvous?: ((name: string, options?: { readonly topic?: boolean }) => () => void) | undefined
   /** Finds providers, peers and IPNS records beyond the connected peers. */
   readonly routing?: Routing | undefined
   /** Afterwards nothing of it keeps the process alive. */

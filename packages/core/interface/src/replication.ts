@@ -34,6 +34,8 @@ export interface ReplicaGuard {
   prove(challenge: Challenge): Promise<Uint8Array>
   /** Judges bytes from anybody. A proof that was refused is judged again after each change of the log. */
   check(proof: Uint8Array, challenge: Challenge): Promise<GuardPass | GuardRefusal>
+  /** Whether entries are taken from a peer that has not passed, as a joiner must. By default they are. */
+  takesFromAnybody?(): Promise<boolean>
   /** A peer has refused this node. Nothing in the refusal is checked, and the peer may be anybody. */
   refused?(refusal: GuardRefusal, peer: string): void | Promise<void>
 }

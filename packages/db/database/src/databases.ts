@@ -77,6 +77,8 @@ export interface Databases {
   isPrivate?(address: string, blocks: BlockReader): Promise<boolean>
   /** Those in this repository, by name. */
   list(options?: AbortOptions): Promise<DatabaseInfo[]>
+  /** The one with this address, if it is in this repository. */
+  find?(address: string): Promise<DatabaseInfo | undefined>
   /** As `db.drop()`, with no need for the store type or a key. */
   drop(address: string): Promise<void>
   /** Closes every open database. The repository stays open. */
@@ -223,6 +225,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
 
   return {
     list,
+    find: (address) => catalogRecord(repository.datastore, address),
     drop,
     async isPrivate(address, blocks) {
       const { type, hash } = accessOf(decodeManifest(await checkedBlock(blocks, parseAddress(address).hash), address))

@@ -1,6 +1,7 @@
 import type {
   BlockSession,
   ContentKeeper,
+  Network,
   PeerEvent,
   PubSub,
   Replica,
@@ -24,6 +25,8 @@ export interface SyncNetwork {
   peers?(): readonly string[]
   /** Tells of peers that come and go. Without this and `peers`, every log stays on its topics, to find peers there. */
   onPeer?(listener: (event: PeerEvent) => void): () => void
+  /** Has the network find peers for a log, which a relay otherwise does by its topic. */
+  readonly rendezvous?: Network['rendezvous']
 }
 
 export interface Timing {

@@ -36,4 +36,4 @@
 
 export type { SyncNetwork } from './context.ts'
 export { createReplicator, type NetworkReplicator, type ReplicatorOptions, type SyncOptions } from './replicator.ts'
-export type { ClosedLog, ServedLog } from './served.ts'
+export type { ClosedLog, ServedLog, SyncSummary } from './served.ts'

@@ -10,10 +10,13 @@ import type { Shared, SyncNetwork, Timing } from './context.ts'
 import { Budget } from './flow/budget.ts'
 import { Shelf } from './held/shelf.ts'
 import { LogReplication } from './log/replication.ts'
-import type { ClosedLog, ServedLog } from './served.ts'
+import type { ClosedLog, ServedLog, SyncSummary } from './served.ts'
 
-/** The timeouts of replication, in milliseconds. */
-export interface SyncOptions extends Partial<Timing> {}
+/** The timeouts of replication, in milliseconds, and the limit of a server. */
+export interface SyncOptions extends Partial<Timing> {
+  /** How many of the databases that are served stay open while they are idle. The default is 128. */
+  readonly maxOpen?: number | undefined
+}
 
 /** What `createReplicator` takes. */
 export interface ReplicatorOptions extends SyncOptions {
@@ -28,6 +31,8 @@ export interface NetworkReplicator {
   (replica: Replica, hooks?: ReplicationHooks): Promise<Replication>
   /** Lets peers find a log while it is closed. It is opened when it differs from a peer's, or a peer asks for it. */
   serve(address: string, log: ClosedLog): Promise<ServedLog>
+  /** Sums over all logs. */
+  summary(): Promise<SyncSummary>
   /** Whether a connected peer has passed the guard of a log, as the log is now. False if there is no guard. */
   proved(peer: string, address: string): Promise<boolean>
   /** The connected peers that had passed it when they were last judged. */
@@ -36,7 +41,7 @@ export interface NetworkReplicator {
 
 /** Replicates any number of logs over one network. Call it with a stored log, or give it to `createDatabases`. */
 export function createReplicator(options: ReplicatorOptions): NetworkReplicator {
-  const { network, session, timeout = 30_000, retryDelay = 500, announceInterval = 30_000 } = options
+  const { network, session, timeout = 30_000, retryDelay = 500, announceInterval = 30_000, maxOpen = 128 } = options
   const timing = { timeout, retryDelay, announceInterval }
   for (const [name, ms] of Object.entries(timing)) {
     // The longest wait is 256 retry delays, and a timer holds 2^31 ms.
@@ -44,14 +49,16 @@ export function createReplicator(options: ReplicatorOptions): NetworkReplicator 
       throw new HashloomError('ERR_INVALID', `${name} is a number of milliseconds, from 1 up to an hour, not ${ms}`)
     }
   }
+  if (!Number.isSafeInteger(maxOpen) || maxOpen < 0) {
+    throw new HashloomError('ERR_INVALID', `maxOpen is a number of databases, not ${maxOpen}`)
+  }
   if (typeof network?.pubsub?.subscribe !== 'function') {
     throw new HashloomError('ERR_INVALID', 'replication needs a network with pubsub')
   }
-  // Relays introduce the peers on a topic, so a log stays on its topics.
-  const lazyTopics = false
+  const lazyTopics = Boolean(network.streams && network.peers && network.onPeer && network.pubsub.onSubscriber)
   let tickets = 1
   const shared: Shared = { ...timing, network, session, lazyTopics, budget: new Budget(), nextTicket: () => ++tickets }
-  const shelf = new Shelf(shared)
+  const shelf = new Shelf(shared, maxOpen)
 
   async function replicate(replica: Replica, hooks?: ReplicationHooks): Promise<Replication> {
     const { address } = replica
@@ -104,10 +111,10 @@ export function createReplicator(options: ReplicatorOptions): NetworkReplicator 
       throw error
     })
     // One that cannot be opened is still served, so that peers are told why.
-    shelf.wakeForTopic(holding).catch(() => {})
+    const waking = log.stayOpen || shelf.openings.roomy ? holding.wake() : shelf.wakeForTopic(holding)
+    waking.catch(() => {})
     return {
       wake: () => holding.wake(),
-      rest: () => shelf.openings.release(holding),
       refresh: () => holding.refresh(),
       close,
     }
@@ -115,6 +122,7 @@ export function createReplicator(options: ReplicatorOptions): NetworkReplicator 
 
   return Object.assign(replicate, {
     serve,
+    summary: () => shelf.summary(),
     proved: async (peer: string, address: string) =>
       (await shelf
         .get(address)

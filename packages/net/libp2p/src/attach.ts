@@ -39,7 +39,7 @@ export interface Libp2pNetwork<Services extends ServiceMap = PresetServices> ext
 
 export interface Lifecycle {
   readonly bitswap?: Pick<BitswapOptions, 'recycle' | 'download' | 'settled'>
-  readonly extras?: Pick<Libp2pNetwork, 'denied' | 'bandwidth' | 'relays'>
+  readonly extras?: Pick<Libp2pNetwork, 'denied' | 'bandwidth' | 'relays' | 'rendezvous'>
   /** Called once every protocol is served, so that no early peer finds one missing. */
   start?(network: Speaking, closing: AbortSignal): Promise<void>
   stop?(): Promise<void>

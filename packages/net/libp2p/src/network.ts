@@ -10,7 +10,7 @@ import { leanNoise } from './noise.ts'
 import type { OwnNodeOptions, PresetOptions, PresetServices } from './options.ts'
 import { presetConfig, resolveOptions } from './preset.ts'
 import { usesTransport } from './reach/check.ts'
-import { seekIntroductions, serveIntroductions } from './reach/introductions.ts'
+import { Rendezvous, seekIntroductions, serveIntroductions } from './reach/introductions.ts'
 import type { WebRtcLibrary } from './reach/load-webrtc.ts'
 import { relayIceServers } from './reach/stun.ts'
 import { upgradeCircuits } from './reach/upgrade.ts'
@@ -100,12 +100,13 @@ async function startPreset<Services extends ServiceMap>(
 
   const { download } = traffic
   const common = download === undefined ? options : { ...options, fetch: limitFetching(download, options.fetch) }
+  const rendezvous = new Rendezvous()
   return attach(libp2p, context, common, {
     bitswap: { recycle, download, settled },
-    extras: { denied, bandwidth: traffic.bandwidth, relays: options.relays },
+    extras: { denied, bandwidth: traffic.bandwidth, relays: options.relays, rendezvous: rendezvous.add },
     async start(network, closing) {
       if (options.relayServer) await serveIntroductions(network)
-      seekIntroductions(network, options.relays ?? [], closing)
+      seekIntroductions(network, options.relays ?? [], rendezvous, closing)
       try {
         await libp2p.start()
       } catch (cause) {

@@ -17,7 +17,7 @@ export function keeperOptions(config: Config): Pick<NodeOptions, 'keeper'> {
   return { keeper: { quota, serves: ({ owner }) => [owners()].flat().some((id) => id === '*' || id === owner) } }
 }
 
-/** Opens the databases that a daemon replicates: the local ones, and those in `Databases.Keep`. They close with the node. */
+/** Serves the local databases and those in `Databases.Keep`, until the node closes. */
 export async function startDatabases(
   node: HashloomNode,
   config: Config,
@@ -35,7 +35,9 @@ export async function startDatabases(
 async function keepDatabase(node: HashloomNode, address: string, log: Log): Promise<void> {
   for (;;) {
     try {
-      await node.keep(address, { onError: (error) => log.write('db', 'warn', `${address}: ${messageOf(error)}`) })
+      const onError = (error: unknown): void => log.write('db', 'warn', `${address}: ${messageOf(error)}`)
+      // The node serves, so it goes on keeping the database without this handle.
+      await (await node.keep(address, { onError })).close()
       return log.write('db', 'info', `${address} is kept`)
     } catch (error) {
       const { code } = error as { code?: string }

@@ -7,6 +7,7 @@ import type { AbortOptions, BlockReader } from '@hashloom/interface'
 import type { JoinRequestOptions } from '@hashloom/members/joining'
 import type { View, ViewOptions } from '@hashloom/snapshot'
 import type { DocumentsOptions, KeyValue } from '@hashloom/stores'
+import type { SyncSummary } from '@hashloom/sync'
 import type { CID } from 'multiformats/cid'
 
 /** What `node.keyvalue` and its like take: the options of `node.open`, but for the type. */
@@ -63,6 +64,8 @@ export interface NodeDatabases {
    * cannot be opened, for want of a key or an access controller.
    */
   serve(): Promise<{ readonly address: string; readonly error: Error }[]>
+  /** How the replication of all databases stands, in sums. It opens none. */
+  syncSummary?(): Promise<SyncSummary>
 }
 
 /** What `node.join` takes: how to ask, and the options of `node.open` that do not decide an address. */

@@ -4,7 +4,7 @@ import type { Attachments, WithMembers } from '../api/attachments.ts'
 import type { NodeDatabases, StoreOptions } from '../api/databases.ts'
 import type { Enlisting } from '../api/keeper.ts'
 import type { Context, Part } from '../context.ts'
-import { createHost, type Host } from './databases-host.ts'
+import type { Host } from './databases-hosting.ts'
 
 type Opener = 'open' | 'keyvalue' | 'eventlog' | 'log' | 'feed' | 'documents' | 'docs' | 'counter' | 'collection'
 
@@ -91,7 +91,10 @@ export function databasesPart(
     (target: string, given?: StoreOptions): Promise<never> =>
       open(target, { ...given, type })
 
-  context.onClose(async () => (await loading?.catch(() => undefined))?.close())
+  context.onClose(async () => {
+    // Both at once: the host waits for openings, which only the closing of all databases cuts short.
+    await Promise.all([host?.close(), (await loading?.catch(() => undefined))?.close()])
+  })
   return {
     api: {
       open,
@@ -106,7 +109,11 @@ export function databasesPart(
       databases: {
         address: async (name, given) => (await databases()).address(name, given),
         list: async (abort) => (await databases()).list(abort),
-        drop: async (address) => (await databases()).drop(address),
+        async drop(address) {
+          const all = await databases()
+          await all.drop(address)
+          await host?.forget((await import('@hashloom/database')).parseAddress(address).path)
+        },
         async *export(address, given) {
           closing.throwIfAborted()
           yield* (await admin()).exportDatabase(repository, address, {
@@ -117,14 +124,18 @@ export function databasesPart(
         },
         async import(car, given) {
           const address = await (await admin()).importDatabase(repository, await databases(), car, given)
-          await host?.add(address, given?.encryption)
+          await host?.add(address, { encryption: given?.encryption })
           return address
         },
         view: async (cid, given) => (await snapshots()).view(cid, given),
         copy: async (address, name, given) => (await snapshots()).copy(address, name, given),
+        syncSummary: async () =>
+          context.replicator?.summary() ?? { databases: 0, open: 0, behind: 0, pending: 0, unsent: 0, lag: 0 },
         async serve() {
           const all = await databases()
-          host ??= createHost(all)
+          const { createHost } = await import('./databases-host.ts')
+          closing.throwIfAborted()
+          host ??= createHost(all, repository, context.replicator)
           const failures = await host.addAll()
           await context.joining.serve()
           return failures
@@ -132,7 +143,7 @@ export function databasesPart(
       },
     },
     shared: {
-      databases: { open, register: (type) => void registered.push(type) },
+      databases: { open, host: () => host, register: (type) => void registered.push(type) },
       async *checkDatabases(given) {
         yield* (await admin()).checkDatabases(repository, await databases(), given)
       },

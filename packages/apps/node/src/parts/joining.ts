@@ -23,7 +23,7 @@ const DEVICE_METHODS = [
 type Later = () => Pick<HashloomNode, 'open' | 'databases' | 'keep'>
 
 export async function joiningPart(
-  context: Context<'network' | 'replicator' | 'identity' | 'signingIdentity'>,
+  context: Context<'network' | 'replicator' | 'identity' | 'signingIdentity' | 'keepUnattended'>,
   later: Later,
 ): Promise<Part<'join' | 'joins' | 'devices', 'joining'> & { resume(): Promise<void> }> {
   const { repository, closing, options } = context
@@ -43,7 +43,7 @@ export async function joiningPart(
       (await later().databases.list()).flatMap(({ access, address }) => (access === 'members' ? address : [])),
     open: async (address, given) => (await methods()).openHeld(repository, later().open, address, given),
     serves: () => serving,
-    keep: (address) => later().keep(address),
+    keep: context.keepUnattended,
   }
 
   function load(): Promise<Joining> {

@@ -1,16 +1,24 @@
+import type { Database } from '@hashloom/database'
 import { HashloomError } from '@hashloom/interface'
 import type { NetworkReplicator } from '@hashloom/sync'
+import type { KeepOptions } from '../api/databases.ts'
 import type { Context, Part } from '../context.ts'
+import type { Host } from './databases-hosting.ts'
 import type { Accounts, Later } from './keeping/accounts.ts'
 import { KEEP_PROTOCOL } from './keeping/protocol.ts'
 
-type Keeping = Part<'keep' | 'keeper', 'replicator' | 'keepContent' | 'addKeeper'> & {
+type Keeping = Part<'keep' | 'keeper', 'replicator' | 'keepContent' | 'keepUnattended' | 'addKeeper'> & {
   /** Call it once the node is whole. */
   start(): Promise<void>
 }
 
 /** `later` gives the members of the node that are made after this part. */
-export function keepingPart(context: Context<'network' | 'reader' | 'useMembership'>, replicator: NetworkReplicator | undefined, later: Later): Keeping {
+export function keepingPart(
+  context: Context<'network' | 'reader' | 'useMembership'>,
+  replicator: NetworkReplicator | undefined,
+  later: Later,
+  host: () => Host | undefined,
+): Keeping {
   const { keeper: options } = context.options
   if (options !== undefined) checkOptions(options)
   let loading: Promise<Accounts> | undefined
@@ -26,20 +34,34 @@ export function keepingPart(context: Context<'network' | 'reader' | 'useMembersh
 
   if (replicator) {
     const { proved, provedPeers } = replicator
-    context.useMembership({ proved, provedPeers, count: async (address, size) => (await accounts()).count(address, size) })
+    context.useMembership({
+      proved,
+      provedPeers,
+      count: async (address, size) => (await accounts()).count(address, size),
+    })
   }
-  const metered = async (...call: Parameters<NetworkReplicator>) => replicator!(...(await (await accounts()).metered(...call)))
+  const metered = async (...call: Parameters<NetworkReplicator>) =>
+    replicator!(...(await (await accounts()).metered(...call)))
+
+  async function keep(address: string, given: KeepOptions = {}): Promise<Database> {
+    const db = await later().open(address, { anyType: true, signal: given.signal })
+    try {
+      await host()?.add(db.address, { attach: (own) => keepContent(own, given) })
+      await keepContent(db, given)
+      return db
+    } catch (error) {
+      await db.close()
+      throw error
+    }
+  }
+
+  async function keepUnattended(address: string): Promise<void> {
+    await (host()?.add(address, { attach: keepContent, later: true }) ?? keep(address))
+  }
 
   return {
     api: {
-      async keep(address, given = {}) {
-        const db = await later().open(address, { anyType: true, signal: given.signal })
-        await keepContent(db, given).catch(async (error) => {
-          await db.close()
-          throw error
-        })
-        return db
-      },
+      keep,
       keeper: {
         list: async (abort) => (await accounts()).list(abort),
         setQuota: async (address, quota) => (await accounts()).setQuota(address, quota),
@@ -48,6 +70,7 @@ export function keepingPart(context: Context<'network' | 'reader' | 'useMembersh
     shared: {
       replicator: replicator && Object.assign(metered, replicator),
       keepContent,
+      keepUnattended,
       addKeeper: async (...call) => (await requests()).addKeeper(context, ...call),
     },
     async start() {
@@ -59,7 +82,9 @@ export function keepingPart(context: Context<'network' | 'reader' | 'useMembersh
       if (!streams) throw new HashloomError('ERR_UNSUPPORTED', 'keeper.serves needs a network such as libp2pNetwork()')
       const busy = new Set<string>()
       context.onClose(
-        await streams.handle(KEEP_PROTOCOL, async (stream) => (await requests()).answerRequest(context, await accounts(), later, busy, stream)),
+        await streams.handle(KEEP_PROTOCOL, async (stream) =>
+          (await requests()).answerRequest(context, await accounts(), later, busy, stream),
+        ),
       )
     },
   }

@@ -11,6 +11,7 @@ export async function syncPart(context: Context<'network' | 'reader'>): Promise<
       pubsub: network.pubsub,
       streams: network.streams,
       peers: () => network.peers(),
+      rendezvous: network.rendezvous?.bind(network),
       onPeer: (listener) => network.onPeer(listener),
     },
     // A block is stored only once its entry has passed the checks.

@@ -17,6 +17,8 @@ import { unpackState } from './storage/state.ts'
 export interface LogInspection {
   /** `absent` is also a log whose state is lost. Opening it then rebuilds it from its kept blocks. */
   status(): Promise<'present' | 'dropping' | 'absent'>
+  /** Whether it opens only with a key for whole entries. */
+  encrypted?(): Promise<boolean>
   /** The newest head, and up to `limit` others, newest first. */
   heads(limit?: number): Promise<string[]>
   /** The bytes of its rows, which include its index. */
@@ -40,6 +42,10 @@ export function inspectLog(datastore: DatastoreReader, id: string): LogInspectio
       const state = bytes && unpackState(bytes)
       if (state === undefined) return 'absent'
       return state.phase === 'drop' ? 'dropping' : 'present'
+    },
+    async encrypted() {
+      const bytes = await rows.get(ROW.state)
+      return Boolean(bytes && unpackState(bytes)?.logKey)
     },
     heads: async (limit) => (await headOrders(rows, limit)).map(hashOfOrder),
     async rowBytes(options) {

@@ -109,6 +109,11 @@ export function createGuard(
       const judge = await judges.get(proof)!.judge
       return judge === undefined ? BAD_PROOF : ((await judge.recheck()) ?? judge)
     },
+    // Somebody who was removed can still sign entries on old parents. They are void, but each would cost a new epoch.
+    async takesFromAnybody() {
+      const { id, publicKey } = await session().identity()
+      return (await roster()).roleOf(id, publicKey) === undefined
+    },
     async refused({ blocks = [] }, peer) {
       if (blocks.length > 0) await notices.take(session(), blocks, peer)
       else note(refusers, peer)

@@ -10,8 +10,8 @@ import type { Line } from './line.ts'
 
 /** What is remembered of one peer while a log that is served is closed. */
 export interface Memory extends Credentials {
-  /** The heads that it knows us to have, joined. */
-  told?: string
+  /** The heads that it knows us to have, joined. Undefined once it has been told that the log cannot be opened. */
+  told: string | undefined
   /** The length of its log. */
   length?: number | undefined
   /** Whether it has let this node read, or why not. */
@@ -77,6 +77,12 @@ export class Exchange implements Audience, Counterpart, GateListener {
     return this.#gate?.admitted() ?? true
   }
 
+  async followed(): Promise<boolean> {
+    const followed = (await this.admitted()) || ((await this.#context.hooks?.guard?.takesFromAnybody?.()) ?? true)
+    this.peer.ignored = !followed
+    return followed
+  }
+
   /** Has both sides announce their heads. Resolves when what that set off is over, or has gone on for a while. */
   async meet(): Promise<void> {
     const { changed, retryDelay } = this.#context
@@ -106,6 +112,7 @@ export class Exchange implements Audience, Counterpart, GateListener {
 
   review(): void {
     this.#gate?.changed()
+    this.#follower.review()
   }
 
   receive(message: Message, release: () => void): void {
@@ -147,7 +154,10 @@ export class Exchange implements Audience, Counterpart, GateListener {
   }
 
   passed(present: boolean): void {
-    if (present) this.#leader.changed()
+    if (present) {
+      this.#leader.changed()
+      this.#follower.review()
+    }
     this.#listener.standingChanged(this.peer)
   }
 

@@ -1,4 +1,4 @@
-import { HashloomError, messageOf } from '@hashloom/interface'
+import { HashloomError, type IngestResult, messageOf } from '@hashloom/interface'
 import type { Context } from '../context.ts'
 import { Chore } from '../flow/chore.ts'
 import { Backoff, type Scope } from '../flow/scope.ts'
@@ -16,6 +16,8 @@ type Reply = MessageOf<'offer' | 'done'>
 export interface Counterpart {
   /** Whether the peer may learn what is here. */
   admitted(): Promise<boolean>
+  /** Whether its entries are taken. */
+  followed(): Promise<boolean>
   /** Tells the peer why its entries are not taken, or that they are again. */
   decline(fault: Fault | undefined): void
 }
@@ -43,6 +45,8 @@ export class Follower {
   /** When the peer last came to owe something, or this side last finished with a frame. */
   #waitingSince = 0
   #watching = false
+  /** A download from a peer that has not passed runs to its end, since only the whole log may show who is a member. */
+  #joining = false
 
   constructor(context: Context, peer: Peer, line: Line, counterpart?: Counterpart) {
     this.#context = context
@@ -77,6 +81,11 @@ export class Follower {
     this.#expect()
     this.#asked = ticket
     this.#post(type === 'ask' ? { type, ticket } : { type, ticket, address: replica.address })
+  }
+
+  /** The peer's entries may be wanted now, where they were not. */
+  review(): void {
+    if (this.#peer.heads) this.#catchUp.request()
   }
 
   /** Tries again now if the log had failed to take entries. */
@@ -122,10 +131,11 @@ export class Follower {
   }
 
   #ingest(blocks: readonly Uint8Array[], release: () => void): void {
-    const done = this.#peer
-      .ingest(blocks)
+    const ingest = (): Promise<IngestResult> => this.#peer.ingest(blocks)
+    const guarded = this.#context.hooks?.guard && !this.#joining && this.#counterpart
+    const done = (guarded ? guarded.followed().then((followed) => (followed ? ingest() : undefined)) : ingest())
       .then(
-        ({ applied }) => (applied > 0 ? this.#progressed?.() : undefined),
+        (result) => (result?.applied ? this.#progressed?.() : undefined),
         (error) => this.#failed(error),
       )
       .finally(() => {
@@ -165,11 +175,16 @@ export class Follower {
     const heads = peer.heads!
     try {
       await Promise.all(this.ingesting)
+      if ((await this.#counterpart?.followed()) === false) return
       this.#failure = undefined
       // A full list may have been cut short, and hide a head that we lack.
       const cut = heads.length >= MAX_HEADS
       if (!peer.refusal && (cut || (await this.#lacking(heads)))) {
         await this.#line.scope.within(async (attempt) => {
+          this.#joining = (await this.#counterpart?.admitted()) === false && (await this.#counterpart!.followed())
+          attempt.onEnd(() => {
+            this.#joining = false
+          })
           await progress.aim(heads, peer.length)
           this.#progressed = await downloads.take(attempt)
           if (cut || (await this.#lacking(heads))) await this.#download(heads, attempt)

@@ -18,6 +18,8 @@ export class Holding implements Paired, Place {
   readonly holder: Holder
   open: LogReplication | undefined
   closed: ClosedLog | undefined
+  /** Ends the network's search for its peers. */
+  stopSeeking: (() => void) | undefined
   /** Rises with each change, and when it is opened or closed. */
   version = 0
   /** When it last changed, or a peer last needed it. */
@@ -27,6 +29,11 @@ export class Holding implements Paired, Place {
     this.address = address
     this.key = key
     this.holder = holder
+  }
+
+  /** Whether it is known to have no guard. */
+  get unguarded(): boolean {
+    return this.open ? !this.open.guarded : this.closed?.unguarded === true
   }
 
   changed(): void {
@@ -74,7 +81,8 @@ export class Holding implements Paired, Place {
   async refresh(): Promise<void> {
     if (this.open || this.pairings.size === 0) return
     const { heads } = await this.summary()
-    if ([...this.pairings.values()].some(({ memory }) => memory.told !== heads)) await this.wake()
+    if ([...this.pairings.values()].some(({ memory }) => memory.told !== undefined && memory.told !== heads))
+      await this.wake()
   }
 
   /** Whether the peer has passed the guard, as of the log now. */

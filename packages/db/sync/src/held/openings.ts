@@ -1,29 +1,35 @@
-import type { Timing } from '../context.ts'
 import { Slots } from '../flow/slots.ts'
 import type { Holding } from './holding.ts'
 
-/** Beyond this many, logs are closed as soon as they are idle. */
-const COMFORTABLE = 64
-/** Beyond this many, opening is slowed, so that closing can keep up. */
-const CROWDED = 256
-
-/** Opens the logs that are served when they are needed, and closes them when they are idle. */
+/** Opens the logs that are served when they are needed, and closes the least recently used when there are too many. */
 export class Openings {
-  readonly #timing: Timing
+  readonly #limit: number
+  /** A log that was used more recently than this is likely to get a reply soon. */
+  readonly #idleTime: number
   readonly #slots = new Slots(16)
   readonly #opening = new Map<Holding, Promise<void>>()
   readonly #held = new Map<Holding, () => Promise<void>>()
-  #sweep: { readonly timer: ReturnType<typeof setTimeout>; readonly pause: number } | undefined
+  #sweep: ReturnType<typeof setTimeout> | undefined
+  #fruitless = 0
 
-  constructor(timing: Timing) {
-    this.#timing = timing
+  constructor(limit: number, retryDelay: number) {
+    this.#limit = limit
+    this.#idleTime = retryDelay / 4
+  }
+
+  /** Whether one more can stay open. */
+  get roomy(): boolean {
+    return this.#held.size + this.#opening.size < this.#limit
   }
 
   wake(holding: Holding): Promise<void> {
     holding.usedAt = performance.now()
     if (this.#held.has(holding) || !holding.closed) return Promise.resolve()
     let opening = this.#opening.get(holding)
-    opening ??= this.#slots.run(() => this.#open(holding)).finally(() => this.#opening.delete(holding))
+    if (opening) return opening
+    // One that is open already costs nothing, and must not wait behind thousands that are not.
+    opening = holding.open ? this.#open(holding) : this.#slots.run(() => this.#pace().then(() => this.#open(holding)))
+    opening = opening.finally(() => this.#opening.delete(holding))
     this.#opening.set(holding, opening)
     return opening
   }
@@ -33,42 +39,41 @@ export class Openings {
     if (this.#opening.has(holding)) await this.#opening.get(holding)!.catch(() => {})
     const close = this.#held.get(holding)
     this.#held.delete(holding)
-    this.#schedule()
+    if (this.#held.size === 0) this.#schedule()
     await close?.()
   }
 
+  /** Opening is slowed while closing does not keep up. It is not stopped, since those that are open may wait for it. */
+  async #pace(): Promise<void> {
+    if (this.#held.size > this.#limit + 128) await new Promise((resolve) => setTimeout(resolve, this.#idleTime / 4))
+  }
+
   async #open(holding: Holding): Promise<void> {
-    if (this.#held.size >= CROWDED && !holding.open) {
-      await new Promise((resolve) => setTimeout(resolve, this.#timing.retryDelay / 10))
-    }
     if (!holding.closed) return
     this.#held.set(holding, await holding.closed.open())
     holding.usedAt = performance.now()
+    if (this.#sweep && this.#fruitless === 0) return
+    this.#fruitless = 0
     this.#schedule()
   }
 
-  get #idleTime(): number {
-    return this.#held.size > COMFORTABLE ? this.#timing.retryDelay / 2 : this.#timing.timeout
-  }
-
-  #schedule(pause: number = this.#idleTime / 2): void {
-    if (this.#sweep && this.#held.size > 0 && this.#sweep.pause <= pause) return
-    clearTimeout(this.#sweep?.timer)
-    this.#sweep = this.#held.size > 0 ? { pause, timer: setTimeout(() => void this.#closeIdle(), pause) } : undefined
+  #schedule(): void {
+    clearTimeout(this.#sweep)
+    // Many may stay busy for good, as those on a topic do. Looking at them all the time would cost.
+    const pause = this.#idleTime * 2 ** Math.min(this.#fruitless, 6)
+    this.#sweep = this.#held.size > this.#limit ? setTimeout(() => void this.#closeIdle(), pause) : undefined
   }
 
   async #closeIdle(): Promise<void> {
-    let closed = 0
-    for (const holding of [...this.#held.keys()]) {
+    const before = this.#held.size
+    for (const holding of [...this.#held.keys()].sort((a, b) => a.usedAt - b.usedAt)) {
+      if (this.#held.size <= this.#limit) break
+      if (holding.closed?.stayOpen) continue
       const idle = (): boolean => performance.now() - holding.usedAt >= this.#idleTime && !holding.open?.busy
-      if (!idle() || (await holding.open?.fetching()) || !idle()) continue
-      closed++
-      // Nobody waits for this, and the next opening meets whatever is wrong.
-      this.release(holding).catch(() => {})
+      // Nobody waits for the closing, and the next opening meets whatever is wrong.
+      if (idle() && !(await holding.open?.fetching()) && idle()) this.release(holding).catch(() => {})
     }
-    clearTimeout(this.#sweep?.timer)
-    this.#sweep = undefined
-    // Many may stay busy for good, as those on a topic do. Looking at them all the time would cost.
-    this.#schedule(closed > 0 ? undefined : Math.max(this.#idleTime / 2, 4 * this.#timing.retryDelay))
+    this.#fruitless = this.#held.size < before ? 0 : this.#fruitless + 1
+    this.#schedule()
   }
 }

@@ -144,6 +144,7 @@ export class Pairing {
   #refuse(error: unknown): void {
     if (this.#state === 'ended') return
     const { code, reason } = faultOf(error)
+    this.memory.told = undefined
     // A guard's refusal may be lifted, and so is waited out. This one is not.
     const refusal = { code: code === 'ERR_DENIED' ? 'ERR_UNSUPPORTED' : code, reason, blocks: [] } as const
     void this.#carrier.send({ type: 'refused', ...refusal }, this, new Scope())

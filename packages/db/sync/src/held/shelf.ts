@@ -4,6 +4,7 @@ import type { Shared } from '../context.ts'
 import { Scope } from '../flow/scope.ts'
 import { Neighbour } from '../link/neighbour.ts'
 import { keyOf, tagFor } from '../link/tags.ts'
+import type { SyncSummary } from '../served.ts'
 import { Channel } from '../stream/channel.ts'
 import { LINK_PROTOCOL, PROTOCOL } from '../stream/frames.ts'
 import { type Holder, Holding } from './holding.ts'
@@ -20,13 +21,28 @@ export class Shelf implements Holder {
   readonly #inTurn = turns()
   #serving: { readonly scope: Scope; readonly stops: (() => Promise<void>)[] } | undefined
 
-  constructor(shared: Shared) {
+  constructor(shared: Shared, maxOpen: number) {
     this.#shared = shared
-    this.openings = new Openings(shared)
+    this.openings = new Openings(maxOpen, shared.retryDelay)
   }
 
   get(address: string): Holding | undefined {
     return this.#byAddress.get(address)
+  }
+
+  async summary(): Promise<SyncSummary> {
+    const sums = { databases: this.#listed.size, open: 0, behind: 0, pending: 0, unsent: 0, lag: 0 }
+    for (const holding of [...this.#listed.values()]) {
+      // It may be closed while this runs.
+      const backlog = await holding.open?.backlog().catch(() => undefined)
+      if (!backlog) continue
+      sums.open++
+      sums.behind += Math.sign(backlog.pending)
+      sums.pending += backlog.pending
+      sums.unsent += backlog.unsent
+      sums.lag = Math.max(sums.lag, backlog.lag)
+    }
+    return sums
   }
 
   /** Makes the holding if there is none. */
@@ -41,6 +57,7 @@ export class Shelf implements Holder {
   async list(holding: Holding): Promise<void> {
     if (!this.#listed.has(holding.key)) {
       this.#listed.set(holding.key, holding)
+      holding.stopSeeking = this.#shared.network.rendezvous?.(holding.address, { topic: holding.unguarded })
       for (const neighbour of this.#neighbours.values()) neighbour.add(holding)
     }
     await this.#adjust()
@@ -50,6 +67,7 @@ export class Shelf implements Holder {
   async unlist(holding: Holding): Promise<void> {
     if (this.#listed.get(holding.key) === holding) {
       this.#listed.delete(holding.key)
+      holding.stopSeeking?.()
       for (const neighbour of this.#neighbours.values()) neighbour.remove(holding)
     }
     if (!holding.open && !holding.closed && this.get(holding.address) === holding)

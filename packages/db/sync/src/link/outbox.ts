@@ -29,6 +29,8 @@ export class Outbox {
   readonly #small = new Set<Outgoing>()
   readonly #large = new Set<Outgoing>()
   #queued = 0
+  /** How much of the allowance is in use. */
+  #beyond = 0
   #receipt: number | undefined
   #writing = false
 
@@ -57,9 +59,7 @@ export class Outbox {
   }
 
   acknowledge(total: number): void {
-    if (!this.#window.acknowledge(total, performance.now())) {
-      throw new HashloomError('ERR_CORRUPT', 'it claims to have read more than was sent')
-    }
+    this.#beyond = Math.max(0, this.#beyond - this.#window.acknowledge(total, performance.now()))
     this.#start()
   }
 
@@ -90,10 +90,10 @@ export class Outbox {
 
   #batch(): Uint8Array[] {
     const batch: Uint8Array[] = []
-    const { room, size: window } = this.#window
+    const [room, window] = [Math.max(0, this.#window.room), this.#window.size]
     let size = 0
     for (const frame of this.#small) {
-      if (size >= Math.min(room + ALLOWANCE, WRITE_SIZE) || batch.length >= 4096) break
+      if (size >= Math.min(room + ALLOWANCE - this.#beyond, WRITE_SIZE) || batch.length >= 4096) break
       this.#small.delete(frame)
       this.#queued -= frame.bytes.length + 128
       if (frame.scope?.ended) continue
@@ -101,6 +101,7 @@ export class Outbox {
       batch.push(frame.bytes)
       frame.sent?.()
     }
+    this.#beyond += Math.max(0, size - room)
     for (const frame of this.#large) {
       if (size >= room) break
       if (!frame.scope?.ended) {

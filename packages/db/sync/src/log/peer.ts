@@ -29,6 +29,8 @@ export class Peer {
   sequence = 0
   /** Why the last attempt to get its entries fell short. */
   trouble: string | undefined
+  /** Whether its entries are not taken, since it has not passed the guard. */
+  ignored = false
   /** Why it does not serve the log to this node. */
   refusal: Fault | undefined
   /** Why it does not take this node's entries. */

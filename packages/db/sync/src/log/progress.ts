@@ -15,6 +15,8 @@ export class Progress {
   active: number = -Infinity
   /** Blocks that have come from peers. */
   received = 0
+  /** When the replica fell behind. It is unset when the replica is next found to lack nothing. */
+  behindSince: number | undefined
   readonly #replica: Replica
   #count = 0
   /** What has been merged since this replica last fell behind. */
@@ -46,6 +48,7 @@ export class Progress {
     if (!behind) {
       this.#done.entries = this.#done.bytes = 0
       this.#end = undefined
+      this.behindSince = performance.now()
     }
     if (!behind || length >= this.#goal!.length) this.#goal = { heads, length }
   }
@@ -66,6 +69,7 @@ export class Progress {
     const end = behind && this.#end && this.#end.entries > entries ? this.#end : { entries, bytes }
     const measured = end.entries - entries
     const left = Math.max(known, measured, behind ? Math.max(1, this.#goal!.length - length) : 0)
+    this.behindSince = left === 0 ? undefined : (this.behindSince ?? performance.now())
     // Entries that the peer has not measured are taken to be like the others.
     const guessed = Math.round(((left - measured) * end.bytes) / Math.max(1, end.entries))
     return {

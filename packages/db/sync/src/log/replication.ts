@@ -118,7 +118,7 @@ export class LogReplication implements ExchangeListener {
     })
     this.#roster.pair(exchange)
     this.peers.update(peer.id)
-    if (this.#waiters > 0) exchange.ask()
+    if (this.#waiters > 0 || pairing.memory.told === undefined) exchange.ask()
     // The log may have changed while it was closed, or while its heads were being compared.
     this.#spawn(scope, async () => {
       if ((await context.replica.heads()).join() !== pairing.memory.told) exchange.changed()
@@ -195,6 +195,22 @@ export class LogReplication implements ExchangeListener {
 
   status(): Promise<ReplicationStatus> {
     return statusOf(this.#context, this.#roster, this.#lastError)
+  }
+
+  /** The figures of the status, without its cost where the log is level with its peers. */
+  async backlog(): Promise<{ readonly pending: number; readonly unsent: number; readonly lag: number }> {
+    const { replica, progress } = this.#context
+    const { length, staged } = await replica.stat()
+    const level =
+      staged === 0 &&
+      progress.behindSince === undefined &&
+      this.#roster.all().every((peer) => (peer.length ?? length) === length)
+    const { pending = 0, unsent = 0 } = level ? {} : await this.status()
+    return {
+      pending,
+      unsent,
+      lag: pending > 0 ? Math.round(performance.now() - (progress.behindSince ?? performance.now())) : 0,
+    }
   }
 
   async close(): Promise<void> {

@@ -15,7 +15,7 @@ export async function statusOf(
   const unknown = new Set<string>()
   let [behind, unsent] = [0, 0]
   let reason: string | undefined
-  for (const peer of peers) {
+  for (const peer of peers.filter(({ ignored }) => !ignored)) {
     const standing = await standingOf(replica, peer.heads ?? [])
     for (const hash of standing.unknown) unknown.add(hash)
     if (standing.open.length > 0) behind = Math.max(behind, (peer.length ?? 0) - length)

@@ -30,6 +30,7 @@ class Goal {
     const { refusal } = peer
     // A guard may yet learn of this node's admission.
     if (refusal) return refusal.code === 'ERR_DENIED' ? 'idle' : { code: refusal.code, reason: refusedText(peer)! }
+    if (peer.ignored) return 'idle'
     const verdict = await this.#received(peer)
     if (verdict !== 'synced') return verdict
     // Anybody who knows the address of a guarded log can claim that there is nothing new.
@@ -78,7 +79,10 @@ class Goal {
   /** As `judge`, where only a peer that also has all linked content will do. Undefined for one that keeps none. */
   async judgeKeeper(peer: Peer): Promise<Verdict | undefined> {
     const problem = contentProblem(peer)
-    if (problem) return { code: peer.refusal?.code ?? peer.content?.code ?? 'ERR_UNSUPPORTED', reason: problem }
+    // One that was told before the question may be over.
+    if (problem && (peer.refusal || peer.answered >= this.#ticket)) {
+      return { code: peer.refusal?.code ?? peer.content?.code ?? 'ERR_UNSUPPORTED', reason: problem }
+    }
     // Read first: a report that comes while the heads are judged may be of other heads.
     const { content } = peer
     const verdict = await this.judge(peer)

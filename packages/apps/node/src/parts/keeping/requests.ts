@@ -129,10 +129,10 @@ export async function answerRequest(
       listeners.delete(overQuota),
     )
     // With another role the server would hold a key, which its operator has not asked for.
-    if (!accounts.keeping.has(address)) {
-      await db.close()
-      throw new HashloomError('ERR_DENIED', 'the invitation is not for a keeper')
-    }
+    const isKept = accounts.keeping.has(address)
+    // The node serves, so it goes on keeping the database without this handle.
+    await db.close()
+    if (!isKept) throw new HashloomError('ERR_DENIED', 'the invitation is not for a keeper')
   } catch (error) {
     if (isNew && !closing.aborted) {
       await later()
