@@ -92,7 +92,7 @@ export async function openDrive(
   const drive = await node.drive(found, { encryption: await encryptionOf(keys), signal }).catch(inCliWords)
   try {
     if (peer.length > 0 || (wait && network?.peers().length && (await hasPeer(drive, signal)))) {
-      for await (const _ of catchUp(drive, false, PATIENCE, signal));
+      for await (const _ of catchUp(drive, { wait: PATIENCE, network, signal }));
     }
     return drive
   } catch (error) {
