@@ -1751,6 +1751,9 @@ importers:
       '@multiformats/multiaddr':
         specifier: ^13.0.3
         version: 13.0.3
+      '@noble/hashes':
+        specifier: 'catalog:'
+        version: 2.5.1
       ipns:
         specifier: ^10.1.6
         version: 10.1.6
