@@ -1,65 +1,41 @@
-// The released command line and today's on one repository at the same time, as in a rolling deploy.
+// The second promise, for a process of the release that shares a repository with one of today.
+import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { describe, expect, test } from 'vitest'
-import { temporaryCli } from '#testing/cli.ts'
-import { canMakeContainers, IN_CONTAINER } from '#testing/containers.ts'
-import { seededBytes } from '#testing/random.ts'
-import { releasedCli } from '../peers/released.ts'
+import { createInterface } from 'node:readline'
+import { createNode } from '@hashloom/node'
+import { expect, onTestFinished, test } from 'vitest'
+import { indexProblems, testPeer } from '#testing/databases.ts'
+import { bundleScript } from '#testing/script.ts'
+import { temporaryDirectory } from '#testing/temporary.ts'
+import { releasedCheckout } from '../peers/released.ts'
 
-const program = releasedCli()
-/** Under a shell, so not as process 1. */
-const SECOND_CONTAINER = [...IN_CONTAINER, 'sh', '-c', '"$@"; exit', 'sh']
+test('the release uses a database that has compact rows, and no table is replaced under it', async () => {
+  const script = await bundleScript(new URL('../release/share-repository.ts', import.meta.url), releasedCheckout())
+  const directory = temporaryDirectory()
+  const node = await createNode({ directory })
+  onTestFinished(() => node.close())
+  const db = await node.keyvalue('db', { access: 'capabilities' })
+  for (let n = 0; n < 120; n++) await db.put(`key ${n}`, n)
 
-describe.skipIf(!canMakeContainers)('from another container', () => {
-  test.each([
-    ["a released collector spares today's add", {}, { program, within: SECOND_CONTAINER }],
-    ["today's collector spares a released add, though both are process 1", { program }, { within: IN_CONTAINER }],
-  ])('%s', async (_, adds, collects) => {
-    const adder = temporaryCli({ ...adds, within: IN_CONTAINER })
-    const collector = temporaryCli({ ...collects, directory: adder.directory })
-    const content = Buffer.from(seededBytes(26 << 20, 'content'))
-    await adder.text('pin', 'ls')
-    const add = adder.spawn(['add', '-Q'])
-    add.stdin.write(content.subarray(0, 24 << 20))
-    await expect
-      .poll(async () => (await adder.run(['refs', 'local'], { within: [] })).stdout.length, { timeout: 60_000 })
-      .toBeGreaterThan(0)
-    expect(await collector.text('repo', 'gc')).toBe('')
-    await collector.run(['add'], { input: seededBytes(1 << 20, 'beside') })
-    add.stdin.end(content.subarray(24 << 20))
-    const cid = String(Buffer.concat(await add.stdout.toArray())).trim()
-    expect(content.equals((await collector.run(['cat', cid])).stdout)).toBe(true)
+  const released = spawn(process.execPath, [script, directory, db.address], { stdio: ['pipe', 'pipe', 'inherit'] })
+  onTestFinished(() => void released.kill())
+  const lines = createInterface(released.stdout)[Symbol.asyncIterator]()
+  async function putThere(key: string): Promise<number> {
+    released.stdin.write(`${key}\n`)
+    return Number((await lines.next()).value)
+  }
+  expect(await putThere('first')).toBe(121)
+  await db.put('today', 1)
+  await db.rebuild()
+  expect([await putThere('second'), await db.get('second'), await db.get('key 7')]).toEqual([123, 'released', 7])
+
+  await expect(node.repository.shrink!({ wipe: true })).rejects.toMatchObject({
+    code: 'ERR_BUSY',
+    message: expect.stringContaining('an earlier version'),
   })
-
-  test('what a killed released process 1 held is collected by a process 1 of today', async () => {
-    const released = temporaryCli({ program, within: IN_CONTAINER })
-    const today = temporaryCli({ directory: released.directory, within: IN_CONTAINER })
-    await released.text('pin', 'ls')
-    const add = released.spawn(['add', '-Q'])
-    add.stdin.write(seededBytes(24 << 20, 'content'))
-    await expect.poll(() => today.text('refs', 'local'), { timeout: 60_000 }).not.toBe('')
-    add.kill('SIGKILL')
-    await once(add, 'close')
-    await today.text('repo', 'gc')
-    expect(await today.text('refs', 'local')).toBe('')
-  })
-})
-
-test.each([
-  ["today's command line and a released daemon", { program }, {}],
-  ["the released command line and today's daemon", {}, { program }],
-])('%s find each other', async (_, serves, asks) => {
-  const server = temporaryCli(serves)
-  const client = temporaryCli({ ...asks, directory: server.directory })
-  const daemon = await server.daemon()
-  await expect(client.daemon()).rejects.toThrow('a daemon is already running')
-  await client.text('shutdown')
-  expect(await daemon.exited).toBe(0)
-})
-
-test('compacting is refused beside a released daemon', async () => {
-  const released = temporaryCli({ program })
-  await released.daemon()
-  const { stderr } = await temporaryCli({ directory: released.directory }).run(['repo', 'compact', '--offline'])
-  expect(stderr).toContain('compacting needs it alone')
+  released.stdin.end()
+  await once(released, 'exit')
+  await node.repository.shrink!({ wipe: true })
+  expect(await db.all()).toHaveLength(123)
+  expect(await indexProblems(await testPeer('alice', { repository: node.repository }))).toEqual([])
 })

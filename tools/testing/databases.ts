@@ -5,6 +5,7 @@ import { checkDatabases, type DatabaseProblem } from '@hashloom/database/admin'
 import { createEntry, type EntryInput } from '@hashloom/entry'
 import { createIdentity } from '@hashloom/identity'
 import type { Encryption, Entry, Replica, Repository, SigningIdentity, StoreType } from '@hashloom/interface'
+import { compactRows } from '@hashloom/log/compact'
 import { membersAccess } from '@hashloom/members'
 import { counter, type DocumentsOptions, documents, events, feed, keyvalue } from '@hashloom/stores'
 import { onTestFinished } from 'vitest'
@@ -42,6 +43,7 @@ export async function testPeer(
     identity,
     storeTypes: [events, feed, keyvalue, documents, counter],
     accessControllers: [ipfsAccess, orbitdbAccess, capabilitiesAccess, membersAccess],
+    rowFormat: compactRows,
     ...options,
     repository,
   })

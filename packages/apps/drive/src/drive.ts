@@ -46,6 +46,7 @@ export function driveType(given: DriveTypeOptions): StoreType<DriveApi> {
   const { repository } = given
   return {
     type: 'drive',
+    hashloomOnly: true,
     protections: [],
     effect: effectOf,
     index: indexEntry,

@@ -49,9 +49,7 @@ test.each(Object.keys(stores).flatMap((type) => Object.keys(damages).map((damage
       const { datastore } = node.repository
       const db = await fill(node)
       const { address } = db
-      const rows = (await collect(datastore.range({ prefix: `db/${address.slice(-20)}/i` }))).filter(({ key }) =>
-        /\/i\d+:t/.test(key),
-      )
+      const rows = (await collect(datastore.range({ prefix: 'db/' }))).filter(({ key }) => /[/_]i\d+:t/.test(key))
       const expected = await read(db.at(await db.heads()))
       expect((await node.verify()).indexes).toEqual([])
       count = rows.length

@@ -226,6 +226,8 @@ export interface StoreType<Api extends object = object> {
   index?(change: StoreChange, state: StoreWriter): Promise<void>
   /** Whether those tables agree with the entries, for `repo verify`. The context is of one moment, and cannot write. */
   verify?(context: StoreContext, options?: AbortOptions): Promise<boolean>
+  /** Set it if OrbitDB has no such type. Entries then go without the `refs` that only it uses, and rows are compact. */
+  readonly hashloomOnly?: boolean
   /** What supersedes what. Without it, a snapshot or a seal keeps every operation. */
   readonly compaction?: Compaction
   /** Set it if the methods lease all that an operation links to until `append` resolves. It saves a walk over that. */
@@ -275,6 +277,8 @@ export interface AccessWriter extends AccessReader {
 export interface AccessController<Api extends object = object> {
   /** Whether an entry may join the log, where its ancestors already are. A string is the reason why not. */
   canAppend(entry: DatabaseEntry, state: AccessReader): Verdict | Promise<Verdict>
+  /** As `StoreType.hashloomOnly`: OrbitDB has no such controller. */
+  readonly hashloomOnly?: boolean
   /** A quick test, made before an entry with missing ancestors is staged. */
   screen?(author: string): Verdict
   /** A further test of this node's own writes, which binds nobody else. */

@@ -16,6 +16,7 @@ import { recordOf, Writer } from './writing/transaction.ts'
 /** Records whose concurrent edits merge field by field. */
 export const collection: StoreType<Collection<unknown>> = {
   type: 'collection',
+  hashloomOnly: true,
   protections: [],
   effect: effectOf,
   compaction,

@@ -15,7 +15,7 @@ import {
   type StoreType,
   type UniqueControllerType,
 } from '@hashloom/interface'
-import { checkedBlock, dropLog } from '@hashloom/log/stored'
+import { checkedBlock, dropLog, type RowFormat } from '@hashloom/log/stored'
 import type { CollectOptions } from '@hashloom/pins'
 import type { CID } from 'multiformats/cid'
 import { createHandle, type Handle } from './handles/handle.ts'
@@ -56,6 +56,8 @@ export interface DatabasesOptions {
   readonly holdLinks?: ((lease: Lease, links: readonly CID[], options: AbortOptions) => Promise<unknown>) | undefined
   /** The codecs and hashers by which links are followed, and what is being read, when a compaction deletes blocks. */
   readonly collecting?: Omit<CollectOptions, 'signal'> | undefined
+  /** With `compactRows` of `@hashloom/log/compact`, a database that OrbitDB cannot open takes far less space. */
+  readonly rowFormat?: RowFormat | undefined
   /** Replicates each database while it is open: what `createReplicator` of `@hashloom/sync` gives. */
   readonly replicator?: Replicator | undefined
   /** Loads what takes snapshots, when the first is asked for: `() => import('@hashloom/snapshot')`. */
@@ -107,6 +109,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
     verifier,
     holdLinks,
     collecting: options.collecting,
+    rowFormat: options.rowFormat,
     staging: { quota: stagingQuota },
   }
   const pool = new Pool()

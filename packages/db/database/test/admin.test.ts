@@ -90,8 +90,8 @@ test('a collection that has already marked spares a file that a write comes to l
 })
 
 describe('damage', () => {
-  async function filled() {
-    const peer = await testPeer()
+  async function filled(options = {}) {
+    const peer = await testPeer('alice', options)
     const db = await peer.open(keyvalue, 'db', { access: 'capabilities' })
     await db.access.grant('write', '*')
     await db.putMany([
@@ -113,18 +113,18 @@ describe('damage', () => {
     await datastore.commit({ changes: keys.map((key) => ({ key, value: undefined })) })
   }
 
-  test.each([...'aeijowxyz', 'all'])(
-    'a check finds the loss of the rows "%s", and a repair makes them again',
-    async (kind) => {
-      const { peer, address, all } = await filled()
-      const check = (repair: boolean) => collect(checkDatabases(peer.repository, peer.databases, { repair }))
-      expect(await check(false)).toEqual([])
-      await remove(peer.repository, (key) => kind === 'all' || (key[24] === kind && !key.startsWith('db/list/')))
-      expect(await check(false)).toMatchObject([{ address, rebuilt: false }])
-      expect(await check(true)).toMatchObject([{ address, rebuilt: true }])
-      expect([await check(false), await (await peer.open(keyvalue, address)).all()]).toEqual([[], all])
-    },
-  )
+  test.each([
+    ...[...'aeijowxyz', 'all'].map((kind) => [kind, 'plain']),
+    ...[...'einoxz', 'all'].map((kind) => [kind, 'compact']),
+  ])('a check finds the loss of the rows "%s" of a %s log, and a repair makes them again', async (kind, format) => {
+    const { peer, address, all } = await filled(format === 'plain' ? { rowFormat: undefined } : {})
+    const check = (repair: boolean) => collect(checkDatabases(peer.repository, peer.databases, { repair }))
+    expect(await check(false)).toEqual([])
+    await remove(peer.repository, (key) => kind === 'all' || /^db\/(?:\w{20}\/|\w{3}_)(.)/.exec(key)?.[1] === kind)
+    expect(await check(false)).toMatchObject([{ address, rebuilt: false }])
+    expect(await check(true)).toMatchObject([{ address, rebuilt: true }])
+    expect([await check(false), await (await peer.open(keyvalue, address)).all()]).toEqual([[], all])
+  })
 
   test('a damaged block is never read as data, and a rebuild fetches it again', async () => {
     const [{ peer, address, all }, healthy] = [await filled(), await filled()]

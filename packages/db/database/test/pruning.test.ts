@@ -277,7 +277,7 @@ describe('a cut that is interrupted', () => {
     await alice.db.put('b', 3)
     await alice.db.close()
     const { datastore } = alice.repository
-    const rows = await collect(datastore.range({ prefix: `db/${alice.db.address.slice(-20)}/` }))
+    const rows = await collect(datastore.range({ prefix: 'db/' }))
     await datastore.commit({ changes: rows.map(({ key }) => ({ key, value: undefined })) })
     expect(await (await replica('alice', alice.db.address, keyvalue, alice.repository)).state()).toEqual({ a: 2, b: 3 })
   })

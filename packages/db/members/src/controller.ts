@@ -81,6 +81,7 @@ function controllerOf(core: Core, additions: readonly Addition[]): SessionContro
     secrecy: isPublic ? undefined : secrecyOf(core),
     api: (handle) => accessOf(core, handle),
     owns: core.owns,
+    hashloomOnly: true,
 
     async canAppend(entry, state) {
       const kind = kindOf(entry)

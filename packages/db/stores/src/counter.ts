@@ -31,6 +31,7 @@ async function sum(db: StoreReader, options?: AbortOptions): Promise<bigint> {
 /** A number that only grows. The sum is kept as an exact integer, so that it does not depend on the order of arrival. */
 export const counter: StoreType<Counter> = {
   type: 'counter',
+  hashloomOnly: true,
   protections: [],
   effect: ({ op, value }) => (op === 'INC' && isStep(value) ? { value } : undefined),
   compaction: sums,

@@ -1,4 +1,10 @@
-import type { AbortOptions, Durability, Repository, RepositoryCommit } from '@hashloom/interface'
+import {
+  type AbortOptions,
+  type Durability,
+  HashloomError,
+  type Repository,
+  type RepositoryCommit,
+} from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
 import { checkKey, storable } from '@hashloom/repository'
 import { idbBlockstore } from './blocks.ts'
@@ -54,6 +60,11 @@ export async function openIdbRepository(name: string, options: IdbOptions = {}):
     commit,
     lease: (options) => openLease(connection, writer, blocks, options),
     startCollection: (options) => openCollection(connection, writer, options),
+    // A write that is alone clears the values that were kept for snapshots. The browser's own files are out of reach.
+    async shrink(options) {
+      if ((await writer.run(({ alone }) => alone, options)) || !options?.wipe) return
+      throw new HashloomError('ERR_BUSY', `a snapshot of ${name} is open`)
+    },
     async close() {
       await writer.idle()
       await connection.close()

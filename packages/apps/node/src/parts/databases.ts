@@ -50,6 +50,7 @@ export function databasesPart(
       replicator: context.replicator,
       holdLinks: async (...args) => (await admin()).holdStored(...args),
       snapshots: () => import('@hashloom/snapshot'),
+      rowFormat: (await import('@hashloom/log/compact')).compactRows,
       collecting: { codecs: options.codecs, hashers: options.hashers, reading: context.reading },
       stagingQuota: options.stagingQuota,
     })

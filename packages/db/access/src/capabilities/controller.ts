@@ -35,6 +35,7 @@ export const capabilitiesAccess: AccessControllerType<Access> = {
       `${id} may not write ${what} ${address}; an owner can allow it with access.grant('write', id)`
 
     return {
+      hashloomOnly: true,
       owns: isControl,
       api: (handle) => managing(handle, rules, address),
 

@@ -72,7 +72,7 @@ export async function connect(
     .catch((error) => hasCode(error, 'ERR_CLOSED') || Promise.reject(error))
   const { opened, release } = await pool.acquire(address, () =>
     OpenDatabase.start({
-      ...{ repository, logOptions, address, manifest, manifestBlock, access, cipher, unlisted, signal },
+      ...{ repository, logOptions, address, manifest, manifestBlock, access, type, cipher, unlisted, signal },
       blocks: withBlocks(blocks, [accessBlock]),
       connect: (other, abort) => connect(shared, other, { ...abort, unlisted: true }, blocks),
     }),

@@ -10,6 +10,7 @@ import {
   type Replicator,
   type Repository,
   type StoreContext,
+  type StoreType,
   type SyncedOptions,
   type UniqueControllerType,
 } from '@hashloom/interface'
@@ -39,6 +40,8 @@ export interface StartOptions extends AbortOptions {
   readonly manifest: Manifest
   readonly manifestBlock: Block
   readonly access: UniqueControllerType
+  /** Undefined if the caller does not know the store type. */
+  readonly type: StoreType | undefined
   /** For whole entries. */
   readonly cipher: Cipher | undefined
   readonly blocks: BlockReader
@@ -103,6 +106,7 @@ export class OpenDatabase implements Opened {
         ...options.logOptions,
         id: address,
         private: access.private,
+        hashloomOnly: options.type?.hashloomOnly || controller.hashloomOnly,
         encryption: { replication: options.cipher },
         definition: {
           blocks: [options.manifestBlock, ...access.blocks],

@@ -38,6 +38,12 @@ export interface LogHooks {
 /** Who signs. A function is called for each write. */
 export type Signer = SigningIdentity | (() => Promise<SigningIdentity>)
 
+/** A way to store a log's rows in less space: `compactRows` of `@hashloom/log/compact`. */
+export interface RowFormat {
+  /** Names the format. */
+  readonly format: 'compact'
+}
+
 /** What `openLog` takes. */
 export interface StoredLogOptions extends LogHooks {
   /** Signed into every entry, so only logs with the same id exchange entries. It is the log's `address`. */
@@ -50,6 +56,13 @@ export interface StoredLogOptions extends LogHooks {
   readonly definition?: { readonly blocks: readonly Block[]; readonly changes: readonly Change[] } | undefined
   /** Stores a database's blocks in the scope of its address, so that they are given to no outsider. */
   readonly private?: boolean | undefined
+  /** Lets the log read rows of this format. Without it, a log that has them makes plain ones, which takes a rebuild. */
+  readonly rowFormat?: RowFormat | undefined
+  /**
+   * Says that OrbitDB cannot open the log. Its entries then have no `refs` unless a write asks for them, and with a
+   * database's address as its id, it takes `rowFormat` when it is created or rebuilt.
+   */
+  readonly hashloomOnly?: boolean | undefined
   /** Limits on received entries that have to wait for an ancestor. */
   readonly staging?: StagingOptions | undefined
   /** Finds and verifies writers. The default accepts `publickey` identities. */
@@ -83,7 +96,7 @@ export interface AppendOptions extends CommitOptions {
   readonly identity?: Signer | undefined
   /** Encrypts the payloads, in place of the log's `encryption.data`. */
   readonly cipher?: Cipher | undefined
-  /** How many further ancestors each entry names, up to 1,024. The default is 16, as in OrbitDB. */
+  /** How many further ancestors each entry names, up to 1,024. The default is 16, as in OrbitDB, or 0 with `hashloomOnly`. */
   readonly referencesCount?: number | undefined
   /** Throws to refuse an operation before it is signed. */
   readonly validate?: ((operation: Operation) => void | Promise<void>) | undefined

@@ -13,6 +13,7 @@ export type {
   LogHooks,
   LogObserver,
   Operations,
+  RowFormat,
   Signer,
   StagingOptions,
   StoredLog,

@@ -2,9 +2,7 @@ import type { AbortOptions } from '@hashloom/interface'
 import type { StoredLog } from './api.ts'
 import type { CommitQueue } from './commit/queue.ts'
 import { View } from './history/view.ts'
-import { ROW } from './storage/layout.ts'
-import { storedRows } from './storage/rows.ts'
-import { unpackState } from './storage/state.ts'
+import { readLog } from './storage/format.ts'
 
 /** A view over a snapshot of the datastore, taken once no rebuild is under way. */
 export async function openMoment(queue: CommitQueue, options?: AbortOptions): ReturnType<StoredLog['moment']> {
@@ -12,12 +10,10 @@ export async function openMoment(queue: CommitQueue, options?: AbortOptions): Re
   for (; ; await queue.settled()) {
     const snapshot = await source.repository.datastore.snapshot(options)
     const release = (): void => snapshot.release()
-    const rows = storedRows(snapshot, source.prefix)
-    const bytes = await rows.get(ROW.state).catch((error) => {
+    const { rows, state } = await readLog(snapshot, source, source.codec).catch((error) => {
       release()
       throw error
     })
-    const state = bytes && unpackState(bytes)
     if (state?.phase === '') return Object.assign(new View(source, rows), { state, release })
     release()
   }

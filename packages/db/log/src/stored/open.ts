@@ -15,6 +15,7 @@ import { Intake } from './intake/intake.ts'
 import { openMoment } from './moment.ts'
 import { rebuildLog } from './rebuild.ts'
 import { createReplica } from './replica.ts'
+import type { Codec } from './storage/format.ts'
 import { keptAfter } from './storage/kept.ts'
 import { KEPT, locate } from './storage/layout.ts'
 import { keysOf } from './storage/rows.ts'
@@ -58,6 +59,8 @@ export async function startLog(
   }
   const source = new Source(options.private ? inScope(repository, id) : repository, id, cipher)
   source.private = options.private === true
+  source.hashloomOnly = options.hashloomOnly === true
+  source.codec = options.rowFormat as Codec | undefined
   const queue = new CommitQueue(source, options, data, cutter)
   const intake = new Intake({ queue, identities, verifier, quota, screen })
   const writer = new Writer(queue, { identity, holdLinks, released: () => queue.background(intake.drain()) })
@@ -124,7 +127,8 @@ async function establish({ committer, cutter }: CommitQueue, definition: Definit
   for (;;) {
     const { result: key } = await committer.commit(async (tx) => {
       if (tx.state.phase === 'drop') return undefined
-      if (tx.state.revision === 0) await create(tx, definition, cutter)
+      if (tx.state.revision === 0) await create(tx, definition)
+      if (tx.state.cut === '') await cutter?.recover(tx)
       return unlock(tx)
     })
     if (key !== undefined) return key
@@ -132,9 +136,9 @@ async function establish({ committer, cutter }: CommitQueue, definition: Definit
   }
 }
 
-async function create(tx: Transaction, { blocks, changes }: Definition, cutter: Cutter | undefined): Promise<void> {
-  await cutter?.recover(tx)
+async function create(tx: Transaction, { blocks, changes }: Definition): Promise<void> {
   if (await hasRemains(tx.source)) tx.rebuild()
+  await tx.chooseFormat()
   tx.store(KEPT.definition, blocks)
   for (const change of changes) tx.change(change)
 }

@@ -6,12 +6,12 @@ import { hashOfOrder } from '../rules.ts'
 import { sortable } from '../sortable.ts'
 import { Committer } from './commit/committer.ts'
 import { finishDrop, startDrop, startRebuild } from './commit/upkeep.ts'
+import { compactCodec } from './compact/codec.ts'
 import { headOrders } from './history/frontier.ts'
 import { Source } from './history/source.ts'
+import { readLog } from './storage/format.ts'
 import { keptAfter } from './storage/kept.ts'
-import { KEPT, locate, ROW } from './storage/layout.ts'
-import { storedRows } from './storage/rows.ts'
-import { unpackState } from './storage/state.ts'
+import { KEPT, locate } from './storage/layout.ts'
 
 /** What a datastore says of a log. */
 export interface LogInspection {
@@ -35,27 +35,26 @@ export interface LogInspection {
 /** Reads about the log `id` from a repository's datastore, or from a snapshot of it. */
 export function inspectLog(datastore: DatastoreReader, id: string): LogInspection {
   const { prefix, owner } = locate(id)
-  const rows = storedRows(datastore, prefix)
+  const read = (): ReturnType<typeof readLog> => readLog(datastore, { prefix, owner }, compactCodec)
   return {
     async status() {
-      const bytes = await rows.get(ROW.state)
-      const state = bytes && unpackState(bytes)
+      const { state } = await read()
       if (state === undefined) return 'absent'
       return state.phase === 'drop' ? 'dropping' : 'present'
     },
-    async encrypted() {
-      const bytes = await rows.get(ROW.state)
-      return Boolean(bytes && unpackState(bytes)?.logKey)
-    },
-    heads: async (limit) => (await headOrders(rows, limit)).map(hashOfOrder),
+    encrypted: async () => Boolean((await read()).state?.logKey),
+    heads: async (limit) => (await headOrders((await read()).rows, limit)).map(hashOfOrder),
     async rowBytes(options) {
       let bytes = 0
-      for await (const { key, value } of datastore.range({ prefix }, options)) bytes += key.length + value.length
+      for (const start of [prefix, (await read()).state?.space]) {
+        if (!start) continue
+        for await (const { key, value } of datastore.range({ prefix: start }, options))
+          bytes += key.length + value.length
+      }
       return bytes
     },
     async linked(since = '') {
-      const bytes = await rows.get(ROW.state)
-      const state = bytes && unpackState(bytes)
+      const { state } = await read()
       const era = `${state?.epoch} ${state?.cut} `
       const anew = !since.startsWith(era)
       async function* roots(): AsyncGenerator<CID> {
@@ -91,7 +90,7 @@ export async function dropLog(
 
 /** Finishes a drop that was interrupted. Any other log is rebuilt from its blocks when it is next opened or used. */
 export async function repairLog(repository: Repository, id: string): Promise<void> {
-  const committer = new Committer(new Source(repository, id))
+  const committer = new Committer(Object.assign(new Source(repository, id), { codec: compactCodec }))
   await finishDrop(committer)
   await startRebuild(committer)
 }

@@ -13,13 +13,15 @@ import { createPacer } from '@hashloom/tasks'
 import { equals } from 'multiformats/bytes'
 import { fromSortable } from '../sortable.ts'
 import { wrongCipher } from './commit/cipher.ts'
+import { compactCodec } from './compact/codec.ts'
 import { readCut } from './history/cut.ts'
 import { Source } from './history/source.ts'
 import { View } from './history/view.ts'
+import { readLog } from './storage/format.ts'
 import { keptAfter } from './storage/kept.ts'
 import { KEPT, ROW } from './storage/layout.ts'
-import { damagedIndex, NO_ROWS, Overlay, type Rows, storedRows } from './storage/rows.ts'
-import { type State, unpackState } from './storage/state.ts'
+import { damagedIndex, NO_ROWS, Overlay, type Rows } from './storage/rows.ts'
+import type { State } from './storage/state.ts'
 import { NO_KEY, openTableKey, tableOf } from './storage/tables.ts'
 import type { History, LogState, LogView, StoredEntry } from './views.ts'
 
@@ -53,10 +55,8 @@ export async function verifyLog(repository: Repository, id: string, options: Ver
   const source = new Source(repository, id, encryption?.replication)
   const datastore = await repository.datastore.snapshot({ signal })
   try {
-    const rows = storedRows(datastore, source.prefix)
-    const bytes = await rows.get(ROW.state)
-    if (bytes === undefined) throw new HashloomError('ERR_NOT_FOUND', `the log ${id} is not in this repository`)
-    const state = unpackState(bytes)
+    const { rows, state, absent } = await readLog(datastore, source, compactCodec)
+    if (absent) throw new HashloomError('ERR_NOT_FOUND', `the log ${id} is not in this repository`)
     if (state === undefined) throw damagedIndex()
     if (state.phase !== '') return
     const key = await openTableKey(rows, state.logKey, source.cipher)

@@ -81,7 +81,7 @@ export interface TableKey {
  * `LogState.indexed` says how far it has come. Everything here can be changed only inside a commit.
  */
 export interface IndexStorage {
-  /** A table of the index. A rebuild empties it. */
+  /** A table of the index. A rebuild empties it. In a database, one whose name starts with `h` has orders as its keys. */
   table<Value>(key: TableKey, name: string): Table<Value>
   /** Local choices about the index, which a rebuild leaves as they are. */
   settings(key: TableKey): Table

@@ -9,6 +9,7 @@ import { type Table, TRANSACTION_KEYS } from './lmdb.ts'
 const COMPLETE = '\0complete'
 const FIRST_KEY = '\x01'
 const PAGE = 512
+const [STEPS, LEAST_STEP] = [8, 512]
 const REBUILD_BATCH = 16_384
 
 export function getLocation(table: Table, key: string): Location | undefined {
@@ -20,9 +21,11 @@ export function getLocation(table: Table, key: string): Location | undefined {
 export function setLocations(table: Table, changes: BlockChange[]): void {
   const value = Buffer.alloc(LOCATION_SIZE)
   changes.sort((a, b) => (a[0] < b[0] ? -1 : a[0] > b[0] ? 1 : 0))
-  for (let start = 0; start < changes.length; start += TRANSACTION_KEYS) {
+  // The keys are scattered, so one transaction for all would copy every page, and leave a file of twice the size.
+  const step = Math.min(TRANSACTION_KEYS, Math.max(LEAST_STEP, Math.ceil(changes.length / STEPS)))
+  for (let start = 0; start < changes.length; start += step) {
     table.transactionSync(() => {
-      for (const [key, location] of changes.slice(start, start + TRANSACTION_KEYS)) {
+      for (const [key, location] of changes.slice(start, start + step)) {
         if (location === undefined) table.removeSync(key)
         else table.putSync(key, writeLocation(location, value, 0))
       }

@@ -11,7 +11,7 @@ import type { Transaction } from './transaction.ts'
 export interface Cutter {
   /** Does one commit's worth of the replay of a log that is cut, and resolves to whether that was the last. */
   replay(tx: Transaction): Promise<boolean>
-  /** Finds the cut again in a log whose state row is lost. */
+  /** Finds the cut again in a log whose state row has lost it. */
   recover(tx: Transaction): Promise<void>
   /** Hears of each commit of this process. */
   committed(tx: Transaction): void

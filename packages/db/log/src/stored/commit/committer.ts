@@ -2,6 +2,7 @@ import type { AbortOptions } from '@hashloom/interface'
 import { equals } from 'multiformats/bytes'
 import type { Frontier } from '../history/frontier.ts'
 import type { Source } from '../history/source.ts'
+import type { EncodedRows } from '../storage/format.ts'
 import { ROW } from '../storage/layout.ts'
 import { type Rows, storedRows } from '../storage/rows.ts'
 import { emptyState, packState, randomToken, type State, unpackState } from '../storage/state.ts'
@@ -31,13 +32,19 @@ export class Committer {
   readonly #stateKey: string
   /** Names this committer in a claim. */
   readonly #token = randomToken()
+  /** Set while the log's rows are compact. */
+  #encoded: EncodedRows | undefined
   #seen: Seen = { bytes: undefined, state: undefined }
   /** What the last commit left in memory, and the state that it goes with. */
   #frontier: { readonly of: Seen['state']; readonly value: Frontier | undefined } | undefined
 
   constructor(source: Source) {
     this.source = source
-    this.rows = storedRows(source.repository.datastore, source.prefix)
+    const plain = storedRows(source.repository.datastore, source.prefix)
+    this.rows = {
+      get: (key) => (this.#encoded ?? plain).get(key),
+      scan: (...args) => (this.#encoded ?? plain).scan(...args),
+    }
     this.#stateKey = source.prefix + ROW.state
   }
 
@@ -110,15 +117,17 @@ export class Committer {
 
   /** Replaces the state row, with the changes of `tx`, unless it is no longer as it was seen. */
   async #swap(seen: Seen, state: State, tx?: Transaction, signal?: AbortSignal): Promise<boolean> {
-    const { blocks, changes = [] } = tx?.toCommit() ?? {}
+    const { blocks, conditions = [], changes = [] } = tx?.toCommit() ?? {}
+    // A commit that changes the format of the rows begins a rebuild, and sets none that the format bears on.
+    const rows = tx && seen.state?.space ? await this.#encoded?.encode(tx.rows, seen.state, state) : undefined
     state.revision++
     const bytes = packState(state)
     const key = this.#stateKey
     // A transaction that removes the state row says so among its changes, which come later and win.
     const commit = {
       blocks,
-      conditions: [{ key, value: seen.bytes }],
-      changes: [{ key, value: bytes }, ...changes],
+      conditions: [{ key, value: seen.bytes }, ...conditions],
+      changes: [{ key, value: bytes }, ...(rows ?? tx?.rows.changes(this.source.prefix) ?? []), ...changes],
       frees: state.phase === 'drop',
     }
     if (!(await this.source.repository.commit(commit, { signal }))) return false
@@ -127,7 +136,8 @@ export class Committer {
   }
 
   #see(bytes: Uint8Array | undefined): Seen {
-    if (!same(bytes, this.#seen.bytes)) this.#adopt({ bytes, state: bytes && unpackState(bytes) })
+    if (!same(bytes, this.#seen.bytes))
+      this.#adopt({ bytes, state: bytes && unpackState(bytes, this.source.codec !== undefined) })
     return this.#seen
   }
 
@@ -135,6 +145,10 @@ export class Committer {
     if (seen.state?.epoch !== this.#seen.state?.epoch) {
       this.source.nodes.clear()
       this.source.authors.clear()
+    }
+    const { epoch, space } = seen.state ?? {}
+    if (epoch !== this.#seen.state?.epoch || space !== this.#seen.state?.space) {
+      this.#encoded = space ? this.source.codec!.open(this.source.repository.datastore, this.source, space) : undefined
     }
     this.#seen = seen
   }

@@ -1,7 +1,8 @@
 import { valueLinks } from '@hashloom/cbor'
-import type { Block, Change, Entry, Identity, Operation, RepositoryCommit } from '@hashloom/interface'
+import type { Block, Change, Condition, Entry, Identity, Operation, RepositoryCommit } from '@hashloom/interface'
 import { addedTo, type Kept, keep, unkeep } from '@hashloom/repository'
 import { makePublic } from '@hashloom/scopes'
+import { fromString } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
 import { sortable } from '../../sortable.ts'
 import { Frontier } from '../history/frontier.ts'
@@ -9,7 +10,7 @@ import type { Source } from '../history/source.ts'
 import { View } from '../history/view.ts'
 import { KEPT, NOTHING, ROW } from '../storage/layout.ts'
 import { Overlay, type Rows } from '../storage/rows.ts'
-import { EMPTY_INDEX, emptyState, type State, unpackState } from '../storage/state.ts'
+import { EMPTY_INDEX, rebuilding, type State, unpackState } from '../storage/state.ts'
 import type { LogCommit } from '../views.ts'
 
 /** The work of one commit is bounded, so that local writes never wait long and memory stays flat. */
@@ -33,6 +34,7 @@ export class Transaction extends View<Overlay> implements LogCommit {
   replaying = false
   readonly #before: Readonly<State>
   readonly #blocks: Block[] = []
+  readonly #conditions: Condition[] = []
   readonly #others: Change[] = []
   /** Identity hash → id, for the writers of the entries that it adds. */
   readonly #writers = new Map<string, string>()
@@ -51,7 +53,7 @@ export class Transaction extends View<Overlay> implements LogCommit {
 
   async isStale(): Promise<boolean> {
     const bytes = await this.rows.get(ROW.state)
-    return ((bytes && unpackState(bytes))?.revision ?? 0) !== this.#before.revision
+    return ((bytes && unpackState(bytes, false))?.revision ?? 0) !== this.#before.revision
   }
 
   async frontier(): Promise<Frontier> {
@@ -104,9 +106,18 @@ export class Transaction extends View<Overlay> implements LogCommit {
   }
 
   rebuild(): void {
-    const { revision, logKey, indexKey, cut } = this.state
-    const baseCursor = cut ? '' : null
-    Object.assign(this.state, emptyState(), { revision, logKey, indexKey, cut, baseCursor, phase: 'clear-log' })
+    Object.assign(this.state, rebuilding(this.state))
+  }
+
+  /** Makes the rows compact, if they are to be. Only for a log that has none yet, or whose rebuild begins. */
+  async chooseFormat(): Promise<void> {
+    const { codec, hashloomOnly, repository, owner, id } = this.source
+    if (!codec || !hashloomOnly || owner !== id) return
+    const { condition, change } = await codec.allot(repository.datastore, this.source)
+    this.state.space = change.key
+    this.rows.set(ROW.space, fromString(change.key))
+    this.#conditions.push(condition)
+    this.change(change)
   }
 
   /** Whether this identity is known to be stored, without reading a row. */
@@ -118,7 +129,7 @@ export class Transaction extends View<Overlay> implements LogCommit {
     this.#writers.set(hash, id)
   }
 
-  /** What to give the repository, but for the state row and the condition on it. */
+  /** What to give the repository, but for the log's rows and the condition on its state. */
   toCommit(): RepositoryCommit & { changes: Change[] } {
     const entries = this.replaying ? [] : Array.from(this.log.added.values(), ({ entry }) => entry.source)
     // Records of bounded size, so that a replay and a collection can read one at a time.
@@ -126,7 +137,7 @@ export class Transaction extends View<Overlay> implements LogCommit {
       const direct = entries.slice(start, start + BATCH.entries).map(({ cid }) => cid)
       this.#keep(KEPT.entries + sortable(this.#before.length + start + 1), { direct })
     }
-    return { blocks: this.#blocks.concat(entries), changes: this.rows.changes(this.source.prefix).concat(this.#others) }
+    return { blocks: this.#blocks.concat(entries), conditions: this.#conditions, changes: this.#others }
   }
 
   /** The commit has landed, so what it added can be cached for all readers. */

@@ -3,9 +3,10 @@ import { cidToHash } from '@hashloom/entry'
 import { decodeIdentity } from '@hashloom/identity'
 import type { Change, Identity } from '@hashloom/interface'
 import { keep } from '@hashloom/repository'
+import { toString as toText } from 'multiformats/bytes'
 import { checkedBlock, LogEntry, readEntry } from '../history/entries.ts'
 import { keptAfter } from '../storage/kept.ts'
-import { KEPT, ROW } from '../storage/layout.ts'
+import { KEPT, NOTHING, ROW } from '../storage/layout.ts'
 import { keysOf } from '../storage/rows.ts'
 import { randomToken } from '../storage/state.ts'
 import { type Applier, applyEntry } from './apply.ts'
@@ -13,7 +14,7 @@ import type { Committer } from './committer.ts'
 import { BATCH, type Transaction } from './transaction.ts'
 
 const DELETIONS_PER_COMMIT = 10_000
-const ALL_ROWS = Object.values(ROW).filter((kind) => kind !== ROW.state)
+const ALL_ROWS = Object.values(ROW).filter((kind) => kind !== ROW.state && kind !== ROW.space)
 const LASTING_ROWS: readonly string[] = [ROW.secret, ROW.settings, ROW.discarded, ROW.derived]
 const DERIVED_ROWS = ALL_ROWS.filter((kind) => !LASTING_ROWS.includes(kind))
 const STAGING_ROWS: readonly string[] = [ROW.denied, ROW.missing, ROW.staged, ROW.waiting, ROW.ready, ROW.usage]
@@ -33,7 +34,9 @@ export async function continueUpkeep(applier: Applier, tx: Transaction): Promise
 /** Starts a rebuild, unless the log is not there or is being dropped. It needs no key. */
 export async function startRebuild(committer: Committer): Promise<void> {
   await committer.commit(async (tx) => {
-    if (tx.state.revision > 0 && tx.state.phase !== 'drop') tx.rebuild()
+    if (tx.state.revision === 0 || tx.state.phase === 'drop') return
+    tx.rebuild()
+    await tx.chooseFormat()
   })
 }
 
@@ -62,19 +65,33 @@ async function erase(tx: Transaction): Promise<boolean> {
   )
   for (const key of kept) tx.change({ key, value: undefined })
   const finished = (await clear(tx, ALL_ROWS)) && kept.length < DELETIONS_PER_COMMIT
-  if (finished) tx.change({ key: prefix + ROW.state, value: undefined })
+  // The row under a space's own name says that it is taken.
+  const last = finished ? [prefix + ROW.state, prefix + ROW.space, ...(await spaceOf(tx))] : []
+  for (const key of last) tx.change({ key, value: undefined })
   return finished
 }
 
 /** Removes some rows of these kinds. Resolves to whether all are gone. */
-async function clear({ rows }: Transaction, kinds: readonly string[]): Promise<boolean> {
-  const doomed: string[] = []
-  for (const kind of kinds) {
-    const limit = DELETIONS_PER_COMMIT - doomed.length
-    if (limit > 0) for (const key of await keysOf(rows.scan(kind, { limit }))) doomed.push(kind + key)
+async function clear(tx: Transaction, kinds: readonly string[]): Promise<boolean> {
+  const { repository, prefix } = tx.source
+  let limit = DELETIONS_PER_COMMIT
+  // As they are stored, and in both places, since the format may have changed.
+  for (const start of [prefix, ...(await spaceOf(tx))]) {
+    for (const kind of kinds) {
+      const keys = limit > 0 ? await keysOf(repository.datastore.range({ prefix: start + kind, limit })) : []
+      for (const key of keys) tx.change({ key, value: undefined })
+      limit -= keys.length
+    }
   }
-  for (const key of doomed) rows.set(key, undefined)
-  return doomed.length < DELETIONS_PER_COMMIT
+  return limit > 0
+}
+
+/** The prefix that the log has for compact rows, or nothing. */
+async function spaceOf({ rows, state, source }: Transaction): Promise<string[]> {
+  const space = state.space || toText((await rows.get(ROW.space)) ?? NOTHING)
+  // A damaged row must not have another's rows deleted.
+  const holder = space && (await source.repository.datastore.get(space))
+  return holder && toText(holder) === source.prefix ? [space] : []
 }
 
 /**

@@ -1,5 +1,6 @@
 import { type Cipher, HashloomError, type Repository } from '@hashloom/interface'
 import QuickLRU from 'quick-lru'
+import type { Codec } from '../storage/format.ts'
 import { type Location, locate } from '../storage/layout.ts'
 import { NO_KEY } from '../storage/tables.ts'
 import type { OpenCut, TableKey } from '../views.ts'
@@ -23,6 +24,10 @@ export class Source implements Location {
   readonly authors: QuickLRU<string, string> = new QuickLRU({ maxSize: 512 })
   /** The cut that was in force when the state was last read. */
   cut: OpenCut | undefined
+  /** Set if compact rows can be read. */
+  codec: Codec | undefined
+  /** Whether OrbitDB cannot open the log. */
+  hashloomOnly = false
   /** Set in a log that may be cut. */
   openCut: ((id: string) => Promise<OpenCut>) | undefined
 

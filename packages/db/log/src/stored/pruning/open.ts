@@ -73,10 +73,11 @@ function cutterOf(queue: CommitQueue, options: PrunedLogOptions, owns: (payload:
   return {
     rows: wholeRows(queue, options.settle),
     replay: (tx) => replayCut(queue, tx),
-    async recover({ state }) {
+    async recover(tx) {
       for await (const { name, direct } of keptAfter(datastore, source.owner, KEPT.definition)) {
-        if (name === KEPT.cut) state.cut = cidToHash(direct[0]!)
-        break
+        if (name !== KEPT.cut) break
+        tx.state.cut = cidToHash(direct[0]!)
+        tx.rebuild()
       }
     },
     committed({ log, waiting, replaying }) {

@@ -45,7 +45,8 @@ export function wholeRows(queue: CommitQueue, settle: (() => Promise<void>) | un
           if (!stood) break
           yield pair
         }
-        if (stood ?? (await stands())) return
+        // Also after the last pair: a cut may have taken some of them away meanwhile, and the caller can then tell.
+        if (stood !== false && ((await stands()) || stood)) return
       }
     },
   }

@@ -20,6 +20,8 @@ export const ROW = {
   discarded: 'f',
   /** CID → nothing: derived blocks that are or were kept. The next cut lets go of them. */
   derived: 'g',
+  /** The prefix that the log has been given for compact rows, if any. */
+  space: 'h',
   /** The tables of the index. */
   index: 'i',
   /** Sequence number → nothing: the index has left this entry out. */
@@ -28,6 +30,8 @@ export const ROW = {
   note: 'k',
   /** Hash → nothing: needed by a staged entry, and not here. */
   missing: 'm',
+  /** Only among compact rows: a short code → the key or identity that it stands for. */
+  code: 'n',
   /** Order → nothing. */
   order: 'o',
   /** Hash → staged entry. */

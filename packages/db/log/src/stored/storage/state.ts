@@ -14,6 +14,8 @@ export interface State extends Mutable<Required<LogState>> {
   stagedBytes: number
   /** The id of the table key that goes with the whole-entry cipher, or '' for none. */
   logKey: string
+  /** The prefix of the log's compact rows, or '' if its rows are plain. */
+  space: string
   phase: Phase | ''
   /** In a replay, the name of the last kept record that is done. */
   cursor: string
@@ -49,20 +51,44 @@ const FIELDS = [
   'cut',
   'holes',
   'baseCursor',
+  'space',
 ] as const satisfies readonly (keyof State)[]
 
-/** The fields that every state row has. The others are left out in a log that has never been cut. */
+/** The fields that every state row has. The others are left out in a log that has no use for them. */
 const REQUIRED = FIELDS.indexOf('cut')
 
-export function packState(state: State): Uint8Array {
-  return pack(FIELDS.slice(0, state.cut === '' ? REQUIRED : undefined).map((field) => state[field]))
+/** The state with which a rebuild of this log starts. */
+export function rebuilding({ revision, logKey, indexKey, cut, space }: State, epoch?: string): State {
+  return {
+    ...emptyState(epoch),
+    revision,
+    logKey,
+    indexKey,
+    cut,
+    space,
+    baseCursor: cut ? '' : null,
+    phase: 'clear-log',
+  }
 }
 
-/** Undefined if the row is damaged. */
-export function unpackState(bytes: Uint8Array): State | undefined {
+/**
+ * With compact rows, the true state comes last. Before it stands one that tells a version which cannot read such rows to
+ * make plain ones from the blocks. That leaves the true state out, and so all versions go on with plain rows.
+ */
+export function packState(state: State): Uint8Array {
+  const listed = (of: State): unknown[] => FIELDS.map((field) => of[field])
+  if (state.space === '') return pack(listed(state).slice(0, state.cut === '' ? REQUIRED : undefined))
+  const { epoch, claim, phase } = state
+  const plain: State = { ...rebuilding(state, epoch), claim, space: '', ...(phase === 'drop' && { phase }) }
+  return pack([...listed(plain), listed(state)])
+}
+
+/** Undefined if the row is damaged. `compact` says that the caller can read compact rows. */
+export function unpackState(bytes: Uint8Array, compact: boolean): State | undefined {
   try {
-    const values = unpack<unknown[]>(bytes)
-    const empty = emptyState()
+    const outer = unpack<unknown[]>(bytes)
+    const values = (compact && (outer[FIELDS.length] as unknown[] | undefined)) || outer
+    const empty = emptyState('')
     const fields = FIELDS.slice(0, Math.max(REQUIRED, values.length))
     const fits = (field: keyof State, index: number): boolean =>
       field === 'baseCursor' || typeof values[index] === typeof empty[field]
@@ -73,9 +99,9 @@ export function unpackState(bytes: Uint8Array): State | undefined {
   }
 }
 
-export function emptyState(): State {
+export function emptyState(epoch: string = randomToken()): State {
   return {
-    epoch: randomToken(),
+    epoch,
     revision: 0,
     length: 0,
     time: 0,
@@ -92,5 +118,6 @@ export function emptyState(): State {
     cut: '',
     holes: 0,
     baseCursor: null,
+    space: '',
   }
 }

@@ -70,7 +70,7 @@ async function sign(
   tx: Transaction,
   { payload, encodedPayload }: Pick<EntryInput, 'payload' | 'encodedPayload'>,
   identity: SigningIdentity,
-  { referencesCount = DEFAULT_REFERENCES, cipher: data = payloadCipher }: AppendOptions,
+  { referencesCount = tx.source.hashloomOnly ? 0 : DEFAULT_REFERENCES, cipher: data = payloadCipher }: AppendOptions,
 ): Promise<LogEntry> {
   const { id, cipher: replication } = tx.source
   const frontier = tx.loaded ?? (await tx.frontier())

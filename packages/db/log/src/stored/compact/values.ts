@@ -1,0 +1,85 @@
+// The row of each key is a list of an order and, most often, a PUT that repeats the key. Such a value is stored with the
+// order shortened, and without the start of the PUT. Any other is stored as it is.
+import { isHash } from '@hashloom/entry'
+import { equals } from 'multiformats/bytes'
+import { hashOfOrder } from '../../rules.ts'
+import { ROW } from '../storage/layout.ts'
+import { pack } from '../storage/records.ts'
+import type { Codes } from './codes.ts'
+import { shortClock, timeOf } from './orders.ts'
+import { digestOf, hashOf } from './runs.ts'
+
+/** Starts a value that is not stored as it is. No CBOR starts with it, but ciphertext may. */
+const MARK = 0xff
+/** The second byte has the length of the list, or 0 for a value that merely starts with the mark, and this flag. */
+const PUT = 4
+const [LIST, TEXT, DOT, DIGEST] = [0x80, 0x78, 0x2e, 32]
+const KEYS = `${ROW.index}1:k`
+const CLOCK = /^[a-k][0-9a-z]{1,11}0[23][0-9a-f]{64}$/
+
+function join(...parts: ArrayLike<number>[]): Uint8Array {
+  const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0))
+  let at = 0
+  for (const part of parts) {
+    bytes.set(part, at)
+    at += part.length
+  }
+  return bytes
+}
+
+const textOf = (bytes: Uint8Array): string => String.fromCharCode.apply(null, bytes as unknown as number[])
+
+function bytesOf(text: string): number[] {
+  const bytes: number[] = []
+  for (let at = 0; at < text.length; at++) bytes.push(text.charCodeAt(at))
+  return bytes
+}
+
+/** The bytes of a PUT, up to its value, to the key that has this row. */
+function putStart(row: string): Uint8Array {
+  return pack({ op: 'PUT', key: row.slice(KEYS.length), value: null }).subarray(0, -1)
+}
+
+function isOrder(text: string): boolean {
+  const clock = text.slice(0, -49)
+  return CLOCK.test(clock) && timeOf(clock).length + 66 === clock.length && isHash(hashOfOrder(text))
+}
+
+export async function shortValue(
+  row: string,
+  value: Uint8Array,
+  codes: Codes,
+  fresh: Map<string, string>,
+): Promise<Uint8Array> {
+  const [head = 0, kind, length = 0] = value
+  if (head === MARK) return join([MARK, 0], value)
+  const items = head - LIST
+  const order =
+    row.startsWith(KEYS) && items > 0 && items < PUT && kind === TEXT && textOf(value.subarray(3, 3 + length))
+  if (!order || !isOrder(order)) return value
+  const [rest, start] = [value.subarray(3 + length), putStart(row)]
+  const isPut = equals(rest.subarray(0, start.length), start)
+  const clock = bytesOf(await shortClock(order, codes, fresh))
+  return join(
+    [MARK, isPut ? items | PUT : items],
+    clock,
+    digestOf(hashOfOrder(order)),
+    rest.subarray(isPut ? start.length : 0),
+  )
+}
+
+export function isShort(value: Uint8Array): boolean {
+  return value[0] === MARK
+}
+
+/** The reverse of `shortValue`, for a value that `isShort`. */
+export async function wholeValue(row: string, value: Uint8Array, codes: Codes): Promise<Uint8Array> {
+  const form = value[1]!
+  if (form === 0) return value.subarray(2)
+  const digest = value.indexOf(DOT, 2) + 1
+  const clock = textOf(value.subarray(2, digest - 1))
+  const time = timeOf(clock)
+  const order = time + (await codes.text(clock.slice(time.length))) + hashOf(value.subarray(digest, digest + DIGEST))
+  const head = [LIST + (form & ~PUT), TEXT, order.length]
+  return join(head, bytesOf(order), form & PUT ? putStart(row) : [], value.subarray(digest + DIGEST))
+}
