@@ -46,9 +46,14 @@ export interface ReplicaOpening {
   describe(): Promise<Uint8Array>
   /**
    * What a follower needs before it can take entries from here, in parts of up to 2 MiB, or nothing if entries will do.
-   * `base` is what it has described, and is empty if it does not trust this node yet. `have` are entries that it holds.
+   * `base` is what it has described, and is empty if it does not trust this node yet. `have` are entries that it holds,
+   * and `to` is its peer id.
    */
-  give(base: Uint8Array, have: readonly string[], options: AbortOptions): AsyncIterable<Uint8Array>
+  give(
+    base: Uint8Array,
+    have: readonly string[],
+    options: { readonly to?: string } & AbortOptions,
+  ): AsyncIterable<Uint8Array>
   /** Checks and stores what a peer gives. The peer is slowed to the pace of reading. Afterwards entries are asked for. */
   take(parts: AsyncIterable<Uint8Array>, options: { readonly from: string } & AbortOptions): Promise<void>
 }

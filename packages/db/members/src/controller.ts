@@ -3,6 +3,7 @@ import {
   type AccessReader,
   type DatabaseEntry,
   HashloomError,
+  type ReplicationHooks,
   type SessionController,
   type UniqueControllerType,
 } from '@hashloom/interface'
@@ -10,6 +11,7 @@ import { accessOf } from './access.ts'
 import { Core } from './core.ts'
 import type { Addition, Kind } from './extension.ts'
 import { EXTENSIONS } from './extensions.ts'
+import { withPreviews } from './keys/preview.ts'
 import { managing } from './managing.ts'
 import { againstControl, againstWrite } from './roster/admission.ts'
 import { affectedBy } from './roster/affected.ts'
@@ -37,11 +39,11 @@ export const membersAccess: UniqueControllerType = {
     const core = new Core(context, founder, isPublic)
     const additions = EXTENSIONS.map((extension) => extension(core))
     const others: { replication?: object }[] = additions.map(({ controller }) => controller ?? {})
-    const replication = others.flatMap((other) => other.replication ?? [])
+    const hooks: ReplicationHooks = Object.assign({}, ...others.map(({ replication }) => replication))
     return Object.assign(
       {},
       ...others,
-      replication.length > 0 ? { replication: Object.assign({}, ...replication) } : {},
+      { replication: isPublic ? hooks : withPreviews(core, hooks) },
       hosted(controllerOf(core, additions)),
     )
   },

@@ -3,7 +3,7 @@ import { type DeviceKeys, HashloomError, type SigningIdentity } from '@hashloom/
 import { turns } from '@hashloom/tasks'
 import { type Handover, WRAP } from '../roster/controls.ts'
 import { type Act, type Ledger, RECOVERY } from '../roster/ledger.ts'
-import { Epoch } from './epoch.ts'
+import { Epoch, headerOf } from './epoch.ts'
 import { type Unwrap, unwrapper } from './wraps.ts'
 
 /** A private key that this process has, and what came of the wraps for it. */
@@ -12,6 +12,12 @@ interface Holder {
   /** The epochs whose wraps have opened. */
   readonly opened: Set<string>
   readonly bad: Set<Act>
+}
+
+/** Wraps for one device, and the earlier keys that epochs wrap, each with the epoch that it is said to hold. */
+export interface Preview {
+  readonly wraps: readonly (readonly [epoch: string, wrap: Uint8Array])[]
+  readonly links: Handover['earlier']
 }
 
 /** The keys that the identities of this process can open. They are held in memory alone, and found again in the log. */
@@ -28,6 +34,8 @@ export class Keyring {
   readonly #secrets = new WeakMap<SigningIdentity, DeviceKeys>()
   /** For each identity, the size of the ledger when its wraps were last tried. */
   readonly #tried = new WeakMap<SigningIdentity, number>()
+  /** Keys from a peer, whose epochs have yet to come in the log. */
+  #foreseen = new Map<string, Epoch>()
   readonly #inTurn = turns()
 
   constructor(address: string, ledger: Ledger) {
@@ -52,6 +60,7 @@ export class Keyring {
     if (this.#tried.get(identity) === this.#ledger.acts.length) return
     await this.#inTurn(async () => {
       const { length } = this.#ledger.acts
+      for (const epoch of this.#foreseen.values()) if (this.#ledger.handovers.has(epoch.id)) this.add(epoch)
       this.#followLinks()
       try {
         for (const device of [identity.publicKey, RECOVERY]) await this.#unwrapAll(identity, device)
@@ -62,6 +71,24 @@ export class Keyring {
       }
       this.#tried.set(identity, length)
     })
+  }
+
+  /** Opens what a peer has sent ahead of the log. It may be anybody's, so it takes the place of what came before. */
+  async foresee(identity: SigningIdentity, { wraps, links }: Preview): Promise<void> {
+    const { id, publicKey } = identity
+    const holder = await this.#holder(identity, publicKey, this.#ledger.tag(id, publicKey)).catch(() => undefined)
+    const found = new Map<string, Epoch>()
+    for (const [id, wrap] of wraps) {
+      const epoch = await holder?.unwrap(id, wrap)
+      if (epoch) found.set(id, epoch)
+    }
+    // They are listed oldest first, and each is under a later key.
+    for (const [id, wrapped] of links.toReversed()) {
+      const under = found.get(headerOf(wrapped)?.epoch ?? '')
+      const epoch = under && this.#earlier(under, id, wrapped)
+      if (epoch) found.set(id, epoch)
+    }
+    if (found.size > 0) this.#foreseen = found
   }
 
   /** These epochs, and all that their keys are known to unlock through acts that `holds` takes. */

@@ -16,7 +16,7 @@ export interface ActRow {
 }
 
 /** What a member did. Anybody can copy an entry under another hash, so all entries with the same signed bytes are one act. */
-export interface Act<Of extends Control = Control> extends Pick<ActRow, 'author' | 'writer'> {
+export interface Act<Of extends Control = Control> extends Pick<ActRow, 'author' | 'writer' | 'time'> {
   /** Its place in this ledger. Another process numbers the same acts differently. */
   readonly number: number
   /** Text that sorts acts alike on every replica, ancestors first. */
@@ -125,7 +125,18 @@ export class Ledger {
   #act({ author, writer, digest, time, control }: ActRow, seen: ActSet): Act {
     const order = String(time).padStart(16, '0') + digest + author
     const tag = this.tag(author, writer)
-    const act: Act = { number: this.acts.length, order, hashes: [], author, writer, tag, seen, control, recipients: [] }
+    const act: Act = {
+      number: this.acts.length,
+      order,
+      hashes: [],
+      author,
+      writer,
+      time,
+      tag,
+      seen,
+      control,
+      recipients: [],
+    }
     this.acts.push(act)
     this.#bySignedBytes.set(digest + author, act)
     if (control.op === 'ASK') push(this.#asks, author, act as Act<Ask>)

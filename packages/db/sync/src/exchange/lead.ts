@@ -125,7 +125,8 @@ export class Leader {
     const { signal } = scope
     const known = [...want.have, ...want.guess]
     let opened = false
-    for await (const bytes of (want.base && hooks?.opening?.give(want.base, known, { signal })) ?? []) {
+    for await (const bytes of (want.base && hooks?.opening?.give(want.base, known, { signal, to: this.#line.peer })) ??
+      []) {
       if (bytes.length > LIMITS.blockSize) {
         throw new HashloomError('ERR_LIMIT', `a part of an opening has more than ${LIMITS.blockSize} bytes`)
       }
