@@ -20,19 +20,20 @@ export class ActSet {
 
   with(number: number): ActSet {
     const at = number >>> 5
-    return this.#merged(this.#full, at + 1, (index) => (index === at ? 1 << (number & 31) : 0))
+    return this.merged(this.#full, at + 1, (index) => (index === at ? 1 << (number & 31) : 0))
   }
 
   union(other: ActSet): ActSet {
     const full = Math.max(this.#full, other.#full)
-    return this.#merged(full, other.#full + other.#words.length, (index) => other.#word(index))
+    return this.merged(full, other.#full + other.#words.length, (index) => other.#word(index))
   }
 
   #word(index: number): number {
     return index < this.#full ? ALL : (this.#words[index - this.#full] ?? 0)
   }
 
-  #merged(full: number, end: number, other: (index: number) => number): ActSet {
+  // Not `#merged`: the compiler would then name the class by an alias, which is not set yet when `EMPTY` is made.
+  private merged(full: number, end: number, other: (index: number) => number): ActSet {
     const length = Math.max(end, this.#full + this.#words.length) - full
     return new ActSet(
       full,
