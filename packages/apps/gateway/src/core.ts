@@ -1,7 +1,8 @@
 import { parseCid } from '@hashloom/dag/paths'
 import { encodeName } from '@hashloom/filenames'
-import { type BlockReader, type Blockstore, HashloomError, LIMITS } from '@hashloom/interface'
+import { type BlockReader, type Blockstore, type Denylist, HashloomError, LIMITS } from '@hashloom/interface'
 import { commonHeaders, METHODS } from './common-headers.ts'
+import { checkedReader, checkRoute } from './denied.ts'
 import { errorReply } from './errors.ts'
 import { explicitQuery, type Format, formatOf } from './formats.ts'
 import { Hosts } from './hosts.ts'
@@ -91,7 +92,8 @@ export function createCore(given: GatewaySource, options: GatewayOptions): Core 
   }
   const source = publicSource(given)
   const { names } = source
-  const local: BlockReader = (source.repository ?? source).blocks
+  const { denylist } = given
+  const local = checkedReader(denylist, (source.repository ?? source).blocks)
   const routing = { hosts: new Hosts(options), options, names, base: segmentsOf(basePath) }
   const common = commonHeaders(options.headers)
   const rules = createSiteRules()
@@ -99,7 +101,7 @@ export function createCore(given: GatewaySource, options: GatewayOptions): Core 
   // A reply is remembered only if all its blocks were public, so their scopes need no second look.
   const stored: BlockReader & Partial<Pick<Blockstore, 'has'>> = (given.repository ?? given).blocks
   const has = stored.has?.bind(stored)
-  const recent = has && new RecentReplies(has)
+  const recent = has && new RecentReplies(has, denylist)
 
   async function serveRoute(
     request: Incoming,
@@ -123,18 +125,28 @@ export function createCore(given: GatewaySource, options: GatewayOptions): Core 
       cid === undefined
         ? await resolveName(names, root, signal)
         : { site: { namespace: 'ipfs', cid, segments: [] } as const, ttl: undefined }
+    if (cid === undefined) await denylist?.check(site.cid, [...site.segments, ...route.names])
     const onlyCached = request.header('cache-control')?.includes('only-if-cached') === true
     const fetches = !options.noFetch && !onlyCached
     const session = fetches ? fetchingReader(source, site.cid) : undefined
     const missingStatus = onlyCached ? 412 : fetches && source.network !== undefined ? 504 : 404
-    const blocks = new RequestBlocks(session ?? local, missingStatus)
+    const blocks = new RequestBlocks(session ? checkedReader(denylist, session) : local, missingStatus)
+    // A reply that is remembered is good for as long as these pass.
+    const checked: Parameters<Denylist['check']>[] = []
+    const noting: Denylist | undefined = denylist && {
+ check(...path) {
+ checked.push(path)
+ return denylist.check(...path)
+ },
+ }
     let streaming = false
     try {
-      const reply = await serve({ request, route, query, format, options, blocks, local, site, ttl }, rules, pages)
+      const reply = await serve({ request, route, query, format, options, blocks, local, site, ttl, denylist: noting }, rules, pages)
       if (reply.isFile && namespace === 'ipfs' && blocks.few !== undefined) {
         recent?.add(request, {
           consulted,
           blocks: blocks.few,
+          checked,
           reply: { ...reply, headers: { ...common, ...extra, ...reply.headers } },
         })
       }
@@ -167,6 +179,7 @@ export function createCore(given: GatewaySource, options: GatewayOptions): Core 
       } else if ('status' in found) reply = found
       else {
         route = found
+        if (denylist !== undefined) await checkRoute(denylist, route)
         const known = route.namespace === 'ipfs' ? await recent?.find(incoming) : undefined
         if (known !== undefined) return known
         reply = await serveRoute(request, route, extra, consulted)

@@ -11,6 +11,7 @@ const STATUSES: Readonly<Record<string, number>> = {
   ERR_INVALID: 400,
   ERR_DENIED: 403,
   ERR_NOT_FOUND: 404,
+  ERR_BLOCKED: 410,
   ERR_UNKNOWN_CODEC: 501,
   ERR_CLOSED: 503,
   ERR_TIMEOUT: 504,

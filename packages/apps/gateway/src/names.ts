@@ -11,6 +11,7 @@ export async function lookUp<T>(name: string, signal: AbortSignal, call: () => P
     return await call()
   } catch (cause) {
     signal.throwIfAborted()
+    if (hasCode(cause, 'ERR_BLOCKED')) throw cause
     const status = hasCode(cause, 'ERR_TIMEOUT') ? 504 : hasCode(cause, 'ERR_CLOSED') ? 503 : 500
     throw new HttpError(status, `failed to resolve /ipns/${name}: ${messageOf(cause)}`, { cause })
   }

@@ -1,5 +1,5 @@
 import type { Codec, PathLike } from '@hashloom/dag'
-import type { AbortOptions, BlockReader, BlockSession } from '@hashloom/interface'
+import type { AbortOptions, BlockReader, BlockSession, Denylist } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 
 /** What a gateway serves from. A Hashloom node fits, and so does `{ blocks }` with any block store. */
@@ -13,6 +13,8 @@ export interface GatewaySource {
   readonly repository?: { readonly blocks: BlockReader } | undefined
   /** If there is one, a block that cannot be had is answered with 504, and otherwise with 404. */
   readonly network?: unknown
+  /** What it denies is answered with 410. */
+  readonly denylist?: Denylist | undefined
   /** Without it, `/ipns/` and DNSLink are not served. */
   readonly names?: NameResolver | undefined
 }

@@ -1,4 +1,4 @@
-import type { AbortOptions } from '@hashloom/interface'
+import type { AbortOptions, Denylist } from '@hashloom/interface'
 import { CID } from 'multiformats/cid'
 import QuickLRU from 'quick-lru'
 import type { Incoming, Reply } from './messages.ts'
@@ -13,6 +13,8 @@ export type Consulted = Map<string, string | undefined>
 interface Remembered {
   readonly consulted: Consulted
   readonly blocks: readonly CID[]
+  /** The paths that the denylist was asked about. */
+  readonly checked: readonly Parameters<Denylist['check']>[]
   readonly reply: Reply
 }
 
@@ -33,26 +35,32 @@ export function watched(request: Incoming, consulted: Consulted): Incoming {
 export class RecentReplies {
   readonly #has: Has
   readonly #replies = new QuickLRU<string, Remembered>({ maxSize: REPLIES })
+  readonly #denylist: Denylist | undefined
 
-  constructor(has: Has) {
+  constructor(has: Has, denylist: Denylist | undefined) {
     this.#has = has
+    this.#denylist = denylist
   }
 
   async find(request: Incoming): Promise<Reply | undefined> {
     const known = this.#replies.get(keyOf(request))
     if (known === undefined) return undefined
     for (const [name, value] of known.consulted) if (request.header(name) !== value) return undefined
+    if (this.#denylist !== undefined) {
+      for (const path of known.checked) await this.#denylist.check(...path)
+      for (const cid of known.blocks) await this.#denylist.check(cid)
+    }
     const options = { signal: request.signal }
     const stored = await Promise.all(known.blocks.map((cid) => this.#has(cid, options)))
     return stored.includes(false) ? undefined : known.reply
   }
 
-  add(request: Incoming, { consulted, blocks, reply }: Remembered): void {
+  add(request: Incoming, { consulted, blocks, checked, reply }: Remembered): void {
     const { status, body } = reply
     if (status !== 200 || !(body instanceof Uint8Array) || body.length > MAX_BODY) return
     // Copies, since a view would hold all of the block that it was read from.
     const own = { blocks: blocks.map(copyOf), reply: { ...reply, body: new Uint8Array(body) } }
-    this.#replies.set(keyOf(request), { consulted, ...own })
+    this.#replies.set(keyOf(request), { consulted, checked, ...own })
   }
 }
 

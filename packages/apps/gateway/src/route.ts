@@ -71,6 +71,7 @@ async function hasDnsLink(names: NameResolver | undefined, domain: string, signa
     return true
   } catch (cause) {
     signal.throwIfAborted()
+    if (hasCode(cause, 'ERR_BLOCKED')) throw cause
     const first = hasCode(cause, 'ERR_UNREACHABLE') ? (cause as Error).cause : cause
     if (NO_RECORD.some((code) => hasCode(first, code))) return false
     // A site whose lookup failed must not turn into a path gateway, which would lend its origin to any content.

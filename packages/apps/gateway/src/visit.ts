@@ -1,6 +1,6 @@
 import type { ImmutablePath, Resolved } from '@hashloom/dag'
 import { resolve } from '@hashloom/exporter'
-import type { BlockReader } from '@hashloom/interface'
+import type { BlockReader, Denylist } from '@hashloom/interface'
 import { cidText } from '@hashloom/unixfs'
 import type { CID } from 'multiformats/cid'
 import type { Format } from './formats.ts'
@@ -19,6 +19,7 @@ export interface Visit {
   readonly blocks: BlockReader
   /** Never fetches. */
   readonly local: BlockReader
+  readonly denylist: Denylist | undefined
   /** What the route's root stands for. */
   readonly site: ImmutablePath
   /** How long a name's answer holds, in milliseconds. */
@@ -42,6 +43,8 @@ export function pathTo({ site }: Visit, names: readonly string[]): ImmutablePath
 
 export async function find(visit: Visit, names: readonly string[], blocks: BlockReader = visit.blocks): Promise<Found> {
   const path = pathTo(visit, names)
+  // An index page or a rewrite leads to another path than that of the request.
+  await visit.denylist?.check(path.cid, path.segments)
   const options = { codecs: visit.options.codecs, signal: visit.request.signal }
   const { cid, remainder, trail } = await resolve(blocks, path, options)
   let roots = trail

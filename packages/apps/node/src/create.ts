@@ -61,7 +61,7 @@ async function startParts(base: Base): Promise<Omit<HashloomNode, 'repository' |
   const names = namesPart({ ...online, ...keys.api })
   const context = {
     ...online,
-    resolvePath: pathResolver(names),
+    resolvePath: pathResolver(names, base.options.denylist),
     loadPins: pinLoader(online),
     profile: await profilePart(base),
   }
@@ -82,6 +82,7 @@ async function startParts(base: Base): Promise<Omit<HashloomNode, 'repository' |
     ...network.api,
     ...announcing.api,
     names,
+    denylist: base.options.denylist,
     dag,
     ...pinsPart({ ...context, ...databases.shared, dag }),
     files,

@@ -60,6 +60,7 @@ export type {
   WatchedChange,
 } from './database.ts'
 export type { Change, Commit, Condition, Datastore, DatastoreReader, KeyRange, Pair, Snapshot } from './datastore.ts'
+export type { Denylist } from './denylist.ts'
 export { type ErrorCode, HashloomError, hasCode, messageOf } from './errors.ts'
 export type { Chunker, CidProfile, DirectoryProfile, Layout, Profile } from './files.ts'
 export type { Hasher } from './hasher.ts'

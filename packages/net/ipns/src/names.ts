@@ -1,6 +1,7 @@
 import {
   type AbortOptions,
   type Datastore,
+  type Denylist,
   HashloomError,
   messageOf,
   type Names,
@@ -25,6 +26,8 @@ export interface CreateNamesOptions extends NamesOptions {
   readonly datastore: Datastore
   /** The private keys that sign records, by name. */
   readonly keys: Pick<Keystore, 'get'>
+  /** Names that are not resolved, also where another name leads to them. */
+  readonly denylist?: Denylist | undefined
   /** Omit it for names that stay on this machine. */
   readonly network?: Pick<Network, 'routing' | 'pubsub' | 'streams'> | undefined
 }
@@ -45,7 +48,7 @@ export function createNames(options: CreateNamesOptions): Names & { close(): Pro
   const channels = { known, routing, topics, maxCacheTtl, report }
   const finder = new RecordFinder(channels)
   const { publish, put, republish } = publisher(channels, finder, keys)
-  const resolve = nameResolver(finder, dns, maxCacheTtl)
+  const resolve = nameResolver(finder, dns, maxCacheTtl, options.denylist)
 
   /** Runs a call with a signal that the close aborts too. */
   async function whileOpen<O extends AbortOptions, T>(

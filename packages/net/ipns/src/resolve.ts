@@ -1,6 +1,7 @@
 import type { ContentPath } from '@hashloom/dag'
 import { formatContentPath, parseContentPath } from '@hashloom/dag/paths'
 import {
+  type Denylist,
   type DnsResolver,
   HashloomError,
   messageOf,
@@ -24,6 +25,7 @@ export function nameResolver(
   finder: RecordFinder,
   dns: DnsResolver | undefined,
   maxCacheTtl: number,
+  denylist?: Denylist,
 ): Names['resolve'] {
   const findLink = dnsLinkFinder(dns, maxCacheTtl)
 
@@ -54,6 +56,8 @@ export function nameResolver(
           `could not resolve name ${input}: it leads through over ${MOST_STEPS} names`,
         )
       }
+      await denylist?.check(path.name)
+      if (path.segments.length > 0) await denylist?.check(path.name, path.segments)
       const found = await step(path.name, options)
       let target: ContentPath
       try {

@@ -6,7 +6,7 @@ import {
   hasCode,
   type Repository,
 } from '@hashloom/interface'
-import { blockNotFound } from '@hashloom/repository'
+import { blockNotFound, overlay } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { databaseOf } from './entries.ts'
 import { claim, declareScope, type Stores, scopesOfBlock } from './table.ts'
@@ -83,16 +83,6 @@ function visibleBlocks(stores: Stores, scope: string | undefined): Blockstore {
     has,
     async *cids(options) {
       for await (const cid of blocks.cids(options)) if (await has(cid, options)) yield cid
-    },
-  })
-}
-
-/** `base` with some members replaced. It may be a user's class with private fields, so its methods keep their `this`. */
-function overlay<Base extends object>(base: Base, members: Partial<Base>): Base {
-  return new Proxy(members as Base, {
-    get(own, name) {
-      const value: unknown = Reflect.get(name in own ? own : base, name)
-      return typeof value === 'function' && !(name in own) ? value.bind(base) : value
     },
   })
 }

@@ -9,7 +9,7 @@ import { isMissingName } from '../request-blocks.ts'
 import { headersFor } from '../site/headers.ts'
 import { firstMatch } from '../site/redirects.ts'
 import type { SiteRules } from '../site/rules.ts'
-import { cacheHeaders, type Found, find, slashRedirect, type Visit } from '../visit.ts'
+import { cacheHeaders, type Found, find, pathTo, slashRedirect, type Visit } from '../visit.ts'
 import { ownFormat, serveValue } from './block.ts'
 import { serveListing } from './directory.ts'
 import { serveFile } from './file.ts'
@@ -70,7 +70,11 @@ async function serveFound(
   const moved = status === undefined && visit.query.get('go-get') !== '1' ? slashRedirect(visit) : undefined
   if (moved !== undefined) return moved
   const index = await indexOf(visit, cid)
-  if (index !== undefined) return file([...found.names, INDEX], index)
+  if (index !== undefined) {
+    const names = [...found.names, INDEX]
+    await visit.denylist?.check(visit.site.cid, pathTo(visit, names).segments)
+    return file(names, index)
+  }
   if (status !== undefined) throw new HttpError(500, `_redirects leads to a directory that has no ${INDEX}`)
   return serveListing(visit, found, pages)
 }

@@ -14,7 +14,7 @@ import type {
 } from '@hashloom/exporter'
 import type { IdentityStore } from '@hashloom/identity/store'
 import type { Content, ImportEntries, Imported } from '@hashloom/importer'
-import type { AbortOptions, Names, Repository, StoreType } from '@hashloom/interface'
+import type { AbortOptions, Denylist, Names, Repository, StoreType } from '@hashloom/interface'
 import type { Keystore } from '@hashloom/keys'
 import type { Devices, Joins } from '@hashloom/members/joining'
 import type { Mfs } from '@hashloom/mfs'
@@ -171,6 +171,8 @@ export interface HashloomNode<N extends AnyNetwork = AnyNetwork> {
   readonly keys: Keystore
   /** IPNS and DNSLink. It needs the package `@hashloom/ipns`, which is installed apart since it brings in libp2p's. */
   readonly names: Names
+  /** The option of this name, which a gateway on this node obeys too. */
+  readonly denylist?: Denylist | undefined
   /** The network that was started from the option of this name. */
   readonly network: N
   /** Tells routers what this node has. Undefined unless the network has a router that takes announcements. */

@@ -4,6 +4,7 @@ import type {
   AccessControllerType,
   Blockstore,
   Datastore,
+  Denylist,
   Durability,
   Hasher,
   IdentityProvider,
@@ -57,6 +58,8 @@ export interface NodeOptions<N extends AnyNetwork = AnyNetwork> {
   readonly sync?: SyncOptions | false | undefined
   /** Makes the node a server for the databases of others, with quotas. */
   readonly keeper?: KeeperOptions | undefined
+  /** Content that is neither fetched nor served, such as `@hashloom/denylist` reads. Reading it is ERR_BLOCKED. */
+  readonly denylist?: Denylist | undefined
   /** How IPNS names and DNSLink domains are published and resolved. */
   readonly names?: NamesOptions | undefined
 

@@ -1,5 +1,5 @@
-import { immutablePath } from '@hashloom/dag/paths'
-import type { AbortOptions, Names } from '@hashloom/interface'
+import { immutablePath, parseContentPath } from '@hashloom/dag/paths'
+import type { AbortOptions, Denylist, Names } from '@hashloom/interface'
 import type { NodeDag } from '../api/dag.ts'
 import type { Shared } from '../context.ts'
 import type { DagContext } from './dag-methods.ts'
@@ -27,8 +27,15 @@ export function dagPart(context: DagContext): NodeDag {
   }
 }
 
-export function pathResolver(names: Names): Shared['resolvePath'] {
+export function pathResolver(names: Names, denylist?: Denylist): Shared['resolvePath'] {
   const resolveName = async (name: string, options: AbortOptions): Promise<string> =>
     (await names.resolve(name, options)).path
-  return (path, { signal } = {}) => immutablePath(path, { resolveName, signal })
+  return async (input, { signal } = {}) => {
+    const given = parseContentPath(input)
+    if (given.namespace === 'ipns') await denylist?.check(given.name, given.segments)
+    const path = await immutablePath(given, { resolveName, signal })
+    // A bare CID is checked when its block is read, so that a denied one can still be unpinned.
+    if (path.segments.length > 0) await denylist?.check(path.cid, path.segments)
+    return path
+  }
 }

@@ -26,7 +26,8 @@ export function namesPart(context: Context<'keys' | 'network'>): Names {
     }
     context.closing.throwIfAborted()
     const { repository, keys, network, options } = context
-    opened ??= ipns.createNames({ ...options.names, datastore: repository.datastore, keys, network })
+    const { names, denylist } = options
+    opened ??= ipns.createNames({ ...names, datastore: repository.datastore, keys, network, denylist })
     return opened
   }
 

@@ -2,6 +2,7 @@ import type { AbortOptions } from '@hashloom/interface'
 import { scopesOf } from '@hashloom/scopes'
 import type { CID } from 'multiformats/cid'
 import type { Context, Part } from '../context.ts'
+import { isDenied } from './denylist.ts'
 
 /** Roots that were added without a pin are announced again while they last: at least the latest so many. */
 const MAX_REMEMBERED = 1024
@@ -18,6 +19,7 @@ export async function announcePart(context: Context<'network'>): Promise<Part<'a
   async function provide(cid: CID, options?: AbortOptions): Promise<void> {
     // An announcement that failed is tried again, and its root may have been collected meanwhile.
     if (!(await context.repository.blocks.has(cid, options))) return
+    if (await isDenied(context.options.denylist, cid)) return
     if ((await scopesOf(context.repository, cid, options)).length === 0) await routing!.provide!(cid, options)
   }
 

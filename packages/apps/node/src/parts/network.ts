@@ -3,13 +3,14 @@ import { checkProtection } from '@hashloom/protection'
 import { publicBlocks } from '@hashloom/scopes'
 import type { NodeBlocks } from '../api/dag.ts'
 import type { Context, Membership, Part } from '../context.ts'
+import { withDenylist } from './denylist.ts'
 import { fetchingReaders, localReaders } from './network-readers.ts'
 import { trackSessions } from './network-sessions.ts'
 
 export async function networkPart(
   context: Context<'keys'>,
 ): Promise<Part<'network' | 'blocks', 'reader' | 'reading' | 'useMembership'>> {
-  const { repository } = context
+  const repository = withDenylist(context)
   const { network: factory, hashers } = context.options
   let network: Network | undefined
   let membership: Membership | undefined
@@ -27,7 +28,7 @@ export async function networkPart(
     context.onClose(() => started.close())
     network = started
   }
-  const readers = network ? await fetchingReaders(context, network, () => membership) : localReaders(repository)
+  const readers = network ? await fetchingReaders({ ...context, repository }, network, () => membership) : localReaders(repository)
   const { own: store, outward } = readers
   const { session, reading } = trackSessions(readers.session)
 

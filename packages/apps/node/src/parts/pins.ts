@@ -26,7 +26,7 @@ export function pinsPart(
   context: Context<'loadPins' | 'resolvePath' | 'dag' | 'reading' | 'network' | 'checkDatabases'>,
 ): Pick<HashloomNode, 'pins' | 'gc' | 'verify' | 'usage'> {
   const { repository, loadPins: load } = context
-  const { codecs, hashers } = context.options
+  const { codecs, hashers, denylist } = context.options
 
   async function cidAt(input: PathLike, { signal }: AbortOptions = {}): Promise<CID> {
     const path = await context.resolvePath(input, { signal })
@@ -38,7 +38,9 @@ export function pinsPart(
   const pins: NodePins = {
     async add(path, options) {
       checkProtection('pins.add', options)
-      return (await load()).add(await cidAt(path, options), options)
+      const cid = await cidAt(path, options)
+      await denylist?.check(cid)
+      return (await load()).add(cid, options)
     },
     rm: async (path, options) => (await load()).rm(await cidAt(path, options), options),
     get: async (path, options) => (await load()).get(await cidAt(path, options), options),
