@@ -13,11 +13,13 @@ const BELOW: Record<string, readonly string[]> = {
   apps: ['core', 'storage', 'files', 'db', 'net'],
 }
 /** Stores, networks and access controllers. A package below `apps` is handed one instead. */
-const CONCRETE = ['store-disk', 'store-idb', 'store-s3', 'libp2p', 'kubo', 'access']
+const CONCRETE = ['store-disk', 'store-idb', 'store-postgres', 'store-s3', 'libp2p', 'kubo', 'access']
 export const NODE_ONLY: readonly string[] = [
   'file-lock',
   'filestore',
   'store-disk',
+  'store-postgres',
+  'storage-limit',
   'leveldb',
   'blob-store',
   'tunnels',

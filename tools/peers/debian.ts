@@ -1,10 +1,14 @@
 import { spawnSync } from 'node:child_process'
-import { existsSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
 
+const POSTGRES = '/usr/lib/postgresql'
+
 export function findProgram(name: string): string | undefined {
-  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin']
+  // Debian keeps PostgreSQL's server off the PATH, in a folder for each version.
+  const versions = existsSync(POSTGRES) ? readdirSync(POSTGRES).map((version) => join(POSTGRES, version, 'bin')) : []
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', ...versions]
   return folders.map((folder) => join(folder, name)).find(existsSync)
 }
 

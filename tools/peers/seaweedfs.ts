@@ -13,6 +13,8 @@ export interface Seaweed {
   /** The first may do anything, the second only read and list. */
   readonly writer: { accessKeyId: string; secretAccessKey: string }
   readonly reader: { accessKeyId: string; secretAccessKey: string }
+  /** Kills the server, and starts it again on the same data and ports. */
+  restart(): Promise<void>
   stop(): Promise<void>
 }
 
@@ -57,18 +59,6 @@ export async function startSeaweed(): Promise<Seaweed> {
     's3.port.iceberg': 0,
   }
   const args = ['server', ...Object.entries(flags).map(([name, value]) => `-${name}=${value}`)]
-  const child = spawn(program, args, { cwd: directory, env: { HOME: directory, TMPDIR: directory } })
-  const exited = once(child, 'exit')
-  let output = ''
-  for (const stream of [child.stdout, child.stderr])
-    stream.on('data', (chunk) => (output = (output + chunk).slice(-4000)))
-
-  async function stop(): Promise<void> {
-    child.kill('SIGKILL')
-    await exited
-    rmSync(directory, { recursive: true, force: true })
-  }
-
   const endpoint = `http://127.0.0.1:${ports[0]}`
   const answers = (url: string, method = 'GET'): Promise<number | undefined> =>
     fetch(url, { method }).then(
@@ -78,11 +68,28 @@ export async function startSeaweed(): Promise<Seaweed> {
   // To the filer, a bucket is a folder. Making it there needs no signature.
   const ready = async (): Promise<boolean> =>
     (await answers(endpoint)) !== undefined &&
-    (await answers(`http://127.0.0.1:${ports[2]}/buckets/${bucket}/`, 'POST')) === 201
-  for (const deadline = Date.now() + 120_000; !(await ready()); await setTimeout(100)) {
-    if (child.exitCode === null && Date.now() < deadline) continue
-    await stop()
-    throw new Error(`SeaweedFS did not start:\n${output}`)
+    [201, 409].includes((await answers(`http://127.0.0.1:${ports[2]}/buckets/${bucket}/`, 'POST')) ?? 0)
+  let kill = async (): Promise<void> => {}
+
+  async function start(): Promise<void> {
+    const child = spawn(program, args, { cwd: directory, env: { HOME: directory, TMPDIR: directory } })
+    const exited = once(child, 'exit')
+    kill = async () => void (child.kill('SIGKILL') && (await exited))
+    let output = ''
+    for (const stream of [child.stdout, child.stderr])
+      stream.on('data', (chunk) => (output = (output + chunk).slice(-4000)))
+    for (const deadline = Date.now() + 120_000; !(await ready()); await setTimeout(100)) {
+      if (child.exitCode === null && Date.now() < deadline) continue
+      await stop()
+      throw new Error(`SeaweedFS did not start:\n${output}`)
+    }
   }
-  return { endpoint, bucket, writer, reader, stop }
+
+  async function stop(): Promise<void> {
+    await kill()
+    rmSync(directory, { recursive: true, force: true })
+  }
+
+  await start()
+  return { endpoint, bucket, writer, reader, stop, restart: () => kill().then(start) }
 }

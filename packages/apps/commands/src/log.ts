@@ -7,9 +7,11 @@ export interface LogRecord {
   readonly ts: string
   readonly logger: string
   readonly msg: string
+  /** What the message says in words, for a program. */
+  readonly [field: string]: unknown
 }
 
-const SUBSYSTEMS = ['daemon', 'db', 'gateway', 'ipns', 'network', 'rpc']
+const SUBSYSTEMS = ['daemon', 'db', 'denylist', 'gateway', 'gc', 'ipns', 'network', 'pinning', 'rpc']
 
 /** What a daemon has to say, by subsystem. The `log` commands set the levels and follow the records. */
 export class Log {
@@ -17,11 +19,11 @@ export class Log {
   readonly #levels = new Map<string, LogLevel | undefined>(SUBSYSTEMS.map((name) => [name, undefined]))
   readonly #listeners = new Set<{ readonly hear: (record: LogRecord) => void; readonly level?: LogLevel }>()
 
-  write(subsystem: string, level: LogLevel, message: string): void {
+  write(subsystem: string, level: LogLevel, message: string, fields?: object): void {
     if (!this.#levels.has(subsystem)) this.#levels.set(subsystem, undefined)
     for (const listener of this.#listeners) {
       if (LOG_LEVELS.indexOf(level) < LOG_LEVELS.indexOf(listener.level ?? this.levelOf(subsystem))) continue
-      listener.hear({ level, ts: new Date().toISOString(), logger: subsystem, msg: message })
+      listener.hear({ level, ts: new Date().toISOString(), logger: subsystem, msg: message, ...fields })
     }
   }
 

@@ -134,14 +134,18 @@ export function createCore(given: GatewaySource, options: GatewayOptions): Core 
     // A reply that is remembered is good for as long as these pass.
     const checked: Parameters<Denylist['check']>[] = []
     const noting: Denylist | undefined = denylist && {
- check(...path) {
- checked.push(path)
- return denylist.check(...path)
- },
- }
+      check(...path) {
+        checked.push(path)
+        return denylist.check(...path)
+      },
+    }
     let streaming = false
     try {
-      const reply = await serve({ request, route, query, format, options, blocks, local, site, ttl, denylist: noting }, rules, pages)
+      const reply = await serve(
+        { request, route, query, format, options, blocks, local, site, ttl, denylist: noting },
+        rules,
+        pages,
+      )
       if (reply.isFile && namespace === 'ipfs' && blocks.few !== undefined) {
         recent?.add(request, {
           consulted,

@@ -78,4 +78,6 @@ export interface Datastore extends DatastoreReader {
    * that ends this. A store that is never shared leaves it out.
    */
   watch?(listener: () => void): () => void
+  /** True if it is on a server that others run or read. Private keys are then stored in it only under a passphrase. */
+  readonly remote?: boolean
 }

@@ -65,6 +65,12 @@ export interface Repository {
    * stands in the way for now.
    */
   shrink?(options?: AbortOptions & { readonly wipe?: boolean | undefined }): Promise<void>
+  /** About how many bytes it takes, for a repository that can tell without reading its blocks. */
+  size?(options?: AbortOptions): Promise<number>
+  /** A lease on every block, also those stored later: until its release, no collection that starts takes any. */
+  leaseAll?(options?: AbortOptions): Promise<Pick<Lease, 'release'>>
+  /** For a repository on other machines: rejects unless they all answer now. */
+  probe?(options?: AbortOptions): Promise<void>
   /** Lets go of its files or connections. Do not use it afterwards. */
   close(): Promise<void>
 }

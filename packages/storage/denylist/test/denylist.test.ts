@@ -43,14 +43,19 @@ test.each([
   ['//gW813G35CnLsy7gRYYHuf63hrz71U1xoLFDVeV7actx6oX', [`${BLAKE3}/path`], [BLAKE3, `${BLAKE3}/path2`]],
   ['//d9d295bde21f422d471a90f2a37ec53049fdf3e5fa3ee2e8f20e10003da429e7', [LEGACY], [`${LEGACY}/path`]],
   ['//3f8b9febd851873b3774b937cce126910699ceac56e72e64b866f8e258d09572', [`${LEGACY}/path`], [LEGACY]],
-  ['//c555c4de78827ba42527dd3dc5398db38d6c0a8c345a88e0158b2d100f317e50', ['/ipns/bad-domain-name.tld'], ['/ipns/a.tld']],
+  [
+    '//c555c4de78827ba42527dd3dc5398db38d6c0a8c345a88e0158b2d100f317e50',
+    ['/ipns/bad-domain-name.tld'],
+    ['/ipns/a.tld'],
+  ],
   [`//d9d295bde21f422d471a90f2a37ec53049fdf3e5fa3ee2e8f20e10003da429e7\n!/ipfs/${LEGACY}`, [], [LEGACY]],
   ['/ipfs/QmUNLLsPACCz1vLxQVkXqqLX5R1X345qqfHbsf67hvA3Nn', [], ['QmUNLLsPACCz1vLxQVkXqqLX5R1X345qqfHbsf67hvA3Nn']],
   ['/ipfs/bafkqaaa', [], ['bafkqaaa']],
   [`version: 1\nname: "a # b"\nhints:\n  a: b\n---\n# comment\n\n/ipfs/${A}`, [A], [B]],
 ])('%s', async (text, denied, allowed) => {
   const denylist = await parseDenylist(text)
-  for (const path of [...denied, ...allowed]) expect([path, await denies(denylist, path)]).toEqual([path, denied.includes(path)])
+  for (const path of [...denied, ...allowed])
+    expect([path, await denies(denylist, path)]).toEqual([path, denied.includes(path)])
 })
 
 test.each([

@@ -49,6 +49,8 @@ export function withFilestore(repository: Repository, options: FilestoreOptions)
     commit: (commit, abort) => repository.commit(commit, abort),
     startCollection: (abort) => startCollection(repository, abort),
     checkData: repository.checkData?.bind(repository),
+    size: repository.size?.bind(repository),
+    leaseAll: repository.leaseAll?.bind(repository),
     waste: repository.waste?.bind(repository),
     compact: repository.compact?.bind(repository),
     shrink: repository.shrink?.bind(repository),

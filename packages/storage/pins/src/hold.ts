@@ -4,13 +4,17 @@ import { blockKey, blockNotFound } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { RAW } from './reach.ts'
 
+/** What `holdDag` takes. */
 export interface HoldOptions extends CodecOptions, AbortOptions {
+  /** With false, the root alone is held. */
   readonly recursive: boolean
   /** For blocks that are not stored. */
   readonly remote: BlockReader | undefined
   /** A root that stays pinned until the caller's commit. What it visibly shares with the new one is passed over. */
   readonly base?: CID | undefined
+  /** Links that are not followed. */
   readonly skip?: ((cid: CID) => boolean) | undefined
+  /** Hears how many blocks have been held so far. */
   readonly onProgress?: ((blocks: number) => void) | undefined
 }
 

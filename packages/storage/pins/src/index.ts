@@ -20,6 +20,7 @@
  */
 
 export { type CollectOptions, collectGarbage } from './collect.ts'
+export { type HoldOptions, holdDag } from './hold.ts'
 export { describeKeeper, type Keeper } from './keepers.ts'
 export type { IndirectPin, ListOptions } from './list.ts'
 export { type AddPinOptions, createPins, type PinOptions, type Pins, type PinsOptions } from './pins.ts'

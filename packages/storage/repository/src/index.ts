@@ -25,7 +25,7 @@
  */
 
 export { adoptBlocks, blockKey, blockNotFound, inlineBytes, listedCid, storable } from './block-rules.ts'
-export { addedTo, type Kept, type KeptRecord, keep, keptRecords, unkeep } from './keep.ts'
+export { addedTo, type Kept, type KeptRecord, keep, keptRecords, recordOf, unkeep } from './keep.ts'
 export { checkKey, compareKeys, type KeyInterval, keyInterval } from './key-order.ts'
 export { overlay } from './overlay.ts'
 export { createRepository, type RepositoryOptions, withLease } from './repository.ts'

@@ -67,6 +67,11 @@ export async function* keptRecords(
   for await (const { key, value } of datastore.range({ prefix }, { signal })) yield decodeRecord(key, value)
 }
 
+/** The record that a change sets, if it sets one. */
+export function recordOf({ key, value }: Change): KeptRecord | undefined {
+  return value !== undefined && key.startsWith(TABLE) ? decodeRecord(key, value) : undefined
+}
+
 function decodeRecord(key: string, value: Uint8Array): KeptRecord {
   const split = key.indexOf('\0')
   const record: KeptRecord = {

@@ -14,7 +14,7 @@ import { writeUpdate } from './write.ts'
 export class Leases {
   readonly #store: Store
   readonly #reader: BlockReader
-  /** When each lease that has touched a block began, oldest first. */
+  /** When each lease that has touched a block began. */
   readonly #open = new Set<{ readonly from: number }>()
   #published: number | undefined
 
@@ -65,6 +65,22 @@ export class Leases {
     }
   }
 
+  /** Every stamp is at or after zero, so a lease that began then holds all blocks. */
+  async openForAll(options?: AbortOptions): Promise<Pick<Lease, 'release'>> {
+    const { state, committer } = this.#store
+    const hold = { from: 0 }
+    const begin = (): void => {
+      this.#announce(hold.from)
+      this.#open.add(hold)
+    }
+    await committer.free(options, async () => state.locked(begin, options))
+    return {
+      release: async () => {
+        if (this.#open.delete(hold) && !committer.closed) await committer.tidy(() => this.#publish())
+      },
+    }
+  }
+
   /** Under the lock. Blocks stamped before this are held by no lease, and were not written since. */
   horizon(): number {
     const { state, owners } = this.#store
@@ -89,7 +105,9 @@ export class Leases {
   }
 
   #oldest(): number | undefined {
-    return this.#open.values().next().value?.from
+    let oldest: number | undefined
+    for (const { from } of this.#open) oldest = Math.min(oldest ?? from, from)
+    return oldest
   }
 
   #isPublished(): boolean {

@@ -10,6 +10,7 @@ import { Leases } from './leases.ts'
 import { compactTables } from './space/compact.ts'
 import { dropFailedWrites } from './space/failed-writes.ts'
 import { shrink } from './space/shrink.ts'
+import { sizeOnDisk } from './space/size.ts'
 import { openStore, type Store } from './store.ts'
 
 const IDLE_MS = 2000
@@ -62,6 +63,8 @@ export async function diskRepository(directory: string, durability: Durability):
     waste: async (options) => committer.read(options, () => tables.waste('data') + tables.waste('blocks')),
     compact: (options) => inTurn(() => compactTables(store, options)),
     shrink: (options) => inTurn(() => shrink(store, options?.wipe === true, options)),
+    size: () => sizeOnDisk(store.directory),
+    leaseAll: (options) => leases.openForAll(options),
     close() {
       closed ??= close()
       return closed

@@ -14,6 +14,8 @@ export interface S3Request extends AbortOptions {
   readonly method: 'GET' | 'HEAD' | 'PUT' | 'DELETE'
   /** Below the bucket, and encoded. */
   readonly path: string
+  /** Only these bytes of the object, as far as it has them. */
+  readonly range?: { readonly start: number; readonly length: number } | undefined
   /** With its SHA-256 in hex, which the server checks. */
   readonly body?: { readonly bytes: Uint8Array; readonly sha256: string }
 }
@@ -53,7 +55,9 @@ export function s3Client(options: S3Options): (request: S3Request) => Promise<Ui
 
   async function attempt(request: S3Request): Promise<Uint8Array> {
     const { action, method, path } = request
-    const headers = await headersFor(request)
+    const headers = (await headersFor(request)) ?? new Headers()
+    const { range } = request
+    if (range !== undefined) headers.set('range', `bytes=${range.start}-${range.start + range.length - 1}`)
     const body = request.body?.bytes as Uint8Array<ArrayBuffer> | undefined
     const reply = await withSignal({ signal: request.signal, timeout }, async (signal): Promise<Reply> => {
       // A signature holds for one URL, so a redirect is reported rather than followed.

@@ -19,7 +19,10 @@ export function withDenylist({ repository, options: { denylist } }: Context): Re
   })
 }
 
-export async function isDenied(denylist: Denylist | undefined, ...path: Parameters<Denylist['check']>): Promise<boolean> {
+export async function isDenied(
+  denylist: Denylist | undefined,
+  ...path: Parameters<Denylist['check']>
+): Promise<boolean> {
   try {
     await denylist?.check(...path)
     return false

@@ -28,7 +28,9 @@ export async function networkPart(
     context.onClose(() => started.close())
     network = started
   }
-  const readers = network ? await fetchingReaders({ ...context, repository }, network, () => membership) : localReaders(repository)
+  const readers = network
+    ? await fetchingReaders({ ...context, repository }, network, () => membership)
+    : localReaders(repository)
   const { own: store, outward } = readers
   const { session, reading } = trackSessions(readers.session)
 

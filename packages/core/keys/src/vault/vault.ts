@@ -83,6 +83,12 @@ export async function openVault(
     )
   }
 
+  function checkClear(): void {
+    if (!datastore.remote) return
+    const advice = 'give the option passphrase or keystore, or on the command line set HASHLOOM_PASSPHRASE'
+    throw new HashloomError('ERR_DENIED', `private keys are not stored unencrypted on a shared server: ${advice}`)
+  }
+
   function toItem(name: string, bytes: Uint8Array): VaultItem {
     const { label, secret } = decode<Stored>(bytes, name)
     const item = {
@@ -149,6 +155,7 @@ export async function openVault(
         result = await work({
           async set(name, label, plain) {
             if (lock) await unlocked().decrypt(lock)
+            else checkClear()
             const secret = lock ? await unlocked().encrypt(plain, lock) : toHex(plain)
             changes.push({ key: ITEMS + name, value: encode({ label, secret }) })
           },
@@ -161,6 +168,7 @@ export async function openVault(
     },
     async setPassphrase(passphrase) {
       if (passphrase !== undefined) checkPassphrase(passphrase)
+      else checkClear()
       const next = passphrase === undefined ? undefined : secretBox(passphrase)
       await commit(async (changes, lock) => {
         if (lock) await unlocked().decrypt(lock)
