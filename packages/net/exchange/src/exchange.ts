@@ -6,6 +6,7 @@ import {
   type BlockWriter,
   type Hasher,
   HashloomError,
+  hasCode,
   type Lease,
 } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
@@ -29,6 +30,8 @@ export interface ExchangeOptions extends RetryOptions {
 export interface SessionOptions {
   /** With false, fetched blocks are checked and returned, and not stored. */
   readonly store?: boolean | undefined
+  /** Set it if the caller only reads. A block for which the store has no room is then returned all the same. */
+  readonly cache?: boolean | undefined
   /** In place of the exchange's. */
   readonly timeout?: number | undefined
 }
@@ -52,6 +55,15 @@ export function checkBrokers(brokers: readonly BlockBroker[]): readonly BlockBro
   return brokers
 }
 
+function ifRoom(writer: BlockWriter): BlockWriter {
+  return {
+    putMany: (blocks) =>
+      writer.putMany(blocks).catch((error) => {
+        if (!hasCode(error, 'ERR_QUOTA') && !hasCode(error, 'ERR_DISK_FULL')) throw error
+      }),
+  }
+}
+
 /** Puts brokers behind a block store. Every block is hashed before it is stored or returned. */
 export function createExchange(options: ExchangeOptions): Exchange {
   const { blocks: local, brokers, hashers, retries, retryDelay } = options
@@ -62,7 +74,7 @@ export function createExchange(options: ExchangeOptions): Exchange {
 
   function open(
     root: CID | undefined,
-    { store = true, timeout = options.timeout ?? 30_000 }: SessionOptions,
+    { store = true, cache = false, timeout = options.timeout ?? 30_000 }: SessionOptions,
   ): BlockSession {
     if (closed) throw new HashloomError('ERR_CLOSED', 'the exchange is closed')
     if (!(timeout > 0)) throw new HashloomError('ERR_INVALID', `timeout must be above 0 milliseconds, not ${timeout}`)
@@ -76,7 +88,7 @@ export function createExchange(options: ExchangeOptions): Exchange {
     const writer = root !== undefined && options.lease !== undefined ? leased : local
     const session = openSession(
       { root, brokers, hashers, timeout, local, retry: { retries, retryDelay } },
-      store ? writer : undefined,
+      store ? (cache ? ifRoom(writer) : writer) : undefined,
       (idle) => {
         sessions.delete(session)
         // The blocks are a cache that nothing names: if the release fails, nothing acknowledged is lost.
@@ -90,7 +102,7 @@ export function createExchange(options: ExchangeOptions): Exchange {
   }
 
   // Single reads share a session with no root, so that they too go first to whoever answered last.
-  const loose = open(undefined, {})
+  const loose = open(undefined, { cache: true })
 
   return {
     blocks: {

@@ -1,6 +1,8 @@
+import { ByteSet } from '@hashloom/byte-set'
 import { type AbortOptions, type HashloomError, hasCode, type Repository } from '@hashloom/interface'
-import { type KeptRecord, keptRecords } from '@hashloom/repository'
+import { type KeptRecord, keep, keptRecords } from '@hashloom/repository'
 import { createPacer } from '@hashloom/tasks'
+import { equals } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
 import { describeKeeper } from './keepers.ts'
 import { Marks } from './marks.ts'
@@ -45,12 +47,17 @@ export async function* collectAmong(
   }
 }
 
-/** All that is kept, as of one moment. */
+/**
+ * All that is kept, as of one moment or a later one. Another collection may delete a block that a record led to at
+ * that moment, and with it the way to others that are still kept. So after a gap in a record that has changed, the
+ * records are read again, which walks only what is new.
+ */
 export async function mark({ datastore, blocks }: Repository, options: CollectOptions): Promise<Marks> {
   const { signal } = options
   const live = new Marks()
   const walking = { ...options, seen: live.seen }
   const pace = createPacer()
+  const gaps: CID[] = []
 
   async function tolerates(fault: HashloomError, { owner, name }: KeptRecord): Promise<boolean> {
     // Any writer of a database can put such a link in a value, and must not be able to stop collection with it.
@@ -60,7 +67,9 @@ export async function mark({ datastore, blocks }: Repository, options: CollectOp
     return owner !== OWNER || (await datastore.get(PREFIX + name, { signal })) === undefined
   }
 
-  async function markRecord(record: KeptRecord): Promise<void> {
+  /** Resolves to false if a gap may hide something. */
+  async function markRecord(record: KeptRecord): Promise<boolean> {
+    const known = gaps.length
     for await (const { cid, leaves, fault } of reach(blocks, record.recursive, walking)) {
       if (fault !== undefined && !(await tolerates(fault, record))) {
         const advice = hasCode(fault, 'ERR_UNKNOWN_CODEC')
@@ -68,24 +77,39 @@ export async function mark({ datastore, blocks }: Repository, options: CollectOp
           : '. Verify and repair the repository, or let go of what keeps the block'
         throw during(`nothing was collected, since ${describeKeeper(record)} cannot be followed`, fault, advice)
       }
+      if (hasCode(fault, 'ERR_NOT_FOUND')) gaps.push(cid)
       live.addSeen(cid)
       for (const leaf of leaves) live.add(leaf)
     }
+    if (gaps.length === known) return true
+    const { key, value } = keep(record.owner, record.name, record)
+    const now = await datastore.get(key, { signal })
+    return now !== undefined && equals(now, value!)
   }
 
-  const snapshot = await datastore.snapshot({ signal })
-  try {
-    // Pins first, so that a gap in one is not passed over as seen.
-    for (const owner of [OWNER, undefined]) {
-      for await (const record of keptRecords(snapshot, { owner, signal })) {
-        await pace()
-        if (record.owner === OWNER && owner === undefined) continue
-        for (const cid of record.direct) live.add(cid)
-        if (record.recursive.length > 0) await markRecord(record)
+  async function markRecords(): Promise<boolean> {
+    const snapshot = await datastore.snapshot({ signal })
+    let sure = true
+    try {
+      // Pins first, so that a gap in one is not passed over as seen.
+      for (const owner of [OWNER, undefined]) {
+        for await (const record of keptRecords(snapshot, { owner, signal })) {
+          await pace()
+          if (record.owner === OWNER && owner === undefined) continue
+          for (const cid of record.direct) live.add(cid)
+          if (record.recursive.length > 0 && !(await markRecord(record))) sure = false
+        }
       }
+      return sure
+    } finally {
+      snapshot.release()
     }
-  } finally {
-    snapshot.release()
+  }
+
+  while (!(await markRecords()));
+  // An edit that was undone has written such a block again, and its record looks unchanged.
+  for await (const { cid, leaves } of reach(blocks, gaps, { ...options, seen: new ByteSet() })) {
+    for (const found of [cid, ...leaves]) live.add(found)
   }
   // A read will meet any fault itself.
   for await (const { cid, leaves } of reach(blocks, options.reading?.() ?? [], walking)) {

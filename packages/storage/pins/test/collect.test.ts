@@ -119,3 +119,26 @@ test('removing blocks takes only the unkept ones asked for, and says what keeps 
   ])
   expect(hashes(await collect(blocks.cids()))).toEqual(hashes([kept, root, leased, other]))
 })
+
+test.each([
+  ['an edit', false],
+  ['an edit that is undone', true],
+])('two collections at once, with %s between their starts, lose nothing', async (_, undone) => {
+  const { repository, blocks, put, leaf, spy } = fixture()
+  const kept = await leaf('kept')
+  const shared = await put([kept])
+  const setRoot = async (label) => {
+    const block = await encodeBlock([label, shared])
+    await repository.commit({ blocks: [block], changes: [keep('mfs', '', { recursive: [block.cid] })] })
+  }
+  await setRoot('old')
+  spy.onRead = async (cid) => {
+    spy.onRead = async () => {}
+    await setRoot('new')
+    await collect(collectGarbage(repository))
+    if (!undone) return
+    await blocks.get(cid).finally(() => setRoot('old'))
+  }
+  await collect(collectGarbage(repository))
+  expect([await blocks.has(shared), await blocks.has(kept)]).toEqual([true, true])
+})

@@ -100,7 +100,13 @@ function assemble(server: Server, objects: ObjectStore, holds: Holds, { hashers 
       const check = (): Promise<unknown> => server.write('SELECT @.hold($1, $2, $3, true)', hold.use(), options)
       await check().catch((error) => hold.end().then(() => Promise.reject(error)))
       // Its user has no commit that would find out that it was lost.
-      return { release: async () => void (await check().finally(hold.end)) }
+      let released: Promise<unknown> | undefined
+      return {
+        async release() {
+          released ??= check().finally(hold.end)
+          await released
+        },
+      }
     },
     startCollection: (options) => startCollection(parts, writes, objects, options),
     size: async (options) => Number((await server.query<{ size: string }>(SIZE, [], options))[0]!.size),

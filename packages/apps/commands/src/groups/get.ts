@@ -83,7 +83,7 @@ replaced. Nothing is written outside the output, whatever names or symlinks the 
         const node = await openNode()
         const { cid, type, size, tsize } = await node.stat(path, { signal })
         await announce('file(s)')
-        const session = node.blocks.session(cid)
+        const session = node.blocks.session(cid, { cache: true })
         const onProgress = ({ bytes }: { bytes: number }): void =>
           progress?.update(bytes, type === 'file' ? size : tsize)
         await saveTree(session, cid, target, { name: lastName(path), onProgress, signal }).finally(() =>

@@ -29,7 +29,7 @@ export const commands: Group = {
       const roots = []
       for (const path of args['ipfs-path']) roots.push((await node.dag.resolve(path, { signal })).cid)
       for (const cid of roots) {
-        const session = node.blocks.session(cid)
+        const session = node.blocks.session(cid, { cache: true })
         try {
           const root = { cid, bytes: await session.get(cid, { signal }) }
           for await (const { from, to, name } of edgesUnder(session, root)) {

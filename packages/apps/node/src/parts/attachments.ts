@@ -43,7 +43,7 @@ export function attachmentsOf(context: Context<'reader'>, db: Database): Attachm
           'an attachment is the whole of what attachments.add gave: { cid, key, size }',
         )
       }
-      const session = context.reader(attachment.cid, { scope: await scopeOfOpen() })
+      const session = context.reader(attachment.cid, { scope: await scopeOfOpen(), cache: true })
       try {
         yield* readAttachment(session, attachment, range)
       } finally {

@@ -42,7 +42,7 @@ export function dagMethods(context: DagContext): NodeDag {
   function reading<O extends AbortOptions, T>(call: (dag: Dag, path: PathLike, options?: O) => Promise<T>) {
     return async (input: PathLike, options?: O): Promise<T> => {
       const path = await context.resolvePath(input, options)
-      const reader = context.reader(path.cid)
+      const reader = context.reader(path.cid, { cache: true })
       try {
         return await call(dagOver(reader), path, options)
       } finally {
@@ -106,7 +106,7 @@ export function dagMethods(context: DagContext): NodeDag {
     resolve,
     async *tree(input, options) {
       const path = await context.resolvePath(input, options)
-      const reader = context.reader(path.cid)
+      const reader = context.reader(path.cid, { cache: true })
       try {
         yield* dagOver(reader).tree(path, options)
       } finally {
@@ -119,7 +119,7 @@ export function dagMethods(context: DagContext): NodeDag {
       const roots: CID[] = []
       for (const path of [paths].flat()) roots.push(wholeBlock(await resolve(path, { signal })))
       if (roots[0] === undefined) throw new HashloomError('ERR_INVALID', 'there is nothing to export: give a path')
-      const reader = context.reader(roots[0])
+      const reader = context.reader(roots[0], { cache: true })
       try {
         yield* exportCar(reader, roots, { codecs, signal })
       } finally {

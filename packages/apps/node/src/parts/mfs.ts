@@ -21,7 +21,7 @@ export function mfsPart(context: Context<'blocks' | 'reader'>): Files {
       profile: options.profile,
       hashers: options.hashers,
       blocks,
-      session: reader,
+      session: (root) => reader(root, { cache: true }),
     })
   }
 

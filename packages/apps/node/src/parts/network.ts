@@ -52,7 +52,7 @@ export async function networkPart(
     public: {
       get: (cid, options) => outward.get(cid, options),
       has: (cid, options) => outward.has(cid, options),
-      session: (root) => session(root, { scope: null }),
+      session: (root) => session(root, { scope: null, cache: true }),
     },
   }
   const useMembership = (given: Membership): void => {

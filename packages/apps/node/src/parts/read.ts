@@ -12,7 +12,7 @@ export function readPart(
     context.closing.throwIfAborted()
     const exporter = await import('@hashloom/exporter')
     const path = await context.resolvePath(input, { signal: options?.signal })
-    const session = context.reader(path.cid)
+    const session = context.reader(path.cid, { cache: true })
     const blocks: BlockReader = {
       get: (cid, abort) => (context.closing.aborted ? Promise.reject(context.closing.reason) : session.get(cid, abort)),
     }
