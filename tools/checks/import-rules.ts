@@ -24,6 +24,8 @@ export const NODE_ONLY: readonly string[] = [
   'blob-store',
   'tunnels',
   'migrate',
+  'metrics',
+  'pinning-server',
   'commands',
   'cli',
   'rpc',

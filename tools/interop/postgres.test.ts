@@ -154,7 +154,7 @@ test('a pack that the bucket has lost is damage, which adding the file again men
   const { cid } = await one.add(bytes)
   for (const name of await packs()) await spy.objects.delete(name)
   await expect(read(one, cid)).rejects.toMatchObject({ code: 'ERR_CORRUPT' })
-  expect((await one.verify()).damaged.length).toBeGreaterThan(0)
+  expect((await one.verify()).damage.length).toBeGreaterThan(0)
   await one.add(bytes)
   expect((await read(one, cid)).equals(bytes)).toBe(true)
 })

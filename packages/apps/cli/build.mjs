@@ -11,6 +11,19 @@ const here = fileURLToPath(new URL('.', import.meta.url))
 const dist = join(here, 'dist')
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'))
 
+const SETTINGS = {
+  absWorkingDir: here,
+  bundle: true,
+  write: false,
+  platform: 'node',
+  target: 'node20.19',
+  format: 'cjs',
+  legalComments: 'eof',
+  minifyWhitespace: !process.env.HASHLOOM_DEBUG,
+  lineLimit: 200,
+  logLevel: 'warning',
+}
+
 /** Native modules find their binaries from their own folders. They are this package's dependencies. */
 const NATIVE = ['koffi', 'secp256k1']
 
@@ -55,18 +68,25 @@ function localPlugin() {
   }
 }
 
-/** A megabyte of tables that few runs need. It gets a file of its own, which no command reads at its start. */
-function charsetPlugin() {
+/** Large libraries that few runs need. Each gets a file of its own, which no command reads at its start. */
+function apartPlugin(written) {
   return {
-    name: 'charset',
-    setup({ onResolve, onEnd }) {
-      onResolve({ filter: /^jschardet$/ }, () => ({ path: './jschardet.cjs', external: true }))
-      onEnd(() => {
-        const library = createRequire(join(here, '../../core/charset/package.json')).resolve('jschardet')
-        writeWhole('jschardet.cjs', readFileSync(library, 'utf8'))
+    name: 'apart',
+    setup({ onResolve }) {
+      onResolve({ filter: /^(jschardet|pg|prom-client|yaml)$/ }, async ({ path, resolveDir }) => {
+        if (!written.has(path)) written.set(path, bundleLibrary(path, resolveDir))
+        await written.get(path)
+        return { path: `./${path}.cjs`, external: true }
       })
     },
   }
+}
+
+async function bundleLibrary(name, resolveDir) {
+  const stdin = { contents: `module.exports = require('${name}')`, resolveDir }
+  // The driver looks for a native twin of itself only when it is asked to.
+  const { outputFiles } = await build({ ...SETTINGS, stdin, external: ['pg-native'] })
+  writeWhole(`${name}.cjs`, outputFiles[0].text)
 }
 
 /** Returns whether the file changed. */
@@ -82,23 +102,14 @@ function writeWhole(name, text) {
 /** Returns whether the file changed. */
 async function bundle(name, plugins) {
   const { outputFiles } = await build({
-    absWorkingDir: here,
+    ...SETTINGS,
     entryPoints: ['src/main.ts'],
-    bundle: true,
-    write: false,
-    platform: 'node',
-    target: 'node20.19',
-    format: 'cjs',
     conditions: ['hashloom-source'],
     external: NATIVE,
     plugins,
     // A script that is run from a code cache cannot use import().
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__url', 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
-    legalComments: 'eof',
-    minifyWhitespace: !process.env.HASHLOOM_DEBUG,
-    lineLimit: 200,
-    logLevel: 'warning',
   })
   // The launcher reads Latin-1, which is fastest, and esbuild leaves other characters in regular expressions.
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
@@ -110,8 +121,9 @@ async function bundle(name, plugins) {
 }
 
 mkdirSync(dist, { recursive: true })
+const apart = apartPlugin(new Map())
 const changed = await Promise.all([
-  bundle('hashloom.cjs', [lmdbPlugin(), charsetPlugin()]),
-  bundle('local.cjs', [lmdbPlugin(), localPlugin()]),
+  bundle('hashloom.cjs', [lmdbPlugin(), apart]),
+  bundle('local.cjs', [lmdbPlugin(), localPlugin(), apart]),
 ])
 if (changed.includes(true)) rmSync(join(dist, 'cache'), { recursive: true, force: true })

@@ -13,7 +13,7 @@ export interface RequestRecord {
 }
 
 /** Their arguments may be secrets, or the values of an encrypted database. */
-const PRIVATE_COMMAND = /^(config|pin remote service|db|drive|search)( |$)/
+const PRIVATE_COMMAND = /^(config|pin remote service|db|drive|search|pinning)( |$)/
 const PRIVATE_OPTION = /auth|pass|secret/
 const MAX_ENDED = 1000
 const MAX_ARGUMENTS = 32
@@ -22,6 +22,8 @@ const MAX_ARGUMENTS = 32
 export class Activity {
   /** Made by the first `p2p` command. */
   tunnels: Tunnels | undefined
+  /** Hears of each collection that has ended. `freed` is in bytes. */
+  onCollection: ((run: { removed: number; freed: number; seconds: number }) => void) | undefined
   /** Milliseconds for which a request is listed after its end. */
   keepTime = 60_000
   readonly #active = new Set<RequestRecord>()

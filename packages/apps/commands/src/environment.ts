@@ -1,3 +1,4 @@
+import type { DenylistFolders } from '@hashloom/denylist/node'
 import type { Durability, NetworkFactory, Repository } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
 import { Activity } from './activity.ts'
@@ -28,34 +29,38 @@ export function openEnvironment(options: EnvironmentOptions): OpenEnvironment {
   const { directory, configFile = `${directory}/config`, durability, network, shutdown } = options
   const config = fileConfig(configFile)
   const log = new Log()
+  const activity = new Activity()
   let main: Promise<HashloomNode> | undefined
   let offlineTwin: Promise<HashloomNode> | undefined
-  /** Set if the repository was opened here, and not by the node. */
-  let withFilestore: Repository | undefined
+  let repository: Repository | undefined
+  let denylist: DenylistFolders | undefined
 
   async function open(): Promise<HashloomNode> {
     const { createNode } = await import('@hashloom/node')
     const { nodeOptions } = await import('./setup/node.ts')
     const networking = network && (await (await import('./setup/network.ts')).networkOptions(config, network, log))
-    const factory = options.anonymous && networking?.network ? withFreshKey(networking.network) : networking?.network
+    const { isShared, openRepository } = await import('./setup/repository.ts')
+    const ownKey = async (): Promise<Uint8Array> => (await import('./setup/postgres.ts')).ownPeerKey(directory, freshKey)
+    const factory = withKey(networking?.network, options.anonymous ? freshKey : isShared(config) ? ownKey : undefined)
     // Only a daemon can be shut down, and a command with a network of its own serves nobody.
     const keeping = shutdown && (await import('./setup/databases.ts')).keeperOptions(config)
     const settings = { ...nodeOptions(config, log), ...networking, ...keeping, network: factory }
-    withFilestore = await (await import('./setup/filestore.ts')).openWithFilestore(config, directory, durability)
-    return createNode({ ...settings, ...(withFilestore ? { repository: withFilestore } : { directory, durability }) })
+    denylist = await (await import('./setup/denylists.ts')).openFolders(directory, log, shutdown !== undefined)
+    repository = await openRepository({ config, log, activity }, { directory, durability })
+    return createNode({ ...settings, repository, denylist })
   }
 
-  async function openTwin({ repository }: HashloomNode): Promise<HashloomNode> {
+  async function openTwin(): Promise<HashloomNode> {
     const { createNode } = await import('@hashloom/node')
     const { nodeOptions } = await import('./setup/node.ts')
-    return createNode({ ...nodeOptions(config, log), repository })
+    return createNode({ ...nodeOptions(config, log), repository, denylist })
   }
 
   return {
     directory,
     config,
     log,
-    activity: new Activity(),
+    activity,
     shutdown,
     online: network !== undefined,
     node({ offline = false } = {}) {
@@ -67,19 +72,22 @@ export function openEnvironment(options: EnvironmentOptions): OpenEnvironment {
     async close() {
       // A node that failed to open has told the command that asked for it.
       const [twin, node] = await Promise.all([offlineTwin, main].map((each) => each?.catch(() => undefined)))
+      denylist?.close()
       try {
         await twin?.close()
       } finally {
-        await Promise.resolve(node?.close()).finally(() => withFilestore?.close())
+        await Promise.resolve(node?.close()).finally(() => repository?.close())
       }
     },
   }
 }
 
-function withFreshKey(factory: NetworkFactory): NetworkFactory {
-  async function privateKey(): Promise<Uint8Array> {
-    const { exportKey, generateKey } = await import('@hashloom/keys')
-    return exportKey(await generateKey())
-  }
+async function freshKey(): Promise<Uint8Array> {
+  const { exportKey, generateKey } = await import('@hashloom/keys')
+  return exportKey(await generateKey())
+}
+
+function withKey(factory: NetworkFactory | undefined, privateKey: typeof freshKey | undefined): NetworkFactory | undefined {
+  if (factory === undefined || privateKey === undefined) return factory
   return { start: (context, options) => factory.start({ ...context, privateKey }, options) }
 }

@@ -22,9 +22,14 @@ export class Log {
   write(subsystem: string, level: LogLevel, message: string, fields?: object): void {
     if (!this.#levels.has(subsystem)) this.#levels.set(subsystem, undefined)
     for (const listener of this.#listeners) {
-      if (LOG_LEVELS.indexOf(level) < LOG_LEVELS.indexOf(listener.level ?? this.levelOf(subsystem))) continue
+      if (!isAtLeast(level, listener.level ?? this.levelOf(subsystem))) continue
       listener.hear({ level, ts: new Date().toISOString(), logger: subsystem, msg: message, ...fields })
     }
+  }
+
+  /** Whether anybody would hear such a record, for one that costs something to make. */
+  wants(subsystem: string, level: LogLevel): boolean {
+    return [...this.#listeners].some((listener) => isAtLeast(level, listener.level ?? this.levelOf(subsystem)))
   }
 
   /** Hears the records at or above `level`, or else their subsystem's. Returns the function that ends this. */
@@ -46,4 +51,8 @@ export class Log {
   setLevel(subsystem: string, level: LogLevel | undefined): void {
     this.#levels.set(subsystem, level)
   }
+}
+
+function isAtLeast(level: LogLevel, least: LogLevel): boolean {
+  return LOG_LEVELS.indexOf(level) >= LOG_LEVELS.indexOf(least)
 }

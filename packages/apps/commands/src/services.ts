@@ -1,4 +1,5 @@
 import type { RequestListener } from 'node:http'
+import { messageOf } from '@hashloom/interface'
 import type { Environment } from './context.ts'
 
 /** The daemon's gateway. */
@@ -10,4 +11,10 @@ export async function gatewayListener(environment: Environment): Promise<Request
 export async function startServices({ node, config, log }: Environment, keep: readonly string[] = []): Promise<void> {
   await (await import('./setup/names.ts')).startNames(await node(), config, log)
   await (await import('./setup/databases.ts')).startDatabases(await node(), config, log, keep)
+}
+
+/** The daemon's Pinning Service API. It starts on the requests that are waiting. */
+export async function pinningListener({ node, log }: Environment): Promise<RequestListener & { close(): Promise<void> }> {
+  const { createPinningServer } = await import('@hashloom/pinning-server')
+  return createPinningServer(await node(), { onError: (error) => log.write('pinning', 'error', messageOf(error)) })
 }

@@ -56,6 +56,12 @@ export const TOPICS: Readonly<Record<string, Topic>> = {
   },
   object: { section: 'Blocks', summary: 'Read and edit dag-pb nodes', groups: [() => import('./groups/object.ts')] },
   pin: { section: 'Blocks', summary: 'Keep content from being collected', groups: [() => import('./groups/pin.ts')] },
+  pinning: {
+    section: 'Blocks',
+    summary: "Manage who may use this node's pinning service",
+    groups: [() => import('./groups/pinning.ts')],
+    own: true,
+  },
   repo: {
     section: 'Blocks',
     summary: 'Check the repository and collect its garbage',

@@ -1,4 +1,4 @@
-import type { Block, Repository } from '@hashloom/interface'
+import type { Block, Lease, Repository } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
 import { collect, same } from './assert.ts'
 import { pair } from './datastore.ts'
@@ -85,6 +85,18 @@ export const leaseChecks: Checks<Rivals> = {
     })
     same(swept, names([loose]), 'swept')
     await readable(writer, blocks.slice(0, 4))
+  },
+
+  async 'a lease on all blocks, where there is one, also binds a collection that has started'({ writer, collector }) {
+    const block = await blockOf('being copied')
+    await writer.commit({ blocks: [block], changes: [] })
+    let all: Pick<Lease, 'release'> | undefined
+    const swept = await collectGarbage(collector, [], async () => {
+      all = await writer.leaseAll?.()
+    })
+    same(swept, all ? [] : names([block]), 'swept under the lease')
+    await all?.release()
+    same(await collectGarbage(collector), all ? names([block]) : [], 'swept after its release')
   },
 
   async 'a block that was swept can be written again'({ writer, collector }) {

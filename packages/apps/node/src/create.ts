@@ -1,5 +1,6 @@
 import { HashloomError } from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
+import { checkFinished } from '@hashloom/repository'
 import type { HashloomNode } from './api/node.ts'
 import type { AnyNetwork, NodeOptions } from './api/options.ts'
 import type { Base } from './context.ts'
@@ -37,6 +38,7 @@ export async function createNode<N extends AnyNetwork = undefined>(
   }
 
   try {
+    await checkFinished(repository.datastore)
     const parts = await startParts({
       options,
       repository,

@@ -66,6 +66,13 @@ export class Gate {
     return true
   }
 
+  /** The same checks for a request that changes nothing, and that a browser may make by being pointed at it. */
+  admitReading(request: IncomingMessage, path: string): void {
+    this.#checkHost(request)
+    if (request.headers.origin !== undefined) this.#checkOrigin(request)
+    this.#checkAuthorization(request, path)
+  }
+
   /** A page can point a name of its own at this machine, and then counts as the same origin. */
   #checkHost({ headers, socket }: IncomingMessage): void {
     const { localAddress } = socket

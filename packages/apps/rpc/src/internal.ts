@@ -1,5 +1,6 @@
 export { formatHttpAddress, type HttpAddress, isLoopback, parseHttpAddress } from './address.ts'
 export { allows, authorizationHeader, readAuthorizations } from './authorization.ts'
 export { callRpc } from './client.ts'
+export { Gate } from './gate.ts'
 export { serveEnvironment } from './handler.ts'
 export { routeOf } from './routes.ts'

@@ -67,7 +67,7 @@ export interface Repository {
   shrink?(options?: AbortOptions & { readonly wipe?: boolean | undefined }): Promise<void>
   /** About how many bytes it takes, for a repository that can tell without reading its blocks. */
   size?(options?: AbortOptions): Promise<number>
-  /** A lease on every block, also those stored later: until its release, no collection that starts takes any. */
+  /** A lease on every block, also those stored later: until its release, no collection takes any. */
   leaseAll?(options?: AbortOptions): Promise<Pick<Lease, 'release'>>
   /** For a repository on other machines: rejects unless they all answer now. */
   probe?(options?: AbortOptions): Promise<void>

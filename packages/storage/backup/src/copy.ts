@@ -1,6 +1,6 @@
 import type { ByteSet } from '@hashloom/byte-set'
 import { type AbortOptions, type Change, type DatastoreReader, HashloomError, type Repository } from '@hashloom/interface'
-import { withLease } from '@hashloom/repository'
+import { checkFinished, UNFINISHED, withLease } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { type BlockTally, copyBlocks } from './blocks.ts'
 import { differences, RowSum } from './rows.ts'
@@ -39,6 +39,7 @@ export async function copyRepository(source: Repository, target: Repository, opt
   if (source.leaseAll === undefined) {
     throw new HashloomError('ERR_UNSUPPORTED', 'this repository cannot hold off collection, so no copy of it is sure to be whole')
   }
+  await checkFinished(source.datastore, abort)
   const id = await sourceId(source.datastore, abort)
   const state = await claim(target, id, abort)
   // Damage must not reach the one copy from which it could be mended.
@@ -54,7 +55,7 @@ export async function copyRepository(source: Repository, target: Repository, opt
       const listed = await copyBlocks(source.blocks, { has, lease }, tally, options)
       await all.release()
       const { changes, sum } = plan
-      const commit = { conditions: [stateChange(state)], changes: [...changes, stateChange({ source: id, sum })] }
+      const commit = { conditions: [stateChange(state)], changes: [...changes, stateChange({ source: id, sum }), { key: UNFINISHED, value: undefined }] }
       if (await target.commit(commit, abort)) return listed
       throw new HashloomError('ERR_BUSY', 'another copy to the same place has ended meanwhile')
     })
@@ -71,7 +72,7 @@ async function claim({ datastore }: Repository, source: string, options: AbortOp
   for await (const _ of datastore.range({ limit: 1 }, options)) {
     throw new HashloomError('ERR_EXISTS', 'the target has data of its own, which a copy would replace')
   }
-  const claimed = await datastore.commit({ conditions: [stateChange(undefined)], changes: [stateChange({ source })] }, options)
+  const claimed = await datastore.commit({ conditions: [stateChange(undefined)], changes: [stateChange({ source }), { key: UNFINISHED, value: new Uint8Array() }] }, options)
   if (claimed) return { source }
   throw new HashloomError('ERR_BUSY', 'another copy to the same place has started')
 }

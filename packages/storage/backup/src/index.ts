@@ -22,4 +22,3 @@
  */
 
 export { type Copied, type CopyOptions, copyRepository } from './copy.ts'
-export { isUnfinishedCopy } from './state.ts'

@@ -1,6 +1,6 @@
 import { sha256 } from '@hashloom/hashes'
 import type { AbortOptions, Change, DatastoreReader, Pair } from '@hashloom/interface'
-import { compareKeys } from '@hashloom/repository'
+import { compareKeys, UNFINISHED } from '@hashloom/repository'
 import { createPacer } from '@hashloom/tasks'
 import { equals, toHex } from 'multiformats/bytes'
 import { STATE } from './state.ts'
@@ -24,7 +24,7 @@ async function* summed(datastore: DatastoreReader, sum: RowSum, options: AbortOp
   const pace = createPacer()
   for await (const pair of datastore.range({}, options)) {
     await pace()
-    if (pair.key === STATE) continue
+    if (pair.key === STATE || pair.key === UNFINISHED) continue
     await sum.add(pair)
     yield pair
   }

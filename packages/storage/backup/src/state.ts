@@ -28,9 +28,3 @@ export async function readState(datastore: DatastoreReader, options?: AbortOptio
   const bytes = await datastore.get(STATE, options)
   return bytes && JSON.parse(new TextDecoder().decode(bytes))
 }
-
-/** Whether a first copy into this datastore was cut off, so that it has only some of its source's rows. */
-export async function isUnfinishedCopy(datastore: DatastoreReader, options?: AbortOptions): Promise<boolean> {
-  const state = await readState(datastore, options)
-  return state !== undefined && state.sum === undefined
-}

@@ -1,4 +1,4 @@
-import { copyRepository, isUnfinishedCopy } from '@hashloom/backup'
+import { copyRepository } from '@hashloom/backup'
 import { createNode } from '@hashloom/node'
 import { overlay } from '@hashloom/repository'
 import { openDiskRepository } from '@hashloom/store-disk'
@@ -48,7 +48,7 @@ test('the copy is of one moment, although writers and a collection go on', async
   const copy = await nodeOn(target)
   expect([await text(copy.cat(cid)), await text(copy.files.read('/file'))]).toEqual(['pinned', 'before'])
   expect([await (await copy.keyvalue('notes')).get('key'), copy.identity.id]).toEqual(['before', node.identity.id])
-  expect(await copy.verify()).toMatchObject({ damaged: [], indexes: [] })
+  expect(await copy.verify()).toMatchObject({ damage: [], indexes: [] })
   expect((await node.gc()).removed).toBeGreaterThan(0)
 })
 
@@ -67,17 +67,16 @@ test('the next copy takes what is new, and drops what has gone', async () => {
   expect(await pins(await nodeOn(target))).toEqual(await pins(node))
 })
 
-test('a copy that is cut off leaves the one before, or says that it is unfinished', async () => {
+test('a copy that is cut off leaves the one before, or cannot be opened', async () => {
   const [source, target] = [await disk(), await disk()]
   const node = await nodeOn(source)
   const failing = meanwhile(source, () => Promise.reject(new Error('cut off')))
   await node.files.write('/file', 'first', { create: true })
   await expect(copyRepository(failing, target)).rejects.toThrow('cut off')
-  expect(await isUnfinishedCopy(target.datastore)).toBe(true)
+  await expect(nodeOn(target)).rejects.toThrow(/not finished/)
   await copyRepository(source, target)
   await node.files.write('/file', 'other')
   await expect(copyRepository(failing, target)).rejects.toThrow('cut off')
-  expect(await isUnfinishedCopy(target.datastore)).toBe(false)
   expect(await text((await nodeOn(target)).files.read('/file'))).toBe('first')
 })
 

@@ -50,6 +50,7 @@ export function withFilestore(repository: Repository, options: FilestoreOptions)
     startCollection: (abort) => startCollection(repository, abort),
     checkData: repository.checkData?.bind(repository),
     size: repository.size?.bind(repository),
+    probe: repository.probe?.bind(repository),
     leaseAll: repository.leaseAll?.bind(repository),
     waste: repository.waste?.bind(repository),
     compact: repository.compact?.bind(repository),

@@ -29,3 +29,4 @@ export { addedTo, type Kept, type KeptRecord, keep, keptRecords, recordOf, unkee
 export { checkKey, compareKeys, type KeyInterval, keyInterval } from './key-order.ts'
 export { overlay } from './overlay.ts'
 export { createRepository, type RepositoryOptions, withLease } from './repository.ts'
+export { checkFinished, UNFINISHED } from './unfinished.ts'

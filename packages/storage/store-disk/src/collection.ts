@@ -7,7 +7,7 @@ import { PackUsage } from './packs/usage.ts'
 import type { Store } from './store.ts'
 
 /** Deletes unmarked blocks stamped before `horizon`, a page at a time so that no writer waits long. */
-export function diskCollection(store: Store, horizon: number): Collection {
+export function diskCollection(store: Store, horizon: number, allLeased: () => boolean): Collection {
   const { state, committer } = store
   let ended = false
   return {
@@ -28,6 +28,8 @@ export function diskCollection(store: Store, horizon: number): Collection {
           // Leaving the index is the condemnation. A writer stamps under the same lock, so one sees the other.
           const condemned = await committer.free(options, () =>
             state.locked(() => {
+              // Such a lease may have begun before this collection read its marks.
+              if (allLeased()) return []
               const still = unmarked.filter(({ key }) => (state.locate(key)?.stamp ?? horizon) < horizon)
               state.append({ data: [], blocks: still.map(({ key }) => [key, undefined]) })
               return still

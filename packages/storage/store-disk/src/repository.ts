@@ -57,7 +57,7 @@ export async function diskRepository(directory: string, durability: Durability):
     async startCollection(options) {
       // With one bit wrong in what says that a block is kept, the block would be deleted.
       await checkData(store, options)
-      return diskCollection(store, await horizon(options))
+      return diskCollection(store, await horizon(options), () => leases.holdAll())
     },
     checkData: (options) => (options?.accept ? acceptData(store, options) : checkData(store, options)),
     waste: async (options) => committer.read(options, () => tables.waste('data') + tables.waste('blocks')),

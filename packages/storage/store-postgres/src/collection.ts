@@ -9,10 +9,10 @@ import { packfuls, type StoredBlock } from './packs.ts'
 const PACK_NAME = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/
 const AT_ONCE = 500
 
-// A row that a writer has locked is about to get a new stamp.
+// A row that a writer has locked is about to get a new stamp. A lease on all blocks may be newer than the horizon.
 const CONDEMN = `DELETE FROM @.blocks WHERE multihash = ANY (ARRAY(
   SELECT multihash FROM @.blocks WHERE multihash = ANY ($1) AND stamp < $2 FOR UPDATE SKIP LOCKED
-)) RETURNING multihash`
+)) AND NOT EXISTS (SELECT FROM @.leases WHERE since = 0 AND NOT lost) RETURNING multihash`
 
 const WASTEFUL = `SELECT id FROM @.packs p WHERE lease IS NULL
   AND (SELECT sum(size) FROM @.blocks WHERE pack = p.id) < 0.9 * size`

@@ -13,7 +13,6 @@ export function collectPeriodically({ config, log, node }: Environment, signal: 
   async function collect(): Promise<void> {
     try {
       await (await node()).gc({ signal })
-      log.write('daemon', 'info', 'collected garbage')
     } catch (error) {
       if (!signal.aborted) log.write('daemon', 'error', `garbage collection failed: ${messageOf(error)}`)
     }

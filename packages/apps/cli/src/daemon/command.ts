@@ -13,6 +13,8 @@ controls the node, so any other address needs API.Authorizations.`,
     options: {
       api: { type: 'string', help: 'Where RPC listens, as HOST:PORT or a multiaddr, in place of Addresses.API' },
       gateway: { type: 'string', help: 'Where the gateway listens, in place of Addresses.Gateway; "" for none' },
+      pinning: { type: 'string', help: 'Where the Pinning Service API listens, in place of Addresses.Pinning' },
+      'log-format': { type: 'string', help: '"json" logs lines of JSON, with gateway requests and collections; or "text"' },
       listen: { type: 'strings', help: 'A multiaddr for peers, in place of Addresses.Swarm; may be repeated' },
       network: { type: 'string', help: '"public" joins the public IPFS network; "local", the default, does not' },
       routing: { type: 'string', help: 'In place of Routing.Type' },
@@ -40,6 +42,10 @@ controls the node, so any other address needs API.Authorizations.`,
       if (offline && (network === 'public' || routing !== undefined || relay)) {
         throw new HashloomError('ERR_INVALID', '--offline cannot be used with --network=public, --routing or --relay')
       }
+      const format = options['log-format'] ?? 'text'
+      if (format !== 'text' && format !== 'json') {
+        throw new HashloomError('ERR_INVALID', `option "log-format" takes text or json, not ${JSON.stringify(format)}`)
+      }
       const misnamed = options.keep?.find((address) => !/^\/orbitdb\/\w+$/.test(address))
       if (misnamed !== undefined) {
         throw new HashloomError('ERR_INVALID', `option "keep" takes /orbitdb/<hash>, not ${JSON.stringify(misnamed)}`)
@@ -52,6 +58,8 @@ controls the node, so any other address needs API.Authorizations.`,
         keep: options.keep,
         api: options.api,
         gateway: options.gateway,
+        pinning: options.pinning,
+        jsonLog: format === 'json',
         allowUnauthorized: options['allow-unauthorized-api'] === true,
         collect: options['enable-gc'] === true,
         debug: debug === true,

@@ -5,7 +5,11 @@ import {
   type Environment,
   type EnvironmentOptions,
   gatewayListener,
+  enforcedMax,
+  formatSize,
   openEnvironment,
+  pinningListener,
+  storageMax,
   type Registry,
   startServices,
   type Terminal,
@@ -14,6 +18,7 @@ import {
 import { HashloomError, messageOf, type Network } from '@hashloom/interface'
 import {
   formatHttpAddress,
+  Gate,
   type HttpAddress,
   isLoopback,
   parseHttpAddress,
@@ -23,6 +28,7 @@ import {
 import { printLog } from '../logging.ts'
 import { collectPeriodically } from './collect.ts'
 import { type DaemonLock, lockDaemon } from './lock.ts'
+import { createMonitor } from './monitor.ts'
 import { type Listener, listen } from './servers.ts'
 
 const WIND_UP_MS = 5000
@@ -32,6 +38,8 @@ export interface DaemonOptions {
   readonly network: EnvironmentOptions['network']
   readonly api: string | undefined
   readonly gateway: string | undefined
+  readonly pinning: string | undefined
+  readonly jsonLog: boolean
   readonly allowUnauthorized: boolean
   readonly keep: readonly string[] | undefined
   readonly collect: boolean
@@ -52,7 +60,7 @@ export async function runDaemon(options: DaemonOptions): Promise<void> {
 
   const environment = openEnvironment({ ...repository, network, shutdown })
   const { log } = environment
-  printLog(log, terminal, options.debug)
+  printLog(log, terminal, options.debug, options.jsonLog)
   // One background task that fails is no reason to drop every peer and client.
   process.on('unhandledRejection', (error) => log.write('daemon', 'error', messageOf(error)))
 
@@ -84,6 +92,7 @@ async function start(environment: Environment, options: DaemonOptions, running: 
   const { config } = environment
   const apis = addressesOf(options.api, config, 'Addresses.API')
   const gateways = addressesOf(options.gateway, config, 'Addresses.Gateway')
+  const pinnings = addressesOf(options.pinning, config, 'Addresses.Pinning')
   const exposed = apis.find((address) => 'host' in address && !isLoopback(address.host))
   if (exposed !== undefined && readAuthorizations(config).length === 0 && !allowUnauthorized) {
     const problem = `RPC on ${formatHttpAddress(exposed)} would give control of this node to all who can reach it`
@@ -94,29 +103,48 @@ async function start(environment: Environment, options: DaemonOptions, running: 
 
   const network = (await environment.node()).network as Network | undefined
   await terminal.write(`Hashloom version: ${VERSION}\nRepository: ${environment.directory}\n`)
+  await terminal.write(storageNotice(config))
   if (network === undefined) await terminal.write('Swarm not listening, running in offline mode.\n')
   else await terminal.write(`PeerID: ${network.id}\n`)
   for (const address of network?.addresses ?? []) await terminal.write(`Swarm listening on ${address}\n`)
   await startServices(environment, options.keep)
   if (options.collect) collectPeriodically(environment, signal)
 
+  let up = false
+  const monitor = await createMonitor(environment, new Gate(config, allowUnauthorized), () => up && !signal.aborted)
   let api: HttpAddress | undefined
   for (const address of apis) {
-    const server = await listen(address, rpc, '--api')
+    const server = await listen(address, monitor.before(monitor.counted('rpc', rpc)), '--api')
     servers.push(server)
     api ??= dialable(server.address)
     await terminal.write(`RPC API server listening on ${formatHttpAddress(server.address)}\n`)
   }
   const gateway = gateways.length > 0 ? await gatewayListener(environment) : undefined
   for (const address of gateways) {
-    const server = await listen(address, gateway!, '--gateway')
+    const server = await listen(address, monitor.counted('gateway', gateway!), '--gateway')
     servers.push(server)
     const near = dialable(server.address)
     if ('host' in near)
       lock.announce('gateway', `http://${near.host.includes(':') ? `[${near.host}]` : near.host}:${near.port}`)
     await terminal.write(`Gateway server listening on ${formatHttpAddress(server.address)}\n`)
   }
+  const pinning = pinnings.length > 0 ? await pinningListener(environment) : undefined
+  if (pinning !== undefined) servers.push(pinning)
+  for (const address of pinnings) {
+    const server = await listen(address, monitor.counted('pinning', pinning!), '--pinning')
+    servers.push(server)
+    await terminal.write(`Pinning server listening on ${formatHttpAddress(server.address)}\n`)
+  }
   if (api !== undefined) lock.announce('api', formatHttpAddress(api))
+  up = true
+}
+
+/** Kubo's default of 10GB is in many configurations whose owners never chose it, so the limit has to be asked for. */
+function storageNotice(config: Config): string {
+  const max = storageMax(config)
+  if (!max) return ''
+  if (enforcedMax(config)) return `Storage limit: ${formatSize(max)}\n`
+  return `Storage limit: none. Datastore.StorageMax is ${formatSize(max)}, but Datastore.EnforceStorageMax is off\n`
 }
 
 /** A key may hold one address or a list. An empty one turns the server off. */

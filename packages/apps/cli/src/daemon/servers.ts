@@ -19,7 +19,7 @@ export interface Listener {
 export async function listen(
   address: HttpAddress,
   handler: RequestListener,
-  flag: '--api' | '--gateway',
+  flag: '--api' | '--gateway' | '--pinning',
 ): Promise<Listener> {
   const where = formatHttpAddress(address)
   if ('port' in address && (address.secure || address.basePath)) {

@@ -5,6 +5,7 @@ export type KeyType =
 export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help: string]>> = {
   'Addresses.API': ['string or list', 'Where RPC listens'],
   'Addresses.Gateway': ['string or list', 'Where the gateway listens'],
+  'Addresses.Pinning': ['string or list', 'Where the Pinning Service API listens; by default nowhere'],
   'Addresses.Swarm': ['list of strings', 'Where peers can dial this node'],
   'Addresses.Announce': ['list of strings', 'Told to peers in place of the addresses listened on'],
   'Addresses.AppendAnnounce': ['list of strings', 'Told to peers beside them'],
@@ -17,7 +18,12 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
   Bootstrap: ['list of strings', 'Peers that are dialled at start'],
   'Databases.Keep': ['list of strings', 'Addresses of databases and drives that a daemon fetches and replicates'],
   'Datastore.GCPeriod': ['duration', 'The pause between collections under `daemon --enable-gc`'],
-  'Datastore.StorageMax': ['size', 'The room that `repo stat` reports; it limits nothing'],
+  'Datastore.EnforceStorageMax': ['boolean', 'Hold the repository to `Datastore.StorageMax`'],
+  'Datastore.LeaseTime': ['duration', 'With PostgreSQL: how long a silent daemon holds up collection; by default 1m'],
+  'Datastore.Postgres': ['string', 'The URL of the database of a repository that several machines share'],
+  'Datastore.S3': ['map', "The bucket of that repository's blocks: `Endpoint`, `Bucket` and so on"],
+  'Datastore.StorageGCWatermark': ['number', 'The percentage of the limit at which cached blocks start to go; by default 90'],
+  'Datastore.StorageMax': ['size', 'The room that `repo stat` reports, and the limit if that is enforced'],
   'Discovery.MDNS.Enabled': ['boolean', 'Find peers on the local network'],
   'DNS.Resolvers': [
     'map',

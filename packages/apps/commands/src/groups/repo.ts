@@ -1,37 +1,14 @@
-import { lstat, readdir, readFile, statfs } from 'node:fs/promises'
+import { readFile, statfs } from 'node:fs/promises'
 import { join } from 'node:path'
-import { HashloomError, hasCode } from '@hashloom/interface'
+import { HashloomError } from '@hashloom/interface'
 import type { Config } from '../config/config.ts'
 import { command, type Group } from '../definition.ts'
-import { parseSize } from '../size.ts'
+import { isShared, storageMax } from '../setup/repository.ts'
 import { formatSize, lines } from '../text.ts'
 import { listBlocks } from './refs-local.ts'
+import { backupCommand, moveCommand } from './repo-copy.ts'
 import { compactCommand, gcCommand } from './repo-space.ts'
 import { verifyCommand } from './repo-verify.ts'
-
-/** The bytes of the files under `path`. One that goes meanwhile counts for nothing. */
-async function sizeOnDisk(path: string): Promise<number> {
-  try {
-    const stats = await lstat(path)
-    // A file that is reserved ahead is longer than the space it takes.
-    if (!stats.isDirectory()) return Math.min(stats.size, stats.blocks * 512 || stats.size)
-    let size = 0
-    for (const name of await readdir(path)) size += await sizeOnDisk(join(path, name))
-    return size
-  } catch (error) {
-    if (hasCode(error, 'ENOENT')) return 0
-    throw error
-  }
-}
-
-function configuredMax(config: Config): number | undefined {
-  const size = parseSize(config.get('Datastore.StorageMax') || undefined)
-  if (size === undefined || typeof size === 'number') return size
-  throw new HashloomError(
-    'ERR_INVALID',
-    `Datastore.StorageMax must be a size such as "10GB", not ${JSON.stringify(size)}`,
-  )
-}
 
 async function freeSpace(directory: string | undefined): Promise<number> {
   if (directory === undefined) return 0
@@ -40,7 +17,8 @@ async function freeSpace(directory: string | undefined): Promise<number> {
 }
 
 /** Call it with the node open, which has then checked the format. */
-async function formatVersion(directory: string | undefined): Promise<string> {
+async function formatVersion(directory: string | undefined, config: Config): Promise<string> {
+  if (isShared(config)) return 'postgres-1'
   if (directory === undefined) throw new HashloomError('ERR_INVALID', 'this node has no repository on disk')
   return (await readFile(join(directory, 'format'), 'utf8')).replace(/\D/g, '')
 }
@@ -50,25 +28,27 @@ export const commands: Group = {
   'repo verify': verifyCommand,
   'repo gc': gcCommand,
   'repo compact': compactCommand,
+  'repo backup': backupCommand,
+  'repo move': moveCommand,
 
   'repo stat': command({
     summary: 'Print the size of the repository',
     description: `StorageMax is Datastore.StorageMax if that is set, and else the repository's size plus the disk's free space.
-It tells programs such as IPFS Cluster how much room there is. No write is refused because of it.`,
+It tells programs such as IPFS Cluster how much room there is. With Datastore.EnforceStorageMax it is a limit.`,
     options: {
       'size-only': { type: 'boolean', alias: 's', help: 'Do not count blocks' },
       human: { type: 'boolean', alias: 'H', help: 'Print sizes such as 83 MB' },
     },
     async run({ options, node, config, directory, signal }) {
       const local = await node()
-      const RepoSize = directory === undefined ? 0 : await sizeOnDisk(directory)
-      const sizes = { RepoSize, StorageMax: configuredMax(config) ?? RepoSize + (await freeSpace(directory)) }
+      const RepoSize = (await local.repository.size?.({ signal })) ?? 0
+      const sizes = { RepoSize, StorageMax: storageMax(config) ?? RepoSize + (await freeSpace(directory)) }
       if (options['size-only']) return { ...sizes, NumObjects: 0, RepoPath: '', Version: '' }
       return {
         ...sizes,
         NumObjects: (await local.usage({ signal })).blocks,
         RepoPath: directory ?? '',
-        Version: directory === undefined ? '' : `hashloom@${await formatVersion(directory)}`,
+        Version: directory === undefined ? '' : `hashloom@${await formatVersion(directory, config)}`,
       }
     },
     text({ NumObjects, RepoSize, StorageMax, RepoPath, Version }, { options }) {
@@ -82,9 +62,9 @@ It tells programs such as IPFS Cluster how much room there is. No write is refus
   'repo version': command({
     summary: "Print the version of the repository's format",
     options: { quiet: { type: 'boolean', alias: 'q', help: 'Print only the version' } },
-    async run({ node, directory }) {
+    async run({ node, directory, config }) {
       await node()
-      return { Version: await formatVersion(directory) }
+      return { Version: await formatVersion(directory, config) }
     },
     text: ({ Version }, { options }) => `${options.quiet ? '' : 'hashloom repo version '}hashloom@${Version}\n`,
   }),

@@ -5,7 +5,7 @@ import type { DenylistFolders } from '@hashloom/denylist/node'
 import type { Log } from '../log.ts'
 
 /** Where the format says that lists are, and then the repository's own folder for them. */
-export function denylistFolders(directory: string): string[] {
+function denylistFolders(directory: string): string[] {
   const user = process.env.XDG_CONFIG_HOME || join(homedir(), '.config')
   return ['/etc/ipfs', join(user, 'ipfs'), directory].map((folder) => join(folder, 'denylists'))
 }

@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path'
 import type { Filestore, FilestoreRepository } from '@hashloom/filestore'
-import { type Durability, HashloomError, type Repository } from '@hashloom/interface'
+import { HashloomError, type Repository } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
 import type { Config } from '../config/config.ts'
 
@@ -11,18 +11,13 @@ function switches(config: Config): { readonly files: boolean; readonly urls: boo
   }
 }
 
-/** The repository with its references, or undefined if the configuration allows none. */
-export async function openWithFilestore(
-  config: Config,
-  directory: string,
-  durability: Durability | undefined,
-): Promise<Repository | undefined> {
+/** The repository with its references, if the configuration allows any. */
+export async function addFilestore(repository: Repository, config: Config, directory: string): Promise<Repository> {
   const { files, urls } = switches(config)
-  if (!files && !urls) return undefined
+  if (!files && !urls) return repository
   const { withFilestore } = await import('@hashloom/filestore')
-  const { openDiskRepository } = await import('@hashloom/store-disk')
   const root = files ? resolve(dirname(resolve(directory)), config.get<string>('Filestore.Root') ?? '') : undefined
-  return withFilestore(await openDiskRepository(directory, { durability }), { root, urls, exclude: directory })
+  return withFilestore(repository, { root, urls, exclude: directory })
 }
 
 export function findFilestore({ repository }: HashloomNode): Filestore | undefined {
