@@ -77,8 +77,8 @@ export class Reply {
     if (request.httpVersion === '1.0' || statusOf(error) === 408) {
       // Here the end of the connection would pass for the end of the answer, or the client is not reading at all.
       this.#close(() => reset(request.socket))
-    } else if (request.headers['sec-fetch-mode'] !== undefined) {
-      // fetch() cannot read trailers. To it, only a connection that breaks off shows that the answer is not whole.
+    } else if (['sec-fetch-mode', 'x-forwarded-for', 'forwarded', 'via'].some((name) => name in request.headers)) {
+      // fetch() cannot read trailers, and proxies drop them. Then only a connection that breaks off shows the failure.
       this.#close(() => request.socket.destroySoon())
     } else {
       const message =
