@@ -128,7 +128,10 @@ test('a heartbeat keeps a lease, and a process that has missed it commits nothin
   await lease.adopt(blocks)
   expect(await collector.gc()).toEqual({ removed: blocks.length })
   const keeping = paused.repository.commit({ changes: [keep('test', 'late', { recursive: [cid] })] })
-  await expect(keeping).rejects.toMatchObject({ code: 'ERR_UNAVAILABLE', message: expect.stringMatching(/ended its lease/) })
+  await expect(keeping).rejects.toMatchObject({
+    code: 'ERR_UNAVAILABLE',
+    message: expect.stringMatching(/ended its lease/),
+  })
   await expect(lease.adopt(blocks)).rejects.toMatchObject({ code: 'ERR_UNAVAILABLE' })
   // Work that does not rest on the lost lease goes on.
   await paused.files.write('/other', 'fine', { create: true })
@@ -172,7 +175,9 @@ test('a crash of PostgreSQL gives errors, and then all that was acknowledged', a
   const [here, there] = [await one.keyvalue('shared'), await two.keyvalue('shared')]
   await here.put('before', 1)
   await postgres.crash()
-  await expect(here.put('during', 2)).rejects.toMatchObject({ code: expect.stringMatching(/^ERR_UN(REACH|AVAIL)ABLE$/) })
+  await expect(here.put('during', 2)).rejects.toMatchObject({
+    code: expect.stringMatching(/^ERR_UN(REACH|AVAIL)ABLE$/),
+  })
   await expect(one.repository.probe()).rejects.toThrow(/PostgreSQL/)
   await postgres.start()
   const heard = new Promise((resolve) =>

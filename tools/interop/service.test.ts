@@ -50,7 +50,10 @@ test('a daemon is watched, bounded, obeys a new denylist, and is backed up while
   ]) {
     expect(metrics).toMatch(line)
   }
-  const records = daemon.output().match(/^{.*/gm).map((line) => JSON.parse(line))
+  const records = daemon
+    .output()
+    .match(/^{.*/gm)
+    .map((line) => JSON.parse(line))
   expect(records).toContainEqual(expect.objectContaining({ logger: 'gateway', url: `/ipfs/${Hash}`, status: 200 }))
   expect(records.filter(({ logger, freed }) => logger === 'gc' && freed > 100_000)).not.toEqual([])
 

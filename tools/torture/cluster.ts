@@ -35,7 +35,12 @@ export async function startCluster(
     return server
   }
   const [postgres, s3] = await Promise.all([startPostgres().then(stopping), startSeaweed().then(stopping)])
-  const S3 = { Endpoint: s3.endpoint, Bucket: s3.bucket, AccessKeyID: s3.writer.accessKeyId, SecretAccessKey: s3.writer.secretAccessKey }
+  const S3 = {
+    Endpoint: s3.endpoint,
+    Bucket: s3.bucket,
+    AccessKeyID: s3.writer.accessKeyId,
+    SecretAccessKey: s3.writer.secretAccessKey,
+  }
   const [api, pinning, ...ports] = (await freePorts(2 + 2 * size)) as [number, number, ...number[]]
   const members: Member[] = []
   for (let index = 0; index < size; index++) {
@@ -44,9 +49,13 @@ export async function startCluster(
     if (index === 0) await prepare(cli)
     cli.env.HASHLOOM_PASSPHRASE = PASSPHRASE
     mkdirSync(cli.directory, { recursive: true })
-    writeFileSync(join(cli.directory, 'config'), JSON.stringify({ Datastore: { Postgres: postgres.url, S3, LeaseTime: leaseTime } }))
+    writeFileSync(
+      join(cli.directory, 'config'),
+      JSON.stringify({ Datastore: { Postgres: postgres.url, S3, LeaseTime: leaseTime } }),
+    )
     if (index === 0) await cli.text('repo', 'move')
-    const launch = (): Promise<CliDaemon> => cli.daemon(`--api=127.0.0.1:${ports[index]}`, `--pinning=127.0.0.1:${ports[size + index]}`)
+    const launch = (): Promise<CliDaemon> =>
+      cli.daemon(`--api=127.0.0.1:${ports[index]}`, `--pinning=127.0.0.1:${ports[size + index]}`)
     const member: Member = {
       cli,
       daemon: await launch(),
@@ -56,6 +65,13 @@ export async function startCluster(
     }
     members.push(member)
   }
-  defer(await startNginx(new Map([[api, ports.slice(0, size)], [pinning, ports.slice(size)]])))
+  defer(
+    await startNginx(
+      new Map([
+        [api, ports.slice(0, size)],
+        [pinning, ports.slice(size)],
+      ]),
+    ),
+  )
   return { postgres, s3, members, api: `http://127.0.0.1:${api}`, pinning: `http://127.0.0.1:${pinning}` }
 }

@@ -42,18 +42,28 @@ export class Client {
     const name = `${this.#name}-${this.#count++}`
     // Most files are small. Some start alike, so that one client's garbage is what another adds.
     const size = random(100) === 0 ? 1_500_000 : 1 + random(4000)
-    const content = (): Uint8Array => Buffer.concat([seededBytes(size > 4000 ? 262_144 : 0), Buffer.from(name), seededBytes(size, name)])
+    const content = (): Uint8Array =>
+      Buffer.concat([seededBytes(size > 4000 ? 262_144 : 0), Buffer.from(name), seededBytes(size, name)])
     const kind = random(20)
     if (kind < 4) {
       const { Hash } = JSON.parse(String(await call(api, `v0/add?pin=${kind < 2}`, content())))
       if (kind === 2) await call(api, `v0/pin/add?arg=${Hash}&offline=true`)
-      if (kind < 3) this.promised.push({ read: `v0/cat?offline=true&arg=${Hash}`, expected: content, remove: `v0/pin/rm?arg=${Hash}` })
+      if (kind < 3)
+        this.promised.push({
+          read: `v0/cat?offline=true&arg=${Hash}`,
+          expected: content,
+          remove: `v0/pin/rm?arg=${Hash}`,
+        })
       return kind === 2 ? 2 : 1
     }
     if (kind < 6) {
       const path = `/load/${this.#name}/${random(32)}/${name}`
       await call(api, `v0/files/write?create=true&parents=true&arg=${path}`, content())
-      this.promised.push({ read: `v0/files/read?offline=true&arg=${path}`, expected: content, remove: `v0/files/rm?arg=${path}` })
+      this.promised.push({
+        read: `v0/files/read?offline=true&arg=${path}`,
+        expected: content,
+        remove: `v0/files/rm?arg=${path}`,
+      })
     } else if (kind < 10) {
       const key = `arg=load&arg=${name}`
       await call(api, `hashloom/v1/db/put?${key}&arg=${size}`)

@@ -6,6 +6,10 @@ export function printLog(log: Log, terminal: Terminal, debug: boolean, json = fa
   log.listen((record) => {
     const { ts, level, logger, msg } = record
     // A message may quote a client or a peer, who must not be able to start a record of their own.
-    terminal.warn(json ? `${JSON.stringify(record)}\n` : `${ts}\t${level.toUpperCase()}\t${logger}\t${msg.replaceAll('\n', '\\n')}\n`)
+    terminal.warn(
+      json
+        ? `${JSON.stringify(record)}\n`
+        : `${ts}\t${level.toUpperCase()}\t${logger}\t${msg.replaceAll('\n', '\\n')}\n`,
+    )
   })
 }

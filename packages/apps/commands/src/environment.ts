@@ -40,7 +40,8 @@ export function openEnvironment(options: EnvironmentOptions): OpenEnvironment {
     const { nodeOptions } = await import('./setup/node.ts')
     const networking = network && (await (await import('./setup/network.ts')).networkOptions(config, network, log))
     const { isShared, openRepository } = await import('./setup/repository.ts')
-    const ownKey = async (): Promise<Uint8Array> => (await import('./setup/postgres.ts')).ownPeerKey(directory, freshKey)
+    const ownKey = async (): Promise<Uint8Array> =>
+      (await import('./setup/postgres.ts')).ownPeerKey(directory, freshKey)
     const factory = withKey(networking?.network, options.anonymous ? freshKey : isShared(config) ? ownKey : undefined)
     // Only a daemon can be shut down, and a command with a network of its own serves nobody.
     const keeping = shutdown && (await import('./setup/databases.ts')).keeperOptions(config)
@@ -87,7 +88,10 @@ async function freshKey(): Promise<Uint8Array> {
   return exportKey(await generateKey())
 }
 
-function withKey(factory: NetworkFactory | undefined, privateKey: typeof freshKey | undefined): NetworkFactory | undefined {
+function withKey(
+  factory: NetworkFactory | undefined,
+  privateKey: typeof freshKey | undefined,
+): NetworkFactory | undefined {
   if (factory === undefined || privateKey === undefined) return factory
   return { start: (context, options) => factory.start({ ...context, privateKey }, options) }
 }

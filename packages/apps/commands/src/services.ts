@@ -14,7 +14,10 @@ export async function startServices({ node, config, log }: Environment, keep: re
 }
 
 /** The daemon's Pinning Service API. It starts on the requests that are waiting. */
-export async function pinningListener({ node, log }: Environment): Promise<RequestListener & { close(): Promise<void> }> {
+export async function pinningListener({
+  node,
+  log,
+}: Environment): Promise<RequestListener & { close(): Promise<void> }> {
   const { createPinningServer } = await import('@hashloom/pinning-server')
   return createPinningServer(await node(), { onError: (error) => log.write('pinning', 'error', messageOf(error)) })
 }

@@ -41,7 +41,12 @@ async function guarded({ remote = false } = {}) {
 
 test('a denied block is 410 by every path and in every format, also just after it was served', async () => {
   const { node, root, bad, seen, statuses, deny } = await guarded()
-  const urls = [`/ipfs/${bad}`, `/ipfs/${root}/bad.txt`, '/ipns/site.example/bad.txt', `http://${root}.ipfs.localhost/alias`]
+  const urls = [
+    `/ipfs/${bad}`,
+    `/ipfs/${root}/bad.txt`,
+    '/ipns/site.example/bad.txt',
+    `http://${root}.ipfs.localhost/alias`,
+  ]
   urls.push(...['raw', 'car', 'tar'].map((format) => `/ipfs/${root}/bad.txt?format=${format}`))
   expect(await statuses(...urls)).toEqual(urls.map(() => 200))
   await deny(`/ipfs/${bad}`)
@@ -70,7 +75,9 @@ test('a denied path or name is 410, also where an index page, a rewrite or anoth
   expect(await statuses(...paths, `/ipfs/${bad}`)).toEqual([410, 410, 410, 200])
   await expect(node.stat('/ipns/site.example/bad.txt')).rejects.toMatchObject(BLOCKED)
   await deny('/ipns/site.example')
-  expect(await statuses('http://site.example/', '/ipns/alias.example/good.txt', '/ipns/site-example/')).toEqual([410, 410, 410])
+  expect(await statuses('http://site.example/', '/ipns/alias.example/good.txt', '/ipns/site-example/')).toEqual([
+    410, 410, 410,
+  ])
 })
 
 test('denied content stays whole while it is kept, and can be let go of', async () => {

@@ -39,7 +39,9 @@ export function createMetrics(node: HashloomNode, { storageMax }: MetricsOptions
     const made = new Gauge({
       ...named(name, help),
       async collect() {
-        const value = await Promise.resolve().then(read).catch(() => undefined)
+        const value = await Promise.resolve()
+          .then(read)
+          .catch(() => undefined)
         if (value === undefined) made.remove({})
         else made.set(value)
       },
@@ -49,7 +51,7 @@ export function createMetrics(node: HashloomNode, { storageMax }: MetricsOptions
   gauge('peers', 'Connected peers', () => node.network?.peers().length ?? 0)
   gauge('storage_bytes', 'The size of the repository', () => node.repository.size?.())
   gauge('storage_max_bytes', 'The limit on that size, if one is enforced', () => storageMax)
-  const sync = (): ReturnType<typeof node.databases.syncSummary> => node.databases.syncSummary()
+  const sync = (): ReturnType<Required<typeof node.databases>['syncSummary']> => node.databases.syncSummary!()
   gauge('sync_databases', 'Databases that replicate', async () => (await sync()).databases)
   gauge('sync_databases_behind', 'Those that lack entries which a peer has', async () => (await sync()).behind)
   gauge('sync_pending_entries', 'Entries that peers have and this node lacks', async () => (await sync()).pending)
@@ -70,7 +72,10 @@ export function createMetrics(node: HashloomNode, { storageMax }: MetricsOptions
   const buckets = [0.005, 0.025, 0.1, 0.5, 2, 10, 60]
   const requests = new Histogram({ ...named('http_request_seconds', 'Requests that have ended'), labelNames, buckets })
   const active = new Gauge({ ...named('http_requests_active', 'Requests under way'), labelNames: ['server'] })
-  const collections = new Histogram({ ...named('gc_seconds', 'Collections that have ended'), buckets: [1, 10, 100, 1000] })
+  const collections = new Histogram({
+    ...named('gc_seconds', 'Collections that have ended'),
+    buckets: [1, 10, 100, 1000],
+  })
   const removed = new Counter(named('gc_removed_blocks_total', 'Blocks that collections have deleted'))
   const freed = new Counter(named('gc_freed_bytes_total', 'How much smaller collections have left the repository'))
 

@@ -57,14 +57,18 @@ export function pinningAccounts(repository: Repository): PinningAccounts {
 
   async function tokensOf(name: string): Promise<string[]> {
     const hashes: string[] = []
-    for await (const [hash, account] of rows(datastore, { prefix: KEYS.tokens })) if (account === name) hashes.push(hash)
+    for await (const [hash, account] of rows(datastore, { prefix: KEYS.tokens }))
+      if (account === name) hashes.push(hash)
     return hashes
   }
 
   return {
     async set(name, { quota, maxPins } = {}) {
       if (!/^\w[\w.@-]{0,63}$/.test(name)) {
-        throw new HashloomError('ERR_INVALID', `an account is named by letters, digits and ".@-_", not ${JSON.stringify(name)}`)
+        throw new HashloomError(
+          'ERR_INVALID',
+          `an account is named by letters, digits and ".@-_", not ${JSON.stringify(name)}`,
+        )
       }
       for (const limit of [quota, maxPins]) {
         if (limit === undefined || (typeof limit === 'number' && limit >= 0)) continue
@@ -73,13 +77,26 @@ export function pinningAccounts(repository: Repository): PinningAccounts {
       const finite = (limit: number | undefined): number | undefined => (Number.isFinite(limit) ? limit : undefined)
       await edit(repository, async ({ get, set }) => {
         const old = (await get<AccountRow>(KEYS.accounts + name)) ?? { bytes: 0, pins: 0, last: 0 }
-        set(KEYS.accounts + name, { ...old, quota: finite(quota ?? old.quota), maxPins: finite(maxPins ?? old.maxPins) })
+        set(KEYS.accounts + name, {
+          ...old,
+          quota: finite(quota ?? old.quota),
+          maxPins: finite(maxPins ?? old.maxPins),
+        })
       })
     },
     async list() {
       const accounts: Account[] = []
-      for await (const [name, { quota, maxPins, bytes, pins }] of rows<AccountRow>(datastore, { prefix: KEYS.accounts })) {
-        accounts.push({ name, quota, maxPins, bytes, pins, tokens: (await tokensOf(name)).map((hash) => hash.slice(0, ID_LENGTH)) })
+      for await (const [name, { quota, maxPins, bytes, pins }] of rows<AccountRow>(datastore, {
+        prefix: KEYS.accounts,
+      })) {
+        accounts.push({
+          name,
+          quota,
+          maxPins,
+          bytes,
+          pins,
+          tokens: (await tokensOf(name)).map((hash) => hash.slice(0, ID_LENGTH)),
+        })
       }
       return accounts
     },
@@ -110,8 +127,10 @@ export function pinningAccounts(repository: Repository): PinningAccounts {
     removeToken: (id) =>
       edit(repository, async ({ set, changes }) => {
         const prefix = KEYS.tokens + id
-        if (id.length === ID_LENGTH) for await (const [rest] of rows(datastore, { prefix })) set(prefix + rest, undefined)
-        if (changes.length === 0) throw new HashloomError('ERR_NOT_FOUND', `there is no token with the id ${JSON.stringify(id)}`)
+        if (id.length === ID_LENGTH)
+          for await (const [rest] of rows(datastore, { prefix })) set(prefix + rest, undefined)
+        if (changes.length === 0)
+          throw new HashloomError('ERR_NOT_FOUND', `there is no token with the id ${JSON.stringify(id)}`)
       }),
   }
 }

@@ -12,7 +12,13 @@ export function overQuota(room: number): HashloomError {
 }
 
 /** Brings all of a pin's content into the lease, and resolves to its size. It stops as soon as that is over `room`. */
-export async function fetchPin(node: HashloomNode, pin: Pin, lease: Lease, room: number, signal: AbortSignal): Promise<number> {
+export async function fetchPin(
+  node: HashloomNode,
+  pin: Pin,
+  lease: Lease,
+  room: number,
+  signal: AbortSignal,
+): Promise<number> {
   const root = parseCid(pin.cid)
   // They are hints: the content may be here, or come from elsewhere.
   for (const origin of pin.origins ?? []) node.network?.connect(origin, { signal }).catch(() => {})

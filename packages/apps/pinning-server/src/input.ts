@@ -31,7 +31,10 @@ function parseObject(text: string, what: string): Record<string, unknown> {
 }
 
 function checkMeta(meta: unknown): Record<string, string> {
-  need(isObject(meta) && Object.keys(meta).length <= 1000 && Object.values(meta).every(isText), 'meta must map up to 1,000 names to strings')
+  need(
+    isObject(meta) && Object.keys(meta).length <= 1000 && Object.values(meta).every(isText),
+    'meta must map up to 1,000 names to strings',
+  )
   return meta as Record<string, string>
 }
 
@@ -40,21 +43,35 @@ export function readPin(body: string): Pin {
   need(isText(cid), 'cid must be a string')
   parseCid(cid)
   need(name == null || (isText(name) && [...name].length <= 255), 'name must be a string of up to 255 characters')
-  need(origins == null || (Array.isArray(origins) && origins.length <= 20 && origins.every(isText)), 'origins must be up to 20 multiaddrs')
-  return { cid, name: name ?? undefined, origins: origins ?? undefined, meta: meta == null ? undefined : checkMeta(meta) }
+  need(
+    origins == null || (Array.isArray(origins) && origins.length <= 20 && origins.every(isText)),
+    'origins must be up to 20 multiaddrs',
+  )
+  return {
+    cid,
+    name: name ?? undefined,
+    origins: origins ?? undefined,
+    meta: meta == null ? undefined : checkMeta(meta),
+  }
 }
 
 export function readQuery(query: URLSearchParams): Query {
   const list = (name: string): string[] => query.getAll(name).flatMap((values) => values.split(','))
   function time(name: string): number | undefined {
     const text = query.get(name)
-    need(text === null || (/^\d{4}-\d\d-\d\dT/i.test(text) && !Number.isNaN(Date.parse(text))), `${name} must be a time in RFC 3339`)
+    need(
+      text === null || (/^\d{4}-\d\d-\d\dT/i.test(text) && !Number.isNaN(Date.parse(text))),
+      `${name} must be a time in RFC 3339`,
+    )
     return text === null ? undefined : Date.parse(text)
   }
   const limit = Number(query.get('limit') ?? 10)
   need(Number.isInteger(limit) && limit >= 1 && limit <= 1000, 'limit must be from 1 to 1000')
   const statuses = query.has('status') ? list('status') : ['pinned']
-  need(statuses.every((status) => STATUSES.includes(status)), `status must be among ${STATUSES.join(', ')}`)
+  need(
+    statuses.every((status) => STATUSES.includes(status)),
+    `status must be among ${STATUSES.join(', ')}`,
+  )
   const canonical = (cid: string): string => String(parseCid(cid).toV1())
   const cids = list('cid').map(canonical)
   need(cids.length <= 10, 'cid may list 10 at most')
@@ -70,7 +87,8 @@ export function readQuery(query: URLSearchParams): Query {
     matches: ({ status, pin }) =>
       statuses.includes(status) &&
       (cids.length === 0 || cids.includes(canonical(pin.cid))) &&
-      (name === undefined || (match.endsWith('exact') ? fold(pin.name ?? '') === name : fold(pin.name ?? '').includes(name))) &&
+      (name === undefined ||
+        (match.endsWith('exact') ? fold(pin.name ?? '') === name : fold(pin.name ?? '').includes(name))) &&
       meta.every(([key, value]) => pin.meta?.[key] === value),
   }
 }

@@ -8,7 +8,15 @@ import { fetchPin, overQuota } from './fetch.ts'
 import { type AccountRow, decode, edit, KEYS, OWNER, type QueueRow, type RequestRow } from './rows.ts'
 
 /** Failures of the request itself. After any other, such as a store that is down, it is tried again. */
-const FINAL = ['ERR_NOT_FOUND', 'ERR_QUOTA', 'ERR_BLOCKED', 'ERR_CORRUPT', 'ERR_INVALID', 'ERR_LIMIT', 'ERR_UNKNOWN_CODEC']
+const FINAL = [
+  'ERR_NOT_FOUND',
+  'ERR_QUOTA',
+  'ERR_BLOCKED',
+  'ERR_CORRUPT',
+  'ERR_INVALID',
+  'ERR_LIMIT',
+  'ERR_UNKNOWN_CODEC',
+]
 
 export interface Job {
   readonly account: string
@@ -19,7 +27,12 @@ export interface Job {
 }
 
 /** Claims a request and works on it, unless another node has been quicker. If it rejects, the request stays queued. */
-export async function runJob(node: HashloomNode, { account, place, beat: seen }: Job, interval: number, stop: AbortController): Promise<void> {
+export async function runJob(
+  node: HashloomNode,
+  { account, place, beat: seen }: Job,
+  interval: number,
+  stop: AbortController,
+): Promise<void> {
   const { repository } = node
   const { signal } = stop
   let beat = seen
@@ -28,7 +41,10 @@ export async function runJob(node: HashloomNode, { account, place, beat: seen }:
   async function claim(): Promise<RequestRow | undefined> {
     const next = randomUUID()
     const claimed = await edit(repository, async ({ get, set }) => {
-      const [queued, request] = await Promise.all([get<QueueRow>(KEYS.queue + place), get<RequestRow>(KEYS.requests + place)])
+      const [queued, request] = await Promise.all([
+        get<QueueRow>(KEYS.queue + place),
+        get<RequestRow>(KEYS.requests + place),
+      ])
       if (queued === undefined || queued.beat !== beat) return undefined
       set(KEYS.queue + place, { beat: next })
       if (request?.status === 'queued') set(KEYS.requests + place, { ...request, status: 'pinning' })
@@ -47,7 +63,10 @@ export async function runJob(node: HashloomNode, { account, place, beat: seen }:
   /** Two nodes that both think the job theirs do no harm: the first to end it removes it from the queue. */
   const end = (outcome: { readonly bytes: number } | { readonly details: string }): Promise<void> =>
     edit(repository, async ({ get, set, changes }) => {
-      const [request, row] = await Promise.all([get<RequestRow>(KEYS.requests + place), get<AccountRow>(KEYS.accounts + account)])
+      const [request, row] = await Promise.all([
+        get<RequestRow>(KEYS.requests + place),
+        get<AccountRow>(KEYS.accounts + account),
+      ])
       if (row === undefined || request?.status !== 'pinning') return
       set(KEYS.queue + place, undefined)
       if ('details' in outcome) return set(KEYS.requests + place, { ...request, status: 'failed', ...outcome })

@@ -4,7 +4,18 @@ import { HashloomError, type Repository } from '@hashloom/interface'
 import { keep, unkeep } from '@hashloom/repository'
 import { noAccount } from './accounts.ts'
 import type { Query } from './input.ts'
-import { type AccountRow, decode, type Edit, edit, KEYS, OWNER, type Pin, placeOf, type RequestRow, rows } from './rows.ts'
+import {
+  type AccountRow,
+  decode,
+  type Edit,
+  edit,
+  KEYS,
+  OWNER,
+  type Pin,
+  placeOf,
+  type RequestRow,
+  rows,
+} from './rows.ts'
 
 /** One account's requests. */
 export class Requests {
@@ -42,11 +53,19 @@ export class Requests {
       const old = replaces === undefined ? undefined : await this.#drop(replaces, changing)
       const account = await this.#accountRow(changing)
       const { quota = Number.POSITIVE_INFINITY, maxPins = Number.POSITIVE_INFINITY, bytes, pins } = account
-      if (old === undefined && pins >= maxPins) throw new HashloomError('ERR_QUOTA', `the account has all its ${maxPins} pins`)
-      if (old === undefined && bytes >= quota) throw new HashloomError('ERR_QUOTA', `the account has used its ${quota} bytes`)
+      if (old === undefined && pins >= maxPins)
+        throw new HashloomError('ERR_QUOTA', `the account has all its ${maxPins} pins`)
+      if (old === undefined && bytes >= quota)
+        throw new HashloomError('ERR_QUOTA', `the account has used its ${quota} bytes`)
       const created = Math.max(Date.now(), account.last + 1)
       const place = placeOf(this.#account, created)
-      const request: RequestRow = { id: `${created}-${randomBytes(8).toString('hex')}`, created, status: 'queued', pin, held: old?.held }
+      const request: RequestRow = {
+        id: `${created}-${randomBytes(8).toString('hex')}`,
+        created,
+        status: 'queued',
+        pin,
+        held: old?.held,
+      }
       changing.set(KEYS.accounts + this.#account, { ...account, pins: old ? pins : pins + 1, last: created })
       changing.set(KEYS.requests + place, request)
       changing.set(KEYS.queue + place, {})
@@ -59,7 +78,11 @@ export class Requests {
     return edit(this.#repository, async (changing) => {
       const { held } = await this.#drop(id, changing)
       const account = await this.#accountRow(changing)
-      changing.set(KEYS.accounts + this.#account, { ...account, pins: account.pins - 1, bytes: account.bytes - (held?.bytes ?? 0) })
+      changing.set(KEYS.accounts + this.#account, {
+        ...account,
+        pins: account.pins - 1,
+        bytes: account.bytes - (held?.bytes ?? 0),
+      })
     })
   }
 

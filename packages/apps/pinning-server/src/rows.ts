@@ -57,7 +57,8 @@ export function decode<Value>(bytes: Uint8Array): Value {
 }
 
 export async function* rows<Value>(datastore: DatastoreReader, range: KeyRange): AsyncGenerator<[string, Value]> {
-  for await (const { key, value } of datastore.range(range)) yield [key.slice(range.prefix?.length), decode<Value>(value)]
+  for await (const { key, value } of datastore.range(range))
+    yield [key.slice(range.prefix?.length), decode<Value>(value)]
 }
 
 export interface Edit {

@@ -32,7 +32,10 @@ export function createPinningServer(node: HashloomNode, options: PinningServerOp
   const worker = startWorker(node, options)
 
   function statusOf({ id, status, created, pin, held, details }: RequestRow): object {
-    const info = { ...(details && { status_details: details }), ...(status === 'pinned' && { dag_size: String(held?.bytes) }) }
+    const info = {
+      ...(details && { status_details: details }),
+      ...(status === 'pinned' && { dag_size: String(held?.bytes) }),
+    }
     const delegates = node.network?.addresses.slice(0, 20) ?? []
     return { requestid: id, status, created: new Date(created).toISOString(), pin, delegates, info }
   }

@@ -33,7 +33,10 @@ async function waiting(datastore: DatastoreReader): Promise<Job[]> {
 }
 
 /** Takes requests from the queue. A claim is dead when it has not changed for a while, so no two clocks are compared. */
-export function startWorker(node: HashloomNode, options: PinningServerOptions): { wake(): void; close(): Promise<void> } {
+export function startWorker(
+  node: HashloomNode,
+  options: PinningServerOptions,
+): { wake(): void; close(): Promise<void> } {
   const { concurrency = 8, takeover = 20_000, onError } = options
   const running = new Map<string, { readonly stop: AbortController; readonly done: Promise<void> }>()
   /** By beat: when each claim of another node was first seen. */

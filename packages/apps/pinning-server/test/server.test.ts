@@ -49,12 +49,19 @@ test('content is fetched and kept for as long as any account asks for it, and ea
   const [first] = [await one.pin(cids[0]), await two.pin(cids[0])]
   await expect(two.client.rm(first.id)).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
   await one.client.rm(first.id)
-  expect([await one.client.count('pinned'), await two.client.count('pinned'), await node.gc()]).toEqual([0, 1, { removed: 0 }])
+  expect([await one.client.count('pinned'), await two.client.count('pinned'), await node.gc()]).toEqual([
+    0,
+    1,
+    { removed: 0 },
+  ])
   await accounts.removeToken(one.id)
   await expect(one.client.count('pinned')).rejects.toMatchObject({ code: 'ERR_DENIED' })
   await expect(accounts.remove('two')).rejects.toThrow(/has 1 pins/)
   await accounts.remove('two', { force: true })
-  expect([await node.gc(), await accounts.list()]).toMatchObject([{ removed: 4 }, [{ name: 'one', bytes: 0, pins: 0, tokens: [] }]])
+  expect([await node.gc(), await accounts.list()]).toMatchObject([
+    { removed: 4 },
+    [{ name: 'one', bytes: 0, pins: 0, tokens: [] }],
+  ])
 })
 
 test('requests that race for a quota do not pass it, and a replacement that fails keeps the old content', async () => {
@@ -63,7 +70,10 @@ test('requests that race for a quota do not pass it, and a replacement that fail
   const { pin, call, client } = await account('one', { quota: 2500, maxPins: 3 })
   const outcomes = await Promise.allSettled(cids.slice(0, 3).map((cid) => pin(cid)))
   expect(outcomes.flatMap(({ reason }) => reason?.message ?? [])).toEqual([expect.stringMatching(/over the 500 bytes/)])
-  expect(await call('POST', '/pins', JSON.stringify({ cid: String(cids[0]) }))).toMatchObject([409, { error: { reason: 'INSUFFICIENT_FUNDS' } }])
+  expect(await call('POST', '/pins', JSON.stringify({ cid: String(cids[0]) }))).toMatchObject([
+    409,
+    { error: { reason: 'INSUFFICIENT_FUNDS' } },
+  ])
 
   const old = outcomes.find(({ value }) => value).value
   const [, { requestid }] = await call('POST', `/pins/${old.id}`, JSON.stringify({ cid: String(cids[3]) }))
@@ -76,15 +86,28 @@ test('requests that race for a quota do not pass it, and a replacement that fail
 test('a listing filters and pages, also among requests of one millisecond', async () => {
   const { origin, cids } = await content(1, 2)
   const { call, client } = await (await serve(origin)).account('one')
-  const pins = Array.from({ length: 12 }, (_, n) => ({ cid: String(cids[n % 2]), name: `Report ${n}`, meta: { third: `${n % 3}` } }))
+  const pins = Array.from({ length: 12 }, (_, n) => ({
+    cid: String(cids[n % 2]),
+    name: `Report ${n}`,
+    meta: { third: `${n % 3}` },
+  }))
   await Promise.all(pins.map((pin) => call('POST', '/pins', JSON.stringify(pin))))
   await expect.poll(() => client.count('pinned'), { timeout: 60_000 }).toBe(12)
   const list = async (query) => (await call('GET', `/pins?${new URLSearchParams(query)}`))[1]
   const first = await list({})
   const rest = await list({ before: first.results.at(-1).created })
   expect([first.count, first.results.length, rest.count]).toEqual([12, 10, 2])
-  expect([...first.results, ...rest.results].map(({ pin }) => pin.name).sort()).toEqual(pins.map(({ name }) => name).sort())
-  const queries = [{ name: 'Report 1' }, { name: 'report 1' }, { name: 'port 1', match: 'partial' }, { name: 'REPORT 2', match: 'iexact' }, { meta: '{"third":"0"}', cid: String(cids[0]) }, { after: first.results[3].created }]
+  expect([...first.results, ...rest.results].map(({ pin }) => pin.name).sort()).toEqual(
+    pins.map(({ name }) => name).sort(),
+  )
+  const queries = [
+    { name: 'Report 1' },
+    { name: 'report 1' },
+    { name: 'port 1', match: 'partial' },
+    { name: 'REPORT 2', match: 'iexact' },
+    { meta: '{"third":"0"}', cid: String(cids[0]) },
+    { after: first.results[3].created },
+  ]
   expect(await Promise.all(queries.map(async (query) => (await list(query)).count))).toEqual([1, 0, 3, 1, 2, 3])
 })
 

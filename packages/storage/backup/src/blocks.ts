@@ -51,7 +51,11 @@ export async function copyBlocks(
 
   async function copyMissing(cids: readonly CID[]): Promise<void> {
     const present = await Promise.all(cids.map((cid) => target.has(cid)))
-    await inParallel(cids.filter((_, index) => !present[index]), copy, { ...abort, atOnce: 8 })
+    await inParallel(
+      cids.filter((_, index) => !present[index]),
+      copy,
+      { ...abort, atOnce: 8 },
+    )
   }
 
   const cids: CID[] = []

@@ -1,5 +1,11 @@
 import type { ByteSet } from '@hashloom/byte-set'
-import { type AbortOptions, type Change, type DatastoreReader, HashloomError, type Repository } from '@hashloom/interface'
+import {
+  type AbortOptions,
+  type Change,
+  type DatastoreReader,
+  HashloomError,
+  type Repository,
+} from '@hashloom/interface'
 import { checkFinished, UNFINISHED, withLease } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { type BlockTally, copyBlocks } from './blocks.ts'
@@ -34,10 +40,17 @@ export interface Copied {
  * Makes `target` what `source` was when the call began. The target must be empty, or a copy of the same source that
  * nothing has written to since. If the call is cut off, a target that was a whole copy is still one.
  */
-export async function copyRepository(source: Repository, target: Repository, options: CopyOptions = {}): Promise<Copied> {
+export async function copyRepository(
+  source: Repository,
+  target: Repository,
+  options: CopyOptions = {},
+): Promise<Copied> {
   const abort = { signal: options.signal }
   if (source.leaseAll === undefined) {
-    throw new HashloomError('ERR_UNSUPPORTED', 'this repository cannot hold off collection, so no copy of it is sure to be whole')
+    throw new HashloomError(
+      'ERR_UNSUPPORTED',
+      'this repository cannot hold off collection, so no copy of it is sure to be whole',
+    )
   }
   await checkFinished(source.datastore, abort)
   const id = await sourceId(source.datastore, abort)
@@ -55,7 +68,10 @@ export async function copyRepository(source: Repository, target: Repository, opt
       const listed = await copyBlocks(source.blocks, { has, lease }, tally, options)
       await all.release()
       const { changes, sum } = plan
-      const commit = { conditions: [stateChange(state)], changes: [...changes, stateChange({ source: id, sum }), { key: UNFINISHED, value: undefined }] }
+      const commit = {
+        conditions: [stateChange(state)],
+        changes: [...changes, stateChange({ source: id, sum }), { key: UNFINISHED, value: undefined }],
+      }
       if (await target.commit(commit, abort)) return listed
       throw new HashloomError('ERR_BUSY', 'another copy to the same place has ended meanwhile')
     })
@@ -72,7 +88,13 @@ async function claim({ datastore }: Repository, source: string, options: AbortOp
   for await (const _ of datastore.range({ limit: 1 }, options)) {
     throw new HashloomError('ERR_EXISTS', 'the target has data of its own, which a copy would replace')
   }
-  const claimed = await datastore.commit({ conditions: [stateChange(undefined)], changes: [stateChange({ source }), { key: UNFINISHED, value: new Uint8Array() }] }, options)
+  const claimed = await datastore.commit(
+    {
+      conditions: [stateChange(undefined)],
+      changes: [stateChange({ source }), { key: UNFINISHED, value: new Uint8Array() }],
+    },
+    options,
+  )
   if (claimed) return { source }
   throw new HashloomError('ERR_BUSY', 'another copy to the same place has started')
 }

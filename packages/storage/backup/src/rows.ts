@@ -20,7 +20,11 @@ export class RowSum {
   }
 }
 
-async function* summed(datastore: DatastoreReader, sum: RowSum, options: AbortOptions): AsyncGenerator<Pair, undefined> {
+async function* summed(
+  datastore: DatastoreReader,
+  sum: RowSum,
+  options: AbortOptions,
+): AsyncGenerator<Pair, undefined> {
   const pace = createPacer()
   for await (const pair of datastore.range({}, options)) {
     await pace()

@@ -84,7 +84,9 @@ export class Leases {
   /** Under the lock. Whether any process has a lease on all blocks. */
   holdAll(): boolean {
     const { state, owners } = this.#store
-    return Object.entries(systemMap<number>(state, 'leases')).some(([owner, from]) => from === 0 && owners.isAlive(owner))
+    return Object.entries(systemMap<number>(state, 'leases')).some(
+      ([owner, from]) => from === 0 && owners.isAlive(owner),
+    )
   }
 
   /** Under the lock. Blocks stamped before this are held by no lease, and were not written since. */

@@ -37,7 +37,10 @@ export async function createMonitor(environment: Environment, gate: Gate, isUp: 
     }
   }
 
-  async function answer(request: IncomingMessage, path: string): Promise<[status: number, body: string, type?: string]> {
+  async function answer(
+    request: IncomingMessage,
+    path: string,
+  ): Promise<[status: number, body: string, type?: string]> {
     if (request.method !== 'GET' && request.method !== 'HEAD') return [405, `${path} takes GET`]
     if (path !== METRICS) return path === '/health' ? [200, 'ok'] : readiness()
     gate.admitReading(request, path)
@@ -66,7 +69,11 @@ export async function createMonitor(environment: Environment, gate: Gate, isUp: 
       void answer(request, path)
         .catch((error): [number, string] => [error.status ?? 500, messageOf(error)])
         .then(([status, body, type = 'text/plain; charset=utf-8']) => {
-          response.writeHead(status, { 'Content-Type': type, 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' })
+          response.writeHead(status, {
+            'Content-Type': type,
+            'Cache-Control': 'no-store',
+            'X-Content-Type-Options': 'nosniff',
+          })
           response.end(`${body}\n`)
         })
     },

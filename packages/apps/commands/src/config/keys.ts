@@ -22,7 +22,10 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
   'Datastore.LeaseTime': ['duration', 'With PostgreSQL: how long a silent daemon holds up collection; by default 1m'],
   'Datastore.Postgres': ['string', 'The URL of the database of a repository that several machines share'],
   'Datastore.S3': ['map', "The bucket of that repository's blocks: `Endpoint`, `Bucket` and so on"],
-  'Datastore.StorageGCWatermark': ['number', 'The percentage of the limit at which cached blocks start to go; by default 90'],
+  'Datastore.StorageGCWatermark': [
+    'number',
+    'The percentage of the limit at which cached blocks start to go; by default 90',
+  ],
   'Datastore.StorageMax': ['size', 'The room that `repo stat` reports, and the limit if that is enforced'],
   'Discovery.MDNS.Enabled': ['boolean', 'Find peers on the local network'],
   'DNS.Resolvers': [

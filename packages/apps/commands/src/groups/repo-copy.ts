@@ -17,12 +17,9 @@ async function copy(source: Repository, target: Repository, terminal: Terminal, 
   return copyRepository(source, target, { signal, onProgress: progress.update }).finally(progress.end)
 }
 
-function summary({ blocks, bytes, rows, removed }: Copied): object {
-  return { Blocks: blocks, Bytes: bytes, Rows: rows, Removed: removed }
-}
-
-function text({ Blocks, Bytes, Rows, Removed }: Record<string, number>): string {
-  return `copied ${Blocks} blocks (${formatSize(Bytes!)}), changed ${Rows} rows, removed ${Removed} blocks\n`
+function report({ blocks, bytes, rows, removed }: Copied, terminal: Terminal): Promise<void> {
+  if (terminal.json) return terminal.write(`${JSON.stringify({ Blocks: blocks, Bytes: bytes, Rows: rows, Removed: removed })}\n`)
+  return terminal.write(`copied ${blocks} blocks (${formatSize(bytes)}), changed ${rows} rows, removed ${removed} blocks\n`)
 }
 
 function checkWhole({ damaged }: Copied, terminal: Terminal): void {
@@ -56,8 +53,7 @@ It refuses a copy that has been written to. Collections free nothing while it ru
   args: { path: { help: 'A new or empty folder on a local disk, or an earlier backup' } },
   cliOnly: true,
   run() {},
-  text,
-  async cli({ args, node, config, directory, terminal, show, signal }) {
+  async cli({ args, node, config, directory, terminal, signal }) {
     if (!existsSync(join(directory!, 'format')) && !existsSync(config.path!)) {
       throw new HashloomError('ERR_NOT_FOUND', `there is no repository at ${directory}`)
     }
@@ -72,7 +68,7 @@ It refuses a copy that has been written to. Collections free nothing while it ru
     for (const name of SETTINGS.filter((name) => existsSync(join(directory!, name)))) {
       await cp(join(directory!, name), join(target, name), { recursive: true, dereference: true })
     }
-    await show(summary(copied))
+    await report(copied, terminal)
     checkWhole(copied, terminal)
   },
 })
@@ -84,23 +80,25 @@ The private keys are encrypted under the passphrase, here too. After an interrup
 The files on the disk stay, and are no longer used.`,
   cliOnly: true,
   run() {},
-  text,
-  async cli({ config, directory, terminal, show, signal }) {
+  async cli({ config, directory, terminal, signal }) {
     const { connect, MOVED } = await import('../setup/postgres.ts')
-    if (!existsSync(join(directory!, 'format'))) throw new HashloomError('ERR_NOT_FOUND', `there is no repository at ${directory}`)
+    if (!existsSync(join(directory!, 'format')))
+      throw new HashloomError('ERR_NOT_FOUND', `there is no repository at ${directory}`)
     const shared = await connect(config)
     try {
       const local = await (await import('@hashloom/store-disk')).openDiskRepository(directory!)
       try {
         // This fails while another process has the repository open, whose later writes would be left behind.
         await local.compact!({ signal })
-        await (await import('@hashloom/keys/vault')).openVault(local.datastore, { passphrase: process.env.HASHLOOM_PASSPHRASE })
+        await (await import('@hashloom/keys/vault')).openVault(local.datastore, {
+          passphrase: process.env.HASHLOOM_PASSPHRASE,
+        })
         const copied = await copy(local, shared, terminal, signal)
         checkWhole(copied, terminal)
         await local.compact!({ signal })
         checkWhole(await copy(local, shared, terminal, signal), terminal)
         await writeFile(join(directory!, MOVED), '', { flush: true })
-        await show(summary(copied))
+        await report(copied, terminal)
       } finally {
         await local.close()
       }

@@ -4,7 +4,10 @@ import type { Environment } from '../context.ts'
 import { formatSize } from '../text.ts'
 
 /** Logs what each collection has freed, whoever in this process started it. */
-export function loggingCollections(repository: Repository, { log, activity }: Pick<Environment, 'log' | 'activity'>): Repository {
+export function loggingCollections(
+  repository: Repository,
+  { log, activity }: Pick<Environment, 'log' | 'activity'>,
+): Repository {
   const size = async (): Promise<number | undefined> => repository.size?.().catch(() => undefined)
   return overlay(repository, {
     async startCollection(options) {
@@ -24,7 +27,11 @@ export function loggingCollections(repository: Repository, { log, activity }: Pi
           const freed = Math.max(0, (before ?? 0) - ((await size()) ?? before ?? 0))
           const seconds = Math.round(performance.now() - start) / 1000
           activity.onCollection?.({ removed, freed, seconds })
-          log.write('gc', 'info', `removed ${removed} blocks and freed ${formatSize(freed)}`, { removed, freed, seconds })
+          log.write('gc', 'info', `removed ${removed} blocks and freed ${formatSize(freed)}`, {
+            removed,
+            freed,
+            seconds,
+          })
         },
       }
     },

@@ -20,10 +20,16 @@ export async function connect(config: Config): Promise<Repository> {
     throw new HashloomError('ERR_INVALID', `Datastore.S3 has no ${unknown}; it takes ${S3_FIELDS.join(', ')}`)
   }
   if (!process.env.HASHLOOM_PASSPHRASE) {
-    throw new HashloomError('ERR_DENIED', 'private keys are not stored unencrypted in PostgreSQL: set HASHLOOM_PASSPHRASE, to the same on every machine')
+    throw new HashloomError(
+      'ERR_DENIED',
+      'private keys are not stored unencrypted in PostgreSQL: set HASHLOOM_PASSPHRASE, to the same on every machine',
+    )
   }
   if (config.get('Experimental.FilestoreEnabled')) {
-    throw new HashloomError('ERR_INVALID', 'Experimental.FilestoreEnabled cannot be used with Datastore.Postgres, since other machines lack the files')
+    throw new HashloomError(
+      'ERR_INVALID',
+      'Experimental.FilestoreEnabled cannot be used with Datastore.Postgres, since other machines lack the files',
+    )
   }
   const text = (name: string): string | undefined => (valueAt(s3, name) as string | undefined) || undefined
   const { AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, AWS_SESSION_TOKEN } = process.env
@@ -40,7 +46,11 @@ export async function connect(config: Config): Promise<Repository> {
     url,
     leaseTime: leaseTime ? Math.ceil(parseDuration(leaseTime, 'Datastore.LeaseTime')) : undefined,
     objects: (prefix) =>
-      s3Objects({ ...bucket, virtualHosted: valueAt(s3, 'VirtualHosted') === true, prefix: (text('Prefix') ?? '') + prefix }),
+      s3Objects({
+        ...bucket,
+        virtualHosted: valueAt(s3, 'VirtualHosted') === true,
+        prefix: (text('Prefix') ?? '') + prefix,
+      }),
   })
 }
 
@@ -56,7 +66,10 @@ async function checkNothingLeft(directory: string): Promise<void> {
   try {
     for await (const _ of keptRecords(local.datastore)) {
       const problem = `Datastore.Postgres is set, but ${directory} has pins, files or databases of its own`
-      throw new HashloomError('ERR_EXISTS', `${problem}; run 'hashloom repo move', or give the shared store another folder`)
+      throw new HashloomError(
+        'ERR_EXISTS',
+        `${problem}; run 'hashloom repo move', or give the shared store another folder`,
+      )
     }
   } finally {
     await local.close()

@@ -13,7 +13,10 @@ export function isShared(config: Config): boolean {
 export function storageMax(config: Config): number | undefined {
   const size = parseSize(config.get('Datastore.StorageMax') || undefined)
   if (size === undefined || typeof size === 'number') return size
-  throw new HashloomError('ERR_INVALID', `Datastore.StorageMax must be a size such as "10GB", not ${JSON.stringify(size)}`)
+  throw new HashloomError(
+    'ERR_INVALID',
+    `Datastore.StorageMax must be a size such as "10GB", not ${JSON.stringify(size)}`,
+  )
 }
 
 /** Undefined unless it is to be enforced. */
@@ -21,7 +24,10 @@ export function enforcedMax(config: Config): number | undefined {
   if (config.get('Datastore.EnforceStorageMax') !== true) return undefined
   const max = storageMax(config)
   if (max) return max
-  throw new HashloomError('ERR_INVALID', 'Datastore.EnforceStorageMax needs a Datastore.StorageMax above 0, such as "10GB"')
+  throw new HashloomError(
+    'ERR_INVALID',
+    'Datastore.EnforceStorageMax needs a Datastore.StorageMax above 0, such as "10GB"',
+  )
 }
 
 /** The repository that the configuration asks for, with all that it puts around it. */
