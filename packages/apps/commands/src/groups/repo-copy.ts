@@ -18,8 +18,11 @@ async function copy(source: Repository, target: Repository, terminal: Terminal, 
 }
 
 function report({ blocks, bytes, rows, removed }: Copied, terminal: Terminal): Promise<void> {
-  if (terminal.json) return terminal.write(`${JSON.stringify({ Blocks: blocks, Bytes: bytes, Rows: rows, Removed: removed })}\n`)
-  return terminal.write(`copied ${blocks} blocks (${formatSize(bytes)}), changed ${rows} rows, removed ${removed} blocks\n`)
+  if (terminal.json)
+    return terminal.write(`${JSON.stringify({ Blocks: blocks, Bytes: bytes, Rows: rows, Removed: removed })}\n`)
+  return terminal.write(
+    `copied ${blocks} blocks (${formatSize(bytes)}), changed ${rows} rows, removed ${removed} blocks\n`,
+  )
 }
 
 function checkWhole({ damaged }: Copied, terminal: Terminal): void {
