@@ -162,6 +162,23 @@ test('a pack that the bucket has lost is damage, which adding the file again men
   expect((await read(one, cid)).equals(bytes)).toBe(true)
 })
 
+test('a wipe leaves nothing of a deleted block in the bucket, and says what it cannot do', async () => {
+  const { node, spy, packs } = place()
+  const one = await node()
+  const secret = await one.add('a secret', { pin: false })
+  await one.add(seededBytes(1_000_000), { chunker: 'size-1000000' })
+  await one.add(seededBytes(100_000, 'more'))
+  await one.pins.add(secret.cid)
+  await one.gc()
+  await one.pins.rm(secret.cid)
+  await one.gc()
+  const found = async () =>
+    Buffer.concat(await Promise.all((await packs()).map((name) => spy.objects.get(name)))).includes('a secret')
+  expect(await found()).toBe(true)
+  await expect(one.repository.shrink({ wipe: true })).rejects.toThrow(/only their operator/)
+  expect(await found()).toBe(false)
+})
+
 test('another bucket than that of the database is refused', async () => {
   const { open } = place()
   await (await open()).close()

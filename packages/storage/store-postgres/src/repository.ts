@@ -12,6 +12,7 @@ import { Packs } from './packs.ts'
 import { dataReader } from './reading.ts'
 import { openSchema } from './schema.ts'
 import { Server } from './server.ts'
+import { tidyPacks } from './tidy.ts'
 
 /** The object by which a process knows that it has the same bucket as the others. */
 const MARK = 'repository'
@@ -109,6 +110,12 @@ function assemble(server: Server, objects: ObjectStore, holds: Holds, { hashers 
       }
     },
     startCollection: (options) => startCollection(parts, writes, objects, options),
+    async shrink({ wipe, signal } = {}) {
+      if (!wipe) return
+      await tidyPacks(parts, writes, objects, 1, { signal })
+      const left = "PostgreSQL's own files, log and backups may keep its bytes, which only their operator can wipe"
+      throw new HashloomError('ERR_UNSUPPORTED', `what was erased has left the tables and the bucket, but ${left}`)
+    },
     size: async (options) => Number((await server.query<{ size: string }>(SIZE, [], options))[0]!.size),
     probe: async (options) =>
       void (await Promise.all([server.query('SELECT', [], options), checkMark(objects, options)])),
