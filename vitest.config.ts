@@ -14,6 +14,8 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: '100%',
+    // No package has module-level state, and loading them all again for each file would double the time.
+    isolate: torture,
     execArgv: torture ? [`--max-old-space-size=${HEAP_MIB}`] : [],
     projects: [
       { extends: true, test: { name: 'unit', include: ['{packages/*/*,tools,docs}/test/**/*.test.ts'] } },

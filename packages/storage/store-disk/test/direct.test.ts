@@ -1,17 +1,20 @@
 import fs from 'node:fs'
 import { join } from 'node:path'
 import { openDiskRepository } from '@hashloom/store-disk'
-import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
+import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest'
 import { collect } from '#testing/streams.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
+import { Route } from '../src/packs/route.ts'
 import { block, packBytes } from './fixtures.ts'
 import { open } from './open.ts'
 
-vi.mock('../src/packs/route.ts', () => ({
-  Route: class {
-    run = (_size, write) => write('direct')
-  },
-}))
+const { run } = Route.prototype
+beforeAll(() => {
+  Route.prototype.run = (_size, write) => write('direct')
+  return () => {
+    Route.prototype.run = run
+  }
+})
 
 const real = { ...fs }
 const failure = (code, syscall) => Object.assign(new Error(code), { code, syscall })

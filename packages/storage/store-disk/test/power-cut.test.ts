@@ -2,19 +2,25 @@ import fs from 'node:fs'
 import { join, relative } from 'node:path'
 import { openDiskRepository } from '@hashloom/store-disk'
 import fc from 'fast-check'
-import { afterEach, describe, expect, test, vi } from 'vitest'
+import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest'
 import { seed } from '#testing/random.ts'
 import { collect } from '#testing/streams.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
+import { Route } from '../src/packs/route.ts'
 import { block, text } from './fixtures.ts'
 
-const machine = vi.hoisted(() => ({ boot: 0 }))
-vi.mock('../src/boot.ts', () => ({ bootId: () => `boot ${machine.boot}` }))
-vi.mock('../src/packs/route.ts', () => ({
-  Route: class {
-    run = (_size, write) => write('direct')
-  },
-}))
+const machine = { boot: 0 }
+const { readFileSync } = fs
+const { run } = Route.prototype
+// Not as spies, which a test takes back in its middle.
+beforeAll(() => {
+  fs.readFileSync = (path, ...rest) => (/boot_id$/.test(path) ? `boot ${machine.boot}` : readFileSync(path, ...rest))
+  Route.prototype.run = (_size, write) => write('direct')
+  return () => {
+    fs.readFileSync = readFileSync
+    Route.prototype.run = run
+  }
+})
 afterEach(() => vi.restoreAllMocks())
 
 /** Keeps, for each file of the journal and the packs, the writes that no flush has covered yet. */
