@@ -158,7 +158,7 @@ export interface StoreWriter extends StoreReader {
    * Inside `index`: runs `work` once all that the present entry changes has been taken in, in place of what was given
    * before under `name`. A revocation may stop a thousand entries of one key, which then costs one pass and not a thousand.
    */
-  later?(name: string, work: () => Promise<void>): void
+  later?(name: string, work: () => Promise<void>): Promise<void>
   /** The same state as this process reads it, if it has a `validate`. */
   readonly validated: StoreReader | undefined
 }
@@ -209,6 +209,8 @@ export interface StoreContext extends StoreReader {
   position?(): Promise<string>
   /** Calls `listener` after each commit, by any process. Returns the function that ends this. A view has none. */
   onCommit?(listener: () => void): () => void
+  /** Calls `listener` as the handle starts to close. A write that it makes at once still lands. A view has none. */
+  onClose?(listener: () => void): () => void
   /** Raises an `error` event on the database. A view has none. */
   report?(error: Error): void
 }
@@ -556,6 +558,11 @@ export interface Compaction {
    * side by side are then joined by reducing all that each has kept.
    */
   readonly merges?: boolean
+  /**
+   * How many operations one stands for, if `reduce` merges some into the last of them, which descends from the others.
+   * Where seals that were made side by side have kept it in two forms, the one that stands for more is taken.
+   */
+  standsFor?(operation: Operation): number
   /** For `erase`: deletes the record that a user calls `key`, and resolves to the keys that its operations are under. */
   remove?(key: unknown, db: StoreContext): Promise<readonly string[]>
   /** For `copy`: operations that give an empty database what these, of one key, give this one. By default, the same. */

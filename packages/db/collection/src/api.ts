@@ -90,6 +90,44 @@ export interface Transaction<Value = Record<string, unknown>> {
   del(key: Key): void
 }
 
+/** One piece of a trail. */
+export interface Delta {
+  /** Text that sorts as the entries do, on every replica. */
+  readonly order: string
+  /** The id of its writer. */
+  readonly author: string
+  /** What was appended, or what `merge` made of several. Any writer can append anything, so check its shape. */
+  readonly data: unknown
+}
+
+/** A kind of trail, such as the updates of a shared text. */
+export interface TrailFormat {
+  /** It is stored with each delta. */
+  readonly name: string
+  /**
+   * For compaction. It is given all deltas of a trail, as runs by one device each, and gives for each run the data of
+   * one delta that stands for it. It must be pure, and must not throw.
+   */
+  merge(runs: readonly (readonly Delta[])[]): readonly unknown[]
+}
+
+/** A part of a record that only grows, and goes when the record is deleted. It is what `@hashloom/yjs` builds on. */
+export interface Trail {
+  /** Whether the collection was opened with `encryption`, so that its peers need not be able to read it. */
+  readonly hasPassword: boolean
+  /** Resolves to the hash of the entry. An absent record is ERR_NOT_FOUND. */
+  append(data: unknown, options?: AbortOptions): Promise<string>
+  /**
+   * The deltas in order: those that are new since the read whose `next` is `after`, or, if `whole` is true, all of them.
+   * That is so at the first read, and whenever one may have gone.
+   */
+  read(after?: string): Promise<{ readonly deltas: Delta[]; readonly whole: boolean; readonly next: string }>
+  /** Calls `listener` when there may be more to read. Returns the function that ends this. */
+  onChange(listener: () => void): () => void
+  /** Calls `listener` as the collection starts to close. An append that it makes at once still lands. */
+  onClose(listener: () => void): () => void
+}
+
 /** The methods of a `collection`. */
 export interface Collection<Value = Record<string, unknown>, Name extends string = string>
   extends Keyed<Value, Key>,
@@ -116,6 +154,8 @@ export interface Collection<Value = Record<string, unknown>, Name extends string
   transact<Result>(work: (tx: Transaction<Value>) => Result | Promise<Result>, options?: AbortOptions): Promise<Result>
   /** The fields whose concurrent writes differ. Writing a field again settles it. */
   conflicts(key: Key, options?: AbortOptions): Promise<Conflict[]>
+  /** One of a record's trails. From now on, this node merges trails of that format when it compacts. */
+  trail(key: Key, name: string, format: TrailFormat): Trail
   /** Scans for the records that fail `validate` or `migrate`. */
   invalid(options?: AbortOptions): AsyncIterable<CollectionItem<Value>>
   /** Scans all records, in key order, for those that pass the test. */

@@ -42,6 +42,18 @@ export interface Edits {
   readonly edits: readonly Edit[]
 }
 
+/** The value of an operation that adds a delta to one of a record's trails. */
+export interface Append {
+  readonly by: string
+  readonly name: string
+  readonly format: string
+  /** The puts that it builds on. */
+  readonly on: Seen
+  readonly data: unknown
+  /** How many deltas compaction has merged into it. */
+  readonly count?: number
+}
+
 /** A tick is a microsecond of the editor's wall clock, and only ever grows for one editor and record. */
 export const TICKS_PER_MS = 1000
 /** The greatest tick that an edit may name, which leaves room for the steps of a block. */
@@ -58,9 +70,26 @@ export function operationOf(by: string, edits: readonly Edit[]): Operation<Edits
   return { op: 'EDIT', key: null, value: { by, edits } }
 }
 
+export function appendOf(key: Key, value: Append): Operation<Append> {
+  return { op: 'APPEND', key, value }
+}
+
+/** For an operation that counts. Any other is an edit. */
+export function isAppend(operation: Operation): operation is Operation<Append> & { readonly op: 'APPEND' } {
+  return operation.op === 'APPEND'
+}
+
 /** An entry with any flaw counts for nothing, so that no replica applies a part of it. */
-export function effectOf({ op, value }: Operation): Effect | undefined {
-  if (op !== 'EDIT' || !isPlain(value) || !isEditor(value.by) || !Array.isArray(value.edits)) return undefined
+export function effectOf({ op, key, value }: Operation): Effect | undefined {
+  if (!isPlain(value) || !isEditor(value.by)) return undefined
+  if (op === 'APPEND') {
+    const { name, format, on, data, count = 1 } = value
+    const named = isKey(key) && typeof name === 'string' && typeof format === 'string'
+    return named && isPlain(on) && isSeen(on) && data !== undefined && isCount(count)
+      ? { keys: [keyText(key)] }
+      : undefined
+  }
+  if (op !== 'EDIT' || !Array.isArray(value.edits)) return undefined
   const { by, edits } = value
   if (edits.length === 0 || !edits.every((edit) => isEdit(edit, by))) return undefined
   const keys = edits.map(({ key }) => keyText(key))

@@ -17,5 +17,15 @@
  * @module
  */
 
-export type { Collection, CollectionItem, CollectionOptions, Conflict, Patch, Transaction } from './api.ts'
-export { collection } from './collection.ts'
+export type {
+  Collection,
+  CollectionItem,
+  CollectionOptions,
+  Conflict,
+  Delta,
+  Patch,
+  Trail,
+  TrailFormat,
+  Transaction,
+} from './api.ts'
+export { collection, collectionType } from './collection.ts'

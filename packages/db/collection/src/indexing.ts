@@ -1,13 +1,14 @@
 // Keeps the rows of the records, and those of their indexes, in step with the entries.
 import type { AbortOptions, StoreChange, StoreReader, StoreWriter, TableReader } from '@hashloom/interface'
 import { type Indexed, indexKeeper, keyText, picked, sameValue, verifyIndexes } from '@hashloom/stores/queries'
-import type { Edits } from './format.ts'
+import { type Edits, effectOf, isAppend } from './format.ts'
 import { addIncrement, applyEdit } from './merge/apply.ts'
 import { emptyState } from './merge/state.ts'
 import { expanded, isPresent, mergedOf, Rows, rowOf, type Stored, untouched, versionsOf } from './rows.ts'
 
 /** The `index` of the store type. */
 export async function takeIn({ hash, operation, counts }: StoreChange, state: StoreWriter): Promise<void> {
+  if (isAppend(operation)) return
   const { by, edits } = operation.value as Edits
   const keepIndexes = await indexKeeper(state)
   const rows = new Rows(state)
@@ -38,8 +39,7 @@ export async function takeIn({ hash, operation, counts }: StoreChange, state: St
     const row = before ?? { key: edit.key, ...emptyState() }
     if (counts && applyEdit(row, by, edit, hash).every((increment) => addIncrement(row, increment))) {
       await store(key, wasPresent, row)
-    } else if (state.later) state.later(key, () => refold(key))
-    else await refold(key)
+    } else await (state.later?.(key, () => refold(key)) ?? refold(key))
   }
 }
 
@@ -55,8 +55,7 @@ export async function verifyRows(state: StoreReader, options?: AbortOptions): Pr
   const rows = new Rows<TableReader<Stored>>(state)
   let expected = 0
   for await (const { hash, operation } of state.entries({}, options)) {
-    for (const edit of (operation.value as Edits).edits) {
-      const key = keyText(edit.key)
+    for (const key of effectOf(operation)!.keys!) {
       if ((await state.newest(key))?.hash !== hash) continue
       const row = rowOf(key, await versionsOf(state, key, options))
       const stored = await (isPresent(row) ? rows.present : rows.absent).get(key)

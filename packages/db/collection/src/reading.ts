@@ -10,7 +10,7 @@ import {
 import type { Key, KeyedChange, KeyedItem, KeyedRange } from '@hashloom/stores'
 import { checkedKey, keyText, picked, type Records } from '@hashloom/stores/queries'
 import type { Collection, CollectionItem, Conflict } from './api.ts'
-import { type Edits, editOf } from './format.ts'
+import { type Edits, editOf, isAppend } from './format.ts'
 import { asStored } from './indexing.ts'
 import { addIncrement, applyEdit } from './merge/apply.ts'
 import { valueOfRecord } from './merge/resolve.ts'
@@ -129,6 +129,7 @@ export function readingMethods(db: StoreContext, schema: Schema, records: Record
       const changes = db.changes(options)
       return (async function* () {
         for await (const { hash, operation } of changes) {
+          if (isAppend(operation)) continue
           const keys = (operation.value as Edits).edits
             .map(({ key }) => key)
             .filter((key) => keyText(key).startsWith(prefix))
@@ -145,8 +146,8 @@ export async function reportInvalid(
   records: Records,
   changes: AsyncIterable<StoreChange>,
 ): Promise<void> {
-  for await (const { keys } of changes) {
-    for (const key of keys) {
+  for await (const { keys, operation } of changes) {
+    for (const key of isAppend(operation) ? [] : keys) {
       const item = await records.get(db, key)
       const fault = item && faultOf(item)
       if (fault)

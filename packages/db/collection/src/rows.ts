@@ -2,7 +2,7 @@
 import { encodeValue } from '@hashloom/cbor'
 import type { AbortOptions, StoreReader, Table, TableReader, Version } from '@hashloom/interface'
 import type { Key } from '@hashloom/stores'
-import { type Edit, editOf } from './format.ts'
+import { type Edit, editOf, isAppend } from './format.ts'
 import { fold } from './merge/apply.ts'
 import { hashOfRecord, valueOfRecord, versionOfRecord } from './merge/resolve.ts'
 import type { RecordState } from './merge/state.ts'
@@ -89,10 +89,10 @@ export function isPresent(row: RecordState | undefined): boolean {
   return row?.root.writes !== undefined
 }
 
-/** Oldest first. */
+/** The entries that edit a record, oldest first. */
 export async function versionsOf(state: StoreReader, key: string, options?: AbortOptions): Promise<Version[]> {
   const versions: Version[] = []
-  for await (const version of state.versions(key, options)) versions.push(version)
+  for await (const version of state.versions(key, options)) if (!isAppend(version.operation)) versions.push(version)
   return versions.reverse()
 }
 

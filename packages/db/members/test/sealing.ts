@@ -42,7 +42,7 @@ export async function replica(name, from, { type = keyvalue, ...options } = {}) 
   self.start = async () => {
     self.peer = await testPeer(identity, { repository: self.repository, session, scopedSession: session })
     if (self.db) self.db = await self.peer.databases.open(self.db.address, options)
-    else if (from) self.db = await replicaAt(self.peer, from.db, options)
+    else if (from) self.db = await replicaAt(self.peer, from.db, { ...options, ...(type !== keyvalue && { type }) })
     else self.db = await self.peer.open(type, 'team', { access: 'members', ...options })
     self.db.events.on('error', (error) => self.errors.push(error))
   }

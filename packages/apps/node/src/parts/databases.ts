@@ -20,7 +20,7 @@ export function databasesPart(
   let loading: Promise<Databases> | undefined
 
   async function load(): Promise<Databases> {
-    const [{ createDatabases }, stores, { collection }, access, others] = await Promise.all([
+    const [{ createDatabases }, stores, { collectionType }, access, others] = await Promise.all([
       import('@hashloom/database'),
       import('@hashloom/stores'),
       import('@hashloom/collection'),
@@ -30,7 +30,16 @@ export function databasesPart(
     const { events, feed, keyvalue, documents, counter } = stores
     const { ipfsAccess, orbitdbAccess, capabilitiesAccess } = access
     parts = {
-      storeTypes: [events, feed, keyvalue, documents, counter, collection, ...others, ...(options.storeTypes ?? [])],
+      storeTypes: [
+        events,
+        feed,
+        keyvalue,
+        documents,
+        counter,
+        collectionType(),
+        ...others,
+        ...(options.storeTypes ?? []),
+      ],
       accessControllers: [
         ipfsAccess,
         orbitdbAccess,

@@ -78,6 +78,10 @@ export class Writer {
     this.#by = (db.options.editor as string | undefined) ?? newEditor()
   }
 
+  get editor(): string {
+    return this.#by
+  }
+
   /** Runs `work` inside a commit, and writes what it changed as one entry. Resolves to its hash, if there is one. */
   async write(work: (drafts: Drafts) => Promise<void>, options?: AbortOptions): Promise<string | undefined> {
     const attempt = async (state: StoreReader): Promise<ReturnType<typeof operationOf>[]> => {

@@ -30,6 +30,8 @@ export class Caller {
   readonly log: Replica
   readonly reader: StateReader
   readonly watchers: Watchers = new Watchers()
+  /** Called while it can still write. */
+  readonly beforeClose: Set<() => void> = new Set()
   options: OpenOptions
   /** New calls are refused. */
   closed = false

@@ -7,7 +7,7 @@ import { openMoment, positionOf } from './moment.ts'
 
 type Writing = Pick<
   StoreContext,
-  'past' | 'append' | 'update' | 'changes' | 'moment' | 'position' | 'onCommit' | 'report'
+  'past' | 'append' | 'update' | 'changes' | 'moment' | 'position' | 'onCommit' | 'onClose' | 'report'
 >
 
 function refuse(): never {
@@ -29,6 +29,10 @@ export function liveContext(caller: Caller, meta: unknown): StoreContext {
     moment: (options) => openMoment(caller, options),
     position: () => caller.database.log.stored().then(positionOf),
     onCommit: (committed) => caller.database.log.observe({ committed }),
+    onClose(listener) {
+      caller.beforeClose.add(listener)
+      return () => void caller.beforeClose.delete(listener)
+    },
     report: (error) => caller.database.log.emit('error', error),
   })
 }

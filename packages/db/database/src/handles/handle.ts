@@ -75,6 +75,7 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
   let closing: Promise<void> | undefined
 
   function close(): Promise<void> {
+    if (!caller.closed) for (const listener of caller.beforeClose) listener()
     caller.closed = true
     closing ??= (async () => {
       clearTimeout(readiness)

@@ -22,6 +22,8 @@ export class Indexer {
   readonly #versions: Versions
   readonly #survivors: Survivors | undefined
   #writer: StoreWriter | undefined
+  /** What the store type has put off. Undefined except while earlier entries are judged again. */
+  #later: Map<string, () => Promise<void>> | undefined
 
   /** `gapless` says that the index is known to have no table of deleted keys. */
   constructor(commit: Target, interpreter: Interpreter, gapless = false) {
@@ -46,6 +48,7 @@ export class Indexer {
       new StateReader({ view: commit, interpreter: this.#interpreter, state: () => commit.state }),
       {
         keep: (name: string, recursive: readonly CID[]) => commit.keep(name, recursive),
+        later: async (name: string, work: () => Promise<void>) => void (this.#later?.set(name, work) ?? (await work())),
       },
     )
     return this.#writer
@@ -74,7 +77,7 @@ export class Indexer {
       await this.#judge(reading, seq, outcomes, true)
     // With no twin and no revocation to reckon with, it simply counts.
     else outcomes.push([entry.hash, true, await this.#count(reading, true, true)])
-    if (interpreter.isControl(entry)) await this.#judgeAffected(entry, outcomes)
+    if (interpreter.isControl(entry)) await this.#puttingOff(() => this.#judgeAffected(entry, outcomes))
     else if (outcomes.length === 0) await interpreter.controller.leftOut?.(entry, this.#commit)
 
     // Most entries count and win all their keys, and nothing is noted about those.
@@ -93,6 +96,13 @@ export class Indexer {
     }
     if (!this.#interpreter.isControl(entry)) commit.state.readable++
     if (entry.operation === undefined) commit.state.decrypted++
+  }
+
+  async #puttingOff(judge: () => Promise<void>): Promise<void> {
+    const later = new Map<string, () => Promise<void>>()
+    this.#later = later
+    await judge().finally(() => (this.#later = undefined))
+    for (const work of later.values()) await work()
   }
 
   /** Judges again the earlier entries that a revocation, say, may have changed. */

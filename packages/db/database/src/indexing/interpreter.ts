@@ -8,6 +8,7 @@ import {
 } from '@hashloom/interface'
 import type { History, LogView, StoredEntry, TableKey } from '@hashloom/log/stored'
 import { checkKey } from '@hashloom/repository'
+import QuickLRU from 'quick-lru'
 import type { IndexedController } from './hosted.ts'
 import { type Schema, type Validator, validatorOf } from './validation.ts'
 
@@ -17,6 +18,9 @@ export interface Reading {
   readonly operation: Operation
   readonly keys: readonly string[]
 }
+
+/** The number of keys from which an entry is worth remembering. */
+const WIDE = 16
 
 /** Says what an entry means and whether it counts: by the store type, one caller's keys, and the access controller. */
 export class Interpreter {
@@ -29,6 +33,7 @@ export class Interpreter {
   /** The user's `validate`, which hides values from reads, and has no part in what counts. */
   readonly validator: Validator | undefined
   readonly accepts: ((operation: Operation) => Promise<boolean>) | undefined
+  readonly #wide = new QuickLRU<string, Reading>({ maxSize: 4 })
 
   constructor(
     type: StoreType,
@@ -65,11 +70,18 @@ export class Interpreter {
     return keys.length > 1 ? [...new Set(keys)] : keys
   }
 
+  /** As `open`, by hash. An entry with many keys is asked for once for each, so the last few of those are remembered. */
+  async load(log: History, hash: string): Promise<Reading | undefined> {
+    const reading = this.#wide.get(hash) ?? (await this.open(await log.load(hash)))
+    if (reading !== undefined && reading.keys.length >= WIDE) this.#wide.set(hash, reading)
+    return reading
+  }
+
   /** The operation of an entry that the index has read before. */
   async operation(log: History, hash: string): Promise<Operation> {
-    const operation = await (await log.load(hash)).open(this.cipher)
-    if (operation === undefined) throw new HashloomError('ERR_DECRYPT', `the entry ${hash} cannot be decrypted`)
-    return operation
+    const reading = await this.load(log, hash)
+    if (reading === undefined) throw new HashloomError('ERR_DECRYPT', `the entry ${hash} cannot be decrypted`)
+    return reading.operation
   }
 
   /** Whether the entry is the access controller's own, as a grant is. Those are never encrypted. */

@@ -211,7 +211,7 @@ export class StateReader implements Omit<StoreWriter, 'keep'> {
       operation ??= await interpreter.operation(view.log, hash)
     } else {
       if (!(await past.within.has(hash))) return undefined
-      const reading = await interpreter.open(await view.log.load(hash))
+      const reading = await interpreter.load(view.log, hash)
       if (reading === undefined || !(await interpreter.counts(view, reading, past.within, state.ties))) return undefined
       operation = reading.operation
     }

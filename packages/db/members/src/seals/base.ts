@@ -172,13 +172,15 @@ export class SealedBase implements Base {
       let survives = true
       for (const [index, own] of ids.entries())
         survives &&= own.has(id) || !(await rows[index]!.counted(stamped.digest))
-      if (survives && (!kept.has(id) || isBetter(stamped, kept.get(id)!))) kept.set(id, stamped)
+      if (survives && (!kept.has(id) || isBetter(type, stamped, kept.get(id)!))) kept.set(id, stamped)
     }
     return reduceRow(type, key, [...kept.values()])
   }
 }
 
 /** Of twins the first counts. Of two forms of one operation, the shorter has had more taken out that was superseded. */
-function isBetter(a: Stamped, b: Stamped): boolean {
+function isBetter({ compaction }: StoreType, a: Stamped, b: Stamped): boolean {
+  const lead = (compaction?.standsFor?.(a.operation) ?? 1) - (compaction?.standsFor?.(b.operation) ?? 1)
+  if (lead !== 0) return lead > 0
   return a.order === b.order ? encodeValue(a.operation).length < encodeValue(b.operation).length : a.order < b.order
 }
