@@ -30,7 +30,7 @@ async function peerOf(subject: Subject, number: number, { onEnd }: SetupContext)
 
 /** Gives `to` all that `from` has, with the snapshots of its seals. */
 async function carry(from: Member, to: Omit<Member, 'db'>): Promise<void> {
-  await importDatabase(to.repository, to.databases, exportDatabase(from.repository, from.db.address))
+  await importDatabase(to.repository, to.databases, exportDatabase(from.repository, from.db.address, { links: false }))
 }
 
 async function join(subject: Subject, number: number, from: Member, context: SetupContext): Promise<Member> {

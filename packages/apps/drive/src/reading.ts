@@ -116,11 +116,16 @@ export function reading(context: StoreContext, tree: Tree, storage: () => Promis
 
     async *history(input, options) {
       const [path, directory] = [parsePath(input), options?.directory || undefined]
-      for await (const { hash, operation } of context.versions(keyOf({ path, directory }), options)) {
+      let isCut = false
+      for await (const { hash, operation, sealed } of context.versions(keyOf({ path, directory }), options)) {
         const { author } = (await context.log.get(hash, options))!
         const own = changesOf(operation).filter((change) => change.path === path && change.directory === directory)
         for (const change of own.reverse()) yield describe(change, hash, author)
+        isCut ||= sealed === true
       }
+      if (!isCut) return
+      const problem = `any earlier history of ${quote(path)} is gone, since ${context.address} has been compacted`
+      throw new HashloomError('ERR_COMPACTED', problem)
     },
 
     watch(input = '/', options) {

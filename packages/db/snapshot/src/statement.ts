@@ -24,6 +24,8 @@ export interface Claim {
   readonly manifest: CID
   /** The blocks of its access controller's settings, so that a copy of the snapshot can be checked by itself. */
   readonly access: readonly CID[]
+  /** The bytes of those of these blocks that are small, which saves a reader the round trips. */
+  readonly inline: readonly Uint8Array[]
   /** The operations that still matter. */
   readonly tree: CID
   /** Whether the nodes of the tree are encrypted. */
@@ -71,10 +73,12 @@ export async function readStatement(
     unknown
   >
   if (block?.format !== FORMAT) throw other
-  const { manifest, access, tree, encrypted, kinds, size, heads, identity, sig } = block
+  const { manifest, access, inline, tree, encrypted, kinds, size, heads, identity, sig } = block
   const sound =
     Array.isArray(access) &&
     [manifest, tree, ...access].every(asLink) &&
+    Array.isArray(inline) &&
+    inline.every((bytes) => bytes instanceof Uint8Array) &&
     typeof encrypted === 'boolean' &&
     typeof kinds === 'string' &&
     Number.isSafeInteger(size) &&

@@ -4,14 +4,18 @@ import { accessOf, type DatabaseHistory, decodeManifest, historyOf } from '@hash
 import { hashToCid, isHash } from '@hashloom/entry'
 import type { AbortOptions } from '@hashloom/interface'
 import { withLease } from '@hashloom/repository'
-import type { CID } from 'multiformats/cid'
 import { type BuildOptions, buildState } from './build.ts'
 import { kindsIn } from './context.ts'
 import type { State } from './fold.ts'
-import { signStatement } from './statement.ts'
+import { type Claim, signStatement } from './statement.ts'
+
+const INLINE_BYTES = 4096
 
 /** The manifest and the settings of the access controller. OrbitDB's mutable list has its own in a further block. */
-async function definitionOf({ address, repository }: DatabaseHistory): Promise<{ manifest: CID; access: CID[] }> {
+async function definitionOf({
+  address,
+  repository,
+}: DatabaseHistory): Promise<Pick<Claim, 'manifest' | 'access' | 'inline'>> {
   const manifest = hashToCid(parseAddress(address).hash)
   const { type, hash } = accessOf(decodeManifest(await repository.blocks.get(manifest), address))
   const access = [hashToCid(hash)]
@@ -19,7 +23,8 @@ async function definitionOf({ address, repository }: DatabaseHistory): Promise<{
     const inner = accessOf(decodeValue(await repository.blocks.get(access[0]!)) as { accessController: string })
     if (isHash(inner.hash)) access.push(hashToCid(inner.hash))
   }
-  return { manifest, access }
+  const blocks = await Promise.all([manifest, ...access].map((cid) => repository.blocks.get(cid)))
+  return { manifest, access, inline: blocks.filter(({ length }) => length <= INLINE_BYTES) }
 }
 
 /** Signs that `state` is that of the database at `heads`, and puts the statement into the lease. */

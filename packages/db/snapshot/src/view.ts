@@ -1,13 +1,14 @@
 import { decodeValue } from '@hashloom/cbor'
 import { parseAddress, type Snapshot } from '@hashloom/database'
 import { accessOf, decodeManifest } from '@hashloom/database/history'
-import { cidToHash, hashToCid } from '@hashloom/entry'
+import { cidToHash, hashBlock, hashToCid } from '@hashloom/entry'
 import {
   type AbortOptions,
   type AccessControllerType,
   type BlockReader,
   type Cipher,
   HashloomError,
+  type Identity,
   type IdentityVerifier,
   type Stamped,
   type StoreType,
@@ -24,6 +25,8 @@ export interface ViewOptions extends AbortOptions {
   readonly address?: string | undefined
   /** Ids or signing keys whose snapshots to take, beside those of whoever speaks for the database. */
   readonly signers?: readonly string[] | undefined
+  /** Asked last, about a signer who is none of those, with what the snapshot carries for its access controller. */
+  readonly trusts?: ((address: string, signer: Identity, proof: unknown) => Promise<boolean>) | undefined
   /** For the snapshot of an encrypted database. A function is asked with the address. */
   readonly cipher?: Cipher | ((address: string) => Promise<Cipher | undefined>) | undefined
   /** The kinds of database that can be read. */
@@ -99,15 +102,18 @@ export async function openView<Api extends object = object>(
   if (options.address !== undefined && parseAddress(options.address).path !== address) {
     throw new HashloomError('ERR_DENIED', `${cid} is a snapshot of ${address}, and not of ${options.address}`)
   }
-  const manifest = decodeManifest(await checkedBytes(blocks, statement.manifest, { signal }), address)
+  const inline = await Promise.all(statement.inline.map((bytes) => hashBlock(bytes)))
+  const definition = async (wanted: CID): Promise<Uint8Array> =>
+    inline.find((block) => block.cid.equals(wanted))?.bytes ?? checkedBytes(blocks, wanted, { signal })
+  const manifest = decodeManifest(await definition(statement.manifest), address)
 
   if (!signers.includes(signer.id) && !signers.includes(signer.publicKey)) {
     const access = accessOf(manifest)
     const controller = options.accessControllers?.findLast(({ type }) => type === access.type)
-    const load = async (hash: string): Promise<unknown> =>
-      decodeValue(await checkedBytes(blocks, hashToCid(hash), { signal }))
+    const load = async (hash: string): Promise<unknown> => decodeValue(await definition(hashToCid(hash)))
     const context = controller?.speaksFor && { address, settings: await load(access.hash), load }
-    if (!context || (await controller.speaksFor!(context, signer, statement.proof)) !== true) {
+    const speaks = context && (await controller.speaksFor!(context, signer, statement.proof)) === true
+    if (!speaks && (await options.trusts?.(address, signer, statement.proof)) !== true) {
       const advice = 'if you trust that id, name it in signers'
       throw new HashloomError(
         'ERR_DENIED',

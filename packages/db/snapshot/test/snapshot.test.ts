@@ -58,7 +58,7 @@ test('after one change a snapshot writes a few blocks, and a read or a compariso
   const blocks = { get: (cid: CID) => ++reads && repository.blocks.get(cid) } as never
   const old = await snapshots.openView<KeyValue>(blocks, first.cid, parts)
   expect(await old.get('key 1150')).toHaveLength(2000)
-  expect(reads).toBeLessThanOrEqual(5)
+  expect(reads).toBeLessThanOrEqual(3)
   const now = await snapshots.openView<KeyValue>(blocks, String(second.cid), parts)
   const [difference, ...others] = await collect(old.diff(now))
   expect([difference!.key, difference!.before[0]!.operation.op, difference!.after[0]!.operation.op, others]).toEqual([
@@ -69,7 +69,7 @@ test('after one change a snapshot writes a few blocks, and a read or a compariso
   ])
   const keys = (await collect(now.iterator({ gt: 'key 1148', lte: 'key 1152', reverse: true }))).map(({ key }) => key)
   expect(keys).toEqual(['key 1152', 'key 1151', 'key 1149'])
-  expect(reads).toBeLessThanOrEqual(14)
+  expect(reads).toBeLessThanOrEqual(10)
   await expect(now.put('key', 1)).rejects.toThrow('can only be read')
 })
 

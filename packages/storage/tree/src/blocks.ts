@@ -13,14 +13,14 @@ const BEFORE_MARK = Uint8Array.of(0x62, 0x6f, 0x66, 0x48)
 export async function* walkTree(
   blocks: BlockReader,
   root: CID,
-  { signal }: AbortOptions = {},
+  { signal, readAhead = 64 }: AbortOptions & { readonly readAhead?: number | undefined } = {},
 ): AsyncGenerator<Block & { readonly links: readonly CID[] }> {
   async function visit(cid: CID, options: AbortOptions) {
     const bytes = await checkedNode(blocks, cid, options)
     const { nodes, links } = envelopeOf(cid, bytes) ?? shownBy(decodeNode(cid, bytes))
     return { cid, bytes, links: nodes, linked: links }
   }
-  for await (const { cid, bytes, linked } of traverse([root], visit, { signal, readAhead: 64 })) {
+  for await (const { cid, bytes, linked } of traverse([root], visit, { signal, readAhead })) {
     yield { cid, bytes, links: linked }
   }
 }

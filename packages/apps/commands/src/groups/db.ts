@@ -1,5 +1,6 @@
 import type { Group } from '../definition.ts'
 import { accessCommands } from './db/access.ts'
+import { historyCommands } from './db/history.ts'
 import { invitationCommands } from './db/invitations.ts'
 import { keepingCommands } from './db/keeping.ts'
 import { loadCommands } from './db/load.ts'
@@ -15,6 +16,7 @@ export const commands: Group = {
   ...readCommands,
   ...queryCommands,
   ...loadCommands,
+  ...historyCommands,
   ...accessCommands,
   ...keepingCommands,
   ...memberCommands,

@@ -1,4 +1,4 @@
-import type { AbortOptions } from '@hashloom/interface'
+import { type AbortOptions, hasCode } from '@hashloom/interface'
 import { leafOf } from '../operation.ts'
 import { ancestorsOf } from '../paths.ts'
 import type { Folder } from './folder.ts'
@@ -69,10 +69,14 @@ async function replacedEntry(
   { signal }: AbortOptions,
 ): Promise<string | undefined> {
   let later = false
-  for await (const change of drive.history(path, { directory: content === 'directory', signal })) {
-    const put = change.cid !== undefined ? change : change.type === 'directory' ? change.type : undefined
-    if (later && sameContent(put, content)) return change.hash
-    later = true
+  try {
+    for await (const change of drive.history(path, { directory: content === 'directory', signal })) {
+      const put = change.cid !== undefined ? change : change.type === 'directory' ? change.type : undefined
+      if (later && sameContent(put, content)) return change.hash
+      later = true
+    }
+  } catch (error) {
+    if (!hasCode(error, 'ERR_COMPACTED')) throw error
   }
   return undefined
 }
@@ -89,6 +93,12 @@ export async function compare(folder: Folder): Promise<Comparison> {
   /** Directories from which the drive has removed something. */
   const emptied = new Set<string>()
 
+  let compaction: Promise<{ readonly dropped: number }> | undefined
+  async function isCompacted(): Promise<boolean> {
+    compaction ??= drive.compaction?.({ signal })
+    return ((await compaction)?.dropped ?? 0) > 0
+  }
+
   async function fateOf(path: string, { content, entry, copyOf }: Known): Promise<'replaced' | 'revoked' | 'unknown'> {
     if (entry !== undefined && missing.has(entry)) return 'unknown'
     if ((entry !== undefined && counting.has(entry)) || (content === 'directory' && emptied.has(path)))
@@ -96,6 +106,10 @@ export async function compare(folder: Folder): Promise<Comparison> {
     const found = await replacedEntry(drive, copyOf ?? path, content, { signal })
     if (found !== undefined) counting.add(found)
     if (found !== undefined) return 'replaced'
+    // A seal leaves no trace of a removal, so a version that it has counted and does not hold was taken away.
+    const dropped = entry === undefined ? undefined : await drive.dropped?.(entry, { signal })
+    if (dropped) return dropped.counted ? 'replaced' : 'revoked'
+    if (content === 'directory' && missing.size === 0 && (await isCompacted())) return 'replaced'
     const readable = entry !== undefined && (await drive.entry?.(entry, { signal }))?.operation !== undefined
     return readable ? 'revoked' : 'unknown'
   }

@@ -45,4 +45,8 @@ export type FolderDrive = DriveApi & {
   status?(): Promise<{ readonly peers: readonly string[] }>
   /** Tells an entry that a revocation took back from one that is missing. Without it, such a file stays. */
   entry?(hash: string, options?: AbortOptions): Promise<DatabaseEntry | undefined>
+  /** In a drive that can be compacted: whether an entry that a seal has dropped counted. */
+  dropped?(hash: string, options?: AbortOptions): Promise<{ readonly counted: boolean } | undefined>
+  /** In the same: how many entries have been dropped. */
+  compaction?(options?: AbortOptions): Promise<{ readonly dropped: number }>
 }

@@ -69,7 +69,9 @@ export interface NodeDatabases {
 }
 
 /** What `node.join` takes: how to ask, and the options of `node.open` that do not decide an address. */
-export type JoinOptions = JoinRequestOptions & Pick<OpenOptions, 'type' | 'anyType' | 'validate'> & DocumentsOptions
+export type JoinOptions = JoinRequestOptions &
+  Pick<OpenOptions, 'type' | 'anyType' | 'validate' | 'history' | 'autoCompact'> &
+  DocumentsOptions
 
 /** What `node.keep` takes. */
 export interface KeepOptions extends AbortOptions {

@@ -3,14 +3,17 @@ import { linksOf, traverse } from '@hashloom/dag'
 import type { Database, Databases, DatabasesOptions } from '@hashloom/database'
 import { historyOf } from '@hashloom/database/history'
 import type { DriveApi } from '@hashloom/drive'
+import { readCard } from '@hashloom/identity/card'
 import {
   type AbortOptions,
   type BlockReader,
   type BlockSession,
   type Cipher,
   HashloomError,
+  type Identity,
   type Operation,
 } from '@hashloom/interface'
+import type { WithMembers } from '@hashloom/members'
 import { inScope, isScope, makePublic, scopesOf } from '@hashloom/scopes'
 import { copyState, openView, snapshotCid } from '@hashloom/snapshot'
 import type { CID } from 'multiformats/cid'
@@ -27,6 +30,15 @@ type SnapshotContext = Context<'identity' | 'identityProviders' | 'reader'>
 
 export function snapshotMethods(context: SnapshotContext, parts: Parts): Pick<NodeDatabases, 'view' | 'copy'> {
   const { repository } = context
+
+  /** A manifest names only the first owner of a database with members. A replica of it knows the others. */
+  async function isOwner(address: string, { id, publicKey }: Identity, proof: unknown): Promise<boolean> {
+    if (!(await parts.list()).some((each) => each.address === address && each.access === 'members')) return false
+    const db = (await parts.open(address, { anyType: true, create: false, sync: false })) as Database & WithMembers
+    const member = (await db.members.list().finally(() => db.close())).find((each) => each.id === id)
+    const card = proof instanceof Uint8Array ? await readCard(proof).catch(() => undefined) : undefined
+    return member?.role === 'owner' && card?.holdsRoot === true && card.id === id && card.publicKey === publicKey
+  }
 
   async function view<Api extends object>(given: CID | string, options: NodeViewOptions = {}): Promise<NodeView<Api>> {
     const { signers = [], encryption, signal } = options
@@ -61,7 +73,7 @@ export function snapshotMethods(context: SnapshotContext, parts: Parts): Pick<No
       await readFrom(options.address)
       const opened = await openView<Api>(blocks, cid, {
         ...parts,
-        ...{ cipher, signal, address: options.address, identityProviders: context.identityProviders },
+        ...{ cipher, trusts: isOwner, signal, address: options.address, identityProviders: context.identityProviders },
         signers: Array.isArray(signers) ? [...signers, context.identity.publicKey] : signers,
       })
       return Object.assign(opened, { close })
@@ -109,7 +121,7 @@ export function snapshotMethods(context: SnapshotContext, parts: Parts): Pick<No
       const saysWhoReads = options.encryption !== undefined || options.access === 'members'
       if ((secret || historyOf(source).cipher) && !saysWhoReads) {
         const advice = "give access: 'members' or an encryption, or encryption: false to let anyone read the copy"
-        throw new HashloomError('ERR_INVALID', `${source.address} is encrypted, and its copy would not be; ${advice}`)
+        throw new HashloomError('ERR_DENIED', `${source.address} is encrypted, and its copy would not be; ${advice}`)
       }
       const { cid } = await source.snapshot({ signal })
       state = await view(cid, { ...sourceOptions, address: source.address, signal })

@@ -1,7 +1,7 @@
 import { decodeValue } from '@hashloom/cbor'
 import { type Database, type OpenOptions, parseAddress } from '@hashloom/database'
 import { hasCode, type Repository } from '@hashloom/interface'
-import type { Held, Joining, JoiningHost } from '@hashloom/members/joining'
+import { chooseHistory, type Held, type Joining, type JoiningHost } from '@hashloom/members/joining'
 import { checkProtection } from '@hashloom/protection'
 import { inScope } from '@hashloom/scopes'
 import { onAbort, pause } from '@hashloom/tasks'
@@ -79,11 +79,13 @@ export async function openAnywhere(
 export async function join(
   joining: Joining,
   node: Pick<HashloomNode, 'open' | 'keep'>,
+  repository: Repository,
   invitation: string,
   given: JoinOptions = {},
 ): Promise<Database> {
   checkProtection('join', given)
   const { name, peers, onStatus, ...options } = given
+  await chooseHistory(repository.datastore, invitation, options)
   const { address, keeper, held } = await joining.join(invitation, { name, peers, onStatus, signal: options.signal })
   try {
     return await (keeper ? node.keep(address, { signal: options.signal }) : node.open(address, options))

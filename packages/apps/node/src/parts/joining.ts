@@ -108,7 +108,8 @@ export async function joiningPart(
 
   return {
     api: {
-      join: async (invitation, given) => (await methods()).join(await load(), later(), invitation, given) as never,
+      join: async (invitation, given) =>
+        (await methods()).join(await load(), later(), repository, invitation, given) as never,
       joins: forward('joins', ['list', 'cancel'] satisfies (keyof Joins)[]),
       devices: forward('devices', DEVICE_METHODS),
     },

@@ -26,7 +26,7 @@ const STALLED_MS = 250
 const HISTORY_WAIT_MS = 2000
 
 /** The seals that wait for ancestors, but for those whose author nothing makes an owner. A cut checks them in full. */
-async function stagedSeals({ log, core, view }: Context, options: AbortOptions): Promise<Map<string, Seal>> {
+export async function stagedSeals({ log, core, view }: Context, options: AbortOptions): Promise<Map<string, Seal>> {
   const entries: DatabaseEntry[] = []
   for await (const entry of log.staged(options)) entries.push(entry)
   const members = entries.length > 0 ? (await core.roster(view)).members() : []
@@ -162,11 +162,11 @@ async function cutAt(
   }
 }
 
-/** Resolves to whether it should be called again. With `only`, that seal alone is looked at. */
+/** Resolves to whether it should be called again. With `only`, those seals alone are looked at. */
 async function step(
   context: Context,
   lease: Lease,
-  { only, signal }: { only?: string } & AbortOptions,
+  { only, signal }: { only?: readonly string[] } & AbortOptions,
 ): Promise<boolean> {
   const { log, register, view, local, history } = context
   const current = await log.current({ signal })
@@ -178,10 +178,10 @@ async function step(
   let failure: unknown
   let mustCut = !keepsHistory
   const isOutdated = async (): Promise<boolean> =>
-    !only && (context.seals.sealing > 0 || namesOf((await candidates(context, { signal })).seals) !== namesOf(seals))
+    !only && (context.seals.urgent > 0 || namesOf((await candidates(context, { signal })).seals) !== namesOf(seals))
 
   for (const seal of seals) {
-    if (covered.has(seal.hash) || (only && seal.hash !== only) || (await local.faultOf(seal.hash))) continue
+    if (covered.has(seal.hash) || (only && !only.includes(seal.hash)) || (await local.faultOf(seal.hash))) continue
     const lineage = await register.lineage(view, [seal.hash], staged)
     const wipes = [...lineage.values()].some(({ hash, wipes }) => wipes && !behind.has(hash))
     const isStaged = staged.has(seal.hash)
@@ -225,7 +225,10 @@ async function step(
 }
 
 /** Does all that the seals in the log, and those that are staged, ask of this replica. With `only`, call it in turn. */
-export async function adoptSeals(context: Context, options: { only?: string } & AbortOptions): Promise<void> {
+export async function adoptSeals(
+  context: Context,
+  options: { only?: readonly string[] } & AbortOptions,
+): Promise<void> {
   try {
     await withLease(context.history.repository, async (lease) => {
       const next = (): Promise<boolean> => step(context, lease, options)

@@ -15,8 +15,8 @@ export interface Seals {
   readonly erasures: Erasures
   /** Cuts are made one at a time. */
   inTurn<Result>(work: () => Promise<Result>): Promise<Result>
-  /** How many seals are being written, or wait for their turn. */
-  sealing: number
+  /** How many seals are being written or received, or wait for their turn. A fetch that has stalled gives way to them. */
+  urgent: number
   /** Why the log is not cut at its newest seals, if it should be. */
   obstacle: string | undefined
 }

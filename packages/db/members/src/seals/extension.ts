@@ -1,6 +1,14 @@
 import { historyOf } from '@hashloom/database/history'
 import { prunable } from '@hashloom/database/pruning'
-import type { AccessReader, AccessSession, DatabaseEntry, Pruning, PruningController } from '@hashloom/interface'
+import {
+  type AccessReader,
+  type AccessSession,
+  type DatabaseEntry,
+  HashloomError,
+  type Pruning,
+  type PruningController,
+  type ReplicaOpening,
+} from '@hashloom/interface'
 import type { LogView } from '@hashloom/log/stored'
 import { pause, turns, untilAborted } from '@hashloom/tasks'
 import type { Core } from '../core.ts'
@@ -15,18 +23,23 @@ import { Register } from './register.ts'
 import { readSeal, SEAL } from './seal.ts'
 import { Verdicts } from './verdicts.ts'
 
+/** A log with fewer entries asks for a seal in place of the history. A longer one fetches only the blocks that it lacks. */
+const NEW_LOG = 8
+
 /** Seals: an owner's entries that name a snapshot of their ancestors, after which replicas drop those. */
 export function seals(core: Core): Addition {
   const register = new Register()
   const erasures = new Erasures(core, register)
   const verdicts = new Verdicts(core, register)
-  const shared: Seals = { core, register, erasures, inTurn: turns(), obstacle: undefined, sealing: 0 }
+  const shared: Seals = { core, register, erasures, inTurn: turns(), obstacle: undefined, urgent: 0 }
   const handles = new Map<AccessSession, Prepare>()
   let pruning: Pruning | undefined
   let attached!: () => void
   const firstHandle = new Promise<void>((resolve) => {
     attached = resolve
   })
+
+  const localOf = (session: AccessSession): Local => new Local(historyOf(session).repository.datastore, core.address)
 
   const kind: Kind = {
     async admit(entry, seen, state) {
@@ -54,7 +67,34 @@ export function seals(core: Core): Addition {
     return false
   }
 
-  const controller: Pick<PruningController, 'base' | 'prune' | 'erased' | 'isDerived'> = {
+  /** One that knows the store type, if any does. */
+  function anyHandle(): [AccessSession, Prepare] {
+    const handle = [...handles].find(([session]) => historyOf(session).isTyped) ?? [...handles][0]
+    if (handle === undefined) throw new HashloomError('ERR_CLOSED', `${core.address} is closed`)
+    return handle
+  }
+
+  const opening: ReplicaOpening = {
+    async describe() {
+      const [session] = anyHandle()
+      const isNew = (await session.log.stat()).length < NEW_LOG
+      const { keepsHistory } = await localOf(session).read()
+      return Uint8Array.of(Number(isNew && !keepsHistory))
+    },
+    async *give(base, have, options) {
+      const [session, prepare] = anyHandle()
+      if (base[0] === 0 || (await register.summary(await session.state(options))).newest.length === 0) return
+      const [work, context] = await prepare()
+      yield* work.give(context, have, options)
+    },
+    async take(parts, options) {
+      const [work, context] = await anyHandle()[1]()
+      await work.take(context, parts, options)
+    },
+  }
+
+  const controller: Pick<PruningController, 'base' | 'prune' | 'erased' | 'isDerived' | 'replication'> = {
+    replication: { opening },
     erased: (entry: DatabaseEntry, keys: readonly string[], state: AccessReader) => erasures.among(entry, keys, state),
     async base(value, blocks) {
       const { SealedBase } = await import('./work.ts')
@@ -69,9 +109,7 @@ export function seals(core: Core): Addition {
       if (!(await hasWork(log))) return
       // The first handle may ask for all history, and nothing is dropped until that is known.
       await untilAborted(firstHandle, signal)
-      const open = [...handles].sort(([a], [b]) => Number(historyOf(b).isTyped) - Number(historyOf(a).isTyped))
-      if (open.length === 0) return
-      const [work, context] = await open[0]![1]()
+      const [work, context] = await anyHandle()[1]()
       await work.adoptSeals(context, { signal })
     },
   }
@@ -82,7 +120,7 @@ export function seals(core: Core): Addition {
     counts: (entry, keys, state, within) => verdicts.counts(entry, keys, state as LogView, within),
     attach(session) {
       const { keepsHistory, auto } = readOpenOptions(session.store.options)
-      const local = new Local(historyOf(session).repository.datastore, core.address)
+      const local = localOf(session)
       const chosen = keepsHistory === undefined ? undefined : local.keepHistory(keepsHistory)
       chosen?.catch((error) => session.log.emit('error', error))
       const prepare: Prepare = async () => {

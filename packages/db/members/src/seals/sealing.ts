@@ -168,7 +168,7 @@ async function attempt(context: Context, plan: Plan, lease: Lease): Promise<Snap
     if (hash === undefined) return undefined
     isWritten = true
     await local.note(hash, '')
-    await adoptSeals(context, { only: hash, signal })
+    await adoptSeals(context, { only: [hash], signal })
     return snapshot
   }
 
@@ -187,8 +187,8 @@ async function seal(context: Context, plan: Plan): Promise<Snapshot> {
       if (made) return made
     }
   }
-  seals.sealing++
-  const snapshot = await seals.inTurn(() => withLease(history.repository, untilMade)).finally(() => seals.sealing--)
+  seals.urgent++
+  const snapshot = await seals.inTurn(() => withLease(history.repository, untilMade)).finally(() => seals.urgent--)
   await context.log.reclaim({ signal: plan.signal })
   return snapshot
 }

@@ -132,6 +132,8 @@ export function inCliWords(error: unknown): never {
     .replace('encryption.replication', '--entry-password or $HASHLOOM_DB_ENTRY_PASSWORD')
     .replace("access.grant('write', id)", "'hashloom db grant'")
     .replace('members.add(card)', "'hashloom db invite' or 'hashloom db admit'")
+    .replace(/node\.databases\.copy\(.*\)$/, "'hashloom db copy DATABASE NAME --access=members'")
+    .replace(/access: 'members' or an encryption, or encryption: false/, '--access=members, or --unencrypted')
     .replace("access: 'capabilities'", '--access=capabilities')
     .replace('; use patch', "; use 'hashloom db patch', or give --schema-version")
   throw new HashloomError(error.code, message, { cause: error })

@@ -1,4 +1,5 @@
-import { type DatabaseEntry, HashloomError } from '@hashloom/interface'
+import { type DatabaseEntry, HashloomError, hasCode } from '@hashloom/interface'
+import type { Key, KeyVersion } from '@hashloom/stores'
 import { command, type Group } from '../../definition.ts'
 import { escapeName } from '../../text.ts'
 import {
@@ -129,7 +130,12 @@ are there, also grants and those that do not count. With a key, it is that key's
           args.key === undefined
             ? db.log.byTime({ reverse: !reverse, limit: most }, { signal })
             : historyOf(db, args.key, reverse, most)
-        for await (const { hash } of entries) yield entryJson((await db.entry(hash, { signal }))!)
+        for await (const listed of entries) {
+          const entry = await db.entry(listed.hash, { signal }).catch((error) => {
+            if (!hasCode(error, 'ERR_COMPACTED') || !('type' in listed)) throw error
+          })
+          yield entry ? entryJson(entry) : sealedJson(listed as KeyVersion<unknown, Key>)
+        }
       }),
     text({ hash, time, author, op, key, value }) {
       const parts = op === undefined ? ['(encrypted)'] : [escapeName(op), ...(key === null ? [] : [keyText(key)])]
@@ -174,13 +180,17 @@ async function* historyOf(
   key: string,
   oldestFirst: boolean,
   limit?: number,
-): AsyncGenerator<{ hash: string }> {
+): AsyncGenerator<KeyVersion<unknown, Key>> {
   const db = ofType(any, 'log <key>', 'keyvalue', 'documents', 'collection')
   const versions = db.history(await storedKey(db, key), { limit: oldestFirst ? undefined : limit })
   if (!oldestFirst) return yield* versions
-  const hashes: { hash: string }[] = []
-  for await (const { hash } of versions) hashes.push({ hash })
-  yield* hashes.reverse().slice(0, limit)
+  const all: KeyVersion<unknown, Key>[] = []
+  try {
+    for await (const version of versions) all.push(version)
+  } finally {
+    // What is left of a compacted history is printed before the error that says so.
+    yield* all.reverse().slice(0, limit)
+  }
 }
 
 interface EntryJson {
@@ -191,6 +201,11 @@ interface EntryJson {
   readonly op?: string
   readonly key?: unknown
   readonly value?: unknown
+}
+
+/** A version whose entry a seal has dropped. */
+function sealedJson({ hash, time, author, type, key, value = null }: KeyVersion<unknown, Key>): EntryJson {
+  return { hash, time, author, next: [], op: type.toUpperCase(), key: toJson(key), value: toJson(value) }
 }
 
 function entryJson({ hash, clock, author, next, operation }: DatabaseEntry): EntryJson {
