@@ -52,6 +52,7 @@ test('a page queries a data set that the command line has published as static fi
   const folder = join(cli.cwd, 'site/ipfs')
   const site = await serveSite({
     ...Object.fromEntries(readdirSync(folder).map((name) => [`/ipfs/${name}`, readFileSync(join(folder, name))])),
+    '/': '<!doctype html>',
     '/query.js': await bundleForBrowser(`
       import { httpNetwork } from '@hashloom/exchange'
       import { createNode } from '@hashloom/node'

@@ -1,4 +1,5 @@
 import { type Access, capabilitiesAccess, ipfsAccess, orbitdbAccess } from '@hashloom/access'
+import { collection } from '@hashloom/collection'
 import {
   type AccessSubject,
   type StoreTypeSubject,
@@ -135,6 +136,21 @@ describe('documents', () =>
       await (random(4) === 0 && (await db.get(_id)) ? db.del(_id) : db.put({ _id, n: random(9) }))
     },
     read: (db) => db.all(),
+  })))
+describe('collection', () =>
+  testCompaction(test, () => ({
+    type: collection,
+    async write(db, random) {
+      const [_id, n] = [`k${random(2)}`, random(3)]
+      if (!(await db.has(_id)) || random(8) === 0)
+        return db.putMany([
+          { _id, n, sum: 0, tags: [] },
+          { _id: 'other', n },
+        ])
+      const patches = [{ set: { n } }, { inc: { sum: n } }, { add: { tags: [n] } }, { remove: { tags: [n] } }]
+      return random(8) === 0 ? db.del(_id) : db.patch(_id, patches[random(4)])
+    },
+    read: async (db) => (await collect(db.iterator())).map(({ value }) => value),
   })))
 describe('drive', () =>
   bothSuites<DriveApi>(() => ({

@@ -226,3 +226,18 @@ test('a replica that wants all history and falls behind a seal goes on from it, 
   await tell(ann, dan)
   expect(await archive()).toEqual([])
 })
+
+test('merge takes the heads of a compacted replica, with the changes of members that lie behind dropped entries', async () => {
+  const { ann, bob } = await sealers({ bob: 'reader' }, { public: true })
+  await ann.db.put('a', 1)
+  await ann.db.members.setRole(bob.identity.id, 'writer')
+  await ann.db.putMany([
+    ['a', 2],
+    ['a', 3],
+  ])
+  await ann.db.compact({ keep: 1 })
+  bob.sources = [ann]
+  await bob.db.merge(await ann.db.heads())
+  await bob.db.put('b', 1)
+  expect(await stateOf(bob)).toEqual({ a: 3, b: 1 })
+})

@@ -135,6 +135,7 @@ export async function createHandle(options: HandleOptions): Promise<Handle> {
       if (checkHashes(hashes).length === 0) return
       const blocks = session(hashToCid(hashes[0]!))
       const result = await log.pull(hashes, blocks, { signal }).finally(() => blocks.close())
+      if (result.missing.length > 0) await database.log.prune?.()
       await reported()
       for (const hash of hashes) if (!(await log.has(hash))) throw mergeError(hash, result)
     },

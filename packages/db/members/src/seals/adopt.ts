@@ -12,6 +12,7 @@ import {
 import { withLease } from '@hashloom/repository'
 import type { Claim } from '@hashloom/snapshot/sealing'
 import { pause, withSignal } from '@hashloom/tasks'
+import { gatherAncestors } from './ancestors.ts'
 import { extendArchive } from './archive.ts'
 import { type BaseValue, type Part, partsOf, SealedBase } from './base.ts'
 import { faultOf } from './check.ts'
@@ -81,7 +82,12 @@ function fetchSeal(
     const progress = (): void => {
       moved = true
     }
-    return Promise.race([holdSeal(context, seal, { blocks, lease, progress, signal }), outdated()])
+    async function hold(): Promise<Claim> {
+      const claim = await holdSeal(context, seal, { blocks, lease, progress, signal })
+      await gatherAncestors(context, seal, blocks, { signal })
+      return claim
+    }
+    return Promise.race([hold(), outdated()])
   }).finally(() => {
     ended.abort()
     blocks.close()
