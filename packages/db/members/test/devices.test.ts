@@ -89,7 +89,7 @@ test('a recovery text restores a person who has lost every device, with what the
   await Promise.all([ann.node.close(), ben.close()])
 
   const fresh = await start('fresh')
-  const { databases } = await fresh.devices.recover(text)
+  const { databases } = await fresh.devices.recover(text.toUpperCase().replace(/.{4}/g, '$& '))
   expect(databases.sort()).toEqual([ann.db.address, bens.address].sort())
   expect(await (await fresh.open(bens.address)).get('mine')).toBe(1)
   const team = await fresh.open(ann.db.address)

@@ -230,3 +230,19 @@ test('after a restart a joiner finds its peers again, also those that it never d
   await again.synced()
   expect(await again.get('news')).toBe(1)
 })
+
+test('a peer that has not heard of a removal cannot end the request of the person who is invited back', async () => {
+  const { enter, founded } = nodes()
+  const ann = await founded()
+  const [ben, stale] = [await enter('ben', ann.db), await enter('stale', ann.db)]
+  await until(async () => expect(await ben.db.heads()).toEqual(await ann.db.heads()))
+  await ann.db.sync.stop()
+  await ann.db.members.remove(ben.node.identity.id)
+  const invitation = await ann.db.members.invite()
+  const asked = AbortSignal.timeout(300)
+  await expect(ben.node.join(invitation, { signal: asked })).rejects.toThrow('timeout')
+  await stale.node.close()
+  await ann.db.sync.start()
+  await (await ben.node.join(invitation)).put('back', 1)
+  await until(async () => expect(await ann.db.get('back')).toBe(1))
+})

@@ -32,7 +32,7 @@ test("an outsider with the address gets nothing for a member's proof, card, id o
   const ben = await enter('ben', ann.db)
   const invitation = await ann.db.members.invite()
   const { address } = ann.db
-  const eve = await start('eve')
+  const eve = await start('eve', { fetchTimeout: 300 })
   await eve.network.connect(ann.node.network.addresses[0])
   const [bens, eves] = [await selfOf(await ben.node.identity.signer()), await selfOf(await eve.identity.signer())]
   const put = async (question) => (await ask(eve.network, 'ann', address, question, {})).answer

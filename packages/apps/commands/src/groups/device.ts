@@ -25,7 +25,11 @@ function becomeCommand(verb: 'accept' | 'recover', summary: string, source: stri
     description: `It prints the addresses of the databases that it has fetched. The present identity is kept, and 'hashloom key identity
 restore' brings it back. A daemon that is running takes the new one when it is started again.`,
     args: {
-      text: { help: `What '${source}' printed. Prefer standard input: other users can see an argument`, stdin: true },
+      text: {
+        help: `What '${source}' printed. Prefer standard input: other users can see an argument`,
+        stdin: true,
+        variadic: true,
+      },
     },
     options: {
       force: { type: 'boolean', help: 'Also if this repository is a member of databases under its present identity' },
@@ -34,7 +38,7 @@ restore' brings it back. A daemon that is running takes the new one when it is s
     network: 'own',
     cliOnly: true,
     run: async ({ args, options, node, signal }) =>
-      (await node()).devices[verb](args.text, { peers: options.peer, force: options.force, signal }),
+      (await node()).devices[verb](args.text.join('\n'), { peers: options.peer, force: options.force, signal }),
     text: ({ databases }) => lines(databases),
     cli: showFetched,
   })

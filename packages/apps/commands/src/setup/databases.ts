@@ -6,6 +6,9 @@ import { parseSize } from '../size.ts'
 
 const RETRY_MS = 10_000
 
+/** Where a daemon notes its addresses, for the texts that a command makes without asking it. */
+export const DAEMON_ADDRESSES = 'daemon/addresses'
+
 /** From the `Keeper` section. The owners are read at each request, so that adding one needs no restart. */
 export function keeperOptions(config: Config): Pick<NodeOptions, 'keeper'> {
   const quota = parseSize(config.get('Keeper.Quota'))
@@ -24,6 +27,11 @@ export async function startDatabases(
   log: Log,
   keep: readonly string[] = [],
 ): Promise<void> {
+  const value = new TextEncoder().encode(node.network?.addresses.join('\n'))
+  // A full disk must not keep a daemon from starting.
+  await node.repository.datastore
+    .commit({ changes: [{ key: DAEMON_ADDRESSES, value }] })
+    .catch((error) => log.write('db', 'warn', messageOf(error)))
   for (const { address, error } of await node.databases.serve()) {
     log.write('db', 'warn', `${address} does not replicate: ${messageOf(error)}`)
   }

@@ -44,7 +44,9 @@ export function parseText(kind: TextKind, given: string): unknown {
   const cutShort = (detail: string): Error =>
     new HashloomError('ERR_TRUNCATED', `the ${noun} is cut short${detail}; copy the whole of it`)
   if (typeof given !== 'string') throw invalid('must be given as text')
-  const text = given.trim().replace(/^[^#]*#(?=hashloom)/i, '')
+  // These two are typed from paper or a screen, in lines and groups.
+  const word = kind === 'recovery' || kind === 'link' ? given.replace(/\s/g, '') : given.trim()
+  const text = word.replace(/^[^#]*#(?=hashloom)/i, '')
   if (text === '') throw invalid('is empty')
 
   const stray = /[^0-9a-zA-Z]/u.exec(text)

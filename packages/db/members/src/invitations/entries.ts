@@ -191,7 +191,8 @@ async function applicantOf(
   if (drops.some(({ control }) => control.publicKey === publicKey) && !card.holdsRoot) return 'removed device'
   if (row === undefined) return 'new'
   if (!(await follows(row, person?.unconfirmed ? [...removals, ...grants] : removals, state))) return 'removed'
-  if (person === undefined || person.role === row.role) return 'new'
+  if (person === undefined) return 'new'
+  if (person.role === row.role) return row.prefix === null ? 'new' : 'outranks'
   return atLeast(row.role, person.role) && (await follows(row, grants, state)) ? 'new' : 'outranks'
 }
 

@@ -47,12 +47,13 @@ export function expired(expires: number): Refused {
 /** `time` is when the request came: now, or by a keeper's receipt. */
 export function judge({ applicant, invitation, issuer, expires }: Facts, time: number): Judgement {
   const withdrawn = (why: string): Refused => refuse('ERR_WITHDRAWN', `the invitation was withdrawn: ${why}`)
-  if (applicant === 'admitted') return { answer: 'admitted' }
   if (invitation === undefined) {
     if (issuer === 'unknown') return { answer: 'unknown' }
     if (issuer === 'no admin') return withdrawn(ISSUER_GONE)
     return time >= expires ? expired(expires) : { answer: 'unseen' }
   }
+  // Only with the invitation in the log, which else may be newer than a removal that has not been heard of here.
+  if (applicant === 'admitted') return { answer: 'admitted' }
   if (invitation.withdrawn !== undefined) return withdrawn(invitation.withdrawn)
   if (applicant === 'removed') return withdrawn('you were removed after it was made')
   if (applicant === 'removed device') return refuse('ERR_DENIED', 'this device was removed; link it anew to come back')

@@ -1,5 +1,6 @@
 import type { Card } from '@hashloom/identity/card'
 import type { Challenge, GuardPass, GuardRefusal, SigningIdentity } from '@hashloom/interface'
+import { untilAborted } from '@hashloom/tasks'
 import type { Judgement } from '../invitations/judge.ts'
 import type { Application } from '../invitations/request.ts'
 import type { Roster } from '../roster/roster.ts'
@@ -15,8 +16,8 @@ export interface Club {
   definition(): Promise<Uint8Array[]>
   /** Whether a proof is that of a member's device. */
   check(proof: Uint8Array, challenge: Challenge): Promise<GuardPass | GuardRefusal>
-  /** Whether the invitation with this key is in the log. */
-  knows(key: string): Promise<boolean>
+  /** Whether a peer has shown this device a removal that the log does not have. */
+  isToldOut(): Promise<boolean>
   /** Judges a request that came at `time`. */
   judge(application: Application, time: number): Promise<Judgement>
   /** The same, but if it is open and this device may, it admits it in that commit. */
@@ -29,4 +30,20 @@ export interface Club {
   onChange(listener: () => void): () => void
   /** Raises `error` on the database's handles. */
   report(error: unknown): void
+}
+
+/** Resolves once `test` holds, which is tried at each change of membership. */
+export async function until(club: Club, test: () => Promise<boolean>, signal: AbortSignal): Promise<void> {
+  for (;;) {
+    let stop = (): void => {}
+    const changed = new Promise<void>((resolve) => {
+      stop = club.onChange(resolve)
+    })
+    try {
+      if (await test()) return
+      await untilAborted(changed, signal)
+    } finally {
+      stop()
+    }
+  }
 }

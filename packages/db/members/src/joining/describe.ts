@@ -2,7 +2,7 @@ import { decodeValue } from '@hashloom/entry'
 import { HashloomError } from '@hashloom/interface'
 import { keyOf, parseTicket } from '../invitations/text.ts'
 import { readSettings } from '../settings.ts'
-import { isWelcome } from './join.ts'
+import { isWelcome } from './definition.ts'
 
 /** The `id` under which `members.invitations` lists the invitation with this text. */
 export function invitationId(text: string): Promise<string> {

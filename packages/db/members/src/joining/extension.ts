@@ -49,7 +49,7 @@ export function joiningExtension(core: Core): Addition {
       return (await Promise.all(hashes.map((hash) => session().log.block(hash)))).filter((block) => block !== undefined)
     },
     check: (proof, challenge) => guard.check(proof, challenge),
-    knows: async (key) => (await invitationRow(await session().state(), key)) !== undefined,
+    isToldOut: async () => notices.isOut(await club.identity(), club.roster),
     judge: async (application, time) => weigh(application, time, await session().state()),
     async consider(application, time) {
       let judgement = await club.judge(application, time)

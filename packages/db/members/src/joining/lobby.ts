@@ -146,7 +146,7 @@ export function startLobby(context: Context, club: Club, peers: ReplicaPeers, on
     role = await ownRole(club)
     if (role !== before && role !== undefined) {
       const own = await takeClaim(context, club, await makeClaim(context, club), undefined)
-      if (own?.fresh) onClaim(own.id)
+      if (own) onClaim(own.id)
       for (const peer of peers.list()) await greet(peer, true)
     } else if (left && isAdmin(role)) {
       left = false

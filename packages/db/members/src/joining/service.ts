@@ -13,10 +13,11 @@ import type { Context, PendingRow } from './context.ts'
 import { openAsMember } from './definition.ts'
 import { createDialler } from './dialler.ts'
 import type { Held, JoiningHost } from './host.ts'
-import { type Joined, type JoinRequestOptions, type JoinStatus, prepare, pursue, statusOf } from './join.ts'
+import { type Joined, prepare, pursue } from './join.ts'
 import { type Lobby, startLobby } from './lobby.ts'
 import { coalesce } from './repeat.ts'
 import { rowsOf } from './rows.ts'
+import { type JoinRequestOptions, type JoinStatus, statusOf } from './seek.ts'
 import { type Answerer, answer, tagOf, UNKNOWN } from './wire.ts'
 
 /** `node.joins`: this node's requests that a keeper has taken. They outlive the call of `join`, and restarts. */
@@ -122,6 +123,7 @@ export function createJoining(host: JoiningHost, store: IdentityStore): Joining 
     for (const lobby of lobbies.values()) lobby.greet()
   }
   const timer = network && setInterval(lookAtAddresses, LOOK_AT_ADDRESSES_MS)
+  ;(timer as { unref?(): void } | undefined)?.unref?.()
   const stopListening = network?.onPeer(({ type, peer }) =>
     type === 'connect' ? follower!.wakeFor(peer) : people.left(peer),
   )

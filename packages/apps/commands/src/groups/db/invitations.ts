@@ -114,7 +114,13 @@ export const invitationCommands: Group = {
 command. Interrupt it if you like: a daemon carries on, and otherwise the same command does.
 
   hashloom db join --name=Ben < invitation.txt`,
-    args: { invitation: { help: 'The text. Prefer standard input: other users can see an argument', stdin: true } },
+    args: {
+      invitation: {
+        help: 'The text. Prefer standard input: other users can see an argument',
+        stdin: true,
+        variadic: true,
+      },
+    },
     options: {
       name: { type: 'string', help: 'What the members are to call you' },
       wait: { type: 'string', help: 'Fail after this long, even if the request waits at a keeper' },
@@ -131,7 +137,13 @@ command. Interrupt it if you like: a daemon carries on, and otherwise the same c
         wake()
       }
       const joining = withSignal({ signal, timeout }, (signal) =>
-        opened.join(args.invitation, { name: options.name, peers: options.peer, anyType: true, onStatus, signal }),
+        opened.join(args.invitation.join('\n'), {
+          name: options.name,
+          peers: options.peer,
+          anyType: true,
+          onStatus,
+          signal,
+        }),
       ).catch((error) => {
         if (signal.aborted || error?.name !== 'TimeoutError') throw error
         throw new HashloomError(

@@ -3,6 +3,7 @@ import { HashloomError } from '@hashloom/interface'
 import type { Member, WithMembers } from '@hashloom/members'
 import { withSignal } from '@hashloom/tasks'
 import type { CommandContext, Terminal } from '../../context.ts'
+import { DAEMON_ADDRESSES } from '../../setup/databases.ts'
 import { type AnyDatabase, withDatabase } from './open.ts'
 
 export type MembersDatabase = AnyDatabase & WithMembers
@@ -85,9 +86,9 @@ export function pickMember(members: readonly Member[], given: string): string {
   )
 }
 
-/** Where this repository's daemon listens by its configuration, for a command that runs beside it or before it. */
+/** Where this repository's daemon listens by its configuration, or last did, for a command that runs beside it or before it. */
 export async function daemonPlaces({ config, node }: Pick<CommandContext, 'config' | 'node'>): Promise<string[]> {
-  const { keys, network } = await node()
+  const { keys, network, repository } = await node()
   const { id } = await keys.info('self')
   if (network?.id === id) return []
   const list = (key: string): string[] => config.get<string[]>(key) ?? []
@@ -95,11 +96,16 @@ export async function daemonPlaces({ config, node }: Pick<CommandContext, 'confi
   const relayed = list('Swarm.RelayClient.StaticRelays').map((relay) => `${relay}/p2p-circuit`)
   const { networkInterfaces } = await import('node:os')
   const hosts = Object.values(networkInterfaces()).flatMap((all = []) => all.filter(({ family }) => family === 'IPv4'))
-  return [...relayed, ...list('Addresses.AppendAnnounce'), ...own]
+  const stored = await repository.datastore.get(DAEMON_ADDRESSES)
+  const last = new TextDecoder()
+    .decode(stored)
+    .split('\n')
+    .filter((place) => place.endsWith(`/p2p/${id}`))
+  const configured = [...relayed, ...list('Addresses.AppendAnnounce'), ...own]
     .filter((place) => !/\/tcp\/0(\/|$)|^\/ip6\/::\//.test(place))
     .flatMap((place) =>
       place.startsWith('/ip4/0.0.0.0/') ? hosts.map(({ address }) => place.replace('0.0.0.0', address)) : place,
     )
-    .slice(0, 4)
     .map((place) => `${place}/p2p/${id}`)
+  return [...new Set([...configured.slice(0, 3), ...last.slice(0, 3)])]
 }
