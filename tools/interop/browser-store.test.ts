@@ -4,7 +4,7 @@ import type { Lease, Repository } from '@hashloom/interface'
 import type * as idb from '@hashloom/store-idb'
 import type { Browser, Page } from 'playwright-core'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
-import { launchBrowser } from '../peers/browser.ts'
+import { inFirefox, launchBrowser } from '../peers/browser.ts'
 import { bundleForBrowser, type Site, serveSite } from '../peers/chromium.ts'
 
 // What the page's script puts in its global scope.
@@ -146,8 +146,11 @@ test('a tab that is closed in mid-write loses no write that had resolved, and le
   expect(counts).toEqual({ a: counts.a, b: counts.a, blocks: counts.a })
 })
 
+/** For tests that set a quota or clear the site's data, which the driver can do only there. */
+const inChromium = test.skipIf(inFirefox)
+
 // Chromium keeps a value of more than 64 KiB in a file of its own.
-test.each([60_000, 200_000])(
+inChromium.each([60_000, 200_000])(
   'a quota full of %i-byte blocks is ERR_DISK_FULL, reads go on, and a collection makes room',
   async (size) => {
     const [page] = await openTabs(1, async (page) => {
@@ -185,7 +188,7 @@ test.each([60_000, 200_000])(
   },
 )
 
-test('a database that is deleted, or cleared with the site data, is ERR_CLOSED and says so', async () => {
+inChromium('a database that is deleted, or cleared with the site data, is ERR_CLOSED and says so', async () => {
   const [page, other] = await openTabs(2)
   await other.evaluate(
     () => new Promise((resolve) => indexedDB.deleteDatabase('test').addEventListener('success', () => resolve(0))),
@@ -248,7 +251,7 @@ const startWaitingCalls = (page: Page) =>
     return pending.map((call) => call.then(String, (error) => error.code))
   })
 
-test('calls that are under way when the site data is cleared are ERR_CLOSED too', async () => {
+inChromium('calls that are under way when the site data is cleared are ERR_CLOSED too', async () => {
   const [page] = await openTabs(1)
   const calls = await startWaitingCalls(page)
   await (await page.context().newCDPSession(page)).send('Storage.clearDataForOrigin', {

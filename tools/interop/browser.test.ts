@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { seededBytes } from '#testing/random.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
 import { writeEntries } from '#testing/unixfs-vectors.ts'
-import { launchBrowser } from '../peers/browser.ts'
+import { inFirefox, launchBrowser } from '../peers/browser.ts'
 import { bundleForBrowser, type Site, serveSite } from '../peers/chromium.ts'
 import { createKubo } from '../peers/kubo.ts'
 
@@ -41,7 +41,8 @@ async function openPage(beside?: Page): Promise<Page> {
   return page
 }
 
-test('a folder that is chosen or dropped has the CID that Kubo gives', async () => {
+// The driver can hand a page a folder only in Chromium.
+test.skipIf(inFirefox)('a folder that is chosen or dropped has the CID that Kubo gives', async () => {
   const home = temporaryDirectory()
   // More than the hundred entries that one call of a directory reader gives.
   const many = Array.from({ length: 120 }, (_, n) => ({ path: `site/many/${n}.txt`, content: seededBytes(10, n) }))

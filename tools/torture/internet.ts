@@ -15,6 +15,8 @@ export interface Internet<Name extends string> {
   /** The site's public address. */
   address(site: Name): string
   spawn(site: Name, program: string, args: readonly string[], env?: NodeJS.ProcessEnv): ChildProcess
+  /** The words before a command that is to run there. */
+  within(site: Name): string[]
   /** Runs a program on the site's router, which is `ROUTER` to the site and has the links `eth0` and `home`. */
   spawnOnRouter(site: Name, program: string, args: readonly string[]): ChildProcess
   /** Has the router pass a public port on to the site. */
@@ -88,6 +90,7 @@ export async function createInternet<Name extends string>(sites: Record<Name, Si
   return {
     address: (site) => addresses.get(site)!,
     spawn: spaces.spawn,
+    within: spaces.within,
     spawnOnRouter: (site, program, args) => spaces.spawn(edge(site), program, args),
     forward: route,
     bytes(site) {

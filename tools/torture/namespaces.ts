@@ -17,6 +17,8 @@ export interface Namespaces {
   add(name: string): void
   /** The name by which `ip` knows it. */
   fullName(name: string): string
+  /** The words before a command that is to run there. */
+  within(name: string): string[]
   /** Runs a program there to its end. */
   run(name: string, program: string, args: readonly string[], input?: string): void
   /** Runs a line of `ip` or `tc` there. */
@@ -94,6 +96,7 @@ export function createNamespaces(): Namespaces {
     ip,
     tc: (name, line) => run(tc, `-n ${space(name)} ${line}`),
     fullName: space,
+    within: (name) => [ipProgram, 'netns', 'exec', space(name)],
     run: runIn,
     filter: (name, rules) => runIn(name, nft, ['-f', '-'], `flush ruleset\n${rules}\n`),
     async plugIn(name, delay = 0, jitter = 0) {

@@ -1,7 +1,13 @@
 // Each test has an internet of its own and mostly waits, so they run side by side.
 import { join } from 'node:path'
 import { describe, test, vi } from 'vitest'
+import { createCli } from '#testing/cli.ts'
 import { effort, torture } from '#testing/effort.ts'
+import { seededBytes } from '#testing/random.ts'
+import { bundleScript } from '#testing/script.ts'
+import { createKubo } from '../peers/kubo.ts'
+import { conversation } from './conversation.ts'
+import { HOME, ROUTER } from './internet.ts'
 import { canMakeHosts } from './namespaces.ts'
 import { setUp } from './parties.ts'
 
@@ -115,4 +121,72 @@ describe.skipIf(!canMakeHosts).concurrent('between homes', { timeout: effort(400
       expect(await near.ask('counts')).toMatchObject({ drops: 0, duplicateBlocks: 0 })
     },
   )
+
+  test('two daemons behind NATs connect directly, with only `daemon --relay` between them', async (context) => {
+    const { expect } = context
+    const { internet } = await setUp(context, { relay: {}, a: { nat: 'preserving' }, b: { nat: 'preserving' } })
+    const [relay, a, b] = ['relay', 'a', 'b'].map((site) => createCli({ within: internet.within(site) }))
+    context.onTestFinished(async () => void (await Promise.all([relay, a, b].map((cli) => cli.remove()))))
+    const { address } = await relay.daemon('--relay', `--listen=/ip4/${internet.address('relay')}/tcp/4001`)
+    const [holder] = await Promise.all(
+      [a, b].map(async (cli) => {
+        await cli.text('config', '--json', 'Swarm.RelayClient.StaticRelays', JSON.stringify([address]))
+        return cli.daemon()
+      }),
+    )
+    const content = seededBytes(8 * MIB)
+    const cid = String((await a.run(['add', '-Q'], { input: content })).stdout).trim()
+
+    const before = internet.bytes('relay').sent
+    await until(() => b.text('swarm', 'connect', `${address}/p2p-circuit/p2p/${holder.address.split('/').at(-1)}`))
+    expect(Buffer.compare((await b.run(['cat', cid])).stdout, content)).toBe(0)
+    expect(internet.bytes('relay').sent - before).toBeLessThan(content.length / 100)
+    expect(await holder.stop()).toBe(0)
+  })
+
+  test.for(torture ? ['Hashloom', 'Kubo'] : ['Hashloom'])(
+    'a port that UPnP has opened is told once %s has dialled it back, and a public listener at once',
+    async (checker, context) => {
+      const { expect } = context
+      const { internet, start } = await setUp(context, { far: {}, home: { nat: 'random' } })
+      const script = await bundleScript(new URL('upnp-router.ts', import.meta.url))
+      const router = conversation(
+        internet.spawnOnRouter('home', process.execPath, [script, ROUTER, internet.address('home')]),
+      )
+      await router.hear()
+      const listen = ['/ip4/0.0.0.0/tcp/4001']
+      const [far, home] = await Promise.all([
+        start('far', { listen, autoNat: checker === 'Hashloom' }),
+        start('home', { listen, autoNat: true, upnp: true }),
+      ])
+      expect(await router.hear()).toEqual(['TCP', '4001', HOME, '4001'])
+      internet.forward('home', 4001)
+      const [farPlace, homePlace] = ['far', 'home'].map((site) => `/ip4/${internet.address(site)}/tcp/4001`)
+      expect(await home.ask('addresses')).not.toContain(`${homePlace}/p2p/${home.id}`)
+
+      const checkerAddress = checker === 'Kubo' ? await startKubo(context, internet) : `${farPlace}/p2p/${far.id}`
+      // A peer is asked when it connects, which may be just before the node has noted the mapping.
+      await until(async () => {
+        await home.ask('reconnect', checkerAddress)
+        await vi.waitFor(async () => expect(await home.ask('addresses')).toContain(`${homePlace}/p2p/${home.id}`), 5000)
+      })
+      await home.ask('connect', `${farPlace}/p2p/${far.id}`)
+      await until(async () => expect(await far.ask('told', home.id)).toContain(homePlace))
+      expect(await far.ask('addresses')).toContain(`${farPlace}/p2p/${far.id}`)
+    },
+  )
 })
+
+/** Starts a Kubo that serves AutoNAT at the site `far`, and resolves to its address. */
+async function startKubo(context, internet) {
+  const place = `/ip4/${internet.address('far')}/tcp/4002`
+  const kubo = createKubo({
+    'Addresses.Swarm': [place],
+    'AutoNAT.ServiceMode': 'enabled',
+    'Internal.Libp2pForceReachability': 'public',
+  })
+  context.onTestFinished(kubo.remove)
+  const id = kubo.text('config', 'Identity.PeerID')
+  internet.spawn('far', kubo.program, ['daemon'], kubo.env).stdout.resume()
+  return `${place}/p2p/${id}`
+}

@@ -43,6 +43,10 @@ let pinning: Promise<unknown> | undefined
 const orders: Record<string, (...args: never[]) => unknown> = {
   addresses: () => network.addresses,
   connect: (address: string) => network.connect(address),
+  async reconnect(address: string) {
+    await network.disconnect(address.split('/').at(-1)!)
+    await network.connect(address)
+  },
   /** The addresses by which a peer is connected. */
   connections: (peer: string) =>
     network.libp2p
