@@ -39,6 +39,8 @@ export interface ReaderOptions extends SessionOptions {
    * only public blocks are found. Leave it out only for the node's own user, who may read all.
    */
   readonly scope?: string | null | undefined
+  /** With a scope: asks the members even for a block that is stored, as a repair must. */
+  readonly remote?: boolean | undefined
   /** Says that the caller counts what is fetched toward the database's quota. */
   readonly counted?: boolean | undefined
 }

@@ -1,3 +1,4 @@
+import { inScope } from '@hashloom/scopes'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { storedCids, temporaryNode } from '../../../../tools/testing/private.ts'
 import { seededBytes } from '../../../../tools/testing/random.ts'
@@ -34,6 +35,25 @@ test('one that no record has taken up is collected after a week, with its scope'
   expect(
     await node.repository.datastore.get(`scope/${Buffer.from(unused.cid.multihash.bytes).toString('hex')}`),
   ).toBeUndefined()
+})
+
+test('the export of a private database is not taken as a plain CAR', async () => {
+  const [node, other] = [await temporaryNode(), await temporaryNode()]
+  const db = await node.keyvalue('team', { access: 'members' })
+  await db.put('file', await db.attachments.add(seededBytes(9_000_000)))
+  await expect(other.dag.import(node.databases.export(db.address))).rejects.toThrow('holds a private database')
+  expect(await storedCids(other)).toEqual([])
+  const open = await node.keyvalue('open', { access: 'members', public: true })
+  expect((await other.dag.import(node.databases.export(open.address))).blocks).toBeGreaterThanOrEqual(2)
+})
+
+test('content that a team has sent first is public once the user adds it', async () => {
+  const node = await temporaryNode()
+  const { cid } = await node.add('a page', { onlyHash: true, cidVersion: 1 })
+  await inScope(node.repository, 'team').blocks.put(cid, new TextEncoder().encode('a page'))
+  expect(await node.blocks.public.has(cid)).toBe(false)
+  await node.add('a page', { cidVersion: 1 })
+  expect(await node.blocks.public.has(cid)).toBe(true)
 })
 
 test('another database on the same node cannot read or export it, even with its key', async () => {

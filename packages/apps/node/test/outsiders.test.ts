@@ -203,3 +203,15 @@ test('a member who is removed gets no further block', async () => {
   const asking = direct.find(second.cid, { signal: AbortSignal.timeout(300) })
   expect(await codeOf(asking[Symbol.asyncIterator]().next())).toBe(DOMException.TIMEOUT_ERR)
 })
+
+test('a repair asks only members for what a private database has lost', async () => {
+  const { heard, start } = tapped()
+  const [ann, ben] = [await start('ann'), await start('ben')]
+  const db = await ann.keyvalue('team', { access: 'members' })
+  const entry = CID.parse(await db.put('a', 1))
+  await ben.join(await db.members.invite())
+  await ben.blocks.delete(entry)
+  expect((await ben.verify({ repair: true })).damage).toMatchObject([{ problem: 'missing', outcome: 'fetched' }])
+  expect(await ben.blocks.public.has(entry)).toBe(false)
+  expect(heard.wanted).toEqual([])
+})

@@ -35,6 +35,8 @@ export interface BlockReport {
 export interface VerifyOptions extends FormatOptions, AbortOptions {
   /** Where to get damaged blocks again. It must not read this repository. What it gives is hashed. */
   readonly source?: BlockReader | undefined
+  /** In place of `source`, where that depends on whose block it is. With undefined the block is not sought. */
+  sourceFor?(damage: Damage): Promise<BlockReader | undefined>
   /** Milliseconds to wait for each block from `source`. The default is 30,000, and 0 means no limit. */
   readonly timeout?: number | undefined
   /** Deletes the corrupt blocks that were not replaced. */
@@ -119,7 +121,8 @@ async function findDamage(
 }
 
 async function refetch({ blocks }: Repository, damage: Damage, options: VerifyOptions): Promise<Damage> {
-  const { source, timeout = 30_000, signal, hashers } = options
+  const { timeout = 30_000, signal, hashers } = options
+  const source = options.sourceFor ? await options.sourceFor(damage) : options.source
   if (source === undefined) return damage
   const { cid } = damage
   const attempt = new AbortController()

@@ -23,5 +23,5 @@
  */
 
 export { databaseOf } from './entries.ts'
-export { declareScope, forgetAbsent, isScope, makePublic, scopesOf } from './table.ts'
-export { inScope, publicBlocks } from './views.ts'
+export { declareScope, forgetAbsent, hasScopes, isScope, makePublic, scopesOf } from './table.ts'
+export { inPublic, inScope, publicBlocks } from './views.ts'

@@ -32,6 +32,19 @@ export async function isScope(datastore: DatastoreReader, scope: string, options
   return (await datastore.get(scopeRow(scope), options)) !== undefined
 }
 
+/** Whether it has ever stored anything in any scope. */
+export async function hasScopes(datastore: DatastoreReader, options?: AbortOptions): Promise<boolean> {
+  for await (const _ of datastore.range({ prefix: scopeRow(''), limit: 1 }, options)) return true
+  return false
+}
+
+/** Takes those of these blocks that are in a scope out of it. */
+export async function publish({ datastore }: Stores, cids: readonly CID[], options?: AbortOptions): Promise<void> {
+  const rows = await Promise.all(cids.map((cid) => datastore.get(blockRow(cid), options)))
+  const changes = cids.filter((_, index) => rows[index] !== undefined).map(makePublic)
+  if (changes.length > 0) await datastore.commit({ changes }, options)
+}
+
 /** The scopes of a block, or none if it is public or unknown. */
 export async function scopesOf({ blocks, datastore }: Stores, cid: CID, options?: AbortOptions): Promise<string[]> {
   // One that is damaged is still known by its row.

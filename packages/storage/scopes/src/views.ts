@@ -3,13 +3,14 @@ import {
   type Block,
   type BlockReader,
   type Blockstore,
+  type BlockWriter,
   hasCode,
   type Repository,
 } from '@hashloom/interface'
 import { blockNotFound, overlay } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { databaseOf } from './entries.ts'
-import { claim, declareScope, type Stores, scopesOfBlock } from './table.ts'
+import { claim, declareScope, hasScopes, publish, type Stores, scopesOfBlock } from './table.ts'
 
 /** The blocks that anybody may be given. All others are absent, also those that another process has just stored. */
 export function publicBlocks(repository: Stores): Blockstore {
@@ -50,6 +51,21 @@ export function inScope(repository: Repository, scope: string): Repository {
           await lease.putMany(blocks, abort)
         },
       })
+    },
+  })
+}
+
+/** A writer for content that the user means to publish. What a member has sent first for a private database becomes public. */
+export async function inPublic(repository: Stores, writer: BlockWriter): Promise<BlockWriter> {
+  if (!(await hasScopes(repository.datastore))) return writer
+  return overlay(writer, {
+    async putMany(blocks, options) {
+      await writer.putMany(blocks, options)
+      await publish(
+        repository,
+        blocks.map(({ cid }) => cid),
+        options,
+      )
     },
   })
 }

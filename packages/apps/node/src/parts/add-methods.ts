@@ -8,6 +8,7 @@ import {
   type ProfileOptions,
 } from '@hashloom/importer'
 import { type AbortOptions, type BlockWriter, HashloomError, type Profile } from '@hashloom/interface'
+import { inPublic } from '@hashloom/scopes'
 import { onAbort } from '@hashloom/tasks'
 import type { AddAllOptions, AddOptions } from '../api/files.ts'
 import type { NodeOptions } from '../api/options.ts'
@@ -99,6 +100,15 @@ async function start({ context, running }: Adding, options: AddOptions | AddAllO
   if (toFiles !== undefined) await checkPlace(context, toFiles, options)
   const lease = onlyHash || options.writer ? undefined : await context.repository.lease(options)
 
+  const writer = options.writer ?? lease
+  const blocks =
+    writer === undefined
+      ? NOWHERE
+      : await inPublic(context.repository, writer).catch(async (error) => {
+          await lease?.release()
+          throw error
+        })
+
   const stop = new AbortController()
   const { signal } = stop
   const stopListening = onAbort(options.signal, () => stop.abort(options.signal!.reason))
@@ -106,7 +116,7 @@ async function start({ context, running }: Adding, options: AddOptions | AddAllO
   if (context.closing.aborted) stop.abort(context.closing.reason)
 
   return {
-    blocks: options.writer ?? lease ?? NOWHERE,
+    blocks,
     settings: { profile, signal },
     async keep({ cid, path }) {
       if (onlyHash) return

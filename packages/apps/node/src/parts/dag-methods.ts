@@ -9,6 +9,7 @@ import { withLease } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import type { DagImport, DagImportOptions, NodeDag } from '../api/dag.ts'
 import type { Context } from '../context.ts'
+import { refusePrivateExport } from './dag-private.ts'
 
 export type DagContext = Context<'reader' | 'resolvePath' | 'loadPins' | 'announce'>
 
@@ -63,9 +64,14 @@ export function dagMethods(context: DagContext): NodeDag {
       const roots = new Map<string, CID>()
       // Most of a CAR's bytes are in the leaves of files. Noting them saves reading them all again to pin.
       const leaves = new ByteSet()
+      let first: CID | undefined
+      const onRoots = (named: readonly CID[]): void => {
+        first = named[0]
+      }
       const writer: BlockWriter = {
         borrows: lease.borrows === true,
         async putMany(batch, options) {
+          refusePrivateExport(first, batch)
           await lease.putMany(batch, options)
           for (const block of pinRoots ? batch : []) if (isLargeLeaf(block)) leaves.add(block.cid.bytes)
         },
@@ -73,7 +79,7 @@ export function dagMethods(context: DagContext): NodeDag {
       let blocks = 0
       let size = 0
       for await (const car of cars) {
-        const imported = await importCar(writer, car, { hashers, signal })
+        const imported = await importCar(writer, car, { hashers, onRoots, signal })
         for (const root of imported.roots) roots.set(root.toString(), root)
         blocks += imported.blocks
         size += imported.size

@@ -1,6 +1,7 @@
 import { localSession } from '@hashloom/blockstore/session'
 import type { Exchange, ExchangeOptions } from '@hashloom/exchange'
 import { type BlockSession, type Blockstore, hasCode, type Network, type Repository } from '@hashloom/interface'
+import { blockNotFound } from '@hashloom/repository'
 import { inScope, publicBlocks, scopesOf } from '@hashloom/scopes'
 import type { Context, Membership, Shared } from '../context.ts'
 
@@ -60,7 +61,7 @@ export async function fetchingReaders(
   )
   if (unhandle) context.onClose(unhandle)
 
-  const session: Readers['session'] = (root, { scope, counted, ...options } = {}) => {
+  const session: Readers['session'] = (root, { scope, counted, remote, ...options } = {}) => {
     if (scope === null) return outward.session(root, options)
     if (scope === undefined) {
       return choosingOnMiss(repository.blocks, own.session(root, options), async () => {
@@ -72,7 +73,7 @@ export async function fetchingReaders(
     const scoped = inScope(repository, scope)
     const count = counted ? undefined : (size: number) => membership()?.count(scope, size)
     const exchange = start({
-      blocks: scoped.blocks,
+      blocks: remote ? { ...scoped.blocks, get: (cid) => Promise.reject(blockNotFound(cid)) } : scoped.blocks,
       brokers: members ? [members(scope, count)] : [],
       lease: scoped.lease,
     })

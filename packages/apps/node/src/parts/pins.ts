@@ -23,7 +23,7 @@ export function pinLoader(context: Context<'reader' | 'announce'>): Shared['load
 }
 
 export function pinsPart(
-  context: Context<'loadPins' | 'resolvePath' | 'dag' | 'reading' | 'network' | 'checkDatabases'>,
+  context: Context<'loadPins' | 'resolvePath' | 'dag' | 'reading' | 'reader' | 'network' | 'checkDatabases'>,
 ): Pick<HashloomNode, 'pins' | 'gc' | 'verify' | 'usage'> {
   const { repository, loadPins: load } = context
   const { codecs, hashers, denylist } = context.options

@@ -27,7 +27,8 @@ export const DRIVE_KEY_OPTIONS = {
 /** Said whenever a password goes with a command that makes or fills a drive. */
 export const CONTENTS_WARNING: string =
   "Warning: file contents are NOT encrypted. The password only hides the drive's list of files from peers. " +
-  "Anyone who has a file's CID or the root CID, or who can read this repository, can read the files and their names."
+  "Anyone who has a file's CID or the root CID, or who can read this repository, can read the files and their names. " +
+  "'hashloom drive create --access=members' makes a drive that is private."
 
 export function hasPassword({ password, 'entry-password': whole }: Passwords): boolean {
   return password !== undefined || whole !== undefined
