@@ -142,7 +142,8 @@ test('content is encrypted when it is copied into a private drive, and plain con
   const closed = await node.databases.copy(open.address, 'closed', { access: 'members' })
   const file = await closed.stat('a/b')
   expect(file.encrypted).toBeDefined()
-  expect(await closed.root()).toEqual(await open.root())
+  const reopened = await node.databases.copy(closed.address, 'reopened', { encryption: false })
+  expect([await closed.root(), await reopened.root()]).toEqual([await open.root(), await open.root()])
 
   await expect(closed.batch([{ op: 'update', path: 'x', to: await open.stat('a/b') }])).rejects.toThrow(
     'must be encrypted',

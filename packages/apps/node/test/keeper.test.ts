@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { storedCids } from '../../../../tools/testing/private.ts'
 import { seededBytes } from '../../../../tools/testing/random.ts'
 import { collectBytes, collectText } from '../../../../tools/testing/streams.ts'
 import { codeOf, nodes, until } from '../../../db/members/test/nodes.ts'
@@ -89,6 +90,34 @@ test('a member who is over the quota is told, what fits is still kept, and the r
   await server.keeper.setQuota(db.address, 4_000_000)
   await until(() => db.synced(whole))
   expect(await used()).toBeGreaterThan(2_300_000)
+})
+
+test('compaction brings a team back under its quota, and the snapshot is as private as the rest', async () => {
+  const { start } = nodes()
+  const server = await start('server', { sync, keeper: { quota: 400_000, serves: () => true } })
+  const [ann, ben] = [await start('ann', { sync }), await start('ben', { sync })]
+  const drive = await ann.drive('team', { access: 'members' })
+  await drive.members.addKeeper(SERVER)
+  await drive.members.add(await ben.identity.card(), { role: 'reader' })
+  await drive.write('film', seededBytes(300_000, 'old'))
+  await drive.synced(whole)
+  const content = Buffer.from(seededBytes(300_000, 'new'))
+  await drive.write('film', content)
+  expect(await codeOf(drive.synced(whole))).toBe('ERR_QUOTA')
+
+  await drive.compact({ grace: 0 })
+  await until(() => drive.synced(whole))
+  expect((await server.keeper.list())[0].bytes).toBeLessThan(360_000)
+  const { cid } = await drive.snapshot()
+  for (const node of [ann, server]) {
+    for (const each of [cid, ...(await storedCids(node))]) expect(await node.blocks.public.has(each)).toBe(false)
+  }
+  await ann.close()
+  await server.gc()
+  await ben.network.connect(SERVER)
+  const his = await ben.drive(drive.address)
+  await his.synced()
+  expect(content.equals(await collectBytes(his.read('film')))).toBe(true)
 })
 
 test('a database that is too large from the start is not kept, and the server is no member of it', async () => {
