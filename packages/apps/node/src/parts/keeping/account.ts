@@ -25,12 +25,21 @@ export interface Checkpoint {
 
 export const ROWS = 'keeping/'
 
-export async function readRow<Row>(datastore: Datastore, address: string, name: 'terms' | 'whole'): Promise<Row | undefined> {
+export async function readRow<Row>(
+  datastore: Datastore,
+  address: string,
+  name: 'terms' | 'whole',
+): Promise<Row | undefined> {
   const bytes = await datastore.get(`${ROWS}${address} ${name}`)
   return bytes && (decodeValue(bytes) as Row)
 }
 
-export async function writeRow(datastore: Datastore, address: string, name: 'terms' | 'whole', row: Terms | Checkpoint): Promise<void> {
+export async function writeRow(
+  datastore: Datastore,
+  address: string,
+  name: 'terms' | 'whole',
+  row: Terms | Checkpoint,
+): Promise<void> {
   await datastore.commit({ changes: [{ key: `${ROWS}${address} ${name}`, value: encodeValue(row) }] })
 }
 
@@ -48,11 +57,12 @@ export class Account {
   reserved = 0
   /** Hear that there may be room again, or with an error that something was refused. */
   readonly listeners: Set<(refusal?: HashloomError) => void> = new Set()
+  /** Set by a keeper: looks whether the database has been compacted. */
+  refresh: (() => Promise<void>) | undefined
   readonly #measure: () => Promise<number>
   #measuring: Promise<number> | undefined
-  /** All that was ever taken, and how much of it the last measure had seen. */
+  /** All that was ever taken. */
   #taken = 0
-  #seen = -1
   #restUntil = 0
 
   constructor(quota: number, bytes: number | undefined, measure: () => Promise<number>) {
@@ -62,15 +72,22 @@ export class Account {
   }
 
   async used(): Promise<number> {
+    await this.refresh?.()
     return this.bytes ?? this.#remeasure()
+  }
+
+  /** Whether the content that `refusal` turned away might fit now. */
+  hasRoomFor(refusal: unknown): boolean {
+    const { size } = refusal as { size: number }
+    return (this.bytes ?? 0) + this.reserved + size <= this.quota * SHARE.content
   }
 
   /** Counts `size` more bytes, or with `reserve` sets them aside. Rejects with ERR_QUOTA if they do not fit. */
   async take(size: number, share: number, reserve = false): Promise<void> {
-    const fits = (): boolean => this.bytes !== undefined && this.bytes + (reserve ? this.reserved : 0) + size <= this.quota * share
+    const fits = (): boolean =>
+      this.bytes !== undefined && this.bytes + (reserve ? this.reserved : 0) + size <= this.quota * share
     if (this.quota !== Number.POSITIVE_INFINITY && !fits()) {
-      const mayBeLess = this.#seen !== this.#taken && performance.now() >= this.#restUntil
-      if (this.bytes === undefined || mayBeLess || this.#measuring) await this.#remeasure()
+      if (this.bytes === undefined || performance.now() >= this.#restUntil || this.#measuring) await this.#remeasure()
       if (!fits()) throw this.#refusal(size, share)
     }
     if (reserve) this.reserved += size
@@ -96,14 +113,13 @@ export class Account {
     const standing = `${this.bytes} bytes are used and ${size} more do not fit in the quota of ${this.quota}${spared}`
     const error = new HashloomError('ERR_QUOTA', `${standing}; delete and compact, or ask for more`)
     if (share >= 1) this.tell(error)
-    return error
+    return Object.assign(error, { size })
   }
 
   #remeasure(): Promise<number> {
     const [started, before] = [performance.now(), this.#taken]
     this.#measuring ??= this.#measure()
       .then((bytes) => {
-        this.#seen = before
         this.bytes = bytes + this.#taken - before
         // Measuring reads the whole database, so a member who keeps on trying gets a tenth of the time for it at most.
         this.#restUntil = performance.now() + 9 * (performance.now() - started)

@@ -13,9 +13,15 @@ import { fetchWhole } from './fetch.ts'
 const WORKERS = 4
 const RETRY_MS = 300_000
 const SAVE_MS = 1000
+const LOOK_MS = 1000
 
 /** Fetches all that the entries of an open database link to, until that handle closes. It is cheap to start again. */
-export async function keepContent(context: Context<'reader'>, accounts: Accounts, db: Database, { onError }: KeepOptions = {}): Promise<void> {
+export async function keepContent(
+  context: Context<'reader'>,
+  accounts: Accounts,
+  db: Database,
+  { onError }: KeepOptions = {},
+): Promise<void> {
   const start = (): Promise<void> => follow(context, accounts, db, onError)
   const queue = accounts.keeping.get(db.address) ?? []
   accounts.keeping.set(db.address, queue)
@@ -28,7 +34,12 @@ export async function keepContent(context: Context<'reader'>, accounts: Accounts
   if (queue.push(start) === 1) await start()
 }
 
-async function follow(context: Context<'reader'>, accounts: Accounts, db: Database, onError: KeepOptions['onError']): Promise<void> {
+async function follow(
+  context: Context<'reader'>,
+  accounts: Accounts,
+  db: Database,
+  onError: KeepOptions['onError'],
+): Promise<void> {
   const { address } = db
   const { datastore } = context.repository
   const stop = new AbortController()
@@ -47,6 +58,7 @@ async function follow(context: Context<'reader'>, accounts: Accounts, db: Databa
   /** The roots whose content is not all here, each with the error of its last try. */
   const lacking = new Map<string, { readonly root: CID; failure?: unknown }>()
   const listeners = new Set<() => void>()
+  let looking: ReturnType<typeof setTimeout> | undefined
   let saving: ReturnType<typeof setTimeout> | undefined
 
   async function save(): Promise<void> {
@@ -69,6 +81,7 @@ async function follow(context: Context<'reader'>, accounts: Accounts, db: Databa
       lacking.delete(key)
     } catch (failure) {
       if (lacking.has(key)) lacking.set(key, { root, failure })
+      if (hasCode(failure, 'ERR_QUOTA')) lookSoon()
       fail(failure)
     }
     changed()
@@ -77,20 +90,33 @@ async function follow(context: Context<'reader'>, accounts: Accounts, db: Databa
   // Apart, so that old content which nobody has any more does not hold up what is new.
   const [fresh, old] = [createLane(work), createLane(work)]
 
-  function retry(): void {
-    for (const each of lacking.values()) {
-      if (each.failure === undefined) continue
+  /** A log says nothing when it has dropped its history, which is what makes room. */
+  function lookSoon(): void {
+    async function look(): Promise<void> {
+      looking = undefined
+      await catchUp()
+      const refused = [...lacking.values()].filter(({ failure }) => hasCode(failure, 'ERR_QUOTA'))
+      if (refused.length > 0) lookSoon()
+      retry(refused.filter(({ failure }) => account.hasRoomFor(failure)))
+    }
+    if (!ended()) looking ??= setTimeout(() => look().catch(fail), LOOK_MS)
+  }
+
+  function retry(some = [...lacking.values()]): void {
+    const failed = some.filter(({ failure }) => failure !== undefined)
+    for (const each of failed) {
       each.failure = undefined
       old.add(each.root)
     }
-    changed()
+    if (failed.length > 0) changed()
   }
 
   const inTurn = turns()
   const catchUp = (lane = fresh): Promise<void> =>
     inTurn(async () => {
       const linked = await inspectLog(datastore, address).linked(cursor)
-      if (linked.cursor === cursor || linked.cursor === '') return
+      if (linked.cursor === cursor) return
+      if (linked.cursor === '') return lookSoon()
       // After a compaction, what was lacking may no longer be wanted, and there may be room for the rest.
       if (linked.anew) lacking.clear()
       if (linked.anew && cursor !== undefined) account.forget()
@@ -114,9 +140,13 @@ async function follow(context: Context<'reader'>, accounts: Accounts, db: Databa
     async report(): Promise<ContentReport> {
       await catchUp()
       for (const { failure } of lacking.values()) {
-        if (hasCode(failure, 'ERR_QUOTA')) return { lacking: lacking.size, problem: messageOf(failure), code: 'ERR_QUOTA' }
+        if (hasCode(failure, 'ERR_QUOTA'))
+          return { lacking: lacking.size, problem: messageOf(failure), code: 'ERR_QUOTA' }
       }
-      return { lacking: lacking.size, ...((await hidesLinks()) && { problem: 'the entries are encrypted, so it cannot see their links' }) }
+      return {
+        lacking: lacking.size,
+        ...((await hidesLinks()) && { problem: 'the entries are encrypted, so it cannot see their links' }),
+      }
     },
     onChange(listener) {
       listeners.add(listener)
@@ -126,9 +156,10 @@ async function follow(context: Context<'reader'>, accounts: Accounts, db: Databa
 
   const hear = (refusal: unknown): void => void (refusal || retry())
   if (ended()) return
-  const timer = setInterval(retry, RETRY_MS)
+  const timer = setInterval(() => retry(), RETRY_MS)
   account.listeners.add(hear)
-  db.events.on('join', retry)
+  account.refresh = catchUp
+  db.events.on('join', () => retry())
   db.events.on('drop', () => {
     cursor = undefined
     accounts.remove(address).catch(fail)
@@ -141,6 +172,8 @@ async function follow(context: Context<'reader'>, accounts: Accounts, db: Databa
     () => {
       clearInterval(timer)
       clearTimeout(saving)
+      clearTimeout(looking)
+      if (account.refresh === catchUp) account.refresh = undefined
       account.listeners.delete(hear)
       // Without a checkpoint the next start only takes longer.
       save().catch(() => {})

@@ -35,28 +35,46 @@ export async function fetchWhole(
     account.reserved -= part
   }
 
+  /** The blocks below the first of each file that is being fetched. */
+  const inFiles = new Set<string>()
+  const failures: unknown[] = []
+
   await withLease(repository, async (lease) => {
-    async function visit(cid: CID, abort: AbortOptions): Promise<{ links: readonly CID[] }> {
-      const stored = await local
-        .get(cid, abort)
-        .catch((error) => (hasCode(error, 'ERR_NOT_FOUND') ? undefined : Promise.reject(error)))
-      const block = { cid, bytes: stored ?? (await session.get(cid, abort)) }
-      if (stored === undefined) {
-        // A file that does not fit is not begun, or its first part would take the room of those that do.
-        if (cid === root) {
-          const whole = block.bytes.length + claimedSize(block)
-          await account.take(whole, SHARE.content, true)
-          reserved = whole
-        }
-        await account.take(block.bytes.length, SHARE.content)
-        use(block.bytes.length)
-        await lease.putMany([block], abort)
+    async function fetch(cid: CID, startsFile: boolean, abort: AbortOptions): Promise<Uint8Array> {
+      const block = { cid, bytes: await session.get(cid, abort) }
+      const { length } = block.bytes
+      // A file that does not fit is not begun, or its first part would take the room of those that do.
+      if (startsFile) {
+        const whole = length + claimedSize(block)
+        await account.take(whole, SHARE.content, true)
+        reserved += whole
       }
-      return { links: cid.code === RAW ? [] : linksOf(block, { codecs }) }
+      await account.take(length, SHARE.content)
+      use(length)
+      await lease.putMany([block], abort)
+      return block.bytes
+    }
+
+    async function visit(cid: CID, abort: AbortOptions): Promise<{ links: readonly CID[] }> {
+      const startsFile = !inFiles.delete(String(cid))
+      try {
+        const bytes = await local
+          .get(cid, abort)
+          .catch((error) => (hasCode(error, 'ERR_NOT_FOUND') ? fetch(cid, startsFile, abort) : Promise.reject(error)))
+        const links = cid.code === RAW ? [] : linksOf({ cid, bytes }, { codecs })
+        if (cid.code === DAG_PB) for (const link of links) inFiles.add(String(link))
+        return { links }
+      } catch (error) {
+        // A snapshot links to many files, and one that cannot be had must not cost the others.
+        if (!startsFile || abort.signal?.aborted) throw error
+        failures.push(error)
+        return { links: [] }
+      }
     }
     for await (const _ of traverse([root], visit, options));
   }).finally(() => {
     use(reserved)
     session.close()
   })
+  if (failures.length > 0) throw failures.find((error) => hasCode(error, 'ERR_QUOTA')) ?? failures[0]
 }
