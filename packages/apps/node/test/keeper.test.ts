@@ -94,7 +94,8 @@ test('a member who is over the quota is told, what fits is still kept, and the r
 
 test('compaction brings a team back under its quota, and the snapshot is as private as the rest', async () => {
   const { start } = nodes()
-  const server = await start('server', { sync, keeper: { quota: 400_000, serves: () => true } })
+  const options = { sync, keeper: { quota: 400_000, serves: () => true } }
+  const server = await start('server', options)
   const [ann, ben] = [await start('ann', { sync }), await start('ben', { sync })]
   const drive = await ann.drive('team', { access: 'members' })
   await drive.members.addKeeper(SERVER)
@@ -113,7 +114,8 @@ test('compaction brings a team back under its quota, and the snapshot is as priv
     for (const each of [cid, ...(await storedCids(node))]) expect(await node.blocks.public.has(each)).toBe(false)
   }
   await ann.close()
-  await server.gc()
+  await server.close()
+  await (await start('server', options)).gc()
   await ben.network.connect(SERVER)
   const his = await ben.drive(drive.address)
   await his.synced()

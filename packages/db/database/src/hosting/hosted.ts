@@ -1,4 +1,11 @@
-import type { AccessController, AccessReader, DatabaseEntry, SessionController, Table } from '@hashloom/interface'
+import {
+  type AccessController,
+  type AccessReader,
+  type DatabaseEntry,
+  hasCode,
+  type SessionController,
+  type Table,
+} from '@hashloom/interface'
 import type { LogCommit, LogView } from '@hashloom/log/stored'
 import type { HandleController } from '../handles/hosted.ts'
 import { sessionOf } from './session.ts'
@@ -57,6 +64,8 @@ export function hosted<Api extends object>(controller: SessionController<Api>): 
         }
         return leave
       } catch (error) {
+        // A compacted index cannot be read without its key. A keeper never has that, and a joiner gets it by opening.
+        if (hasCode(error, 'ERR_DECRYPT')) return leave
         leave?.()
         throw error
       }
