@@ -82,7 +82,7 @@ const works: Record<string, () => Promise<unknown>> = {
     await timed(async () => {
       for (let n = 1; n <= Number(more[0]); n++) {
         const from = Math.floor(((n * 0.6180339887) % 1) * (amount - 100))
-        const { items } = await db.page('board', { gte: [STATES[n % 3]!, from], limit: 25 })
+        const { items } = await db.page('board', { eq: STATES[n % 3], gte: from, limit: 25 })
         if (items.length !== 25) throw new Error(`found ${items.length} documents, not 25`)
       }
     })

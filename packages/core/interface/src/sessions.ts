@@ -73,6 +73,11 @@ export interface AccessSession extends AccessHandle {
 export interface SessionController<Api extends object = object> extends AccessController<Api> {
   /** With it, the controller encrypts the payloads, and the option `encryption` is refused. */
   readonly secrecy?: Secrecy | undefined
+  /** Asked before a write while the log has more heads than one entry names: an entry to write first, and further parents for it. */
+  joinHeads?(
+    state: AccessReader,
+    identity: SigningIdentity,
+  ): Promise<{ readonly operation: Operation; readonly parents: readonly string[] } | undefined>
   /** A handle is about to open. Resolves to what is called when it has closed. */
   enter?(identity: () => Promise<SigningIdentity>, committed: AccessReader): Promise<() => void>
   /** Makes the `members` that are put on a handle. `close` is awaited when the handle closes. */

@@ -7,7 +7,7 @@ import { fromSortable, sortable } from './sortable.ts'
 // Parents
 
 /** A flood of heads must not push an entry past the size of a block. Later entries take up the heads left out. */
-const MAX_PARENTS = 256
+export const MAX_PARENTS = 256
 
 /** Where a new entry goes in the log. */
 export interface Placement {

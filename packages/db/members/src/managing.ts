@@ -93,7 +93,9 @@ export function managing(core: Core, session: AccessSession): Membership {
   }
 
   async function describe(roster: Roster, { id, role, seats, grants }: Person): Promise<Member> {
-    const named = newest(roster.history(id).grants.filter(({ control }) => control.name !== null))
+    const named = newest(
+      roster.history(id).grants.filter((grant) => grant.control.name !== null && roster.judge.counts(grant)),
+    )
     const name = named?.control.name ?? seats.find(({ device }) => device.name !== null)?.device.name ?? undefined
     const prefix = await core.limitOf({ role, grants })
     const unconfirmed = seats.filter((seat) => seat.unconfirmed).map(({ device }) => device.publicKey)

@@ -1,7 +1,7 @@
 import { decodeValue, encodeValue } from '@hashloom/cbor'
 import { deviceKeys, formatCard, statement } from '@hashloom/identity/card'
 import { expect, test, vi } from 'vitest'
-import { indexProblems, send, testIdentity, testPeer } from '../../../../tools/testing/databases.ts'
+import { craft, indexProblems, send, testIdentity, testPeer } from '../../../../tools/testing/databases.ts'
 import { TEND } from '../src/controller.ts'
 import { wrapFor } from '../src/keys/wraps.ts'
 import { crookedEpoch, epochsOf, epochsWithin, forge, opens, put, recipientOf, sealed } from './hostile.ts'
@@ -126,6 +126,37 @@ test('a card with a useless exchange key does not stop a rotation', async () => 
   await ann.put('a', 1)
   await send(ann, ben)
   expect(await keysOf(ben)).toEqual(['a'])
+})
+
+test('a flood of heads and epochs stops neither a write nor a removal, which keeps all that had arrived', async () => {
+  const { ann, eve, ids, peers } = await stillTeam({ eve: 'writer' })
+  const [[epoch], [fork], ben] = [
+    epochsOf(eve),
+    await eve.log.values().then((all) => all.slice(-1)),
+    await testPeer('ben'),
+  ]
+  await ann.members.add(await cardOf(ben.identity))
+  let top = fork
+  const blocks = [peers.eve.identity.bytes]
+  const write = async (parent, payload) => {
+    const entry = await craft(peers.eve.identity, ann.address, [parent], payload)
+    blocks.push(entry.bytes)
+    return entry
+  }
+  await write(fork, sealed(epoch, put('oldest', 0)))
+  for (let n = 0; n < 5; n++) top = await write(top, sealed(epoch, put('chain', n)))
+  for (let n = 0; n < 270; n++) await write(top, sealed(epoch, put('flood', n)))
+  const forAnn = await recipientOf(peers.ann.identity)
+  for (let n = 0; n < 12; n++) await write(top, (await crookedEpoch(ann.address, [forAnn], [])).operation)
+  await ann.log.ingest(blocks)
+  const theirs = await replicaAt(ben, ann, STILL)
+  await send(ann, theirs)
+  await theirs.put('ben', 1)
+  await ann.members[TEND]()
+  expect([await countOf(ann, 'MERGE'), await countOf(ann, 'KEYS')]).toEqual([1, 2])
+  await ann.members.remove(ids.eve)
+  await meet(ann, theirs)
+  expect(await keysOf(theirs)).toEqual(['ben', 'chain', 'flood', 'oldest'])
 })
 
 test('the root key alone, with the blocks, reads everything and is an owner again', async () => {

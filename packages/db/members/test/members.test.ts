@@ -160,6 +160,8 @@ describe('a removal', () => {
     await ann.members.remove(ids.ada)
     await forge(peers.ada.identity, ann, { op: 'REMOVE', key: ids.ben, value: 1 }, start)
     await ann.members.setRole(ids.ben, 'writer')
+    await forge(peers.ada.identity, ann, { op: 'GRANT', key: ids.ben, value: { role: 'reader', name: 'Ann' } }, start)
+    expect((await ann.members.list())[1].name).toBeUndefined()
     expect(
       (await forge(peers.ada.identity, ann, { op: 'REMOVE', key: ids.ben, value: 2 }, start)).refusal,
     ).toBeUndefined()

@@ -1,8 +1,9 @@
 import { memoryRepository } from '@hashloom/blockstore'
 import { passwordCipher } from '@hashloom/identity'
 import { createNode } from '@hashloom/node'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { collect } from '../../../../tools/testing/streams.ts'
+import { nodes } from './nodes.ts'
 
 const MEMBERS = { access: 'members' } as const
 
@@ -126,4 +127,19 @@ test('without its passphrase a node says so, and shows no empty database', async
     message: expect.stringContaining('passphrase'),
   })
   expect(await (await ben.keyvalue(team.address)).get('a')).toBe(1)
+})
+
+test('a joiner of a long log is sent the keys ahead, and reads each entry once', async () => {
+  const { founded, start } = nodes()
+  const { db } = await founded()
+  const old = await db.members.add(await (await start('old')).identity.card())
+  await db.putMany(Array.from({ length: 1100 }, (_, n) => [`k${n}`, n]))
+  await db.members.remove(old)
+  await db.put('new', 1)
+  const repository = memoryRepository()
+  const ben = await start('ben', { repository })
+  const reads = vi.spyOn(repository.blocks, 'get')
+  const theirs = await ben.join(await db.members.invite())
+  expect([await theirs.get('k0'), await theirs.get('new')]).toEqual([0, 1])
+  expect(reads.mock.calls.length).toBeLessThan(200)
 })

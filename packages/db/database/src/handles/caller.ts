@@ -88,6 +88,7 @@ export class Caller {
       identity: this.identity,
       cipher: secrecy ? undefined : interpreter.cipher,
       preface: secrecy?.prepare,
+      joinHeads: database.controller.joinHeads,
       referencesCount: this.options.referencesCount,
       permit: database.controller.canWrite && this.#permit,
       leased: interpreter.type.leasesLinks,
@@ -102,6 +103,7 @@ export class Caller {
     return log.append(operations, {
       prepare: catchUp,
       identity: this.identity,
+      joinHeads: controller.joinHeads,
       permit: (entry, _, view) => controller.canWrite?.(entry, [], view) ?? true,
       signal,
     })

@@ -12,6 +12,7 @@ import type {
   Replica,
   ReplicaChange,
   ReplicationEvents,
+  SessionController,
   SigningIdentity,
   Verdict,
 } from '@hashloom/interface'
@@ -111,6 +112,8 @@ export interface AppendOptions extends CommitOptions {
   readonly preface?:
     | ((commit: LogCommit, identity: SigningIdentity) => AsyncGenerator<Operation, (operation: Operation) => Cipher>)
     | undefined
+  /** Makes the write descend from all heads, however many they are. */
+  readonly joinHeads?: SessionController['joinHeads'] | undefined
   /** Says that the caller has leased all that the operations link to, so `holdLinks` need not. */
   readonly leased?: boolean | undefined
 }

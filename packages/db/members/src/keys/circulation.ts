@@ -1,14 +1,7 @@
 import { atLeast } from '../roles.ts'
 import type { Handover } from '../roster/controls.ts'
-import { type Act, newest, RECOVERY, sees } from '../roster/ledger.ts'
-import type { Roster } from '../roster/roster.ts'
-import type { Recipient } from './wraps.ts'
-
-/** One who should have every key. */
-export interface Reader extends Recipient {
-  /** The person. */
-  readonly id: string
-}
+import { type Act, sees } from '../roster/ledger.ts'
+import type { Reader, Roster } from '../roster/roster.ts'
 
 /** Who should have the keys, and which of them are safe to write under, by one roster. It takes no key to tell. */
 export class Circulation {
@@ -25,16 +18,7 @@ export class Circulation {
     const { ledger } = roster
     this.#roster = roster
     this.cuts = cutsOf(roster)
-    const add = (id: string, device: string, exchangeKey: Uint8Array): void => {
-      const tag = ledger.tag(id, device)
-      this.readers.set(tag, { id, tag, exchangeKey })
-    }
-    for (const { id, role, seats, unconfirmed } of roster.members()) {
-      if (unconfirmed || !atLeast(role, 'reader')) continue
-      for (const { device, unconfirmed } of seats) if (!unconfirmed) add(id, device.publicKey, device.exchangeKey)
-      const recovery = newest(roster.history(id).enrolments.filter(({ control }) => control.device.recoveryKey))
-      if (recovery) add(id, RECOVERY, recovery.control.device.recoveryKey!)
-    }
+    for (const { readers } of roster.members()) for (const reader of readers) this.readers.set(reader.tag, reader)
     for (const acts of ledger.handovers.values()) {
       for (const act of acts) if (act.control.op === 'EPOCH' && roster.has(act)) this.starts.push(act)
     }

@@ -2,15 +2,19 @@ import { type AccessReader, HashloomError, type Operation, type SigningIdentity 
 import { atLeast, type Role } from '../roles.ts'
 import { lacksRole } from '../roster/admission.ts'
 import { RECOVERY } from '../roster/ledger.ts'
-import type { Roster } from '../roster/roster.ts'
+import type { Reader, Roster } from '../roster/roster.ts'
 import type { Rosters } from '../roster/rosters.ts'
-import { Circulation, type Reader } from './circulation.ts'
+import { Circulation } from './circulation.ts'
 import { Epoch, headerOf } from './epoch.ts'
 import { Keyring } from './keyring.ts'
 import { type Recipient, wrapFor } from './wraps.ts'
 
 /** So many wraps fill half a megabyte. */
 const WRAPS_PER_ENTRY = 5000
+/** So many earlier keys fill a third of one. Further epochs take up the rest, so a flood of epochs cannot stop a removal. */
+const EARLIER_PER_ENTRY = 2000
+/** With more keys than this to give, it is less work to put them all under a new one. */
+const KEYS_TO_GIVE = 8
 
 /** What `Keys` needs to know of the process that has the database open. */
 export interface Presence {
@@ -69,7 +73,6 @@ export class Keys {
     identity: SigningIdentity,
     least: Role = 'reader',
   ): AsyncGenerator<Operation, Epoch> {
-    // An entry names a limited number of heads, so after a flood of them it takes several to descend from all.
     for (;;) {
       const roster = await this.#rosters.of(state)
       const known = this.#writable.get(roster)
@@ -106,7 +109,13 @@ export class Keys {
     await this.ring.take(identity)
     const bad = this.#complaints(roster, identity)
     if (bad.length > 0) yield { op: 'ASK', key: null, value: { bad } }
-    for (const [epoch, readers] of this.#owed(roster, identity)) yield* this.#give(epoch, readers)
+    let owed = this.#owed(roster, identity)
+    while (owed.size > KEYS_TO_GIVE) {
+      yield* this.#start(await this.#rosters.of(state))
+      await this.ring.take(identity)
+      owed = this.#owed(await this.#rosters.of(state), identity)
+    }
+    for (const [epoch, readers] of owed) yield* this.#give(epoch, readers)
   }
 
   #circulation(roster: Roster): Circulation {
@@ -118,7 +127,9 @@ export class Keys {
   async *#start(roster: Roster): AsyncGenerator<Operation> {
     const epoch = new Epoch(this.#address)
     const readers = [...this.#circulation(roster).readers.values()]
-    const earlier = this.#masterKeys(roster).map(({ id, key }) => [id, epoch.encrypt(key)])
+    const earlier = this.#masterKeys(roster)
+      .slice(0, EARLIER_PER_ENTRY)
+      .map(({ id, key }) => [id, epoch.encrypt(key)])
     const wraps = await wrapFor(this.#address, epoch, readers.slice(0, WRAPS_PER_ENTRY))
     this.ring.add(epoch)
     yield { op: 'EPOCH', key: epoch.id, value: { wraps, earlier } }

@@ -1,7 +1,7 @@
 import { atLeast, type Role } from '../roles.ts'
 import type { ActSet } from './act-set.ts'
 import type { Device, Grant } from './controls.ts'
-import { type Act, type ActEntry, type Ledger, newest } from './ledger.ts'
+import { type Act, type ActEntry, type Ledger, newest, RECOVERY } from './ledger.ts'
 import { type History, Judge, type Standing, type Subject } from './standing.ts'
 
 /** A device of a member. */
@@ -13,11 +13,21 @@ export interface Seat extends Standing {
   readonly unconfirmed: boolean
 }
 
+/** One who should have every key. */
+export interface Reader {
+  /** The person. */
+  readonly id: string
+  readonly tag: string
+  readonly exchangeKey: Uint8Array
+}
+
 /** A member. */
 export interface Person extends Standing {
   readonly id: string
   /** Oldest first. */
   readonly seats: readonly Seat[]
+  /** Those of their devices, and their recovery key, that should have every key. */
+  readonly readers: readonly Reader[]
   readonly unconfirmed: boolean
 }
 
@@ -28,13 +38,21 @@ export class Roster {
   readonly heads: readonly ActEntry[]
   readonly acts: ActSet
   readonly judge: Judge
-  readonly #people = new Map<string, Person>()
+  readonly #people: Map<string, Person | undefined>
 
-  constructor(ledger: Ledger, heads: readonly ActEntry[]) {
+  /**
+   * `earlier` is the roster of all that the one head has seen. An act takes nothing from what it has seen, so all stays
+   * as it was but for its subject. That keeps a change cheap in a team of thousands.
+   */
+  constructor(ledger: Ledger, heads: readonly ActEntry[], earlier?: Roster) {
+    const control = earlier && heads[0]!.act.control
+    const changed = control && 'id' in control ? control.id : ''
     this.ledger = ledger
     this.heads = heads
     this.acts = ledger.through(heads)
-    this.judge = new Judge(ledger, this.acts)
+    this.judge = new Judge(ledger, this.acts, earlier?.judge, changed)
+    this.#people = new Map(earlier ? earlier.#people : [])
+    this.#people.delete(changed)
   }
 
   readonly has = (act: Act): boolean => this.acts.has(act.number)
@@ -56,9 +74,8 @@ export class Roster {
 
   /** Undefined unless they are a member. */
   person(id: string): Person | undefined {
-    const person = this.#people.get(id) ?? this.#person(id)
-    if (person) this.#people.set(id, person)
-    return person
+    if (!this.#people.has(id) && this.ledger.changes.has(id)) this.#people.set(id, this.#person(id))
+    return this.#people.get(id)
   }
 
   /** Undefined unless it is a device of a member. */
@@ -103,6 +120,18 @@ export class Roster {
       )
       seats.push({ ...own, device, added, unconfirmed: unconfirmed || (inDoubt && !device.holdsRoot) })
     }
-    return { ...standing, id, unconfirmed, seats: seats.sort((a, b) => (a.added.order < b.added.order ? -1 : 1)) }
+    seats.sort((a, b) => (a.added.order < b.added.order ? -1 : 1))
+
+    const keys = seats.flatMap(({ device, unconfirmed }) =>
+      unconfirmed ? [] : [[device.publicKey, device.exchangeKey] as const],
+    )
+    const recoveryKey = newest(enrolments.filter(({ control }) => control.device.recoveryKey))?.control.device
+      .recoveryKey
+    if (recoveryKey) keys.push([RECOVERY, recoveryKey])
+    const reads = !unconfirmed && atLeast(role, 'reader')
+    const readers = reads
+      ? keys.map(([device, exchangeKey]) => ({ id, tag: this.ledger.tag(id, device), exchangeKey }))
+      : []
+    return { ...standing, id, unconfirmed, seats, readers }
   }
 }

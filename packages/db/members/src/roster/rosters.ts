@@ -117,7 +117,8 @@ export class Rosters {
   #withHeads(heads: readonly ActEntry[]): Roster {
     const sorted = heads.toSorted((a, b) => (a.hash < b.hash ? -1 : 1))
     const name = hashesOf(sorted).join()
-    const roster = this.#byHeads.get(name) ?? new Roster(this.ledger, sorted)
+    const earlier = sorted.length === 1 ? this.#byHeads.peek(hashesOf(sorted[0]!.parents).join()) : undefined
+    const roster = this.#byHeads.get(name) ?? new Roster(this.ledger, sorted, earlier)
     this.#byHeads.set(name, roster)
     return roster
   }

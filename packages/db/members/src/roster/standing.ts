@@ -54,12 +54,16 @@ const OTHER = '3'
 export class Judge {
   readonly #ledger: Ledger
   readonly #acts: ActSet
-  readonly #histories = new Map<string, History>()
+  readonly #histories: Map<string, History>
   /** A post follows from the act's ancestors alone, so all judges of a ledger share these. */
   readonly #posts: Map<Act, Post>
-  readonly #counting = new Map<Act, boolean>()
+  readonly #counting: Map<Act, boolean>
 
-  constructor(ledger: Ledger, acts: ActSet) {
+  /** `earlier` has judged by the same acts but one, which has seen all the others and concerns at most `changed`. */
+  constructor(ledger: Ledger, acts: ActSet, earlier?: Judge, changed = '') {
+    this.#histories = new Map(earlier ? earlier.#histories : [])
+    this.#histories.delete(changed)
+    this.#counting = new Map(earlier ? earlier.#counting : [])
     this.#posts = ledger.posts as Map<Act, Post>
     this.#ledger = ledger
     this.#acts = acts
@@ -120,7 +124,7 @@ export class Judge {
     // An admin's role is for owners to change, so a grant that another admin made beside the appointment is passed over.
     const applies = (grant: Act): boolean =>
       this.#postOf(grant).seniority === OWNER ||
-      ((!appointment || (!bySeniors && sees(grant, appointment))) && this.#counts(grant))
+      ((!appointment || (!bySeniors && sees(grant, appointment))) && this.counts(grant))
     const live = grants.filter((grant) => !subject.precedes(grant) && cuts.every((cut) => sees(grant, cut)))
     const inForce: Act<Grant>[] = []
     const replacing: Act<Grant>[] = []
@@ -136,8 +140,8 @@ export class Judge {
     return { role: ROLES[least]!, grants: inForce }
   }
 
-  /** Whether an act that takes admin's rights counts. */
-  #counts(act: Act): boolean {
+  /** Whether an act that takes an admin's rights counts. */
+  counts(act: Act): boolean {
     let counts = this.#counting.get(act)
     if (counts === undefined) {
       counts = this.#postOf(act).seniority === OWNER || atLeast(this.#standing(subjectOf(act), true)?.role, 'admin')
@@ -150,7 +154,7 @@ export class Judge {
   #undoer({ seniority, appointment }: Post, bySeniors: boolean): (act: Act) => boolean {
     return (act) =>
       (this.#postOf(act).seniority < seniority || (!bySeniors && !!appointment && sees(act, appointment))) &&
-      this.#counts(act)
+      this.counts(act)
   }
 
   #isDropped(subject: Subject, post: Post, undoes: (act: Act) => boolean): boolean {
@@ -185,7 +189,7 @@ export class Judge {
   /** Whether an ancestor of the subject counted, by all that the subject had seen. That never changes. */
   #countedFor({ seen }: Pick<Subject, 'seen'>, act: Act): boolean {
     if (this.#postOf(act).seniority === OWNER) return true
-    return (seen === this.#acts ? this : new Judge(this.#ledger, seen)).#counts(act)
+    return (seen === this.#acts ? this : new Judge(this.#ledger, seen)).counts(act)
   }
 
   #postOf(act: Act): Post {

@@ -2,6 +2,7 @@ import { valueLinks } from '@hashloom/cbor'
 import { createEntry, decodeValue, type EntryInput, encodePayload } from '@hashloom/entry'
 import { type Cipher, HashloomError, LIMITS, type Operation, type SigningIdentity } from '@hashloom/interface'
 import type { CID } from 'multiformats/cid'
+import { MAX_PARENTS } from '../../rules.ts'
 import type { AppendOptions, Operations, Signer } from '../api.ts'
 import { type Applier, applyEntry, denialOf } from '../commit/apply.ts'
 import type { Transaction } from '../commit/transaction.ts'
@@ -30,13 +31,13 @@ export async function writeEntries(applier: Applier, tx: Transaction, write: Wri
   const identity = typeof signer === 'function' ? await signer() : signer
   let cipherOf: ((operation: Operation) => Cipher) | undefined
 
-  async function put(payload: Uint8Array, options: AppendOptions): Promise<string> {
+  async function put(payload: Uint8Array, options: AppendOptions, further?: readonly string[]): Promise<string> {
     options.signal?.throwIfAborted()
     const operation = readBack(payload)
     const validating = options.validate?.(operation)
     if (validating) await validating
     const signing = cipherOf ? { ...options, cipher: cipherOf(operation) } : options
-    const entry = await sign(applier, tx, { payload: operation, encodedPayload: payload }, identity, signing)
+    const entry = await sign(applier, tx, { payload: operation, encodedPayload: payload }, identity, signing, further)
     await admit(applier, tx, entry, operation, options)
     const links = options.leased ? [] : valueLinks(operation)
     if (links.length > 0) await write.hold(links)
@@ -45,6 +46,11 @@ export async function writeEntries(applier: Applier, tx: Transaction, write: Wri
     return entry.hash
   }
 
+  while (options.joinHeads && (await tx.frontier()).heads.size > MAX_PARENTS) {
+    const joint = await options.joinHeads(tx, identity)
+    if (joint === undefined) break
+    await put(encodePayload(joint.operation), {}, joint.parents)
+  }
   for (const preface = options.preface?.(tx, identity); preface && !cipherOf; ) {
     const step = await preface.next()
     if (step.done) cipherOf = step.value
@@ -71,11 +77,14 @@ async function sign(
   { payload, encodedPayload }: Pick<EntryInput, 'payload' | 'encodedPayload'>,
   identity: SigningIdentity,
   { referencesCount = tx.source.hashloomOnly ? 0 : DEFAULT_REFERENCES, cipher: data = payloadCipher }: AppendOptions,
+  further: readonly string[] = [],
 ): Promise<LogEntry> {
   const { id, cipher: replication } = tx.source
   const frontier = tx.loaded ?? (await tx.frontier())
   if (!frontier.knowsNewest(referencesCount)) await frontier.readNewest(tx.rows, referencesCount)
   const { time, next, refs } = frontier.placeNext()
+  // They are heads or ancestors of heads, and the newest heads are among the parents, so the time stays.
+  for (const hash of further) if (!next.includes(hash)) next.push(hash)
   const signed = await createEntry(identity, { id, time, next, refs, payload, encodedPayload }, { data, replication })
   return new LogEntry(signed, identity.id)
 }
