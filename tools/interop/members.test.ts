@@ -50,14 +50,15 @@ test.each([true, false])('the release refuses one, and leaves it whole in a repo
   expect(await other.databases.list()).toEqual([])
   await node.close()
 
-  // A repository that the release may not understand in full is refused as a whole.
-  const old = await released.createNode({ directory }).catch((error) => expect(error.code).toBe('ERR_VERSION'))
-  if (old) {
-    await expect(old.keyvalue(db.address)).rejects.toMatchObject(refusal)
+  const program = `
+    const { createNode } = await import(${JSON.stringify(releasedModule('@hashloom/node'))})
+    const old = await createNode({ directory: process.argv[1] })
+    console.log(JSON.stringify(await old.keyvalue(process.argv[2]).catch(({ code, message }) => ({ code, message }))))
     await old.verify({ repair: true })
     await old.gc()
-    await old.close()
-  }
+    await old.close()`
+  const args = ['--input-type=module', '--eval', program, directory, db.address]
+  expect(JSON.parse((await promisify(execFile)(process.execPath, args)).stdout)).toMatchObject(refusal)
   const again = await start({ directory })
   expect(await (await again.keyvalue('team', { ...MEMBERS, public: open })).get('a')).toBe(1)
 })

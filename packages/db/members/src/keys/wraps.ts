@@ -2,8 +2,18 @@
 import { statement } from '@hashloom/identity/card'
 import { HashloomError } from '@hashloom/interface'
 import { inParallel } from '@hashloom/tasks'
+import { gcm } from '@noble/ciphers/aes.js'
+import { expand, extract } from '@noble/hashes/hkdf.js'
+import { sha256 } from '@noble/hashes/sha2.js'
 import { hexToBytes } from '@noble/hashes/utils.js'
-import { AEAD_AES_256_GCM, CipherSuite, KDF_HKDF_SHA256, KEM_DHKEM_X25519_HKDF_SHA256 } from 'hpke'
+import {
+  AEAD_AES_256_GCM,
+  type AEADFactory,
+  CipherSuite,
+  KDF_HKDF_SHA256,
+  type KDFFactory,
+  KEM_DHKEM_X25519_HKDF_SHA256,
+} from 'hpke'
 import { WRAP } from '../roster/controls.ts'
 import { Epoch } from './epoch.ts'
 
@@ -16,7 +26,19 @@ export interface Recipient {
 /** Undefined unless the wrap holds the key that `epoch` commits to. */
 export type Unwrap = (epoch: string, wrap: Uint8Array) => Promise<Epoch | undefined>
 
-const suite = new CipherSuite(KEM_DHKEM_X25519_HKDF_SHA256, KDF_HKDF_SHA256, AEAD_AES_256_GCM)
+// The same algorithms as the package's own. Through WebCrypto each step waits for another thread, which for so few
+// bytes takes far longer than the work, and a removal makes thousands of wraps.
+const kdf: KDFFactory = () => ({
+  ...KDF_HKDF_SHA256(),
+  Extract: async (salt, material) => extract(sha256, material, salt),
+  Expand: async (key, info, length) => expand(sha256, key, info, length),
+})
+const aead: AEADFactory = () => ({
+  ...AEAD_AES_256_GCM(),
+  Seal: async (key, nonce, associated, bytes) => gcm(key, nonce, associated).encrypt(bytes),
+  Open: async (key, nonce, associated, bytes) => gcm(key, nonce, associated).decrypt(bytes),
+})
+const suite = new CipherSuite(KEM_DHKEM_X25519_HKDF_SHA256, kdf, aead)
 
 const infoOf = (address: string, epoch: string, tag: string): Uint8Array => statement('wrap', address, epoch, tag)
 
