@@ -1,21 +1,12 @@
 import { type Access, capabilitiesAccess, ipfsAccess, orbitdbAccess } from '@hashloom/access'
-import { collection } from '@hashloom/collection'
-import {
-  type AccessSubject,
-  type StoreTypeSubject,
-  testAccessController,
-  testCompaction,
-  testIdentityProvider,
-  testStoreType,
-} from '@hashloom/conformance'
-import { type DriveApi, driveType } from '@hashloom/drive'
+import { type AccessSubject, testAccessController, testIdentityProvider, testStoreType } from '@hashloom/conformance'
 import { didKeyProvider, publicKeyProvider } from '@hashloom/identity'
 import type { AccessController, IdentityProvider, StoreType } from '@hashloom/interface'
-import { type Counter, counter, documents, events, feed, keyvalue } from '@hashloom/stores'
+import { type Counter, counter } from '@hashloom/stores'
 import { describe, expect, test } from 'vitest'
 import { seededBytes } from '#testing/random.ts'
-import { collect } from '#testing/streams.ts'
 import { broken, type Fault, finds } from '../../conformance-core/test/failures.ts'
+import { counting, SUBJECTS } from './subjects.ts'
 
 let keys = 0
 const newKey = () => seededBytes(32, keys++)
@@ -99,68 +90,7 @@ test.each<Fault<AccessController>>([
   expect(await finds(check, (test) => testAccessController(test, () => ({ type })))).toBe(true)
 })
 
-const counting: StoreTypeSubject<Counter> = {
-  type: counter,
-  write: (db, random) => db.inc(1 + random(9)),
-  read: (db) => db.value(),
-}
-
-function bothSuites<Api extends object>(setup: () => StoreTypeSubject<Api>): void {
-  testStoreType(test, setup)
-  testCompaction(test, setup)
-}
-
-describe('counter', () => bothSuites(() => counting))
-describe('events', () =>
-  bothSuites(() => ({ type: events, write: (db, random) => db.add(random(9)), read: (db) => db.all() })))
-describe('feed', () =>
-  bothSuites(() => ({
-    type: feed,
-    async write(db, random) {
-      const [oldest] = await db.all()
-      await (oldest && random(3) === 0 ? db.remove(oldest.hash) : db.add(random(9)))
-    },
-    read: (db) => db.all(),
-  })))
-describe('keyvalue', () =>
-  bothSuites(() => ({
-    type: keyvalue,
-    write: (db, random) => (random(4) === 0 ? db.del(`k${random(3)}`) : db.put(`k${random(3)}`, random(9))),
-    read: (db) => db.all(),
-  })))
-describe('documents', () =>
-  testStoreType(test, () => ({
-    type: documents,
-    async write(db, random) {
-      const _id = `k${random(3)}`
-      await (random(4) === 0 && (await db.get(_id)) ? db.del(_id) : db.put({ _id, n: random(9) }))
-    },
-    read: (db) => db.all(),
-  })))
-describe('collection', () =>
-  testCompaction(test, () => ({
-    type: collection,
-    async write(db, random) {
-      const [_id, n] = [`k${random(2)}`, random(3)]
-      if (!(await db.has(_id)) || random(8) === 0)
-        return db.putMany([
-          { _id, n, sum: 0, tags: [] },
-          { _id: 'other', n },
-        ])
-      const patches = [{ set: { n } }, { inc: { sum: n } }, { add: { tags: [n] } }, { remove: { tags: [n] } }]
-      return random(8) === 0 ? db.del(_id) : db.patch(_id, patches[random(4)])
-    },
-    read: async (db) => (await collect(db.iterator())).map(({ value }) => value),
-  })))
-describe('drive', () =>
-  bothSuites<DriveApi>(() => ({
-    type: (repository) => driveType({ repository }),
-    write: (db, random) =>
-      random(4) === 0
-        ? db.rm(`/d${random(2)}`, { force: true })
-        : db.write(`/d${random(2)}/f${random(2)}`, `${random(99)}`),
-    read: async (db) => [await db.root(), await collect(db.versions())],
-  })))
+describe.each(Object.entries(SUBJECTS))('%s', (_, subject) => testStoreType(test, () => subject))
 
 const total = (next: (sum: number, step: number, counts: boolean) => number): Partial<StoreType<Counter>> => ({
   async index({ operation, counts }, state) {
@@ -194,31 +124,5 @@ test.each<Fault<StoreType<Counter>>>([
 ])('the store type suite fails a type that %s', async (_, check, replace) => {
   expect(
     await finds(check, (test) => testStoreType(test, () => ({ ...counting, type: broken(counter, replace) }))),
-  ).toBe(true)
-})
-
-test.each<Fault<StoreType<Counter>>>([
-  [
-    'drops what still matters',
-    /same root/,
-    () => ({ compaction: { keyOf: () => '', reduce: (all) => all.slice(-1) } }),
-  ],
-  [
-    'merges, though taking an operation in twice does harm',
-    /side by side/,
-    () => ({
-      compaction: {
-        merges: true,
-        keyOf: () => '',
-        reduce(all) {
-          const value = all.reduce((sum, { operation }) => sum + (operation.value as number), 0)
-          return [{ ...all.at(-1)!, operation: { op: 'INC', key: null, value } }]
-        },
-      },
-    }),
-  ],
-])('the compaction suite fails a type that %s', async (_, check, replace) => {
-  expect(
-    await finds(check, (test) => testCompaction(test, () => ({ ...counting, type: broken(counter, replace) }))),
   ).toBe(true)
 })

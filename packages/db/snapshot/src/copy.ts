@@ -27,7 +27,10 @@ export async function copyState(view: ViewCore, target: object, options: CopySta
     throw new HashloomError('ERR_INVALID', `a ${type.type} database cannot be copied into a ${targetType.type} one`)
   }
   for await (const _ of store.entries({ limit: 1 }, { signal })) {
-    throw new HashloomError('ERR_EXISTS', `${address} has entries already; copy to another name, or drop it first`)
+    throw new HashloomError(
+      'ERR_EXISTS',
+      `${address} has entries already; copy to another name, or if a copy was cut short, drop it first`,
+    )
   }
   const restate = type.compaction?.restate?.bind(type.compaction)
 

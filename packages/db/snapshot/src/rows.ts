@@ -107,13 +107,17 @@ function pack({ time, writer, author, hash, digest, operation: { op, key, value 
   return packed
 }
 
+/** An inline CID is its own content, which an encrypted tree would show. A huge one names nothing, and would burst a node. */
+export function namesBlock({ multihash, bytes }: CID): boolean {
+  return multihash.code !== 0 && bytes.length <= 256
+}
+
 /** The edit that makes a row hold these operations. With `links`, the tree links to all that they link to. */
 export function editOf(key: Uint8Array, operations: readonly Stamped[], links: boolean): Edit {
   if (operations.length === 0) return { key }
   const linked = links ? operations.flatMap(({ operation }) => valueLinks(operation)) : []
   const distinct = linked.length > 1 ? [...new Map(linked.map((cid) => [String(cid), cid])).values()] : linked
-  // An inline CID is its own content, which an encrypted tree would show.
-  return { key, value: encodeValue(operations.map(pack)), links: distinct.filter((cid) => cid.multihash.code !== 0) }
+  return { key, value: encodeValue(operations.map(pack)), links: distinct.filter(namesBlock) }
 }
 
 const isBytes = (value: unknown, length: number): boolean => value instanceof Uint8Array && value.length === length

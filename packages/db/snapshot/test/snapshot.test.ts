@@ -7,7 +7,8 @@ import type { StoreType } from '@hashloom/interface'
 import { createNode } from '@hashloom/node'
 import * as snapshots from '@hashloom/snapshot'
 import { counter, events, feed, type KeyValue, keyvalue } from '@hashloom/stores'
-import type { CID } from 'multiformats/cid'
+import { CID } from 'multiformats/cid'
+import { create as createDigest } from 'multiformats/hashes/digest'
 import { expect, onTestFinished, test } from 'vitest'
 import { send, testIdentity, testPeer } from '../../../../tools/testing/databases.ts'
 import { collect } from '../../../../tools/testing/streams.ts'
@@ -79,7 +80,12 @@ test('odd keys and values come back from a view as from the database', async () 
   const long = 'é'.repeat(3000)
   const deep = Array.from({ length: 505 }).reduce<unknown>((inner) => [inner], 1)
   const keys = ['', '\0', 'a', 'a\0', '\u{10ffff}', '\uffff', '😀', 7, `${long}c`, `${long}a`, `${long}d`, `${long}b`]
-  await db.putMany([...keys.map((key) => [key, key] as const), ['deep', deep], ['large', new Uint8Array(2_090_000)]])
+  await db.putMany([
+    ...keys.map((key) => [key, key] as const),
+    ['deep', deep],
+    ['huge link', CID.createV1(0x55, createDigest(0x12, new Uint8Array(1_500_000)))],
+    ['large', new Uint8Array(2_090_000)],
+  ])
   const view = await snapshots.openView<typeof db>(repository.blocks, (await db.snapshot()).cid, parts)
   for (const range of [
     {},
@@ -176,7 +182,10 @@ test('a copy has the state and none of the history, for each type', async () => 
   const [was, is] = [await notes.usage(), await copy.usage()]
   expect([was.entries, is.entries, is.bytes < was.bytes / 2]).toEqual([10, 2, true])
   await expect(databases.copy(notes.address, 'notes')).rejects.toMatchObject({ code: 'ERR_EXISTS' })
-  expect(await notes.all()).toHaveLength(2)
+  const unlisted = await it.documents('unlisted', { unlisted: true })
+  await unlisted.put({ _id: 'mine' })
+  await expect(databases.copy(notes.address, 'unlisted', { unlisted: true })).rejects.toThrow('has entries already')
+  expect([(await notes.all()).length, await unlisted.has('mine')]).toEqual([2, true])
   await expect(notes.compact()).rejects.toThrow('databases.copy')
   await expect(notes.erase('a')).rejects.toMatchObject({ code: 'ERR_UNSUPPORTED' })
 

@@ -3,7 +3,7 @@ import { traverse } from '@hashloom/dag'
 import type { AbortOptions, Block, BlockReader } from '@hashloom/interface'
 import { equals } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
-import { decodeNode, saltOf, shownBy } from './node.ts'
+import { decodeNode, saltOf, shownBy } from './format.ts'
 import { checkedNode, envelopeOf } from './nodes.ts'
 
 /** After the head of the map: the key `of`, which sorts first, and the head of eight bytes. */

@@ -2,7 +2,7 @@ import { type AbortOptions, type Block, type BlockWriter, HashloomError } from '
 import { sha256 } from '@noble/hashes/sha2.js'
 import type { CID } from 'multiformats/cid'
 import { concat } from 'uint8arrays/concat'
-import { MAX_KEY, type Node, type Ref, type Row, saltOf, weightOf } from './node.ts'
+import { MAX_KEY, type Node, type Ref, type Row, saltOf, weightOf } from './format.ts'
 import type { Nodes } from './nodes.ts'
 
 /** In bytes. Past `least`, a node goes on for `further` on average. Writers choose keys, so `most` ends it regardless. */

@@ -2,7 +2,7 @@ import type { AbortOptions } from '@hashloom/interface'
 import { equals } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
 import { compare } from 'uint8arrays/compare'
-import type { Row } from './node.ts'
+import type { Row } from './format.ts'
 import { childrenOf, type Nodes, type Place } from './nodes.ts'
 import type { Difference } from './types.ts'
 

@@ -17,7 +17,7 @@ import {
   type Shown,
   saltOf,
   shownBy,
-} from './node.ts'
+} from './format.ts'
 import type { Item, TreeOptions } from './types.ts'
 
 const DAG_CBOR = 0x71

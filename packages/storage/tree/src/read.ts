@@ -1,7 +1,7 @@
 import type { AbortOptions } from '@hashloom/interface'
 import { equals } from 'multiformats/bytes'
 import { compare } from 'uint8arrays/compare'
-import type { Node, Row } from './node.ts'
+import type { Node, Row } from './format.ts'
 import { childrenOf, type Nodes, type Place } from './nodes.ts'
 import type { Item, TreeRange } from './types.ts'
 

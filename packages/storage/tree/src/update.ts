@@ -3,7 +3,7 @@ import { createPacer } from '@hashloom/tasks'
 import { equals } from 'multiformats/bytes'
 import { compare } from 'uint8arrays/compare'
 import type { Builder } from './build.ts'
-import type { Row } from './node.ts'
+import type { Row } from './format.ts'
 import { childrenOf, type Nodes, type Place } from './nodes.ts'
 import type { Edit } from './types.ts'
 

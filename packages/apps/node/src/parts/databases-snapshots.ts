@@ -129,7 +129,8 @@ export function snapshotMethods(context: SnapshotContext, parts: Parts): Pick<No
       const known = await parts.list({ signal })
       target = await parts.open(name, { meta, ...(indexBy && { indexBy }), ...options, type })
       const to = target.address
-      isNew = !known.some((each) => each.address === to)
+      // One that is not listed may still be somebody's, so only one with no entries is taken for new.
+      isNew = !known.some((each) => each.address === to) && (await target.log.stat()).length === 0
       if (type === 'drive' && secret !== (await isScope(repository.datastore, to))) {
         await (await import('./drive-copy.ts')).copyFiles(state as NodeView<DriveApi>, target as Drive, { signal })
         return target as never

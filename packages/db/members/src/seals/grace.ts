@@ -2,6 +2,7 @@
 import { decodeValue, encodeValue, valueLinks } from '@hashloom/cbor'
 import { hashToCid } from '@hashloom/entry'
 import type { AbortOptions, Cipher, Lease, Stamped } from '@hashloom/interface'
+import { namesBlock } from '@hashloom/snapshot/sealing'
 import { createTree, openTree, type Tree } from '@hashloom/tree'
 import { bytesToHex, concatBytes, hexToBytes } from '@noble/hashes/utils.js'
 import type { CID } from 'multiformats/cid'
@@ -73,7 +74,7 @@ export class Grace {
     const live = new Set((await this.#state.get(row))?.links.map(String))
     const mark = this.#erasures.markOf(row)
     for (const link of links) {
-      if (link.multihash.code === 0 || live.has(String(link))) continue
+      if (!namesBlock(link) || live.has(String(link))) continue
       this.#items.set(bytesToHex(concatBytes(mark, link.multihash.digest.subarray(0, 32))), { since: this.#now, link })
     }
   }

@@ -4,7 +4,7 @@ import { pullFolder, pushFolder } from '@hashloom/drive/node'
 import { expect, test } from 'vitest'
 import { collect } from '#testing/streams.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
-import { nodes, until } from '../../../db/members/test/nodes.ts'
+import { nodes, until } from '../../packages/db/members/test/nodes.ts'
 
 const droppedAt = (db, dropped: number) => until(async () => expect((await db.compaction()).dropped).toBe(dropped))
 const textOf = async (db, file) => Buffer.concat(await collect(db.attachments.read(file))).toString()
