@@ -95,4 +95,16 @@ export const workloads: Workload[] = [
       }
     },
   },
+  {
+    name: 'collection: 10,000 keystrokes in a shared text',
+    async prepare(bench) {
+      const amount = Math.ceil(10_000 * bench.scale)
+      const script = new URL('../scripts/shared-text.ts', import.meta.url)
+      return {
+        amount,
+        unit: 'keys',
+        run: (durability) => selfTimedScript(script, [bench.directory(), durability, `${amount}`]),
+      }
+    },
+  },
 ]

@@ -18,7 +18,7 @@ export interface CollectionOptions<Value = Record<string, unknown>, Name extends
   /** The field that holds a record's key. The default is what this repository was last given, or else `_id`. */
   readonly indexBy?: string | undefined
   /** Local indexes by name. Those that are new are made before the collection is handed over. */
-  readonly indexes?: Readonly<Record<Name, IndexOf<NoInfer<Value>>>> | undefined
+  readonly indexes?: Readonly<Record<Name, NoInfer<IndexOf<Value>>>> | undefined
   /** The schema version of the records that this program writes: a whole number, and 0 by default. */
   readonly version?: number | undefined
   /** Upgrades a record of the lower version `from` as it is read. It must give the same on every device, and at once. */

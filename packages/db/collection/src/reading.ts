@@ -113,10 +113,16 @@ export function readingMethods(db: StoreContext, schema: Schema, records: Record
     },
     async *history(key, options = {}) {
       const text = keyText(checkedKey(key))
-      const versions = await versionsOf(db, text, options)
-      const values = Array.from(rowsAfter(text, [], versions), (stage) => schema.shown(mergedOf(stage)).value)
+      const all = await versionsOf(db, text, options)
+      // The edits that a seal has kept make a true state only all together.
+      const sealed = all.filter((version) => version.sealed)
+      const versions = [...sealed.slice(-1), ...all.filter((version) => !version.sealed)]
+      const values = Array.from(rowsAfter(text, sealed.slice(0, -1), versions), (stage) => schema.shown(mergedOf(stage)).value)
       async function* newestFirst(): AsyncGenerator<number> {
         for (let at = versions.length - 1; at >= 0; at--) yield at
+        if (sealed.length === 0) return
+        const problem = `any earlier history of ${JSON.stringify(key)} is gone, since ${db.address} has been compacted`
+        throw new HashloomError('ERR_COMPACTED', problem)
       }
       yield* picked(newestFirst(), options, async (at) => {
         const { hash } = versions[at]!

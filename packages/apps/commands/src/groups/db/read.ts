@@ -134,7 +134,9 @@ are there, also grants and those that do not count. With a key, it is that key's
           const entry = await db.entry(listed.hash, { signal }).catch((error) => {
             if (!hasCode(error, 'ERR_COMPACTED') || !('type' in listed)) throw error
           })
-          yield entry ? entryJson(entry) : sealedJson(listed as KeyVersion<unknown, Key>)
+          // One entry of a collection may be about thousands of records.
+          if (entry && !(db.type === 'collection' && 'type' in listed)) yield entryJson(entry)
+          else yield { ...versionJson(listed as KeyVersion<unknown, Key>), next: entry?.next ?? [] }
         }
       }),
     text({ hash, time, author, op, key, value }) {
@@ -204,7 +206,7 @@ interface EntryJson {
 }
 
 /** A version whose entry a seal has dropped. */
-function sealedJson({ hash, time, author, type, key, value = null }: KeyVersion<unknown, Key>): EntryJson {
+function versionJson({ hash, time, author, type, key, value = null }: KeyVersion<unknown, Key>): EntryJson {
   return { hash, time, author, next: [], op: type.toUpperCase(), key: toJson(key), value: toJson(value) }
 }
 
