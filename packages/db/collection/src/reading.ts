@@ -117,7 +117,10 @@ export function readingMethods(db: StoreContext, schema: Schema, records: Record
       // The edits that a seal has kept make a true state only all together.
       const sealed = all.filter((version) => version.sealed)
       const versions = [...sealed.slice(-1), ...all.filter((version) => !version.sealed)]
-      const values = Array.from(rowsAfter(text, sealed.slice(0, -1), versions), (stage) => schema.shown(mergedOf(stage)).value)
+      const values = Array.from(
+        rowsAfter(text, sealed.slice(0, -1), versions),
+        (stage) => schema.shown(mergedOf(stage)).value,
+      )
       async function* newestFirst(): AsyncGenerator<number> {
         for (let at = versions.length - 1; at >= 0; at--) yield at
         if (sealed.length === 0) return
