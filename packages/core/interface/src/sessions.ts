@@ -12,6 +12,7 @@ import type {
   Replica,
   StoreContext,
   Table,
+  TableReader,
 } from './database.ts'
 import type { Cipher, SigningIdentity } from './identity.ts'
 import type { Repository } from './repository.ts'
@@ -63,6 +64,10 @@ export interface AccessSession extends AccessHandle {
     steps: (state: AccessReader, identity: SigningIdentity) => AsyncIterable<Operation>,
     options?: AbortOptions,
   ): Promise<string[]>
+  /** Local rows that outlast a rebuild and a cut, and go with a drop. The store type has rows among them too. */
+  readonly settings: TableReader
+  /** Changes those in one commit. `work` may be run more than once. */
+  changeSettings(work: (settings: Table) => Promise<void>): Promise<void>
   /** The keys that an operation of the store type touches. */
   keysOf(operation: Operation): readonly string[]
   /** The writes that this handle can read and the index has left out, in the order of their arrival. */

@@ -15,6 +15,7 @@ import { aRole, atLeast, isRole, ROLES, type Role } from './roles.ts'
 import { isName } from './roster/controls.ts'
 import { newest } from './roster/ledger.ts'
 import type { Person, Roster } from './roster/roster.ts'
+import { voidedBy } from './voided.ts'
 
 /** A person who belongs to a database. */
 export interface Member {
@@ -164,18 +165,7 @@ export function managing(core: Core, session: AccessSession): Membership {
         yield* rotate(state, identity)
       }),
 
-    async voided(options) {
-      const writes: VoidWrite[] = []
-      const [state, { id }] = [await session.state(options), await session.identity()]
-      // Anybody can copy an entry under another hash. Such copies are one write, which counts if any of them does.
-      const met = new Set<string>()
-      for await (const { entry, hash, operation, keys } of session.leftOut(options)) {
-        if (entry.author !== id || met.has(entry.digest) || (await core.counts(entry, keys, state))) continue
-        met.add(entry.digest)
-        writes.push({ hash, operation, keys })
-      }
-      return writes
-    },
+    voided: (options) => voidedBy(core, session, options),
   }
 }
 

@@ -77,6 +77,23 @@ test('what a seal counted counts for good, on a replica with all history too', a
   expect([await stateOf(dan), dan.errors]).toEqual([{ a: 'sealed' }, []])
 })
 
+test('an author who was away keeps the void writes that a seal drops, until an erasure', async () => {
+  const { ann, cat } = await sealers({ cat: 'writer' })
+  await cat.db.put('kept', 1)
+  await tell(cat, ann)
+  await ann.db.members.setRole(cat.identity.id, 'reader')
+  await cat.db.put('void', 2)
+  await tell(cat, ann)
+  await ann.db.compact()
+  await tell(ann, cat)
+  expect([await stateOf(cat), cat.errors]).toMatchObject([{ kept: 1 }, [{ code: 'ERR_VOID' }]])
+  await cat.db.rebuild()
+  expect(await cat.db.members.voided()).toMatchObject([{ operation: { key: 'void', value: 2 }, keys: ['void'] }])
+  await ann.db.erase('void')
+  await tell(ann, cat)
+  expect(await cat.db.members.voided()).toEqual([])
+})
+
 test('a copy of a dropped entry under another hash does not count again', async () => {
   const { ann, dan } = await sealers({ dan: { role: 'reader', history: 'all' } }, { type: counter })
   const entry = await ann.db.log.get(await ann.db.inc(5))

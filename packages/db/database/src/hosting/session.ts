@@ -1,6 +1,8 @@
 import type { AccessHandle, AccessSession, StoreContext } from '@hashloom/interface'
 import { CALLER, type Caller } from '../handles/caller.ts'
 
+const IN_THE_CLEAR = { id: '' }
+
 export function sessionOf(
   caller: Caller,
   store: StoreContext,
@@ -17,6 +19,8 @@ export function sessionOf(
     log: caller.log,
     identity: caller.signer,
     passive: options.anyType === true && options.sync === false,
+    settings: view.index.settings(IN_THE_CLEAR),
+    changeSettings: (work) => database.log.transact(({ index }) => work(index.settings(IN_THE_CLEAR))),
     keysOf: (operation) => interpreter.type.effect(operation)?.keys ?? [],
     write: (steps, abort) => caller.appendOwn({ steps }, abort),
     async *leftOut(abort) {

@@ -20,6 +20,7 @@ import type { Context } from './context.ts'
 import { holdSeal } from './fetch.ts'
 import { RunBuilder } from './rows.ts'
 import { readSeal, rootsOf, type Seal } from './seal.ts'
+import { spareVoidWrites } from './spared.ts'
 
 /** A fetch that gets nothing for so long looks whether a later seal has come, whose sender has dropped these blocks. */
 const STALLED_MS = 250
@@ -217,6 +218,7 @@ async function step(
   for (let tried = [...chosen]; mustCut && tried.length > 0; ) {
     try {
       const cut = await cutAt(context, new Map(tried), { current, staged, lease, signal })
+      await spareVoidWrites(context, cut, lease, { signal })
       if (!(await log.cut(cut, { replaces: current, signal }))) return true
       break
     } catch (error) {

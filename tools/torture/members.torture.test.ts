@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest'
-import { indexProblems, testPeer } from '../../../../tools/testing/databases.ts'
-import { effort } from '../../../../tools/testing/effort.ts'
-import { seed } from '../../../../tools/testing/random.ts'
-import { INSIDE } from '../src/controller.ts'
-import { epochsWithin, opens } from './hostile.ts'
-import { replicaAt, STILL } from './team.ts'
-import { createWorld } from './world.ts'
-import { checkInvitations } from './world-invitations.ts'
+import { INSIDE } from '../../packages/db/members/src/controller.ts'
+import { epochsWithin, opens } from '../../packages/db/members/test/hostile.ts'
+import { replicaAt, STILL } from '../../packages/db/members/test/team.ts'
+import { createWorld } from '../../packages/db/members/test/world.ts'
+import { checkInvitations } from '../../packages/db/members/test/world-invitations.ts'
+import { indexProblems, testPeer } from '../testing/databases.ts'
+import { effort } from '../testing/effort.ts'
+import { seed } from '../testing/random.ts'
 
 const WORLDS = Number(process.env.HASHLOOM_WORLDS ?? effort(2, 150))
 const tally = {}

@@ -1,12 +1,12 @@
 // The rules alone, with no log and no cipher, so that thousands of tangled histories fit in a second.
 import { expect, test } from 'vitest'
-import { effort } from '../../../../tools/testing/effort.ts'
-import { seed, seededBytes } from '../../../../tools/testing/random.ts'
-import { Circulation } from '../src/keys/circulation.ts'
-import { againstControl } from '../src/roster/admission.ts'
-import { changedBy } from '../src/roster/affected.ts'
-import { Ledger } from '../src/roster/ledger.ts'
-import { Roster } from '../src/roster/roster.ts'
+import { Circulation } from '../../packages/db/members/src/keys/circulation.ts'
+import { againstControl } from '../../packages/db/members/src/roster/admission.ts'
+import { changedBy } from '../../packages/db/members/src/roster/affected.ts'
+import { Ledger } from '../../packages/db/members/src/roster/ledger.ts'
+import { Roster } from '../../packages/db/members/src/roster/roster.ts'
+import { effort } from '../testing/effort.ts'
+import { seed, seededBytes } from '../testing/random.ts'
 
 const PEOPLE = ['p0', 'p1', 'p2', 'p3', 'p4']
 const ROLES = ['keeper', 'reader', 'writer', 'admin', 'admin', 'admin', 'admin', 'owner']
