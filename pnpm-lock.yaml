@@ -1481,6 +1481,9 @@ importers:
       '@hashloom/protection':
         specifier: workspace:^
         version: link:../../core/protection
+      '@hashloom/runtime':
+        specifier: workspace:^
+        version: link:../../core/runtime
       '@noble/ciphers':
         specifier: 'catalog:'
         version: 2.5.0

@@ -3,6 +3,7 @@ import { expect, onTestFinished, test, vi } from 'vitest'
 import { storedCids, temporaryNode } from '../../../../tools/testing/private.ts'
 import { seededBytes } from '../../../../tools/testing/random.ts'
 import { collectBytes, collectText } from '../../../../tools/testing/streams.ts'
+import { temporaryDirectory } from '../../../../tools/testing/temporary.ts'
 
 const CONTENT = Buffer.from(seededBytes(600_000))
 
@@ -20,6 +21,14 @@ test('an attachment outlasts collection before and after it is in a record, and 
   await expect(db.attachments.add('late')).rejects.toMatchObject({ code: 'ERR_CLOSED' })
   await node.gc()
   expect(await storedCids(node)).toEqual([])
+})
+
+test('a large one on disk reads back whole, also by two readers at once, though buffers are used again', async () => {
+  const db = await (await temporaryNode({ directory: temporaryDirectory() })).keyvalue('team', { access: 'members' })
+  const content = Buffer.from(seededBytes(24 << 20))
+  const file = await db.attachments.add(content)
+  const copies = await Promise.all([0, 1].map(() => collectBytes(db.attachments.read(file))))
+  expect(copies.map((copy) => content.equals(copy))).toEqual([true, true])
 })
 
 test('one that no record has taken up is collected after a week, with its scope', async () => {

@@ -12,6 +12,7 @@ import { checkProtection } from '@hashloom/protection'
 import { sha256 } from '@noble/hashes/sha2.js'
 import { randomBytes } from '@noble/hashes/utils.js'
 import { CID } from 'multiformats/cid'
+import { lend } from '#cipher'
 import {
   checkRange,
   decryptPayload,
@@ -64,7 +65,7 @@ async function store(
   const { signal, onProgress } = options
   // The same for every node, so that any member can make the same blocks again.
   const profile = createProfile({ cidVersion: 1, rawLeaves: true })
-  const { cid, size } = await importFile(blocks, encryptPayload(payloadKey(key), content, { signal }), {
+  const { cid, size } = await importFile(blocks, lend(encryptPayload(payloadKey(key), content, { signal })), {
     profile,
     signal,
     onProgress:
@@ -110,5 +111,12 @@ export async function* readAttachment(
   const held = plainSize(file.entry.size)
   if (held !== size)
     throw new HashloomError('ERR_CORRUPT', `the attachment ${cid} holds ${held} bytes, and its value says ${size}`)
-  yield* decryptPayload(payloadKey(key), file.stream, range)
+  async function* read(part: Range): AsyncGenerator<Uint8Array> {
+    for await (const piece of file.stream(part)) {
+      yield piece
+      // It has been decrypted or copied by the time that the next is asked for.
+      blocks.recycle?.(piece)
+    }
+  }
+  yield* decryptPayload(payloadKey(key), read, range)
 }

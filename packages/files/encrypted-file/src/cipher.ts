@@ -10,3 +10,8 @@ export function encryptChunk(key: Uint8Array, nonce: Uint8Array, plain: Uint8Arr
 export function decryptChunk(key: Uint8Array, nonce: Uint8Array, chunk: Uint8Array): Uint8Array {
   return chacha20poly1305(key, nonce).decrypt(chunk)
 }
+
+/** Passes on what `encryptChunk` has made to a reader that is done with each piece when it asks for the next. */
+export function lend(pieces: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+  return pieces
+}

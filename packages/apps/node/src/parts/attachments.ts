@@ -45,7 +45,11 @@ export function attachmentsOf(context: Context<'reader'>, db: Database): Attachm
       }
       const session = context.reader(attachment.cid, { scope: await scopeOfOpen(), cache: true })
       try {
-        yield* readAttachment(session, attachment, range)
+        yield* readAttachment(
+          { get: session.get, recycle: (bytes) => context.repository.blocks.recycle?.(bytes) },
+          attachment,
+          range,
+        )
       } finally {
         session.close()
       }
