@@ -3,6 +3,7 @@ import { storedCids } from '../../../../tools/testing/private.ts'
 import { seededBytes } from '../../../../tools/testing/random.ts'
 import { collectBytes, collectText } from '../../../../tools/testing/streams.ts'
 import { codeOf, nodes, until } from '../../../db/members/test/nodes.ts'
+import { Account } from '../src/parts/keeping/account.ts'
 
 const SERVER = '/memory/server/p2p/server'
 const whole = { mutual: true, content: true }
@@ -135,5 +136,16 @@ test('a database that is too large from the start is not kept, and the server is
 test('options that would leave a server without its limit are refused', async () => {
   for (const keeper of [{ qouta: 1 }, { quota: '1GB' }, { quota: Number.NaN }, true]) {
     expect(await codeOf(nodes().start('server', { keeper }))).toBe('ERR_INVALID')
+  }
+})
+
+test('what comes while a database is measured is counted once, whether the measure sees it or not', async () => {
+  for (const measured of [100, 700]) {
+    const account = new Account(1000, 100, async () => {
+      account.add(600)
+      return measured
+    })
+    await expect(account.take(950, 1)).rejects.toMatchObject({ code: 'ERR_QUOTA' })
+    expect(await account.used()).toBe(700)
   }
 })

@@ -63,6 +63,7 @@ export class Account {
   #measuring: Promise<number> | undefined
   /** All that was ever taken. */
   #taken = 0
+  #forgotten = 0
   #restUntil = 0
 
   constructor(quota: number, bytes: number | undefined, measure: () => Promise<number>) {
@@ -101,6 +102,7 @@ export class Account {
 
   /** The database has dropped its history, or has been made again. */
   forget(): void {
+    this.#forgotten++
     this.bytes = undefined
   }
 
@@ -117,17 +119,23 @@ export class Account {
   }
 
   #remeasure(): Promise<number> {
-    const [started, before] = [performance.now(), this.#taken]
-    this.#measuring ??= this.#measure()
-      .then((bytes) => {
-        this.bytes = bytes + this.#taken - before
-        // Measuring reads the whole database, so a member who keeps on trying gets a tenth of the time for it at most.
-        this.#restUntil = performance.now() + 9 * (performance.now() - started)
-        return this.bytes
-      })
-      .finally(() => {
-        this.#measuring = undefined
-      })
+    this.#measuring ??= this.#measureUntilSettled().finally(() => {
+      this.#measuring = undefined
+    })
     return this.#measuring
+  }
+
+  async #measureUntilSettled(): Promise<number> {
+    for (;;) {
+      const [started, taken, forgotten] = [performance.now(), this.#taken, this.#forgotten]
+      const measured = await this.#measure()
+      if (forgotten !== this.#forgotten) continue
+      // The measure may have seen what came meanwhile, or not. The running sum says which is nearer.
+      const meanwhile = this.#taken - taken
+      this.bytes = Math.max(measured, Math.min(measured + meanwhile, this.bytes ?? Number.POSITIVE_INFINITY))
+      // Measuring reads the whole database, so a member who keeps on trying gets a tenth of the time for it at most.
+      if (meanwhile === 0) this.#restUntil = performance.now() + 9 * (performance.now() - started)
+      return this.bytes
+    }
   }
 }
