@@ -146,3 +146,10 @@ test('a daemon without pubsub, and a bad address, are named at the start', async
   })
   expect(() => kuboBlockstore('localhost:5001')).toThrow(/not the URL or multiaddr/)
 })
+
+test("Kubo's network is refused for a private database, also with the blocks kept elsewhere", async () => {
+  const node = await createNode({ network: kuboNetwork(daemons[0]!.api) })
+  onTestFinished(() => node.close())
+  await expect(node.keyvalue('team', { access: 'members' })).rejects.toThrow('cannot tell members from others')
+  expect(await node.databases.list()).toEqual([])
+})

@@ -39,7 +39,7 @@ test('on the command line, with a daemon only at the keeper: invite, join, chang
   expect(await keeper.text('db', 'join', await ann.text('db', 'invite', 'team', '--role=keeper'))).toBe(address)
   await first.stop()
 
-  const invited = await ann.run(['db', 'invite', 'team', '--role=reader'])
+  const invited = await ann.run(['db', 'invite', 'team', '--role=reader', '--expires=2d'])
   expect(invited.stderr).toMatch('no daemon is running')
   const joining = ben.spawn(['db', 'join', '--name=Ben'])
   joining.stdin.end(invited.stdout)

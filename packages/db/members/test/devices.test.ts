@@ -26,8 +26,8 @@ test("one text gives a device the person's databases, open or not, and later one
   await until(async () => expect((await bens.members.list())[1].devices).toHaveLength(2))
   await until(async () => expect(await (await laptop.node.open(bens.address)).get('b')).toBe(2))
   expect(await laptop.node.devices.list()).toMatchObject([
-    { own: true, databases: { length: 3 } },
-    { publicKey: phone.identity.publicKey, name: 'phone', state: 'active', databases: { length: 3 } },
+    { own: true, holdsRoot: true, databases: { length: 3 } },
+    { publicKey: phone.identity.publicKey, name: 'phone', holdsRoot: false, state: 'active', databases: { length: 3 } },
   ])
   expect(await codeOf(phone.devices.link())).toBe('ERR_DENIED')
   expect(await codeOf(phone.devices.recoveryText())).toBe('ERR_DENIED')

@@ -90,13 +90,19 @@ private key, so carry it over privately and use it once.
   }),
 
   'device list': command({
-    summary: 'List your devices, and how many databases each is in',
+    summary: 'List your devices, each with its kind, its state and its number of databases',
     network: 'optional',
     run: async ({ node, signal }) => ({ devices: await (await node()).devices.list({ signal }) }),
     text: ({ devices }) =>
       table(
-        devices.map(({ publicKey, state, databases, name, own }) =>
-          [publicKey, state, String(databases.length), own ? '(this one)' : escapeName(name ?? '')].filter(Boolean),
+        devices.map(({ publicKey, state, databases, name, own, holdsRoot }) =>
+          [
+            publicKey,
+            holdsRoot ? 'root' : 'linked',
+            state,
+            String(databases.length),
+            own ? '(this one)' : escapeName(name ?? ''),
+          ].filter(Boolean),
         ),
       ),
   }),

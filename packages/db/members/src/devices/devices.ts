@@ -20,6 +20,8 @@ export interface Device {
   readonly name: string | undefined
   /** Whether it is this one. */
   readonly own: boolean
+  /** Whether it has the root key, and so cannot be removed alone. */
+  readonly holdsRoot: boolean
   /** `doubted` was removed from some database, so it is added to no further one. */
   readonly state: 'active' | 'doubted' | 'removed'
   /** The addresses of the local databases that it is in. */
@@ -111,9 +113,11 @@ export function createDevices(context: Context, store: IdentityStore, follower: 
   async function list(options?: AbortOptions): Promise<Device[]> {
     const { id, publicKey: own } = store
     const found = new Map<string, string[]>([[own, []]])
+    const roots = new Set((await context.self()).root ? [own] : [])
     for (const address of await host.list()) {
       const roster = await withClub(context, address, (club) => club.roster(), options)
       for (const { device } of roster.person(id)?.seats ?? []) {
+        if (device.holdsRoot) roots.add(device.publicKey)
         found.set(device.publicKey, [...(found.get(device.publicKey) ?? []), address])
       }
     }
@@ -123,6 +127,7 @@ export function createDevices(context: Context, store: IdentityStore, follower: 
         publicKey,
         name: linked.find((device) => device.publicKey === publicKey)?.name ?? undefined,
         own: publicKey === own,
+        holdsRoot: roots.has(publicKey),
         state: removed.includes(publicKey) ? 'removed' : doubted.includes(publicKey) ? 'doubted' : 'active',
         databases: found.get(publicKey) ?? [],
       }),
@@ -183,12 +188,7 @@ export function createDevices(context: Context, store: IdentityStore, follower: 
       }
       const device = (await list(options)).find((each) => each.publicKey === publicKey)
       if (!device) throw new HashloomError('ERR_NOT_FOUND', `${JSON.stringify(publicKey)} is no device of ${store.id}`)
-      let holdsRoot = device.own
-      for (const address of device.databases) {
-        const roster = await withClub(context, address, (club) => club.roster(), options)
-        holdsRoot ||= roster.seat(store.id, publicKey)?.device.holdsRoot === true
-      }
-      if (holdsRoot) {
+      if (device.holdsRoot) {
         const advice = 'have yourself removed from each database, and copy those that you own'
         throw new HashloomError(
           'ERR_DENIED',

@@ -13,7 +13,7 @@ export const INVITE_OPTIONS = {
   role: { type: 'string', default: 'writer', help: 'keeper, reader, writer, admin or owner' },
   prefix: { type: 'string', help: 'Limits a writer to the keys that start with this' },
   uses: { type: 'integer', default: 1, help: 'How many people may come in by it' },
-  expires: { type: 'string', default: '168h', help: 'How long it is good for' },
+  expires: { type: 'string', default: '7d', help: 'How long it is good for, such as 30m, 24h or 7d' },
   peer: { type: 'strings', help: 'A further multiaddr for the joiner to dial, ending in /p2p/<id>' },
 } as const
 
@@ -28,7 +28,10 @@ export async function issue(
   request: CommandContext & { readonly options: OptionsOf<typeof INVITE_OPTIONS> },
 ): Promise<Issued> {
   const { role, prefix, uses, expires, peer = [] } = request.options
-  const expiresIn = parseDuration(expires, '--expires')
+  const expiresIn = parseDuration(
+    expires.replace(/^(\d+)d/, (_, days) => `${days * 24}h`),
+    '--expires',
+  )
   if (!(expiresIn > 0)) throw new HashloomError('ERR_INVALID', '--expires takes a duration above 0, such as 24h')
   const { network, keys } = await request.node()
   const peers = [...peer, ...(await daemonPlaces(request))]
