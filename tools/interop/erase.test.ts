@@ -77,7 +77,7 @@ test.each([
     await db.put({ _id: 'other 0', file: survivor })
     for (const replica of [...others, kept])
       await until(async () => expect(await replica.heads()).toEqual(await db.heads()))
-    await kept.synced({ content: true })
+    await db.synced({ mutual: true, content: true })
     const first = (await collect(db.history(WORDS.key))).at(-1)!.value
     await collectBytes(others[0].attachments.read(first.file))
     await others[0].snapshot()
