@@ -10,7 +10,7 @@ for (const name of ['writeSync', 'renameSync', 'rmSync'] as const) {
   const real = fs[name] as (...args: unknown[]) => never
   fs[name] = (...args: unknown[]) => (--left === 0 ? (process.kill(process.pid, 'SIGKILL') as never) : real(...args))
 }
-await db.erase!(key)
+await db.erase!(key!)
 const used = Number(steps) - left
 left = -1
 console.log(used)

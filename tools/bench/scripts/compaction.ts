@@ -57,5 +57,6 @@ else {
 }
 const [seconds, { user, system }] = [(performance.now() - start) / 1000, process.cpuUsage(cpu)]
 const note = `${((user + system) / 1e6).toFixed(1)} s of CPU`
-if (role !== 'serve') console.log(JSON.stringify({ seconds, result, peakMiB: memory().peakMiB, note }))
+const { anonymousMiB, mappedMiB } = memory()
+if (role !== 'serve') console.log(JSON.stringify({ seconds, result, peakMiB: anonymousMiB, mappedMiB, note }))
 await node.close()

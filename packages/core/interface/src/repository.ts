@@ -62,9 +62,11 @@ export interface Repository {
   /**
    * For a store in which what is deleted lingers: gives its space back where that is worth the work, and with `wipe`
    * leaves none of its bytes in any file. Others may have the repository open. It fails with `ERR_BUSY` if one of them
-   * stands in the way for now.
+   * stands in the way for now. `rewritten` is how many bytes of rows have just been deleted and set again.
    */
-  shrink?(options?: AbortOptions & { readonly wipe?: boolean | undefined }): Promise<void>
+  shrink?(
+    options?: AbortOptions & { readonly wipe?: boolean | undefined; readonly rewritten?: number | undefined },
+  ): Promise<void>
   /** About how many bytes it takes, for a repository that can tell without reading its blocks. */
   size?(options?: AbortOptions): Promise<number>
   /** A lease on every block, also those stored later: until its release, no collection takes any. */

@@ -62,7 +62,7 @@ export async function diskRepository(directory: string, durability: Durability):
     checkData: (options) => (options?.accept ? acceptData(store, options) : checkData(store, options)),
     waste: async (options) => committer.read(options, () => tables.waste('data') + tables.waste('blocks')),
     compact: (options) => inTurn(() => compactTables(store, options)),
-    shrink: (options) => inTurn(() => shrink(store, options?.wipe === true, options)),
+    shrink: (options) => inTurn(() => shrink(store, options)),
     size: () => sizeOnDisk(store.directory),
     leaseAll: (options) => leases.openForAll(options),
     close() {

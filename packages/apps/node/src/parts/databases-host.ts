@@ -1,6 +1,7 @@
 import type { Database, DatabaseInfo, Databases, OpenOptions } from '@hashloom/database'
 import { hasCode, type Repository } from '@hashloom/interface'
 import { inspectLog } from '@hashloom/log/stored'
+import type { WithSeals } from '@hashloom/members'
 import type { NetworkReplicator, ServedLog } from '@hashloom/sync'
 import type { Host, Hosting } from './databases-hosting.ts'
 
@@ -10,6 +11,7 @@ const UNGUARDED = new Set(['ipfs', 'capabilities', 'orbitdb'])
 const SELF_CONTAINED = new Set(['ipfs', 'capabilities', 'members'])
 /** The least time between two looks at what other processes have written. */
 const REFRESH_MS = 500
+const COMPACTING_MS = 2000
 
 /** One database that is served. */
 interface Guest {
@@ -25,6 +27,14 @@ interface Guest {
 }
 
 const keyOf = (encryption: OpenOptions['encryption']): Guest['key'] => (encryption ? encryption.replication : undefined)
+
+/** Keeps no process alive. */
+const idle = (milliseconds: number): Promise<void> =>
+  new Promise((resolve) => Object(setTimeout(resolve, milliseconds)).unref?.())
+
+async function isCompacting(db: Database & Partial<WithSeals>): Promise<boolean> {
+  return (await db.compaction?.().catch(() => undefined))?.reason !== undefined
+}
 
 /** Serves databases to peers when their users have closed them. The replicator decides which of them stay open. */
 export function createHost(
@@ -48,8 +58,7 @@ export function createHost(
       // One that cannot be opened is reported to the peer that asks for it.
       for (const { served } of guests.values()) await served.then((log) => log?.refresh()).catch(() => {})
       // So that a process which writes all the time takes at most a tenth of this one's.
-      const pause = Math.max(REFRESH_MS, 9 * (performance.now() - began))
-      await new Promise((resolve) => Object(setTimeout(resolve, pause)).unref?.())
+      await idle(Math.max(REFRESH_MS, 9 * (performance.now() - began)))
     }
     refreshing = false
   }
@@ -67,10 +76,17 @@ export function createHost(
     Object.assign(guest, { handle: db, attached: undefined })
     async function close(): Promise<void> {
       if (guest.handle === db) Object.assign(guest, { handle: undefined, attached: undefined })
-      await db.close()
+      if (guests.get(address) === guest && (await isCompacting(db))) void closeWhenCompacted(db, guest)
+      else await db.close()
     }
     await attachTo(guest).catch((error) => close().then(() => Promise.reject(error)))
     return close
+  }
+
+  /** Compaction goes on only while the database is open, and no peer's message would wake it for that. */
+  async function closeWhenCompacted(db: Database, guest: Guest): Promise<void> {
+    while (guests.get(db.address) === guest && (await isCompacting(db))) await idle(COMPACTING_MS)
+    await db.close().catch(() => {})
   }
 
   async function attachTo(guest: Guest): Promise<void> {
@@ -173,7 +189,8 @@ export function createHost(
         const { address, access } = info
         const guest = admit(info)
         await guest.served
-        const doubtful = !SELF_CONTAINED.has(access) || (await inspectLog(repository.datastore, address).encrypted!())
+        const stored = inspectLog(repository.datastore, address)
+        const doubtful = !SELF_CONTAINED.has(access) || (await stored.encrypted!()) || (await stored.cutting!())
         const error = doubtful ? await wake(guest) : undefined
         if (error) failures.push({ address, error })
       }

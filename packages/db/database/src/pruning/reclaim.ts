@@ -8,7 +8,7 @@ import {
   type Repository,
 } from '@hashloom/interface'
 import type { Discard, PrunedLog } from '@hashloom/log/pruning'
-import type { LogState } from '@hashloom/log/stored'
+import { inspectLog, type LogState } from '@hashloom/log/stored'
 import { type CollectOptions, linkedBlocks, removeUnkept, unkeptBlocks } from '@hashloom/pins'
 import { databaseOf } from '@hashloom/scopes'
 import type { CID } from 'multiformats/cid'
@@ -73,7 +73,11 @@ export class Reclaimer {
 
     if (linking.length > 0) await this.#list(linking, wipe)
     else if (deleted) {
-      await this.#repository.shrink?.({ wipe, signal })
+      const { datastore, shrink } = this.#repository
+      // A device that has only just joined has dropped nothing, and has better things to do.
+      const dropped = shrink && (await this.#log.state()).holes
+      const rewritten = dropped ? await inspectLog(datastore, this.#log.address).rowBytes({ signal }) : 0
+      await this.#repository.shrink?.({ wipe, rewritten, signal })
       await this.#log.replaceDiscards(names, [])
     } else {
       if (wipe) for await (const cid of this.#strayEntries()) candidates.add(cid.multihash.bytes)

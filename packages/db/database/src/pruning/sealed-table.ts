@@ -1,6 +1,6 @@
 import type { AbortOptions, KeyRange, Operation, SealedOperation, Table } from '@hashloom/interface'
+import { fromHex, toHex } from '@hashloom/keys/hex'
 import { type IndexStorage, orderOf, type TableKey } from '@hashloom/log/stored'
-import { fromHex, toHex } from 'multiformats/bytes'
 
 /** An operation without an entry, as the table has it. */
 export interface SealedRow extends Omit<SealedOperation, 'cursor' | 'operation'> {
@@ -50,7 +50,7 @@ export class SealedTable {
       writer = this.#listed.push([clock.id, author]) - 1
       await this.#writers.set('', this.#listed)
     }
-    const stored: Stored = keys.length === 1 ? [writer, fromHex(digest)] : [writer, fromHex(digest), operation]
+    const stored: Stored = keys.length === 1 ? [writer, fromHex(digest)!] : [writer, fromHex(digest)!, operation]
     await this.#rows.set(rowKey(sealed, keys), stored)
   }
 

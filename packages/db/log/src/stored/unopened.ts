@@ -11,7 +11,8 @@ import { headOrders } from './history/frontier.ts'
 import { Source } from './history/source.ts'
 import { readLog } from './storage/format.ts'
 import { keptAfter } from './storage/kept.ts'
-import { KEPT, locate } from './storage/layout.ts'
+import { KEPT, locate, ROW } from './storage/layout.ts'
+import { keysOf } from './storage/rows.ts'
 
 /** What a datastore says of a log. */
 export interface LogInspection {
@@ -21,6 +22,8 @@ export interface LogInspection {
   encrypted?(): Promise<boolean>
   /** The newest head, and up to `limit` others, newest first. */
   heads(limit?: number): Promise<string[]>
+  /** Whether a cut has yet to be finished, in the rows or on the disk. Opening the log goes on with it. */
+  cutting?(): Promise<boolean>
   /** The bytes of its rows, which include its index. */
   rowBytes(options?: AbortOptions): Promise<number>
   /**
@@ -44,6 +47,10 @@ export function inspectLog(datastore: DatastoreReader, id: string): LogInspectio
     },
     encrypted: async () => Boolean((await read()).state?.logKey),
     heads: async (limit) => (await headOrders((await read()).rows, limit)).map(hashOfOrder),
+    async cutting() {
+      const { rows, state } = await read()
+      return Boolean(state?.cut) && (await keysOf(rows.scan(ROW.discarded, { limit: 1 }))).length > 0
+    },
     async rowBytes(options) {
       let bytes = 0
       for (const start of [prefix, (await read()).state?.space]) {

@@ -31,6 +31,8 @@ export type Rivals = 'drop' | 'displace' | 'leave'
 export const LISTED = 'rows'
 const SETTING = 'indexes'
 const RECORDS_PER_COMMIT = 1000
+/** In IndexedDB each read is a round trip. */
+const READ_AT_ONCE = 100
 /** How long a definition is kept up after another has taken its name. A handle that still uses it then makes it again. */
 const GRACE_MS = 7 * 24 * 60 * 60 * 1000
 /** Each costs every write its rows. */
@@ -178,10 +180,15 @@ async function reindex(state: StoreWriter, records: Records, keys: readonly stri
   const indexes = await indexesOf(state)
   const redone = indexes.filter(({ id }) => ids.includes(id))
   const untouched = new Set(indexes.map(({ id }) => id).filter((id) => !ids.includes(id)))
-  for (const key of keys) {
-    const before = await listedRows(state, key)
-    const made = redone.length > 0 ? rowsFor(redone, key, await records.indexed(state, key)) : []
-    await replaceRows(state, key, before, before.filter((row) => untouched.has(ownerOf(row))).concat(made))
+  const read = async (key: string): Promise<[string, IndexRow[], IndexRow[]]> => [
+    key,
+    await listedRows(state, key),
+    redone.length > 0 ? rowsFor(redone, key, await records.indexed(state, key)) : [],
+  ]
+  for (let start = 0; start < keys.length; start += READ_AT_ONCE) {
+    for (const [key, before, made] of await Promise.all(keys.slice(start, start + READ_AT_ONCE).map(read))) {
+      await replaceRows(state, key, before, before.filter((row) => untouched.has(ownerOf(row))).concat(made))
+    }
   }
 }
 

@@ -1,4 +1,4 @@
-import { type AbortOptions, HashloomError } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, type Repository } from '@hashloom/interface'
 import { diskFull } from '../errors.ts'
 import { describeVisitor } from '../sharing/presence.ts'
 import type { Store } from '../store.ts'
@@ -14,8 +14,9 @@ const MARGIN = 8 << 20
  * Gives back the space of what has been deleted, beside other processes and without holding up writes. With `wipe` it
  * leaves none of those bytes in a pack, the journal or a table.
  */
-export async function shrink(store: Store, wipe: boolean, options?: AbortOptions): Promise<void> {
+export async function shrink(store: Store, options: Parameters<Required<Repository>['shrink']>[0]): Promise<void> {
   const { directory, state, tables, committer } = store
+  const { wipe = false, rewritten = 0 } = options ?? {}
   await shrinkPacks(store, wipe, options)
   const last = committer.read(options, () => {
     state.refresh()
@@ -25,7 +26,8 @@ export async function shrink(store: Store, wipe: boolean, options?: AbortOptions
   if (state.base < last)
     throw isRewriting(directory) ? busy(`the tables of ${directory} are being rewritten`) : diskFull(directory)
   const waste = committer.read(options, () => tables.waste('data') + tables.waste('blocks'))
-  if (!wipe && waste < Math.max(WASTE.bytes, WASTE.share * tables.fileBytes)) return
+  // Rows that are set in order leave their pages half empty, which does not show as waste.
+  if (!wipe && waste + rewritten < Math.max(WASTE.bytes, WASTE.share * tables.fileBytes)) return
   if (freeSpace(directory) < tables.fileBytes - waste + MARGIN) throw diskFull(directory)
   refuseFixed(store)
   // As a write, so that closing waits for it.

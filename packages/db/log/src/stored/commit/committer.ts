@@ -29,6 +29,8 @@ export class Committer {
   readonly source: Source
   /** The rows as they are committed. */
   readonly rows: Rows
+  /** Set to give a commit a quicker way to the same rows, as of a revision. */
+  rowsAt: ((revision: number) => Rows) | undefined
   readonly #stateKey: string
   /** Names this committer in a claim. */
   readonly #token = randomToken()
@@ -70,7 +72,12 @@ export class Committer {
       const started = performance.now()
       const { of, value } = this.#frontier ?? {}
       const frontier = of?.epoch === seen.state?.epoch && of?.length === seen.state?.length ? value : undefined
-      const tx = new Transaction(this.source, this.rows, seen.state ?? emptyState(), frontier)
+      const tx = new Transaction(
+        this.source,
+        this.rowsAt?.(seen.state?.revision ?? 0) ?? this.rows,
+        seen.state ?? emptyState(),
+        frontier,
+      )
       this.#frontier = undefined
       let result: Result
       try {

@@ -32,7 +32,8 @@ export class Transaction extends View<Overlay> implements LogCommit {
   loaded: Frontier | undefined
   /** In a replay the entries are stored and kept already. */
   replaying = false
-  readonly #before: Readonly<State>
+  /** The state that it starts from. */
+  readonly before: Readonly<State>
   readonly #blocks: Block[] = []
   readonly #conditions: Condition[] = []
   readonly #others: Change[] = []
@@ -43,17 +44,17 @@ export class Transaction extends View<Overlay> implements LogCommit {
     super(source, new Overlay(committed))
     this.state = { ...state }
     this.loaded = frontier
-    this.#before = state
+    this.before = state
   }
 
   get changed(): boolean {
     if (this.rows.size > 0 || this.#others.length > 0) return true
-    return (Object.keys(this.state) as (keyof State)[]).some((name) => this.state[name] !== this.#before[name])
+    return (Object.keys(this.state) as (keyof State)[]).some((name) => this.state[name] !== this.before[name])
   }
 
   async isStale(): Promise<boolean> {
     const bytes = await this.rows.get(ROW.state)
-    return ((bytes && unpackState(bytes, false))?.revision ?? 0) !== this.#before.revision
+    return ((bytes && unpackState(bytes, false))?.revision ?? 0) !== this.before.revision
   }
 
   async frontier(): Promise<Frontier> {
@@ -78,7 +79,9 @@ export class Transaction extends View<Overlay> implements LogCommit {
   keepLinks(seq: number, operation: Operation): void {
     const recursive = valueLinks(operation)
     if (recursive.length > 0) this.#keep(KEPT.links + sortable(seq), { recursive })
-    if (this.source.private) for (const cid of recursive) this.change(unkeep(addedTo(this.source.owner), String(cid)))
+    // A database with members may have attachments, whether or not it is private.
+    const attached = this.source.private || this.source.openCut ? recursive : []
+    for (const cid of attached) this.change(unkeep(addedTo(this.source.owner), String(cid)))
   }
 
   change(change: Change): void {
@@ -135,7 +138,7 @@ export class Transaction extends View<Overlay> implements LogCommit {
     // Records of bounded size, so that a replay and a collection can read one at a time.
     for (let start = 0; start < entries.length; start += BATCH.entries) {
       const direct = entries.slice(start, start + BATCH.entries).map(({ cid }) => cid)
-      this.#keep(KEPT.entries + sortable(this.#before.length + start + 1), { direct })
+      this.#keep(KEPT.entries + sortable(this.before.length + start + 1), { direct })
     }
     return { blocks: this.#blocks.concat(entries), conditions: this.#conditions, changes: this.#others }
   }

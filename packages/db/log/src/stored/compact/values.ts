@@ -17,11 +17,15 @@ const [LIST, TEXT, DOT, DIGEST] = [0x80, 0x78, 0x2e, 32]
 const KEYS = `${ROW.index}1:k`
 const CLOCK = /^[a-k][0-9a-z]{1,11}0[23][0-9a-f]{64}$/
 
-function join(...parts: ArrayLike<number>[]): Uint8Array {
-  const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0))
+/** Each character of a text is one byte. */
+function join(...parts: (string | ArrayLike<number>)[]): Uint8Array {
   let at = 0
+  for (const { length } of parts) at += length
+  const bytes = new Uint8Array(at)
+  at = 0
   for (const part of parts) {
-    bytes.set(part, at)
+    if (typeof part === 'string') for (let n = 0; n < part.length; n++) bytes[at + n] = part.charCodeAt(n)
+    else bytes.set(part, at)
     at += part.length
   }
   return bytes
@@ -29,15 +33,13 @@ function join(...parts: ArrayLike<number>[]): Uint8Array {
 
 const textOf = (bytes: Uint8Array): string => String.fromCharCode.apply(null, bytes as unknown as number[])
 
-function bytesOf(text: string): number[] {
-  const bytes: number[] = []
-  for (let at = 0; at < text.length; at++) bytes.push(text.charCodeAt(at))
-  return bytes
-}
-
 /** The bytes of a PUT, up to its value, to the key that has this row. */
 function putStart(row: string): Uint8Array {
-  return pack({ op: 'PUT', key: row.slice(KEYS.length), value: null }).subarray(0, -1)
+  const key = row.slice(KEYS.length)
+  // Most keys are short and plain, and encoding is most of the cost of a row.
+  if (/^[ -~]{0,23}$/.test(key))
+    return join(`\xa3\x62op\x63PUT\x63key${String.fromCharCode(0x60 + key.length)}${key}\x65value`)
+  return pack({ op: 'PUT', key, value: null }).subarray(0, -1)
 }
 
 function isOrder(text: string): boolean {
@@ -59,7 +61,7 @@ export async function shortValue(
   if (!order || !isOrder(order)) return value
   const [rest, start] = [value.subarray(3 + length), putStart(row)]
   const isPut = equals(rest.subarray(0, start.length), start)
-  const clock = bytesOf(await shortClock(order, codes, fresh))
+  const clock = await shortClock(order, codes, fresh)
   return join(
     [MARK, isPut ? items | PUT : items],
     clock,
@@ -81,5 +83,5 @@ export async function wholeValue(row: string, value: Uint8Array, codes: Codes): 
   const time = timeOf(clock)
   const order = time + (await codes.text(clock.slice(time.length))) + hashOf(value.subarray(digest, digest + DIGEST))
   const head = [LIST + (form & ~PUT), TEXT, order.length]
-  return join(head, bytesOf(order), form & PUT ? putStart(row) : [], value.subarray(digest + DIGEST))
+  return join(head, order, form & PUT ? putStart(row) : [], value.subarray(digest + DIGEST))
 }

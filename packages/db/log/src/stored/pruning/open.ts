@@ -15,6 +15,7 @@ import type { PrunedLog, PrunedLogOptions } from './api.ts'
 import { startCut } from './cut.ts'
 import { discard, discardsIn } from './discards.ts'
 import { droppable } from './droppable.ts'
+import { FreshRows } from './fresh-rows.ts'
 import { replayCut } from './replay.ts'
 import { wholeRows } from './whole-rows.ts'
 
@@ -70,6 +71,8 @@ function cutterOf(queue: CommitQueue, options: PrunedLogOptions, owns: (payload:
   const { source } = queue
   const { blocks, datastore } = source.repository
   source.openCut = (id) => readCut(blocks, id, options.base)
+  const fresh = new FreshRows()
+  queue.committer.rowsAt = (revision) => fresh.over(queue.committer.rows, revision)
   return {
     rows: wholeRows(queue, options.settle),
     replay: (tx) => replayCut(queue, tx),
@@ -80,7 +83,9 @@ function cutterOf(queue: CommitQueue, options: PrunedLogOptions, owns: (payload:
         tx.rebuild()
       }
     },
-    committed({ log, waiting, replaying }) {
+    committed(tx) {
+      const { log, waiting, replaying } = tx
+      fresh.committed(tx)
       const entries = replaying ? [] : [...waiting, ...Array.from(log.added.values(), ({ entry }) => entry.source)]
       if (entries.some(({ payload }) => owns(payload))) options.ownArrived?.()
     },
