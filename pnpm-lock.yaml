@@ -1098,6 +1098,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/keys':
+        specifier: workspace:^
+        version: link:../../core/keys
       '@hashloom/log':
         specifier: workspace:^
         version: link:../log

@@ -37,6 +37,8 @@ export interface SealedOperation {
 export interface Base {
   /** Undefined unless the entry is to be dropped. The controller's own entries never are. It needs no key. */
   dropped(hash: string): Promise<DroppedEntry | undefined>
+  /** Reads every block that it may need, and rejects if one is missing or damaged. It needs no key. */
+  check?(options: AbortOptions): Promise<void>
   /**
    * The operations that survive, each once, in any fixed order, after the one with this cursor, or all with ''.
    * Undefined while `state` has no key for them.

@@ -1,5 +1,14 @@
 import { encodeValue } from '@hashloom/entry'
-import { type AbortOptions, LIMITS, type PruningController, type Repository, type Version } from '@hashloom/interface'
+import {
+  type AbortOptions,
+  HashloomError,
+  hasCode,
+  LIMITS,
+  messageOf,
+  type PruningController,
+  type Repository,
+  type Version,
+} from '@hashloom/interface'
 import { type Moment, type StoredEntry, verifyLog } from '@hashloom/log/stored'
 import { equals } from 'multiformats/bytes'
 import { CALLER, type Caller } from '../handles/caller.ts'
@@ -16,6 +25,19 @@ export async function audit(repository: Repository, db: DatabaseCore, { signal }
   // An index that this process cannot read, or that has fallen behind again, is not checked.
   const interpreterAt = ({ state }: Moment): Interpreter | undefined =>
     state.indexed === state.length ? database.interpreterFor(state) : undefined
+  await database.log.state()
+  const { cut } = database.view.log
+  await cut?.base.check?.({ signal }).catch((cause) => {
+    if (!hasCode(cause, 'ERR_NOT_FOUND') && !hasCode(cause, 'ERR_CORRUPT')) throw cause
+    // A later cut may have taken the blocks away meanwhile.
+    if (database.view.log.cut !== cut) return
+    const advice = 'db.rebuild() fetches it again from a member'
+    throw new HashloomError(
+      'ERR_COMPACTED',
+      `the snapshot that it starts from is damaged: ${messageOf(cause)}; ${advice}`,
+      { cause },
+    )
+  })
   await database.settled()
   await verifyLog(repository, db.address, {
     signal,
@@ -28,8 +50,10 @@ export async function audit(repository: Repository, db: DatabaseCore, { signal }
     },
     async checkIndex(moment) {
       const interpreter = interpreterAt(moment)
-      if (interpreter?.type.verify === undefined) return true
+      if (interpreter === undefined) return true
       const reader = new StateReader({ view: moment, interpreter, state: () => moment.state, step })
+      if ((await reader.survivors?.verify({ signal })) === false) return false
+      if (interpreter.type.verify === undefined) return true
       return Boolean(await interpreter.type.verify(frozenContext(caller, db.meta, reader), { signal }))
     },
   })

@@ -53,15 +53,22 @@ export async function* checkDatabases(
       if (repair) await repairLog(repository, address)
       continue
     }
-    const problem = status === 'present' && records[index] ? await verify().catch(problemOf) : 'its index is missing'
+    // A rebuild from a damaged snapshot would lose what the index still has.
+    let rebuilds = repair
+    const note = (error: unknown): string | undefined => {
+      if (!hasCode(error, 'ERR_COMPACTED')) return problemOf(error)
+      rebuilds = false
+      return messageOf(error)
+    }
+    const problem = status === 'present' && records[index] ? await verify().catch(note) : 'its index is missing'
     // It may have been dropped in the meantime.
     if (problem === undefined || (status === 'present' && (await inspection.status()) !== status)) continue
     try {
-      if (repair) {
+      if (rebuilds) {
         await repairLog(repository, address)
         await verify()
       }
-      yield { address, problem, rebuilt: repair }
+      yield { address, problem, rebuilt: rebuilds }
     } catch (error) {
       signal?.throwIfAborted()
       yield { address, problem: `${problem}, and cannot be rebuilt now: ${messageOf(error)}`, rebuilt: false }

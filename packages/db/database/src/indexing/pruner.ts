@@ -48,6 +48,8 @@ export interface Survivors {
   takeBase(commit: LogCommit, count: Count, begin: () => unknown): Promise<boolean>
   /** Makes an entry count for those of its keys that are not erased, if some are, and if it is allowed. */
   judgeParts(reading: Reading, count: Count): Promise<void>
+  /** Whether the index has each operation of the base as it should. */
+  verify(options: AbortOptions): Promise<boolean>
   /** Throws unless the state as of these heads can still be read. */
   checkPast(heads: readonly string[]): Promise<void>
   /** What the last cut did that a watcher has not heard of, if that had come to entry `cursor`, under the cut `before`. */

@@ -54,8 +54,13 @@ export class SealedTable {
     await this.#rows.set(rowKey(sealed, keys), stored)
   }
 
-  async has(sealed: Pick<SealedOperation, 'hash' | 'clock' | 'part'>, keys: readonly string[]): Promise<boolean> {
-    return (await this.#rows.get(rowKey(sealed, keys))) !== undefined
+  async get(
+    sealed: Pick<SealedOperation, 'hash' | 'clock' | 'part'>,
+    keys: readonly string[],
+  ): Promise<SealedRow | undefined> {
+    const key = rowKey(sealed, keys)
+    for await (const row of this.#read({ gte: key, lte: key })) return row
+    return undefined
   }
 
   delete(sealed: Pick<SealedOperation, 'hash' | 'clock' | 'part'>, keys: readonly string[]): Promise<void> {

@@ -1,7 +1,9 @@
+import { encodeValue } from '@hashloom/entry'
 import {
   type AbortOptions,
   HashloomError,
   type KeyRange,
+  LIMITS,
   type LogReader,
   type SealedOperation,
   type Version,
@@ -9,6 +11,7 @@ import {
 } from '@hashloom/interface'
 import { type LogCommit, type LogView, orderOf } from '@hashloom/log/stored'
 import { createPacer } from '@hashloom/tasks'
+import { equals } from 'multiformats/bytes'
 import { refuseDropped } from '../indexing/gone.ts'
 import type { Interpreter, Reading } from '../indexing/interpreter.ts'
 import type { Count, Held, Survivors } from '../indexing/pruner.ts'
@@ -133,10 +136,28 @@ export class SealedOperations implements Survivors {
       const sealed = { hash, digest, clock, author, part, operation: each }
       const touched = this.#interpreter.keysOf(each, false)
       if (touched === undefined || touched.some((key) => erased.has(key))) continue
-      if (allowed === (await this.#sealed.has(sealed, touched))) continue
+      if (allowed === ((await this.#sealed.get(sealed, touched)) !== undefined)) continue
       await (allowed ? this.#sealed.set(sealed, touched) : this.#sealed.delete(sealed, touched))
       await count(sealedVersion(sealed), touched, allowed, false)
     }
+  }
+
+  async verify({ signal }: AbortOptions): Promise<boolean> {
+    const { index, log } = this.#view
+    const versions = new Versions(index, this.#interpreter.key)
+    const pace = createPacer()
+    for await (const sealed of (await log.cut?.base.operations(this.#view, '', this.#interpreter.type)) ?? []) {
+      await pace()
+      signal?.throwIfAborted()
+      const keys = this.#interpreter.keysOf(sealed.operation, false)
+      if (keys === undefined) continue
+      const row = await this.#sealed.get(sealed, keys)
+      if (row?.order !== orderOf(sealed) || row.digest !== sealed.digest || row.author !== sealed.author) return false
+      const version = await this.#version(row)
+      if (version === undefined || !equals(bytesOf(version), bytesOf(sealed))) return false
+      for (const key of keys) if (((await versions.current(key))?.[0] ?? '') < row.order) return false
+    }
+    return true
   }
 
   async checkPast(heads: readonly string[]): Promise<void> {
@@ -198,6 +219,10 @@ export class SealedOperations implements Survivors {
       ? versionOf(order, row[0] as Version['operation'], part ?? null)
       : undefined
   }
+}
+
+function bytesOf({ operation }: Pick<Version, 'operation'>): Uint8Array {
+  return encodeValue(operation, { maxDepth: LIMITS.valueDepth + 1, maxSize: Number.POSITIVE_INFINITY })
 }
 
 function sealedVersion({ hash, clock, operation, part }: Omit<SealedOperation, 'cursor'>): Version {

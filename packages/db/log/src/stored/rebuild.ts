@@ -5,22 +5,32 @@ import type { CommitQueue } from './commit/queue.ts'
 import { startRebuild } from './commit/upkeep.ts'
 import { checkedBlock } from './history/entries.ts'
 
-/** Replaces missing and damaged blocks with those of `others`, and then makes everything else again from the blocks. */
-export async function rebuildLog(queue: CommitQueue, others: BlockReader, { signal }: AbortOptions): Promise<void> {
-  const { repository, owner } = queue.source
-  // The blocks first, so that a rebuild cannot stop halfway for want of one.
-  for await (const { direct } of keptRecords(repository.datastore, { owner, signal })) {
-    for (const cid of direct) {
-      await queue.pace()
+/** Reads the log's blocks, and replaces each that is missing or damaged with that of `others`. */
+export function mending({ source: { repository }, pace }: CommitQueue, others: BlockReader): BlockReader {
+  return {
+    async get(cid, options) {
+      await pace()
       const hash = cidToHash(cid)
       try {
-        await checkedBlock(repository.blocks, hash, { signal })
+        return await checkedBlock(repository.blocks, hash, options)
       } catch (error) {
         if (!hasCode(error, 'ERR_NOT_FOUND') && !hasCode(error, 'ERR_CORRUPT')) throw error
         await repository.blocks.delete(cid)
-        await repository.commit({ blocks: [{ cid, bytes: await checkedBlock(others, hash, { signal }) }], changes: [] })
+        const bytes = await checkedBlock(others, hash, options)
+        await repository.commit({ blocks: [{ cid, bytes }], changes: [] })
+        return bytes
       }
-    }
+    },
+  }
+}
+
+/** Replaces missing and damaged blocks with those of `others`, and then makes everything else again from the blocks. */
+export async function rebuildLog(queue: CommitQueue, others: BlockReader, { signal }: AbortOptions): Promise<void> {
+  const { repository, owner } = queue.source
+  const blocks = mending(queue, others)
+  // The blocks first, so that a rebuild cannot stop halfway for want of one.
+  for await (const { direct } of keptRecords(repository.datastore, { owner, signal })) {
+    for (const cid of direct) await blocks.get(cid, { signal })
   }
   await queue.enqueue(() => startRebuild(queue.committer))
   await queue.settled()

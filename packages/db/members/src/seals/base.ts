@@ -1,6 +1,8 @@
 // The state that one seal stands for, or several that were made side by side.
 import { encodeValue } from '@hashloom/cbor'
+import { hashToCid } from '@hashloom/entry'
 import {
+  type AbortOptions,
   type AccessReader,
   type Base,
   type BlockReader,
@@ -20,7 +22,7 @@ import {
   reduceRow,
   type State,
 } from '@hashloom/snapshot/sealing'
-import { type Item, openTree, type Tree } from '@hashloom/tree'
+import { type Item, openTree, type Tree, walkTree } from '@hashloom/tree'
 import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js'
 import { equals } from 'multiformats/bytes'
 import type { CID } from 'multiformats/cid'
@@ -86,6 +88,12 @@ export class SealedBase implements Base {
 
   async dropped(hash: string): Promise<Row | undefined> {
     return (await this.rows()).row(hash)
+  }
+
+  async check(options: AbortOptions): Promise<void> {
+    for (const root of this.#parts.flatMap(({ tree, rows }) => [tree, ...rows.map(hashToCid)])) {
+      for await (const _ of walkTree(this.#blocks, root, options));
+    }
   }
 
   /** Whether an entry with these signed bytes was dropped. */

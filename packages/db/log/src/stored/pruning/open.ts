@@ -8,6 +8,7 @@ import { readCut } from '../history/cut.ts'
 import { isOperation, LogEntry } from '../history/entries.ts'
 import type { Intake } from '../intake/intake.ts'
 import { startLog } from '../open.ts'
+import { mending } from '../rebuild.ts'
 import { keptAfter } from '../storage/kept.ts'
 import { KEPT, NOTHING, ROW } from '../storage/layout.ts'
 import { keysOf, type Rows } from '../storage/rows.ts'
@@ -55,6 +56,12 @@ export async function openPrunedLog(repository: Repository, options: PrunedLogOp
       yield* discardsIn(rows, abort)
     },
     hasDiscards,
+    // The base first: without it, the index is the only copy of what has survived.
+    async rebuild({ blocks = repository.blocks, signal } = {}) {
+      const cut = (await queue.state()).cut === '' ? undefined : queue.source.cut!.cut
+      if (cut) await (await options.base(cut.base, mending(queue, blocks))).check?.({ signal })
+      await log.rebuild({ blocks, signal })
+    },
     replaceDiscards: (names, others) =>
       queue.transact(async (tx) => {
         for (const name of names) tx.rows.set(ROW.discarded + name, undefined)
