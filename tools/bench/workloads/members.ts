@@ -58,7 +58,7 @@ export const workloads: Workload[] = [
   beside('an empty node joins and replicates', { size: 10_000, target: 0.7, writes: true }, serving),
   beside(
     'an indexed page of 25 among 50,000',
-    { size: 50_000, unit: 'pages', target: 1 / 1.2, writes: false },
+    { size: 50_000, unit: 'pages', target: 0.84, writes: false },
     async (bench, kind, entries) => {
       const directory = bench.directory()
       await script(directory, 'process', kind, 'documents', entries)

@@ -126,7 +126,7 @@ function controllerOf(core: Core, additions: readonly Addition[]): SessionContro
       const { length } = authors.filter((author) => locals.has(author))
       if (length === 0) return undefined
       const what = length === 1 ? `a write of yours to ${address} has` : `${length} writes of yours to ${address} have`
-      const why = 'a change of members had not seen it; members.voided() gives what you wrote'
+      const why = 'the members were changed meanwhile; members.voided() gives what you wrote'
       return new HashloomError('ERR_VOID', `${what} stopped counting, since ${why}`)
     },
 

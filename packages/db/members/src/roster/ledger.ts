@@ -69,6 +69,8 @@ export class Ledger {
   readonly handovers: Map<string, Act<Handover>[]> = new Map()
   /** Room for `Judge` to remember the post from which each act was made. */
   readonly posts: Map<Act, unknown> = new Map()
+  /** And the judges of earlier sets of acts, without which questions inside questions would be asked again and again. */
+  readonly judges: WeakMap<ActSet, unknown> = new WeakMap()
   readonly #entries = new Map<string, ActEntry>()
   readonly #bySignedBytes = new Map<string, Act>()
   readonly #byAuthor = new Map<string, Act<Change>[]>()

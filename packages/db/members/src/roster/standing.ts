@@ -189,7 +189,11 @@ export class Judge {
   /** Whether an ancestor of the subject counted, by all that the subject had seen. That never changes. */
   #countedFor({ seen }: Pick<Subject, 'seen'>, act: Act): boolean {
     if (this.#postOf(act).seniority === OWNER) return true
-    return (seen === this.#acts ? this : new Judge(this.#ledger, seen)).counts(act)
+    if (seen === this.#acts) return this.counts(act)
+    const judges = this.#ledger.judges as WeakMap<ActSet, Judge>
+    const judge = judges.get(seen) ?? new Judge(this.#ledger, seen)
+    judges.set(seen, judge)
+    return judge.counts(act)
   }
 
   #postOf(act: Act): Post {
