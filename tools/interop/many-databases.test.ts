@@ -23,6 +23,8 @@ test('600 databases, more than a connection has streams, replicate on one and ar
   await nodes[0].network.connect(nodes[1].network.addresses[0])
   await Promise.all([...here, ...there].map((db) => db.synced()))
   expect([await there[0].get('k'), await here[599].get('k')]).toEqual(['here', 'there'])
+  const { libp2p } = nodes[0].network
+  expect((await libp2p.peerStore.get(libp2p.getPeers()[0])).tags.has('favoured')).toBe(true)
   const protocols = nodes[0].network.libp2p
     .getConnections()
     .flatMap(({ streams }) => streams.map(({ protocol }) => protocol))

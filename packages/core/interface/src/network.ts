@@ -189,6 +189,8 @@ export interface Network {
    * called. Only a hash of the name is shown, unless `topic` allows joining a topic of that name where nothing else works.
    */
   readonly rendezvous?: ((name: string, options?: { readonly topic?: boolean }) => () => void) | undefined
+  /** Has a peer be among the last to be dropped when there are too many, until the function that it returns is called. */
+  readonly favour?: ((peer: string) => () => void) | undefined
   /** Finds providers, peers and IPNS records beyond the connected peers. */
   readonly routing?: Routing | undefined
   /** Afterwards nothing of it keeps the process alive. */

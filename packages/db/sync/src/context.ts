@@ -27,6 +27,8 @@ export interface SyncNetwork {
   onPeer?(listener: (event: PeerEvent) => void): () => void
   /** Has the network find peers for a log, which a relay otherwise does by its topic. */
   readonly rendezvous?: Network['rendezvous']
+  /** Is given each peer with which a log is held in common. */
+  readonly favour?: Network['favour']
 }
 
 export interface Timing {

@@ -104,14 +104,14 @@ export function createReplicator(options: ReplicatorOptions): NetworkReplicator 
     async function close(): Promise<void> {
       if (holding.closed !== log) return
       holding.closed = undefined
-      await Promise.all([holding.open || shelf.unlist(holding), shelf.openings.release(holding)])
+      await Promise.all([holding.open || shelf.unlist(holding), shelf.waker.release(holding)])
     }
     await shelf.list(holding).catch(async (error) => {
       await close()
       throw error
     })
     // One that cannot be opened is still served, so that peers are told why.
-    const waking = log.stayOpen || shelf.openings.roomy ? holding.wake() : shelf.wakeForTopic(holding)
+    const waking = log.stayOpen || shelf.waker.roomy ? holding.wake() : shelf.wakeForTopic(holding)
     waking.catch(() => {})
     return {
       wake: () => holding.wake(),

@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { createNode } from '@hashloom/node'
 import { expect, onTestFinished, test } from 'vitest'
 import { temporaryDirectory } from '#testing/temporary.ts'
-import { tagFor } from '../src/link/tags.ts'
+import { tagFor } from '../src/trunk/tags.ts'
 import { add, lengthOf, logNetwork } from './logs.ts'
 import { connect, converged, FAST, openOn, testNetwork, until, upTo, values, withoutStreams } from './nodes.ts'
 

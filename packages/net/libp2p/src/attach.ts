@@ -61,10 +61,13 @@ export async function attach<Services extends ServiceMap>(
   const connections = connectionsOf(libp2p, closing.signal)
   const streams = libp2pStreams(libp2p)
   const routing = nodeRouting(dhtsOf(libp2p), http.routing ? [http.routing] : [])
-  const peering = createPeering(connections, (peer, named) => {
-    // If the tag is lost and the connection with it, the peer is dialled again.
-    libp2p.peerStore.merge(parsePeerId(peer), { tags: { named: named ? { value: 100 } : undefined } }).catch(() => {})
-  })
+  function tag(peer: string, name: string, value: number | undefined): void {
+    // If the tag is lost and the connection with it, the peer is dialled or introduced again.
+    libp2p.peerStore
+      .merge(parsePeerId(peer), { tags: { [name]: value === undefined ? undefined : { value } } })
+      .catch(() => {})
+  }
+  const peering = createPeering(connections, (peer, named) => tag(peer, 'named', named ? 100 : undefined))
   let bitswap: Bitswap | undefined
   let bootstrapping: ReturnType<typeof setInterval> | undefined
   let closed: Promise<void> | undefined
@@ -116,6 +119,10 @@ export async function attach<Services extends ServiceMap>(
     routing,
     bitswap,
     peering,
+    favour(peer) {
+      tag(peer, 'favoured', 50)
+      return () => tag(peer, 'favoured', undefined)
+    },
     inspect: createInspector(libp2p, streams),
     brokers: [bitswap, ...http.brokers],
     close() {

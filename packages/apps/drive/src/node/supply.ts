@@ -1,4 +1,5 @@
 import { type AbortOptions, HashloomError, hasCode } from '@hashloom/interface'
+import { withSignal } from '@hashloom/tasks'
 import type { Leaf } from '../operation.ts'
 import type { Folder } from './folder.ts'
 import type { FolderDrive } from './types.ts'
@@ -55,7 +56,9 @@ export class Downloads {
 
   async #download(content: Leaf): Promise<void> {
     // A signal each, since Node warns of a leak when one signal has many listeners.
-    for await (const _ of this.#drive.read(content, { signal: AbortSignal.any([this.#signal]) }));
+    await withSignal({ signal: this.#signal }, async (signal) => {
+      for await (const _ of this.#drive.read(content, { signal }));
+    })
   }
 }
 

@@ -12,6 +12,7 @@ export async function syncPart(context: Context<'network' | 'reader'>): Promise<
       streams: network.streams,
       peers: () => network.peers(),
       rendezvous: network.rendezvous?.bind(network),
+      favour: network.favour?.bind(network),
       onPeer: (listener) => network.onPeer(listener),
     },
     // A block is stored only once its entry has passed the checks.

@@ -117,7 +117,13 @@ export class Follower {
     else {
       release()
       if (message.type === 'heads') {
+        const unanswered = this.#peer.refusal !== undefined && message.ticket < this.#asked
         this.#peer.told(message)
+        // A peer that did not serve the log may have closed it since, and forgotten the question.
+        if (unanswered) {
+          this.#asked = 0
+          this.ask()
+        }
         this.#catchUp.request()
       } else if (message.type === 'total' && this.#replied) this.#context.progress.measured(message)
       else if ((message.type === 'offer' || message.type === 'done') && this.#replied) this.#replied(message)

@@ -1,4 +1,4 @@
-import { HashloomError, LIMITS, type ReplicaChange } from '@hashloom/interface'
+import { type ContentReport, HashloomError, LIMITS, messageOf, type ReplicaChange } from '@hashloom/interface'
 import { ANNOUNCE_GAP, type Context } from '../context.ts'
 import { Chore } from '../flow/chore.ts'
 import type { Scope } from '../flow/scope.ts'
@@ -81,7 +81,7 @@ export class Leader {
     if (pause > 0) await this.#line.scope.sleep(pause)
     // In this order the heads are at least as new as the ticket and the length, and the report as the heads.
     const [ticket, { length }, heads] = [this.#ticket, await replica.stat(), await replica.heads()]
-    const report = await this.#context.keeper?.report()
+    const report = await this.#report()
     const content = report && {
       lacking: report.lacking,
       ...(report.problem && { problem: sentence(report.problem) }),
@@ -97,6 +97,17 @@ export class Leader {
     await this.#send({ type: 'heads', heads: heads.slice(0, MAX_HEADS), length, ticket, ...further })
     this.#audience?.announced(heads)
     this.#announcedAt = performance.now()
+  }
+
+  /** The heads are announced whatever becomes of the keeper. */
+  async #report(): Promise<ContentReport | undefined> {
+    try {
+      return await this.#context.keeper?.report()
+    } catch (error) {
+      this.#line.scope.check()
+      this.#context.report(error)
+      return { lacking: 0, problem: messageOf(error) }
+    }
   }
 
   async #answerWant(): Promise<void> {

@@ -3,7 +3,7 @@ import type { Line } from '../exchange/line.ts'
 import { Scope } from '../flow/scope.ts'
 import { faultOf, type Message } from '../stream/frames.ts'
 
-/** The link, as one of its logs sees it. */
+/** The trunk, as one of its logs sees it. */
 export interface Carrier extends Pick<Line, 'peer' | 'heard' | 'frameSize' | 'fail'> {
   send(message: Message, pairing: Pairing, scope: Scope): Promise<void>
 }

@@ -2,17 +2,17 @@ import { messageOf, type PeerStream } from '@hashloom/interface'
 import { turns } from '@hashloom/tasks'
 import type { Shared } from '../context.ts'
 import { Scope } from '../flow/scope.ts'
-import { Neighbour } from '../link/neighbour.ts'
-import { keyOf, tagFor } from '../link/tags.ts'
 import type { SyncSummary } from '../served.ts'
 import { Channel } from '../stream/channel.ts'
-import { LINK_PROTOCOL, PROTOCOL } from '../stream/frames.ts'
+import { PROTOCOL, TRUNK_PROTOCOL } from '../stream/frames.ts'
+import { Neighbour } from '../trunk/neighbour.ts'
+import { keyOf, tagFor } from '../trunk/tags.ts'
 import { type Holder, Holding } from './holding.ts'
-import { Openings } from './openings.ts'
+import { Waker } from './waker.ts'
 
 /** All the logs of a node, and its neighbours. It uses the network exactly while it has a log. */
 export class Shelf implements Holder {
-  readonly openings: Openings
+  readonly waker: Waker
   readonly #shared: Shared
   readonly #byAddress = new Map<string, Holding>()
   /** Those that peers can find, by key. */
@@ -23,7 +23,7 @@ export class Shelf implements Holder {
 
   constructor(shared: Shared, maxOpen: number) {
     this.#shared = shared
-    this.openings = new Openings(maxOpen, shared.retryDelay)
+    this.waker = new Waker(maxOpen, shared.retryDelay)
   }
 
   get(address: string): Holding | undefined {
@@ -85,15 +85,15 @@ export class Shelf implements Holder {
   }
 
   wake(holding: Holding): Promise<void> {
-    return this.openings.wake(holding)
+    return this.waker.wake(holding)
   }
 
   async settled(peer: string): Promise<void> {
     await this.#reach(peer)?.settled()
   }
 
-  unsettled(): boolean {
-    for (const neighbour of this.#neighbours.values()) if (neighbour.unsettled) return true
+  unsettled(by: number): boolean {
+    for (const neighbour of this.#neighbours.values()) if (neighbour.since <= by && neighbour.unsettled) return true
     return false
   }
 
@@ -132,7 +132,7 @@ export class Shelf implements Holder {
     if (!streams) return
     try {
       stops.push(await streams.handle(PROTOCOL, (stream) => this.#acceptSingle(stream, scope)))
-      stops.push(await streams.handle(LINK_PROTOCOL, (stream) => this.#acceptLink(stream)))
+      stops.push(await streams.handle(TRUNK_PROTOCOL, (stream) => this.#acceptTrunk(stream)))
     } catch (error) {
       await this.#stop()
       throw error
@@ -159,7 +159,7 @@ export class Shelf implements Holder {
     await Promise.all(serving?.stops.map((stop) => stop()) ?? [])
   }
 
-  async #acceptLink(stream: PeerStream): Promise<void> {
+  async #acceptTrunk(stream: PeerStream): Promise<void> {
     const neighbour = this.#reach(stream.peer)
     // Each failure has ended the stream, and the neighbour has noted those that matter.
     if (neighbour) await neighbour.accept(stream).catch(() => {})

@@ -2,8 +2,8 @@
 export interface Neighbours {
   /** Resolves when the logs that are held in common with this peer have been found, or that is taking too long. */
   settled(peer: string): Promise<void>
-  /** Whether that is under way with any peer. */
-  unsettled(): boolean
+  /** Whether that is under way with any peer that was there by this time. */
+  unsettled(by: number): boolean
   /** Streams that have failed are worth another try now. */
   nudge(): void
   /** Why a stream has failed, if one has. */

@@ -186,7 +186,8 @@ export class LogReplication implements ExchangeListener {
   async synced(options?: SyncedOptions): Promise<void> {
     this.#waiters++
     try {
-      const finding = (): boolean => this.#presence?.undecided === true || this.#roster.place.holder.unsettled()
+      const finding = (by: number): boolean =>
+        this.#presence?.undecided === true || this.#roster.place.holder.unsettled(by)
       await synced(this.#context, this.#roster, finding, options)
     } finally {
       this.#waiters--

@@ -95,12 +95,12 @@ class Goal {
 /**
  * Asks the peers for their heads, and resolves when one peer's are applied and no other's are still on their way. So an
  * empty peer does not end the wait early, and one that lies or stalls does not make it endless. Rejects if every peer
- * has a fault. `finding` says whether further peers may be found at any moment.
+ * has a fault. `finding` says whether further peers may be found at any moment, among those connected by some time.
  */
 export async function synced(
   context: Context,
   roster: Roster,
-  finding: () => boolean,
+  finding: (by: number) => boolean,
   { signal, mutual, content }: SyncedOptions = {},
 ): Promise<void> {
   signal?.throwIfAborted()
@@ -115,13 +115,16 @@ export async function synced(
   const grace = context.timeout / 3
   try {
     if (mutual) goal.ours = await replica.heads()
-    let [firstSynced, firstWithoutKeeper] = [Infinity, Infinity]
+    let [firstSynced, firstAnswered, firstWithoutKeeper] = [Infinity, Infinity, Infinity]
     for (let askAgain = performance.now() + backoff.next(); ; ) {
-      const more = finding()
+      // On a public network new peers connect all the time.
+      const more = finding(firstAnswered)
       const peers = roster.all()
       const all = await Promise.all(peers.map((peer) => (content ? goal.judgeKeeper(peer) : goal.judge(peer))))
       const verdicts = all.filter((verdict) => verdict !== undefined)
       const now = performance.now()
+      if (verdicts.some((verdict) => verdict !== 'waiting' && verdict !== 'idle'))
+        firstAnswered = Math.min(firstAnswered, now)
       firstSynced = verdicts.includes('synced') ? Math.min(firstSynced, now) : Infinity
       const deadline = Math.max(firstSynced, progress.active) + grace
       const complete = !more && !verdicts.includes('waiting')

@@ -6,7 +6,7 @@ import { type ContentReport, type ErrorCode, HashloomError, LIMITS, messageOf } 
 /** A stream for each log and direction. It has the first eight types of frame. */
 export const PROTOCOL = '/hashloom/sync/1.0.0'
 /** One stream for all logs. The body of a frame about one log starts with its tag. */
-export const LINK_PROTOCOL = '/hashloom/sync/2.0.0'
+export const TRUNK_PROTOCOL = '/hashloom/sync/2.0.0'
 export type Version = 1 | 2
 
 export const HEADER_SIZE = 5
@@ -66,7 +66,7 @@ export type Message =
   | { readonly type: 'note'; readonly kind: string; readonly data: Uint8Array }
 
 /** What they say about the stream that all logs share. */
-export type LinkMessage =
+export type TrunkMessage =
   | { readonly type: 'greet'; readonly attempt: number; readonly size: number }
   /** Lists of tags, the second with a digest after each. */
   | { readonly type: 'have' | 'also' | 'gone'; readonly bytes: Uint8Array }
@@ -75,8 +75,8 @@ export type LinkMessage =
   /** How many bytes have been read, of all frames but these. */
   | { readonly type: 'got'; readonly bytes: number }
 
-export type Type = (Message | LinkMessage)['type']
-export type MessageOf<Name extends Type> = (Message | LinkMessage) & { readonly type: Name }
+export type Type = (Message | TrunkMessage)['type']
+export type MessageOf<Name extends Type> = (Message | TrunkMessage) & { readonly type: Name }
 
 type Check = (value: unknown) => boolean
 
@@ -142,11 +142,11 @@ const FIELDS: Record<Type, Record<string, Check> | 'raw'> = {
 const TYPES = Object.keys(FIELDS) as Type[]
 const KNOWN = { 1: TYPES.slice(0, 8), 2: TYPES }
 
-export function encodeFrame(message: Message | LinkMessage): Uint8Array {
+export function encodeFrame(message: Message | TrunkMessage): Uint8Array {
   return encodeTagged(message, undefined)
 }
 
-export function encodeTagged(message: Message | LinkMessage, tag: Uint8Array | undefined): Uint8Array {
+export function encodeTagged(message: Message | TrunkMessage, tag: Uint8Array | undefined): Uint8Array {
   const { type, ...fields } = message
   const listed = message.type === 'blocks'
   const parts = listed

@@ -1,7 +1,7 @@
 import { HashloomError } from '@hashloom/interface'
 import { sha256 } from '@noble/hashes/sha2.js'
 import { utf8ToBytes } from '@noble/hashes/utils.js'
-import { LINK_PROTOCOL, TAG_SIZE } from '../stream/frames.ts'
+import { TAG_SIZE, TRUNK_PROTOCOL } from '../stream/frames.ts'
 
 export const DIGEST_SIZE = 16
 /** In one list. A shorter `have` ends the first listing. */
@@ -12,7 +12,7 @@ export const MAX_TAGS = 512
  * use with any other peer, nor with its sender.
  */
 export function tagFor(receiver: string, address: string): Uint8Array {
-  return sha256(utf8ToBytes(`${LINK_PROTOCOL}\n${receiver}\n${address}`)).slice(0, TAG_SIZE)
+  return sha256(utf8ToBytes(`${TRUNK_PROTOCOL}\n${receiver}\n${address}`)).slice(0, TAG_SIZE)
 }
 
 /** The tag at the start of `bytes`, as the key of a map. */

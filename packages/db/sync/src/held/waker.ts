@@ -2,7 +2,7 @@ import { Slots } from '../flow/slots.ts'
 import type { Holding } from './holding.ts'
 
 /** Opens the logs that are served when they are needed, and closes the least recently used when there are too many. */
-export class Openings {
+export class Waker {
   readonly #limit: number
   /** A log that was used more recently than this is likely to get a reply soon. */
   readonly #idleTime: number

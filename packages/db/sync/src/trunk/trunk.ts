@@ -16,7 +16,7 @@ const MEETINGS = 32
 const WITHHELD = new Uint8Array(DIGEST_SIZE)
 
 /** The stream to one peer: finds the logs that both hold, and carries the messages of each. */
-export class Link implements Carrier {
+export class Trunk implements Carrier {
   readonly channel: Channel
   /** When the peer last came to owe a list of tags. */
   askedAt: number = performance.now()
@@ -27,6 +27,8 @@ export class Link implements Carrier {
   readonly #inbox: Inbox
   readonly #pairings = new Map<Holding, Pairing>()
   readonly #differing = new Set<Pairing>()
+  /** Unset once it has been called. */
+  #favour: Shared['network']['favour']
   #meetings = 0
   /** Tags that are about to be sent, all in frames of one type. */
   #news: { readonly type: 'have' | 'gone'; readonly tags: Uint8Array[] } | undefined
@@ -34,8 +36,14 @@ export class Link implements Carrier {
   #awaitsListing = false
 
   /** `answered` is called when a list of tags has come. */
-  constructor(channel: Channel, { budget }: Shared, holdings: ReadonlyMap<string, Holding>, answered: () => void) {
+  constructor(
+    channel: Channel,
+    { budget, network }: Shared,
+    holdings: ReadonlyMap<string, Holding>,
+    answered: () => void,
+  ) {
     this.#answered = answered
+    this.#favour = network.favour
     this.channel = channel
     this.#holdings = holdings
     this.#outbox = new Outbox(channel)
@@ -169,6 +177,8 @@ export class Link implements Carrier {
       if (!pairing) {
         pairing = new Pairing(this, holding, tagFor(this.peer, holding.address), summary)
         this.#pairings.set(holding, pairing)
+        if (this.#favour) this.channel.scope.onEnd(this.#favour(this.peer))
+        this.#favour = undefined
       }
       each(pairing, item, summary.shown && holding.version === version ? digestOf(summary.heads) : WITHHELD)
     }

@@ -3,8 +3,8 @@ import type { Shared } from '../context.ts'
 import { Backoff, Bell, Flag, type Scope } from '../flow/scope.ts'
 import type { Holding } from '../held/holding.ts'
 import { Channel, isFault, unexpected } from '../stream/channel.ts'
-import { decodeBody, encodeFrame, LINK_PROTOCOL, type MessageOf } from '../stream/frames.ts'
-import { Link } from './link.ts'
+import { decodeBody, encodeFrame, type MessageOf, TRUNK_PROTOCOL } from '../stream/frames.ts'
+import { Trunk } from './trunk.ts'
 
 type Greeting = MessageOf<'greet'>
 
@@ -16,20 +16,21 @@ interface Greeted {
 
 const randomAttempt = (): number => crypto.getRandomValues(new Uint32Array(1))[0]!
 
-/** Keeps one link to a connected peer, whichever of the two opens it. */
+/** Keeps one trunk to a connected peer, whichever of the two opens it. */
 export class Neighbour {
   readonly id: string
   readonly scope: Scope
-  /** Why the last link broke, until there is another. */
+  readonly since: number = performance.now()
+  /** Why the last trunk broke, until there is another. */
   fault: unknown
   readonly #shared: Shared
   readonly #holdings: ReadonlyMap<string, Holding>
   readonly #changed = new Bell()
   readonly #nudged = new Flag()
-  #link: Link | undefined
-  /** The `attempt` that the peer greeted the link with. */
+  #trunk: Trunk | undefined
+  /** The `attempt` that the peer greeted the trunk with. */
   #theirAttempt = 0
-  /** In every greeting until a link ends, so that the peer can tell a stream that crossed its own from a new one. */
+  /** In every greeting until a trunk ends, so that the peer can tell a stream that crossed its own from a new one. */
   #attempt = randomAttempt()
   #dial: Scope | undefined
   #greeted: Greeted | undefined
@@ -45,7 +46,9 @@ export class Neighbour {
 
   /** Whether logs that both hold may be found at any moment. A peer that is silent for long is not waited for. */
   get unsettled(): boolean {
-    const since = this.#link ? !this.#link.settled && Math.max(this.#link.heard, this.#link.askedAt) : this.#dialledAt
+    const since = this.#trunk
+      ? !this.#trunk.settled && Math.max(this.#trunk.heard, this.#trunk.askedAt)
+      : this.#dialledAt
     return typeof since === 'number' && performance.now() - since < 4 * this.#shared.retryDelay
   }
 
@@ -61,36 +64,36 @@ export class Neighbour {
   }
 
   add(holding: Holding): void {
-    this.#link?.add(holding)
+    this.#trunk?.add(holding)
     this.#greeted?.since.add(holding)
   }
 
   remove(holding: Holding): void {
-    this.#link?.remove(holding)
+    this.#trunk?.remove(holding)
     this.#greeted?.since.delete(holding)
   }
 
-  /** A link that has failed is worth another try now. */
+  /** A trunk that has failed is worth another try now. */
   nudge(): void {
     this.#nudged.raise()
   }
 
-  /** Opens a link whenever there is none. Resolves when the peer is gone, or has not spoken the protocol for a while. */
+  /** Opens a trunk whenever there is none. Resolves when the peer is gone, or has not spoken the protocol for a while. */
   async keep(): Promise<void> {
     const { network, retryDelay, timeout } = this.#shared
     const backoff = new Backoff(retryDelay)
     const changed = this.#changed.listen(this.scope)
     for (;;) {
       const began = performance.now()
-      const failure = this.#link ? undefined : await this.#open().catch((error) => error)
+      const failure = this.#trunk ? undefined : await this.#open().catch((error) => error)
       const gone = hasCode(failure, 'ERR_UNREACHABLE') && !network.peers?.().includes(this.id)
-      // One that starts to speak it opens the link itself. Until then this is remembered, for the sake of other logs.
+      // One that starts to speak it opens the trunk itself. Until then this is remembered, for the sake of other logs.
       if (hasCode(failure, 'ERR_UNSUPPORTED') || gone) {
         const until = performance.now() + (gone ? 0 : timeout)
-        while (!this.#link && performance.now() < until) await changed.wait(this.scope, until - performance.now())
-        if (!this.#link) return
+        while (!this.#trunk && performance.now() < until) await changed.wait(this.scope, until - performance.now())
+        if (!this.#trunk) return
       }
-      while (this.#link) await changed.wait(this.scope)
+      while (this.#trunk) await changed.wait(this.scope)
       if (performance.now() - began > timeout) backoff.reset()
       const pause = backoff.next()
       await this.scope.sleep(Math.min(pause, retryDelay))
@@ -105,13 +108,13 @@ export class Neighbour {
       const cancel = scope.after(this.#shared.timeout, () => scope.end())
       const theirs = await greetingOf(channel)
       // Of two streams that cross, the one that the lesser id has opened is kept. The other's opener ends it.
-      const crossed = this.#link
+      const crossed = this.#trunk
         ? theirs.attempt === this.#theirAttempt
         : this.#greeted !== undefined && this.#shared.network.pubsub.id < this.id
       if (crossed) return scope.race(channel.frame(2).then((frame) => frame?.release()))
       cancel()
       this.#dial?.end()
-      this.#link?.channel.scope.end()
+      this.#trunk?.channel.scope.end()
       const ours = this.#greet(channel)
       await this.#run(channel, ours, theirs, ours.size < theirs.size)
     })
@@ -129,7 +132,7 @@ export class Neighbour {
       const silent = (): void => scope.end(new HashloomError('ERR_TIMEOUT', `no answer came for ${timeout} ms`))
       const cancel = scope.after(timeout, silent)
       const channel = new Channel(
-        await network.streams!.open(this.id, LINK_PROTOCOL, { signal: scope.signal }),
+        await network.streams!.open(this.id, TRUNK_PROTOCOL, { signal: scope.signal }),
         scope,
         budget,
       )
@@ -158,18 +161,18 @@ export class Neighbour {
   }
 
   async #run(channel: Channel, ours: Greeted, theirs: Greeting, lists: boolean): Promise<void> {
-    const link = new Link(channel, this.#shared, this.#holdings, () => this.#changed.ring())
-    this.#link = link
+    const trunk = new Trunk(channel, this.#shared, this.#holdings, () => this.#changed.ring())
+    this.#trunk = trunk
     this.#theirAttempt = theirs.attempt
     this.#greeted = this.#dialledAt = this.fault = undefined
     channel.scope.onEnd((reason) => {
-      this.#link = undefined
+      this.#trunk = undefined
       this.#attempt = randomAttempt()
       if (isFault(reason)) this.fault = reason
       this.#changed.ring()
     })
     this.#changed.ring()
-    await link.run(lists, ours.since).catch((error) => channel.fail(error))
+    await trunk.run(lists, ours.since).catch((error) => channel.fail(error))
   }
 }
 
