@@ -20,11 +20,11 @@ import { manages } from '../roles.ts'
 import { isControl } from '../roster/controls.ts'
 import type { Club } from './club.ts'
 import { coalesce } from './repeat.ts'
-import type { Joining } from './service.ts'
+import type { Seating } from './seat.ts'
 
 export function joiningExtension(core: Core): Addition {
   const { address, isPublic } = core
-  const { joining } = core.context as { joining?: Joining }
+  const { joining } = core.context as { joining?: Seating }
   const sessions: AccessSession[] = []
   const listeners = new Set<() => void>()
   const overused = new Set<string>()

@@ -1,11 +1,10 @@
 import type { IdentityStore } from '@hashloom/identity/store'
-import { type AbortOptions, HashloomError, type PeerStream, type ReplicaPeers } from '@hashloom/interface'
+import { type AbortOptions, HashloomError, type PeerStream } from '@hashloom/interface'
 import { personAnswers } from '../devices/answers.ts'
 import { createDevices, type Devices } from '../devices/devices.ts'
 import { createFollower } from '../devices/follow.ts'
 import { tendDevices } from '../devices/tend.ts'
 import { rememberingSelves } from '../proof/proof.ts'
-import type { NoticeStore } from '../proof/removal.ts'
 import { answerAbout, placesFor } from './answers.ts'
 import { placesOf } from './book.ts'
 import type { Club } from './club.ts'
@@ -17,6 +16,7 @@ import { type Joined, prepare, pursue } from './join.ts'
 import { type Lobby, startLobby } from './lobby.ts'
 import { coalesce } from './repeat.ts'
 import { rowsOf } from './rows.ts'
+import type { Seat, Seating } from './seat.ts'
 import { type JoinRequestOptions, type JoinStatus, statusOf } from './seek.ts'
 import { type Answerer, answer, tagOf, UNKNOWN } from './wire.ts'
 
@@ -26,21 +26,6 @@ export interface Joins {
   list(): Promise<JoinStatus[]>
   /** Stops asking, and forgets the request. An admin may admit it all the same. */
   cancel(address: string): Promise<void>
-}
-
-/** One open database's place in joining. */
-export interface Seat {
-  /** For `ReplicationHooks.start`. */
-  start(peers: ReplicaPeers): () => void
-  /** Where a joiner is to dial. */
-  places(): Promise<string[]>
-  /** Where the other members were last found. */
-  others(): Promise<string[]>
-  /** Admits what waits at the keepers that are connected. */
-  collect(options?: AbortOptions): Promise<void>
-  readonly notice: NoticeStore
-  readonly selfOf: Context['self']
-  leave(): void
 }
 
 /** A node's side of invitations and devices, for all its databases. */
@@ -61,8 +46,6 @@ export interface Joining {
   readonly joins: Joins
   /** The devices of this node's person. */
   readonly devices: Devices
-  /** For the controller of a database that is being opened. */
-  seat(club: Club): Seat
   /** Resolves when nothing runs any more. Abort the host's `closing` first. */
   close(): Promise<void>
 }
@@ -70,7 +53,7 @@ export interface Joining {
 /** Addresses change with no event, as when a relay takes a reservation. */
 const LOOK_AT_ADDRESSES_MS = 5000
 
-/** Lets a node invite, join, link devices and find its peers again. */
+/** Lets a node invite, join, link devices and find its peers again. The controller finds it as `joining` in its context. */
 export function createJoining(host: JoiningHost, store: IdentityStore): Joining {
   const { datastore, closing } = host
   const network = host.network?.streams && host.network
@@ -177,7 +160,7 @@ export function createJoining(host: JoiningHost, store: IdentityStore): Joining 
     }
   }
 
-  return {
+  const joining: Joining & Seating = {
     seat,
     tend: async (address) => tenders.get(context.clubs.get(address)!)?.(),
     devices: createDevices(context, store, follower),
@@ -219,4 +202,5 @@ export function createJoining(host: JoiningHost, store: IdentityStore): Joining 
       await Promise.allSettled(tasks)
     },
   }
+  return joining
 }
