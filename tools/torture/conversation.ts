@@ -13,6 +13,8 @@ export interface Conversation {
 
 /** Talks to a program that answers each line of JSON with one. */
 export function conversation(child: ChildProcess): Conversation {
+  // That it has ended shows when its answer is read.
+  child.stdin!.on('error', () => {})
   const lines = createInterface(child.stdout!)[Symbol.asyncIterator]()
   async function hear(): Promise<Answer> {
     const { value, done } = await lines.next()

@@ -52,7 +52,7 @@ export async function createInternet<Name extends string>(sites: Record<Name, Si
       edge(site),
       `table ip router {
         chain input { type filter hook input priority 0; iifname eth0 drop; }
-        chain forward { type filter hook forward priority 0; iifname eth0 ct state new ct status != dnat drop; }
+        chain forward { type filter hook forward priority 0; iifname eth0 ct state new ct status & dnat == 0 drop; }
         chain inward { type nat hook prerouting priority -100; ${inward} }
         chain outward { type nat hook postrouting priority 100; oifname eth0 masquerade ${sites[site].nat === 'random' ? 'fully-random' : ''}; }
       }`,
