@@ -5,6 +5,12 @@ import { HEAP_MIB, torture } from './tools/testing/effort.ts'
 // Tests import the packages' TypeScript source, so they need no build unless they start the command line.
 const conditions = ['hashloom-source', 'node']
 
+/** The browser tests that are run a second time, in Firefox. */
+const FIREFOX = {
+  short: ['browser', 'browser-examples'],
+  all: ['browser', 'browser-examples', 'browser-store', 'browser-vectors', 'browser-webrtc'],
+}
+
 export default defineConfig({
   root: fileURLToPath(new URL('.', import.meta.url)),
   resolve: { conditions, alias: { '#testing': fileURLToPath(new URL('tools/testing', import.meta.url)) } },
@@ -22,6 +28,15 @@ export default defineConfig({
       {
         extends: true,
         test: { name: 'interop', include: ['tools/{interop,torture}/**/*.test.ts'], hookTimeout: 600_000 },
+      },
+      {
+        extends: true,
+        test: {
+          name: 'firefox',
+          include: (torture ? FIREFOX.all : FIREFOX.short).map((name) => `tools/interop/${name}.test.ts`),
+          env: { HASHLOOM_BROWSER: 'firefox' },
+          hookTimeout: 600_000,
+        },
       },
       { extends: true, test: { name: 'release', include: ['tools/release/*.test.ts'], hookTimeout: 600_000 } },
     ],

@@ -32,7 +32,7 @@ const tasks = {
   },
   interop(args) {
     build()
-    vitest('interop', [...report('interop'), ...args])
+    vitest('interop', ['--project=firefox', ...report('interop'), ...args])
   },
   bench(args) {
     build()
@@ -44,6 +44,7 @@ const tasks = {
     run('vitest', ['run', ...projects, ...(args.length > 0 ? args : ['.torture.test', ...LIMIT_TESTS])], {
       env: { HASHLOOM_TORTURE: '1' },
     })
+    if (args.length === 0) run('vitest', ['run', '--project=firefox'], { env: { HASHLOOM_TORTURE: '1' } })
   },
   chat: (args) => tool('../docs/examples/chat/start.js', args),
   api() {

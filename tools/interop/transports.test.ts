@@ -3,6 +3,7 @@ import { createExchange } from '@hashloom/exchange'
 import { libp2pNetwork } from '@hashloom/libp2p'
 import { createNode } from '@hashloom/node'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { temporaryCli } from '#testing/cli.ts'
 import { seededBytes } from '#testing/random.ts'
 import { bundleScript } from '#testing/script.ts'
 import { collectBytes } from '#testing/streams.ts'
@@ -63,6 +64,20 @@ describe('with a Kubo that has no Noise', () => {
       const [connection, ...others] = node.network.libp2p.getConnections()
       expect([String(connection.remoteAddr), others]).toEqual([expect.stringContaining(part), []])
       if (name === 'TLS') expect(connection.encryption).toBe('/tls/1.0.0')
+    }
+  })
+
+  test("the command line's bundle has them too", async () => {
+    const cli = temporaryCli()
+    await cli.daemon(...[TCP, QUIC, WEBRTC_DIRECT].map((address) => `--listen=${address}`))
+    const [{ ID, Addresses }] = await cli.json('id')
+    expect(Addresses).toHaveLength(3)
+    for (const address of Addresses) {
+      const theirs = kuboAt(/\/(tcp\/|quic-v1|webrtc-direct)/.exec(address)[0])
+      await cli.text('swarm', 'connect', theirs)
+      await until(async () => expect(await (await ipfs('swarm/peers')).text()).toContain(ID))
+      expect(await cli.text('swarm', 'peers')).toContain(theirs.split('/').slice(0, 5).join('/'))
+      await cli.text('swarm', 'disconnect', theirs)
     }
   })
 

@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { dirname, join } from 'node:path'
+import { basename, dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 
@@ -25,7 +25,7 @@ const SETTINGS = {
 }
 
 /** Native modules find their binaries from their own folders. They are this package's dependencies. */
-const NATIVE = ['koffi', 'secp256k1']
+const NATIVE = ['koffi', 'node-datachannel', 'secp256k1']
 
 /**
  * LMDB's JavaScript takes longer to find and compile than all the rest, so it is bundled, and only its binary is loaded
@@ -68,25 +68,36 @@ function localPlugin() {
   }
 }
 
+/** These have only ES modules. */
+const NETWORK_PARTS = /^(@libp2p\/(tls|upnp-nat|webrtc)|@chainsafe\/libp2p-quic)$/
+
 /** Large libraries that few runs need. Each gets a file of its own, which no command reads at its start. */
 function apartPlugin(written) {
   return {
     name: 'apart',
     setup({ onResolve }) {
-      onResolve({ filter: /^(jschardet|pg|prom-client|yaml)$/ }, async ({ path, resolveDir }) => {
-        if (!written.has(path)) written.set(path, bundleLibrary(path, resolveDir))
-        await written.get(path)
-        return { path: `./${path}.cjs`, external: true }
-      })
+      for (const filter of [/^(jschardet|pg|prom-client|yaml)$/, NETWORK_PARTS]) {
+        onResolve({ filter }, async ({ path, resolveDir }) => {
+          if (!written.has(path)) written.set(path, bundleLibrary(path, resolveDir))
+          await written.get(path)
+          return { path: `./${basename(path)}.cjs`, external: true }
+        })
+      }
     },
   }
 }
 
 async function bundleLibrary(name, resolveDir) {
-  const stdin = { contents: `module.exports = require('${name}')`, resolveDir }
+  const contents = NETWORK_PARTS.test(name) ? `export * from '${name}'` : `module.exports = require('${name}')`
   // The driver looks for a native twin of itself only when it is asked to.
-  const { outputFiles } = await build({ ...SETTINGS, stdin, external: ['pg-native'] })
-  writeWhole(`${name}.cjs`, outputFiles[0].text)
+  const { outputFiles } = await build({
+    ...SETTINGS,
+    stdin: { contents, resolveDir },
+    external: [...NATIVE, 'pg-native'],
+    define: { 'import.meta.url': '__url' },
+    banner: { js: "const __url = require('node:url').pathToFileURL(__filename).href;" },
+  })
+  writeWhole(`${basename(name)}.cjs`, outputFiles[0].text)
 }
 
 /** Returns whether the file changed. */

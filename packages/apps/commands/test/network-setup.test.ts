@@ -8,6 +8,27 @@ const options = (tree: Record<string, unknown>, flags: NetworkFlags = {}) => pre
 const PEER = '12D3KooWBL6okUwoqZc5mkHisxQHgLHkVeEuKuDaXLMwArG5F24z'
 const KUBO_DEFAULTS = { Bootstrap: ['auto'], Routing: { Type: 'auto', DelegatedRouters: ['auto'] } }
 
+test('rates are sizes, UPnP needs more than what Kubo writes, and WebRTC comes with static relays', () => {
+  const relays = { RelayClient: { StaticRelays: ['/ip4/127.0.0.1/tcp/1/p2p/id'] } }
+  expect(
+    options({ Swarm: { UploadRate: '500kB', DownloadRate: '2MiB/s', DisableNatPortMap: false, ...relays } }),
+  ).toMatchObject({
+    uploadRate: 500_000,
+    downloadRate: 2 << 20,
+    upnp: undefined,
+    webRtc: 'auto',
+  })
+  expect(
+    options({ Swarm: { UploadRate: 0, EnableNatPortMap: true, AddrFilters: ['/ip4/10.0.0.0/ipcidr/8'], ...relays } }),
+  ).toMatchObject({
+    uploadRate: undefined,
+    upnp: true,
+    webRtc: false,
+  })
+  for (const UploadRate of ['fast', '1kB', -1])
+    expect(() => options({ Swarm: { UploadRate } })).toThrow('Swarm.UploadRate takes')
+})
+
 test('without --network=public no host is named, even by "auto"', () => {
   const nobody = { network: 'private', bootstrap: [], routers: [], gateways: [], peers: [], relays: [], mdns: false }
   expect(options({})).toMatchObject({ ...nobody, dht: false, listen: ['/ip4/127.0.0.1/tcp/4001'], ephemeral: false })

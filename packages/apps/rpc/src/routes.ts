@@ -11,7 +11,7 @@ export const UNSERVED: Readonly<Record<string, string>> = {
   provide: 'announcements have no queue to edit; see stats/provide and routing/provide',
   'pubsub/reset': 'no sequence numbers are stored',
   'repo/migrate': 'there is one repository format',
-  'swarm/addrs/autonat': 'there is no AutoNAT',
+  'swarm/addrs/autonat': '`id` lists the addresses that are confirmed',
   update: 'npm installs updates',
   'version/check': 'it compares the versions of Kubo peers',
 }

@@ -88,8 +88,8 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
     "A relay's UDP port for STUN, or 0 for none; by default that of its TCP port",
   ],
   'Swarm.Transports.Network.QUIC': ['boolean', 'Dial QUIC addresses; needs `@chainsafe/libp2p-quic`'],
-  'Swarm.Transports.Network.WebRTC': ['boolean', 'Connect directly after meeting at a relay; needs `@libp2p/webrtc`'],
-  'Swarm.Transports.Network.WebRTCDirect': ['boolean', 'Dial WebRTC-direct addresses; needs `@libp2p/webrtc`'],
+  'Swarm.Transports.Network.WebRTC': ['boolean', 'Connect directly after meeting at a relay; on with `StaticRelays`'],
+  'Swarm.Transports.Network.WebRTCDirect': ['boolean', 'Dial WebRTC-direct addresses'],
   'Swarm.UploadRate': ['size', 'The most that is sent to peers in a second'],
 }
 

@@ -48,7 +48,7 @@ function adapt(key: string, value: unknown, { swarmKey, hasFolder }: KuboReposit
   if (key === 'Discovery.MDNS.Enabled' && value === true && !swarmKey) {
     return skip("to find peers on the local network, run 'hashloom config profile apply local-discovery'")
   }
-  if (key.startsWith('Swarm.Transports.') && value === true) return skip('here it needs a package of its own')
+  if (key === 'Swarm.Transports.Network.QUIC' && value === true) return skip('here it needs a package of its own')
   if (key !== 'Addresses.Swarm' || !Array.isArray(value)) return value
   if (!swarmKey && value.every((address) => STOCK_LISTENER.test(address))) {
     return skip("Hashloom listens on loopback, until 'hashloom daemon --network=public'")
