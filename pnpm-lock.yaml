@@ -307,12 +307,18 @@ importers:
         specifier: 13.6.33
         version: 13.6.33
     optionalDependencies:
+      node-datachannel:
+        specifier: ^0.33.4
+        version: 0.33.4
       secp256k1:
         specifier: ^5.0.2
         version: 5.0.2
 
   packages/apps/cli:
     dependencies:
+      '@chainsafe/libp2p-quic':
+        specifier: 2.1.6
+        version: 2.1.6
       '@hashloom/commands':
         specifier: workspace:*
         version: link:../commands
@@ -347,6 +353,9 @@ importers:
         specifier: ^3.5.9
         version: 3.5.9
     optionalDependencies:
+      node-datachannel:
+        specifier: ^0.33.4
+        version: 0.33.4
       secp256k1:
         specifier: ^5.0.2
         version: 5.0.2

@@ -1,11 +1,11 @@
-import type { Libp2p, MessageStream, StreamMessageEvent } from '@libp2p/interface'
+import type { Connection, Libp2p, MessageStream, StreamMessageEvent } from '@libp2p/interface'
 import { gatherWrites } from '#platform'
 import type { PresetOptions } from '../options.ts'
 import { type Bandwidth, type BandwidthFilter, createBandwidthCounter } from './bandwidth.ts'
 import { createHeartbeat } from './heartbeat.ts'
 import type { Hooks } from './metrics.ts'
 import { type Allowance, allowanceOf, limitSending } from './rates.ts'
-import { fitWindow } from './window.ts'
+import { fitWindow, type Path } from './window.ts'
 
 /** Counts, limits and paces what passes on the connections of one node. */
 export interface Traffic {
@@ -20,7 +20,13 @@ export function createTraffic(rates: Pick<PresetOptions, 'uploadRate' | 'downloa
   const [upload, download] = [allowanceOf(rates.uploadRate), allowanceOf(rates.downloadRate)]
   const counter = createBandwidthCounter()
   const heartbeat = createHeartbeat()
+  const paths = new WeakMap<Connection, Path>()
   let node: Libp2p | undefined
+
+  function pathOf(connection: Connection): Path {
+    if (!paths.has(connection)) paths.set(connection, { roundTrip: Number.POSITIVE_INFINITY })
+    return paths.get(connection)!
+  }
 
   return {
     hooks: {
@@ -39,7 +45,7 @@ export function createTraffic(rates: Pick<PresetOptions, 'uploadRate' | 'downloa
           // WebRTC and QUIC show no bytes of a connection but those of its streams.
           if (connection !== undefined) heartbeat.heard(connection)
         })
-        fitWindow(stream, charged ? download : undefined)
+        fitWindow(stream, connection && pathOf(connection), charged ? download : undefined)
         if (charged && upload !== undefined) limitSending(stream, upload)
       },
     },

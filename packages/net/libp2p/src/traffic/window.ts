@@ -10,7 +10,7 @@ import type { Sending } from './sending.ts'
 export const MAX_WINDOW: number = 4 * 1024 * 1024
 const MIN_WINDOW = 24 * 1024
 const MIN_HORIZON_MS = 500
-const MAX_HORIZON_MS = 3000
+const MAX_HORIZON_MS = 1500
 /** The rate is taken over this part of that time, so that the window opens as fast as TCP's does. */
 const GAIN = 3
 
@@ -31,13 +31,24 @@ function isYamux(stream: Stream): stream is Stream & YamuxStream {
   return ['recvWindow', 'recvWindowCapacity', 'getRTT', 'sendWindowUpdate', 'sendData'].every((name) => name in stream)
 }
 
+/** What the streams of one connection share. */
+export interface Path {
+  /** The shortest so far, since a later one includes the queue that the windows have let grow. */
+  roundTrip: number
+}
+
 /** Sizes a Yamux stream's window and frames by what the link delivers. Any other stream is left as it is. */
-export function fitWindow(stream: Stream, download?: Allowance): void {
+export function fitWindow(
+  stream: Stream,
+  path: Path = { roundTrip: Number.POSITIVE_INFINITY },
+  download?: Allowance,
+): void {
   if (!isYamux(stream) || Object.hasOwn(stream, 'sendWindowUpdate')) return
   fitFrames(stream)
   const update = stream.sendWindowUpdate.bind(stream)
   const arrived = new Flow(MIN_HORIZON_MS / GAIN)
-  let roundTrip = Number.POSITIVE_INFINITY
+  // Agreeing on the protocol has just taken one. Yamux's own first ping alone may have met a process that was busy.
+  if (stream.direction === 'outbound') path.roundTrip = Math.min(path.roundTrip, Date.now() - stream.timeline.open)
   let open = stream.recvWindowCapacity
   let held: ReturnType<typeof setTimeout> | undefined
 
@@ -69,11 +80,8 @@ export function fitWindow(stream: Stream, download?: Allowance): void {
   }
 
   stream.sendWindowUpdate = () => {
-    // The shortest, since a later round trip includes the queue that this window has let grow.
-    if (stream.getRTT() >= 0 && stream.getRTT() < roundTrip) {
-      roundTrip = stream.getRTT()
-      arrived.horizon = Math.min(Math.max(MIN_HORIZON_MS, 2 * roundTrip + 100), MAX_HORIZON_MS) / GAIN
-    }
+    if (stream.getRTT() >= 0) path.roundTrip = Math.min(path.roundTrip, stream.getRTT())
+    arrived.horizon = Math.min(Math.max(MIN_HORIZON_MS, 2 * path.roundTrip + 100), MAX_HORIZON_MS) / GAIN
     count()
     renew(false)
   }
