@@ -258,3 +258,31 @@ test('merge takes the heads of a compacted replica, with the changes of members 
   await bob.db.put('b', 1)
   expect(await stateOf(bob)).toEqual({ a: 3, b: 1 })
 })
+
+test('what survives of one key may be larger than a block, also as one merged operation', async () => {
+  const pile = {
+    type: 'pile',
+    effect: () => ({ keys: ['pile'] }),
+    compaction: {
+      merges: true,
+      reduce: (all) => [
+        {
+          ...all.at(-1),
+          operation: {
+            op: 'ADD',
+            key: null,
+            value: [...new Set(all.flatMap(({ operation }) => operation.value))].sort(),
+          },
+        },
+      ],
+    },
+    create: (db) => ({
+      add: (text) => db.append([{ op: 'ADD', key: null, value: [text] }]),
+      lengths: async () => (await db.newest('pile')).operation.value.map(({ length }) => length),
+    }),
+  }
+  const { db } = (await sealers({}, { type: pile, public: true })).ann
+  for (const letter of 'ab') await db.add(letter.repeat(1_100_000))
+  await db.compact()
+  expect(await db.lengths()).toEqual([1_100_000, 1_100_000])
+})

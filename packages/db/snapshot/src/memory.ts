@@ -14,7 +14,7 @@ import {
 import { compareKeys, keyInterval } from '@hashloom/repository'
 import { createPacer } from '@hashloom/tasks'
 import sortedBtree from 'sorted-btree'
-import { keysOf, oldestFirst } from './rows.ts'
+import { keysOf, oldestFirst, UNBOUNDED } from './rows.ts'
 
 // The package is CommonJS: Node hands over its whole exports object, and a bundler may hand over the class.
 const BTree = sortedBtree.default ?? sortedBtree
@@ -35,7 +35,7 @@ function memoryTable<Value>(): Table<Value> {
     async *range(range = {}) {
       for (const [key, bytes] of within(rows, range)) yield { key, value: decodeValue(bytes) as Value }
     },
-    set: async (key, value) => void rows.set(key, encodeValue(value)),
+    set: async (key, value) => void rows.set(key, encodeValue(value, UNBOUNDED)),
     delete: async (key) => void rows.delete(key),
   }
 }
@@ -68,7 +68,7 @@ export async function stateInMemory(type: StoreType, operations: readonly Stampe
   const tables = new Map<string, Table>()
   const copy = (stamped: Stamped): Stamped => ({
     ...stamped,
-    operation: decodeValue(encodeValue(stamped.operation)) as Stamped['operation'],
+    operation: decodeValue(encodeValue(stamped.operation, UNBOUNDED)) as Stamped['operation'],
   })
 
   function orderOf(hash: string | undefined): string | undefined {

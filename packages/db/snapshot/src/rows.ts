@@ -24,6 +24,9 @@ export const KIND = {
 /** A longer key is cut here, and followed by its hash. */
 export const LONGEST_KEY = 1024
 
+/** A row, and an operation that several were merged into, may be larger than a block: the tree cuts them into pieces. */
+export const UNBOUNDED: { readonly maxSize: number } = { maxSize: Number.POSITIVE_INFINITY }
+
 const encoder = new TextEncoder()
 
 export function bytesOf(text: string): Uint8Array {
@@ -100,7 +103,7 @@ const isHex = (text: string): boolean => /^(?:[0-9a-f]{2})+$/.test(text)
 
 function pack({ time, writer, author, hash, digest, operation: { op, key, value }, part }: Stamped): Packed {
   // As bytes of its own, since an operation may be nested as deeply as any value can be.
-  const operation = encodeValue({ op, key, value })
+  const operation = encodeValue({ op, key, value }, UNBOUNDED)
   const id = isHex(author) ? fromHex(author)! : author
   const packed: Packed = [time, fromHex(writer)!, id, hashToCid(hash).multihash.digest, fromHex(digest)!, operation]
   if (part !== undefined) packed.push(part)
@@ -117,7 +120,7 @@ export function editOf(key: Uint8Array, operations: readonly Stamped[], links: b
   if (operations.length === 0) return { key }
   const linked = links ? operations.flatMap(({ operation }) => valueLinks(operation)) : []
   const distinct = linked.length > 1 ? [...new Map(linked.map((cid) => [String(cid), cid])).values()] : linked
-  return { key, value: encodeValue(operations.map(pack)), links: distinct.filter(namesBlock) }
+  return { key, value: encodeValue(operations.map(pack), UNBOUNDED), links: distinct.filter(namesBlock) }
 }
 
 const isBytes = (value: unknown, length: number): boolean => value instanceof Uint8Array && value.length === length

@@ -21,6 +21,7 @@ import {
   type RowChange,
   reduceRow,
   type State,
+  UNBOUNDED,
 } from '@hashloom/snapshot/sealing'
 import { type Item, openTree, type Tree, walkTree } from '@hashloom/tree'
 import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js'
@@ -48,6 +49,8 @@ export interface BaseValue {
   /** On a replica that wants all history: a tree of the entries that it has had to drop. */
   readonly archive: CID | null
 }
+
+const sizeOf = ({ operation }: Stamped): number => encodeValue(operation, UNBOUNDED).length
 
 export const partsOf = (cut: Cut | undefined): readonly Part[] => (cut?.base as BaseValue | undefined)?.parts ?? []
 
@@ -190,5 +193,5 @@ export class SealedBase implements Base {
 function isBetter({ compaction }: StoreType, a: Stamped, b: Stamped): boolean {
   const lead = (compaction?.standsFor?.(a.operation) ?? 1) - (compaction?.standsFor?.(b.operation) ?? 1)
   if (lead !== 0) return lead > 0
-  return a.order === b.order ? encodeValue(a.operation).length < encodeValue(b.operation).length : a.order < b.order
+  return a.order === b.order ? sizeOf(a) < sizeOf(b) : a.order < b.order
 }
