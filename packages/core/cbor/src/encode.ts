@@ -59,6 +59,7 @@ class Encoder {
     if (typeof value === 'string') this.#text(value)
     else if (typeof value === 'number') this.#number(value)
     else if (typeof value === 'boolean' || value === null) this.out.constant(value)
+    else if (Array.isArray(value)) this.#array(value)
     else if (typeof value === 'object') this.#object(value)
     else if (typeof value === 'bigint') this.#bigint(value)
     else if (value === undefined) this.#refuse('is undefined', '; use null or leave it out')
@@ -81,11 +82,11 @@ class Encoder {
   }
 
   #object(value: object): void {
-    const kind = Object.prototype.toString.call(value).slice(8, -1)
+    const tag = Object.prototype.toString.call(value)
+    const kind = tag === '[object Object]' ? 'Object' : tag.slice(8, -1)
     const link = asLink(value)
     if (link) this.out.link(link.bytes)
     else if (kind === 'Object') this.#map(value, Object.keys(value), (key) => (value as Record<string, unknown>)[key])
-    else if (Array.isArray(value)) this.#array(value)
     else if (ArrayBuffer.isView(value)) {
       this.out.byteString(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))
     } else if (kind === 'ArrayBuffer') this.out.byteString(new Uint8Array(value as ArrayBuffer))
@@ -145,7 +146,11 @@ function sameScalar(a: unknown, b: unknown): boolean {
 
 /** By the length of their UTF-8, then bytewise. */
 function sortKeys(keys: string[]): string[] {
-  if (!keys.some((key) => NOT_ASCII.test(key))) return keys.sort((a, b) => a.length - b.length || (a < b ? -1 : 1))
+  if (!NOT_ASCII.test(keys.join(''))) {
+    const order = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1)
+    // A value that was decoded has its keys in order, and `sort` is slow to start.
+    return keys.every((key, at) => at === 0 || order(keys[at - 1]!, key) < 0) ? keys : keys.sort(order)
+  }
   const encoded = keys.map((key) => ({ key, bytes: utf8.encode(key) }))
   encoded.sort(({ bytes: a }, { bytes: b }) => {
     if (a.length !== b.length) return a.length - b.length

@@ -21,7 +21,7 @@ export function valueLinks(value: unknown): CID[] {
     if (link) links.push(link)
     else
       for (const member of (item instanceof Map ? [...item.values()] : Object.values(item)).reverse())
-        stack.push(member)
+        if (typeof member === 'object') stack.push(member)
   }
   return links
 }

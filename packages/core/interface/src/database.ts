@@ -169,6 +169,8 @@ export interface StoreChange extends Version {
   readonly counts: boolean
   /** The keys that it touches. */
   readonly keys: readonly string[]
+  /** True if no entry has touched any of them before, so that `index` need not look for their rows. */
+  readonly first?: boolean
 }
 
 /** A change as `StoreContext.changes` and the `change` event give it. */

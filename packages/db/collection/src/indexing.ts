@@ -7,7 +7,7 @@ import { emptyState } from './merge/state.ts'
 import { expanded, isPresent, mergedOf, Rows, rowOf, type Stored, untouched, versionsOf } from './rows.ts'
 
 /** The `index` of the store type. */
-export async function takeIn({ hash, operation, counts }: StoreChange, state: StoreWriter): Promise<void> {
+export async function takeIn({ hash, operation, counts, first }: StoreChange, state: StoreWriter): Promise<void> {
   if (isAppend(operation)) return
   const { by, edits } = operation.value as Edits
   const keepIndexes = await indexKeeper(state)
@@ -25,14 +25,14 @@ export async function takeIn({ hash, operation, counts }: StoreChange, state: St
     await store(key, (await present.get(key)) !== undefined, rowOf(key, await versionsOf(state, key)))
   }
 
-  await rows.expect(edits.length)
+  if (!first) await rows.expect(edits.length)
   for (const edit of edits) {
     const key = keyText(edit.key)
-    const before = counts ? await rows.get(key) : undefined
-    const first = counts && before === undefined ? untouched(edit, by, hash) : undefined
-    if (first !== undefined) {
-      await present.set(key, first)
-      if (keepIndexes) await keepIndexes(key, asStored(first), true)
+    const before = counts && !first ? await rows.get(key) : undefined
+    const flat = counts && before === undefined ? untouched(edit, by, hash) : undefined
+    if (flat !== undefined) {
+      await present.set(key, flat)
+      if (keepIndexes) await keepIndexes(key, asStored(flat), true)
       continue
     }
     const wasPresent = isPresent(before)

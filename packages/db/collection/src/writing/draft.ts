@@ -70,7 +70,7 @@ export class Draft {
     const { at, seen, on } = this.#start
     const steps = this.#steps
     if (steps.length === 0) return undefined
-    if (seen === undefined) return { key, at, steps }
+    if (seen === undefined) return { at, key, steps }
     return steps[0]!.do === 'put' || steps[0]!.do === 'del' ? { key, at, seen, steps } : { key, at, seen, on, steps }
   }
 

@@ -181,14 +181,16 @@ export class Indexer {
     inline: boolean,
   ): Promise<number[]> {
     const changed: number[] = []
+    const versions = this.#versions
+    const { added } = versions
     for (const [position, key] of keys.entries()) {
-      const versions = this.#versions
       if (await (counts ? versions.add(key, version, inline, fresh) : versions.exclude(key, version.order))) {
         changed.push(position)
       }
     }
     const { type } = this.#interpreter
-    if (type.index && (counts || !fresh)) await type.index({ ...version, counts, keys }, this.writer)
+    const first = versions.added === added + keys.length
+    if (type.index && (counts || !fresh)) await type.index({ ...version, counts, keys, first }, this.writer)
     return changed
   }
 }

@@ -24,6 +24,8 @@ export interface Candidate {
  * replaced. Versions that do not count are there too, since they may count as of other heads.
  */
 export class Versions {
+  /** How many keys have had their first version from `add`. */
+  added = 0
   readonly #index: IndexStorage
   readonly #tableKey: TableKey
   readonly #current: Table<Current>
@@ -103,6 +105,7 @@ export class Versions {
     const { order, operation, part = null } = version
     const sealed: Sealed | undefined = inline && version.sealed ? [operation, part] : undefined
     const current = await this.#current.get(key)
+    if (current === undefined) this.added++
     const newest = current?.[0]
     const wins = newest === undefined || newest < order
     if (!wins || !fresh) await this.history(key).set(order, sealed ?? true)

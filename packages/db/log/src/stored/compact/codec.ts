@@ -14,7 +14,7 @@ import { Codes, codeRows } from './codes.ts'
 import { joinKeptRecords } from './kept-records.ts'
 import { scanOrders, shortClock } from './orders.ts'
 import { digestOf, type Facts, hashOf, RUN, Runs } from './runs.ts'
-import { isShort, shortValue, wholeValue } from './values.ts'
+import { isShort, shortener, wholeValue } from './values.ts'
 
 /** An entry is found by this much of the end of its hash. The row lists all entries that share it. */
 const HASH_END = 8
@@ -96,6 +96,7 @@ class CompactRows implements EncodedRows {
 
   async encode(overlay: Overlay, before: Readonly<State>, state: Readonly<State>): Promise<Change[]> {
     const fresh = new Map<string, string>()
+    const shorten = shortener(this.#codes, fresh)
     const [plain, compact]: [Change[], Change[]] = [[], []]
     const added: Facts[] = []
     const byEnd = new Map<string, number[]>()
@@ -125,7 +126,7 @@ class CompactRows implements EncodedRows {
         byEnd.set(end, [...(byEnd.get(end) ?? []), seq])
       } else if (kind !== ROW.node) {
         const stored = historyOf(key) ? await this.#historyKey(key, fresh) : key
-        compact.push({ key: stored, value: value && (await shortValue(key, value, this.#codes, fresh)) })
+        compact.push({ key: stored, value: value && (await shorten(key, value)) })
       }
     }
     const lookups = Array.from(byEnd, async ([key, seqs]) => ({

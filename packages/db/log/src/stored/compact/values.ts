@@ -47,7 +47,20 @@ function isOrder(text: string): boolean {
   return CLOCK.test(clock) && timeOf(clock).length + 66 === clock.length && isHash(hashOfOrder(text))
 }
 
-export async function shortValue(
+/** `shortValue` for the rows of one commit. An entry with many keys gives them all one value, which is shortened once. */
+export function shortener(
+  codes: Codes,
+  fresh: Map<string, string>,
+): (row: string, value: Uint8Array) => Promise<Uint8Array> {
+  let last: { value: Uint8Array; short: Promise<Uint8Array> } | undefined
+  return (row, value) => {
+    if (value[0] !== LIST + 1 || !row.startsWith(KEYS)) return shortValue(row, value, codes, fresh)
+    if (last === undefined || !equals(last.value, value)) last = { value, short: shortValue(row, value, codes, fresh) }
+    return last.short
+  }
+}
+
+async function shortValue(
   row: string,
   value: Uint8Array,
   codes: Codes,
