@@ -1,3 +1,4 @@
+import { hashBlock } from '@hashloom/entry'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { byteMutations } from '#testing/byte-mutations.ts'
 import { mutations } from '#testing/effort.ts'
@@ -60,6 +61,18 @@ describe('a faulty peer', () => {
     await expect(collect(stream)).rejects.toThrow(/aborted/)
     expect(await hers.status()).toMatchObject({ lastError: expect.stringMatching(message), peers: [] })
     await stillSyncs()
+  })
+
+  test('that claims entries and gives none leaves nothing pending', async () => {
+    const { hers, stream } = await setUp()
+    const { hash } = await hashBlock(Uint8Array.of(1))
+    await stream.write(
+      Buffer.concat([...opening, encodeTagged({ type: 'heads', heads: [hash], length: 1e9, ticket: 0 }, tag)]),
+    )
+    for await (const chunk of stream) if (Buffer.from(chunk).includes('guess')) break
+    expect((await hers.status()).pending).toBe(1e9)
+    stream.abort()
+    await until(async () => expect(await hers.status()).toMatchObject({ peers: [], pending: 0 }))
   })
 
   test('gets nothing for a tag that was meant for another', async () => {

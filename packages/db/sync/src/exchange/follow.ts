@@ -191,9 +191,10 @@ export class Follower {
           attempt.onEnd(() => {
             this.#joining = false
           })
-          await progress.aim(heads, peer.length)
           this.#progressed = await downloads.take(attempt)
-          if (cut || (await this.#lacking(heads))) await this.#download(heads, attempt)
+          if (!cut && !(await this.#lacking(heads))) return
+          await progress.aim(peer.id, heads, peer.length)
+          await this.#download(heads, attempt)
         })
       }
       if (this.#failure !== undefined) throw this.#failure

@@ -1,6 +1,12 @@
 import type { Replica, ReplicaChange, ReplicationProgress } from '@hashloom/interface'
 import { standingOf } from './standing.ts'
 
+interface Goal {
+  readonly peer: string
+  readonly heads: readonly string[]
+  readonly length: number
+}
+
 interface Amount {
   entries: number
   bytes: number
@@ -22,7 +28,9 @@ export class Progress {
   /** What has been merged since this replica last fell behind. */
   readonly #done: Amount = { entries: 0, bytes: 0 }
   /** What a download is after. It outlasts the peer, since the entries are lacking all the same. */
-  #goal: { readonly heads: readonly string[]; readonly length: number } | undefined
+  #goal: Goal | undefined
+  /** It becomes the goal with the first entry from its peer, so that a mere claim is forgotten when the peer goes. */
+  #claimed: Goal | undefined
   /** `#done` at the latest request, and what it will be when the answer is in, if the peer has said. */
   #start: Amount | undefined
   #end: Amount | undefined
@@ -34,6 +42,10 @@ export class Progress {
   merged({ entries, from }: ReplicaChange): void {
     const replica = this.#replica
     this.active = performance.now()
+    if (this.#claimed && this.#claimed.peer === from) {
+      if (this.#claimed.length >= (this.#goal?.length ?? 0)) this.#goal = this.#claimed
+      this.#claimed = undefined
+    }
     this.#done.entries += entries.length
     for (const { bytes } of entries) this.#done.bytes += bytes.length
     if (this.#count === 0) replica.emit('replicate', replica.address)
@@ -43,14 +55,13 @@ export class Progress {
   }
 
   /** A download of these heads, of a log of this length, is about to begin. */
-  async aim(heads: readonly string[], length = 0): Promise<void> {
-    const behind = await this.#behind()
-    if (!behind) {
+  async aim(peer: string, heads: readonly string[], length = 0): Promise<void> {
+    if (!(await this.#behind())) {
       this.#done.entries = this.#done.bytes = 0
-      this.#end = undefined
+      this.#goal = this.#end = undefined
       this.behindSince = performance.now()
     }
-    if (!behind || length >= this.#goal!.length) this.#goal = { heads, length }
+    this.#claimed = { peer, heads, length }
   }
 
   requested(): void {

@@ -130,6 +130,7 @@ export class Walker {
       const progressed = await context.walks.take(scope)
       const wanted = await open()
       if (wanted.length === 0) return
+      await context.progress.aim(this.#peer.id, this.#peer.heads ?? hashes, this.#peer.length)
       this.#fetchedAt = performance.now()
       const fetched = (): void => {
         this.#fetchedAt = performance.now()
