@@ -1,4 +1,4 @@
-import { HashloomError, hasCode, type StoreContext, type StoreType } from '@hashloom/interface'
+import { HashloomError, type StoreContext, type StoreType } from '@hashloom/interface'
 import type { Key, PutOptions } from '@hashloom/stores'
 import { checkedKey, checkHash, inCommit, listOf, prepareQueries, queryMethods } from '@hashloom/stores/queries'
 import type { Collection, TrailFormat } from './api.ts'
@@ -48,9 +48,7 @@ function methodsOf(db: StoreContext, learn: (format: TrailFormat) => void): Coll
   const { indexBy } = schema
   const records = recordsOf(db, schema)
   const writer = new Writer(db, schema)
-  if (schema.validates && !db.past) {
-    reportInvalid(db, records, db.changes()).catch((error) => hasCode(error, 'ERR_CLOSED') || db.report?.(error))
-  }
+  if (schema.validates && !db.past) reportInvalid(db, records)
 
   /** Changes one record, and resolves to the hash of the entry, or else of the record's item as it was. */
   async function writeOne(

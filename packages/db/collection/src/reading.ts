@@ -1,8 +1,8 @@
 import {
   type AbortOptions,
   HashloomError,
+  hasCode,
   type KeyRange,
-  type StoreChange,
   type StoreContext,
   type StoreReader,
   type Version,
@@ -150,12 +150,20 @@ export function readingMethods(db: StoreContext, schema: Schema, records: Record
 }
 
 /** Raises an `error` event for each record that an entry leaves invalid, until the database closes. */
-export async function reportInvalid(
-  db: StoreContext,
-  records: Records,
-  changes: AsyncIterable<StoreChange>,
-): Promise<void> {
-  for await (const { keys, operation } of changes) {
+export function reportInvalid(db: StoreContext, records: Records): void {
+  followInvalid(db, records).catch((error) => {
+    if (hasCode(error, 'ERR_CLOSED')) return
+    if (!hasCode(error, 'ERR_DECRYPT')) return db.report?.(error)
+    // A new member's key may come with any later entry.
+    const stop = db.onCommit?.(() => {
+      stop!()
+      reportInvalid(db, records)
+    })
+  })
+}
+
+async function followInvalid(db: StoreContext, records: Records): Promise<void> {
+  for await (const { keys, operation } of db.changes()) {
     for (const key of isAppend(operation) ? [] : keys) {
       const item = await records.get(db, key)
       const fault = item && faultOf(item)

@@ -2,6 +2,7 @@ import { createNode } from '@hashloom/node'
 import { expect, onTestFinished, test } from 'vitest'
 import { collect } from '#testing/streams.ts'
 import { nodes, until } from '../../members/test/nodes.ts'
+import { schemaOf } from './peers.ts'
 
 test('a member who joins after a compaction has the records, their attachments and live queries, and sees an erasure', async () => {
   const { start } = nodes()
@@ -25,7 +26,14 @@ test('a member who joins after a compaction has the records, their attachments a
   await expect(history()).rejects.toMatchObject({ code: 'ERR_COMPACTED' })
   expect(seen).toEqual([6, 5])
 
-  const theirs = await (await start('bob')).join(await db.members.invite(), { indexes: { n: 'n' } })
+  const validate = schemaOf(({ n }) => n < 0 && 'it is negative')
+  const migrate = (record) => ({ ...record, upgraded: true })
+  const theirs = await (await start('bob')).join(await db.members.invite(), {
+    indexes: { n: 'n' },
+    validate,
+    version: 1,
+    migrate,
+  })
   const live = theirs.live('n')
   live.subscribe(() => {})
   await until(() => expect(live.getSnapshot()?.map(({ value }) => value.n)).toEqual([0, 6]))
@@ -34,6 +42,11 @@ test('a member who joins after a compaction has the records, their attachments a
     'a trace',
     'title 4',
   ])
+
+  expect((await theirs.get('b')).upgraded).toBe(true)
+  const reported = new Promise((resolve) => theirs.events.on('error', resolve))
+  await db.patch('b', { set: { n: -1 } })
+  expect(String(await reported)).toContain('it is negative')
 
   const [, kept] = live.getSnapshot()
   await db.erase('b')

@@ -1,5 +1,6 @@
 import type { Access } from '@hashloom/access'
 import type { CarSource } from '@hashloom/car'
+import type { CollectionOptions } from '@hashloom/collection'
 import type { AddressOptions, Database, DatabaseInfo, OpenOptions } from '@hashloom/database'
 import type { ExportOptions, ImportOptions } from '@hashloom/database/admin'
 import type { DriveApi, DriveProfile } from '@hashloom/drive'
@@ -71,7 +72,8 @@ export interface NodeDatabases {
 /** What `node.join` takes: how to ask, and the options of `node.open` that do not decide an address. */
 export type JoinOptions = JoinRequestOptions &
   Pick<OpenOptions, 'type' | 'anyType' | 'validate' | 'history' | 'autoCompact'> &
-  DocumentsOptions
+  DocumentsOptions &
+  Pick<CollectionOptions<object>, 'version' | 'migrate'>
 
 /** What `node.keep` takes. */
 export interface KeepOptions extends AbortOptions {
