@@ -1056,6 +1056,9 @@ importers:
 
   packages/db/access:
     dependencies:
+      '@hashloom/grants':
+        specifier: workspace:^
+        version: link:../grants
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
@@ -1160,6 +1163,12 @@ importers:
         specifier: 'catalog:'
         version: 14.0.8
 
+  packages/db/grants:
+    dependencies:
+      '@hashloom/interface':
+        specifier: workspace:^
+        version: link:../../core/interface
+
   packages/db/identity:
     dependencies:
       '@hashloom/cbor':
@@ -1237,9 +1246,6 @@ importers:
 
   packages/db/members:
     dependencies:
-      '@hashloom/access':
-        specifier: workspace:^
-        version: link:../access
       '@hashloom/cbor':
         specifier: workspace:^
         version: link:../../core/cbor
@@ -1249,6 +1255,9 @@ importers:
       '@hashloom/entry':
         specifier: workspace:^
         version: link:../entry
+      '@hashloom/grants':
+        specifier: workspace:^
+        version: link:../grants
       '@hashloom/identity':
         specifier: workspace:^
         version: link:../identity

@@ -1,5 +1,5 @@
-import type { Access, Grant } from '@hashloom/access'
-import { shippedAccess } from '@hashloom/access/causal'
+import type { Access, Grant } from '@hashloom/grants'
+import { shippedAccess } from '@hashloom/grants'
 import { type AbortOptions, type AccessHandle, HashloomError } from '@hashloom/interface'
 import type { Core } from './core.ts'
 

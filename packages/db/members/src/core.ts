@@ -1,4 +1,4 @@
-import { uncovered } from '@hashloom/access/causal'
+import { uncovered } from '@hashloom/grants'
 import { type Card, deviceKeys } from '@hashloom/identity/card'
 import {
   type AccessContext,

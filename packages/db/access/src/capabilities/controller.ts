@@ -1,6 +1,6 @@
+import { beside } from '@hashloom/grants'
 import { type AccessControllerType, type AccessReader, type DatabaseEntry, HashloomError } from '@hashloom/interface'
 import { type Access, idsIn } from '../api.ts'
-import { beside } from '../causal.ts'
 import { type Capability, type GrantControl, isControl, type RevokeControl, readControl } from './control.ts'
 import { HOLDERS, type HolderRecord, Holders, holderRecord } from './holders.ts'
 import { managing } from './managing.ts'

@@ -1,5 +1,5 @@
+import { uncovered } from '@hashloom/grants'
 import type { AccessReader, Ancestry } from '@hashloom/interface'
-import { uncovered } from '../causal.ts'
 import type { Capability } from './control.ts'
 import type { Act, GrantRecord, Holder, Holders } from './holders.ts'
 

@@ -1,4 +1,4 @@
-import { beside } from '@hashloom/access/causal'
+import { beside } from '@hashloom/grants'
 import type { AccessReader, DatabaseEntry } from '@hashloom/interface'
 import type { Change } from './controls.ts'
 import { type Act, sees } from './ledger.ts'

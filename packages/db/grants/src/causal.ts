@@ -1,12 +1,4 @@
-/**
- * What controllers share whose grants are entries of the log that they guard.
- *
- * @module
- */
-
 import type { LogReader } from '@hashloom/interface'
-
-export { shippedAccess } from './api.ts'
 
 /** The entries of `id` that `hash` has not seen: those that a revocation in `hash` can void. */
 export function beside(log: LogReader, hash: string, id: string): AsyncIterable<string> {
