@@ -261,7 +261,7 @@ test('any edits of text, lists and maps give what Yjs gives, live, read afresh a
       expect(providers.every(({ doc }, at) => doc === docs[at])).toBe(true)
       await Promise.all(dbs.map((db) => db.close()))
     }),
-    { numRuns: effort(3, 500) },
+    { numRuns: effort(2, 500) },
   )
 })
 

@@ -4,6 +4,7 @@ import { encodeValue } from '@hashloom/cbor'
 import {
   type Frozen,
   HashloomError,
+  LIMITS,
   type Operation,
   type Stamped,
   type StoreContext,
@@ -88,8 +89,8 @@ export function trailOf(db: StoreContext, by: () => string, given: Key, name: st
   }
 }
 
-/** A merged delta has to fit in a row of a snapshot, beside the rest of its record. */
-const LARGEST_MERGED = 1024 * 1024
+/** A copy of the database writes a merged delta as an entry again, so it has to fit in a block. */
+const LARGEST_MERGED = LIMITS.blockSize - 64 * 1024
 
 /** Those of one record's appends that still matter, merged where their format is known. */
 export function reduceAppends(
@@ -107,7 +108,8 @@ export function reduceAppends(
     const merged = format.merge(
       runs.map((run) => run.map((one) => ({ order: one.order, author: one.author, data: appendIn(one).data }))),
     )
-    if (merged.length !== runs.length || encodeValue(merged, UNBOUNDED).length > LARGEST_MERGED) return trail
+    if (merged.length !== runs.length || merged.some((data) => encodeValue(data, UNBOUNDED).length > LARGEST_MERGED))
+      return trail
     return runs.map((run, at) => {
       const last = run.at(-1)!
       const on = run.reduce((all, one) => joined(all, appendIn(one).on), {})

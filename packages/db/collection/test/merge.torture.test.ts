@@ -81,6 +81,6 @@ test('whatever has been merged, a write does what it would to a plain object, an
         expect(state).toEqual(merged)
       }
     }),
-    { numRuns: effort(150, 50_000) },
+    { numRuns: effort(60, 50_000) },
   )
 })

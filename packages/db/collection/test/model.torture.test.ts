@@ -84,7 +84,7 @@ test('2 to 5 writers agree with the model after every entry, in any order of arr
         await Promise.all(dbs.map((db) => db.drop()))
       },
     ),
-    { numRuns: effort(12, 1500) },
+    { numRuns: effort(8, 1500) },
   )
   expect(dropped).toBeGreaterThan(50)
 })

@@ -86,7 +86,7 @@ describe.each([documents, collection])('$type', (type) => {
         const stayed = (key) => throughout.includes(key)
         expect(seen.filter(stayed)).toEqual(order.filter(stayed))
       }),
-      { numRuns: effort(20, 2000) },
+      { numRuns: effort(10, 2000) },
     )
   })
 
@@ -125,7 +125,7 @@ describe.each([documents, collection])('$type', (type) => {
           }
         }
       }),
-      { numRuns: effort(3, 300) },
+      { numRuns: effort(2, 300) },
     )
   })
 

@@ -1,10 +1,10 @@
 // The row of each key is a list of an order and, most often, a PUT that repeats the key. Such a value is stored with the
 // order shortened, and without the start of the PUT. Any other is stored as it is.
+import { Writer } from '@hashloom/cbor/writer'
 import { isHash } from '@hashloom/entry'
 import { equals } from 'multiformats/bytes'
 import { hashOfOrder } from '../../rules.ts'
 import { ROW } from '../storage/layout.ts'
-import { pack } from '../storage/records.ts'
 import type { Codes } from './codes.ts'
 import { shortClock, timeOf } from './orders.ts'
 import { digestOf, hashOf } from './runs.ts'
@@ -33,13 +33,15 @@ function join(...parts: (string | ArrayLike<number>)[]): Uint8Array {
 
 const textOf = (bytes: Uint8Array): string => String.fromCharCode.apply(null, bytes as unknown as number[])
 
-/** The bytes of a PUT, up to its value, to the key that has this row. */
-function putStart(row: string): Uint8Array {
-  const key = row.slice(KEYS.length)
-  // Most keys are short and plain, and encoding is most of the cost of a row.
-  if (/^[ -~]{0,23}$/.test(key))
-    return join(`\xa3\x62op\x63PUT\x63key${String.fromCharCode(0x60 + key.length)}${key}\x65value`)
-  return pack({ op: 'PUT', key, value: null }).subarray(0, -1)
+/** Writes a PUT, up to its value, to the key that has this row. */
+function writePutStart(out: Writer, row: string): Writer {
+  out.map(3)
+  for (const text of ['op', 'PUT', 'key', row.slice(KEYS.length), 'value']) out.text(text)
+  return out
+}
+
+function writerOf(capacity: number): Writer {
+  return new Writer('a row', capacity, Number.POSITIVE_INFINITY)
 }
 
 function isOrder(text: string): boolean {
@@ -72,7 +74,7 @@ async function shortValue(
   const order =
     row.startsWith(KEYS) && items > 0 && items < PUT && kind === TEXT && textOf(value.subarray(3, 3 + length))
   if (!order || !isOrder(order)) return value
-  const [rest, start] = [value.subarray(3 + length), putStart(row)]
+  const [rest, start] = [value.subarray(3 + length), writePutStart(writerOf(64), row).view()]
   const isPut = equals(rest.subarray(0, start.length), start)
   const clock = await shortClock(order, codes, fresh)
   return join(
@@ -95,6 +97,11 @@ export async function wholeValue(row: string, value: Uint8Array, codes: Codes): 
   const clock = textOf(value.subarray(2, digest - 1))
   const time = timeOf(clock)
   const order = time + (await codes.text(clock.slice(time.length))) + hashOf(value.subarray(digest, digest + DIGEST))
-  const head = [LIST + (form & ~PUT), TEXT, order.length]
-  return join(head, order, form & PUT ? putStart(row) : [], value.subarray(digest + DIGEST))
+  // Every read of a key comes this way, so it allocates once.
+  const out = writerOf(value.length + order.length + row.length)
+  out.array(form & ~PUT)
+  out.text(order)
+  if (form & PUT) writePutStart(out, row)
+  out.raw(value.subarray(digest + DIGEST))
+  return out.view()
 }

@@ -1,8 +1,8 @@
 import { createNode } from '@hashloom/node'
 import { expect, onTestFinished, test } from 'vitest'
 import { collect } from '#testing/streams.ts'
-import { nodes, until } from '../../members/test/nodes.ts'
-import { schemaOf } from './peers.ts'
+import { schemaOf } from '../../packages/db/collection/test/peers.ts'
+import { nodes, until } from '../../packages/db/members/test/nodes.ts'
 
 test('a member who joins after a compaction has the records, their attachments and live queries, and sees an erasure', async () => {
   const { start } = nodes()
