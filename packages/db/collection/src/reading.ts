@@ -57,7 +57,7 @@ export function recordsOf(db: StoreContext, schema: Schema): Records {
       db.past
         ? picked(state.keys(range, options), {}, async ({ key }) => item(await presentRow(db, state, key)))
         : picked(state.table<Stored>(PRESENT).range(range, options), {}, ({ value }) => item(value)),
-    keys: (state, options) => picked(state.table(PRESENT).range({}, options), {}, ({ key }) => key),
+    keys: (state, range, options) => picked(state.table(PRESENT).range(range, options), {}, ({ key }) => key),
     async *stages(state, key, later) {
       const versions = await versionsOf(state, key)
       const before = versions.filter(({ hash }) => !later.has(hash))

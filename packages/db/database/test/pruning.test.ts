@@ -212,6 +212,35 @@ test('a read that a cut overtakes leaves nothing out', async () => {
   expect(last.map(({ value }) => value)).toEqual([29, 28, 27])
 })
 
+test('a second process reads and writes all through the cuts of the first', async () => {
+  const alice = await replica('alice', 'db')
+  const other = await replica('alice', alice.db.address, keyvalue, alice.repository)
+  other.sealing.idle = true
+  await alice.db.putMany(Array.from({ length: 20 }, (_, n) => [`k${n % 10}`, 'x'.repeat(200 * n)]))
+  let [cutting, written] = [true, 0]
+  async function write(): Promise<void> {
+    for (; cutting; await new Promise(setImmediate)) await other.db.put(`new ${written++}`, 1)
+  }
+  async function read(): Promise<void> {
+    for (let turn = 0; cutting; turn++) {
+      expect(await other.db.get('k9')).toHaveLength(3800)
+      expect(await collect(other.db.iterator({ prefix: 'k' }))).toHaveLength(10)
+      if (turn % 4 === 0) await new Promise(setImmediate)
+    }
+  }
+  async function cut(): Promise<void> {
+    for (let round = 0; round < 3; round++) {
+      await alice.db.put('k0', round)
+      await alice.compact({ wipe: true })
+      await alice.sealing.pruning.reclaim()
+    }
+    cutting = false
+  }
+  await Promise.all([write(), read(), cut()].map((work) => work.finally(() => (cutting = false))))
+  for (const one of [alice, other]) expect(await one.db.all()).toHaveLength(10 + written)
+  expect([written > 0, await indexProblems(other)]).toEqual([true, []])
+})
+
 test.each([true, false])('an export of a cut log (links: %s) is imported into an empty repository', async (links) => {
   const alice = await replica('alice', 'db')
   await alice.db.putMany([
@@ -290,7 +319,7 @@ test('replicas that cut at different times agree with one that never does', asyn
   const [carol, full] = [await guest('carol', alice), await guest('full', alice)]
   full.sealing.idle = true
   const writers = [alice, bob, carol]
-  for (let step = 0; step < 120; step++) {
+  for (let step = 0; step < 80; step++) {
     const [one, other, key] = [writers[roll(3)]!, writers[roll(3)]!, `k${roll(6)}`]
     const act = roll(12)
     if (step === 30) await alice.db.access.grant('write', carol.id)

@@ -101,7 +101,7 @@ function recordsOf(db: StoreContext): Records {
     atomic: false,
     get: async (state, key) => itemOf(await state.newest(key)),
     scan: (state, range, options) => picked(state.keys({ ...range, skipDeleted: true }, options), {}, itemOf),
-    keys: (state, options) => picked(state.keys({}, options), {}, ({ key }) => key),
+    keys: (state, range, options) => picked(state.keys(range, options), {}, ({ key }) => key),
     async *stages(state, key, later) {
       const versions: Version[] = []
       for await (const version of state.versions(key)) {

@@ -22,8 +22,8 @@ export interface Records {
   get(state: StoreReader, key: string): Promise<Found | undefined>
   /** The records in a range of keys. */
   scan(state: StoreReader, range: KeyRange, options?: AbortOptions): AsyncIterable<Found>
-  /** The key of every record that may have rows in an index. */
-  keys(state: StoreReader, options?: AbortOptions): AsyncIterable<string>
+  /** The key of every record in the range that may have rows in an index. */
+  keys(state: StoreReader, range: KeyRange, options?: AbortOptions): AsyncIterable<string>
   /** The record as it was without the entries in `later`, and then after each of them. */
   stages(state: StoreReader, key: string, later: ReadonlySet<string>): AsyncIterable<Found | undefined>
   /** What the rows of a record are made from. */

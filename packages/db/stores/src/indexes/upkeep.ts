@@ -193,12 +193,11 @@ async function reindex(state: StoreWriter, records: Records, keys: readonly stri
 }
 
 async function reindexAll(db: StoreContext, records: Records, ids: number[], options?: AbortOptions): Promise<void> {
-  let keys: string[] = []
-  const flush = (): Promise<void> => db.update((state) => reindex(state, records, keys, ids), options)
-  for await (const key of records.keys(db, options)) {
-    if (keys.push(key) < RECORDS_PER_COMMIT) continue
-    await flush()
-    keys = []
+  // No scan stays open over a commit, or the store would have to keep all that the commit replaces.
+  for (let gt: string | undefined, more = true; more; ) {
+    const keys = await toArray(records.keys(db, { gt, limit: RECORDS_PER_COMMIT }, options))
+    await db.update((state) => reindex(state, records, keys, ids), options)
+    gt = keys.at(-1)
+    more = keys.length === RECORDS_PER_COMMIT
   }
-  await flush()
 }
