@@ -170,6 +170,9 @@ importers:
       hpke:
         specifier: ^1.1.7
         version: 1.1.7
+      ignore:
+        specifier: ^7.0.18
+        version: 7.0.18
       ipns:
         specifier: ^10.1.6
         version: 10.1.6
@@ -551,6 +554,9 @@ importers:
       '@hashloom/cbor':
         specifier: workspace:*
         version: link:../../core/cbor
+      '@hashloom/charset':
+        specifier: workspace:^
+        version: link:../../core/charset
       '@hashloom/dag':
         specifier: workspace:*
         version: link:../../storage/dag
@@ -593,6 +599,9 @@ importers:
       '@hashloom/unixfs':
         specifier: workspace:*
         version: link:../../files/unixfs
+      ignore:
+        specifier: ^7.0.18
+        version: 7.0.18
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
@@ -4040,6 +4049,10 @@ packages:
     resolution: {integrity: sha512-hsBTNUqQTDwkWtcdYI2i06Y/nUBEsNEDJKjWdigLvegy8kDuJAS8uRlpkkcQpyEXL0Z/pjDy5HBmMjRCJ2gq+g==}
     engines: {node: '>= 4'}
 
+  ignore@7.0.18:
+    resolution: {integrity: sha512-bI/oTzsM5+A0ZoAToYlhqkGAsbmxf8P2umUxhZXW12h2OzBYmy5BqRITFzd7FIzbS7fK15X4t6JmyzXgzdel+g==}
+    engines: {node: '>= 4'}
+
   inherits@2.0.4:
     resolution: {integrity: sha512-k/vGaX4/Yla3WzyMCvTQOXYeIHvqOKtnqBduzTHpzpQZzAskKMhZ2K+EnBiSM9zGSoIFeMpXKxa4dYeZIQqewQ==}
 
@@ -6805,6 +6818,8 @@ snapshots:
       safer-buffer: 2.1.2
 
   ignore@5.3.2: {}
+
+  ignore@7.0.18: {}
 
   inherits@2.0.4: {}
 

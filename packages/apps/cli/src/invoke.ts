@@ -60,7 +60,7 @@ async function invokeHere(line: CommandLine, command: Command, invocation: Invoc
   const args = bindArguments(command, words)
   const files = rerun.guard(fileArguments(command, paths, input), paths)
 
-  const remote = await findRemote(line.name, command, options, settings, terminal)
+  let remote = await findRemote(line.name, command, options, settings, terminal)
   const ownNetwork = command.network === 'own' && !options.offline && remote === undefined
   const environment = openEnvironment({
     ...settings,
@@ -78,9 +78,23 @@ async function invokeHere(line: CommandLine, command: Command, invocation: Invoc
     else if (result.value !== undefined) yield result.value
   }
 
+  async function useDaemon(): Promise<void> {
+    if (options.offline || options.api !== undefined) {
+      throw new HashloomError(
+        'ERR_INVALID',
+        `'${line.name}' needs this repository's own daemon, so it takes no --offline or --api`,
+      )
+    }
+    if (remote !== undefined) return
+    await (await import('./daemon/launch.ts')).launchDaemon(settings, environment.config, terminal, signal)
+    remote = await findRemote(line.name, command, options, settings, terminal)
+    if (remote === undefined) throw new HashloomError('ERR_OFFLINE', 'the daemon cannot be reached from here')
+  }
+
   const show = presenter(command, request, terminal)
   async function present(): Promise<void> {
-    if (command.cli) await command.cli({ ...request, terminal, remote: remote !== undefined, paths, run, show })
+    if (command.cli)
+      await command.cli({ ...request, terminal, remote: remote !== undefined, paths, run, show, useDaemon })
     else for await (const value of run()) await show(value)
   }
 

@@ -2,6 +2,16 @@ import type { Tunnels } from '@hashloom/tunnels'
 
 type Given<Value> = Readonly<Record<string, Value | undefined>>
 
+export interface MirrorState {
+  /** `waiting` is with no peer, and `failed` is tried again. */
+  readonly state: 'starting' | 'syncing' | 'up to date' | 'waiting' | 'failed' | 'paused' | 'stopped'
+  readonly reason?: string | undefined
+  readonly peers: readonly string[]
+  readonly progress?: { readonly direction: 'push' | 'pull'; readonly done: number; readonly total: number } | undefined
+  /** Of the paths that the last round had to leave as they were. */
+  readonly errors: readonly { readonly path: string; readonly message: string }[]
+}
+
 export interface RequestRecord {
   readonly id: number
   /** The command's full name. */
@@ -22,6 +32,8 @@ const MAX_ARGUMENTS = 32
 export class Activity {
   /** Made by the first `p2p` command. */
   tunnels: Tunnels | undefined
+  /** How each of the daemon's mirrors is getting on, by its folder. */
+  readonly mirrors: Map<string, () => Promise<MirrorState>> = new Map()
   /** Hears of each collection that has ended. `freed` is in bytes. */
   onCollection: ((run: { removed: number; freed: number; seconds: number }) => void) | undefined
   /** Milliseconds for which a request is listed after its end. */

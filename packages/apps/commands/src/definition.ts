@@ -78,6 +78,8 @@ export interface CliRequest<A, O, T> extends Request<A, O> {
   readonly paths: readonly string[]
   /** Runs the command, here or in the daemon, with these options changed, and perhaps other arguments. */
   run(changes?: Partial<O>, args?: A): AsyncIterable<T>
+  /** Starts a daemon, which stays, unless one is running. From then on `run` goes to it. */
+  useDaemon(): Promise<void>
   /** Prints one value as it would be printed without the hook: bytes, text, or a line of JSON under `--json`. */
   show(value: T): Promise<void>
 }

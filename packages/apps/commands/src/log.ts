@@ -11,7 +11,7 @@ export interface LogRecord {
   readonly [field: string]: unknown
 }
 
-const SUBSYSTEMS = ['daemon', 'db', 'denylist', 'gateway', 'gc', 'ipns', 'network', 'pinning', 'rpc']
+const SUBSYSTEMS = ['daemon', 'db', 'denylist', 'drive', 'gateway', 'gc', 'ipns', 'network', 'pinning', 'rpc']
 
 /** What a daemon has to say, by subsystem. The `log` commands set the levels and follow the records. */
 export class Log {

@@ -21,3 +21,8 @@ export async function pinningListener({
   const { createPinningServer } = await import('@hashloom/pinning-server')
   return createPinningServer(await node(), { onError: (error) => log.write('pinning', 'error', messageOf(error)) })
 }
+
+/** Runs the daemon's mirrors until the signal aborts, and resolves when they have ended. */
+export async function runDrives(environment: Environment, signal: AbortSignal): Promise<void> {
+  await (await import('./setup/drives.ts')).runDrives(environment, signal)
+}

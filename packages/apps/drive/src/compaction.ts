@@ -32,7 +32,7 @@ export const driveCompaction: Compaction = {
       await remove(draft, path, true, true)
       const changes = await draft.changes()
       keys = changes.filter(({ put }) => put === undefined).map(keyOf)
-      if (keys.length <= MAX_ERASED) return toOperations(changes)
+      if (keys.length <= MAX_ERASED) return toOperations(changes, false, { time: Date.now() })
       throw new HashloomError('ERR_LIMIT', `${quote(path)} holds over ${MAX_ERASED} paths; erase its parts one by one`)
     })
     return [...new Set([keyOf({ path }), keyOf({ path, directory: true }), ...keys])]

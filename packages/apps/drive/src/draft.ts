@@ -1,6 +1,11 @@
 import { ABSENT, exists, type NodeReader, type PathNode, setVersions, type Version } from './nodes.ts'
-import { type Change, type Leaf, leafOf } from './operation.ts'
+import { type Change, type Leaf, leafOf, type Metadata, metadataOf } from './operation.ts'
 import { parentOf } from './paths.ts'
+
+/** A new version: a leaf, or with none a directory's mark. */
+export interface Put extends Metadata {
+  readonly leaf?: Leaf | undefined
+}
 
 /** The drive as it will be after some edits, which are not written yet. */
 export class Draft implements NodeReader {
@@ -30,13 +35,13 @@ export class Draft implements NodeReader {
     this.#nodes.set(parentOf(path), siblings.set(path, exists(node) ? node : ABSENT))
   }
 
-  /** Drops the versions that `drop` picks, then adds leaves, or `true` for a directory's mark. The last one wins. */
-  async edit(path: string, drop: (version: Version) => boolean, ...puts: (Leaf | true)[]): Promise<void> {
+  /** Drops the versions that `drop` picks, then adds new ones. The last one wins. */
+  async edit(path: string, drop: (version: Version) => boolean, ...puts: Put[]): Promise<void> {
     const before = await this.get(path)
     if (!this.#original.has(path)) this.#original.set(path, before.versions)
     const added = puts.map((put): Version => {
       const order = `\uffff${String(this.#made++).padStart(12, '0')}`
-      return { id: order, order, hash: '', author: '', ...(put === true ? {} : { leaf: leafOf(put) }) }
+      return { id: order, order, hash: '', author: '', ...(put.leaf && { leaf: leafOf(put.leaf) }), ...metadataOf(put) }
     })
     await setVersions(this, path, before, [...before.versions.filter((version) => !drop(version)), ...added])
   }
@@ -55,8 +60,13 @@ export class Draft implements NodeReader {
         const place = marks ? { path, directory: true as const } : { path }
         const replaces = only(original, versions).map(({ id }) => id)
         const added = only(versions, original).reverse()
-        for (const [index, { leaf }] of added.entries())
-          puts.push({ ...place, put: leaf ?? true, replaces: index === 0 ? replaces : [] })
+        for (const [index, version] of added.entries())
+          puts.push({
+            ...place,
+            put: version.leaf ?? true,
+            ...metadataOf(version),
+            replaces: index === 0 ? replaces : [],
+          })
         if (added.length === 0 && replaces.length > 0) removals.push({ ...place, replaces })
       }
     }

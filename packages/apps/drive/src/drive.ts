@@ -4,7 +4,10 @@ import { driveCompaction } from './compaction.ts'
 import { fetchContent } from './fetch.ts'
 import { indexEntry } from './indexing.ts'
 import { effectOf } from './operation.ts'
+import { differences, stepsWithin } from './past.ts'
+import { parsePath } from './paths.ts'
 import { PRIVATE_FILES } from './private.ts'
+import { prune } from './prune.ts'
 import { reading } from './reading.ts'
 import { storageOf } from './storage.ts'
 import { Tree } from './tree.ts'
@@ -56,9 +59,19 @@ export function driveType(given: DriveTypeOptions): StoreType<DriveApi> {
     create(context) {
       const chosen = profileOf(context)
       const storage = storageOf(context, given, chosen)
+      const tree = new Tree(context, repository, chosen)
       return {
-        ...reading(context, new Tree(context, repository, chosen), storage),
+        ...reading(context, tree, storage),
         ...writing(context, storage, chosen),
+        async diff(input, from, to, options) {
+          const path = parsePath(input)
+          return differences(await stepsWithin(context, path, options), path, from, to)
+        },
+        async prune(options) {
+          // A view of earlier heads refuses here. The tree that was last built may still link to old versions.
+          await (context.past ? context.append([]) : tree.link('', { signal: options?.signal }))
+          return prune(context, repository, options)
+        },
         fetch: async (options) => fetchContent(context, storage, options),
         [PRIVATE_FILES]: async () => (await storage()).files,
         profile: chosen,

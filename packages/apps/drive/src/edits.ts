@@ -1,7 +1,7 @@
 import { HashloomError } from '@hashloom/interface'
 import type { Draft } from './draft.ts'
 import { descendants, exists, isDirectory, leavesOf, type PathNode, type Version } from './nodes.ts'
-import { type Leaf, sameLeaf } from './operation.ts'
+import { type Leaf, type Metadata, sameLeaf } from './operation.ts'
 import { checkPath, childOf, isWithin, nameOf, notFound, parentOf, quote } from './paths.ts'
 
 // What each call of a drive does to a draft. Paths have been parsed.
@@ -33,7 +33,7 @@ async function checkParents(draft: Draft, path: string): Promise<void> {
 /** A directory that was there only for its last child would go with it. */
 async function keepParent(draft: Draft, path: string): Promise<void> {
   const parent = parentOf(path)
-  if (parent !== '' && !isDirectory(await draft.get(parent))) await draft.edit(parent, none, true)
+  if (parent !== '' && !isDirectory(await draft.get(parent))) await draft.edit(parent, none, {})
 }
 
 async function subtree(draft: Draft, directory: string): Promise<[string, PathNode][]> {
@@ -42,18 +42,37 @@ async function subtree(draft: Draft, directory: string): Promise<[string, PathNo
   return found
 }
 
-export async function write(draft: Draft, path: string, leaf: Leaf): Promise<void> {
-  if (isDirectory(await draft.get(path))) throw new HashloomError('ERR_NOT_FILE', `${quote(path)} is a directory`)
+/** A file that is given no mode keeps the one that it had, as on a disk. */
+export async function write(draft: Draft, path: string, leaf: Leaf, { mode, mtime }: Metadata = {}): Promise<void> {
+  const node = await draft.get(path)
+  if (isDirectory(node)) throw new HashloomError('ERR_NOT_FILE', `${quote(path)} is a directory`)
   await checkParents(draft, path)
-  await draft.edit(path, isLeaf, leaf)
+  const file = leaf.target === undefined
+  await draft.edit(path, isLeaf, { leaf, ...(file && { mode: mode ?? leavesOf(node)[0]?.mode, mtime }) })
 }
 
-export async function mkdir(draft: Draft, path: string): Promise<void> {
+export async function mkdir(draft: Draft, path: string, { mode }: Metadata = {}): Promise<void> {
   const node = await draft.get(path)
   if (isDirectory(node)) return
   if (exists(node)) throw new HashloomError('ERR_EXISTS', `${quote(path)} exists, and is not a directory`)
   await checkParents(draft, path)
-  await draft.edit(path, none, true)
+  await draft.edit(path, none, { mode })
+}
+
+/** With `of`, it does nothing unless the path still holds that. A version that is in conflict with it stays. */
+export async function setMetadata(draft: Draft, path: string, given: Metadata, of?: Leaf | 'directory'): Promise<void> {
+  refuseTop(path, 'change')
+  const node = of === undefined ? await existing(draft, path) : await draft.get(path)
+  const old = isDirectory(node) ? node.versions.find(isMark) : leavesOf(node)[0]
+  const leaf = old?.leaf
+  if (of !== undefined && !(of === 'directory' ? isDirectory(node) : leaf && sameLeaf(leaf, of))) return
+  const put = { leaf, mode: given.mode ?? old?.mode, mtime: leaf && (given.mtime ?? old?.mtime) }
+  if (leaf?.target !== undefined || (put.mode === old?.mode && put.mtime === old?.mtime)) return
+  await draft.edit(
+    path,
+    (version) => (leaf ? version.leaf !== undefined && sameLeaf(version.leaf, leaf) : isMark(version)),
+    put,
+  )
 }
 
 /** A file that a directory was hiding stays, and takes the name. */
@@ -89,9 +108,8 @@ export async function move(draft: Draft, from: string, target: string): Promise<
   moving.unshift([from, isDirectory(node) ? { ...node, versions: node.versions.filter(isMark) } : node])
   for (const [path, each] of moving) {
     const destination = to + path.slice(from.length)
-    const leaves = leavesOf(each).map(({ leaf }) => leaf)
     checkPath(destination)
-    await draft.edit(destination, isLeaf, ...leaves.reverse(), ...(each.versions.some(isMark) ? [true as const] : []))
+    await draft.edit(destination, isLeaf, ...leavesOf(each).reverse(), ...each.versions.filter(isMark).slice(0, 1))
     await draft.edit(path, ({ id }) => each.versions.some((version) => version.id === id))
   }
   await keepParent(draft, from)
@@ -111,7 +129,7 @@ export async function resolve(draft: Draft, path: string, chosen: Leaf | 'direct
     ({ leaf }) => chosen === undefined || (chosen !== 'directory' && sameLeaf(leaf, chosen)),
   )
   if (kept === undefined) throw new HashloomError('ERR_NOT_FOUND', `${quote(path)} has no such version now`)
-  if (leavesOf(node).length > 1) await draft.edit(path, isLeaf, kept.leaf)
+  if (leavesOf(node).length > 1) await draft.edit(path, isLeaf, kept)
 }
 
 /** A change to a copy of the drive. It replaces only what the copy had, so what others did meanwhile is a conflict. */
@@ -120,6 +138,7 @@ export async function update(
   path: string,
   from: Leaf | 'directory' | undefined,
   to: Leaf | 'directory' | undefined,
+  { mode, mtime }: Metadata = {},
 ): Promise<void> {
   refuseTop(path, 'change')
   const before = await draft.get(path)
@@ -132,7 +151,10 @@ export async function update(
     to === 'directory'
       ? isDirectory(before)
       : before.versions.some((version) => holds(version, to) && !before.versions.some(drop))
+  // A writer that carries no modes leaves a file the one that it had.
+  const put =
+    to === 'directory' ? { mode } : { leaf: to, mode: mode ?? before.versions.filter(isLeaf).find(drop)?.mode, mtime }
   if (to === undefined || there) await draft.edit(path, drop)
-  else await draft.edit(path, (version) => drop(version) || holds(version, to), to === 'directory' ? true : to)
+  else await draft.edit(path, (version) => drop(version) || holds(version, to), put)
   if (exists(before)) await keepParent(draft, path)
 }

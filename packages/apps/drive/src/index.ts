@@ -28,17 +28,20 @@
  */
 
 export { type DriveProfile, driveProfile, driveType } from './drive.ts'
-export type { Leaf } from './operation.ts'
+export type { Leaf, Metadata, Origin } from './operation.ts'
 export type {
   DriveApi,
   DriveChange,
+  DriveDifference,
   DriveEdit,
   DriveEntry,
   DriveTypeOptions,
   DriveVersion,
   FetchOptions,
   LeafVersion,
+  Moment,
   PathVersions,
+  PruneOptions,
   RemoveOptions,
   WriteOptions,
 } from './types.ts'

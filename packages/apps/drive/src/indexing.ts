@@ -9,7 +9,7 @@ import {
   storedNodes,
   type Version,
 } from './nodes.ts'
-import { type Change, changesOf, keyOf, leafOf } from './operation.ts'
+import { type Change, changesOf, keyOf, leafOf, metadataOf } from './operation.ts'
 import { nameOf, parentOf } from './paths.ts'
 import { noteEncrypted } from './private.ts'
 
@@ -84,6 +84,7 @@ export async function versionsOf(
       order: `${order}/${String(position).padStart(6, '0')}`,
       hash,
       author,
+      ...metadataOf(change),
     }
     return [change, typeof change.put === 'object' ? { ...version, leaf: leafOf(change.put) } : version]
   })

@@ -1,9 +1,9 @@
 import type { AbortOptions, StoreReader } from '@hashloom/interface'
-import { type Leaf, sameLeaf } from './operation.ts'
+import { type Leaf, type Metadata, sameLeaf } from './operation.ts'
 import { childOf, nameOf, parentOf } from './paths.ts'
 
 /** What one change put at a path. */
-export interface Version {
+export interface Version extends Metadata {
   /** The entry's digest and the change's position in it. Unlike the hash, it is the same for a re-encoded entry. */
   readonly id: string
   /** Text that sorts as the changes do. The greatest wins. */

@@ -14,11 +14,27 @@ export interface Leaf extends Link {
   readonly encrypted?: Attachment
 }
 
+/** What a version may say of itself beside its content. It is no part of any CID, and never makes a conflict. */
+export interface Metadata {
+  /** The permission bits, up to 0o777. */
+  readonly mode?: number | undefined
+  /** When a file was last modified, in microseconds since 1970. */
+  readonly mtime?: number | undefined
+}
+
+/** When and where a change was made, on its writer's word. Entries of the first release say neither. */
+export interface Origin {
+  /** In milliseconds since 1970. */
+  readonly time?: number | undefined
+  /** The name that the writer gave its device. */
+  readonly device?: string | undefined
+}
+
 /**
  * One change to one path. A path has two sets of versions: of a leaf, and, with `directory`, of the mark that a
  * directory is there. A change takes the versions that it `replaces` out of one of them, and may `put` a new one in.
  */
-export interface Change {
+export interface Change extends Metadata, Origin {
   readonly path: string
   readonly directory?: true
   readonly put?: Leaf | true
@@ -26,6 +42,7 @@ export interface Change {
 }
 
 const EDIT = 'EDIT'
+export const MAX_DEVICE_NAME = 64
 /** Well under the block limit, even if each character takes three bytes. */
 const ENTRY_WEIGHT = 400_000
 
@@ -109,6 +126,25 @@ export function changesOf({ value }: Operation): readonly Change[] {
   )
 }
 
+/**
+ * Those of these members that are sound. The first release passes over them, so a bad one cannot keep its entry from
+ * counting.
+ */
+export function metadataOf({ mode, mtime }: Metadata): Metadata {
+  return {
+    ...(isSize(mode) && { mode: mode! & 0o777 }),
+    ...(Number.isSafeInteger(mtime) && { mtime }),
+  }
+}
+
+/** Likewise. */
+export function originOf({ time, device }: Origin): Origin {
+  return {
+    ...(isSize(time) && time! < 8e15 && { time }),
+    ...(typeof device === 'string' && { device: device.slice(0, MAX_DEVICE_NAME) }),
+  }
+}
+
 /** Only the members that belong to a leaf. */
 export function leafOf({ cid, size, tsize, target, encrypted }: Leaf): Leaf {
   if (encrypted !== undefined) return { cid, size, tsize, encrypted: { cid: encrypted.cid, key: encrypted.key, size } }
@@ -120,18 +156,19 @@ export function sameLeaf(a: Leaf, b: Leaf): boolean {
 }
 
 /** One entry, unless the changes are too many for a block. */
-export function toOperations(changes: readonly Change[], isPrivate = false): Operation[] {
+export function toOperations(changes: readonly Change[], isPrivate = false, origin: Origin = {}): Operation[] {
   const entries: unknown[][] = []
   let weight = ENTRY_WEIGHT
   for (const change of changes) {
     const target = typeof change.put === 'object' ? (change.put.target?.length ?? 0) : 0
-    const own = (isPrivate ? 200 : 100) + change.path.length + target + 30 * change.replaces.length
+    const own =
+      (isPrivate ? 230 : 130) + (origin.device?.length ?? 0) + change.path.length + target + 30 * change.replaces.length
     if (weight + own > ENTRY_WEIGHT) {
       entries.push([])
       weight = 0
     }
     weight += own
-    entries.at(-1)!.push(storedChange(change, isPrivate))
+    entries.at(-1)!.push(storedChange({ ...change, ...origin }, isPrivate))
   }
   return entries.map((value) => ({ op: EDIT, key: null, value }))
 }

@@ -1,28 +1,29 @@
 import { readAttachment } from '@hashloom/encrypted-file/attachment'
 import { cat } from '@hashloom/exporter'
 import { type AbortOptions, HashloomError, type StoreContext, type WatchedChange } from '@hashloom/interface'
+import { describe, typed } from './describe.ts'
 import { CONFLICTS } from './indexing.ts'
 import { descendants, exists, inConflict, isDirectory, leavesOf, type PathNode, storedNodes } from './nodes.ts'
-import { type Change, changesOf, keyOf, type Leaf, leafOf } from './operation.ts'
+import { type Change, changesOf, keyOf, type Leaf, type Metadata, metadataOf } from './operation.ts'
 import { isWithin, nameOf, notFound, parsePath, quote } from './paths.ts'
 import type { Storage } from './storage.ts'
 import type { Tree } from './tree.ts'
-import type { DriveApi, DriveChange, DriveEntry, DriveVersion, PathVersions } from './types.ts'
+import type { DriveApi, DriveEntry, DriveVersion, PathVersions } from './types.ts'
 
 type Reading = Pick<DriveApi, 'read' | 'ls' | 'stat' | 'root' | 'conflicts' | 'versions' | 'history' | 'watch'>
 
-function typed(leaf: Leaf): Leaf & { readonly type: 'file' | 'symlink' } {
-  return { type: leaf.target === undefined ? 'file' : 'symlink', ...leafOf(leaf) }
+function markOf({ versions }: PathNode): Metadata {
+  return metadataOf(versions.find(({ leaf }) => leaf === undefined) ?? {})
 }
 
 function versionsOf(path: string, node: PathNode): PathVersions {
-  const leaves = leavesOf(node).map(({ leaf, hash, author }): DriveVersion => ({ ...typed(leaf), hash, author }))
-  return { path: `/${path}`, versions: isDirectory(node) ? [{ type: 'directory' }, ...leaves] : leaves }
-}
-
-function describe({ path, put }: Change, hash: string, author: string): DriveChange {
-  const origin = { path: `/${path}`, hash, author }
-  return typeof put === 'object' ? { ...origin, ...typed(put) } : { ...origin, type: put ? 'directory' : 'removed' }
+  const leaves = leavesOf(node).map(
+    (each): DriveVersion => ({ ...typed(each.leaf), hash: each.hash, author: each.author, ...metadataOf(each) }),
+  )
+  return {
+    path: `/${path}`,
+    versions: isDirectory(node) ? [{ type: 'directory', ...markOf(node) }, ...leaves] : leaves,
+  }
 }
 
 async function* changesWithin(entries: AsyncIterable<WatchedChange>, within: string): ReturnType<DriveApi['watch']> {
@@ -45,9 +46,9 @@ export function reading(context: StoreContext, tree: Tree, storage: () => Promis
   /** Undefined for a directory that has gone since `node` was read. */
   async function entryOf(path: string, node: PathNode, options?: AbortOptions): Promise<DriveEntry | undefined> {
     const place = { path: `/${path}`, name: nameOf(path), conflict: inConflict(node) }
-    if (!isDirectory(node)) return { ...place, ...typed(leavesOf(node)[0]!.leaf) }
+    if (!isDirectory(node)) return { ...place, ...typed(leavesOf(node)[0]!.leaf), ...metadataOf(leavesOf(node)[0]!) }
     const link = await tree.link(path, options)
-    return link && { ...place, type: 'directory', cid: link.cid, size: 0, tsize: link.tsize }
+    return link && { ...place, type: 'directory', cid: link.cid, size: 0, tsize: link.tsize, ...markOf(node) }
   }
 
   async function fileAt(input: string, options?: AbortOptions): Promise<Leaf> {
@@ -111,15 +112,26 @@ export function reading(context: StoreContext, tree: Tree, storage: () => Promis
     },
 
     async *versions(options) {
+      if (options?.path !== undefined) {
+        const path = parsePath(options.path)
+        const node = await nodes.get(path, options)
+        if (exists(node)) yield versionsOf(path, node)
+        return
+      }
       for await (const [path, node] of descendants(nodes, '', options)) yield versionsOf(path, node)
     },
 
     async *history(input, options) {
       const [path, directory] = [parsePath(input), options?.directory || undefined]
       let isCut = false
-      for await (const { hash, operation, sealed } of context.versions(keyOf({ path, directory }), options)) {
+      const entries = options?.recursive
+        ? context.entries({ reverse: true }, options)
+        : context.versions(keyOf({ path, directory }), options)
+      const isWanted = (change: Change): boolean =>
+        options?.recursive ? isWithin(change.path, path) : change.path === path && change.directory === directory
+      for await (const { hash, operation, sealed } of entries) {
         const { author } = (await context.log.get(hash, options))!
-        const own = changesOf(operation).filter((change) => change.path === path && change.directory === directory)
+        const own = changesOf(operation).filter(isWanted)
         for (const change of own.reverse()) yield describe(change, hash, author)
         isCut ||= sealed === true
       }

@@ -10,15 +10,17 @@ import {
 import { checkProtection } from '@hashloom/protection'
 import { withLease } from '@hashloom/repository'
 import { Draft } from './draft.ts'
-import { mkdir, move, remove, resolve, update, write } from './edits.ts'
+import { mkdir, move, remove, resolve, setMetadata, update, write } from './edits.ts'
 import { storedNodes } from './nodes.ts'
-import { type Leaf, toOperations } from './operation.ts'
+import { type Leaf, MAX_DEVICE_NAME, type Metadata, metadataOf, toOperations } from './operation.ts'
+import { differences, stepsWithin } from './past.ts'
 import { parsePath, quote } from './paths.ts'
 import { NOWHERE } from './private.ts'
+import { holdOld, restore } from './restore.ts'
 import type { Storage } from './storage.ts'
-import type { DriveApi, DriveEdit, WriteOptions } from './types.ts'
+import type { DriveApi, DriveDifference, DriveEdit, WriteOptions } from './types.ts'
 
-type Writing = Pick<DriveApi, 'write' | 'symlink' | 'mkdir' | 'mv' | 'rm' | 'batch' | 'resolve'>
+type Writing = Pick<DriveApi, 'write' | 'symlink' | 'mkdir' | 'mv' | 'rm' | 'batch' | 'resolve' | 'restore'>
 type Step = (draft: Draft) => Promise<void>
 
 function checkTarget(target: string): void {
@@ -28,6 +30,18 @@ function checkTarget(target: string): void {
       'the target of a symlink is Unicode text of 1 to 4,096 characters, with no NUL and no half of a surrogate pair',
     )
   }
+}
+
+function checkMetadata({ mode, mtime }: Metadata): Metadata {
+  const sound = metadataOf({ mode, mtime })
+  if (sound.mode === mode && sound.mtime === mtime) return sound
+  throw new HashloomError('ERR_INVALID', 'a mode is from 0 to 0o777, and an mtime a whole number of microseconds')
+}
+
+function deviceOf({ options: { device } }: StoreContext): { device?: string } {
+  if (device === undefined) return {}
+  if (typeof device === 'string' && device.length <= MAX_DEVICE_NAME && !/\p{Cs}/u.test(device)) return { device }
+  throw new HashloomError('ERR_INVALID', `the name of a device is text of up to ${MAX_DEVICE_NAME} characters`)
 }
 
 export async function importSymlink(target: string, blocks: BlockWriter, profile: Profile): Promise<Leaf> {
@@ -40,6 +54,7 @@ export async function importSymlink(target: string, blocks: BlockWriter, profile
 }
 
 export function writing(context: StoreContext, storage: () => Promise<Storage>, profile: Profile): Writing {
+  const device = deviceOf(context)
   let previous: Promise<unknown> = Promise.resolve()
 
   /** Checks an edit and stores its content, so that nothing slow is left for the commit. */
@@ -50,7 +65,9 @@ export function writing(context: StoreContext, storage: () => Promise<Storage>, 
       return (draft) => move(draft, from, to)
     }
     const path = parsePath(edit.path)
-    if (edit.op === 'mkdir') return (draft) => mkdir(draft, path)
+    const metadata = checkMetadata(edit as Metadata)
+    if (edit.op === 'mkdir') return (draft) => mkdir(draft, path, metadata)
+    if (edit.op === 'metadata') return (draft) => setMetadata(draft, path, metadata, edit.of)
     if (edit.op === 'rm') return (draft) => remove(draft, path, edit.recursive ?? false, edit.force ?? false)
     const { files } = await storage()
     if (edit.op === 'update') {
@@ -61,12 +78,12 @@ export function writing(context: StoreContext, storage: () => Promise<Storage>, 
         throw new HashloomError('ERR_INVALID', `the content of ${quote(path)} ${fault}; use write`)
       }
       if (typeof edit.to === 'object' && edit.to.target !== undefined) checkTarget(edit.to.target)
-      return (draft) => update(draft, path, edit.from, edit.to)
+      return (draft) => update(draft, path, edit.from, edit.to, metadata)
     }
     if (edit.op !== 'write' && edit.op !== 'symlink') {
       throw new HashloomError(
         'ERR_INVALID',
-        `${JSON.stringify((edit as DriveEdit).op)} is not an edit; there are write, symlink, mkdir, mv, rm and update`,
+        `${JSON.stringify((edit as DriveEdit).op)} is not an edit; there are write, symlink, mkdir, mv, rm, metadata and update`,
       )
     }
     const progress =
@@ -75,7 +92,7 @@ export function writing(context: StoreContext, storage: () => Promise<Storage>, 
       ? (files?.add(blocks, edit.content, { signal, onProgress: progress }) ??
         importFile(blocks, edit.content, { profile, signal, onProgress: progress }))
       : importSymlink(edit.target, files ? NOWHERE : blocks, profile))
-    return (draft) => write(draft, path, leaf)
+    return (draft) => write(draft, path, leaf, metadata)
   }
 
   /** Imports run side by side, and their entries are appended in call order. */
@@ -98,7 +115,7 @@ export function writing(context: StoreContext, storage: () => Promise<Storage>, 
           async (state) => {
             const draft = new Draft(storedNodes(state))
             for (const step of steps) await step(draft)
-            return toOperations(await draft.changes(), files !== undefined)
+            return toOperations(await draft.changes(), files !== undefined, { time: Date.now(), ...device })
           },
           { signal },
         )
@@ -120,11 +137,26 @@ export function writing(context: StoreContext, storage: () => Promise<Storage>, 
 
   return {
     batch,
-    write: (path, content, options) => one({ op: 'write', path, content }, options),
+    write: (path, content, options) =>
+      one({ op: 'write', path, content, mode: options?.mode, mtime: options?.mtime }, options),
     symlink: (path, target, options) => one({ op: 'symlink', path, target }, options),
     mkdir: (path, options) => one({ op: 'mkdir', path }, options),
     mv: (from, to, options) => one({ op: 'mv', from, to }, options),
     rm: (path, options) => one({ op: 'rm', path, recursive: options?.recursive, force: options?.force }, options),
+    async restore(input, moment, options) {
+      const path = parsePath(input)
+      let changes: DriveDifference[] = []
+      await commit(async (lease) => {
+        const steps = await stepsWithin(context, path, options)
+        if (differences(steps, path, null, moment ?? {}).length === 0) {
+          throw new HashloomError('ERR_NOT_FOUND', `${quote(path)} was not in the drive at that moment`)
+        }
+        changes = differences(steps, path, undefined, moment)
+        await holdOld(changes, lease, await storage(), options)
+        return [(draft) => restore(draft, changes)]
+      }, options)
+      return changes
+    },
     async resolve(input, version, options) {
       const path = parsePath(input)
       const chosen = version?.type === 'directory' ? 'directory' : version

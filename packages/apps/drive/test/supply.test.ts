@@ -9,7 +9,7 @@ import { user } from './folders.ts'
 const until = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 })
 
 /** A replica with the entries of 40 files and the content of only the last, and no connection to their writer. */
-async function stranded(fetchTimeout) {
+async function stranded(fetchTimeout, more: Record<string, string> = {}) {
   const hub = memoryHub()
   const nodes = [
     await createNode({ network: hub.network() }),
@@ -18,6 +18,7 @@ async function stranded(fetchTimeout) {
   onTestFinished(() => Promise.all(nodes.map((node) => node.close())))
   const [theirs, drive] = await Promise.all(nodes.map((node) => node.drive('shared', { write: ['*'] })))
   await Promise.all(Array.from({ length: 39 }, (_, n) => theirs.write(`/file ${n}`, `content ${n}`)))
+  for (const [path, text] of Object.entries(more)) await theirs.write(path, text)
   await send(theirs, drive)
   await drive.write('/zebra', 'here')
   const connect = () => nodes[1].network.connect(nodes[0].network.addresses[0])
@@ -32,6 +33,19 @@ test('with no peer, a pull waits for missing files once, and writes those that a
   expect(read).toHaveBeenCalledTimes(16 + 1)
   await connect()
   expect(await pull()).toHaveLength(39)
+})
+
+test('a mirror that joins pushes nothing until it has the rules of the drive', async () => {
+  const { drive, root, repository, write, connect } = await stranded(100, { '/.hashloomignore': '.env' })
+  for (const path of ['/.env', '/mine']) write(path, 'here first')
+  const [stop, onRound] = [new AbortController(), vi.fn()]
+  const mirroring = mirrorFolder(drive, root, { repository, onRound, signal: stop.signal })
+  await until(() => expect(onRound).toHaveBeenCalled())
+  await connect()
+  await until(() => drive.stat('/mine'))
+  await expect(drive.stat('/.env')).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
+  stop.abort()
+  await expect(mirroring).rejects.toMatchObject({ name: 'AbortError' })
 })
 
 test('a mirror pushes while it waits for content, and writes that when it comes', async () => {

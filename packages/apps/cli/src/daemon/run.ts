@@ -10,6 +10,7 @@ import {
   openEnvironment,
   pinningListener,
   type Registry,
+  runDrives,
   startServices,
   storageMax,
   type Terminal,
@@ -108,6 +109,8 @@ async function start(environment: Environment, options: DaemonOptions, running: 
   else await terminal.write(`PeerID: ${network.id}\n`)
   for (const address of network?.addresses ?? []) await terminal.write(`Swarm listening on ${address}\n`)
   await startServices(environment, options.keep)
+  const drives = runDrives(environment, signal)
+  servers.push({ close: () => drives })
   if (options.collect) collectPeriodically(environment, signal)
 
   let up = false

@@ -32,6 +32,12 @@ export const CONFIG_KEYS: Readonly<Record<string, readonly [type: KeyType, help:
     'map',
     'For DNSLink, by domain or `.`: `system`, the address of a DNS server, or a DNS over HTTPS URL',
   ],
+  'Drive.DeviceName': ['string', "What a drive's history calls this machine; by default its host name"],
+  'Drive.Mirrors': [
+    'list',
+    'The folders that the daemon syncs. Set by `drive share`, `drive join` and `drive mirrors`',
+  ],
+  'Drive.Prune': ['list', 'Standing rules for old versions. Set by `drive prune --always`'],
   'Experimental.FilestoreEnabled': ['boolean', 'Allow `add --nocopy` of files, and read what it added'],
   'Experimental.Libp2pStreamMounting': ['boolean', 'Allow the `p2p` commands'],
   'Experimental.UrlstoreEnabled': ['boolean', 'Allow `add --nocopy` of URLs, and read what it added'],

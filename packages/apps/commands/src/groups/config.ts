@@ -44,6 +44,12 @@ The node's private key is not among them: see 'hashloom key'.
       if (/^pinning(\.remoteservices(\..*)?)?$/i.test(key) && !/\.(api\.endpoint|policies(\..*)?)$/i.test(key)) {
         throw new HashloomError('ERR_DENIED', 'cannot show or change pinning services credentials')
       }
+      if (request.overRpc && given !== undefined && /^drive(\.mirrors(\..*)?)?$/i.test(key)) {
+        throw new HashloomError(
+          'ERR_DENIED',
+          "Drive.Mirrors names folders of the daemon's machine, so it is set only there",
+        )
+      }
       if (given === undefined) return { Key: key, Value: await readValue(key, request) }
       if (/^pinning\..*\.api\.endpoint$/i.test(key)) {
         throw new HashloomError('ERR_DENIED', "an endpoint is changed together with its key, by 'pin remote service'")
@@ -75,7 +81,7 @@ The node's private key is not among them: see 'hashloom key'.
     summary: 'Replace the configuration',
     description: "The node's keys and pinning services stay, and so do the RPC secrets unless the file names them.",
     files: { name: 'file', help: 'The new configuration, as JSON' },
-    async run({ config, file }) {
+    async run({ config, file, overRpc }) {
       const next = await readConfigFile(file())
       if (valueAt(next, 'Identity.PrivKey')) {
         throw new HashloomError('ERR_DENIED', "the private key is not set this way; see 'hashloom key rotate --from'")
@@ -84,6 +90,8 @@ The node's private key is not among them: see 'hashloom key'.
       await checkConfig(next)
       await config.update((present) => {
         keepSecrets(next, present)
+        if (overRpc && (valueAt(next, 'Drive') ?? valueAt(present, 'Drive')))
+          setValueAt(next, 'Drive', valueAt(present, 'Drive'))
         return next
       })
     },

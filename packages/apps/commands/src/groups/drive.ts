@@ -4,9 +4,10 @@ import { command, type Group } from '../definition.ts'
 import { escapeName } from '../text.ts'
 import { encryptionOf, inCliWords, withPasswords } from './db/open.ts'
 import { folderCommands } from './drive/folder.ts'
-import { CONTENTS_WARNING, DRIVE_KEY_OPTIONS, hasPassword, openDrive, PEER_OPTION } from './drive/open.ts'
-
-const DRIVE_ARG = { help: 'The name of a local drive, or an address' } as const
+import { mirrorCommands } from './drive/mirrors.ts'
+import { CONTENTS_WARNING, DRIVE_ARG, DRIVE_KEY_OPTIONS, hasPassword, openDrive, PEER_OPTION } from './drive/open.ts'
+import { pastCommands } from './drive/past.ts'
+import { shareCommands } from './drive/share.ts'
 
 export const commands: Group = {
   'drive create': command({
@@ -93,26 +94,8 @@ files cannot be had by their CIDs, so none is shown.`,
     cli: withPasswords,
   }),
 
-  'drive history': command({
-    summary: 'List the versions of a file in a drive, newest first',
-    args: { drive: DRIVE_ARG, path: { help: 'The file' } },
-    options: DRIVE_KEY_OPTIONS,
-    network: 'optional',
-    async *run(request) {
-      const { args, options, signal, formatCid } = request
-      const drive = await openDrive(request, { ...options, drive: args.drive })
-      try {
-        for await (const { type, cid, hash, author } of drive.history(args.path, { signal }))
-          yield { type, cid: cid && formatCid(cid), hash, author }
-      } catch (error) {
-        inCliWords(error)
-      } finally {
-        await drive.close()
-      }
-    },
-    text: ({ type, cid, author }) => `${cid ?? type} by ${escapeName(author)}\n`,
-    cli: withPasswords,
-  }),
-
+  ...shareCommands,
+  ...mirrorCommands,
+  ...pastCommands,
   ...folderCommands,
 }

@@ -3,6 +3,7 @@ import { leafOf } from '../operation.ts'
 import { ancestorsOf } from '../paths.ts'
 import type { Folder } from './folder.ts'
 import { type Content, type Known, sameContent } from './memory.ts'
+import { metadataText } from './metadata.ts'
 import type { FolderDrive } from './types.ts'
 
 // A folder's memory can outlive what it remembers: the drive may have been dropped, made again, restored from a backup
@@ -12,6 +13,8 @@ import type { FolderDrive } from './types.ts'
 export interface Version {
   readonly content: Content
   readonly entry: string | undefined
+  /** Its mode and time, if it has any and the folder carries them. */
+  readonly metadata?: string | undefined
 }
 
 /** The versions of each path in the drive, the one in the tree first. */
@@ -31,16 +34,20 @@ export function versionWith(remote: Remote, path: string, content: Content | und
 
 export async function readRemote(folder: Folder): Promise<Remote> {
   const remote = new Map<string, Version[]>()
-  for await (const { path, versions } of folder.drive.versions({ signal: folder.options.signal })) {
-    if (folder.isLeftOut(path.slice(1))) continue
-    remote.set(
-      path.slice(1),
-      versions.map((version) =>
-        version.type === 'directory'
-          ? { content: 'directory', entry: undefined }
-          : { content: leafOf(version), entry: version.hash },
-      ),
-    )
+  const { drive, scope, settings, options } = folder
+  for (const only of scope ?? [undefined]) {
+    for await (const { path, versions } of drive.versions({ path: only, signal: options.signal })) {
+      if (folder.isLeftOut(path.slice(1), versions[0]!.type === 'directory')) continue
+      remote.set(
+        path.slice(1),
+        versions.map((version) => ({
+          ...(version.type === 'directory'
+            ? { content: 'directory', entry: undefined }
+            : { content: leafOf(version), entry: version.hash }),
+          metadata: settings.metadata ? metadataText(version) : undefined,
+        })),
+      )
+    }
   }
   return remote
 }

@@ -2,9 +2,10 @@ import { sep } from 'node:path'
 import { decodeValue, encodeValue } from '@hashloom/cbor'
 import type { AbortOptions, Change, Datastore, Repository } from '@hashloom/interface'
 import { identityOf, realPath } from './root.ts'
+import type { FolderSettings } from './types.ts'
 
 /** Which drive a folder belongs to. */
-export interface Binding {
+export interface Binding extends FolderSettings {
   readonly address: string
   /** Tells this folder from another at the same path, such as the mount point of a disk that is gone. */
   readonly identity: string

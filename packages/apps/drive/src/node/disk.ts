@@ -116,9 +116,6 @@ export async function readStable(
  * folder. With `make`, missing parents are made. Undefined if one is something else.
  */
 export function placeOf(root: string, path: string, make: boolean): string | undefined {
-  if (process.platform === 'win32' && /[\\:]|[. ](\/|$)/.test(path)) {
-    throw new HashloomError('ERR_INVALID', `Windows cannot store the name ${JSON.stringify(path)}`)
-  }
   const names = path.split('/')
   let parent = root
   for (const name of names.slice(0, -1)) {

@@ -4,20 +4,24 @@ import { checkProtection } from '@hashloom/protection'
 import { makeDirectories } from '@hashloom/runtime/node'
 import { createPacer, inParallel } from '@hashloom/tasks'
 import { ancestorsOf, childOf, nameOf, parentOf } from '../paths.ts'
+import { checkNoAlias, checkPortable, folded } from './aliases.ts'
 import { type Binding, readBinding } from './bindings.ts'
 import { type Contents, contentsOf } from './contents.ts'
 import { diskError, lstat, readStable, stampOf, withoutCtime } from './disk.ts'
 import { type Content, type Known, Memory, sameContent } from './memory.ts'
+import { observed } from './metadata.ts'
 import { namesIn, spell, stampsBelow } from './names.ts'
 import { identityOf, realPath } from './root.ts'
+import { Rules } from './rules.ts'
 import { isTemporary, removeAbandoned } from './temporary.ts'
-import type { FolderDrive, FolderEvent, FolderOptions } from './types.ts'
+import type { FolderDrive, FolderEvent, FolderOptions, FolderSettings } from './types.ts'
 
 /** A path as it is on disk now. */
 export type Local = Pick<Known, 'content' | 'stamp'>
 
 /** A folder that loses this many paths and keeps none is more likely gone than tidied. */
 const MASS_DELETE = 10
+const BULKY = ['.git', 'node_modules']
 
 /** A folder as one push, pull or status finds it. */
 export class Folder {
@@ -26,6 +30,14 @@ export class Folder {
   readonly root: string
   readonly memory: Memory
   readonly local: Map<string, Local> = new Map()
+  /** The mode and time of each path, if the folder carries them. */
+  readonly shown: Map<string, string> = new Map()
+  /** The files to which a mirror's quick round is limited. All else is left out. */
+  readonly scope: ReadonlySet<string> | undefined
+  /** As the folder remembers them, with those that were given over them. */
+  settings: FolderSettings = {}
+  /** The milliseconds that it took to recall the paths and look at them, without reading any. */
+  scanTime = 0
   /** The temporary files of pulls that are running, or were killed. */
   readonly temporaries: string[] = []
   /** Paths that could not be read. Nothing is concluded about them, or about what is below them. */
@@ -33,13 +45,23 @@ export class Folder {
   /** What `stampsBelow` gave for the names that are not UTF-8. */
   readonly #refused = new Set<string>()
   readonly #direction: 'push' | 'pull'
+  /** Directories that the rules leave out, so that a path is known for one of those wherever it is met. */
+  readonly #ignored = new Set<string>()
+  #rules: Rules | undefined
   #identity: string | undefined
   #contents: Promise<Contents> | undefined
 
-  constructor(drive: FolderDrive, path: string, direction: 'push' | 'pull', options: FolderOptions) {
+  constructor(
+    drive: FolderDrive,
+    path: string,
+    direction: 'push' | 'pull',
+    options: FolderOptions,
+    scope?: ReadonlySet<string>,
+  ) {
     checkProtection(`a folder's ${direction}`, options)
     this.drive = drive
     this.options = options
+    this.scope = scope
     this.root = realPath(path)
     this.memory = new Memory(options.repository.datastore, this.root)
     this.#direction = direction
@@ -49,11 +71,16 @@ export class Folder {
   async scan(blocks?: BlockWriter): Promise<string[]> {
     const { repository, reset, allowEmpty, hasKey, signal } = this.options
     const { root, memory } = this
+    const began = performance.now()
     const binding = await readBinding(repository.datastore, root, { signal })
     const fresh = reset || binding?.address !== this.drive.address
     if (!fresh && binding.encrypted && hasKey === false) throw this.#wantsKey()
-    await memory.load({ signal })
-    if (fresh) memory.clear()
+    await memory.load({ signal }, this.scope)
+    if (fresh && !this.scope) memory.clear()
+    const old = binding?.address === this.drive.address ? binding : undefined
+    const settings = settingsOf(this.options, old)
+    this.#rules = new Rules(root, settings)
+    this.settings = settings
     try {
       if (fresh && this.#direction === 'pull') makeDirectories(root)
     } catch (error) {
@@ -64,13 +91,23 @@ export class Folder {
     if (identity === undefined)
       throw fresh ? new HashloomError('ERR_NOT_FOUND', `there is no folder ${JSON.stringify(root)}`) : this.#vanished()
 
-    const changed = await this.#walk()
+    if (this.scope && (fresh || binding.identity !== identity || !this.#isPlain(this.scope))) {
+      for (const path of this.scope) this.#unread.add(path)
+      return []
+    }
+    const changed = await this.#walk(fresh)
+    this.scanTime = performance.now() - began
     await this.read(changed, blocks)
+    this.#forgetIgnored()
+    this.#forgetAliases()
     this.checkPresent()
     this.#holdRenamed()
     if (binding?.identity === identity) this.#finishKilledPull()
     if (!allowEmpty && this.#hasVanished(binding?.identity !== identity)) throw this.#vanished()
-    if (fresh || binding.identity !== identity || (hasKey && !binding.encrypted)) this.#bind(binding, fresh, identity)
+    const resettled = JSON.stringify(settings) !== JSON.stringify(settingsOf({}, old))
+    if (fresh || resettled || binding.identity !== identity || (hasKey && !binding.encrypted)) {
+      this.#bind(binding, fresh, identity, settings)
+    }
     return changed
   }
 
@@ -115,11 +152,70 @@ export class Folder {
     if (identityOf(this.root)?.split(' ')[0] !== this.#identity?.split(' ')[0]) throw this.#vanished()
   }
 
-  isLeftOut(path: string): boolean {
+  /** Say what kind the path is where that is known, since a rule may be for directories alone. */
+  isLeftOut(path: string, isDirectory?: boolean): boolean {
+    if (this.scope !== undefined && !this.scope.has(path)) return true
     for (let at = path; at !== ''; at = parentOf(at)) {
       if (this.#unread.has(at) || isTemporary(nameOf(at)) || this.options.exclude?.(at)) return true
     }
-    return false
+    return this.#isIgnored(path, isDirectory)
+  }
+
+  isUnread(path: string): boolean {
+    return this.#unread.has(path)
+  }
+
+  /** Throws, and leaves the path out from now on, if this disk cannot hold it under its own name. */
+  checkName(path: string, isOther: (path: string) => boolean): void {
+    checkPortable(path)
+    for (const each of [...ancestorsOf(path).reverse(), path]) {
+      if (this.local.has(each) || (this.scope !== undefined && each !== path)) continue
+      try {
+        checkNoAlias(join(this.root, each), (name) => isOther(childOf(parentOf(each), name)))
+      } catch (error) {
+        this.#unread.add(each)
+        throw error
+      }
+    }
+  }
+
+  #isIgnored(path: string, isDirectory?: boolean): boolean {
+    const rules = this.#rules!
+    if (
+      this.#ignored.has(path) ||
+      ancestorsOf(path)
+        .reverse()
+        .some((each) => rules.leavesOut(each, true))
+    )
+      return true
+    const directory = isDirectory ?? (this.local.get(path) ?? this.memory.known.get(path))?.content === 'directory'
+    // A path of the drive that is not here yet has been judged, as what it is, when the drive was read.
+    if (isDirectory === undefined && !this.local.has(path) && !this.memory.known.has(path)) return false
+    if (!rules.leavesOut(path, directory)) return false
+    if (directory) this.#ignored.add(path)
+    return true
+  }
+
+  /** Else a path that is deleted here while it is ignored would be removed everywhere once it no longer is. */
+  #forgetIgnored(): void {
+    const { memory } = this
+    const ignored = [...memory.known].filter(
+      ([path, { content }]) => !this.local.has(path) && this.#isIgnored(path, content === 'directory'),
+    )
+    for (const [path] of ignored) memory.set(path, undefined)
+  }
+
+  /** The first release may have noted two names for one file. The one that is not listed has not been removed. */
+  #forgetAliases(): void {
+    const { memory, local, root } = this
+    const unlisted = [...memory.known.keys()].filter(
+      (path) => !local.has(path) && !this.isLeftOut(path) && lstat(join(root, path)),
+    )
+    if (unlisted.length === 0) return
+    const listed = new Set([...memory.known.keys()].filter((path) => local.has(path)).map(folded))
+    for (const path of unlisted)
+      if ([path, ...ancestorsOf(path)].some((each) => !local.has(each) && listed.has(folded(each))))
+        memory.set(path, undefined)
   }
 
   report(event: FolderEvent): void {
@@ -136,34 +232,63 @@ export class Folder {
   }
 
   /** Resolves to the files and symlinks that have to be read. */
-  async #walk(): Promise<string[]> {
-    const { signal, exclude } = this.options
+  async #walk(fresh: boolean): Promise<string[]> {
+    const { signal, exclude, onBulky } = this.options
     const pace = createPacer()
     const changed: string[] = []
     for (const pending = ['']; pending.length > 0; ) {
       const directory = pending.pop()!
-      for (const name of this.#list(directory)) {
-        const path = childOf(directory, name)
-        if (isTemporary(name)) this.temporaries.push(path)
-        if (isTemporary(name) || exclude?.(path)) continue
+      for (const path of this.scope ?? this.#list(directory)) {
+        if (isTemporary(nameOf(path))) this.temporaries.push(path)
+        if (isTemporary(nameOf(path)) || exclude?.(path)) continue
         await pace()
         signal?.throwIfAborted()
+        let stats: ReturnType<typeof lstat>
         try {
-          const stats = lstat(join(this.root, path))
-          const known = this.memory.known.get(path)
-          if (stats?.isDirectory()) {
-            this.local.set(path, { content: 'directory', stamp: '' })
-            pending.push(path)
-          } else if (stats?.isFile() || stats?.isSymbolicLink()) {
-            if (known?.stamp === stampOf(stats) && !mayBeMisread(known.content)) this.local.set(path, known)
-            else changed.push(path)
-          }
+          stats = lstat(join(this.root, path))
         } catch (error) {
           this.fail(path, error)
         }
+        if (stats === undefined || this.#isIgnored(path, stats.isDirectory())) continue
+        const known = this.memory.known.get(path)
+        const shown = this.settings.metadata ? observed(stats) : undefined
+        if (shown !== undefined) this.shown.set(path, shown)
+        if (stats.isDirectory() && this.scope) this.#unread.add(path)
+        else if (stats.isDirectory()) {
+          this.local.set(path, { content: 'directory', stamp: '' })
+          pending.push(path)
+          if (fresh && BULKY.includes(nameOf(path)) && !ancestorsOf(path).some((each) => BULKY.includes(nameOf(each))))
+            onBulky?.(path)
+        } else if (stats.isFile() || stats.isSymbolicLink()) {
+          if (known?.stamp === stampOf(stats) && !mayBeMisread(known.content)) this.local.set(path, known)
+          else changed.push(path)
+        }
       }
     }
+    for (const path of this.scope ?? [])
+      if (!this.local.has(path) && !changed.includes(path) && this.memory.known.has(path)) this.#unread.add(path)
     return changed
+  }
+
+  /** Only a whole scan can tell a removal from a move, from a folder that has vanished, or from a name that the disk has changed. */
+  #isPlain(paths: ReadonlySet<string>): boolean {
+    const listed = new Map<string, readonly string[]>()
+    return [...paths].every((path) => {
+      const [parent, stats] = [parentOf(path), lstat(join(this.root, path))]
+      if (stats === undefined) return !this.memory.known.has(path)
+      if (!listed.has(parent)) listed.set(parent, namesIn(join(this.root, parent)).text)
+      return listed.get(parent)!.includes(nameOf(path))
+    })
+  }
+
+  /** The path by which a listed name is known, where the disk has changed its Unicode form. */
+  #pathOf(directory: string, name: string, names: readonly string[]): string {
+    const path = childOf(directory, name)
+    const isKnown = (each: string): boolean => this.memory.known.has(each) || this.memory.incoming.has(each)
+    if (!/[^ -~]/.test(name) || isKnown(path)) return path
+    const other = [name.normalize('NFC'), name.normalize('NFD')].find((form) => isKnown(childOf(directory, form)))
+    const same = other !== undefined && !names.includes(other) && lstat(join(this.root, directory, other)) !== undefined
+    return same ? childOf(directory, other) : path
   }
 
   #list(directory: string): readonly string[] {
@@ -177,7 +302,7 @@ export class Folder {
         const error = new HashloomError('ERR_INVALID', `the name "${path}" is not UTF-8; rename it`)
         this.report({ direction: this.#direction, kind: 'failed', path, error })
       }
-      return text
+      return text.map((name) => this.#pathOf(directory, name, text))
     } catch (error) {
       if (directory === '') throw diskError(this.root, error)
       if (hasCode(error, 'ENOENT') || hasCode(error, 'ENOTDIR')) this.#unread.add(directory)
@@ -221,11 +346,11 @@ export class Folder {
     return kept(known) < known.length / 2 || (files.length > 0 && kept(files) === 0)
   }
 
-  #bind(old: Binding | undefined, fresh: boolean, identity: string): void {
+  #bind(old: Binding | undefined, fresh: boolean, identity: string, settings: FolderSettings): void {
     const { address } = this.drive
     const former = [...new Set(old && [...(old.former ?? []), old.address])].filter((each) => each !== address)
     const encrypted = this.options.hasKey || (!fresh && old?.encrypted)
-    this.memory.bind({ address, identity, former, ...(encrypted && { encrypted }) })
+    this.memory.bind({ address, identity, former, ...(encrypted && { encrypted }), ...settings })
   }
 
   #wantsKey(): HashloomError {
@@ -245,4 +370,10 @@ export class Folder {
 /** The first release put U+FFFD in place of the bytes of a link's target that are not UTF-8. */
 function mayBeMisread(content: Content): boolean {
   return content !== 'directory' && content.target?.includes('\ufffd') === true
+}
+
+/** Only those that differ from the defaults. */
+function settingsOf(given: FolderSettings, old: FolderSettings | undefined): FolderSettings {
+  const { metadata = old?.metadata, gitignore = old?.gitignore, only = old?.only } = given
+  return { ...(metadata && { metadata }), ...(gitignore && { gitignore }), ...(only?.length && { only }) }
 }

@@ -19,6 +19,9 @@ export interface Known {
   readonly copyOf?: string | undefined
   /** The hash of an entry. A drive that has the entry has had this content. Rows of the first release name none. */
   readonly entry?: string | undefined
+  /** The mode and time that the drive had, and that the disk then showed. Only a folder that carries them has these. */
+  readonly metadata?: string | undefined
+  readonly shown?: string | undefined
   /** Set if the content came from this folder. */
   readonly pushed?: true | undefined
   /** The ends of the hashes of the entries that the path was at before, newest first. */
@@ -59,9 +62,15 @@ export class Memory {
     this.#root = root
   }
 
-  async load(options: AbortOptions): Promise<void> {
+  /** With `paths`, only their rows. */
+  async load(options: AbortOptions, paths?: Iterable<string>): Promise<void> {
     const read = async <Row>(kind: string, rows: Map<string, Row>): Promise<void> => {
       const prefix = this.#key(kind, '')
+      for (const path of paths ?? []) {
+        const value = await this.#datastore.get(prefix + path, options)
+        if (value !== undefined) rows.set(path, decodeValue(value) as Row)
+      }
+      if (paths !== undefined) return
       for await (const { key, value } of this.#datastore.range({ prefix }, options))
         rows.set(key.slice(prefix.length), decodeValue(value) as Row)
     }

@@ -66,6 +66,28 @@ export function remoteChanges(folder: Folder, comparison: Comparison): Differenc
   return ordered(differences)
 }
 
+/** The paths whose content is as it was agreed, and whose mode or time has been changed here, or was never noted. */
+export function localMetadata({ shown, memory, local }: Folder): string[] {
+  return [...shown].flatMap(([path, now]) => {
+    const known = memory.known.get(path)
+    if (known === undefined || known.copyOf !== undefined || !sameContent(known.content, local.get(path)?.content))
+      return []
+    return now !== known.shown ? [path] : []
+  })
+}
+
+/** The paths at which the drive has another mode or time for the content that is here. A change made here goes first. */
+export function remoteMetadata(folder: Folder, { remote }: Comparison): string[] {
+  const changedHere = new Set(localMetadata(folder))
+  return [...(folder.settings.metadata ? remote : [])].flatMap(([path, [version]]) => {
+    const known = folder.memory.known.get(path)
+    if (version?.metadata === undefined || known === undefined || known.metadata === version.metadata) return []
+    const same =
+      sameContent(version.content, folder.local.get(path)?.content) && sameContent(version.content, known.content)
+    return same && !(changedHere.has(path) && known.shown !== undefined) && !folder.isLeftOut(path) ? [path] : []
+  })
+}
+
 /** `a/report (conflict 1a2b3c4d).txt`. The name follows from the content, so every replica picks the same. */
 export function copyPath(path: string, { cid }: Leaf): string {
   const [, stem = '', extension = ''] = /^(.+?)(\.[^.]{1,16})?$/s.exec(nameOf(path))!

@@ -5,14 +5,16 @@ import { withLease } from '@hashloom/repository'
 import { inParallel } from '@hashloom/tasks'
 import type { Leaf } from '../operation.ts'
 import { parentOf } from '../paths.ts'
+import { checkNotAltered } from './aliases.ts'
 import { type Comparison, compare, versionWith } from './behind.ts'
 import { isAsSeen, lstat, type Permissions, permissionsOf, placeOf, setPermissions, withDirectory } from './disk.ts'
 import { Folder } from './folder.ts'
 import { type Known, sameContent } from './memory.ts'
+import { applyInPlace, observed, parseMetadata } from './metadata.ts'
 import { movedPermissions } from './moves.ts'
-import { baseOf, copyPath, type Difference, eventOf, isIntactCopy, remoteChanges } from './plan.ts'
+import { baseOf, copyPath, type Difference, eventOf, isIntactCopy, remoteChanges, remoteMetadata } from './plan.ts'
 import { type Downloads, Supply } from './supply.ts'
-import { replace } from './temporary.ts'
+import { type Replacement, replace } from './temporary.ts'
 import type { FolderDrive, FolderOptions } from './types.ts'
 
 /** Changes of the memory to one commit. */
@@ -49,10 +51,31 @@ class Pull {
     for (const change of changes)
       if (change.to === 'directory') await this.#attempt(change.path, () => this.#makeDirectory(change))
     const files = changes.filter(({ to }) => typeof to === 'object')
-    const write = (change: Difference, options: AbortOptions): Promise<void> =>
-      this.#attempt(change.path, () => this.#writeFile(change, options))
+    let done = 0
+    const write = async (change: Difference, options: AbortOptions): Promise<void> => {
+      await this.#attempt(change.path, () => this.#writeFile(change, options))
+      folder.options.onProgress?.({ direction: 'pull', done: ++done, total: files.length })
+    }
     await inParallel(files, write, { signal: this.#signal })
     await this.#settleCopies()
+    for (const path of remoteMetadata(folder, this.#comparison))
+      await this.#attempt(path, async () => this.#setMetadata(path))
+  }
+
+  /** The stamp stays the old one, so the next scan reads the file again, and misses no write of this very moment. */
+  #setMetadata(path: string): void {
+    const { memory, local, root, shown } = this.#folder
+    const { metadata, content } = this.#comparison.remote.get(path)![0]!
+    const place = placeOf(root, path, false)
+    const differs = shown.get(path) !== metadata
+    if (place === undefined || (differs && !applyInPlace(place, local.get(path)!.stamp, metadata!))) return
+    memory.set(path, { ...memory.known.get(path)!, metadata, shown: observed(lstat(place)) })
+    if (differs && shown.has(path)) this.#folder.report(eventOf('pull', { path, from: content, to: content }))
+  }
+
+  #checkName(path: string): void {
+    const folder = this.#folder
+    folder.checkName(path, (other) => this.#comparison.remote.has(other) || folder.local.has(other))
   }
 
   /** Flushes first: a file that is remembered, and that a power cut took away, would be pushed as a removal. */
@@ -81,6 +104,13 @@ class Pull {
     }
     for (const path of stale) memory.expect(path, undefined)
     await memory.save()
+  }
+
+  #shownAt(path: string): string | undefined {
+    const { settings, root, shown } = this.#folder
+    const now = settings.metadata ? observed(lstat(join(root, path))) : undefined
+    if (now !== undefined && shown.has(path)) shown.set(path, now)
+    return now
   }
 
   #entryAt(path: string): string | undefined {
@@ -154,6 +184,7 @@ class Pull {
     const here = folder.local.get(path)?.content
     const permissions = folder.memory.incoming.get(path)?.permissions
     if (here !== 'directory') {
+      this.#checkName(path)
       const free = (here === undefined || sameContent(here, from)) && (await this.#makeWay(path))
       const place = free ? placeOf(folder.root, path, true) : undefined
       if (place === undefined || lstat(place)?.isDirectory() === false) {
@@ -162,10 +193,11 @@ class Pull {
           `the directory ${JSON.stringify(path)} cannot be made, since a file that was not pushed is in its way`,
         )
       }
-      if (lstat(place) === undefined) makeDirectory(place, permissions)
+      if (lstat(place) === undefined)
+        makeDirectory(place, permissions, parseMetadata(this.#comparison.remote.get(path)?.[0]?.metadata).mode)
       folder.report(eventOf('pull', change))
     }
-    this.#record(path, { content: 'directory', stamp: '' })
+    this.#record(path, { content: 'directory', stamp: '', shown: this.#shownAt(path) })
   }
 
   /** Removes a file for a directory to take its name, or the reverse. What was announced for the path is still to come. */
@@ -183,16 +215,22 @@ class Pull {
     const here = local.get(path)
     const entry = this.#entryAt(path)
     if (here !== undefined && sameContent(here.content, to))
-      return this.#record(path, { content: here.content, stamp: here.stamp, entry })
+      return this.#record(path, {
+        content: here.content,
+        stamp: here.stamp,
+        entry,
+        shown: this.#folder.shown.get(path),
+      })
     if (here !== undefined) {
       if (!sameContent(here.content, from)) return
       if (!(await (from === 'directory' ? this.#makeWay(path) : this.#keepInHistory(path)))) return
     }
     const permissions =
       memory.incoming.get(path)?.permissions ?? (local.has(path) ? permissionsOf(join(root, path)) : undefined)
-    const stamp = await this.#put(path, to as Leaf, local.get(path)?.stamp, permissions, options)
+    const { metadata } = this.#comparison.remote.get(path)![0]!
+    const stamp = await this.#put(path, to as Leaf, local.get(path)?.stamp, { permissions, metadata }, options)
     if (stamp === undefined) return
-    this.#record(path, { content: to!, stamp, entry })
+    this.#record(path, { content: to!, stamp, entry, metadata, shown: this.#shownAt(path) })
     this.#folder.report(eventOf('pull', { path, from: here?.content, to }))
   }
 
@@ -201,13 +239,15 @@ class Pull {
     path: string,
     content: Leaf,
     over: string | undefined,
-    permissions: Permissions | undefined,
+    access: Pick<Replacement, 'permissions' | 'metadata'>,
     options: AbortOptions,
   ): Promise<string | undefined> {
     const { root, drive, local } = this.#folder
-    const replacement = { content, over, permissions, bytes: () => drive.read(content, options) }
+    this.#checkName(path)
+    const replacement = { content, over, ...access, bytes: () => drive.read(content, options) }
     const stamp = await this.#supply.with(content, () => replace(root, path, replacement), options)
     if (stamp !== undefined) return stamp
+    this.#checkName(path)
     // The place has changed since the scan. If another pull wrote the same there, it is no conflict.
     const place = placeOf(root, path, false)
     if (place !== undefined && lstat(place)?.isDirectory() === false) await this.#folder.read([path])
@@ -252,7 +292,7 @@ class Pull {
     const permissions = typeof local.get(path)?.content === 'object' ? permissionsOf(join(root, path)) : undefined
     const stamp = sameContent(here?.content, content)
       ? here!.stamp
-      : await this.#put(copy, content, undefined, permissions, { signal: this.#signal })
+      : await this.#put(copy, content, undefined, { permissions }, { signal: this.#signal })
     if (stamp === undefined)
       throw new HashloomError(
         'ERR_EXISTS',
@@ -263,10 +303,11 @@ class Pull {
   }
 }
 
-function makeDirectory(place: string, permissions: Permissions | undefined): void {
+function makeDirectory(place: string, permissions: Permissions | undefined, given: number | undefined): void {
   // Its files are still to be written, so its owner has to be let in.
-  const mode = (permissions?.mode ?? 0o777) | 0o700
+  const mode = (given ?? permissions?.mode ?? 0o777) | 0o700
   fs.mkdirSync(place, mode)
+  checkNotAltered(place)
   if (permissions !== undefined) withDirectory(place, (fd) => setPermissions(fd, { ...permissions, mode }))
 }
 
@@ -276,8 +317,9 @@ export async function pull(
   path: string,
   options: FolderOptions,
   downloads?: Downloads,
+  scope?: ReadonlySet<string>,
 ): Promise<Folder> {
-  const folder = new Folder(drive, path, 'pull', options)
+  const folder = new Folder(drive, path, 'pull', options, scope)
   await folder.scan()
   await folder.removeAbandoned()
   folder.restamp()

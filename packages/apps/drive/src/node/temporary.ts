@@ -4,7 +4,9 @@ import { dirname, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { AbortOptions } from '@hashloom/interface'
 import type { Leaf } from '../operation.ts'
+import { checkNotAltered, checkPortable } from './aliases.ts'
 import { isAsSeen, lstat, type Permissions, placeOf, setPermissions, stampOf } from './disk.ts'
+import { applyMetadata, parseMetadata } from './metadata.ts'
 
 // A pull writes each file under a temporary name, and touches it for as long as it does. So any process, in any
 // container or on any machine that shares the folder, can tell a file that is being written from one that was left.
@@ -38,10 +40,13 @@ export interface Replacement {
   readonly over: string | undefined
   /** Undefined for those that any new file gets. */
   readonly permissions: Permissions | undefined
+  /** The mode and time that the drive gives it. They go over `permissions`. */
+  readonly metadata?: string | undefined
 }
 
-async function fill(temporary: string, { bytes, permissions }: Replacement): Promise<void> {
-  const file = await fs.promises.open(temporary, 'wx', permissions && permissions.mode & 0o700)
+async function fill(temporary: string, { bytes, permissions, metadata }: Replacement): Promise<void> {
+  const mode = parseMetadata(metadata).mode ?? permissions?.mode
+  const file = await fs.promises.open(temporary, 'wx', mode === undefined ? undefined : mode & 0o700)
   // A little in the past, so that an edit within the same tick of the clock still changes the stamp.
   const touch = (): void => fs.futimesSync(file.fd, new Date(), new Date(Date.now() - 2000))
   const touching = setInterval(() => {
@@ -53,8 +58,10 @@ async function fill(temporary: string, { bytes, permissions }: Replacement): Pro
   }, TOUCH_MS)
   try {
     await fs.promises.writeFile(file, bytes())
+    clearInterval(touching)
     touch()
     if (permissions !== undefined) setPermissions(file.fd, permissions)
+    if (metadata !== undefined) applyMetadata(file.fd, metadata)
     // Otherwise a power cut could leave an empty file, which the next push would take for an edit.
     await file.datasync()
   } finally {
@@ -66,6 +73,7 @@ async function fill(temporary: string, { bytes, permissions }: Replacement): Pro
 /** Puts content at `path` in one step, unless what is there has changed. Resolves to the new stamp if it did. */
 export async function replace(root: string, path: string, replacement: Replacement): Promise<string | undefined> {
   const { content, over } = replacement
+  checkPortable(path)
   const place = placeOf(root, path, true)
   if (place === undefined || !isAsSeen(place, over)) return undefined
   const temporary = join(dirname(place), `.hashloom-${randomUUID()}.tmp`)
@@ -77,6 +85,7 @@ export async function replace(root: string, path: string, replacement: Replaceme
     // This process was suspended for so long that another took the file for abandoned.
     if (written === undefined) return await replace(root, path, replacement)
     fs.renameSync(temporary, place)
+    if (over === undefined) checkNotAltered(place)
     const now = lstat(place)
     return now?.mtimeNs === written.mtimeNs && now.size === written.size ? stampOf(now) : ''
   } finally {

@@ -15,8 +15,18 @@ export interface FolderEvent {
   readonly error?: HashloomError
 }
 
+/** How a folder is synced. It remembers what it is given, so these hold until they are given otherwise. */
+export interface FolderSettings {
+  /** Carries the permissions of files and directories, and the modification times of files. */
+  readonly metadata?: boolean | undefined
+  /** Obeys `.gitignore` files as well as `.hashloomignore`. */
+  readonly gitignore?: boolean | undefined
+  /** Syncs only these directories, which are relative to the folder. An empty list is all. */
+  readonly only?: readonly string[] | undefined
+}
+
 /** What a push, a pull, a status and a mirror all take. */
-export interface FolderOptions extends AbortOptions {
+export interface FolderOptions extends FolderSettings, AbortOptions {
   /** The drive's repository, which remembers what the folder held. */
   readonly repository: Repository
   /** Paths that are neither pushed nor pulled, with all below them. They are relative to the folder. */
@@ -32,6 +42,12 @@ export interface FolderOptions extends AbortOptions {
   readonly hasKey?: boolean | undefined
   /** Hears of each path that was changed, is in conflict or failed. */
   readonly onEvent?: ((event: FolderEvent) => void) | undefined
+  /** Hears how many of the changes of a push or a pull have been dealt with. */
+  readonly onProgress?:
+    | ((progress: { readonly direction: 'push' | 'pull'; readonly done: number; readonly total: number }) => void)
+    | undefined
+  /** Hears of each `.git` and `node_modules` that a folder's first scan is about to take in. */
+  readonly onBulky?: ((path: string) => void) | undefined
   /** Hears how many files the folder had exchanged with the drive that the drive now lacks. They stay in the folder. */
   readonly onBehind?: ((files: number) => void) | undefined
 }

@@ -88,4 +88,6 @@ export type Drive = Database<DriveApi, Access>
 export interface DriveOptions extends Omit<StoreOptions, 'validate'> {
   /** What decides the CIDs of a new drive, and so part of its address. By default, what `ipfs add` does with no flags. */
   readonly profile?: DriveProfile | undefined
+  /** What `history` is to call this device, for the changes made through this handle. All who read the drive see it. */
+  readonly device?: string | undefined
 }

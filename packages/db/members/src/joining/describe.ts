@@ -9,6 +9,11 @@ export function invitationId(text: string): Promise<string> {
   return keyOf(parseTicket(text).secret)
 }
 
+/** The database that an invitation is to. */
+export function invitationAddress(text: string): string {
+  return parseTicket(text).address
+}
+
 /**
  * Which database an invitation is to, and who made that, before joining. `definition` is its manifest and settings. Both
  * may come from anybody: unless they fit together, it rejects.

@@ -7,7 +7,7 @@
 
 export type { BecomeOptions, Device, Devices, PeersOptions } from '../devices/devices.ts'
 export type { Fetched } from '../devices/follow.ts'
-export { describeInvitation, invitationId } from './describe.ts'
+export { describeInvitation, invitationAddress, invitationId } from './describe.ts'
 export { chooseHistory } from './history.ts'
 export type { Held, JoiningHost } from './host.ts'
 export type { Joined } from './join.ts'

@@ -3,11 +3,11 @@ import type { Role } from '@hashloom/members'
 import type { JoinStatus } from '@hashloom/node'
 import { withSignal } from '@hashloom/tasks'
 import type { CommandContext } from '../../context.ts'
-import { command, type Group, type OptionsOf } from '../../definition.ts'
+import { command, type Group, type OptionsOf, type Request } from '../../definition.ts'
 import { parseDuration } from '../../duration.ts'
 import { escapeName, table } from '../../text.ts'
 import { DATABASE_ARG } from './open.ts'
-import { daemonPlaces, handOn, type MembersDatabase, PEER_OPTION, pick, warnIfUnsent, withMembers } from './sharing.ts'
+import { daemonPlaces, handOn, type MembersDatabase, pick, warnIfUnsent, withMembers } from './sharing.ts'
 
 export const INVITE_OPTIONS = {
   role: { type: 'string', default: 'writer', help: 'keeper, reader, writer, admin or owner' },
@@ -58,7 +58,54 @@ export async function issue(
 }
 
 /** A request that waits or is admitted, or at the end the database. */
-type Progress = JoinStatus | { state: 'joined'; address: string; name: string; type: string; role: string | undefined }
+export type Progress =
+  JoinStatus | { state: 'joined'; address: string; name: string; type: string; role: string | undefined }
+
+export const JOIN_OPTIONS = {
+  name: { type: 'string', help: 'What the members are to call you' },
+  wait: { type: 'string', help: 'Fail after this long, even if the request waits at a keeper' },
+  peer: { type: 'strings', help: 'A further multiaddr to dial, ending in /p2p/<id>' },
+} as const
+
+export async function* joining({
+  args,
+  options,
+  node,
+  signal,
+}: Request<{ readonly invitation: string }, OptionsOf<typeof JOIN_OPTIONS>>): AsyncGenerator<Progress> {
+  const timeout = options.wait === undefined ? undefined : parseDuration(options.wait, '--wait')
+  const opened = await node()
+  const statuses: JoinStatus[] = []
+  let wake = (): void => {}
+  function onStatus(status: JoinStatus): void {
+    statuses.push(status)
+    wake()
+  }
+  const joining = withSignal({ signal, timeout }, (signal) =>
+    opened.join(args.invitation, { name: options.name, peers: options.peer, anyType: true, onStatus, signal }),
+  ).catch((error) => {
+    if (signal.aborted || error?.name !== 'TimeoutError') throw error
+    throw new HashloomError(
+      'ERR_TIMEOUT',
+      `not joined within ${options.wait}: ${statuses.at(-1)?.reason ?? 'no admin or keeper answered'}`,
+    )
+  })
+  // Closed whatever becomes of this generator, and a daemon goes on serving it. Keeping lasts while the handle does.
+  const joined = joining.then(async (db): Promise<Progress> => {
+    const role = (await db.members.list()).find(({ id }) => id === opened.identity.id)?.role
+    if (role !== 'keeper') await db.close()
+    return { state: 'joined', address: db.address, name: db.name, type: db.type, role }
+  })
+  joined.catch(() => {})
+  for (let told = 0; ; ) {
+    const news = new Promise<void>((resolve) => {
+      wake = resolve
+    })
+    const done = told < statuses.length ? undefined : await Promise.race([news, joined])
+    while (told < statuses.length) yield statuses[told++]!
+    if (done) return yield done
+  }
+}
 
 export const invitationCommands: Group = {
   'db invite': command({
@@ -124,52 +171,9 @@ command. Interrupt it if you like: a daemon carries on, and otherwise the same c
         variadic: true,
       },
     },
-    options: {
-      name: { type: 'string', help: 'What the members are to call you' },
-      wait: { type: 'string', help: 'Fail after this long, even if the request waits at a keeper' },
-      ...PEER_OPTION,
-    },
+    options: JOIN_OPTIONS,
     network: 'own',
-    async *run({ args, options, node, signal }): AsyncGenerator<Progress> {
-      const timeout = options.wait === undefined ? undefined : parseDuration(options.wait, '--wait')
-      const opened = await node()
-      const statuses: JoinStatus[] = []
-      let wake = (): void => {}
-      function onStatus(status: JoinStatus): void {
-        statuses.push(status)
-        wake()
-      }
-      const joining = withSignal({ signal, timeout }, (signal) =>
-        opened.join(args.invitation.join('\n'), {
-          name: options.name,
-          peers: options.peer,
-          anyType: true,
-          onStatus,
-          signal,
-        }),
-      ).catch((error) => {
-        if (signal.aborted || error?.name !== 'TimeoutError') throw error
-        throw new HashloomError(
-          'ERR_TIMEOUT',
-          `not joined within ${options.wait}: ${statuses.at(-1)?.reason ?? 'no admin or keeper answered'}`,
-        )
-      })
-      // Closed whatever becomes of this generator, and a daemon goes on serving it. Keeping lasts while the handle does.
-      const joined = joining.then(async (db): Promise<Progress> => {
-        const role = (await db.members.list()).find(({ id }) => id === opened.identity.id)?.role
-        if (role !== 'keeper') await db.close()
-        return { state: 'joined', address: db.address, name: db.name, type: db.type, role }
-      })
-      joined.catch(() => {})
-      for (let told = 0; ; ) {
-        const news = new Promise<void>((resolve) => {
-          wake = resolve
-        })
-        const done = told < statuses.length ? undefined : await Promise.race([news, joined])
-        while (told < statuses.length) yield statuses[told++]!
-        if (done) return yield done
-      }
-    },
+    run: (request) => joining({ ...request, args: { invitation: request.args.invitation.join('\n') } }),
     text: ({ address }) => `${address}\n`,
     async cli({ run, show, terminal }) {
       for await (const progress of run()) {

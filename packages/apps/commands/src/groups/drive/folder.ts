@@ -1,8 +1,9 @@
 import { setMaxListeners } from 'node:events'
-import { existsSync, realpathSync } from 'node:fs'
-import { basename, join, resolve } from 'node:path'
+import { existsSync } from 'node:fs'
+import { basename, join } from 'node:path'
 import { parseCid, walk } from '@hashloom/dag'
 import {
+  checkOutFolder,
   driveOfFolder,
   type FolderDrive,
   type FolderEvent,
@@ -14,6 +15,7 @@ import {
 } from '@hashloom/drive/node'
 import { HashloomError, hasCode } from '@hashloom/interface'
 import { isScope } from '@hashloom/scopes'
+import { deviceName, type MirrorSetting } from '../../config/mirrors.ts'
 import {
   type ArgumentsOf,
   type CliRequest,
@@ -25,8 +27,11 @@ import {
 import { escapeControls, escapeName } from '../../text.ts'
 import { encryptionOf, inCliWords, passwords } from '../db/open.ts'
 import { checkUnusedElsewhere, checkUnusedHere, newFolder, otherDriveNote } from './choose.ts'
+import { addMirror, type MirrorValue, mirrorText, mirrorValues } from './mirrors.ts'
+import { parseTime, TIME_HELP } from './moment.ts'
 import { CONTENTS_WARNING, DRIVE_KEY_OPTIONS, type Drive, hasPassword, openDrive, PEER_OPTION } from './open.ts'
 import { type Reach, reportReach, watchReach } from './reach.ts'
+import { bulkyNote, FOLDER_SETTINGS, MODE_OPTION, modeOf, realOrGiven } from './settings.ts'
 
 // `run` does what needs the network, in the daemon if there is one, and never looks at the folder. The `cli` hook then
 // works on the folder in this process, through the repository that both share.
@@ -42,6 +47,7 @@ const OPTIONS = {
   create: { type: 'boolean', help: 'Create the drive if none has that name' },
   ...PEER_OPTION,
   ...DRIVE_KEY_OPTIONS,
+  ...FOLDER_SETTINGS,
   reset: { type: 'boolean', help: 'Forget what the folder held, so that nothing is removed on either side' },
   'allow-empty': { type: 'boolean', help: 'Accept a folder that was emptied or replaced, and push that' },
   quiet: { type: 'boolean', alias: 'q', help: 'Do not list the changes' },
@@ -55,7 +61,7 @@ const MAX_CALLS = 64
 type Args = ArgumentsOf<typeof ARGS>
 type Options = OptionsOf<typeof OPTIONS>
 type Event = Omit<FolderEvent, 'error'>
-type Value = { address: string } | { root: string } | Event | Reach
+type Value = { address: string } | { root: string } | Event | Reach | MirrorValue
 type Cli = CliRequest<Args, Options, Value>
 
 function serve(request: Request<Args, Options>, wait: boolean): Promise<Value> | AsyncIterable<Value> {
@@ -89,19 +95,12 @@ async function prepare(
 }
 
 function text(value: Value): string {
+  if ('state' in value) return mirrorText(value)
   if ('address' in value) return `${value.address}\n`
   if ('peers' in value) return `${value.reason ?? value.peers.join(' ')}\n`
   if ('root' in value) return `${value.root}\n`
   const { direction, kind, path, copy } = value
   return `${direction} ${kind.padEnd(8)} ${escapeName(path)}${copy === undefined ? '' : ` -> ${escapeName(copy)}`}\n`
-}
-
-function realOrGiven(path: string): string {
-  try {
-    return realpathSync.native(path)
-  } catch {
-    return resolve(path)
-  }
 }
 
 /** Opens the drive that is named, or that the folder remembers, or else that of the folder's name. */
@@ -136,7 +135,11 @@ async function driveFor(cli: Cli, folder: string, root: string, pushes: boolean)
     const message = `the folder's drive ${remembered} is not in this repository, so nothing was changed; ${advice}`
     throw new HashloomError('ERR_NOT_FOUND', message, { cause: error })
   }
-  const drive = await node.drive(address!, { encryption: await encryptionOf(keys), signal })
+  const drive = await node.drive(address!, {
+    encryption: await encryptionOf(keys),
+    device: deviceName(cli.config),
+    signal,
+  })
   if (byName) await checkUnusedElsewhere(node, byName, drive, { signal })
   if (fresh && create) terminal.warn(otherDriveNote(fresh, address) ?? '')
   return drive
@@ -208,6 +211,10 @@ async function inFolder(
   await work(cli.remote ? throughDaemon(drive, cli) : drive, folder, {
     repository,
     exclude: (path) => join(root, path) === own,
+    metadata: options.metadata,
+    gitignore: options.gitignore,
+    only: options.only,
+    onBulky: pushes ? (path) => terminal.warn(bulkyNote(path)) : undefined,
     reset: options.reset,
     allowEmpty: options['allow-empty'],
     hasKey,
@@ -218,6 +225,20 @@ async function inFolder(
   await printed
   if (showsRoot) await show({ root: cli.formatCid(await drive.root({ signal })) })
   if (failures > 0) throw new HashloomError('ERR_IO', `${failures} path(s) were left as they are; see above`)
+}
+
+/** Has the daemon mirror the folder, now and after each restart. */
+async function detach(cli: Cli, mode: MirrorSetting['Mode']): Promise<void> {
+  const { options } = cli
+  if (options.reset || options['allow-empty'] || hasPassword(options)) {
+    const advice = 'push or pull with --reset or --allow-empty first, and give the daemon a password by its environment'
+    throw new HashloomError('ERR_INVALID', `--detach takes none of the options that hold for one run: ${advice}`)
+  }
+  await cli.useDaemon()
+  await inFolder({ ...cli, remote: true }, { pushes: mode !== 'receive-only' }, async ({ address }, folder) => {
+    await addMirror(cli, folder, { Drive: address, Mode: mode, Peers: options.peer }, options)
+    await cli.show({ address })
+  })
 }
 
 export const folderCommands: Group = {
@@ -244,48 +265,72 @@ of a conflict. Remove that copy and push, and the conflict is resolved.
 
   hashloom drive pull notes --drive=/orbitdb/zdpu… --peer=/ip4/…/p2p/12D3…`,
     args: ARGS,
-    options: OPTIONS,
+    options: {
+      ...OPTIONS,
+      before: { type: 'string', help: `Fill a new folder with the drive as it was at ${TIME_HELP}` },
+    },
     network: 'own',
     run: (request) => serve(request, true),
     text,
-    cli: (cli) => inFolder(cli, { showsRoot: true }, pullFolder),
+    cli(cli) {
+      if (cli.options.before === undefined) return inFolder(cli, { showsRoot: true }, pullFolder)
+      const moment = { before: parseTime(cli.options.before, '--before') }
+      return inFolder(cli, {}, (drive, folder, options) => checkOutFolder(drive, folder, moment, options))
+    },
   }),
 
   'drive status': command({
     summary: 'List what a push and a pull of a folder would change, and the conflicts',
+    description: "For a folder that the daemon mirrors, it first gives the mirror's state, peers, progress and errors.",
     args: ARGS,
-    options: OPTIONS,
+    options: {
+      ...OPTIONS,
+      mirror: { type: 'string', help: 'Over RPC: only report the mirror of the folder with this path' },
+    },
     network: 'optional',
-    run: (request) => serve(request, true),
+    run: (request) =>
+      request.options.mirror === undefined ? serve(request, true) : mirrorValues(request, request.options.mirror),
     text,
     cli: (cli) =>
       inFolder(cli, {}, async (drive, folder, options) => {
+        for await (const value of cli.run({ mirror: realOrGiven(folder) })) await cli.show(value)
         for (const event of await folderStatus(drive, folder, options)) options.onEvent?.(event)
       }),
   }),
 
   'drive mirror': command({
-    summary: 'Keep a folder and a drive in step both ways, until interrupted',
+    summary: 'Keep a folder and a drive in step, until interrupted',
     description: `It uses the daemon's network if one is running. Otherwise it reaches the peers that --peer names, and listens for none.
 It dials them again when they go, waits for a daemon that restarts, and says when it has no peer.`,
     args: ARGS,
-    options: OPTIONS,
+    options: {
+      ...OPTIONS,
+      ...MODE_OPTION,
+      detach: {
+        type: 'boolean',
+        help: "Leave it to the daemon, which is started if need be; see 'hashloom drive mirrors'",
+      },
+    },
     network: 'own',
     run: (request) => serve(request, true),
     text,
-    cli: (cli) =>
-      inFolder(cli, { pushes: true }, async (drive, folder, options) => {
-        const warn = (text: string): void => cli.terminal.warn(text)
-        const ended = new AbortController()
-        const watch = (): AsyncIterable<Reach> => reachOf(cli, drive.address, cli.options.peer)
-        // It ends with the command, whose signal ends the call that is under way.
-        void reportReach(watch, warn, AbortSignal.any([cli.signal, ended.signal]))
-        let rounds = 0
-        function onRound(): void {
-          if (rounds++ === 0) warn(`Mirroring ${escapeName(folder)} and ${drive.address}\n`)
-        }
-        await mirrorFolder(drive, folder, { ...options, onRound }).finally(() => ended.abort())
-        cli.terminal.warn(`The drive was dropped, so the mirror ends. ${escapeName(folder)} keeps its files.\n`)
-      }),
+    cli: async (cli) =>
+      cli.options.detach
+        ? detach(cli, modeOf(cli.options))
+        : inFolder(cli, { pushes: modeOf(cli.options) !== 'receive-only' }, async (drive, folder, options) => {
+            const warn = (text: string): void => cli.terminal.warn(text)
+            const ended = new AbortController()
+            const watch = (): AsyncIterable<Reach> => reachOf(cli, drive.address, cli.options.peer)
+            // It ends with the command, whose signal ends the call that is under way.
+            void reportReach(watch, warn, AbortSignal.any([cli.signal, ended.signal]))
+            let rounds = 0
+            function onRound(): void {
+              if (rounds++ === 0) warn(`Mirroring ${escapeName(folder)} and ${drive.address}\n`)
+            }
+            await mirrorFolder(drive, folder, { ...options, mode: modeOf(cli.options), onRound }).finally(() =>
+              ended.abort(),
+            )
+            cli.terminal.warn(`The drive was dropped, so the mirror ends. ${escapeName(folder)} keeps its files.\n`)
+          }),
   }),
 }

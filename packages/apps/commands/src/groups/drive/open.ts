@@ -1,11 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { HashloomError, hasCode } from '@hashloom/interface'
 import type { HashloomNode } from '@hashloom/node'
+import { deviceName } from '../../config/mirrors.ts'
 import type { CommandContext } from '../../context.ts'
 import { encryptionOf, inCliWords } from '../db/open.ts'
 import { catchUp } from '../db-sync.ts'
 
 export type Drive = Awaited<ReturnType<HashloomNode['drive']>>
+
+export const DRIVE_ARG = { help: 'The name of a local drive, or an address' } as const
 
 export const PEER_OPTION = {
   peer: { type: 'strings', help: 'Connect to this address, and wait until its changes are here' },
@@ -79,7 +82,7 @@ export interface DriveTarget extends Passwords {
 
 /** Opens a drive, with what its peers have. Close it afterwards. */
 export async function openDrive(
-  { node: openNode, signal }: CommandContext,
+  { node: openNode, signal, config }: Pick<CommandContext, 'node' | 'signal' | 'config'>,
   { drive: target, peer = [], create, wait, ...keys }: DriveTarget,
 ): Promise<Drive> {
   const node = await openNode()
@@ -90,7 +93,9 @@ export async function openDrive(
   const found = await findDrive(node, target).catch((error) =>
     create && hasCode(error, 'ERR_NOT_FOUND') ? target : Promise.reject(error),
   )
-  const drive = await node.drive(found, { encryption: await encryptionOf(keys), signal }).catch(inCliWords)
+  const drive = await node
+    .drive(found, { encryption: await encryptionOf(keys), device: deviceName(config), signal })
+    .catch(inCliWords)
   try {
     if (peer.length > 0 || (wait && network?.peers().length && (await hasPeer(drive, signal)))) {
       for await (const _ of catchUp(drive, { wait: PATIENCE, network, signal }));

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { hasCode, messageOf } from '@hashloom/interface'
+import { hasCode, messageOf, type Network } from '@hashloom/interface'
 import type { CommandContext } from '../../context.ts'
 import { escapeControls } from '../../text.ts'
 import { type DriveTarget, openDrive } from './open.ts'
@@ -16,6 +16,20 @@ export interface Reach {
   readonly reason?: string | undefined
 }
 
+/** Dials each address again whenever its peer is gone, until the signal aborts. */
+export function stayConnected(network: Network | undefined, addresses: readonly string[], signal: AbortSignal): void {
+  async function dial(address: string): Promise<never> {
+    const options = { signal: AbortSignal.any([signal]) }
+    for (let pause = LOOK_MS; ; await sleep(pause, undefined, options)) {
+      const id = await network!.connect(address, options).catch(() => undefined)
+      pause = id === undefined ? Math.min(2 * pause, MAX_REDIAL_MS) : LOOK_MS
+      while (id !== undefined && network!.peers().includes(id)) await sleep(LOOK_MS, undefined, options)
+    }
+  }
+  // They end only by being aborted.
+  if (network) for (const address of addresses) dial(address).catch(() => {})
+}
+
 /** Holds a drive open where the network is, and dials its peers whenever they are gone. Yields each change. */
 export async function* watchReach(
   context: CommandContext,
@@ -26,18 +40,8 @@ export async function* watchReach(
   const drive = await openDrive(context, { ...target, create: false })
   const ended = new AbortController()
 
-  async function stayConnected(address: string): Promise<never> {
-    const options = { signal: AbortSignal.any([signal, ended.signal]) }
-    for (let pause = LOOK_MS; ; await sleep(pause, undefined, options)) {
-      const id = await network!.connect(address, options).catch(() => undefined)
-      pause = id === undefined ? Math.min(2 * pause, MAX_REDIAL_MS) : LOOK_MS
-      while (id !== undefined && network!.peers().includes(id)) await sleep(LOOK_MS, undefined, options)
-    }
-  }
-
   try {
-    // They end only by being aborted.
-    if (network) for (const address of peer) stayConnected(address).catch(() => {})
+    stayConnected(network, peer, AbortSignal.any([signal, ended.signal]))
     for (let last = ''; ; await sleep(LOOK_MS, undefined, { signal })) {
       const { peers, reason } = await drive.status()
       const reach = peers.length > 0 ? { peers } : { peers, reason }
