@@ -6,7 +6,7 @@ import { libp2pNetwork } from '@hashloom/libp2p'
 import { createNode } from '@hashloom/node'
 import { watchMemory } from '../measure.ts'
 
-// Both sides of the workloads for members: <directory> <durability> <private|open> <work> <amount> [more].
+// Both sides of the workloads for members: <directory> <durability> <private|public|open> <work> <amount> [more].
 // `serve` prints how to reach its database, and serves until its input ends. The others print one sample as JSON.
 const [directory, durability, kind, work, first, ...more] = process.argv.slice(2) as [
   ...[string, Durability, string, string, string],
@@ -15,7 +15,7 @@ const [directory, durability, kind, work, first, ...more] = process.argv.slice(2
 const amount = Number(first)
 const BATCH = 1000
 const STATES = ['open', 'blocked', 'closed']
-const options = kind === 'private' ? { access: 'members' } : {}
+const options = kind === 'open' ? {} : { access: 'members', public: kind === 'public' }
 const value = (i: number): { i: number; text: string } => ({ i, text: String(i).padStart(80, 'x') })
 
 // Loading code is not timed on either side.
@@ -59,7 +59,7 @@ const works: Record<string, () => Promise<unknown>> = {
   async serve() {
     await fill(amount)
     const team = kind === 'private' ? await node.keyvalue('bench', { access: 'members' }) : undefined
-    const target = (await team?.members.invite({ uses: 1000 })) ?? (await node.keyvalue('bench')).address
+    const target = (await team?.members.invite({ uses: 1000 })) ?? (await node.keyvalue('bench', options)).address
     console.log(JSON.stringify([node.network.addresses[0], target]))
     await once(process.stdin.resume(), 'end')
   },

@@ -10,14 +10,17 @@ const SCRIPT = new URL('../scripts/members.ts', import.meta.url)
 const UNENCRYPTED = 'ours, unencrypted'
 const PAGES = 2000
 
-type Kind = 'private' | 'open'
+type Kind = 'private' | 'public' | 'open'
 type Run = (durability: Durability) => Promise<Sample>
 
 function script(directory: string, durability: Durability, kind: Kind, ...args: unknown[]): Promise<Sample> {
   return selfTimedScript(SCRIPT, [directory, durability, kind, ...args.map(String)])
 }
 
-/** The same work on a database with members, and on one with a fixed list and no encryption. */
+/**
+ * The same work on a private database, and on one with a fixed list and no encryption. A public one with members stores
+ * its rows as a private one does, so it shows the cost of encryption alone.
+ */
 function beside(
   name: string,
   { size, unit, target, writes }: { size: number; unit?: string; target: number; writes: boolean },
@@ -28,7 +31,11 @@ function beside(
     async prepare(bench) {
       const entries = Math.max(200, Math.ceil(size * bench.scale))
       const [run, open] = [await prepare(bench, 'private', entries), await prepare(bench, 'open', entries)]
-      const peers = [{ name: UNENCRYPTED, target, run: () => open('process') }]
+      const clear = await prepare(bench, 'public', entries)
+      const peers = [
+        { name: UNENCRYPTED, target, run: () => open('process') },
+        { name: 'ours, members and public', target, run: () => clear('process') },
+      ]
       return { amount: unit ? PAGES : entries, unit: unit ?? 'entries', writes, run, peers }
     },
   }
