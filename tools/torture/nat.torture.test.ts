@@ -71,7 +71,7 @@ describe.skipIf(!canMakeHosts).concurrent('between homes', { timeout: effort(400
 
       internet.move('a')
       await exchange('moved', effort(MIB / 4, size))
-      for (const site of torture ? ['a', 'relay', 'b'] : ['relay', 'b']) {
+      for (const site of torture ? ['a', 'relay', 'b'] : ['b']) {
         await run(site)
         await exchange(`${site} restarted`, effort(MIB / 4, size))
       }
