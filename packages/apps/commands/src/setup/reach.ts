@@ -20,6 +20,9 @@ export function reachOptions(config: Config): PresetOptions {
     throw new HashloomError('ERR_INVALID', `AutoNAT.ServiceMode is enabled or disabled, not ${JSON.stringify(mode)}`)
   }
   const stun = config.get<number>('Swarm.RelayService.StunPort')
+  if (stun !== undefined && !(stun >= 0 && stun < 65_536)) {
+    throw new HashloomError('ERR_INVALID', `Swarm.RelayService.StunPort is a port, or 0 for none, not ${stun}`)
+  }
   // WebRTC picks its own routes, and so would not keep out of the ranges that are filtered.
   const wantsWebRtc = some('Swarm.RelayClient.StaticRelays') && !some('Swarm.AddrFilters')
 
