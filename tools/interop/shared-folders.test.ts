@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process'
 import * as fs from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { freePorts } from '../peers/seaweedfs.ts'
 import { type Cli, temporaryCli } from '../testing/cli.ts'
+import { freePorts } from '../testing/ports.ts'
 
 const until = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 90_000, interval: 100 })
 const at = (cli: Cli, path = '') => join(cli.cwd, 'work', path)

@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
-import { type AddressInfo, createServer } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
+import { freePorts } from '../testing/ports.ts'
 import { condaProgram } from './install.ts'
 
 export interface Seaweed {
@@ -16,14 +16,6 @@ export interface Seaweed {
   /** Kills the server, and starts it again on the same data and ports. */
   restart(): Promise<void>
   stop(): Promise<void>
-}
-
-export async function freePorts(count: number): Promise<number[]> {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'))
-  await Promise.all(servers.map((server) => once(server, 'listening')))
-  const ports = servers.map((server) => (server.address() as AddressInfo).port)
-  await Promise.all(servers.map((server) => once(server.close(), 'close')))
-  return ports
 }
 
 /** SeaweedFS's S3 server with one empty bucket, on loopback and with its telemetry off. */

@@ -3,8 +3,9 @@ import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { startNginx } from '../peers/nginx.ts'
 import { type Postgres, startPostgres } from '../peers/postgres.ts'
-import { freePorts, type Seaweed, startSeaweed } from '../peers/seaweedfs.ts'
+import { type Seaweed, startSeaweed } from '../peers/seaweedfs.ts'
 import { type Cli, type CliDaemon, createCli } from '../testing/cli.ts'
+import { freePorts } from '../testing/ports.ts'
 
 export interface Member {
   readonly cli: Cli

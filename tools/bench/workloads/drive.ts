@@ -21,6 +21,7 @@ function push(bench: Bench, repository: string, durability = 'process'): Promise
 export const workloads: Workload[] = [
   {
     name: 'drive: first push of 100,000 files',
+    memoryTarget: 250,
     long: true,
     prepare: async (bench) => ({
       amount: FILES * bench.scale,
