@@ -16,14 +16,25 @@ const WASTEFUL = `SELECT id FROM @.packs p WHERE lease IS NULL
 const DROP_EMPTY = 'DELETE FROM @.packs p WHERE lease IS NULL AND NOT EXISTS (SELECT FROM @.blocks WHERE pack = p.id)'
 
 /** Gives the bucket's space back: afterwards the share of each pack that lives is at least `least`. */
-export async function tidyPacks(parts: Parts, writes: BlockWrites, objects: ObjectStore, least: number, options?: AbortOptions): Promise<void> {
+export async function tidyPacks(
+  parts: Parts,
+  writes: BlockWrites,
+  objects: ObjectStore,
+  least: number,
+  options?: AbortOptions,
+): Promise<void> {
   await repack(parts, writes, least, options)
   await parts.server.write(DROP_EMPTY, [], options)
   await deleteStrays(parts, objects, options)
 }
 
 /** Moves what lives in wasteful packs, and what has gathered in the table. */
-async function repack({ server, reads }: Parts, writes: BlockWrites, least: number, options?: AbortOptions): Promise<void> {
+async function repack(
+  { server, reads }: Parts,
+  writes: BlockWrites,
+  least: number,
+  options?: AbortOptions,
+): Promise<void> {
   const wasteful = (await server.query<{ id: string }>(WASTEFUL, [least], options)).map(({ id }) => id)
   while (wasteful.length > 0) {
     const sql = 'SELECT multihash, size FROM @.blocks WHERE pack = ANY ($1) ORDER BY pack, start'
