@@ -12,7 +12,17 @@ import { typeBreaks } from '../release/type-compatibility.ts'
 const released = releasedCheckout()
 
 /** Interfaces that only Hashloom implements. Any other may be implemented by a user, so it gains only optional members. */
-const MAY_GROW = ['DriveApi', 'Pins', 'HashloomNode', 'Keyed', 'KeyValue', 'Documents', 'Queries', 'StoredLog']
+const MAY_GROW = [
+  'DatabaseCore',
+  'DriveApi',
+  'Pins',
+  'HashloomNode',
+  'Keyed',
+  'KeyValue',
+  'Documents',
+  'Queries',
+  'StoredLog',
+]
 
 test('a program that type-checked against the release still does', async () => {
   const declarations = async (checkout) =>

@@ -59,13 +59,13 @@ export async function mkdir(draft: Draft, path: string, { mode }: Metadata = {})
   await draft.edit(path, none, { mode })
 }
 
-/** With `of`, it does nothing unless the path still holds that. A version that is in conflict with it stays. */
-export async function setMetadata(draft: Draft, path: string, given: Metadata, of?: Leaf | 'directory'): Promise<void> {
+/** It does nothing unless the path still holds `of`. A version that is in conflict with it stays. */
+export async function setMetadata(draft: Draft, path: string, given: Metadata, of: Leaf | 'directory'): Promise<void> {
   refuseTop(path, 'change')
-  const node = of === undefined ? await existing(draft, path) : await draft.get(path)
+  const node = await draft.get(path)
   const old = isDirectory(node) ? node.versions.find(isMark) : leavesOf(node)[0]
   const leaf = old?.leaf
-  if (of !== undefined && !(of === 'directory' ? isDirectory(node) : leaf && sameLeaf(leaf, of))) return
+  if (!(of === 'directory' ? isDirectory(node) : leaf && sameLeaf(leaf, of))) return
   const put = { leaf, mode: given.mode ?? old?.mode, mtime: leaf && (given.mtime ?? old?.mtime) }
   if (leaf?.target !== undefined || (put.mode === old?.mode && put.mtime === old?.mtime)) return
   await draft.edit(

@@ -65,13 +65,12 @@ export type DriveEdit =
   | ({ readonly op: 'write'; readonly path: string; readonly content: Content } & Metadata)
   | { readonly op: 'symlink'; readonly path: string; readonly target: string }
   | ({ readonly op: 'mkdir'; readonly path: string } & Pick<Metadata, 'mode'>)
-  /** Changes those of the mode and the time that are given. With `of`, only if the path still holds that. */
-  | ({ readonly op: 'metadata'; readonly path: string; readonly of?: Leaf | 'directory' | undefined } & Metadata)
   | { readonly op: 'mv'; readonly from: string; readonly to: string }
   | ({ readonly op: 'rm'; readonly path: string } & Omit<RemoveOptions, 'signal'>)
   /**
    * A change that was made to an older copy of the drive, where the path held `from`; undefined is nothing. It replaces
-   * only that content. The blocks of `to` must be stored, and held by a lease until the batch resolves.
+   * only that content. The blocks of `to` must be stored, and held by a lease until the batch resolves. If `to`
+   * is `from`, it changes those of the mode and the time that are given, where the path still holds that content.
    */
   | ({
       readonly op: 'update'

@@ -12,7 +12,7 @@ import { withLease } from '@hashloom/repository'
 import { Draft } from './draft.ts'
 import { mkdir, move, remove, resolve, setMetadata, update, write } from './edits.ts'
 import { storedNodes } from './nodes.ts'
-import { type Leaf, MAX_DEVICE_NAME, type Metadata, metadataOf, toOperations } from './operation.ts'
+import { type Leaf, MAX_DEVICE_NAME, type Metadata, metadataOf, sameLeaf, toOperations } from './operation.ts'
 import { differences, stepsWithin } from './past.ts'
 import { parsePath, quote } from './paths.ts'
 import { NOWHERE } from './private.ts'
@@ -67,10 +67,14 @@ export function writing(context: StoreContext, storage: () => Promise<Storage>, 
     const path = parsePath(edit.path)
     const metadata = checkMetadata(edit as Metadata)
     if (edit.op === 'mkdir') return (draft) => mkdir(draft, path, metadata)
-    if (edit.op === 'metadata') return (draft) => setMetadata(draft, path, metadata, edit.of)
     if (edit.op === 'rm') return (draft) => remove(draft, path, edit.recursive ?? false, edit.force ?? false)
     const { files } = await storage()
     if (edit.op === 'update') {
+      const { from, to } = edit
+      const stays = typeof from === 'object' && typeof to === 'object' ? sameLeaf(from, to) : from === to
+      if (from !== undefined && stays && (metadata.mode ?? metadata.mtime) !== undefined) {
+        return (draft) => setMetadata(draft, path, metadata, from)
+      }
       if (typeof edit.to === 'object' && edit.to.target === undefined && !edit.to.encrypted !== !files) {
         const fault = files
           ? 'must be encrypted, since the drive is private'
@@ -83,7 +87,7 @@ export function writing(context: StoreContext, storage: () => Promise<Storage>, 
     if (edit.op !== 'write' && edit.op !== 'symlink') {
       throw new HashloomError(
         'ERR_INVALID',
-        `${JSON.stringify((edit as DriveEdit).op)} is not an edit; there are write, symlink, mkdir, mv, rm, metadata and update`,
+        `${JSON.stringify((edit as DriveEdit).op)} is not an edit; there are write, symlink, mkdir, mv, rm and update`,
       )
     }
     const progress =

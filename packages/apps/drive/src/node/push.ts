@@ -55,7 +55,13 @@ async function pushMetadata(folder: Folder): Promise<void> {
   while (paths.length > 0) {
     const batch = paths.splice(0, BATCH).map((path) => ({ path, known: memory.known.get(path)!, now: shown.get(path) }))
     const edits = batch.map(
-      ({ path, known, now }): DriveEdit => ({ op: 'metadata', path, of: known.content, ...parseMetadata(now) }),
+      ({ path, known, now }): DriveEdit => ({
+        op: 'update',
+        path,
+        from: known.content,
+        to: known.content,
+        ...parseMetadata(now),
+      }),
     )
     await drive.batch(edits, { signal: options.signal })
     for (const { path, known, now } of batch) {
