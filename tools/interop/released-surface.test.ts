@@ -13,6 +13,8 @@ const released = releasedCheckout()
 
 /** Interfaces that only Hashloom implements. Any other may be implemented by a user, so it gains only optional members. */
 const MAY_GROW = [
+  'WithMembers',
+  'WithSeals',
   'DatabaseCore',
   'DriveApi',
   'Pins',

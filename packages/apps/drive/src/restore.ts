@@ -45,6 +45,6 @@ export async function restore(draft: Draft, changes: readonly DriveDifference[])
   for (const { path: absolute, to } of changes) {
     const path = absolute.slice(1)
     if (to?.cid !== undefined) await write(draft, path, to, { mode: to.mode, mtime: to.mtime })
-    else if (to !== undefined) await mkdir(draft, path).then(() => setMetadata(draft, path, to))
+    else if (to !== undefined) await mkdir(draft, path).then(() => setMetadata(draft, path, to, 'directory'))
   }
 }
