@@ -11,6 +11,8 @@ export interface AddressOptions {
   readonly access?: string | AccessControllerType | undefined
   /** With `access: 'members'`, lets anyone read. Otherwise only its members can. */
   readonly public?: boolean | undefined
+  /** With `access: 'members'`, what `members.list()` calls the maker of a new database. It is not encrypted. */
+  readonly ownerName?: string | undefined
   /** Any value, stored in the manifest. */
   readonly meta?: unknown
   /** Who signs the writes of this handle, in place of the node's identity. */

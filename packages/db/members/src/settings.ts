@@ -14,7 +14,8 @@ export interface Settings {
 
 export const uniqueSettings: UniqueSettings = {
   async settings({ identity, options }, nonce): Promise<Settings> {
-    return { type: 'members', founder: (await deviceKeys(identity)).card, nonce, public: isPublic(options) }
+    const { card } = await deviceKeys(identity, { name: options.ownerName as string | undefined })
+    return { type: 'members', founder: card, nonce, public: isPublic(options) }
   },
   async isOwn(settings, { identity, options }) {
     const found = await readSettings(settings, 'a database')

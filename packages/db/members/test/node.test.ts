@@ -15,6 +15,16 @@ async function start(options = {}) {
 
 const copy = (from, to, { address }) => to.databases.import(from.databases.export(address))
 
+test('the maker has the name that was given when the database was made, for every member', async () => {
+  const [ann, ben] = [await start(), await start()]
+  await expect(ann.keyvalue('team', { ...MEMBERS, ownerName: 'A\nB' })).rejects.toMatchObject({ code: 'ERR_INVALID' })
+  const team = await ann.keyvalue('team', { ...MEMBERS, ownerName: 'Ann' })
+  expect((await ann.keyvalue('team', { ...MEMBERS, ownerName: 'Other' })).address).toBe(team.address)
+  await team.members.add(await ben.identity.card({ name: 'Ben' }))
+  const theirs = await ben.keyvalue(await copy(ann, ben, team), MEMBERS)
+  expect((await theirs.members.list()).map(({ name }) => name)).toEqual(['Ann', 'Ben'])
+})
+
 test('an address cannot be worked out, and its maker finds it again by name', async () => {
   const repository = memoryRepository()
   const [ann, twin] = [await start({ repository }), await start()]
