@@ -1,105 +1,85 @@
 // The page's logic: a node, a room, files and presence. Drawing is in view.js.
 import { browserNetwork } from '@hashloom/libp2p/browser'
 import { createNode } from '@hashloom/node'
+import { startComposer } from './composer.js'
 import { followPresence } from './presence.js'
-import { isMessage, MAX_NAME, openRoom, ROOM_ID } from './room.js'
+import { MAX_NAME, newestIn, openRoom, post, ROOM_ID } from './room.js'
+import { followMessages } from './timeline.js'
 import * as view from './view.js'
 
 /** The relay's address, which the server writes into the bundle. */
 const relay = RELAY
 const relayId = relay.split('/').at(-1)
-const PAGE = 200
 
 async function main() {
-  if (!ROOM_ID.test(location.hash.slice(1)))
-    history.replaceState(null, '', `#${crypto.randomUUID().replaceAll('-', '')}`)
+  if (location.hash === '') history.replaceState(null, '', `#${crypto.randomUUID().replaceAll('-', '')}`)
   addEventListener('hashchange', () => location.reload())
   void navigator.serviceWorker?.register('/offline.js')
   const id = location.hash.slice(1)
+  if (!ROOM_ID.test(id)) return view.showBadLink(/[\w-]{1,64}/.exec(id)?.[0])
 
   const node = await createNode({ directory: 'chat', network: browserNetwork({ relays: [relay] }) })
   const room = await openRoom(node, id)
-  const name = () => (localStorage.name || `Guest ${node.identity.id.slice(-4)}`).slice(0, MAX_NAME)
+  const self = node.identity.id
+  const name = () => (localStorage.name || `Guest ${self.slice(-4)}`).slice(0, MAX_NAME)
   const people = await followPresence(node.network.pubsub, `${room.address}/presence`, () => ({
     name: name(),
-    author: node.identity.id,
+    author: self,
   }))
+  const state = { written: false, saving: 0, refusal: '' }
 
-  async function download({ cid, size }, onProgress) {
-    const parts = []
-    let done = 0
-    // The size is only the sender's word, so no more than that is read.
-    for await (const bytes of node.cat(cid, { length: size })) {
-      parts.push(new Blob([bytes]))
-      done += bytes.length
-      onProgress(done / size)
-    }
-    return new Blob(parts)
+  // The relay has room for only so many, so one in which nobody has written is not worth its place.
+  async function askToKeep() {
+    const response = state.written && (await fetch(`/rooms/${id}`, { method: 'PUT' }).catch(() => {}))
+    if (response) state.refusal = response.ok ? '' : await response.text()
   }
+  node.network.onPeer(({ type, peer }) => type === 'connect' && peer === relayId && askToKeep())
 
-  let limit = PAGE
-  const showMessages = coalesce(async () => {
-    const messages = []
-    let count = 0
-    for await (const { hash, value } of room.iterator({ reverse: true, limit })) {
-      count++
-      if (!isMessage(value)) continue
-      const { author } = await room.entry(hash)
-      messages.unshift({ ...value, hash, author, own: author === node.identity.id })
-    }
-    view.showMessages(messages, { more: count === limit, download })
+  // The size is only the sender's word, so no more than that is read.
+  const read = ({ cid, size }) => node.cat(cid, { length: size })
+  const timeline = followMessages(room, (items, more) => {
+    view.showMessages(items, { more, self, read })
+    if (state.written || items.length === 0) return
+    state.written = true
+    void askToKeep()
   })
 
-  const showState = coalesce(async () => {
-    const { peers, pending, unsent = 0 } = await room.status()
+  view.start({ name: name(), self, timeline, onName: (value) => localStorage.setItem('name', value.trim()) })
+  startComposer(async (text, file) => {
+    state.saving++
+    view.showState(state)
+    try {
+      const cid = file && (await node.add(file, { profile: 'unixfs-v1-2025' })).cid
+      const attached = file && { file: { cid, name: file.name, size: file.size, type: file.type } }
+      await post(room, { name: name(), text, ...attached })
+    } finally {
+      state.saving--
+    }
+  })
+  void findContent(room, id).then(view.showPlaceholder)
+
+  for (;;) {
+    // A status that was read while a message was being saved does not cover it.
+    const before = state.saving
+    const status = await room.status()
     const connections = node.network.inspect.connections()
     const route = (peer) => (connections.some((each) => each.peer === peer && each.direct) ? 'direct' : 'relayed')
     const relayed = connections.some(({ peer }) => peer === relayId)
+    const kept = status.content?.keepers.includes(relayId)
     view.showPeople([...people].map(([peer, person]) => ({ ...person, route: route(peer) })))
-    view.showState({ relayed, kept: peers.includes(relayId), peers: peers.length, pending, unsent })
-  })
-
-  view.start({
-    name: name(),
-    author: node.identity.id,
-    onName(value) {
-      localStorage.name = value.trim()
-    },
-    onMore() {
-      limit += PAGE
-      showMessages()
-    },
-    async onSend(text, file) {
-      const message = { name: name(), text, time: Date.now() }
-      if (file) {
-        const { cid } = await node.add(file, { profile: 'unixfs-v1-2025' })
-        message.file = { cid, name: file.name, size: file.size, type: file.type }
-      }
-      await room.add(message)
-    },
-  })
-
-  // Without the relay's copy, a room works only while two of its members are online.
-  const askToKeep = () => fetch(`/rooms/${id}`, { method: 'PUT' }).catch(() => {})
-  node.network.onPeer(({ type, peer }) => type === 'connect' && peer === relayId && askToKeep())
-  void askToKeep()
-
-  setInterval(showState, 300)
-  room.events.on('update', showMessages)
-  showState()
-  showMessages()
+    view.showState({ ...state, ...status, saving: before + state.saving, relayed, kept })
+    await new Promise((resolve) => setTimeout(resolve, 300))
+  }
 }
 
-/** Runs `work` at once or, if it is running, once more afterwards. */
-function coalesce(work) {
-  let wanted = 0
-  return async () => {
-    if (wanted++ > 0) return
-    while (wanted > 0) {
-      wanted = 1
-      await work().catch(view.showError)
-      wanted--
-    }
+/** What to say while no message shows. A room is empty only once the relay has said so. */
+async function findContent(room, id) {
+  try {
+    const { status } = await fetch(`/rooms/${id}`, { signal: AbortSignal.timeout(15_000) })
+    if (status !== 404) await room.synced()
+    return (await newestIn(room)) ? 'loading' : 'empty'
+  } catch {
+    return 'unreachable'
   }
 }
 

@@ -2,33 +2,40 @@
 import { once } from 'node:events'
 import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:http'
+import { basename } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { libp2pNetwork } from '@hashloom/libp2p'
 import { createNode } from '@hashloom/node'
 import { build } from 'esbuild'
-import { openRoom, ROOM_ID } from './room.js'
+import { openRoom, ownKeys, ROOM_ID } from './room.js'
 
-const MAX_ROOMS = 200
 const TYPES = { html: 'text/html', css: 'text/css', js: 'text/javascript', svg: 'image/svg+xml' }
 const POLICY =
   "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; connect-src 'self' ws: wss:; img-src 'self' blob:"
 
-export async function startRelay({ directory, port }) {
-  const listen = [`/ip4/127.0.0.1/tcp/${port}/ws`]
-  const node = await createNode({ directory, network: libp2pNetwork({ listen, relayServer: true }) })
+export async function startRelay({ directory, port, maxRooms = 200 }) {
+  const network = libp2pNetwork({ listen: [`/ip4/127.0.0.1/tcp/${port}/ws`], relayServer: true })
+  const node = await createNode({ directory, network, accessControllers: [ownKeys] })
   const rooms = new Set()
-  for (const { address, name } of await node.databases.list()) {
+  for (const { address, name, access } of await node.databases.list()) {
+    if (access !== ownKeys.type) continue
     rooms.add(name.slice('chat/'.length))
     await node.keep(address)
   }
 
   return {
     address: node.network.addresses[0],
+    has: (id) => rooms.has(id),
     async keep(id) {
       if (rooms.has(id)) return
-      if (rooms.size >= MAX_ROOMS) throw new Error('this relay keeps no more rooms')
+      if (rooms.size >= maxRooms) throw new Error('the relay takes no more rooms')
       rooms.add(id)
-      await node.keep((await openRoom(node, id)).address)
+      try {
+        await node.keep((await openRoom(node, id)).address)
+      } catch (error) {
+        rooms.delete(id)
+        throw error
+      }
     },
     close: () => node.close(),
   }
@@ -46,8 +53,8 @@ async function loadPage(relayAddress) {
     conditions: ['hashloom-source', 'module'],
   })
   const files = new Map([['/app.js', outputFiles[0].contents]])
-  for (const name of ['index.html', 'style.css', 'icon.svg', 'offline.js']) {
-    files.set(`/${name}`, await readFile(new URL(`public/${name}`, import.meta.url)))
+  for (const name of ['public/index.html', 'public/style.css', '../public/icon.svg', '../public/offline.js']) {
+    files.set(`/${basename(name)}`, await readFile(new URL(name, import.meta.url)))
   }
   return files
 }
@@ -62,7 +69,8 @@ export async function startSite({ relay, port }) {
         () => response.writeHead(204).end(),
         (error) => response.writeHead(503, { 'content-type': 'text/plain' }).end(error.message),
       )
-    } else if (files.has(path)) {
+    } else if (id !== undefined) response.writeHead(relay.has(id) ? 204 : 404, { 'cache-control': 'no-store' }).end()
+    else if (files.has(path)) {
       const type = `${TYPES[path.split('.').at(-1)]}; charset=utf-8`
       response.writeHead(200, { 'content-type': type, 'content-security-policy': POLICY }).end(files.get(path))
     } else response.writeHead(404).end()

@@ -1,5 +1,7 @@
 // All that others have written enters the page as text nodes, never as HTML.
-const $ = (id) => document.getElementById(id)
+import { authorOf } from './room.js'
+
+export const $ = (id) => document.getElementById(id)
 const PICTURE = /^image\/(png|jpeg|gif|webp)$/
 const MAX_PREVIEW = 8 * 1024 * 1024
 
@@ -9,7 +11,7 @@ function element(tag, className, ...children) {
   return made
 }
 
-function formatSize(bytes) {
+export function formatSize(bytes) {
   const power = Math.min(3, Math.floor(Math.log2(Math.max(bytes, 1)) / 10))
   return `${(bytes / 1024 ** power).toFixed(power > 1 ? 1 : 0)} ${['B', 'KiB', 'MiB', 'GiB'][power]}`
 }
@@ -24,62 +26,53 @@ function paint(avatar, name, author) {
 export function showError(error) {
   $('error-text').textContent = error.message
   $('error').hidden = false
+  $('dismiss').onclick = () => $('error').toggleAttribute('hidden', true)
 }
 
-export function start({ name, author, onName, onMore, onSend }) {
-  let file
-  const choose = (chosen) => {
-    file = chosen
-    $('chosen').hidden = !file
-    $('chosen-name').textContent = file ? `${file.name} · ${formatSize(file.size)}` : ''
-    $('file').value = ''
-    $('text').focus()
-  }
+/** `guess` is the part of the link that could be a room's id. */
+export function showBadLink(guess) {
+  showPlaceholder('bad-link')
+  Object.assign($('guess'), { href: `#${guess}`, hidden: !guess })
+  $('state').dataset.state = 'offline'
+  $('state').textContent = 'No room is open'
+  $('relay').hidden = $('invite').hidden = true
+}
 
+/** Which of the page's texts stands in for the messages while there are none. */
+export function showPlaceholder(id) {
+  for (const each of $('placeholder').children) each.hidden = each.id !== id
+}
+
+/** The list is laid out from its end, so this is 0 there, and below 0 further back. */
+const isScrolledBack = () => $('scroll').scrollTop < -8
+
+export function start({ name, self, timeline, onName }) {
   $('name').value = name
-  paint($('me'), name, author)
+  paint($('me'), name, self)
   $('name').oninput = () => {
     onName($('name').value)
-    paint($('me'), $('name').value, author)
+    paint($('me'), $('name').value, self)
   }
-  $('more').onclick = onMore
-  $('attach').onclick = () => $('file').click()
-  $('file').onchange = () => choose($('file').files[0])
-  $('unchoose').onclick = () => choose(undefined)
-  $('dismiss').onclick = () => $('error').toggleAttribute('hidden', true)
-  document.ondragover = (event) => event.preventDefault()
-  document.ondrop = (event) => {
-    event.preventDefault()
-    choose(event.dataTransfer.files[0])
+  let isHeld = false
+  $('scroll').onscroll = () => {
+    $('newest').hidden = !isScrolledBack()
+    if (isHeld || !isScrolledBack()) return
+    isHeld = true
+    timeline.hold()
   }
+  $('more').onclick = () => {
+    isHeld = true
+    timeline.extend().catch(showError)
+  }
+  $('newest').onclick = () => $('scroll').scrollTo({ top: 0 })
   $('invite').onclick = async () => {
     await navigator.clipboard.writeText(location.href).catch(() => prompt('The link to this room', location.href))
     $('invite').textContent = 'Link copied'
     setTimeout(() => $('invite').replaceChildren('Copy invitation link'), 2000)
   }
-
-  $('composer').onsubmit = async (event) => {
-    event.preventDefault()
-    const text = $('text').value.trim()
-    if (text === '' && !file) return
-    $('fields').disabled = true
-    try {
-      await onSend(text, file)
-      // Cleared only now: what could not be saved stays in the box.
-      $('text').value = ''
-      choose(undefined)
-      $('scroll').scrollTop = 0
-    } catch (error) {
-      showError(error)
-    }
-    $('fields').disabled = false
-    $('text').focus()
-  }
-  $('fields').disabled = false
-  $('text').focus()
 }
 
-function attachment(file, download) {
+function attachment(file, read) {
   const note = element('span', 'note', formatSize(file.size))
   const button = element(
     'button',
@@ -93,13 +86,18 @@ function attachment(file, download) {
   async function fetched() {
     button.disabled = true
     try {
-      const blob = await download(file, (share) =>
-        note.replaceChildren(`${Math.floor(share * 100)}% of ${formatSize(file.size)}`),
-      )
+      const parts = []
+      let done = 0
+      for await (const bytes of read(file)) {
+        parts.push(new Blob([bytes]))
+        done += bytes.length
+        note.textContent = `${Math.floor((100 * done) / file.size)}% of ${formatSize(file.size)}`
+      }
       note.textContent = formatSize(file.size)
-      return blob
-    } catch {
-      note.textContent = 'Nobody online has this file. Click to try again.'
+      return new Blob(parts)
+    } catch ({ code, message }) {
+      const reason = ['ERR_NOT_FOUND', 'ERR_TIMEOUT'].includes(code) ? 'Nobody online has this file' : message
+      note.textContent = `${reason}. Click to try again.`
     } finally {
       button.disabled = false
     }
@@ -122,7 +120,8 @@ function attachment(file, download) {
   return box
 }
 
-function message({ hash, name, author, own, text, time, file }, download) {
+function message({ hash, key, value: { name, text, time, file } }, self, read) {
+  const author = authorOf(key)
   const date = new Date(time)
   const today = date.toDateString() === new Date().toDateString()
   const when = date.toLocaleString([], { timeStyle: 'short', ...(!today && { dateStyle: 'medium' }) })
@@ -132,19 +131,38 @@ function message({ hash, name, author, own, text, time, file }, download) {
     element('div', 'meta', element('b', 'author', name), element('time', '', when)),
   )
   if (text !== '') bubble.append(element('p', 'text', text))
-  if (file) bubble.append(attachment(file, download))
-  const item = element('li', own ? 'message own' : 'message', paint(element('span', 'avatar'), name, author), bubble)
+  if (file) bubble.append(attachment(file, read))
+  const item = element(
+    'li',
+    author === self ? 'message own' : 'message',
+    paint(element('span', 'avatar'), name, author),
+    bubble,
+  )
   item.dataset.hash = hash
   return item
 }
 
-/** A message that was written offline may belong between others. Those that are drawn already stay as they are. */
-export function showMessages(messages, { more, download }) {
+/** A message that was written offline may belong between others. Those that are drawn already are not touched. */
+export function showMessages(items, { more, self, read }) {
   const list = $('messages')
   const drawn = new Map([...list.children].map((item) => [item.dataset.hash, item]))
-  list.replaceChildren(...messages.map((each) => drawn.get(each.hash) ?? message(each, download)))
+  const wanted = new Set(items.map(({ hash }) => hash))
+  const { top } = $('scroll').getBoundingClientRect()
+  const inView = (item) => wanted.has(item.dataset.hash) && item.getBoundingClientRect().bottom > top
+  const anchor = isScrolledBack() ? [...list.children].find(inView) : undefined
+  const before = anchor?.getBoundingClientRect().top
+
+  for (const [hash, item] of drawn) if (!wanted.has(hash)) item.remove()
+  let next = list.firstElementChild
+  for (const each of items) {
+    const item = drawn.get(each.hash) ?? message(each, self, read)
+    if (item === next) next = next.nextElementSibling
+    else list.insertBefore(item, next)
+  }
   $('more').hidden = !more
-  $('empty').hidden = messages.length > 0
+  $('placeholder').hidden = items.length > 0
+  // Not every browser keeps what is being read in place by itself.
+  if (anchor) $('scroll').scrollBy(0, anchor.getBoundingClientRect().top - before)
 }
 
 export function showPeople(people) {
@@ -165,16 +183,23 @@ export function showPeople(people) {
   )
 }
 
-function describeSync({ relayed, peers, pending, unsent }) {
-  if (peers === 0) return relayed ? ['busy', 'Connecting…'] : ['offline', 'Offline: messages are saved here']
+/** "Up to date" means that the tab may be closed: the relay has every message, and every file. */
+function describeSync({ saving, written, refusal, relayed, kept, peers, pending, unsent, content }) {
+  if (saving > 0) return ['busy', 'Saving…']
+  if (!relayed && peers.length === 0) return ['offline', 'Offline: messages are saved here']
+  if (refusal || content?.problem) return ['offline', `Not kept: ${refusal || content.problem}`]
   if (pending > 0) return ['busy', `Receiving ${pending}…`]
-  return unsent > 0 ? ['busy', `Sending ${unsent}…`] : ['synced', 'Up to date']
+  if (!relayed) return ['busy', 'Only those who are here get your messages']
+  if (unsent > 0 || content?.unsent > 0 || (written && !kept)) return ['busy', 'Sending…']
+  return ['synced', kept ? 'Up to date' : 'Connected']
 }
 
-export function showState({ relayed, kept, ...counts }) {
-  const [state, label] = describeSync({ relayed, ...counts })
+export function showState(sync) {
+  const [state, label] = describeSync(sync)
   $('state').dataset.state = state
   if ($('state').textContent !== label) $('state').textContent = label
-  $('relay').dataset.state = relayed ? 'synced' : 'offline'
-  $('relay').textContent = kept ? 'Relay keeps this room' : relayed ? 'Relay connected' : 'Relay unreachable, retrying'
+  if (sync.relayed === undefined) return
+  $('relay').dataset.state = sync.relayed ? 'synced' : 'offline'
+  const connected = sync.kept ? 'Relay keeps this room' : 'Relay connected'
+  $('relay').textContent = sync.relayed ? connected : 'Relay unreachable, retrying'
 }
