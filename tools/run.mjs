@@ -47,6 +47,7 @@ const tasks = {
     if (args.length === 0) run('vitest', ['run', '--project=firefox'], { env: { HASHLOOM_TORTURE: '1' } })
   },
   chat: (args) => tool('../docs/examples/chat/start.js', args),
+  tracker: (args) => tool('../docs/examples/tracker/start.ts', args),
   api() {
     tool('release/write-api.ts')
     tool('release/write-command-pages.ts')
@@ -80,7 +81,10 @@ const tasks = {
     tool('checks/main.ts')
   },
   format: () => run('biome', ['check', '--write']),
-  types: () => run('tsc', []),
+  types() {
+    run('tsc', [])
+    run('tsc', ['--project', 'docs/examples/tracker'])
+  },
 }
 
 const [name, ...args] = process.argv.slice(2)
