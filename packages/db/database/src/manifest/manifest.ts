@@ -2,11 +2,15 @@ import { decodeValue, encodeValue, type HashedBlock, hashBlock, isHash } from '@
 import { type AccessControllerType, HashloomError, LIMITS } from '@hashloom/interface'
 import { addressOf } from './address.ts'
 
+/** The block that defines a database. Its hash is the database's address. */
 export interface Manifest {
+  /** The name that the database was made with. */
   readonly name: string
+  /** The store type, such as `keyvalue`. */
   readonly type: string
   /** `/<type>/<hash>`. */
   readonly accessController: string
+  /** The `meta` option that it was made with, if any. */
   readonly meta?: unknown
 }
 
@@ -54,6 +58,7 @@ export async function draftDatabase(options: DraftOptions): Promise<{ address: s
   return { address: addressOf(await manifest(options)), blocks }
 }
 
+/** Throws ERR_CORRUPT, naming `address`, unless the bytes are a manifest that names an access controller. */
 export function decodeManifest(bytes: Uint8Array, address: string): Manifest {
   const manifest = decodeValue(bytes, { name: `the manifest of ${address}` }) as Partial<Manifest> | null
   const { name, type, accessController } = manifest ?? {}
@@ -66,6 +71,7 @@ export function decodeManifest(bytes: Uint8Array, address: string): Manifest {
   return manifest as Manifest
 }
 
+/** The type of a manifest's access controller, and the hash of its settings. Both are empty if it names none. */
 export function accessOf({ accessController }: Pick<Manifest, 'accessController'>): { type: string; hash: string } {
   const [, type = '', hash = ''] = /^\/([^/]+)\/([^/]+)$/.exec(accessController) ?? []
   return { type, hash }
