@@ -1167,9 +1167,6 @@ importers:
       multiformats:
         specifier: 'catalog:'
         version: 14.0.8
-      quick-lru:
-        specifier: 'catalog:'
-        version: 7.3.0
     devDependencies:
       zod:
         specifier: ^4.1.0
@@ -1255,6 +1252,9 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../../core/interface
+      '@hashloom/keys':
+        specifier: workspace:^
+        version: link:../../core/keys
       '@hashloom/protection':
         specifier: workspace:^
         version: link:../../core/protection

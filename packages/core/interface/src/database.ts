@@ -364,7 +364,10 @@ export interface AccessControllerType<Api extends object = object> {
     signer: Identity,
     proof: unknown,
   ): boolean | Promise<boolean>
-  /** Whether the blocks of a database with these settings are for its members alone. They may come from anybody. */
+  /**
+   * Whether the blocks of a database with these settings, which may come from anybody, are for its members alone. If
+   * so, `open` has to pass its controller through `hosted` of `@hashloom/database/hosting`.
+   */
   isPrivate?(settings: unknown): boolean
   /** Makes the controller of one database. It is called once, however many handles that has. */
   open(context: AccessContext, options?: AbortOptions): AccessController<Api> | Promise<AccessController<Api>>

@@ -11,6 +11,7 @@ import { hexBytes, identityRecords } from '#testing/orbitdb-vectors.ts'
 import { fixtureJson } from '#testing/paths.ts'
 import { seededBytes } from '#testing/random.ts'
 import { bundleScript } from '#testing/script.ts'
+import { fromDer, toDer } from '../src/secp256k1/signature-der.ts'
 
 const best = await loadSecp256k1()
 const portable = await loadSecp256k1({ native: false })
@@ -112,7 +113,22 @@ test.each([best, portable])('only the one shortest DER of a signature counts (na
   verifier.close()
 })
 
+test('a signature with a short R or S is written as another library writes it, and read back', () => {
+  const value = fc.nat(255).chain((bits) => fc.bigInt(1n << BigInt(bits), (2n << BigInt(bits)) - 1n))
+  fc.assert(
+    fc.property(value, value, (r, s) => {
+      const compact = hexBytes([r, s].map((half) => half.toString(16).padStart(64, '0')).join(''))
+      expect(toHex(toDer(compact))).toBe(DER.hexFromSig({ r, s }))
+      expect(fromDer(toDer(compact))).toEqual(compact)
+    }),
+    { numRuns: 500 },
+  )
+})
+
 test('hex has one spelling', () => {
+  const long = seededBytes(100_001, 1)
+  expect(toHex(long)).toBe(Buffer.from(long).toString('hex'))
+  expect(Buffer.from(long).equals(fromHex(toHex(long)))).toBe(true)
   expect(fromHex('00ff7a')).toEqual(Uint8Array.of(0, 255, 122))
   for (const bad of ['0', 'FF', '0g', 'g0']) expect(fromHex(bad)).toBeUndefined()
 })

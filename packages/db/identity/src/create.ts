@@ -6,10 +6,9 @@ import {
   type SigningIdentity,
 } from '@hashloom/interface'
 import { toHex } from '@hashloom/keys/hex'
+import { hmacSha256 } from '@hashloom/keys/hmac'
 import { loadSecp256k1, randomSecp256k1Key } from '@hashloom/keys/secp256k1'
 import { checkProtection } from '@hashloom/protection'
-import { hkdf } from '@noble/hashes/hkdf.js'
-import { sha256 } from '@noble/hashes/sha2.js'
 import { encodeIdentity } from './block.ts'
 import { publicKeyProvider } from './public-key.ts'
 import { signText } from './text-signature.ts'
@@ -54,8 +53,10 @@ interface RootAccess extends Pick<IdentitySecrets, 'recovery'> {
   readonly provider?: IdentityProvider | undefined
 }
 
+/** HKDF-SHA-256 with no salt. For 32 bytes that is two HMACs, which a page has already. */
 function deriveFrom(key: Uint8Array): IdentitySecrets['derive'] {
-  return (purpose) => hkdf(sha256, key, undefined, new TextEncoder().encode(`hashloom ${purpose}`), 32)
+  const expand = hmacSha256(hmacSha256(new Uint8Array(32))(key))
+  return (purpose) => expand(new TextEncoder().encode(`hashloom ${purpose}\x01`))
 }
 
 export async function withSigningKey(

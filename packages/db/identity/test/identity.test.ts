@@ -1,4 +1,4 @@
-import { createDecipheriv, createPublicKey, pbkdf2Sync, verify } from 'node:crypto'
+import { createDecipheriv, createPublicKey, hkdfSync, pbkdf2Sync, verify } from 'node:crypto'
 import { memoryBlockstore } from '@hashloom/blockstore'
 import { encodeValue } from '@hashloom/entry'
 import { createIdentity, didKeyProvider, didKeyVerifier, identityResolver, passwordCipher } from '@hashloom/identity'
@@ -14,6 +14,16 @@ test.each(identityRecords())("$name has OrbitDB's identity block", async (record
   const identity = await vectorIdentity(record)
   expect(identity).toMatchObject({ ...record.identity, hash: record.hash, bytes: hexBytes(record.bytes) })
   expect(await resolver().add(identity.bytes)).toMatchObject(record.identity)
+})
+
+test("derived keys are OpenSSL's HKDF of the signing key and of the root key", async () => {
+  const [rootKey, signingKey] = [seededBytes(32, 1), seededBytes(32, 2)]
+  const { derive, deriveFromRoot } = await (await createIdentity({ rootKey, signingKey })).secrets()
+  const expected = (key, purpose) => new Uint8Array(hkdfSync('sha256', key, '', `hashloom ${purpose}`, 32))
+  for (const purpose of ['exchange key', 'clé']) {
+    expect(derive(purpose)).toEqual(expected(signingKey, purpose))
+    expect(deriveFromRoot(purpose)).toEqual(expected(rootKey, purpose))
+  }
 })
 
 test('an identity that is changed in any field is refused', async () => {

@@ -24,4 +24,4 @@
 
 export { databaseOf } from './entries.ts'
 export { declareScope, forgetAbsent, hasScopes, isScope, makePublic, scopesOf } from './table.ts'
-export { inPublic, inScope, publicBlocks } from './views.ts'
+export { enterScope, inPublic, inScope, publicBlocks, scopedBlocks } from './views.ts'

@@ -17,6 +17,17 @@ export function publicBlocks(repository: Stores): Blockstore {
   return visibleBlocks(repository, undefined)
 }
 
+/** The public blocks and those of `scope`, for reading. Write through `inScope`. */
+export function scopedBlocks(repository: Stores, scope: string): BlockReader {
+  return visibleBlocks(repository, scope)
+}
+
+/** `declareScope`, and then `inScope`. */
+export async function enterScope(repository: Repository, scope: string, own: readonly CID[]): Promise<Repository> {
+  await declareScope(repository, scope, own)
+  return inScope(repository, scope)
+}
+
 /**
  * The repository as one private database sees it. What is written through it is in `scope` before it is stored, and
  * reads find the blocks of that scope and the public ones.

@@ -17,3 +17,7 @@ export function messageDigest(message: Uint8Array): Uint8Array {
 export async function loadNative(): Promise<Secp256k1 | undefined> {
   return (await import('./native.ts')).native
 }
+
+export async function loadPortable(): Promise<Secp256k1> {
+  return (await import('../secp256k1/portable.ts')).portable
+}

@@ -1,5 +1,6 @@
 import { sha256 } from '@noble/hashes/sha2.js'
 import type { Secp256k1 } from './curve.ts'
+import { portable } from './portable.ts'
 
 /** The SHA-256 that a signature is over, at once and with no multihash around it. */
 export function messageDigest(message: Uint8Array): Uint8Array {
@@ -8,4 +9,9 @@ export function messageDigest(message: Uint8Array): Uint8Array {
 
 export async function loadNative(): Promise<Secp256k1 | undefined> {
   return undefined
+}
+
+/** There is no other here, and `import()` would cost a page a request, and a bundle some of its tree shaking. */
+export async function loadPortable(): Promise<Secp256k1> {
+  return portable
 }

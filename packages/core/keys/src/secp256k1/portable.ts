@@ -1,11 +1,12 @@
 // `@noble/secp256k1` takes 8 kB less of a page than the same curve in `@noble/curves`.
-import { DER } from '@noble/curves/abstract/der.js'
-import { hmac } from '@noble/hashes/hmac.js'
+
 import { sha256 } from '@noble/hashes/sha2.js'
 import * as secp from '@noble/secp256k1'
+import { hmacSha256 } from '../hmac.ts'
 import type { BatchVerifier, Secp256k1, SignatureCheck } from './curve.ts'
 import { type KeyTable, keyTable } from './key-table.ts'
 import { checkPrivateKey } from './private-key.ts'
+import { fromDer, toDer } from './signature-der.ts'
 
 /** A check takes milliseconds here, so a batch pauses after this many of them to let a page draw. */
 const PAUSE_AFTER_MS = 40
@@ -14,16 +15,18 @@ const TABLES = { afterChecks: 3, keys: 32 }
 const OPTIONS = { prehash: false, lowS: true }
 
 function sign(digest: Uint8Array, privateKey: Uint8Array): Uint8Array {
-  secp.hashes.hmacSha256 ??= (key, message) => hmac(sha256, key, message)
-  return secp.etc.hexToBytes(DER.hexFromSig(secp.Signature.fromBytes(secp.sign(digest, privateKey, OPTIONS))))
+  secp.hashes.hmacSha256 ??= (key, message) => hmacSha256(key)(message)
+  return toDer(secp.sign(digest, privateKey, OPTIONS))
 }
 
 function verify({ publicKey, digest, signature }: SignatureCheck, table?: KeyTable): boolean {
   if (publicKey.length !== 33 || digest.length !== 32) return false
   try {
-    const { r, s } = DER.toSig(signature, 33)
-    const parsed = new secp.Signature(r, s)
-    return table ? table.verify(parsed, digest) : secp.verify(parsed.toBytes(), digest, publicKey, OPTIONS)
+    const compact = fromDer(signature)
+    if (compact === undefined) return false
+    return table
+      ? table.verify(secp.Signature.fromBytes(compact), digest)
+      : secp.verify(compact, digest, publicKey, OPTIONS)
   } catch {
     return false
   }

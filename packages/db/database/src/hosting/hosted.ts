@@ -7,6 +7,7 @@ import {
   type Table,
 } from '@hashloom/interface'
 import type { LogCommit, LogView } from '@hashloom/log/stored'
+import { enterScope } from '@hashloom/scopes'
 import type { HandleController } from '../handles/hosted.ts'
 import { sessionOf } from './session.ts'
 
@@ -15,12 +16,17 @@ function waitingTable({ index }: LogView): Table {
   return index.table({ id: '' }, 'w')
 }
 
-/** Makes a controller's `secrecy`, `enter`, `attach` and `voidReport` take effect. Its other members stay as they are. */
+/**
+ * Makes a controller's `secrecy`, `enter`, `attach` and `voidReport` take effect, and lets its database be private.
+ * Its other members stay as they are.
+ */
 export function hosted<Api extends object>(controller: SessionController<Api>): AccessController<Api> {
   const { secrecy } = controller
   const refreshed = new WeakSet<LogCommit>()
 
   const hooks: Omit<HandleController, 'canAppend' | 'api'> = {
+    enterScope,
+
     async applied(entry, commit, operation) {
       await controller.record?.(entry, commit)
       if (secrecy === undefined) return

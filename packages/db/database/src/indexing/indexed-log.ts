@@ -144,7 +144,7 @@ export async function openIndexedLog(
   return {
     log,
     repository,
-    isPrivate: options.private === true,
+    isPrivate: options.scope !== undefined,
     view: await log.read(),
     controller,
     pace,

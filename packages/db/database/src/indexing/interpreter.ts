@@ -8,7 +8,7 @@ import {
 } from '@hashloom/interface'
 import type { History, LogView, StoredEntry, TableKey } from '@hashloom/log/stored'
 import { checkKey } from '@hashloom/repository'
-import QuickLRU from 'quick-lru'
+import { Recent } from '@hashloom/tasks'
 import type { IndexedController } from './hosted.ts'
 import { type Schema, type Validator, validatorOf } from './validation.ts'
 
@@ -33,7 +33,7 @@ export class Interpreter {
   /** The user's `validate`, which hides values from reads, and has no part in what counts. */
   readonly validator: Validator | undefined
   readonly accepts: ((operation: Operation) => Promise<boolean>) | undefined
-  readonly #wide = new QuickLRU<string, Reading>({ maxSize: 4 })
+  readonly #wide = new Recent<Reading>(4)
 
   constructor(
     type: StoreType,

@@ -19,6 +19,7 @@ import { Caller } from '../handles/caller.ts'
 import { liveContext } from '../handles/context.ts'
 import type { Opened } from '../handles/handle.ts'
 import type { DatabaseSync } from '../handles/orbitdb.ts'
+import type { IndexedController } from '../indexing/hosted.ts'
 import { type IndexedLog, openIndexedLog } from '../indexing/indexed-log.ts'
 import type { DatabaseLogOptions } from '../indexing/pruner.ts'
 import { type CatalogRecord, catalogChange, catalogRecord, namePrefix } from '../manifest/catalog.ts'
@@ -102,10 +103,14 @@ export class OpenDatabase implements Opened {
       const retry = (): void => indexed?.log.retry()
       const access = await openController(options.access, { address, hash, blocks, open, retry, signal })
       controller = access.controller
+      const scope = access.private ? (controller as IndexedController).enterScope : undefined
+      if (access.private && !scope) {
+        throw new HashloomError('ERR_UNSUPPORTED', `${address} is private, so its access controller has to be hosted()`)
+      }
       indexed = await openIndexedLog(repository, controller, {
         ...options.logOptions,
         id: address,
-        private: access.private,
+        scope,
         hashloomOnly: options.type?.hashloomOnly || controller.hashloomOnly,
         encryption: { replication: options.cipher },
         definition: {

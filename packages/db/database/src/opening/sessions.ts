@@ -1,6 +1,6 @@
 import { localSession } from '@hashloom/blockstore/session'
 import type { BlockSession, Repository } from '@hashloom/interface'
-import { inScope, isScope, publicBlocks } from '@hashloom/scopes'
+import { isScope, publicBlocks, scopedBlocks } from '@hashloom/scopes'
 import type { CID } from 'multiformats/cid'
 
 interface Fetching {
@@ -15,5 +15,5 @@ export async function sessionsOf(
   { session, scopedSession }: Fetching,
 ): Promise<(root: CID) => BlockSession> {
   if (!(await isScope(repository.datastore, address))) return session ?? (() => localSession(publicBlocks(repository)))
-  return (root) => scopedSession?.(root, address) ?? localSession(inScope(repository, address).blocks)
+  return (root) => scopedSession?.(root, address) ?? localSession(scopedBlocks(repository, address))
 }

@@ -12,6 +12,7 @@ import type {
   Replica,
   ReplicaChange,
   ReplicationEvents,
+  Repository,
   SessionController,
   SigningIdentity,
   Verdict,
@@ -55,8 +56,11 @@ export interface StoredLogOptions extends LogHooks {
   readonly encryption?: Encryption | undefined
   /** What a new log is stored with, in one commit: blocks that define it, which it keeps and serves, and other changes. */
   readonly definition?: { readonly blocks: readonly Block[]; readonly changes: readonly Change[] } | undefined
-  /** Stores a database's blocks in the scope of its address, so that they are given to no outsider. */
-  readonly private?: boolean | undefined
+  /**
+   * With `enterScope` of `@hashloom/scopes`, a database's blocks are stored in the scope of its address, so that they
+   * are given to no outsider. It is handed in, so that a program with no private database does not carry it.
+   */
+  readonly scope?: ((repository: Repository, scope: string, own: readonly CID[]) => Promise<Repository>) | undefined
   /** Lets the log read rows of this format. Without it, a log that has them makes plain ones, which takes a rebuild. */
   readonly rowFormat?: RowFormat | undefined
   /**

@@ -3,7 +3,6 @@ import { identityResolver } from '@hashloom/identity'
 import { HashloomError, type Repository } from '@hashloom/interface'
 import { checkEncryption, checkProtection } from '@hashloom/protection'
 import { checkKey } from '@hashloom/repository'
-import { declareScope, inScope } from '@hashloom/scopes'
 import type { StoredLog, StoredLogOptions } from './api.ts'
 import type { Cutter } from './commit/apply.ts'
 import { unlock, wrongCipher } from './commit/cipher.ts'
@@ -42,23 +41,17 @@ export async function startLog(
 ): Promise<{ log: StoredLog; intake: Intake }> {
   checkArguments(repository, options)
   const { data, replication: cipher } = options.encryption || {}
-  const { id, identity, holdLinks, definition = { blocks: [], changes: [] } } = options
+  const { id, identity, holdLinks, scope, definition = { blocks: [], changes: [] } } = options
   const { quota = DEFAULT_QUOTA, screen } = options.staging ?? {}
   const { identities = identityResolver(repository.blocks), verifier = entryVerifier(identities) } = options
 
-  if (options.private) {
-    // An entry's scope is read from the address in its block.
-    if (cipher || locate(id).owner !== id) {
-      throw new HashloomError('ERR_INVALID', `a private log needs a database's address, and no encryption.replication`)
-    }
-    await declareScope(
-      repository,
-      id,
-      definition.blocks.map(({ cid }) => cid),
-    )
+  // An entry's scope is read from the address in its block.
+  if (scope && (cipher || locate(id).owner !== id)) {
+    throw new HashloomError('ERR_INVALID', `a private log needs a database's address, and no encryption.replication`)
   }
-  const source = new Source(options.private ? inScope(repository, id) : repository, id, cipher)
-  source.private = options.private === true
+  const defining = definition.blocks.map(({ cid }) => cid)
+  const source = new Source(scope ? await scope(repository, id, defining) : repository, id, cipher)
+  source.private = scope !== undefined
   source.hashloomOnly = options.hashloomOnly === true
   source.codec = options.rowFormat as Codec | undefined
   const queue = new CommitQueue(source, options, data, cutter)
@@ -118,7 +111,7 @@ function checkArguments(repository: Repository, options: StoredLogOptions): void
   }
   checkKey(options.id)
   if (!((options.staging?.quota ?? 0) >= 0)) throw invalid('staging.quota is a number of bytes')
-  checkProtection('a stored log', options, ['encryption', 'private'])
+  checkProtection('a stored log', options, ['encryption'])
   checkEncryption(options.encryption)
 }
 

@@ -8,7 +8,7 @@ import {
   HashloomError,
   type Operation,
 } from '@hashloom/interface'
-import { bytesToHex } from '@noble/hashes/utils.js'
+import { toHex } from '@hashloom/keys/hex'
 import { orderOf } from '../../rules.ts'
 import type { StoredEntry } from '../views.ts'
 
@@ -36,7 +36,7 @@ export class LogEntry implements StoredEntry {
   }
 
   get digest(): string {
-    return bytesToHex(this.#entry.digest)
+    return toHex(this.#entry.digest)
   }
 
   get ciphertext(): Uint8Array | undefined {

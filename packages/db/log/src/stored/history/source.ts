@@ -1,5 +1,5 @@
 import { type Cipher, HashloomError, type Repository } from '@hashloom/interface'
-import QuickLRU from 'quick-lru'
+import { Recent } from '@hashloom/tasks'
 import type { Codec } from '../storage/format.ts'
 import { type Location, locate } from '../storage/layout.ts'
 import { NO_KEY } from '../storage/tables.ts'
@@ -19,9 +19,9 @@ export class Source implements Location {
   /** Whether its blocks are in the scope of its id. It is set when the log is opened. */
   private = false
   /** By the entry's hash. */
-  readonly nodes: QuickLRU<string, Node> = new QuickLRU({ maxSize: 2048 })
+  readonly nodes: Recent<Node> = new Recent(2048)
   /** Identity hash → id. */
-  readonly authors: QuickLRU<string, string> = new QuickLRU({ maxSize: 512 })
+  readonly authors: Recent<string> = new Recent(512)
   /** The cut that was in force when the state was last read. */
   cut: OpenCut | undefined
   /** Set if compact rows can be read. */

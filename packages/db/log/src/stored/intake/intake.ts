@@ -1,6 +1,5 @@
 import type { Entry, IngestOptions, IngestResult, Refusal } from '@hashloom/interface'
-import { turns } from '@hashloom/tasks'
-import QuickLRU from 'quick-lru'
+import { Recent, turns } from '@hashloom/tasks'
 import { isStaged, release } from '../commit/staging.ts'
 import { BATCH } from '../commit/transaction.ts'
 import { NOTHING, ROW } from '../storage/layout.ts'
@@ -19,7 +18,7 @@ const MAX_REFUSALS = 1000
  */
 export class Intake {
   readonly receiver: Receiver
-  readonly #refusals = new QuickLRU<string, Refusal>({ maxSize: 4096 })
+  readonly #refusals = new Recent<Refusal>(4096)
   /** Calls are decoded in order, so that each sees the identities of those before it. */
   readonly #decodeInTurn = turns()
   readonly #admitInTurn = turns()

@@ -1,5 +1,6 @@
+import { toHex } from '@hashloom/keys/hex'
 import { sha256 } from '@noble/hashes/sha2.js'
-import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js'
+import { fromString } from 'multiformats/bytes'
 
 /**
  * The first letter of each kind of row, after a log's prefix. The end of the sequence, the heads and the state are
@@ -74,6 +75,6 @@ export function locate(id: string): Location {
   // The prefix is repeated in every row, so it has only the last 20 characters of a database's address: 117 bits.
   if (/^\/orbitdb\/zdpu\w{45}$/.test(id)) return { prefix: `db/${id.slice(-20)}/`, owner: id }
   // Any other id is the user's own text, which could run into another log's keys or be the name of another owner.
-  const owner = `log/${bytesToHex(sha256(utf8ToBytes(id))).slice(0, 32)}`
+  const owner = `log/${toHex(sha256(fromString(id))).slice(0, 32)}`
   return { prefix: `${owner}/`, owner }
 }

@@ -1,4 +1,4 @@
-import { bytesToHex, randomBytes } from '@noble/hashes/utils.js'
+import { toHex } from '@hashloom/keys/hex'
 import type { LogState } from '../views.ts'
 import { pack, unpack } from './records.ts'
 
@@ -26,7 +26,7 @@ export interface State extends Mutable<Required<LogState>> {
 export const EMPTY_INDEX = { indexed: 0, uncounted: 0, readable: 0, decrypted: 0 } as const
 
 export function randomToken(): string {
-  return bytesToHex(randomBytes(6))
+  return toHex(crypto.getRandomValues(new Uint8Array(6)))
 }
 
 /** The row is a list in this order, since it is written with every commit. New fields go at the end. */

@@ -1,12 +1,13 @@
 import type { Cipher, KeyRange, Table } from '@hashloom/interface'
+import { toHex } from '@hashloom/keys/hex'
+import { hmacSha256 } from '@hashloom/keys/hmac'
 import { checkKey, compareKeys, keyInterval } from '@hashloom/repository'
-import { hmac } from '@noble/hashes/hmac.js'
-import { sha256 } from '@noble/hashes/sha2.js'
-import { bytesToHex, randomBytes, utf8ToBytes } from '@noble/hashes/utils.js'
+import { fromString } from 'multiformats/bytes'
 import type { TableKey } from '../views.ts'
 import { ROW } from './layout.ts'
 import { pack, unpack } from './records.ts'
 import { damagedIndex, type Rows, writable } from './rows.ts'
+import { randomToken } from './state.ts'
 
 /** Leaves tables in the clear. */
 export const NO_KEY: TableKey = { id: '' }
@@ -19,8 +20,8 @@ export function tableOf<Value>(rows: Rows, { secret }: TableKey, kind: string, n
 
 /** Makes a secret, and stores it encrypted. That works with any cipher, and tells a wrong one from the right one. */
 export async function createTableKey(rows: Rows, cipher: Cipher): Promise<TableKey> {
-  const secret = randomBytes(32)
-  const id = bytesToHex(randomBytes(6))
+  const secret = crypto.getRandomValues(new Uint8Array(32))
+  const id = randomToken()
   writable(rows).set(ROW.secret + id, await cipher.encrypt(secret.slice()))
   return keyFrom(id, secret, cipher)
 }
@@ -38,10 +39,10 @@ export async function openTableKey(rows: Rows, id: string, cipher: Cipher | unde
 }
 
 function keyFrom(id: string, secret: Uint8Array, cipher: Cipher): TableKey {
-  const keyed = hmac.create(sha256, secret)
+  const keyed = hmacSha256(secret)
   const hide = (text: string): string => {
     checkKey(text)
-    return bytesToHex(keyed.clone().update(utf8ToBytes(text)).digest().subarray(0, 16))
+    return toHex(keyed(fromString(text)).subarray(0, 16))
   }
   return { id, secret: { cipher, hide } }
 }
