@@ -10,6 +10,11 @@ import { hueOf, nameOf, useTeam } from './team.tsx'
 /** How much of a description is searched. */
 const SEARCHED = 20_000
 
+/** Typing that was on its way when the issue was deleted goes with it, and the panel says so. */
+function fail(error: Error & { code?: string }): void {
+  if (error.code !== 'ERR_NOT_FOUND') report(error)
+}
+
 /** CodeMirror on a text that several can type in at once, online or not. */
 export function Description({ id }: { id: string }) {
   const { db, me, mayWrite } = useTeam()
@@ -48,7 +53,7 @@ export function Description({ id }: { id: string }) {
 
     const colours = { color: `oklch(55% 0.14 ${hue})`, colorLight: `oklch(55% 0.14 ${hue} / 20%)` }
     provider.awareness.setLocalStateField('user', { name, ...colours })
-    provider.on('error', report)
+    provider.on('error', fail)
     provider.on('saved', setSaved)
     // After a member's removal their typing is taken out, which takes a new document.
     const unbind = provider.on('reset', bind)
@@ -56,7 +61,7 @@ export function Description({ id }: { id: string }) {
     return () => {
       unbind()
       view?.destroy()
-      provider.destroy().catch(report)
+      provider.destroy().catch(fail)
     }
   }, [db, id, name, hue, mayWrite])
 

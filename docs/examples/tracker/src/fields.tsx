@@ -1,5 +1,6 @@
 import { type SubmitEvent, useState } from 'react'
 import { report } from './errors.tsx'
+import { useUnsaved } from './sync.tsx'
 
 /** A line that is written at Enter. It is free for the next at once, and gets back what could not be saved. */
 export function Entry({ label, onEnter }: { label: string; onEnter(text: string): Promise<unknown> }) {
@@ -23,6 +24,7 @@ export function Entry({ label, onEnter }: { label: string; onEnter(text: string)
 /** Follows `value`, except while it is being typed in. It is written when the focus leaves. */
 export function Title({ value, onSave }: { value: string; onSave(text: string): Promise<unknown> }) {
   const [draft, setDraft] = useState<string>()
+  useUnsaved(draft !== undefined)
   async function save(): Promise<void> {
     if (draft?.trim()) await onSave(draft.trim())
     setDraft((now) => (now === draft ? undefined : now))

@@ -51,8 +51,8 @@ export function AskKeeper() {
   }, [db, problem])
   if (problem === '') return null
   return (
-    <p className="banner">
-      No keeper holds this project yet: {problem}{' '}
+    <p className="banner row" title={problem}>
+      The keeper has not taken this project yet, so only its members' devices have it.
       <button type="button" onClick={() => setProblem('')}>
         Ask again
       </button>

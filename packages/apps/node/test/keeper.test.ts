@@ -9,6 +9,15 @@ const SERVER = '/memory/server/p2p/server'
 const whole = { mutual: true, content: true }
 const sync = { retryDelay: 20 }
 
+test('the status names a new keeper, although nothing is written or awaited after it came', async () => {
+  const { start } = nodes()
+  await start('server', { keeper: { serves: () => true } })
+  const notes = await (await start('ann')).keyvalue('notes', { access: 'members' })
+  await notes.put('early', 'no link')
+  await notes.members.addKeeper(SERVER)
+  await until(async () => expect((await notes.status()).content).toMatchObject({ keepers: ['server'], unsent: 0 }))
+})
+
 test('a keeper holds the teams that its hook accepts across a restart, and serves members while the writers are away', async () => {
   const { start } = nodes()
   const requests = []

@@ -106,6 +106,10 @@ export class Exchange implements Audience, Counterpart, GateListener {
     this.#leader.changed(change)
   }
 
+  keeping(): void {
+    this.#leader.keeping()
+  }
+
   arriving(): void {
     this.#follower.arriving()
   }

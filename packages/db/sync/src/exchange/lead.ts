@@ -32,6 +32,8 @@ export class Leader {
   #answer: Scope | undefined
   #fresh: Uint8Array[] = []
   #freshBytes = 0
+  /** Whether the last heads went out while this node kept no content. */
+  #unreported = false
 
   constructor(context: Context, line: Line, audience?: Audience) {
     this.#context = context
@@ -52,6 +54,11 @@ export class Leader {
       if (this.#freshBytes <= PUSH_BYTES) this.#fresh.push(bytes)
     }
     this.#announcing.request()
+  }
+
+  /** This node has begun to keep content. A peer that was last told otherwise hears of it. */
+  keeping(): void {
+    if (this.#unreported) this.changed()
   }
 
   /** Returns false for a message that is out of place. */
@@ -101,6 +108,7 @@ export class Leader {
 
   /** The heads are announced whatever becomes of the keeper. */
   async #report(): Promise<ContentReport | undefined> {
+    this.#unreported = this.#context.keeper === undefined
     try {
       return await this.#context.keeper?.report()
     } catch (error) {

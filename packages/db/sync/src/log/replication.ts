@@ -154,6 +154,7 @@ export class LogReplication implements ExchangeListener {
     const scope = context.scope.child()
     context.keeper = keeper
     scope.onEnd(keeper.onChange(tell))
+    for (const exchange of this.#roster.exchanges.values()) exchange.keeping()
     // A report that lacks nothing goes with the next heads. Sent now, it would open the log at each peer that serves it.
     this.#spawn(scope, async () => {
       const { lacking, problem } = await keeper.report()
