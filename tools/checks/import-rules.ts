@@ -25,6 +25,7 @@ export const NODE_ONLY: readonly string[] = [
   'tunnels',
   'migrate',
   'metrics',
+  'console',
   'pinning-server',
   'commands',
   'cli',

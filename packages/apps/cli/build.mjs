@@ -6,6 +6,7 @@ import { createRequire } from 'node:module'
 import { basename, dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
+import { buildPage } from '../console/build.mjs'
 
 const here = fileURLToPath(new URL('.', import.meta.url))
 const dist = join(here, 'dist')
@@ -137,4 +138,5 @@ const changed = await Promise.all([
   bundle('hashloom.cjs', [lmdbPlugin(), apart]),
   bundle('local.cjs', [lmdbPlugin(), localPlugin(), apart]),
 ])
+writeWhole('console.html', await buildPage())
 if (changed.includes(true)) rmSync(join(dist, 'cache'), { recursive: true, force: true })

@@ -73,6 +73,19 @@ export class Gate {
     this.#checkAuthorization(request, path)
   }
 
+  /** As `admitReading`, but false if only a secret is lacking: a browser that is pointed at a page cannot send one. */
+  admitPage(request: IncomingMessage, path: string): boolean {
+    this.#checkHost(request)
+    if (request.headers.origin !== undefined) this.#checkOrigin(request)
+    try {
+      this.#checkAuthorization(request, path)
+      return true
+    } catch (error) {
+      if (this.#authorizations.length === 0) throw error
+      return false
+    }
+  }
+
   /** A page can point a name of its own at this machine, and then counts as the same origin. */
   #checkHost({ headers, socket }: IncomingMessage): void {
     const { localAddress } = socket

@@ -1,4 +1,5 @@
 import { once } from 'node:events'
+import type { RequestListener } from 'node:http'
 import { setTimeout } from 'node:timers/promises'
 import {
   type Config,
@@ -16,6 +17,7 @@ import {
   type Terminal,
   VERSION,
 } from '@hashloom/commands/internal'
+import { createConsoleHandler } from '@hashloom/console'
 import { HashloomError, messageOf, type Network } from '@hashloom/interface'
 import {
   formatHttpAddress,
@@ -114,21 +116,25 @@ async function start(environment: Environment, options: DaemonOptions, running: 
   if (options.collect) collectPeriodically(environment, signal)
 
   let up = false
-  const monitor = await createMonitor(environment, new Gate(config, allowUnauthorized), () => up && !signal.aborted)
+  const gate = new Gate(config, allowUnauthorized)
+  const monitor = await createMonitor(environment, gate, () => up && !signal.aborted)
+  const webui = createConsoleHandler({ admit: (request) => gate.admitPage(request, '/webui') })
+  const rest = monitor.before(monitor.counted('rpc', rpc))
+  const onApi: RequestListener = (request, response) => webui(request, response, () => rest(request, response))
   let api: HttpAddress | undefined
   for (const address of apis) {
-    const server = await listen(address, monitor.before(monitor.counted('rpc', rpc)), '--api')
+    const server = await listen(address, onApi, '--api')
     servers.push(server)
     api ??= dialable(server.address)
     await terminal.write(`RPC API server listening on ${formatHttpAddress(server.address)}\n`)
   }
+  if (api !== undefined && 'host' in api) await terminal.write(`WebUI: ${urlOf(api)}/webui\n`)
   const gateway = gateways.length > 0 ? await gatewayListener(environment) : undefined
   for (const address of gateways) {
     const server = await listen(address, monitor.counted('gateway', gateway!), '--gateway')
     servers.push(server)
     const near = dialable(server.address)
-    if ('host' in near)
-      lock.announce('gateway', `http://${near.host.includes(':') ? `[${near.host}]` : near.host}:${near.port}`)
+    if ('host' in near) lock.announce('gateway', urlOf(near))
     await terminal.write(`Gateway server listening on ${formatHttpAddress(server.address)}\n`)
   }
   const pinning = pinnings.length > 0 ? await pinningListener(environment) : undefined
@@ -159,4 +165,8 @@ function addressesOf(flag: string | undefined, config: Config, key: string): Htt
 function dialable(address: HttpAddress): HttpAddress {
   if (!('host' in address)) return address
   return { ...address, host: { '0.0.0.0': '127.0.0.1', '::': '::1' }[address.host] ?? address.host }
+}
+
+function urlOf({ host, port }: { host: string; port: number }): string {
+  return `http://${host.includes(':') ? `[${host}]` : host}:${port}`
 }
