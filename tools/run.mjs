@@ -83,11 +83,8 @@ const tasks = {
   format: () => run('biome', ['check', '--write']),
   types() {
     run('tsc', [])
-<<<<<<< HEAD
     run('tsc', ['--project', 'docs/examples/tracker'])
-=======
-    run('tsc', ['-p', 'packages/apps/console/page'])
->>>>>>> e428f53 (Serve a web console at /webui)
+    run('tsc', ['--project', 'packages/apps/console/page'])
   },
 }
 

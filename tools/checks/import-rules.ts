@@ -30,6 +30,8 @@ export const NODE_ONLY: readonly string[] = [
   'commands',
   'cli',
   'rpc',
+  'webdav',
+  'fuse',
 ]
 const PEERS = /^(helia|@orbitdb\/.*|ipfs-unixfs.*|kubo.*)$/
 

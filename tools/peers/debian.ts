@@ -14,10 +14,19 @@ export function findProgram(name: string): string | undefined {
 
 /** The path of a program. If it is missing and this is root, Debian's `packages` are installed first. */
 export function debianProgram(name: string, ...packages: string[]): string {
-  const found = findProgram(name)
+  return installed(name, () => findProgram(name), packages)
+}
+
+/** The same for a file that is no program, such as a header. */
+export function debianFile(path: string, ...packages: string[]): string {
+  return installed(path, () => (existsSync(path) ? path : undefined), packages)
+}
+
+function installed(name: string, find: () => string | undefined, packages: string[]): string {
+  const found = find()
   if (found !== undefined) return found
   if (process.getuid?.() !== 0) {
-    throw new Error(`${name} is not on PATH; install it, for example with: sudo apt-get install ${packages.join(' ')}`)
+    throw new Error(`${name} was not found; install it, for example with: sudo apt-get install ${packages.join(' ')}`)
   }
   const script = 'apt-get update && apt-get install -y --no-install-recommends "$@"'
   // Test files run side by side, and apt lets only one of them in.
@@ -26,7 +35,7 @@ export function debianProgram(name: string, ...packages: string[]): string {
     encoding: 'utf8',
     maxBuffer: 1 << 28,
   })
-  const path = findProgram(name)
+  const path = find()
   if (path === undefined) throw new Error(`apt-get did not install ${name}:\n${result.error?.message ?? result.stderr}`)
   return path
 }

@@ -62,7 +62,13 @@ export interface RemoveOptions extends AbortOptions {
 
 /** One step of a batch. Each sees what those before it did. */
 export type DriveEdit =
-  | ({ readonly op: 'write'; readonly path: string; readonly content: Content } & Metadata)
+  /** With `from`, what the writer knows to be there or null for nothing, any other content stays, as a conflict. */
+  | ({
+      readonly op: 'write'
+      readonly path: string
+      readonly content: Content
+      readonly from?: Leaf | null | undefined
+    } & Metadata)
   | { readonly op: 'symlink'; readonly path: string; readonly target: string }
   | ({ readonly op: 'mkdir'; readonly path: string } & Pick<Metadata, 'mode'>)
   | { readonly op: 'mv'; readonly from: string; readonly to: string }

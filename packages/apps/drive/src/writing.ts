@@ -96,7 +96,13 @@ export function writing(context: StoreContext, storage: () => Promise<Storage>, 
       ? (files?.add(blocks, edit.content, { signal, onProgress: progress }) ??
         importFile(blocks, edit.content, { profile, signal, onProgress: progress }))
       : importSymlink(edit.target, files ? NOWHERE : blocks, profile))
-    return (draft) => write(draft, path, leaf, metadata)
+    if (edit.op === 'symlink' || edit.from === undefined) return (draft) => write(draft, path, leaf, metadata)
+    const from = edit.from ?? undefined
+    return async (draft) => {
+      await update(draft, path, from, leaf, metadata)
+      // Content that was there already has kept its old mode and time.
+      await setMetadata(draft, path, metadata, leaf)
+    }
   }
 
   /** Imports run side by side, and their entries are appended in call order. */

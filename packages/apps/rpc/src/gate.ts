@@ -86,6 +86,17 @@ export class Gate {
     }
   }
 
+  /** The same checks for WebDAV, whose clients send a password only once they have been answered 401. */
+  admitFiles(request: IncomingMessage, path: string): void {
+    this.#checkHost(request)
+    this.#checkOrigin(request)
+    const { authorization } = request.headers
+    if (this.#authorizations.length > 0 && !this.#authorizations.some((each) => presents(authorization, each))) {
+      throw new HttpError(401, 'ERR_DENIED', '401 - Unauthorized: give a secret of API.Authorizations')
+    }
+    this.#checkAuthorization(request, path)
+  }
+
   /** A page can point a name of its own at this machine, and then counts as the same origin. */
   #checkHost({ headers, socket }: IncomingMessage): void {
     const { localAddress } = socket

@@ -33,6 +33,7 @@ import { collectPeriodically } from './collect.ts'
 import { type DaemonLock, lockDaemon } from './lock.ts'
 import { createMonitor } from './monitor.ts'
 import { type Listener, listen } from './servers.ts'
+import { serveWebdav } from './webdav.ts'
 
 const WIND_UP_MS = 5000
 
@@ -119,7 +120,8 @@ async function start(environment: Environment, options: DaemonOptions, running: 
   const gate = new Gate(config, allowUnauthorized)
   const monitor = await createMonitor(environment, gate, () => up && !signal.aborted)
   const webui = createConsoleHandler({ admit: (request) => gate.admitPage(request, '/webui') })
-  const rest = monitor.before(monitor.counted('rpc', rpc))
+  const webdav = serveWebdav(environment, gate)
+  const rest = monitor.before(monitor.counted('rpc', webdav.before(rpc)))
   const onApi: RequestListener = (request, response) => webui(request, response, () => rest(request, response))
   let api: HttpAddress | undefined
   for (const address of apis) {
