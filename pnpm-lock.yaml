@@ -56,6 +56,9 @@ importers:
       '@chainsafe/netmask':
         specifier: ^2.0.0
         version: 2.0.0
+      '@cocalc/fuse-native':
+        specifier: 2.4.3
+        version: 2.4.3
       '@dnsquery/dns-packet':
         specifier: ^6.1.1
         version: 6.1.1
@@ -349,6 +352,9 @@ importers:
       '@chainsafe/libp2p-quic':
         specifier: 2.1.6
         version: 2.1.6
+      '@cocalc/fuse-native':
+        specifier: 2.4.3
+        version: 2.4.3
       '@hashloom/commands':
         specifier: workspace:*
         version: link:../commands
@@ -379,6 +385,12 @@ importers:
       '@hashloom/tasks':
         specifier: workspace:*
         version: link:../../core/tasks
+      '@hashloom/vfs':
+        specifier: workspace:*
+        version: link:../vfs
+      '@hashloom/webdav':
+        specifier: workspace:*
+        version: link:../webdav
       koffi:
         specifier: 'catalog:'
         version: 3.3.6
@@ -437,6 +449,9 @@ importers:
       '@hashloom/filestore':
         specifier: workspace:*
         version: link:../../storage/filestore
+      '@hashloom/fuse':
+        specifier: workspace:*
+        version: link:../fuse
       '@hashloom/gateway':
         specifier: workspace:*
         version: link:../gateway
@@ -521,6 +536,9 @@ importers:
       '@hashloom/unixfs':
         specifier: workspace:*
         version: link:../../files/unixfs
+      '@hashloom/vfs':
+        specifier: workspace:*
+        version: link:../vfs
       fflate:
         specifier: ^0.8.2
         version: 0.8.4
@@ -654,6 +672,21 @@ importers:
       quick-lru:
         specifier: 'catalog:'
         version: 7.3.0
+
+  packages/apps/fuse:
+    dependencies:
+      '@cocalc/fuse-native':
+        specifier: 2.4.3
+        version: 2.4.3
+      '@hashloom/interface':
+        specifier: workspace:*
+        version: link:../../core/interface
+      '@hashloom/tasks':
+        specifier: workspace:*
+        version: link:../../core/tasks
+      '@hashloom/vfs':
+        specifier: workspace:*
+        version: link:../vfs
 
   packages/apps/gateway:
     dependencies:
@@ -960,6 +993,42 @@ importers:
       busboy:
         specifier: ^1.6.0
         version: 1.6.0
+
+  packages/apps/vfs:
+    dependencies:
+      '@hashloom/drive':
+        specifier: workspace:*
+        version: link:../drive
+      '@hashloom/filenames':
+        specifier: workspace:*
+        version: link:../../core/filenames
+      '@hashloom/interface':
+        specifier: workspace:*
+        version: link:../../core/interface
+      '@hashloom/node':
+        specifier: workspace:*
+        version: link:../node
+      quick-lru:
+        specifier: 'catalog:'
+        version: 7.3.0
+
+  packages/apps/webdav:
+    dependencies:
+      '@hashloom/filenames':
+        specifier: workspace:*
+        version: link:../../core/filenames
+      '@hashloom/interface':
+        specifier: workspace:*
+        version: link:../../core/interface
+      '@hashloom/vfs':
+        specifier: workspace:*
+        version: link:../vfs
+      '@rgrove/parse-xml':
+        specifier: ^4.2.0
+        version: 4.2.3
+      mime:
+        specifier: ^4
+        version: 4.1.2
 
   packages/apps/yjs:
     dependencies:
@@ -2681,6 +2750,10 @@ packages:
 
   '@changesets/write@0.4.0':
     resolution: {integrity: sha512-CdTLvIOPiCNuH71pyDu3rA+Q0n65cmAbXnwWH84rKGiFumFzkmHNT8KHTMEchcxN+Kl8I54xGUhJ7l3E7X396Q==}
+
+  '@cocalc/fuse-native@2.4.3':
+    resolution: {integrity: sha512-oINV1aDDPHTZkIIjDFPMAGFypdoi2Vsy2OB+uPljIibcosRW/oTkDsfRUKFPcHgRx7qwVlQ4rcHH2T7mYsxTTw==}
+    hasBin: true
 
   '@codemirror/commands@6.11.2':
     resolution: {integrity: sha512-NbH6Q9lmcXvf9s5/mMJIwL2Hjl2NEdsN/dDlezGnaFOQgNZ59dT7ndKUf21/PIjJacD/Ti2Ifi4TsBkO6WHvsg==}
@@ -4457,6 +4530,12 @@ packages:
     engines: {node: ^22 || ^24 || >=26}
     hasBin: true
 
+  nanoresource@1.3.0:
+    resolution: {integrity: sha512-OI5dswqipmlYfyL3k/YMm7mbERlh4Bd1KuKdMHpeoVD1iVxqxaTMKleB4qaA2mbQZ6/zMNSxCXv9M9P/YbqTuQ==}
+
+  napi-macros@2.2.2:
+    resolution: {integrity: sha512-hmEVtAGYzVQpCKdbQea4skABsdXW4RUh5t5mJ2zzqowJS2OyXZTU1KhDVFhx+NlWZ4ap9mqR9TcDO3LTTttd+g==}
+
   napi-windows-process-start-time@0.1.0:
     resolution: {integrity: sha512-zHxhzKsIFu3elch3eFw69WEUGc79DFhbc3nD/WEOzWL/pFFLZRW13EHnuO0c+0YjncE5uCaS9ICHxOBXkb6vPw==}
     engines: {node: '>=20'}
@@ -5482,6 +5561,12 @@ snapshots:
       fs-extra: 7.0.1
       human-id: 4.2.2
       prettier: 2.8.8
+
+  '@cocalc/fuse-native@2.4.3':
+    dependencies:
+      nanoresource: 1.3.0
+      napi-macros: 2.2.2
+      node-gyp-build: 4.8.4
 
   '@codemirror/commands@6.11.2':
     dependencies:
@@ -7360,6 +7445,12 @@ snapshots:
 
   nanoid@6.0.2: {}
 
+  nanoresource@1.3.0:
+    dependencies:
+      inherits: 2.0.4
+
+  napi-macros@2.2.2: {}
+
   napi-windows-process-start-time@0.1.0:
     optional: true
 
@@ -7388,8 +7479,7 @@ snapshots:
     dependencies:
       detect-libc: 2.1.2
 
-  node-gyp-build@4.8.4:
-    optional: true
+  node-gyp-build@4.8.4: {}
 
   obug@2.2.1: {}
 

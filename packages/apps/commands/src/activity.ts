@@ -1,4 +1,5 @@
 import type { Tunnels } from '@hashloom/tunnels'
+import type { Mounts } from './setup/mounts.ts'
 
 type Given<Value> = Readonly<Record<string, Value | undefined>>
 
@@ -34,6 +35,8 @@ export class Activity {
   tunnels: Tunnels | undefined
   /** How each of the daemon's mirrors is getting on, by its folder. */
   readonly mirrors: Map<string, () => Promise<MirrorState>> = new Map()
+  /** Made by the first mount. The daemon closes it. */
+  mounts: Mounts | undefined
   /** Hears of each collection that has ended. `freed` is in bytes. */
   onCollection: ((run: { removed: number; freed: number; seconds: number }) => void) | undefined
   /** Milliseconds for which a request is listed after its end. */

@@ -1,6 +1,7 @@
 import type { RequestListener } from 'node:http'
 import { messageOf } from '@hashloom/interface'
 import type { Environment } from './context.ts'
+import type { KuboPaths } from './setup/mounts.ts'
 
 /** The daemon's gateway. */
 export async function gatewayListener(environment: Environment): Promise<RequestListener> {
@@ -25,4 +26,13 @@ export async function pinningListener({
 /** Runs the daemon's mirrors until the signal aborts, and resolves when they have ended. */
 export async function runDrives(environment: Environment, signal: AbortSignal): Promise<void> {
   await (await import('./setup/drives.ts')).runDrives(environment, signal)
+}
+
+/** The mounts of `daemon --mount`. Resolves to where they are. */
+export async function startMounts(environment: Environment, given: KuboPaths): Promise<KuboPaths> {
+  const { kuboPaths, Mounts, requestsOf } = await import('./setup/mounts.ts')
+  const paths = kuboPaths(given)
+  environment.activity.mounts ??= new Mounts()
+  await environment.activity.mounts.add(environment, requestsOf(paths))
+  return paths
 }

@@ -12,6 +12,7 @@ export const TOPICS: Readonly<Record<string, Topic>> = {
     groups: [() => import('./groups/refs.ts'), () => import('./groups/refs-local.ts')],
   },
   files: { section: 'Files', summary: 'Edit the mutable file system', groups: [() => import('./groups/files.ts')] },
+  mount: { section: 'Files', summary: 'Mount drives and files as a disk', groups: [() => import('./groups/mount.ts')] },
   file: {
     section: 'Files',
     summary: 'List files in the form that older clients ask for',

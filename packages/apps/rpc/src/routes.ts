@@ -7,7 +7,6 @@ const OWN_PREFIX = '/api/hashloom/v1/'
 /** Kubo's routes that answer 501, and why. Each covers the routes under it. */
 export const UNSERVED: Readonly<Record<string, string>> = {
   'diag/datastore': "it reads Kubo's own keys",
-  mount: 'there is no FUSE mount',
   provide: 'announcements have no queue to edit; see stats/provide and routing/provide',
   'pubsub/reset': 'no sequence numbers are stored',
   'repo/migrate': 'there is one repository format',

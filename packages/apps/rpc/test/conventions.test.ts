@@ -83,7 +83,7 @@ describe('a request', () => {
     ['constructor', 404, 'no route'],
     ['/api/hashloom/v1/test/echo?arg=a', 404, 'no route'],
     ['/elsewhere', 404, 'not found'],
-    ['mount', 501, '/api/v0/mount is not implemented'],
+    ['update', 501, '/api/v0/update is not implemented'],
   ])('to %s gets %i', async (path, status, message) => {
     const answer = await (await serve({ commands })).post(path)
     expect(answer.status).toBe(status)

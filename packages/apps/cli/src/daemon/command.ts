@@ -1,3 +1,4 @@
+import { resolve } from 'node:path'
 import { command, fullDisk, type Group } from '@hashloom/commands/internal'
 import { HashloomError } from '@hashloom/interface'
 import { repositorySettings } from '../settings.ts'
@@ -32,7 +33,10 @@ controls the node, so any other address needs API.Authorizations.`,
       migrate: { type: 'boolean', help: 'There is one repository format, so nothing needs migrating' },
       'enable-pubsub-experiment': { type: 'boolean', help: 'Pubsub is always on' },
       'enable-namesys-pubsub': { type: 'boolean', help: '', refused: 'set Ipns.UsePubsub in the configuration' },
-      mount: { type: 'boolean', help: '', refused: 'there is no FUSE mount' },
+      mount: { type: 'boolean', help: 'Mount through FUSE: on the paths below, or with none on /ipfs, /ipns and /mfs' },
+      'mount-ipfs': { type: 'string', help: 'Where to mount /ipfs' },
+      'mount-ipns': { type: 'string', help: 'Where to mount /ipns' },
+      'mount-mfs': { type: 'string', help: 'Where to mount MFS' },
     },
     cliOnly: true,
     run() {},
@@ -53,12 +57,16 @@ controls the node, so any other address needs API.Authorizations.`,
       if (misnamed !== undefined) {
         throw new HashloomError('ERR_INVALID', `option "keep" takes /orbitdb/<hash>, not ${JSON.stringify(misnamed)}`)
       }
+      const [IPFS, IPNS, MFS] = [options['mount-ipfs'], options['mount-ipns'], options['mount-mfs']].map(
+        (path) => path && resolve(path),
+      )
       const { runDaemon } = await import('./run.ts')
       const repository = repositorySettings(options)
       await runDaemon({
         repository,
         network: offline ? undefined : { listen, routing, relay, public: network === 'public' },
         keep: options.keep,
+        mount: options.mount || IPFS || IPNS || MFS ? { IPFS, IPNS, MFS } : undefined,
         api: options.api,
         gateway: options.gateway,
         pinning: options.pinning,

@@ -12,6 +12,7 @@ import {
   pinningListener,
   type Registry,
   runDrives,
+  startMounts,
   startServices,
   storageMax,
   type Terminal,
@@ -46,6 +47,7 @@ export interface DaemonOptions {
   readonly jsonLog: boolean
   readonly allowUnauthorized: boolean
   readonly keep: readonly string[] | undefined
+  readonly mount: Parameters<typeof startMounts>[1] | undefined
   readonly collect: boolean
   readonly debug: boolean
   readonly registry: Registry
@@ -114,6 +116,10 @@ async function start(environment: Environment, options: DaemonOptions, running: 
   await startServices(environment, options.keep)
   const drives = runDrives(environment, signal)
   servers.push({ close: () => drives })
+  servers.push({ close: async () => environment.activity.mounts?.close() })
+  for (const [what, where] of Object.entries(options.mount ? await startMounts(environment, options.mount) : {})) {
+    if (where) await terminal.write(`${what} mounted at: ${where}\n`)
+  }
   if (options.collect) collectPeriodically(environment, signal)
 
   let up = false
