@@ -7,7 +7,7 @@ const registry = new Registry(TOPICS)
 
 /** What has to be served, with all that is under it. */
 const REQUIRED =
-  /^(add|cat|get|ls|file|refs|resolve|dns|block|dag|object|files|pin|repo|key|name|pubsub|swarm|bitswap|routing|dht|bootstrap|config|cid|multibase|stats|log|id|ping|version|commands|shutdown|diag|filestore|urlstore|p2p|tar)(\/|$)/
+  /^(add|cat|get|ls|file|refs|resolve|dns|block|dag|object|files|pin|repo|key|name|pubsub|swarm|bitswap|routing|dht|bootstrap|config|cid|multibase|stats|log|id|ping|version|commands|shutdown|diag|filestore|urlstore|p2p|tar|mount)(\/|$)/
 const SINCE = ['files/chmod', 'files/touch', 'key/ls', 'key/sign', 'key/verify']
 
 async function outcome(route) {

@@ -1,19 +1,34 @@
 import { expect, test } from 'vitest'
 import { effort } from '#testing/effort.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
-import { decodeBody, decodeHeader, HEADER_SIZE } from '../src/stream/frames.ts'
+import { decodeBody, decodeHeader, HEADER_SIZE, TAG_SIZE } from '../src/stream/frames.ts'
 import { connect, openOn, testNetwork, upTo } from './nodes.ts'
 
 const LENGTH = effort(2000, 100_000)
 
-/** Records each frame that the node writes to a stream. */
-const recording = (frames) => (factory) => ({
+function* framesOf(bytes) {
+  for (let at = 0; at < bytes.length; ) {
+    const { type, size } = decodeHeader(bytes.subarray(at), 2)
+    yield { type, body: bytes.subarray(at + HEADER_SIZE, at + HEADER_SIZE + size) }
+    at += HEADER_SIZE + size
+  }
+}
+
+/** The frames that were written, with those that went in pieces put together again. */
+function framesIn(writes) {
+  const frames = [...framesOf(Buffer.concat(writes))]
+  const pieces = frames.filter(({ type }) => type === 'piece').map(({ body }) => body)
+  return [...frames, ...framesOf(Buffer.concat(pieces))]
+}
+
+/** Records all that the node writes to its streams. */
+const recording = (writes) => (factory) => ({
   async start(context) {
     const network = await factory.start(context)
     const tap = (stream) => ({
       ...stream,
       write(bytes) {
-        frames.push(decodeBody(decodeHeader(bytes).type, bytes.subarray(HEADER_SIZE)))
+        writes.push(bytes.slice())
         return stream.write(bytes)
       },
     })
@@ -45,9 +60,12 @@ test(`catching up on 10 entries of ${LENGTH} moves those 10, in at most 3 round 
     await connect(a, b)
     await follower.synced()
     expect(await follower.log.has((await leader.heads())[0])).toBe(true)
-    const entries = served.flatMap(({ blocks = [] }) => blocks).filter((block) => block[0] === 0xa9)
-    expect(entries).toHaveLength(10)
-    expect(asked.filter(({ type }) => type === 'hello' || type === 'want')).toHaveLength(trips)
+    const blocks = framesIn(served).flatMap(({ type, body }) =>
+      type === 'blocks' ? decodeBody(type, body.subarray(TAG_SIZE)).blocks : [],
+    )
+    expect(blocks.filter((block) => block[0] === 0xa9)).toHaveLength(10)
+    // The first trip brings the heads, and each `want` takes one more.
+    expect(1 + framesIn(asked).filter(({ type }) => type === 'want').length).toBe(trips)
     expect(hub.counters).toMatchObject({ blocks: 0, messages: 0 })
   }
-}, 900_000)
+}, effort(60_000, 900_000))
