@@ -6,7 +6,6 @@ import { absolutePath, diskPath } from '@hashloom/filenames/node'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 
 const READ_SIZE = 1024 * 1024
-const MANY_ENTRIES = 30_000
 
 interface Source {
   readonly name: string
@@ -160,10 +159,7 @@ async function* diskEntries(
     preserveMode: options['preserve-mode'] === true,
     preserveMtime: options['preserve-mtime'] === true,
   })
-  let count = 0
   for (const entry of entries) {
-    // V8 lets garbage grow to four times what is live. Not set sooner: a changed flag spoils the code cache of this run.
-    if (++count === MANY_ENTRIES) (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30')
     yield options.nocopy && entry.content ? { ...entry, source: absolutePath(entry.content.path) } : entry
   }
 }

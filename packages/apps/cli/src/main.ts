@@ -1,6 +1,7 @@
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import { parseArgv } from './argv.ts'
 import { exactArguments } from './exact-arguments.ts'
+import { keepHeapLean } from './heap.ts'
 import { invoke } from './invoke.ts'
 import { cliRegistry } from './registry.ts'
 import { ProcessTerminal } from './terminal.ts'
@@ -45,6 +46,7 @@ export async function main(argv: readonly string[]): Promise<Outcome> {
     process.exit(1)
   })
 
+  keepHeapLean()
   try {
     const registry = cliRegistry()
     const line = await parseArgv(exactArguments(argv), registry)

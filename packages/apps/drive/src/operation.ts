@@ -9,9 +9,9 @@ export interface Leaf extends Link {
   /** The bytes of a file's content, or of a symlink's target. */
   readonly size: number
   /** Where a symlink points. A file has none. */
-  readonly target?: string
+  readonly target?: string | undefined
   /** In a private drive, where the content is kept. No block is stored under `cid` there. */
-  readonly encrypted?: Attachment
+  readonly encrypted?: Attachment | undefined
 }
 
 /** What a version may say of itself beside its content. It is no part of any CID, and never makes a conflict. */

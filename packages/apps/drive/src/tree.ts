@@ -11,10 +11,12 @@ import {
 } from '@hashloom/interface'
 import { withLease } from '@hashloom/repository'
 import { isScope } from '@hashloom/scopes'
+import { createPacer } from '@hashloom/tasks'
 import type { Link } from '@hashloom/unixfs'
 import QuickLRU from 'quick-lru'
 import { STALE } from './indexing.ts'
 import { isDirectory, leavesOf, type PathNode, storedNodes } from './nodes.ts'
+import { PackedLeaf } from './packed-leaf.ts'
 import { nameOf, parentOf } from './paths.ts'
 import { NOWHERE } from './private.ts'
 
@@ -108,9 +110,11 @@ export class Tree {
   /** Resolves to the paths that were stale. */
   async #refresh(state: StoreReader, links: Links, blocks: BlockWriter, options: AbortOptions): Promise<string[]> {
     const nodes = storedNodes(state)
+    const pace = createPacer()
     const stale: string[] = []
     const changed = new Map<string, Set<string>>([['', new Set()]])
     for await (const { key } of state.table(STALE).range({}, options)) {
+      await pace()
       stale.push(key)
       for (let path = key; path !== '' && !changed.get(parentOf(path))?.has(path); path = parentOf(path)) {
         changed.set(parentOf(path), (changed.get(parentOf(path)) ?? new Set<string>()).add(path))
@@ -118,9 +122,11 @@ export class Tree {
     }
 
     const linkOf = async (path: string, node: PathNode): Promise<Link | undefined> => {
+      await pace()
       if (!isDirectory(node)) {
         if ((await links.get(path)) !== undefined) await links.delete(path)
-        return leavesOf(node)[0]?.leaf
+        const [winner] = leavesOf(node)
+        return winner && new PackedLeaf(winner.leaf)
       }
       // A directory that has no link and no changed child is new and empty.
       return (await links.get(path)) ?? rewrite(path, [])
@@ -136,10 +142,12 @@ export class Tree {
         // With no old link, every child is among the edits. With one that cannot be read, the others are in the table.
         if (old)
           for await (const [path, node] of nodes.children(directory)) edits.set(nameOf(path), await linkOf(path, node))
-        const entries = [...edits].flatMap(([name, to]): DirectoryEntry[] =>
-          to ? [{ name, cid: to.cid, tsize: to.tsize }] : [],
-        )
-        link = await buildDirectory(blocks, entries, this.#profile, options)
+        const names = [...edits.keys()].filter((name) => edits.get(name))
+        const at = (index: number): DirectoryEntry => {
+          const { cid, tsize } = edits.get(names[index]!)!
+          return { name: names[index]!, cid, tsize }
+        }
+        link = await buildDirectory(blocks, { length: names.length, at }, this.#profile, options)
       }
       await links.set(directory, { cid: link.cid, tsize: link.tsize })
       return link

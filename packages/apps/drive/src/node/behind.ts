@@ -1,5 +1,5 @@
 import { type AbortOptions, hasCode } from '@hashloom/interface'
-import { leafOf } from '../operation.ts'
+import { PackedLeaf } from '../packed-leaf.ts'
 import { ancestorsOf } from '../paths.ts'
 import type { Folder } from './folder.ts'
 import { type Content, type Known, sameContent } from './memory.ts'
@@ -43,7 +43,7 @@ export async function readRemote(folder: Folder): Promise<Remote> {
         versions.map((version) => ({
           ...(version.type === 'directory'
             ? { content: 'directory', entry: undefined }
-            : { content: leafOf(version), entry: version.hash }),
+            : { content: new PackedLeaf(version), entry: version.hash }),
           metadata: settings.metadata ? metadataText(version) : undefined,
         })),
       )

@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Content } from '@hashloom/importer'
 import { type AbortOptions, type BlockWriter, HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import { type Leaf, leafOf } from '../operation.ts'
+import { PackedLeaf } from '../packed-leaf.ts'
 import type { Contents } from './contents.ts'
 
 // Calls are synchronous where they are quick, since the thread pool would cost more than they do.
@@ -32,7 +33,8 @@ export function lstat(path: string | Buffer): fs.BigIntStats | undefined {
 
 /** Changes whenever a file's content does. The ctime tells even if a tool sets the mtime back. */
 export function stampOf({ size, mtimeNs, ctimeNs, ino }: fs.BigIntStats): string {
-  return `${size} ${mtimeNs} ${ctimeNs} ${ino}`
+  // Joined, since V8 would keep the pieces of a template apart, in four times the room.
+  return [size, mtimeNs, ctimeNs, ino].join(' ')
 }
 
 /** The part of a stamp that a rename leaves as it is. */
@@ -97,13 +99,13 @@ export async function readStable(
       const after = lstat(path)
       return after !== undefined && stampOf(after) === stamp
     }
-    const same = seen?.stamp === stamp && seen.content !== 'directory' ? seen.content : undefined
+    const same = seen?.stamp === stamp && seen.content !== 'directory' ? leafOf(seen.content) : undefined
     await waitOutTick(before, signal)
     try {
       const content = await (before.isFile()
         ? importRegular(path, before.size, (open) => contents.file(open, blocks, same, { signal }))
         : contents.symlink(targetOf(path), blocks))
-      if (unchanged()) return { content: leafOf(content), stamp }
+      if (unchanged()) return { content: new PackedLeaf(content), stamp }
     } catch (error) {
       if (unchanged()) throw error
     }

@@ -1,13 +1,19 @@
 import { decodeValue, encodeValue } from '@hashloom/cbor'
 import type { AbortOptions, Change, Datastore } from '@hashloom/interface'
-import { type Leaf, sameLeaf } from '../operation.ts'
+import { type Leaf, leafOf } from '../operation.ts'
+import { PackedLeaf } from '../packed-leaf.ts'
 import { type Binding, FOLDERS, writeBinding } from './bindings.ts'
 import type { Permissions } from './disk.ts'
 
 export type Content = Leaf | 'directory'
 
 export function sameContent(a: Content | undefined, b: Content | undefined): boolean {
-  return typeof a === 'object' && typeof b === 'object' ? sameLeaf(a, b) : a === b
+  return typeof a === 'object' && typeof b === 'object' ? PackedLeaf.same(a, b) : a === b
+}
+
+/** As it is stored, or given to a drive. */
+export function plainContent(content: Content | undefined): Content | undefined {
+  return typeof content === 'object' ? leafOf(content) : content
 }
 
 /** What a path held when the folder and the drive last agreed on it. */
@@ -46,7 +52,18 @@ export function cameFrom({ earlier }: Known, entry: string | undefined): boolean
 }
 
 function encodeRow(row: Known | Incoming): Uint8Array {
-  return encodeValue(Object.fromEntries(Object.entries(row).filter(([, value]) => value !== undefined)))
+  const fields = Object.entries({ ...row, content: plainContent(row.content) })
+  return encodeValue(Object.fromEntries(fields.filter(([, value]) => value !== undefined)))
+}
+
+/** Thousands of rows name one entry, so they share its hash through `entries`. */
+function decodeRow(bytes: Uint8Array, entries: Map<string, string>): Known | Incoming {
+  const row = decodeValue(bytes) as { content?: Content; entry?: string }
+  if (typeof row.content === 'object') row.content = new PackedLeaf(row.content)
+  if (row.entry === undefined) return row
+  if (entries.has(row.entry)) row.entry = entries.get(row.entry)!
+  else entries.set(row.entry, row.entry)
+  return row
 }
 
 /** What is remembered of one folder. It is kept in the repository, so that the folder holds nothing but its files. */
@@ -64,15 +81,16 @@ export class Memory {
 
   /** With `paths`, only their rows. */
   async load(options: AbortOptions, paths?: Iterable<string>): Promise<void> {
+    const entries = new Map<string, string>()
     const read = async <Row>(kind: string, rows: Map<string, Row>): Promise<void> => {
       const prefix = this.#key(kind, '')
       for (const path of paths ?? []) {
         const value = await this.#datastore.get(prefix + path, options)
-        if (value !== undefined) rows.set(path, decodeValue(value) as Row)
+        if (value !== undefined) rows.set(path, decodeRow(value, entries) as Row)
       }
       if (paths !== undefined) return
       for await (const { key, value } of this.#datastore.range({ prefix }, options))
-        rows.set(key.slice(prefix.length), decodeValue(value) as Row)
+        rows.set(key.slice(prefix.length), decodeRow(value, entries) as Row)
     }
     await read(FOLDERS, this.known)
     await read(INCOMING, this.incoming)

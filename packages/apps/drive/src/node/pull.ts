@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { type AbortOptions, HashloomError, hasCode } from '@hashloom/interface'
 import { withLease } from '@hashloom/repository'
 import { inParallel } from '@hashloom/tasks'
-import type { Leaf } from '../operation.ts'
+import { type Leaf, leafOf } from '../operation.ts'
 import { parentOf } from '../paths.ts'
 import { checkNotAltered } from './aliases.ts'
 import { type Comparison, compare, versionWith } from './behind.ts'
@@ -244,7 +244,7 @@ class Pull {
   ): Promise<string | undefined> {
     const { root, drive, local } = this.#folder
     this.#checkName(path)
-    const replacement = { content, over, ...access, bytes: () => drive.read(content, options) }
+    const replacement = { content, over, ...access, bytes: () => drive.read(leafOf(content), options) }
     const stamp = await this.#supply.with(content, () => replace(root, path, replacement), options)
     if (stamp !== undefined) return stamp
     this.#checkName(path)

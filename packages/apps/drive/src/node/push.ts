@@ -3,16 +3,18 @@ import { withLease } from '@hashloom/repository'
 import type { DriveEdit } from '../types.ts'
 import { compare, isLevel, readRemote, versionWith } from './behind.ts'
 import { Folder } from './folder.ts'
-import { type Content, type Known, sameContent } from './memory.ts'
+import { type Content, type Known, plainContent, sameContent } from './memory.ts'
 import { parseMetadata } from './metadata.ts'
 import { eventOf, isIntactCopy, localChanges, localMetadata } from './plan.ts'
 import { isRuleFile } from './rules.ts'
 import type { FolderDrive, FolderOptions } from './types.ts'
 
 /** Changes to one commit. */
-const BATCH = 2000
+const BATCH = 1000
 
-const edit = (path: string, from: Content | undefined, to?: Content): DriveEdit => ({ op: 'update', path, from, to })
+function edit(path: string, from: Content | undefined, to?: Content): DriveEdit {
+  return { op: 'update', path, from: plainContent(from), to: plainContent(to) }
+}
 
 /** Removing or editing the copy of a conflicting version is how a user says that the version has been dealt with. */
 async function resolveCopies(folder: Folder, copies: readonly [string, Known][]): Promise<void> {
@@ -54,15 +56,10 @@ async function pushMetadata(folder: Folder): Promise<void> {
   const paths = changed.filter((path) => !isNew(path) || remote!.get(path)?.[0]?.metadata === undefined)
   while (paths.length > 0) {
     const batch = paths.splice(0, BATCH).map((path) => ({ path, known: memory.known.get(path)!, now: shown.get(path) }))
-    const edits = batch.map(
-      ({ path, known, now }): DriveEdit => ({
-        op: 'update',
-        path,
-        from: known.content,
-        to: known.content,
-        ...parseMetadata(now),
-      }),
-    )
+    const edits = batch.map(({ path, known: { content }, now }) => ({
+      ...edit(path, content, content),
+      ...parseMetadata(now),
+    }))
     await drive.batch(edits, { signal: options.signal })
     for (const { path, known, now } of batch) {
       memory.set(path, { ...known, metadata: now, shown: now })
