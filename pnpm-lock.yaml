@@ -1689,6 +1689,9 @@ importers:
       '@hashloom/read-ahead':
         specifier: workspace:^
         version: link:../read-ahead
+      '@hashloom/tasks':
+        specifier: workspace:^
+        version: link:../../core/tasks
       '@hashloom/unixfs':
         specifier: workspace:^
         version: link:../unixfs

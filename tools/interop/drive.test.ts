@@ -40,10 +40,12 @@ test.each([undefined, 'unixfs-v1-2025'] as const)(
     await c.write('/gone', 'removed')
     await c.rm('/gone')
 
+    const last = (await Promise.all(drives.map((drive) => drive.heads()))).flat().toSorted()
     for (const [index, node] of nodes.entries())
       await node.network.connect(nodes[(index + 1) % 3]!.network.addresses[0]!)
-    const heads = () => Promise.all(drives.map(async (drive) => (await drive.heads()).length))
-    await expect.poll(heads, { timeout: 60_000 }).toEqual([3, 3, 3])
+    // A replica has three heads as soon as it has some of each writer's entries, so the count alone would not do.
+    const heads = () => Promise.all(drives.map(async (drive) => (await drive.heads()).toSorted()))
+    await expect.poll(heads, { timeout: 60_000 }).toEqual([last, last, last])
     const root = String(await a.root())
     expect([String(await b.root()), String(await c.root())]).toEqual([root, root])
     expect((await nodes[0]!.stat(`${root}/many`)).sharded).toBe(true)

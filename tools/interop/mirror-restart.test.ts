@@ -29,7 +29,7 @@ test('a mirror whose daemon restarts says that it is alone, finds the next daemo
   await expect.poll(() => text(join(away.cwd, 'here/from-home')), patient).toBe('home')
   await home.text('drive', 'pull', 'team')
   expect(text(join(home.cwd, 'team/from-away'))).toBe('away')
-  expect(said).toMatch(/A peer is there again/)
+  await expect.poll(() => said, patient).toMatch(/A peer is there again/)
 
   await theirs.stop()
   await expect.poll(() => said, patient).toMatch(/No peer: no peer is connected/)

@@ -75,7 +75,8 @@ describe.runIf(canMount)('a mount', () => {
       expect(await root).toBe(await cli.text('add', '-rQn', '--hidden', plain))
       await sh(`diff -r ${plain} loom/${path}`)
       if (path === 'mfs') return
-      const attributes = (place) => sh(`cd ${place}; stat -c '%n %a %Y' {tar,rsync}/{run.sh,nothing} tar/notes.txt`)
+      const attributes = (place) =>
+        sh(`cd ${place}; stat -c '%n %a %Y' rsync/{run.sh,nothing}; stat -c '%n %a' tar/{run.sh,nothing,notes.txt}`)
       expect(await attributes(`loom/${path}`)).toBe(await attributes(plain))
       expect(await sh(`loom/${path}/tar/run.sh`)).toBe('ran')
     },

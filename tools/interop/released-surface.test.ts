@@ -19,6 +19,7 @@ const MAY_GROW = [
   'DriveApi',
   'Pins',
   'HashloomNode',
+  'NodeDatabases',
   'Keyed',
   'KeyValue',
   'Documents',

@@ -10,7 +10,8 @@ import { runInBrowser } from '#testing/run-in-browser.ts'
 import { publicEntryPoints, workspacePackages } from '../checks/packages.ts'
 import { launchChromium } from '../peers/chromium.ts'
 
-const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
+const BOUND = ['react', 'yjs', 'y-protocols']
+const { version, devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
 const specifiers = workspacePackages()
   .flatMap(publicEntryPoints)
   .map(({ specifier }) => specifier)
@@ -82,6 +83,9 @@ describe.each([
   })
 
   test('every public entry is a subpath, with the same values', async () => {
+    // Whoever uses the bindings has these already, so nobody else is made to install them.
+    expect(BOUND.filter((name) => existsSync(join(project.directory, 'node_modules', name)))).toEqual([])
+    await project.run('npm', 'install', ...BOUND.map((name) => `${name}@${devDependencies[name]}`))
     const list = (all) =>
       `for (const each of ${JSON.stringify(all)}) console.log(Object.keys(await import(each)).join())`
     const node = [process.execPath, '--input-type=module', '--eval']

@@ -2,6 +2,7 @@
 import { memberBrokers } from '@hashloom/exchange'
 import { createGateway } from '@hashloom/gateway'
 import { memoryHub } from '@hashloom/pubsub'
+import { overlay } from '@hashloom/repository'
 import { CID } from 'multiformats/cid'
 import { expect, test } from 'vitest'
 import { bytesUnder, found, storedCids, temporaryNode } from '../../../../tools/testing/private.ts'
@@ -148,7 +149,11 @@ test('an outsider who knows the address and every CID gets no block, before or a
   }
   const link = await again.dag.put({ file: file.cid })
   expect((await gateway(new Request(`http://127.0.0.1/ipfs/${link}/file?format=raw`))).status).toBe(504)
-  for (const source of [{ blocks: again.blocks }, { blocks: again.repository.blocks, repository: again.repository }]) {
+  for (const source of [
+    { blocks: again.repository.blocks, repository: overlay(again.repository, {}) },
+    { blocks: again.blocks },
+    { blocks: again.repository.blocks, repository: again.repository },
+  ]) {
     expect((await createGateway(source)(new Request(`http://127.0.0.1/ipfs/${file.cid}`))).status).toBe(404)
   }
 

@@ -1,3 +1,4 @@
+import { createPacer } from '@hashloom/tasks'
 import type { Link, Metadata, PbLink } from '@hashloom/unixfs'
 import { hashName } from './murmur3.ts'
 import { collision, type HamtOptions, reaches, shapeOf, slotAt } from './shape.ts'
@@ -24,7 +25,9 @@ export async function buildHamt(
   const highs = new Uint32Array(entries.length)
   const lows = new Uint32Array(entries.length)
   const order = new Uint32Array(entries.length)
+  const pace = createPacer()
   for (let i = 0; i < entries.length; i++) {
+    if (i % 256 === 255) await pace()
     const { high, low } = hashName(entries.at(i)!.name)
     highs[i] = high
     lows[i] = low
@@ -38,6 +41,7 @@ export async function buildHamt(
 
   async function build(first: number, last: number, depth: number): Promise<Link> {
     if (!reaches(shape, depth)) throw collision(entry(first).name, entry(first + 1).name)
+    if (depth === 1) await pace()
     const slots: Slot[] = []
     for (let start = first, end = first; start < last; start = end) {
       const index = slot(start, depth)

@@ -21,10 +21,10 @@
 export type { Libp2pNetwork } from './attach.ts'
 export type { Bitswap, Ledger } from './bitswap/bitswap.ts'
 export type { BitswapStats } from './bitswap/stats.ts'
+export { libp2pNetwork } from './default-network.ts'
 export type { DhtTable } from './dht.ts'
 export type { DenyList } from './gate.ts'
 export type { ConnectionInfo, Inspector, PeerDetails } from './inspect.ts'
-export { libp2pNetwork } from './network.ts'
 export type {
   CommonOptions,
   IceServer,

@@ -2,12 +2,12 @@ import { HashloomError, messageOf, type NetworkContext, type NetworkFactory } fr
 import { generateKeyPair, privateKeyFromProtobuf } from '@libp2p/crypto/keys'
 import type { Libp2p, ServiceMap } from '@libp2p/interface'
 import { createLibp2p, type Libp2pOptions } from 'libp2p'
-import { answerStun, loadWebRtc, moreEncrypters } from '#platform'
+import { answerStun, moreEncrypters } from '#platform'
 import { namedPeer, parseAddress } from './addresses.ts'
 import { attach, type Libp2pNetwork } from './attach.ts'
 import { createGate } from './gate.ts'
 import { leanNoise } from './noise.ts'
-import type { OwnNodeOptions, PresetOptions, PresetServices } from './options.ts'
+import type { OwnNodeOptions, PresetOptions } from './options.ts'
 import { presetConfig, resolveOptions } from './preset.ts'
 import { usesTransport } from './reach/check.ts'
 import { Rendezvous, seekIntroductions, serveIntroductions } from './reach/introductions.ts'
@@ -29,13 +29,6 @@ const PRESET = [
 ]
 
 type LoadWebRtc = () => Promise<WebRtcLibrary>
-
-/** The `network` of a node. With no options it listens on loopback and dials nobody. */
-export function libp2pNetwork<Services extends ServiceMap = PresetServices>(
-  options: PresetOptions<Services> | OwnNodeOptions<Services> = {},
-): NetworkFactory<Libp2pNetwork<Services>> {
-  return createNetwork(options, loadWebRtc)
-}
 
 export function createNetwork<Services extends ServiceMap>(
   options: PresetOptions<Services> | OwnNodeOptions<Services>,

@@ -8,5 +8,6 @@ export function overlay<Base extends object>(base: Base, members: Partial<Base>)
       const value: unknown = Reflect.get(name in own ? own : base, name)
       return typeof value === 'function' && !(name in own) ? value.bind(base) : value
     },
+    has: (own, name) => name in own || name in base,
   })
 }

@@ -10,6 +10,8 @@ import type { Tables } from './tables/tables.ts'
 /** How long anybody waits for the lock to do what could as well be left undone. */
 const TIDY_MS = 500
 
+type Prepare = () => Promise<void>
+
 interface CommitterParts {
   readonly directory: string
   readonly state: State
@@ -52,16 +54,19 @@ export class Committer {
     }
   }
 
-  /** Likewise for work that writes. Its signal ends only a wait, so a rejection by the signal wrote nothing. */
-  write<T>(options: AbortOptions | undefined, work: () => T | Promise<T>): Promise<T> {
-    return this.#run(options, false, work)
+  /**
+   * Likewise for work that writes. Its signal ends only a wait, so a rejection by the signal wrote nothing. Writes that
+   * are called later wait for `prepare`.
+   */
+  write<T>(options: AbortOptions | undefined, work: () => T | Promise<T>, prepare?: Prepare): Promise<T> {
+    return this.#run(options, false, work, prepare)
   }
 
   /** As `write`, for work that frees space or leads to that. On a full disk it runs again, with some of the reserve. */
-  free<T>(options: AbortOptions | undefined, work: () => T | Promise<T>): Promise<T> {
+  free<T>(options: AbortOptions | undefined, work: () => T | Promise<T>, prepare?: Prepare): Promise<T> {
     const { reserve, flusher } = this.#parts
     // Work whose flush has failed is in the journal, and must not run again.
-    return this.#run(options, true, () => reserve.lend(work, 0, () => flusher.failure === undefined))
+    return this.#run(options, true, () => reserve.lend(work, 0, () => flusher.failure === undefined), prepare)
   }
 
   /** As `free`, while other writes wait. */
@@ -135,7 +140,12 @@ export class Committer {
     }
   }
 
-  async #run<T>(options: AbortOptions | undefined, frees: boolean, work: () => T | Promise<T>): Promise<T> {
+  async #run<T>(
+    options: AbortOptions | undefined,
+    frees: boolean,
+    work: () => T | Promise<T>,
+    prepare?: Prepare,
+  ): Promise<T> {
     const { state, flusher, reserve } = this.#parts
     this.read(options, () => {})
     if (flusher.failure !== undefined) throw flusher.failure
@@ -144,9 +154,9 @@ export class Committer {
     try {
       if (!frees) reserve.keep(state.journal.size)
       // Before the write, so that one which has succeeded is never reported as failed.
-      if (this.#queued > 0 || this.#pause !== undefined || isLarge(state.backlog)) {
+      if (prepare !== undefined || this.#queued > 0 || this.#pause !== undefined || isLarge(state.backlog)) {
         this.#queued++
-        const way = Promise.allSettled([this.#makeWay(frees)])
+        const way = Promise.allSettled([this.#makeWay(frees).then(prepare)])
         const turn = this.#inTurn(() => way)
         const [outcome] = await untilAborted(turn, options?.signal).finally(() => this.#queued--)
         if (outcome.status === 'rejected') throw outcome.reason

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import {
   type AbortOptions,
   type Change,
@@ -9,10 +10,11 @@ import {
   type RepositoryCommit,
 } from '@hashloom/interface'
 import { checkKey, keyInterval } from '@hashloom/repository'
-import type { DataChange } from './journal/record.ts'
+import { type DataChange, encodeData } from './journal/record.ts'
+import type { State } from './state.ts'
 import type { Store } from './store.ts'
 import type { FrozenData } from './tables/frozen-data.ts'
-import { writeUpdate } from './write.ts'
+import { type Write, writeUpdate } from './write.ts'
 
 interface Handle {
   readonly view: FrozenData
@@ -21,6 +23,8 @@ interface Handle {
 
 const NOT_ASCII = /[\u0080-\uffff]/
 const WATCH_INTERVAL = 50
+/** So many changes take a few milliseconds. */
+const SLICE = 8192
 
 /** A key as the byte string of its UTF-8, after the letter that marks it as the user's. */
 function innerKey(key: string): string {
@@ -40,13 +44,36 @@ function innerChange({ key, value }: Change): DataChange {
 
 export async function commit(store: Store, request: RepositoryCommit, options?: AbortOptions): Promise<boolean> {
   const { state, committer } = store
-  return committer[frees(request) ? 'free' : 'write'](options, async () => {
+  const { blocks, changes } = request
+  let prepared: Write | undefined
+  async function prepare(): Promise<void> {
+    prepared = await inSlices(state, changes)
+  }
+  async function work(): Promise<boolean> {
     const conditions = request.conditions?.map(innerChange) ?? []
-    const data = request.changes.map(innerChange)
-    const done = await writeUpdate(store, { blocks: request.blocks, conditions, data }, options)
+    const write = prepared ?? { data: changes.map(innerChange) }
+    const done = await writeUpdate(store, { ...write, blocks, conditions }, options)
     if (done) await committer.settle(state.last)
     return done
-  })
+  }
+  return committer[frees(request) ? 'free' : 'write'](options, work, changes.length > SLICE ? prepare : undefined)
+}
+
+/** Does most of the work of a large commit ahead of the lock, a slice at a time, so that reads are answered meanwhile. */
+async function inSlices(state: State, changes: readonly Change[]): Promise<Write> {
+  const write = { data: [] as DataChange[], encoded: [] as Uint8Array[], draft: state.recent.draft() }
+  for (let start = 0; start < changes.length; start += SLICE) {
+    await setImmediate()
+    const slice = changes.slice(start, start + SLICE).map(innerChange)
+    for (const [key, value] of slice) {
+      write.draft.data.set(key, value ?? null)
+      write.draft.keys.add(key)
+    }
+    write.data.push(...slice)
+    write.encoded.push(encodeData(slice))
+  }
+  await setImmediate()
+  return write
 }
 
 /** A commit that stores no block, and deletes at least as many keys as it sets, need not say so. */

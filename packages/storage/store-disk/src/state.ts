@@ -4,7 +4,7 @@ import type { AbortOptions } from '@hashloom/interface'
 import { ABORT } from 'lmdb'
 import { Fold, type FoldStep } from './journal/fold.ts'
 import { Journal } from './journal/journal.ts'
-import { Recent } from './journal/recent.ts'
+import { type Draft, Recent } from './journal/recent.ts'
 import type { JournalRecord, Update } from './journal/record.ts'
 import type { Location } from './packs/location.ts'
 import type { PackFiles } from './packs/pack-files.ts'
@@ -122,9 +122,9 @@ export class State {
   }
 
   /** Inside `locked`. Returns the record's number. */
-  append(update: Update): number {
+  append(update: Update, draft?: Draft): number {
     this.journal.append(update, this.flushed)
-    this.recent.apply(update, this.last)
+    this.recent.apply(update, this.last, draft)
     return this.last
   }
 

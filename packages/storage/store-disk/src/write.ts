@@ -1,5 +1,6 @@
 import { type AbortOptions, type Block, HashloomError } from '@hashloom/interface'
 import { blockKey, storable } from '@hashloom/repository'
+import type { Draft } from './journal/recent.ts'
 import type { BlockChange, DataChange } from './journal/record.ts'
 import type { Place } from './packs/pack-writer.ts'
 import { type KeyedBlock, MAX_KEY_SIZE } from './packs/record.ts'
@@ -9,6 +10,9 @@ export interface Write {
   readonly blocks?: readonly Block[] | undefined
   readonly conditions?: readonly DataChange[]
   readonly data?: readonly DataChange[]
+  /** Work on `data` that has been done ahead of the lock. */
+  readonly encoded?: readonly Uint8Array[]
+  readonly draft?: Draft
   /** A block stamped at or after this needs no new stamp: the writer's lease began then, and holds it. */
   readonly heldFrom?: number
 }
@@ -37,7 +41,7 @@ export function writeUpdate(store: Store, write: Write, options?: AbortOptions):
       if (location === undefined) return undefined
       if (location.stamp < heldFrom) blocks.push([key, { ...location, stamp }])
     }
-    if (data.length + blocks.length > 0) state.append({ data, blocks })
+    if (data.length + blocks.length > 0) state.append({ data, blocks, encoded: write.encoded }, write.draft)
     return true
   }
 

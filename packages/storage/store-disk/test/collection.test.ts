@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { collect } from '#testing/streams.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
@@ -71,4 +72,18 @@ test('blocks that another handle writes and deletes while a sweep folds the jour
   await swept
   await Promise.all([collector.close(), other.close()])
   expect(new Set((await collect((await open(directory)).blocks.cids())).map(String))).toEqual(expected)
+})
+
+test('a pack that a killed collector has deleted is not made again under a handle that holds the old file', async () => {
+  const directory = temporaryDirectory()
+  const [reader, first] = [await open(directory), await open(directory)]
+  const [old, fresh] = [block(1, 500), block(2, 500)]
+  await first.blocks.putMany([old])
+  await reader.blocks.get(old.cid)
+  await first.blocks.delete(old.cid)
+  await first.close()
+  for (const path of packPaths(directory)) rmSync(path)
+
+  await (await open(directory)).blocks.putMany([fresh])
+  expect(Buffer.compare(await reader.blocks.get(fresh.cid), fresh.bytes)).toBe(0)
 })

@@ -11,6 +11,8 @@ import type { FoldStep } from './fold.ts'
 
 export type Due = (backlog: Backlog) => boolean
 
+/** A step holds the event loop for about ten milliseconds, and costs a flush. */
+const STEP_KEYS = 2048
 const GENTLE_KEYS = 512
 const TIGHT_KEYS = 64
 /** LMDB writes a changed page anew, and a row may change a leaf and its parent. */
@@ -47,7 +49,7 @@ export interface CheckpointOptions extends AbortOptions {
 
 /**
  * Moves the journal into the tables, if `due` still says so under the lock. Nobody can write between the end of a
- * journal and the end of its fold. So on a disk that may be too full the rows go first, while the journal stays open.
+ * journal and the end of its fold. So the rows go first, while the journal stays open, if they are many or the disk may be too full.
  */
 export async function checkpoint(parts: Parts, due: Due, options: CheckpointOptions = {}): Promise<void> {
   const { directory, state, tables, flusher, reserve } = parts
@@ -67,8 +69,11 @@ export async function checkpoint(parts: Parts, due: Due, options: CheckpointOpti
     await (options.frees ? reserve.lend(attempt, bytes > 0 ? KEPT_FROM_GROWTH : 0) : attempt())
   }
 
-  let steps = options.gently ? fold.blockSteps(GENTLE_KEYS) : []
-  if (tight) steps = [...fold.blockSteps(TIGHT_KEYS), ...fold.dataSteps(TIGHT_KEYS)]
+  const size = tight ? TIGHT_KEYS : options.gently ? GENTLE_KEYS : STEP_KEYS
+  const steps = [
+    ...(tight || options.gently || backlog.blocks > size ? fold.blockSteps(size) : []),
+    ...(tight || backlog.dataKeys > STEP_KEYS ? fold.dataSteps(tight ? size : STEP_KEYS) : []),
+  ]
   // The slow part, off the lock and off this thread.
   await flusher.upTo(state.last)
   for (const step of steps.sort((a, b) => Math.sign(a.bytes) - Math.sign(b.bytes))) {

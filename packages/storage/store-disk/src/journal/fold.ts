@@ -16,12 +16,32 @@ export interface FoldStep {
   run(): void
 }
 
-/** Deletions first, and apart, since they free the pages that the rest needs. */
-function inSteps(keys: readonly string[], changes: { get(key: string): unknown }, size: number): string[][] {
-  const parts = [keys.filter((key) => changes.get(key) === null), keys.filter((key) => changes.get(key) !== null)]
-  return parts.flatMap((part) =>
-    Array.from({ length: Math.ceil(part.length / size) }, (_, step) => part.slice(step * size, (step + 1) * size)),
-  )
+/** Collects keys into steps. Deletions go apart, since they come first and free the pages that the rest needs. */
+class Steps {
+  readonly all: FoldStep[] = []
+  readonly #open: ({ keys: string[]; bytes: number } | undefined)[] = [undefined, undefined]
+  readonly #table: FoldStep['table']
+  readonly #size: number
+  readonly #run: (keys: readonly string[]) => void
+
+  constructor(table: FoldStep['table'], size: number, run: (keys: readonly string[]) => void) {
+    this.#table = table
+    this.#size = size
+    this.#run = run
+  }
+
+  /** `bytes` is zero for a deletion. */
+  add(key: string, bytes: number): void {
+    const kind = Math.sign(bytes)
+    if ((this.#open[kind]?.keys.length ?? this.#size) === this.#size) {
+      const keys: string[] = []
+      const step = { table: this.#table, keys, bytes: 0, run: () => this.#run(keys) }
+      this.#open[kind] = step
+      this.all.push(step)
+    }
+    this.#open[kind]!.keys.push(key)
+    this.#open[kind]!.bytes += bytes
+  }
 }
 
 /**
@@ -34,8 +54,6 @@ export class Fold {
   readonly #recent: Recent
   /** The key at which the next step starts. */
   #next: string | undefined
-  /** The rows of the data table that are there already. */
-  readonly #early = new Map<string, Uint8Array | null>()
 
   constructor(tables: Tables, recent: Recent) {
     this.#tables = tables
@@ -57,7 +75,7 @@ export class Fold {
         next = key
         break
       }
-      if (this.#early.get(key) !== value) rows.push([key, value ?? undefined])
+      if (!this.#recent.folded.has(key)) rows.push([key, value ?? undefined])
     }
     if (next === undefined) rows.push([BASE, Buffer.from(String(last))])
     this.#setData(rows)
@@ -67,7 +85,7 @@ export class Fold {
   /** After a transaction has failed, whose rows may have been counted as done. */
   startOver(): void {
     this.#next = undefined
-    this.#early.clear()
+    this.#recent.folded.clear()
   }
 
   /** After the tables have been replaced by copies, which may lack the rows that went ahead. */
@@ -79,25 +97,22 @@ export class Fold {
   /** The block table's part of the fold so far, `size` keys at a time. */
   blockSteps(size: number): FoldStep[] {
     const { blocks, unfolded } = this.#recent
-    return inSteps([...unfolded].sort(), blocks, size).map((keys) => ({
-      table: 'blocks',
-      bytes: keys.reduce((sum, key) => sum + (blocks.get(key) ? key.length + LOCATION_SIZE : 0), 0),
-      run: () => this.#setBlocks(keys),
-    }))
+    const steps = new Steps('blocks', size, (keys) => this.#setBlocks(keys))
+    for (const key of [...unfolded].sort()) steps.add(key, blocks.get(key) ? key.length + LOCATION_SIZE : 0)
+    return steps.all
   }
 
-  /** Likewise the data table's. */
+  /** Likewise the data table's. Each step sets the latest values, so it undoes nothing that another process has set. */
   dataSteps(size: number): FoldStep[] {
-    const { data } = this.#recent
-    const due = data.keysArray().filter((key) => this.#early.get(key) !== data.get(key))
-    return inSteps(due, data, size).map((keys) => ({
-      table: 'data',
-      bytes: keys.reduce((sum, key) => sum + (data.get(key) ? key.length + data.get(key)!.length : 0), 0),
-      run: () => {
-        this.#setData(keys.map((key) => [key, data.get(key) ?? undefined]))
-        for (const key of keys) this.#early.set(key, data.get(key) ?? null)
-      },
-    }))
+    const recent = this.#recent
+    const steps = new Steps('data', size, (keys) => {
+      this.#setData(keys.map((key) => [key, recent.data.get(key) ?? undefined]))
+      for (const key of keys) recent.folded.add(key)
+    })
+    recent.data.forEachPair((key, value) => {
+      if (!recent.folded.has(key)) steps.add(key, value ? key.length + value.length : 0)
+    })
+    return steps.all
   }
 
   #setData(rows: readonly DataChange[]): void {

@@ -12,6 +12,8 @@ export interface Update {
   readonly blocks: readonly BlockChange[]
   /** Ends the journal: its updates are about to move into the tables. */
   readonly end?: boolean
+  /** `data` as `encodeData` gives it, if that has been done ahead of the lock. */
+  readonly encoded?: readonly Uint8Array[] | undefined
 }
 
 export interface JournalRecord extends Update {
@@ -28,8 +30,16 @@ const SET_BLOCK = 3
 const DELETE_BLOCK = 4
 const END = 5
 
-export function encodeRecord({ data, blocks, end }: Update, number: number, flushed: number): Buffer {
+/** The operations that a record has for these changes. */
+export function encodeData(data: readonly DataChange[]): Uint8Array {
+  return encodeRecord({ data, blocks: [] }, 0, 0).subarray(RECORD_HEADER)
+}
+
+export function encodeRecord(update: Update, number: number, flushed: number): Buffer {
+  const { blocks, end, encoded = [] } = update
+  const data = encoded.length > 0 ? [] : update.data
   let size = RECORD_HEADER + (end ? 5 : 0)
+  for (const piece of encoded) size += piece.length
   for (const [key, value] of data) size += 5 + key.length + (value === undefined ? 0 : 4 + value.length)
   for (const [key, location] of blocks) size += 5 + key.length + (location === undefined ? 0 : LOCATION_SIZE)
   const record = Buffer.allocUnsafe(size)
@@ -38,6 +48,10 @@ export function encodeRecord({ data, blocks, end }: Update, number: number, flus
     record[at] = kind
     record.writeUInt32LE(key.length, at + 1)
     at += 5 + record.write(key, at + 5, 'latin1')
+  }
+  for (const piece of encoded) {
+    record.set(piece, at)
+    at += piece.length
   }
   for (const [key, value] of data) {
     begin(value === undefined ? DELETE_DATA : SET_DATA, key)

@@ -26,11 +26,14 @@ export class PackClaims {
   /** Claims a pack that has room, or the number for a new one. */
   claimForWriting(): number {
     const claims = this.#read()
-    const wanted = this.wanted()
+    const [wanted, existing] = [this.wanted(), this.#packs.list()]
+    // A collector that has died may have left its claim on a pack that it had deleted.
+    for (const pack of Object.keys(claims))
+      if (!existing.includes(Number(pack)) && this.#isFree(claims[pack])) delete claims[pack]
     const free = Object.keys(claims).find((pack) => this.#isFree(claims[pack]) && !wanted.includes(Number(pack)))
     // A number is never used twice: a process may still hold a deleted pack open under it.
     const newest = Number(systemText(this.#state, 'newest-pack') ?? 0)
-    const pack = free === undefined ? Math.max(newest, this.#packs.list().at(-1) ?? 0) + 1 : Number(free)
+    const pack = free === undefined ? Math.max(newest, existing.at(-1) ?? 0) + 1 : Number(free)
     const data = [
       systemChange('packs', { ...claims, [pack]: this.#owners.own }),
       systemChange('newest-pack', Math.max(newest, pack)),

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import type { AbortOptions } from '@hashloom/interface'
 import { turns } from '@hashloom/tasks'
 import { OpenFile } from '../file.ts'
@@ -15,6 +16,8 @@ const ON_POOL_FROM = 256 * 1024
 export const FULL_FROM: number = 128 << 20
 /** A larger call is written in parts, so that offsets fit in 32 bits. */
 const PART_SIZE = 64 << 20
+/** Looking so many up has held the event loop for long enough. */
+const MANY_BLOCKS = 4096
 /** What may bypass the page cache: enough bytes to pad to a page, in blocks that repay a read from the disk. */
 const BULK = { size: 1 << 20, meanBlock: 64 * 1024 }
 
@@ -94,6 +97,7 @@ export class PackWriter {
     try {
       const places: Place[][] = []
       for (const part of inParts(blocks)) {
+        if (part.length > MANY_BLOCKS) await setImmediate()
         const pieces = encodeRecords(part, this.#packs.reduce)
         await this.#routed(part, async (way) => {
           const { pack, start } = await this.#state.locked(() => {

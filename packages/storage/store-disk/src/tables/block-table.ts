@@ -9,7 +9,7 @@ import { type Table, TRANSACTION_KEYS } from './lmdb.ts'
 const COMPLETE = '\0complete'
 const FIRST_KEY = '\x01'
 const PAGE = 512
-const [STEPS, LEAST_STEP] = [8, 512]
+const [STEPS, LEAST_STEP] = [8, 2048]
 const REBUILD_BATCH = 16_384
 
 export function getLocation(table: Table, key: string): Location | undefined {

@@ -1,6 +1,7 @@
 import { decodeValue, encodeValue } from '@hashloom/entry'
 import { HashloomError, LIMITS, messageOf } from '@hashloom/interface'
 import type { Key } from '@hashloom/stores'
+import { createPacer } from '@hashloom/tasks'
 import { command, type Group } from '../../definition.ts'
 import { fileRecords, RECORD_OPTIONS, showNotes } from '../../record-files.ts'
 import { Spool } from '../../spool.ts'
@@ -45,11 +46,13 @@ records with one key, the last is kept and counted.
         const notes: string[] = []
         const spool = new Spool<Uint8Array>((bytes) => bytes.length)
         const keys = new RepeatFinder()
+        const pace = createPacer()
         try {
           for await (const { value, line, place } of fileRecords(request, notes, { fallback: 'csv', key: keyField })) {
             const [key, bytes] = atPlace(place, () => encodePair(toPair(value)))
             if (key !== null) await keys.add(key, line)
             await spool.add(bytes)
+            await pace()
           }
           const repeats = await keys.find(signal)
           if (repeats !== undefined) notes.push(describeRepeats(repeats))
@@ -133,10 +136,15 @@ function encodePair([key, value]: Pair): [Key | null, Uint8Array] {
 }
 
 async function write(db: Loadable, spool: Spool<Uint8Array>, signal: AbortSignal): Promise<number> {
+  const pace = createPacer()
   let loaded = 0
   try {
     for await (const batch of db.type === 'collection' ? entrySized(spool.batches()) : spool.batches()) {
-      const pairs = batch.map((bytes) => decodeValue(bytes, PAIR) as { key: Key; value: unknown })
+      const pairs: { key: Key; value: unknown }[] = []
+      for (const bytes of batch) {
+        pairs.push(decodeValue(bytes, PAIR) as (typeof pairs)[number])
+        await pace()
+      }
       const values = pairs.map(({ value }) => value)
       if (db.type === 'keyvalue')
         await db.putMany(
