@@ -65,7 +65,8 @@ function claims(old: Declared, exported: string): string[] {
 
 /**
  * The ways in which `after` breaks a program written for `before`, with the checker's reasons. Only the interfaces in
- * `mayGrow` may gain members that are not optional. `scratch` is an empty folder.
+ * `mayGrow` may gain members that are not optional; for one that had no name, list each as `Owner.member`. `scratch` is
+ * an empty folder.
  */
 export function typeBreaks(
   before: readonly Declarations[],
@@ -78,7 +79,8 @@ export function typeBreaks(
 
   const everywhere = before.flatMap(({ text }) => declaredIn(text))
   const isNew = (owner: string, member: string): boolean =>
-    mayGrow.includes(owner) && !memberNames([owner], everywhere).includes(member)
+    mayGrow.includes(`${owner}.${member}`) ||
+    (mayGrow.includes(owner) && !memberNames([owner], everywhere).includes(member))
   const files = new Map<string, string>()
   const paths: Record<string, string[]> = {}
   function write(side: Side, { specifier, directory }: Declarations, text: string): void {

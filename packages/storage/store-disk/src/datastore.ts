@@ -24,7 +24,9 @@ interface Handle {
 const NOT_ASCII = /[\u0080-\uffff]/
 const WATCH_INTERVAL = 50
 /** So many changes take a few milliseconds. */
-const SLICE = 8192
+const SLICE = 2048
+/** A commit of up to so many is made in one go. */
+const AT_ONCE = 8192
 
 /** A key as the byte string of its UTF-8, after the letter that marks it as the user's. */
 function innerKey(key: string): string {
@@ -56,7 +58,7 @@ export async function commit(store: Store, request: RepositoryCommit, options?: 
     if (done) await committer.settle(state.last)
     return done
   }
-  return committer[frees(request) ? 'free' : 'write'](options, work, changes.length > SLICE ? prepare : undefined)
+  return committer[frees(request) ? 'free' : 'write'](options, work, changes.length > AT_ONCE ? prepare : undefined)
 }
 
 /** Does most of the work of a large commit ahead of the lock, a slice at a time, so that reads are answered meanwhile. */

@@ -12,7 +12,7 @@ import type { FoldStep } from './fold.ts'
 export type Due = (backlog: Backlog) => boolean
 
 /** A step holds the event loop for about ten milliseconds, and costs a flush. */
-const STEP_KEYS = 2048
+const STEP_KEYS = 1024
 const GENTLE_KEYS = 512
 const TIGHT_KEYS = 64
 /** LMDB writes a changed page anew, and a row may change a leaf and its parent. */
@@ -71,8 +71,8 @@ export async function checkpoint(parts: Parts, due: Due, options: CheckpointOpti
 
   const size = tight ? TIGHT_KEYS : options.gently ? GENTLE_KEYS : STEP_KEYS
   const steps = [
-    ...(tight || options.gently || backlog.blocks > size ? fold.blockSteps(size) : []),
-    ...(tight || backlog.dataKeys > STEP_KEYS ? fold.dataSteps(tight ? size : STEP_KEYS) : []),
+    ...(tight || options.gently || backlog.blocks > 2 * size ? fold.blockSteps(size) : []),
+    ...(tight || backlog.dataKeys > 2 * STEP_KEYS ? fold.dataSteps(tight ? size : STEP_KEYS) : []),
   ]
   // The slow part, off the lock and off this thread.
   await flusher.upTo(state.last)
