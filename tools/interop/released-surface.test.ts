@@ -20,6 +20,7 @@ const MAY_GROW = [
   'Pins',
   'HashloomNode',
   'NodeBlocks',
+  'NodeIdentity.card',
   'NodeDatabases.view',
   'NodeDatabases.copy',
   'Keyed',

@@ -93,6 +93,8 @@ const overwrite: Measure = async (pair, from, to) => {
   fs.writeSync(writing, patch, 0, patch.length, middle)
   fs.closeSync(writing)
   await until(() => {
+    // Syncthing removes the old file before it renames the new one.
+    if (!fs.existsSync(join(to, 'large'))) return false
     const [reading, found] = [fs.openSync(join(to, 'large'), 'r'), Buffer.alloc(patch.length)]
     fs.readSync(reading, found, 0, found.length, middle)
     fs.closeSync(reading)

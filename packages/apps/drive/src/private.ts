@@ -22,6 +22,8 @@ import { type Leaf, leafOf } from './operation.ts'
  * A writer can claim anything here, so each use checks its row.
  */
 const ENCRYPTED = 'encrypted'
+/** Up to this size, two passes over content cost less than a stream. */
+const SMALL = 65_536
 
 export const NOWHERE: BlockWriter = { putMany: async () => {}, borrows: true }
 
@@ -65,6 +67,12 @@ export class PrivateFiles {
   /** Encrypts content under a new key, and hashes it in the same pass. */
   async fresh(blocks: BlockWriter, content: Content, options: Options): Promise<Leaf> {
     const { signal } = options
+    if (content instanceof Uint8Array && content.length <= SMALL) {
+      // A copy, or a caller that changes its array meanwhile would give the two passes different bytes.
+      const bytes = new Uint8Array(content)
+      const link = await importFile(NOWHERE, bytes, { profile: this.#profile, signal })
+      return leafOf({ ...link, encrypted: await addAttachment(blocks, bytes, options) })
+    }
     const plain = createWriter(NOWHERE, { profile: this.#profile, signal }).file()
     async function* hashed(): AsyncGenerator<Uint8Array> {
       const bytes = contentBytes(content, { signal })

@@ -1,11 +1,9 @@
 import { localSession } from '@hashloom/blockstore/session'
-import type { BlockSession, Profile, Repository, StoreContext } from '@hashloom/interface'
+import type { Profile, Repository, StoreContext } from '@hashloom/interface'
 import { inScope, isScope } from '@hashloom/scopes'
-import type { CID } from 'multiformats/cid'
 import { PrivateFiles } from './private.ts'
+import { type OpenReader, sharing } from './shared-reader.ts'
 import type { DriveTypeOptions } from './types.ts'
-
-export type OpenReader = (root: CID) => BlockSession
 
 /** Where one drive writes and reads its content. */
 export interface Storage {
@@ -23,9 +21,11 @@ export function storageOf(context: StoreContext, options: DriveTypeOptions, prof
     const repository = isPrivate ? inScope(options.repository, address) : options.repository
     return {
       repository,
-      openReader: (root) =>
-        (isPrivate ? options.scopedSession?.(root, address) : options.session?.(root)) ??
-        localSession(repository.blocks),
+      openReader: sharing(
+        (root) =>
+          (isPrivate ? options.scopedSession?.(root, address) : options.session?.(root)) ??
+          localSession(repository.blocks),
+      ),
       files: isPrivate ? new PrivateFiles(repository, context, profile) : undefined,
     }
   }

@@ -8,7 +8,7 @@ import { user } from './folders.ts'
 
 const until = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 })
 
-/** A replica with the entries of 40 files and the content of only the last, and no connection to their writer. */
+/** A replica with the entries of 100 files and the content of only the last, and no connection to their writer. */
 async function stranded(fetchTimeout, more: Record<string, string> = {}) {
   const hub = memoryHub()
   const nodes = [
@@ -17,7 +17,7 @@ async function stranded(fetchTimeout, more: Record<string, string> = {}) {
   ]
   onTestFinished(() => Promise.all(nodes.map((node) => node.close())))
   const [theirs, drive] = await Promise.all(nodes.map((node) => node.drive('shared', { write: ['*'] })))
-  await Promise.all(Array.from({ length: 39 }, (_, n) => theirs.write(`/file ${n}`, `content ${n}`)))
+  await Promise.all(Array.from({ length: 99 }, (_, n) => theirs.write(`/file ${n}`, `content ${n}`)))
   for (const [path, text] of Object.entries(more)) await theirs.write(path, text)
   await send(theirs, drive)
   await drive.write('/zebra', 'here')
@@ -29,10 +29,10 @@ test('with no peer, a pull waits for missing files once, and writes those that a
   const { drive, root, repository, files, connect, pull } = await stranded(300)
   const [read, events] = [vi.fn(drive.read), []]
   await pullFolder({ ...drive, read }, root, { repository, onEvent: (event) => events.push(event) })
-  expect([files(), events.filter(({ kind }) => kind === 'failed').length]).toEqual([{ '/zebra': 'here' }, 39])
-  expect(read).toHaveBeenCalledTimes(16 + 1)
+  expect([files(), events.filter(({ kind }) => kind === 'failed').length]).toEqual([{ '/zebra': 'here' }, 99])
+  expect(read).toHaveBeenCalledTimes(64 + 1)
   await connect()
-  expect(await pull()).toHaveLength(39)
+  expect(await pull()).toHaveLength(99)
 })
 
 test('a mirror that joins pushes nothing until it has the rules of the drive', async () => {
@@ -57,7 +57,7 @@ test('a mirror pushes while it waits for content, and writes that when it comes'
   write('/mine', 'new')
   await until(async () => expect(await collectText(drive.read('/mine'))).toBe('new'))
   await connect()
-  const theirs = Array.from({ length: 39 }, (_, n) => [`/file ${n}`, `content ${n}`])
+  const theirs = Array.from({ length: 99 }, (_, n) => [`/file ${n}`, `content ${n}`])
   const whole = { ...Object.fromEntries(theirs), '/mine': 'new', '/zebra': 'here' }
   await until(() => expect(files()).toEqual(whole))
   stop.abort()

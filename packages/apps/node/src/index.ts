@@ -61,7 +61,7 @@ export type {
   KeptDatabase,
   NodeKeeper,
 } from './api/keeper.ts'
-export type { HashloomNode } from './api/node.ts'
+export type { HashloomNode, NodeIdentity } from './api/node.ts'
 export type { NodeOptions } from './api/options.ts'
 export type { NodePins } from './api/pins.ts'
 export { createNode } from './create.ts'

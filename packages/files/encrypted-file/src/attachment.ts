@@ -10,7 +10,7 @@ import { type Content, createProfile, type ImportOptions, importFile } from '@ha
 import { type BlockReader, type BlockWriter, HashloomError } from '@hashloom/interface'
 import { checkProtection } from '@hashloom/protection'
 import { sha256 } from '@noble/hashes/sha2.js'
-import { randomBytes } from '@noble/hashes/utils.js'
+import { concatBytes, randomBytes } from '@noble/hashes/utils.js'
 import { CID } from 'multiformats/cid'
 import { lend } from '#cipher'
 import {
@@ -24,6 +24,8 @@ import {
 } from './payload.ts'
 
 const KEY_SIZE = 16
+/** Up to this size, content is imported in one piece: for a stream, the importer sets a whole block's buffer aside. */
+const SMALL = 65_536
 
 /** A plain value that names encrypted content. Whoever has it, and is given the blocks, can read that. */
 export interface Attachment {
@@ -55,6 +57,12 @@ function payloadKey(fileKey: Uint8Array): PayloadKey {
   return { fileKey, nonce: sha256(fileKey).subarray(0, NONCE_SIZE) }
 }
 
+async function joined(pieces: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
+  const all: Uint8Array[] = []
+  for await (const piece of pieces) all.push(piece)
+  return concatBytes(...all)
+}
+
 async function store(
   blocks: BlockWriter,
   content: Content,
@@ -65,7 +73,9 @@ async function store(
   const { signal, onProgress } = options
   // The same for every node, so that any member can make the same blocks again.
   const profile = createProfile({ cidVersion: 1, rawLeaves: true })
-  const { cid, size } = await importFile(blocks, lend(encryptPayload(payloadKey(key), content, { signal })), {
+  const pieces = encryptPayload(payloadKey(key), content, { signal })
+  const isSmall = content instanceof Uint8Array && content.length <= SMALL
+  const { cid, size } = await importFile(blocks, isSmall ? await joined(pieces) : lend(pieces), {
     profile,
     signal,
     onProgress:

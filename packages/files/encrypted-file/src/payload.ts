@@ -44,23 +44,31 @@ async function* chunksOf(
   pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
   size: number,
 ): AsyncGenerator<readonly [chunk: Uint8Array, last: boolean]> {
-  let held: Uint8Array | undefined
+  let held = new Uint8Array(0)
   let filled = 0
+  /** Small content, which comes in one piece, is spared the buffer for a whole chunk. */
+  function hold(part: Uint8Array): void {
+    if (filled + part.length > held.length) {
+      const larger = new Uint8Array(held.length === 0 ? part.length : size)
+      larger.set(held)
+      held = larger
+    }
+    held.set(part, filled)
+  }
   for await (const piece of pieces) {
     let at = 0
     // A full chunk waits for one more byte, which tells that it is not the last.
     while (filled + piece.length - at > size) {
       const part = piece.subarray(at, at + size - filled)
-      if (filled > 0) held!.set(part, filled)
-      yield [filled > 0 ? held! : part, false]
+      if (filled > 0) hold(part)
+      yield [filled > 0 ? held : part, false]
       at += part.length
       filled = 0
     }
-    held ??= new Uint8Array(size)
-    held.set(piece.subarray(at), filled)
+    hold(piece.subarray(at))
     filled += piece.length - at
   }
-  yield [held?.subarray(0, filled) ?? new Uint8Array(0), true]
+  yield [held.subarray(0, filled), true]
 }
 
 export async function* encryptPayload(

@@ -33,6 +33,8 @@ const QUIET_MS = 200
 const MAX_WAIT_MS = 10_000
 /** How long a pull may wait for content while the next round is due. A folder that is slow to scan gets longer. */
 const PULL_MS = 1000
+/** And how long, if files keep arriving or nothing has changed. */
+const BUSY_PULL_MS = 20_000
 /** A quick round waits less, since it meets only whole files. */
 const QUICK_QUIET_MS = 50
 /** The pause between whole rounds that nothing has asked for, as a multiple of the time that one takes. */
@@ -52,6 +54,8 @@ export async function mirrorFolder(drive: FolderDrive, path: string, options: Mi
   const { signal } = ended
   const stopListening = onAbort(options.signal, () => ended.abort(options.signal!.reason))
   let due = true
+  /** Whether a change has made the next round due, and not only the clock. */
+  let heard = false
   let touched = 0
   let wake = (): void => {}
   /** The files that have changed on either side, or undefined if all have to be looked at. */
@@ -63,13 +67,16 @@ export async function mirrorFolder(drive: FolderDrive, path: string, options: Mi
   }
   const watchers = new Watchers(path, (changed) => {
     touched = Date.now()
+    heard = true
     request(changed)
   })
   let timer: NodeJS.Timeout | undefined
   signal.addEventListener('abort', () => request())
   const following = (async () => {
-    for await (const { path, cid, counts } of drive.watch('/', { signal }))
+    for await (const { path, cid, counts } of drive.watch('/', { signal })) {
+      heard ||= ways.pulls
       if (ways.pulls) request(cid && counts ? path.slice(1) : undefined)
+    }
   })().then(
     () => ended.abort(new HashloomError('ERR_CLOSED', 'the drive is closed')),
     (error) => ended.abort(error),
@@ -91,8 +98,20 @@ export async function mirrorFolder(drive: FolderDrive, path: string, options: Mi
   async function pullBriefly(round: FolderOptions, patience: number, scope?: Set<string>): Promise<Folder> {
     postponed = false
     downloads.begin()
-    const looking = setInterval(() => due && downloads.hurry(), Math.max(PULL_MS, patience))
-    return pull(drive, path, round, downloads, scope).finally(() => clearInterval(looking))
+    // Its own writes make the next round due, and that round would look at every file again.
+    const busyUntil = performance.now() + BUSY_PULL_MS + 4 * patience
+    let isMoving = false
+    const onProgress: FolderOptions['onProgress'] = (progress) => {
+      isMoving = true
+      round.onProgress?.(progress)
+    }
+    function look(): void {
+      const mayGoOn = performance.now() < busyUntil && (isMoving || !heard)
+      if (due && !mayGoOn) downloads.hurry()
+      isMoving = false
+    }
+    const looking = setInterval(look, Math.max(PULL_MS, patience))
+    return pull(drive, path, { ...round, onProgress }, downloads, scope).finally(() => clearInterval(looking))
   }
 
   /** A folder that joins must have the drive's rules before it pushes, or it would publish what they leave out. */
@@ -136,6 +155,7 @@ export async function mirrorFolder(drive: FolderDrive, path: string, options: Mi
       signal.throwIfAborted()
       const scope = dirty && areFiles(path, dirty, watchers) ? dirty : undefined
       due = false
+      heard = false
       dirty = new Set()
       onStart?.()
       const began = performance.now()

@@ -19,6 +19,8 @@ import type { FolderDrive, FolderOptions } from './types.ts'
 
 /** Changes of the memory to one commit. */
 const SAVE_EVERY = 1024
+/** Small files go first, and many at a time, since each waits for a round trip and a flush. */
+const SMALL = { size: 256 * 1024, atOnce: 64 }
 
 class Pull {
   readonly #folder: Folder
@@ -56,7 +58,14 @@ class Pull {
       await this.#attempt(change.path, () => this.#writeFile(change, options))
       folder.options.onProgress?.({ direction: 'pull', done: ++done, total: files.length })
     }
-    await inParallel(files, write, { signal: this.#signal })
+    const isSmall = ({ to }: Difference): boolean => (to as Leaf).size <= SMALL.size
+    await inParallel(files.filter(isSmall), write, { signal: this.#signal, atOnce: SMALL.atOnce })
+    await inParallel(
+      files.filter((each) => !isSmall(each)),
+      write,
+      { signal: this.#signal },
+    )
+    this.#signal?.throwIfAborted()
     await this.#settleCopies()
     for (const path of remoteMetadata(folder, this.#comparison))
       await this.#attempt(path, async () => this.#setMetadata(path))
@@ -244,8 +253,9 @@ class Pull {
   ): Promise<string | undefined> {
     const { root, drive, local } = this.#folder
     this.#checkName(path)
-    const replacement = { content, over, ...access, bytes: () => drive.read(leafOf(content), options) }
-    const stamp = await this.#supply.with(content, () => replace(root, path, replacement), options)
+    const write = (abort: AbortOptions): Promise<string | undefined> =>
+      replace(root, path, { content, over, ...access, bytes: () => drive.read(leafOf(content), abort) })
+    const stamp = await this.#supply.with(content, write, options)
     if (stamp !== undefined) return stamp
     this.#checkName(path)
     // The place has changed since the scan. If another pull wrote the same there, it is no conflict.

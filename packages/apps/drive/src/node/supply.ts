@@ -1,6 +1,6 @@
 import { type AbortOptions, HashloomError, hasCode } from '@hashloom/interface'
-import { withSignal } from '@hashloom/tasks'
-import type { Leaf } from '../operation.ts'
+import { onAbort, withSignal } from '@hashloom/tasks'
+import { type Leaf, leafOf } from '../operation.ts'
 import type { Folder } from './folder.ts'
 import type { FolderDrive } from './types.ts'
 
@@ -37,27 +37,79 @@ export class Downloads {
     for (const stop of this.#waiting) stop()
   }
 
+  /** Whether a pull that lacks this content has to `fetch` it, and may not simply read it. */
+  decides(content: Leaf): boolean {
+    return this.#hurried || (this.#running.size > 0 && this.#running.has(String(content.cid)))
+  }
+
+  /** Runs `write`, which fetches as it reads. If the pull is hurried before all `isHere`, the rest becomes a download. */
+  async during<Result>(
+    content: Leaf,
+    write: (options: AbortOptions) => Promise<Result>,
+    isHere: () => Promise<boolean>,
+    { signal }: AbortOptions,
+  ): Promise<Result> {
+    const own = new AbortController()
+    const stopListening = onAbort(signal, () => own.abort(signal!.reason))
+    const giveWay = (): void => {
+      this.#waiting.delete(giveWay)
+      void Promise.allSettled([isHere()]).then(([here]) => {
+        if (here.status === 'rejected' || !here.value) own.abort(this.postponed)
+      })
+    }
+    this.#waiting.add(giveWay)
+    try {
+      return await write({ signal: own.signal })
+    } catch (error) {
+      if (own.signal.reason !== this.postponed) throw error
+      this.#leave(content, this.#start(content))
+      throw this.postponed
+    } finally {
+      this.#waiting.delete(giveWay)
+      stopListening()
+    }
+  }
+
   async fetch(content: Leaf): Promise<void> {
     if (this.#hurried) throw this.postponed
-    const key = String(content.cid)
-    const running = this.#running.get(key) ?? this.#download(content)
-    this.#running.set(key, running)
-    const forget = (): boolean => this.#running.get(key) === running && this.#running.delete(key)
+    const running = this.#start(content)
     await new Promise<void>((resolve, reject) => {
       const stop = (): void => {
         this.#waiting.delete(stop)
-        running.then(forget, () => {}).then(this.#ended)
+        this.#leave(content, running)
         reject(this.postponed)
       }
       this.#waiting.add(stop)
-      running.then(resolve, reject).then(() => this.#waiting.delete(stop) && forget())
+      running.then(resolve, reject).then(() => this.#waiting.delete(stop) && this.#forget(content, running))
     })
+  }
+
+  #start(content: Leaf): Promise<void> {
+    const key = String(content.cid)
+    const running = this.#running.get(key) ?? this.#download(content)
+    this.#running.set(key, running)
+    return running
+  }
+
+  /** No round waits for this download any more. */
+  #leave(content: Leaf, running: Promise<void>): void {
+    running
+      .then(
+        () => this.#forget(content, running),
+        () => {},
+      )
+      .then(this.#ended)
+  }
+
+  #forget(content: Leaf, running: Promise<void>): void {
+    const key = String(content.cid)
+    if (this.#running.get(key) === running) this.#running.delete(key)
   }
 
   async #download(content: Leaf): Promise<void> {
     // A signal each, since Node warns of a leak when one signal has many listeners.
     await withSignal({ signal: this.#signal }, async (signal) => {
-      for await (const _ of this.#drive.read(content, { signal }));
+      for await (const _ of this.#drive.read(leafOf(content), { signal }));
     })
   }
 }
@@ -74,14 +126,21 @@ export class Supply {
   }
 
   /** Runs `write`, which reads `content`, unless that is known to be out of reach. */
-  async with<Result>(content: Leaf, write: () => Promise<Result>, options: AbortOptions): Promise<Result> {
-    const doubtful = content.target === undefined && (this.#starved ?? this.#downloads) !== undefined
-    const missing = doubtful && !(await (await this.#folder.contents()).holds(content, true, options))
+  async with<Result>(
+    content: Leaf,
+    write: (options: AbortOptions) => Promise<Result>,
+    options: AbortOptions,
+  ): Promise<Result> {
+    if (content.target !== undefined) return write(options)
+    const downloads = this.#downloads
+    const isHere = async (): Promise<boolean> => (await this.#folder.contents()).holds(content, true, options)
+    const doubtful = this.#starved !== undefined || downloads?.decides(content) === true
+    const missing = doubtful && !(await isHere())
     if (missing && this.#starved) throw this.#starved
     const began = performance.now()
     try {
-      if (missing) await this.#downloads!.fetch(content)
-      return await write()
+      if (missing) await downloads!.fetch(content)
+      return await (doubtful || !downloads ? write(options) : downloads.during(content, write, isHere, options))
     } catch (error) {
       // A mirror's download may have spent its timeout before this round.
       const waited = missing || performance.now() - began >= LEAST_WAIT_MS

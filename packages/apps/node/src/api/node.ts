@@ -35,6 +35,12 @@ import type { NodeKeeper } from './keeper.ts'
 import type { AnyNetwork } from './options.ts'
 import type { GcOptions, NodePins, VerifyOptions, VerifyReport } from './pins.ts'
 
+/** `node.identity`. */
+export interface NodeIdentity extends IdentityStore {
+  /** The text by which an admin adds this device with `db.members.add`. It holds no secret. */
+  card(options?: { readonly name?: string | undefined }): Promise<string>
+}
+
 /**
  * Files and databases over one repository and one network, as `createNode` opens them.
  *
@@ -163,10 +169,7 @@ export interface HashloomNode<N extends AnyNetwork = AnyNetwork> {
   usage(options?: AbortOptions): Promise<{ blocks: number; pins: number }>
 
   /** Who writes to databases. `identity.id` is what goes in a write list. */
-  readonly identity: IdentityStore & {
-    /** The text by which an admin adds this device with `db.members.add`. It holds no secret. */
-    card(options?: { readonly name?: string | undefined }): Promise<string>
-  }
+  readonly identity: NodeIdentity
   /** The named private keys, for IPNS and for signing. The one named `self` gives the peer id. */
   readonly keys: Keystore
   /** IPNS and DNSLink. It needs the package `@hashloom/ipns`, which is installed apart since it brings in libp2p's. */

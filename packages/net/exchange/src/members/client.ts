@@ -11,6 +11,7 @@ import {
 import { onAbort, pause, untilAborted } from '@hashloom/tasks'
 import { pushable } from 'it-pushable'
 import type { CID } from 'multiformats/cid'
+import { concat } from 'uint8arrays/concat'
 import { type Frame, frameHead, REPLY, REQUEST, readFrames } from './frames.ts'
 import { MEMBER_BLOCKS_PROTOCOL } from './server.ts'
 
@@ -23,6 +24,8 @@ class Line {
   /** When a fair part of a block last came. A peer that drips bytes cannot hold a read up for ever. */
   lastActive = 0
   readonly #waiting: { resolve(reply: Frame): void; reject(error: unknown): void }[] = []
+  /** Requests that are made during one write go together in the next. */
+  readonly #unsent: Uint8Array[] = []
   #writing: Promise<PeerStream>
 
   constructor(opening: Promise<PeerStream>, onEnd: () => void) {
@@ -35,10 +38,12 @@ class Line {
   }
 
   ask(kind: number, cid: CID, scope: Uint8Array): Promise<Frame> {
-    const request = Uint8Array.of(...frameHead(kind, cid.bytes.length + scope.length), ...cid.bytes, ...scope)
-    this.#writing = this.#writing.then((stream) => stream.write(request).then(() => stream))
-    // A stream that cannot be written to fails its reader too, which tells all who wait.
-    this.#writing.catch(() => {})
+    if (this.#unsent.length === 0) {
+      this.#writing = this.#writing.then((stream) => stream.write(concat(this.#unsent.splice(0))).then(() => stream))
+      // A stream that cannot be written to fails its reader too, which tells all who wait.
+      this.#writing.catch(() => {})
+    }
+    this.#unsent.push(frameHead(kind, cid.bytes.length + scope.length), cid.bytes, scope)
     return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }))
   }
 
