@@ -34,7 +34,7 @@ test(
     const unlessFailed = (error) => (error instanceof Failed ? setTimeout(50, 0) : Promise.reject(error))
     const ready = () => Promise.all(members.map(async ({ daemon }) => (await fetch(`${daemon.api}/ready`)).status))
     const recovered = () => expect.poll(ready, PATIENT).toEqual([200, 200, 200])
-    const clients = Array.from({ length: effort(6, 16) }, (_, n) => new Client(`c${n}`, randomFor(n)))
+    const clients = Array.from({ length: effort(6, 64) }, (_, n) => new Client(`c${n}`, randomFor(n)))
     const remote = pinningService({ endpoint: cluster.pinning, key: token })
     const requests = []
     const start = Date.now()

@@ -10,7 +10,7 @@ import { startCluster } from '../../torture/cluster.ts'
 import { Client } from '../../torture/mixed-load.ts'
 import type { Bench, Sample, Workload } from '../workload.ts'
 
-const CLIENTS = 16
+const CLIENTS = 64
 
 async function load(api: string, label: string, operations: number): Promise<Sample> {
   const start = performance.now()
@@ -77,7 +77,7 @@ export const workloads: Workload[] = [
     name: 'mixed load on PostgreSQL and S3',
     long: true,
     async prepare({ scale, defer }) {
-      const amount = Math.ceil(4000 * scale)
+      const amount = Math.ceil(8000 * scale)
       const create = ['db', 'create', 'load', '--type=keyvalue']
       const { api } = await startCluster({ size: 3, leaseTime: '1m' }, defer, (cli) => cli.text(...create))
       const cli = createCli()
