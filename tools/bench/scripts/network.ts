@@ -1,6 +1,5 @@
 // The two ends of the network workloads.
 import { once } from 'node:events'
-import { type AddressInfo, connect, createServer } from 'node:net'
 import type { Durability, SourceFinder } from '@hashloom/interface'
 import { libp2pNetwork } from '@hashloom/libp2p'
 import { createNode } from '@hashloom/node'
@@ -16,15 +15,14 @@ async function timed(work: () => Promise<string | undefined>): Promise<void> {
 }
 
 const roles: Record<string, (...args: string[]) => Promise<void>> = {
-  /** Serves a repository until standard input ends. With `delay`, all that it sends arrives that much later. */
-  async serve(directory, delay) {
+  /** Serves a repository until standard input ends. */
+  async serve(directory) {
     const node = await createNode({ directory, network: libp2pNetwork() })
     await node.network.streams.handle(PROTOCOL, async (stream) => {
       const piece = new Uint8Array(MIB)
       for (;;) await stream.write(piece)
     })
-    const [address] = node.network.addresses as [string]
-    console.log(delay === undefined ? address : await delayed(address, Number(delay)))
+    console.log(node.network.addresses[0])
     await once(process.stdin.resume(), 'end')
     await node.close()
   },
@@ -80,20 +78,6 @@ function oneAtATime(finder: SourceFinder): void {
       }
     }
   }
-}
-
-/** The address of a proxy whose every answer is late by `milliseconds`. */
-async function delayed(address: string, milliseconds: number): Promise<string> {
-  const port = /tcp\/(\d+)/.exec(address)![1]!
-  const proxy = createServer({ noDelay: true }, (near) => {
-    const far = connect({ port: Number(port), host: '127.0.0.1', noDelay: true })
-    near.on('error', () => far.destroy()).pipe(far)
-    far.on('error', () => near.destroy())
-    far.on('data', (chunk) => setTimeout(() => near.write(chunk), milliseconds))
-    far.on('end', () => setTimeout(() => near.end(), milliseconds))
-  })
-  await once(proxy.listen(0, '127.0.0.1').unref(), 'listening')
-  return address.replace(`tcp/${port}`, `tcp/${(proxy.address() as AddressInfo).port}`)
 }
 
 const [role, ...args] = process.argv.slice(2)

@@ -108,8 +108,8 @@ function atAMillion(name: string, work: string, amount: number, unit: string): W
 }
 
 export const workloads: Workload[] = [
-  writing('database: awaited puts', 'put', 20),
-  writing('database: putMany, 1,000 at a time', 'putMany', 30),
+  writing('database: awaited puts', 'put', 25),
+  writing('database: putMany, 1,000 at a time', 'putMany', 40),
   {
     name: 'database: awaited appends to an event log',
     besideRelease: ['process', 'disk'],

@@ -39,9 +39,9 @@ async function store({ defer }: Bench, path: string, flags: readonly string[] = 
   return { cli, kubo, cid }
 }
 
-/** The digest of what a program prints. */
-async function digestOf(words: readonly string[], env: NodeJS.ProcessEnv): Promise<string | undefined> {
-  return (await timeProgram('bash', ['-o', 'pipefail', '-c', '"$@" | cksum', 'bash', ...words], { env })).result
+/** Its result is the checksum of what the program prints. */
+function summed(words: readonly string[], env: NodeJS.ProcessEnv): Promise<Sample> {
+  return timeProgram('bash', ['-o', 'pipefail', '-c', '"$@" | cksum', 'bash', ...words], { env })
 }
 
 /** Output is compared once, and then timed into /dev/null. */
@@ -50,8 +50,8 @@ async function printing(
   args: string[],
   target: number,
 ): Promise<Pick<Contest, 'run' | 'peers'>> {
-  const ours = await digestOf([process.execPath, cliPath, ...args], cli.env)
-  const theirs = await digestOf([kubo.program, ...args], kubo.env)
+  const { result: ours } = await summed([process.execPath, cliPath, ...args], cli.env)
+  const { result: theirs } = await summed([kubo.program, ...args], kubo.env)
   const output = '/dev/null'
   const onKubo = async (): Promise<Sample> => ({
     ...(await timeProgram(kubo.program, args, { env: kubo.env, output })),
@@ -66,24 +66,22 @@ async function printing(
 async function cat(bench: Bench, size: number, flags: readonly string[]): Promise<Contest> {
   const amount = size * bench.scale
   const stored = await store(bench, bench.inputs.file(amount), flags)
-  return { amount, unit: 'MiB', ...(await printing(stored, ['cat', stored.cid], 1)) }
+  return { amount, unit: 'MiB', ...(await printing(stored, ['cat', stored.cid], 1.2)) }
 }
 
 /** Kubo's blocks are still in the page cache then, and ours may have gone straight to the disk. */
 async function firstRead(bench: Bench): Promise<Contest> {
   const amount = 512 * bench.scale
   const file = bench.inputs.file(amount)
-  const output = '/dev/null'
   async function run(): Promise<Sample> {
     const directory = bench.directory()
-    const { result } = await timeHashloom(directory, ['add', '-Q', '--durability=process', file])
-    return { ...(await timeHashloom(directory, ['cat', result!], { output })), result }
+    const cid = (await timeHashloom(directory, ['add', '-Q', '--durability=process', file])).result!
+    return summed([process.execPath, cliPath, `--repo-dir=${directory}`, 'cat', cid], process.env)
   }
   async function onKubo(): Promise<Sample> {
     const kubo = createKubo()
     bench.defer(kubo.remove)
-    const result = kubo.text('add', '-Q', file)
-    return { ...(await timeProgram(kubo.program, ['cat', result], { env: kubo.env, output })), result }
+    return summed([kubo.program, 'cat', kubo.text('add', '-Q', file)], kubo.env)
   }
   return { amount, unit: 'MiB', run, peers: [{ name: 'Kubo', run: onKubo }] }
 }

@@ -65,7 +65,7 @@ export const workloads: Workload[] = [
       const peers = bench.peers
         ? [
             { name: 'OrbitDB', target: 50, amount: theirs, run: await orbitdb(bench, theirs) },
-            { name: 'Hypercore', run: () => hypercore(bench, amount) },
+            { name: 'Hypercore', target: 1.5, run: () => hypercore(bench, amount) },
           ]
         : []
       return { amount, unit: 'entries', writes: true, run: await hashloom(bench, amount), peers }

@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
+import { httpNetwork } from '@hashloom/exchange'
 import { createNode } from '@hashloom/node'
 import { memoryHub } from '@hashloom/pubsub'
 import { expect, onTestFinished, test } from 'vitest'
@@ -146,4 +148,23 @@ test('a collection spares the version of a file that is being read, until the re
   await node.gc()
   expect(Buffer.compare(Buffer.concat([first.value, await collectBytes(reading)]), bytes)).toBe(0)
   expect((await node.gc()).removed).toBeGreaterThan(1000)
+})
+
+test('a pin of many small files asks for them together, across directories, and for each once', async () => {
+  const from = await open()
+  const entries = Array.from({ length: 1000 }, (_, n) => ({ path: `top/${n % 50}/${n}`, content: `file ${n}` }))
+  const { cid } = (await collect(from.addAll(entries))).at(-1)
+  const asked = []
+  let [waiting, most] = [0, 0]
+  async function retrieve(wanted) {
+    asked.push(String(wanted))
+    most = Math.max(most, ++waiting)
+    await setTimeout(20)
+    waiting--
+    return from.blocks.get(wanted)
+  }
+  const to = await open({ network: httpNetwork({ brokers: [{ name: 'far', retrieve }] }) })
+  await to.pins.add(cid)
+  expect([asked.length, new Set(asked).size, await to.gc()]).toEqual([1051, 1051, { removed: 0 }])
+  expect(most).toBeGreaterThanOrEqual(256)
 })

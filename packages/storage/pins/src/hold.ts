@@ -3,6 +3,7 @@ import type { AbortOptions, Block, BlockReader, Lease } from '@hashloom/interfac
 import { blockKey, blockNotFound } from '@hashloom/repository'
 import type { CID } from 'multiformats/cid'
 import { RAW } from './reach.ts'
+import { Scout } from './scout.ts'
 
 /** What `holdDag` takes. */
 export interface HoldOptions extends CodecOptions, AbortOptions {
@@ -24,16 +25,32 @@ export async function holdDag(lease: Lease, root: CID, options: HoldOptions): Pr
   const absent = new Set<string>()
   /** For a block still to be visited, the one under `base` whose place it has taken. */
   const replaces = new Map<string, CID>(base && [[keyOf(root), base]])
+  /** What the walk or the scout has asked for, until it has come. A failure stays, so that it is waited for once. */
+  const coming = new Map<string, Promise<Uint8Array>>()
+  const lacking = (cids: readonly CID[]): Promise<CID[]> =>
+    lease.adopt(
+      cids.filter((cid) => !options.skip?.(cid)),
+      { signal },
+    )
+  const scout = new Scout({ lacking, fetch }, signal)
 
   async function adopt(cids: readonly CID[], abort: AbortOptions): Promise<void> {
     if (cids.length > 0) for (const cid of await lease.adopt(cids, abort)) absent.add(blockKey(cid))
   }
 
-  async function fetch(cid: CID, abort: AbortOptions): Promise<Uint8Array> {
+  async function download(cid: CID, abort: AbortOptions): Promise<Uint8Array> {
     if (remote === undefined) throw blockNotFound(cid)
     const bytes = await remote.get(cid, abort)
     await lease.putMany([{ cid, bytes }], abort)
     absent.delete(blockKey(cid))
+    if (recursive) await scout.saw({ cid, bytes })
+    coming.delete(blockKey(cid))
+    return bytes
+  }
+
+  function fetch(cid: CID, abort: AbortOptions): Promise<Uint8Array> {
+    const bytes = coming.get(blockKey(cid)) ?? download(cid, abort)
+    coming.set(blockKey(cid), bytes)
     return bytes
   }
 
@@ -60,11 +77,15 @@ export async function holdDag(lease: Lease, root: CID, options: HoldOptions): Pr
     return { bytes, links: () => follow({ cid, bytes }) }
   }
 
-  await adopt([root], { signal })
-  let count = 0
-  for await (const _ of traverse([root], visit, { signal, readAhead: 32 })) {
-    count++
-    options.onProgress?.(count)
+  try {
+    await adopt([root], { signal })
+    let count = 0
+    for await (const _ of traverse([root], visit, { signal, readAhead: 32 })) {
+      count++
+      options.onProgress?.(count)
+    }
+  } finally {
+    await scout.end()
   }
 }
 

@@ -1,4 +1,4 @@
-import { Slots } from '../flow/slots.ts'
+import { Slots } from '@hashloom/tasks'
 import type { Holding } from './holding.ts'
 
 /** Opens the logs that are served when they are needed, and closes the least recently used when there are too many. */

@@ -1,5 +1,7 @@
 import { bodyChunks } from '@hashloom/http'
 import { type BlockSource, HashloomError, LIMITS, type Routing, type SourceFinder } from '@hashloom/interface'
+import { Slots, untilAborted } from '@hashloom/tasks'
+import type { CID } from 'multiformats/cid'
 import { concat } from 'uint8arrays/concat'
 import { gatewayUrl, isLocalHost } from './addresses.ts'
 import { baseUrl, type HttpOptions, request } from './request.ts'
@@ -43,29 +45,41 @@ export function routedGateways(routing: Routing, { allowLocal, fetch }: RoutedGa
   }
 }
 
+/** Each request at once may take a connection of its own. */
+const MAX_REQUESTS = 64
+
 function gatewaySource(base: string, redirect: RequestRedirect, options: HttpOptions): BlockSource {
+  const slots = new Slots(MAX_REQUESTS)
   let lastActive = 0
+
+  async function download(cid: CID, signal: AbortSignal | undefined): Promise<Uint8Array> {
+    signal?.throwIfAborted()
+    const headers = { accept: 'application/vnd.ipld.raw' }
+    const response = await request(`${base}/ipfs/${cid.toV1()}?format=raw`, { headers, redirect, signal }, options)
+    if (response === undefined) throw new HashloomError('ERR_NOT_FOUND', `${base} does not have block ${cid}`)
+    const chunks: Uint8Array[] = []
+    let uncounted = 0
+    for await (const chunk of bodyChunks(response, {
+      limit: LIMITS.blockSize,
+      what: `the answer from ${base}`,
+      signal,
+    })) {
+      chunks.push(chunk)
+      uncounted += chunk.length
+      if (uncounted >= LEAST_ACTIVITY) [lastActive, uncounted] = [Date.now(), 0]
+    }
+    return concat(chunks)
+  }
+
   return {
     name: base,
     get lastActive() {
       return lastActive
     },
-    async retrieve(cid, { signal } = {}) {
-      const headers = { accept: 'application/vnd.ipld.raw' }
-      const response = await request(`${base}/ipfs/${cid.toV1()}?format=raw`, { headers, redirect, signal }, options)
-      if (response === undefined) throw new HashloomError('ERR_NOT_FOUND', `${base} does not have block ${cid}`)
-      const chunks: Uint8Array[] = []
-      let uncounted = 0
-      for await (const chunk of bodyChunks(response, {
-        limit: LIMITS.blockSize,
-        what: `the answer from ${base}`,
+    retrieve: (cid, { signal } = {}) =>
+      untilAborted(
+        slots.run(() => download(cid, signal)),
         signal,
-      })) {
-        chunks.push(chunk)
-        uncounted += chunk.length
-        if (uncounted >= LEAST_ACTIVITY) [lastActive, uncounted] = [Date.now(), 0]
-      }
-      return concat(chunks)
-    },
+      ),
   }
 }

@@ -7,6 +7,7 @@ export class Slots {
     this.#free = count
   }
 
+  /** Starts `task` when a slot is free, and settles as it does. */
   async run<Result>(task: () => Promise<Result>): Promise<Result> {
     if (this.#free > 0) this.#free--
     else await new Promise<void>((resolve) => this.#waiting.add(resolve))
