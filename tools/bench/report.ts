@@ -2,8 +2,8 @@ import { cpus, totalmem } from 'node:os'
 import type { Figure, Outcome } from './contest.ts'
 
 export const HEADER: string = [
-  '| Workload | Runs | Hashloom | Flushed | Peak MiB | Peer | Its rate | Its MiB | Times as fast | Target |',
-  '|---|--:|--:|--:|--:|---|--:|--:|--:|---|',
+  '| Workload | Runs | Hashloom | Peak MiB | Peer | Its MiB | Times as fast | Flushed | Target |',
+  '|---|--:|--:|--:|---|--:|--:|--:|---|',
 ].join('\n')
 
 export function machine(): string {
@@ -15,8 +15,9 @@ export function speedRatio(ours: Figure, peer: Figure): number {
   return ours.amount / ours.seconds / (peer.amount / peer.seconds)
 }
 
+/** Runs differ by a tenth or more, so a third digit would say nothing. */
 export function rounded(value: number): string {
-  return value.toLocaleString('en', { maximumSignificantDigits: 3 })
+  return value.toLocaleString('en', { maximumSignificantDigits: 2 })
 }
 
 /** One row for each peer, in the columns of `HEADER`. */
@@ -34,10 +35,12 @@ export function rows({ name, unit, memoryTarget, ours, flushed, peers }: Outcome
   return (peers.length > 0 ? peers : [undefined])
     .map((peer, index) => {
       const title = ours.note === undefined ? name : `${name} (${ours.note})`
-      const left = [title, ours.runs, rate(ours), rate(flushed), memory({ ...ours, peakMiB: peak || undefined })]
+      const left = [title, ours.runs, rate(ours), memory({ ...ours, peakMiB: peak || undefined })]
       const ratio = peer && speedRatio(ours, peer)
       const verdict = peer?.target === undefined ? '' : `${ratio! >= peer.target ? 'met' : '**missed**'} ${peer.target}`
-      const right = peer ? [peer.name, rate(peer), memory(peer), rounded(ratio!)] : ['', '', '', '']
+      const right = peer
+        ? [peer.name, memory(peer), rounded(ratio!), flushed ? rounded(speedRatio(flushed, peer)) : '']
+        : ['', '', '', rate(flushed)]
       const targets = [verdict, index === 0 ? overMemory : ''].filter(Boolean).join('; ')
       return `| ${[...(index === 0 ? left : left.map(() => '')), ...right, targets].join(' | ')} |`
     })

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path'
 import { root } from '../testing/paths.ts'
 import { chart } from './chart.ts'
 import type { Outcome } from './contest.ts'
-import { HEADER, machine, rounded, rows, speedRatio } from './report.ts'
+import { HEADER, machine, rows } from './report.ts'
 import type { Workload } from './workload.ts'
 
 function pathOf(name: string, scale: number): string {
@@ -17,44 +17,17 @@ export function saveOutcome(outcome: Outcome, scale: number): void {
   writeFileSync(path, JSON.stringify(outcome))
 }
 
-function saved(names: readonly string[], scale: number): Outcome[] {
-  const paths = names.map((name) => pathOf(name, scale)).filter(existsSync)
-  return paths.map((path) => JSON.parse(readFileSync(path, 'utf8')))
-}
-
-function growth(usual: readonly Outcome[], large: readonly Outcome[]): string {
-  const lines = large.flatMap(({ name, ours }) => {
-    const before = usual.find((outcome) => outcome.name === name)?.ours
-    if (before === undefined) return []
-    const slower = speedRatio(before, ours)
-    const memory = [before, ours].map(({ peakMiB }) => (peakMiB === undefined ? '' : Math.round(peakMiB)))
-    return `| ${name} | ${ours.runs} | ${rounded(slower)}${slower > 1.3 ? ' **missed**' : ''} | ${memory.join(' | ')} |`
-  })
-  return [
-    '| Workload | Runs | Time per unit | Peak MiB, usual | Peak MiB, ten times |',
-    '|---|--:|--:|--:|--:|',
-    ...lines,
-  ].join('\n')
-}
-
-const table = (outcomes: readonly Outcome[]): string =>
-  `On ${machine()}.\n\n${[HEADER, ...outcomes.map(rows)].join('\n')}`
-
-/** Rewrites those tables of docs/performance.md for which there are figures, and its chart. */
+/** Writes the table of docs/performance.md and its chart, from the workloads that have been run. */
 export function writePage(workloads: readonly Workload[]): void {
-  const names = (long: boolean): string[] => workloads.filter((each) => !!each.long === long).map(({ name }) => name)
-  const [usual, long, large] = [saved(names(false), 1), saved(names(true), 1), saved(names(false), 10)]
-  if (usual.length === 0) throw new Error('there are no figures yet; run the workloads first')
-  const parts: Record<string, string | false> = {
-    figures: table(usual),
-    long: long.length > 0 && table(long),
-    growth: large.length > 0 && growth(usual, large),
-  }
+  const paths = workloads.map(({ name }) => pathOf(name, 1)).filter(existsSync)
+  const outcomes = paths.map((path): Outcome => JSON.parse(readFileSync(path, 'utf8')))
+  if (outcomes.length === 0) throw new Error('there are no figures yet; run the workloads first')
+  const table = `On ${machine()}.\n\n${[HEADER, ...outcomes.map(rows)].join('\n')}`
   const page = join(root, 'docs', 'performance.md')
   const text = readFileSync(page, 'utf8').replace(
-    /(<!-- (figures|long|growth) -->)[\s\S]*?(<!-- end -->)/g,
-    (before, start, part, end) => (parts[part] ? `${start}\n${parts[part]}\n${end}` : before),
+    /(<!-- figures -->)[\s\S]*?(<!-- end -->)/,
+    (_, start, end) => `${start}\n${table}\n${end}`,
   )
   writeFileSync(page, text)
-  writeFileSync(join(root, 'docs', 'performance.svg'), chart(usual))
+  writeFileSync(join(root, 'docs', 'performance.svg'), chart(outcomes))
 }

@@ -21,6 +21,7 @@ export async function startNginx(upstreams: ReadonlyMap<number, readonly number[
       client_max_body_size 0;
       proxy_http_version 1.1;
       proxy_buffering off;
+      proxy_read_timeout 1h;
       proxy_set_header Connection "";
       proxy_set_header Host $http_host;
       proxy_set_header X-Forwarded-For $remote_addr;

@@ -7,6 +7,7 @@ import type { CID } from 'multiformats/cid'
 import { describeKeeper } from './keepers.ts'
 import { Marks } from './marks.ts'
 import { during, type FormatOptions, reach } from './reach.ts'
+import { RootsAhead } from './roots-ahead.ts'
 import { OWNER, PREFIX } from './table.ts'
 
 const DATABASE = '/orbitdb/'
@@ -58,6 +59,7 @@ export async function mark({ datastore, blocks }: Repository, options: CollectOp
   const walking = { ...options, seen: live.seen }
   const pace = createPacer()
   const gaps: CID[] = []
+  const ahead = new RootsAhead(blocks, live.seen)
 
   async function tolerates(fault: HashloomError, { owner, name }: KeptRecord): Promise<boolean> {
     // Any writer of a database can put such a link in a value, and must not be able to stop collection with it.
@@ -70,7 +72,7 @@ export async function mark({ datastore, blocks }: Repository, options: CollectOp
   /** Resolves to false if a gap may hide something. */
   async function markRecord(record: KeptRecord): Promise<boolean> {
     const known = gaps.length
-    for await (const { cid, leaves, fault } of reach(blocks, record.recursive, walking)) {
+    for await (const { cid, leaves, fault } of reach(ahead, record.recursive, walking)) {
       if (fault !== undefined && !(await tolerates(fault, record))) {
         const advice = hasCode(fault, 'ERR_UNKNOWN_CODEC')
           ? '. Supply the codec, or ask to ignore unknown codecs'
@@ -93,7 +95,7 @@ export async function mark({ datastore, blocks }: Repository, options: CollectOp
     try {
       // Pins first, so that a gap in one is not passed over as seen.
       for (const owner of [OWNER, undefined]) {
-        for await (const record of keptRecords(snapshot, { owner, signal })) {
+        for await (const record of ahead.of(keptRecords(snapshot, { owner, signal }))) {
           await pace()
           if (record.owner === OWNER && owner === undefined) continue
           for (const cid of record.direct) live.add(cid)

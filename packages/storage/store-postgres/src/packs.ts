@@ -7,7 +7,7 @@ import type { ObjectStore } from './options.ts'
 import type { Server } from './server.ts'
 
 export const PACK_SIZE: number = 16 << 20
-/** Smaller blocks are read with their neighbours, which are likely to be read next. */
+/** Smaller blocks are read with their neighbours, once a recent read has fallen close by. */
 const SMALL = 64 << 10
 const WINDOW = 512 << 10
 const CACHED_WINDOWS = 64
@@ -28,6 +28,7 @@ export class Packs {
   readonly #server: Server
   readonly #objects: ObjectStore
   readonly #windows = new LRUCache<string, Promise<Uint8Array | undefined>>({ max: CACHED_WINDOWS })
+  readonly #touched = new LRUCache<string, true>({ max: CACHED_WINDOWS })
 
   constructor(server: Server, objects: ObjectStore) {
     this.#server = server
@@ -53,12 +54,17 @@ export class Packs {
   /** Undefined if the pack has gone. */
   async read({ pack, start, size }: Place, { signal }: AbortOptions = {}): Promise<Uint8Array | undefined> {
     if (size === 0) return new Uint8Array()
-    if (size > SMALL) return this.#objects.get(pack, { range: { start, length: size }, signal })
     const from = start - (start % WINDOW)
     const key = `${pack} ${from}`
+    if (size > SMALL || !(this.#windows.has(key) || this.#touched.has(key))) {
+      this.#touched.set(key, true)
+      return this.#objects.get(pack, { range: { start, length: size }, signal })
+    }
     const window = this.#windows.get(key) ?? this.#objects.get(pack, { range: { start: from, length: WINDOW + SMALL } })
     if (!this.#windows.has(key)) {
       this.#windows.set(key, window)
+      this.#touched.delete(key)
+      this.#touched.set(`${pack} ${from + WINDOW}`, true)
       const forget = (): boolean => this.#windows.delete(key)
       window.then((bytes) => bytes ?? forget(), forget)
     }
