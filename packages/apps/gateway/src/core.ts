@@ -1,4 +1,3 @@
-import { parseCid } from '@hashloom/dag/paths'
 import { encodeName } from '@hashloom/filenames'
 import { type BlockReader, type Blockstore, type Denylist, HashloomError, LIMITS } from '@hashloom/interface'
 import { commonHeaders, METHODS } from './common-headers.ts'
@@ -12,7 +11,7 @@ import type { GatewayOptions, GatewaySource } from './options.ts'
 import { homeReply } from './pages/home.ts'
 import { type Consulted, RecentReplies, watched } from './recent-replies.ts'
 import { fetchingReader, publicSource, RequestBlocks } from './request-blocks.ts'
-import { AtRoot, NoRoute, type Route, route as routeOf } from './route.ts'
+import { AtRoot, NoRoute, type Route, rootCid, route as routeOf } from './route.ts'
 import { serveRaw, serveValue } from './serve/block.ts'
 import { serveCar } from './serve/car.ts'
 import { PageIndexes } from './serve/page-index.ts'
@@ -113,7 +112,7 @@ export function createCore(given: GatewaySource, options: GatewayOptions): Core 
     const { signal } = request
     const query = new URLSearchParams(target.search)
     const format = formatOf(query, request.header('accept'))
-    const cid = namespace === 'ipfs' ? parseCid(root) : undefined
+    const cid = namespace === 'ipfs' ? rootCid(root) : undefined
     checkRequest(request, route, format, options)
     const path = `/${namespace}/${[root, ...route.names].join('/')}${target.trailingSlash ? '/' : ''}`
     extra['X-Ipfs-Path'] = headerText(path)

@@ -9,9 +9,9 @@ import { HttpError } from './messages.ts'
 const LIBP2P_KEY = 0x72
 const MAX_LABEL = 63
 
-function fitting(label: string): string {
+function fitting(what: string, label: string): string {
   if (label.length <= MAX_LABEL) return label
-  throw new HttpError(400, `${label} is incompatible with the DNS label length limit of ${MAX_LABEL}`)
+  throw new HttpError(400, `${what} incompatible with DNS label length limit of ${MAX_LABEL}: ${label}`)
 }
 
 /** An IPNS key in any of its spellings, as a CID; undefined if the name is something else, such as a domain. */
@@ -33,7 +33,7 @@ export function keyText(key: CID): string {
 
 export function cidLabel(cid: CID): string {
   const label = cid.toV1().toString()
-  return cid.code !== LIBP2P_KEY && label.length <= MAX_LABEL ? label : fitting(cid.toV1().toString(base36))
+  return cid.code !== LIBP2P_KEY && label.length <= MAX_LABEL ? label : fitting('CID', cid.toV1().toString(base36))
 }
 
 export function isDomain(name: string): boolean {
@@ -42,7 +42,7 @@ export function isDomain(name: string): boolean {
 
 /** `my.v-long.example` becomes `my-v--long-example`, which one wildcard certificate covers. */
 export function inlineDomain(domain: string): string {
-  return fitting(domain.replaceAll('-', '--').replaceAll('.', '-'))
+  return fitting('DNSLink representation', domain.replaceAll('-', '--').replaceAll('.', '-'))
 }
 
 export function domainOfLabel(label: string): string {

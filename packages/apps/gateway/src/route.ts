@@ -1,9 +1,11 @@
 import { parseCid, parseContentPath } from '@hashloom/dag/paths'
 import { hasCode, messageOf } from '@hashloom/interface'
+import type { CID } from 'multiformats/cid'
 import { type Hosts, serves, withoutPort } from './hosts.ts'
 import { cidLabel, domainOfLabel, inlineDomain, isDomain, keyOf, keyText } from './labels.ts'
 import { HttpError, type Incoming, quote, type Reply, redirect } from './messages.ts'
 import type { GatewayOptions, HostOptions, NameResolver } from './options.ts'
+import { movedReply } from './pages/moved.ts'
 import { encodePath, headerSafeUrl, parseTarget, type Target } from './urls.ts'
 
 /** The content that a request is for, and how its URL names it. */
@@ -49,9 +51,18 @@ function addressRedirect(address: string, base: readonly string[]): Reply {
   return redirect(301, location + headerSafeUrl(rest ?? ''))
 }
 
+/** The CID of a path under `/ipfs`. */
+export function rootCid(root: string): CID {
+  try {
+    return parseCid(root)
+  } catch (cause) {
+    throw new HttpError(400, `invalid path ${quote(`/ipfs/${root}`)}: ${messageOf(cause)}`, { cause })
+  }
+}
+
 /** The label under which a root has its own origin. */
 function labelOf(namespace: string, root: string, inline: boolean): string {
-  if (namespace === 'ipfs') return cidLabel(parseCid(root))
+  if (namespace === 'ipfs') return cidLabel(rootCid(root))
   const key = keyOf(root)
   if (key !== undefined) return cidLabel(key)
   if (!isDomain(root) && !isDomain(domainOfLabel(root))) {
@@ -87,7 +98,8 @@ function pathRoute(target: Target, { base, options }: Routing, host: HostOptions
   if (base.some((part, i) => part !== target.segments[i])) throw new NoRoute(target)
   const [namespace, root, ...names] = target.segments.slice(base.length)
   if (namespace === undefined && options.rootRedirect) return redirect(302, headerSafeUrl(options.rootRedirect))
-  if (namespace === undefined) throw new AtRoot(target)
+  // The page at the root points to paths, so a host that serves none has no use for it.
+  if (namespace === undefined && host?.paths?.length !== 0) throw new AtRoot(target)
   if (namespace !== 'ipfs' && namespace !== 'ipns') throw new NoRoute(target)
   if (root === undefined) {
     throw new HttpError(400, `invalid path "/${namespace}/": it has no ${namespace === 'ipfs' ? 'CID' : 'name'}`)
@@ -111,7 +123,7 @@ export async function route(request: Incoming, routing: Routing): Promise<Route 
   const secure = request.secure || request.header('x-forwarded-proto') === 'https'
   const toOrigin = (label: string, namespace: string, host: string, names: readonly string[]): Reply => {
     const path = encodePath(names, target.trailingSlash)
-    return redirect(301, `${secure ? 'https' : 'http'}://${label}.${namespace}.${host}${path}${target.search}`)
+    return movedReply(`${secure ? 'https' : 'http'}://${label}.${namespace}.${host}${path}${target.search}`)
   }
 
   const known = hosts.find(name)
@@ -120,9 +132,13 @@ export async function route(request: Incoming, routing: Routing): Promise<Route 
     const { namespace, host, options: own } = subdomain
     if (!own.subdomains || !serves(own, [namespace, subdomain.root])) throw new NoRoute(target)
     const label = labelOf(namespace, subdomain.root, false)
-    if (label.toLowerCase() !== subdomain.root.toLowerCase()) return toOrigin(label, namespace, host, target.segments)
+    // Each root has one origin. A browser lowers the case of a host, so a version 0 CID comes from a client with none.
+    const isVersion0 = namespace === 'ipfs' && subdomain.root.startsWith('Qm')
+    if (!isVersion0 && label.toLowerCase() !== subdomain.root.toLowerCase()) {
+      return toOrigin(label, namespace, host, target.segments)
+    }
     const inlined = namespace === 'ipns' && !label.includes('.') && label.includes('-')
-    const root = inlined ? domainOfLabel(label) : label
+    const root = isVersion0 ? subdomain.root : inlined ? domainOfLabel(label) : label
     const gateway = `//${host}${base.length > 0 ? encodePath(base) : ''}`
     return {
       namespace: namespace as Route['namespace'],

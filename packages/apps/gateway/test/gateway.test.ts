@@ -150,7 +150,8 @@ test('malformed requests get a 4xx that names the cause, and no cache header', a
   const { byPath, at, cid } = await site({ f: 'x' })
   const anywhere = at('http://127.0.0.1')
   const cases = [
-    [anywhere('/ipfs/nonsense'), 400, 'invalid CID "nonsense"'],
+    [anywhere('/ipfs/nonsense'), 400, 'invalid path "/ipfs/nonsense": invalid CID "nonsense"'],
+    [at('http://localhost')(`/ipfs/f01551340${'00'.repeat(64)}`), 400, 'CID incompatible with DNS label length limit'],
     [anywhere('/ipns/not a name'), 400, 'neither an IPNS key nor a domain'],
     [anywhere(`/ipfs/${`${cid}`.slice(0, -4)}`), 400, 'cut short'],
     [anywhere('/ipfs/QmT78zSuBmuS4z925WZfrqQ1qHaJ56DQ'), 400, 'cut short'],
@@ -295,4 +296,18 @@ test('a small file is served again from memory, but only to a like request, and 
     await node.blocks.put(gone, bytes)
     expect(await whole(await ask())).toEqual(first)
   }
+})
+
+test('a host that serves no path has no page at its root', async () => {
+  const { at } = await site({ f: '' }, { hosts: { 'none.example': { paths: [], dnsLink: false } } })
+  expect([(await at('http://none.example')('/')).status, (await at('http://127.0.0.1')('/')).status]).toEqual([
+    404, 200,
+  ])
+})
+
+test('the redirect to an origin has its link in the body too, and a listing is an index', async () => {
+  const { at, cid, byPath } = await site({ f: '' })
+  const response = await at('http://localhost')(`/ipfs/${cid}/?a&b`)
+  expect(await response.text()).toBe(`<a href="http://${cid}.ipfs.localhost/?a&#38;b">Moved Permanently</a>\n`)
+  expect(await (await byPath('/')).text()).toContain(`<title>Index of /ipfs/${cid}</title>`)
 })

@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import { connect } from 'node:net'
 import { sha256 } from '@hashloom/hashes'
 import { blockCid, DAG_PB, encodeFile } from '@hashloom/unixfs'
+import { base36 } from 'multiformats/bases/base36'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { ask } from '#testing/ask.ts'
 import { serve } from '#testing/http.ts'
@@ -115,4 +116,21 @@ test('it mounts under a path of another server, and passes on what is not its ow
     expect(String((await get(path, 'POST')).body)).toBe('mine')
   }
   expect(String((await get('/content/')).body)).toBe('mine')
+})
+
+test('a version 0 CID is served as a subdomain, and other spellings lead to the one origin', async () => {
+  const { node, cid } = await site({ _redirects: '/old /new' }, {}, { cidVersion: 0 })
+  const { url } = await listening(createGatewayListener(node))
+  const target = async (label) =>
+    (await ask(url, '/old', { headers: { host: `${label}.ipfs.localhost` } })).headers.location
+  expect(await target(cid)).toBe('/new')
+  expect(await target(cid.toV1().toString(base36))).toBe(`http://${cid.toV1()}.ipfs.localhost/old`)
+})
+
+test('a request with an origin gets each item of a CORS list on a line', async () => {
+  const { node, cid } = await site({ f: 'x' })
+  const socket = connect((await listening(createGatewayListener(node))).port, '127.0.0.1')
+  socket.write(`GET /ipfs/${cid}/f HTTP/1.0\r\nOrigin: https://a.example\r\n\r\n`)
+  const methods = (await socket.toArray()).join('').match(/(?<=^Access-Control-Allow-Methods: ).*/gm)
+  expect(methods).toEqual(['GET', 'HEAD', 'OPTIONS'])
 })

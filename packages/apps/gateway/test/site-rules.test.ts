@@ -71,7 +71,7 @@ test('_headers sets the allowed headers by glob, on an isolated origin only', as
 test.each([
   ['_redirects', '/a /b\n/c', 'line 2'],
   ['_redirects', '/a /b 301!', 'forced'],
-  ['_redirects', '/a /b 999', '"999"'],
+  ['_redirects', '/a /b 999', 'status code 999 is not supported'],
   ['_redirects', '/*/a /b', 'asterisk'],
   ['_redirects', '/a javascript:alert(1)', 'must be a path'],
   ['_redirects', '/a https://example.org 200', 'a path of this site'],

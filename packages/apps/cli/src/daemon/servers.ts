@@ -4,6 +4,7 @@ import { createServer, type RequestListener } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import { formatHttpAddress, type HttpAddress } from '@hashloom/rpc/internal'
+import { acceptTunnels } from './connect.ts'
 import { probe } from './probe.ts'
 
 /** How long answers that are under way have to reach their clients when the daemon stops. */
@@ -32,6 +33,7 @@ export async function listen(
   const server = createServer({ requestTimeout: 0, maxHeaderSize, keepAlive: true }, handler)
   server.headersTimeout = 60_000
   server.keepAliveTimeout = 65_000
+  if (flag === '--gateway') acceptTunnels(server)
   try {
     server.listen('socketPath' in address ? { path: address.socketPath } : { host: address.host, port: address.port })
     await once(server, 'listening')

@@ -1,7 +1,7 @@
-import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http'
 import type { Socket } from 'node:net'
 import { createCore } from '../core.ts'
-import type { Incoming, StreamBody } from '../messages.ts'
+import type { Incoming, ReplyHeaders, StreamBody } from '../messages.ts'
 import type { GatewayOptions, GatewaySource } from '../options.ts'
 
 /** The gateway's options, and those that concern its connections. */
@@ -15,6 +15,18 @@ export type GatewayListener = (request: IncomingMessage, response: ServerRespons
 
 /** A body up to this size goes into the socket's buffer, whatever the client does. */
 const BUFFERED = 16 * 1024
+
+const CORS_LISTS = ['Access-Control-Allow-Methods', 'Access-Control-Allow-Headers', 'Access-Control-Expose-Headers']
+
+/**
+ * Gives each item a line, as Kubo does: to HTTP it is the same, but a script that checks CORS looks for the line. That
+ * adds some 300 bytes, so it is only for requests with an origin, to which CORS applies.
+ */
+function corsLines(headers: ReplyHeaders): OutgoingHttpHeaders {
+  const lines: OutgoingHttpHeaders = { ...headers }
+  for (const name of CORS_LISTS) if (name in headers) lines[name] = headers[name]!.split(', ')
+  return lines
+}
 
 function incomingOf(request: IncomingMessage, signal: AbortSignal): Incoming {
   const { method = 'GET', headers, socket } = request
@@ -94,7 +106,7 @@ export function createGatewayListener(source: GatewaySource, options: ListenerOp
     const whole = body === undefined || body instanceof Uint8Array
     try {
       if (!whole || (body?.length ?? 0) > BUFFERED) response.setTimeout(stallTimeout, () => response.destroy())
-      response.writeHead(status, headers)
+      response.writeHead(status, request.headers.origin === undefined ? headers : corsLines(headers))
       if (whole) response.end(body!)
       else await send(response, body, signal)
     } finally {

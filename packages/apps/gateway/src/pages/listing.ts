@@ -72,7 +72,7 @@ export function listingPage(listing: Listing): Html {
   const parent =
     route.names.length > 0 && html`<tr><td><a href="../" aria-label="Parent directory">../</a><td class="cid"><td>`
   return page(
-    titleOf(route),
+    `Index of ${titleOf(route)}`,
     html`${breadcrumbs(route)}
 <p class="soft"><code>${`${cid}`}</code></p>
 <table>

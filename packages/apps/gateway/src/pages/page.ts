@@ -3,7 +3,7 @@ import type { Route } from '../route.ts'
 import { type Content, type Html, html } from './html.ts'
 
 /** Part of a page's entity tag. Raise it when the pages change, so that caches let go of the old ones. */
-export const PAGE_VERSION = 'h2'
+export const PAGE_VERSION = 'h3'
 
 const STYLE = html`<style>
 :root{color-scheme:light dark;--text:#1c2128;--soft:#5d6774;--line:#dfe3e8;--panel:#f5f6f8;--link:#0a5cc2;--page:#fff}

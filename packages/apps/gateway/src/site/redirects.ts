@@ -23,7 +23,9 @@ function parseRule({ text, fail }: Line): RedirectRule {
   const [source, to, status = '301', ...extra] = text.split(/\s+/) as [string, ...string[]]
   if (to === undefined || extra.length > 0) return fail('a rule is "from to [status]"')
   if (status.endsWith('!')) fail('forced redirects (or "shadowing") are not supported')
-  if (!REDIRECTS.includes(status) && !IN_PLACE.includes(status)) fail(`status code ${quote(status)} is not supported`)
+  if (!REDIRECTS.includes(status) && !IN_PLACE.includes(status)) {
+    fail(`status code ${/^\d{3}$/.test(status) ? status : quote(status)} is not supported`)
+  }
   if (!source.startsWith('/')) fail(`the path ${quote(source)} must begin with "/"`)
   if (source.slice(0, -1).includes('*')) fail('a path may have one asterisk, at its end')
   if (!/^\/(?!\/)/.test(to)) {

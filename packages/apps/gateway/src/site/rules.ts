@@ -19,8 +19,10 @@ async function readRules<T>(visit: Visit, name: string, parse: (text: string) =>
     if (remainder.length > 0) return []
     const file = await openFile(blocks, cid, { signal })
     const { size } = file.entry
-    if (size > MAX_SIZE)
-      throw new HashloomError('ERR_LIMIT', `its size is ${size} bytes, and cannot exceed ${MAX_SIZE}`)
+    if (size > MAX_SIZE) {
+      const limit = `${name.slice(1)} file size cannot exceed ${MAX_SIZE} bytes`
+      throw new HashloomError('ERR_LIMIT', `${limit}, and this one has ${size}`)
+    }
     return parse(new TextDecoder().decode(await file.read(size, { signal })))
   } catch (cause) {
     if (isMissingName(cause)) return []
