@@ -85,3 +85,22 @@ test('--enable-gc collects what is not pinned', async () => {
   await cli.daemon('--offline', '--enable-gc')
   await expect.poll(async () => (await cli.run(['cat', HELLO])).status, { timeout: 60_000 }).toBe(1)
 })
+
+test('--init-config and --init-profile shape a new repository, and leave alone one that is there', async () => {
+  const cli = temporaryCli()
+  const file = join(cli.cwd, 'first.json')
+  writeFileSync(file, '{"Gateway":{"RootRedirect":"/first"}}')
+  await expect(cli.text('daemon', ...ANY_PORTS, '--init-profile=nope')).rejects.toThrow('nope is not a profile')
+  await (await cli.daemon('--offline', `--init-config=${file}`, '--init-profile=test,unixfs-v1-2025')).stop()
+  await cli.daemon('--offline', `--init-config=${file}.gone`, '--init-profile=unixfs-v0-2015')
+  expect(await cli.text('config', 'Gateway.RootRedirect')).toBe('/first')
+  expect(await cli.text('config', 'Import.CidVersion')).toBe('1')
+})
+
+test('--enable-pubsub-experiment=false refuses the pubsub commands, and a stopped daemon is asked after', async () => {
+  const cli = temporaryCli()
+  const daemon = await cli.daemon('--enable-pubsub-experiment=false')
+  await expect(cli.text('pubsub', 'ls')).rejects.toThrow('experimental pubsub feature not enabled')
+  await daemon.stop()
+  await expect(cli.text('--api', daemon.api, 'id')).rejects.toThrow('cannot connect to the api. Is the daemon running?')
+})

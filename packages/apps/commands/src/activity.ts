@@ -39,6 +39,8 @@ export class Activity {
   mounts: Mounts | undefined
   /** Hears of each collection that has ended. `freed` is in bytes. */
   onCollection: ((run: { removed: number; freed: number; seconds: number }) => void) | undefined
+  /** Whether the `pubsub` commands are served. Databases and names use pubsub either way. */
+  pubsubCommands = true
   /** Milliseconds for which a request is listed after its end. */
   keepTime = 60_000
   readonly #active = new Set<RequestRecord>()

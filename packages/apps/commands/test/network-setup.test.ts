@@ -57,5 +57,5 @@ test('peering, relaying and routing are read as Kubo writes them', () => {
     relayServer: true,
   })
   expect(() => options({ Peering: { Peers: [PEER] } })).toThrow(/each of Peering.Peers/)
-  expect(() => options({}, { routing: 'custom' })).toThrow(/unknown routing type "custom"/)
+  expect(() => options({}, { routing: 'custom' })).toThrow(/unrecognized routing option: "custom"/)
 })

@@ -56,8 +56,11 @@ export async function* callRpc(target: RpcTarget, call: RpcCall): AsyncIterable<
     call.signal?.throwIfAborted()
     if (unreadable) throw unreadable.error
     if (error instanceof HashloomError) throw error
-    const problem = answered ? 'lost the connection to' : 'cannot reach'
-    const message = `${problem} the daemon at ${formatHttpAddress(target.address)}: ${messageOf(error)}`
+    // Scripts that wait for a daemon match on these words of Kubo's.
+    const problem = answered
+      ? 'lost the connection to the daemon at'
+      : 'cannot connect to the api. Is the daemon running? Tried'
+    const message = `${problem} ${formatHttpAddress(target.address)}: ${messageOf(error)}`
     throw new HashloomError('ERR_UNREACHABLE', message, { cause: error })
   } finally {
     request.destroy()

@@ -31,6 +31,7 @@ import {
 } from '@hashloom/rpc/internal'
 import { printLog } from '../logging.ts'
 import { collectPeriodically } from './collect.ts'
+import { type InitOptions, initRepository } from './init.ts'
 import { type DaemonLock, lockDaemon } from './lock.ts'
 import { createMonitor } from './monitor.ts'
 import { type Listener, listen } from './servers.ts'
@@ -40,6 +41,8 @@ const WIND_UP_MS = 5000
 
 export interface DaemonOptions {
   readonly repository: EnvironmentOptions
+  readonly init: InitOptions
+  readonly pubsubCommands: boolean
   readonly network: EnvironmentOptions['network']
   readonly api: string | undefined
   readonly gateway: string | undefined
@@ -65,7 +68,8 @@ export async function runDaemon(options: DaemonOptions): Promise<void> {
   options.signal.addEventListener('abort', () => stop.abort())
 
   const environment = openEnvironment({ ...repository, network, shutdown })
-  const { log } = environment
+  const { log, activity } = environment
+  activity.pubsubCommands = options.pubsubCommands
   printLog(log, terminal, options.debug, options.jsonLog)
   // One background task that fails is no reason to drop every peer and client.
   process.on('unhandledRejection', (error) => log.write('daemon', 'error', messageOf(error)))
@@ -73,6 +77,7 @@ export async function runDaemon(options: DaemonOptions): Promise<void> {
   const lock = await lockDaemon(repository.directory, options.signal)
   const servers: Pick<Listener, 'close'>[] = []
   try {
+    await initRepository(repository, options.init, options)
     await start(environment, options, { lock, servers, signal: stop.signal })
     await terminal.write('Daemon is ready\n')
     await stopped

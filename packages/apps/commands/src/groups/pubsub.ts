@@ -2,6 +2,7 @@ import { decodeName } from '@hashloom/filenames'
 import { HashloomError, messageOf, type PubSub, type PubSubMessage } from '@hashloom/interface'
 import { decodeText } from '@hashloom/text'
 import { base64url } from 'multiformats/bases/base64'
+import { BASES } from '../bases.ts'
 import type { CommandContext } from '../context.ts'
 import { command, type Group } from '../definition.ts'
 import { readBytes } from '../input.ts'
@@ -13,6 +14,10 @@ const MAX_BACKLOG = 32 * 1024 * 1024
 const MESSAGE_OVERHEAD = 256
 
 async function pubsubOf(context: CommandContext): Promise<PubSub> {
+  if (!context.activity.pubsubCommands) {
+    const advice = 'run daemon with --enable-pubsub-experiment to use'
+    throw new HashloomError('ERR_UNSUPPORTED', `experimental pubsub feature not enabled, ${advice}`)
+  }
   const { pubsub } = await networkOf(context)
   if (pubsub === undefined) throw new HashloomError('ERR_UNSUPPORTED', "this node's network has no pubsub")
   return pubsub
@@ -21,12 +26,23 @@ async function pubsubOf(context: CommandContext): Promise<PubSub> {
 // Over RPC a topic is multibase text. On the command line it is plain, and the `cli` hooks encode it.
 const toWire = (topic: string): string => base64url.encode(new TextEncoder().encode(topic))
 
+function isMultibase(text: string): boolean {
+  // Decoding some bases takes quadratic time.
+  if (text.length > 1024) return false
+  try {
+    return BASES.find(({ prefix }) => text.startsWith(prefix))?.decoder.decode(text) !== undefined
+  } catch {
+    return false
+  }
+}
+
 function fromWire(text: string): string {
   let bytes: Uint8Array
   try {
     bytes = base64url.decode(text)
   } catch (error) {
-    throw new HashloomError('ERR_INVALID', `URL arg must be multibase encoded, as base64url: ${messageOf(error)}`)
+    const form = isMultibase(text) ? 'base64url encoded' : 'multibase encoded, as base64url'
+    throw new HashloomError('ERR_INVALID', `URL arg must be ${form}: ${messageOf(error)}`)
   }
   return decodeText(bytes, 'the topic')
 }

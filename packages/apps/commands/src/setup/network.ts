@@ -45,7 +45,7 @@ export function presetOptions(config: Config, flags: NetworkFlags): PresetOption
   const type = flags.routing ?? config.get<string>('Routing.Type') ?? (flags.public ? 'auto' : 'delegated')
   if (!Object.hasOwn(ROUTING, type)) {
     const known = Object.keys(ROUTING).join(', ')
-    throw new HashloomError('ERR_INVALID', `unknown routing type ${JSON.stringify(type)}; there are ${known}`)
+    throw new HashloomError('ERR_INVALID', `unrecognized routing option: ${JSON.stringify(type)}; there are ${known}`)
   }
   const [dht, http] = ROUTING[type]!
   const relayServer = flags.relay === true || config.get('Swarm.RelayService.Enabled') === true
