@@ -1,4 +1,4 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs'
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileConfig, VERSION } from '@hashloom/commands/internal'
 import { expect, test } from 'vitest'
@@ -77,4 +77,16 @@ test('config edit runs the editor, and checks what it left', async () => {
   expect((await edit('{"Bootstrap":1}')).stderr).toContain('Bootstrap takes a list')
   expect((await edit('{}')).status).toBe(0)
   expect(readFileSync(join(cli.directory, 'config'), 'utf8')).toBe('{}\n')
+})
+
+test('a profile that changes something leaves a private backup, and that of a server turns UPnP off', async () => {
+  const cli = temporaryCli()
+  await cli.text('init')
+  const before = readFileSync(join(cli.directory, 'config'))
+  for (const flags of [['--dry-run'], [], []]) await cli.text('config', 'profile', 'apply', 'server', ...flags)
+  const backups = readdirSync(cli.directory).filter((name) => name.startsWith('config-'))
+  expect(backups).toEqual([expect.stringMatching(/^config-pre-server-\d+$/)])
+  const backup = join(cli.directory, backups[0])
+  expect([readFileSync(backup), statSync(backup).mode & 0o077]).toEqual([before, 0])
+  expect(await cli.text('config', 'Swarm.DisableNatPortMap')).toBe('true')
 })

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import { fullDisk, makeFolder } from '../folder.ts'
@@ -40,6 +40,14 @@ export function fileConfig(path: string): Config {
       await unlock()
     }
   }
+}
+
+/** Copies the file, if there is one, to a name beside it that ends in `label` and the time. */
+export async function backUpConfig({ path }: Config, label: string): Promise<void> {
+  if (path === undefined || !existsSync(path)) return
+  await replaceFile(`${path}-${label}-${Date.now()}`, readFileSync(path)).catch((error: unknown) => {
+    throw fullDisk(path, error) ?? error
+  })
 }
 
 /** After a crash the file is the old one or the new one. Only its owner can read it, since it may hold secrets. */

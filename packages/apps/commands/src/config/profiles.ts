@@ -57,19 +57,24 @@ export const PROFILES: Readonly<Record<string, Profile>> = {
       'Discovery.MDNS.Enabled': false,
       'DNS.Resolvers': {},
       'Routing.DelegatedRouters': [],
+      'Swarm.DisableNatPortMap': true,
     }),
   },
   'default-networking': {
     summary: 'Listen on the default addresses again',
-    values: () => ({ Addresses: defaultConfig().Addresses }),
+    values: () => ({ Addresses: defaultConfig().Addresses, 'Swarm.DisableNatPortMap': false }),
   },
   server: {
-    summary: 'Never dial or announce private addresses',
-    values: (tree) => ({ ...filters(tree, UNROUTABLE), 'Discovery.MDNS.Enabled': false }),
+    summary: 'Never dial or announce private addresses, nor use UPnP',
+    values: (tree) => ({
+      ...filters(tree, UNROUTABLE),
+      'Discovery.MDNS.Enabled': false,
+      'Swarm.DisableNatPortMap': true,
+    }),
   },
   'local-discovery': {
     summary: 'Find peers on the local network',
-    values: (tree) => ({ ...filters(tree, []), 'Discovery.MDNS.Enabled': true }),
+    values: (tree) => ({ ...filters(tree, []), 'Discovery.MDNS.Enabled': true, 'Swarm.DisableNatPortMap': false }),
   },
   'announce-on': { summary: 'Announce content, when routing is on', values: () => ({ 'Provide.Enabled': true }) },
   'announce-off': { summary: 'Announce no content', values: () => ({ 'Provide.Enabled': false }) },

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { HashloomError, messageOf } from '@hashloom/interface'
 import { checkConfig } from '../config/check.ts'
 import { type Config, type ConfigTree, isTree, setValueAt, valueAt } from '../config/config.ts'
+import { backUpConfig } from '../config/file.ts'
 import { parseSettings } from '../config/json.ts'
 import { knownKey } from '../config/keys.ts'
 import { applyProfile, PROFILES } from '../config/profiles.ts'
@@ -84,7 +85,10 @@ The node's private key is not among them: see 'hashloom key'.
     async run({ config, file, overRpc }) {
       const next = await readConfigFile(file())
       if (valueAt(next, 'Identity.PrivKey')) {
-        throw new HashloomError('ERR_DENIED', "the private key is not set this way; see 'hashloom key rotate --from'")
+        throw new HashloomError(
+          'ERR_DENIED',
+          "setting private key with API is not supported; see 'hashloom key rotate --from'",
+        )
       }
       setValueAt(next, 'Identity', undefined)
       await checkConfig(next)
@@ -123,12 +127,17 @@ The node's private key is not among them: see 'hashloom key'.
 
   'config profile apply': command({
     summary: 'Apply a profile',
+    description: 'The configuration as it was is kept beside it, as config-pre-<profile>-<time>.',
     args: { profile: { help: "Its name; see 'hashloom config profile'" } },
     options: { 'dry-run': { type: 'boolean', help: 'Only show what would change' } },
     async run({ args, options, config }) {
       const [before, after] = [config.read(), config.read()]
       applyProfile(after, args.profile)
-      if (!options['dry-run']) await change(config, (tree) => applyProfile(tree, args.profile))
+      if (!options['dry-run']) {
+        await checkConfig(after)
+        if (!isDeepStrictEqual(before, after)) await backUpConfig(config, `pre-${args.profile}`)
+        await config.update((tree) => void applyProfile(tree, args.profile))
+      }
       return { OldCfg: withoutSecrets(before), NewCfg: withoutSecrets(after) }
     },
     text: ({ OldCfg, NewCfg }) => lines(differences(OldCfg, NewCfg, '')),
