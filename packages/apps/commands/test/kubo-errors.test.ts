@@ -1,5 +1,6 @@
 // The expected texts are those of Kubo 0.40.1.
-import { writeFileSync } from 'node:fs'
+import { execFileSync } from 'node:child_process'
+import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { findCodec } from '@hashloom/dag'
 import { LIMITS } from '@hashloom/interface'
@@ -17,6 +18,7 @@ beforeAll(async () => {
   writeFileSync(join(cli.cwd, 'a'), 'a')
   writeFileSync(join(cli.cwd, 'large'), new Uint8Array(LIMITS.blockSize + 1))
   writeFileSync(join(cli.cwd, 'large.json'), JSON.stringify('x'.repeat(LIMITS.blockSize)))
+  writeFileSync(join(cli.cwd, 'secret.json'), '{"Identity":{"PrivKey":"x"}}')
   ;[file, folder] = (await cli.text('add', '-qw', 'a')).split('\n')
   await cli.text('files', 'cp', `/ipfs/${file}`, '/taken')
   await cli.text('key', 'export', 'self')
@@ -37,6 +39,10 @@ test.each([
   ['block put a --mhlen=19', 'digest too small'],
   ['block put large', 'produced block is over 2MiB'],
   ['dag put large.json', 'produced block is over 2MiB'],
+  ['cat FOLDER', 'Error: this dag node is a directory\n'],
+  ['cat FILE FOLDER', 'Error: this dag node is a directory: "FOLDER"'],
+  ['config replace secret.json', 'Error: setting private key with API is not supported'],
+  [`resolve /ipns/${ABSENT}`, `libp2p-key multicodec: retry with /ipns/${CID.createV1(0x72, ABSENT.multihash)}\n`],
   ['key rm self', 'Error: cannot remove key with name'],
   ['key import self self.key', 'Error: cannot import key with name'],
   ['key rename other self', 'Error: cannot overwrite key with name'],
@@ -75,4 +81,21 @@ test('an ECDSA key does not become the key of the node, which could not go onlin
 test('sha3 is sha3-512', async () => {
   const put = (hash) => cli.text('block', 'put', `--mhtype=${hash}`, 'a')
   expect(await put('sha3')).toBe(await put('sha3-512'))
+})
+
+test.skipIf(process.platform === 'win32')('a pipe in a folder fails in the words of Kubo', async () => {
+  mkdirSync(join(cli.cwd, 'pipes'))
+  execFileSync('mkfifo', ['-m', '640', join(cli.cwd, 'pipes/p')])
+  expect((await cli.run(['add', '-r', 'pipes'])).stderr).toBe('Error: unrecognized file type for pipes/p: prw-r-----\n')
+})
+
+test('a direct pin is also indirect while a recursive one leads to it', async () => {
+  const put = async (value) => String((await cli.run(['dag', 'put'], { input: JSON.stringify(value) })).stdout).trim()
+  const child = await put('child')
+  const parent = await put([{ '/': child }])
+  await cli.text('pin', 'add', '-r=false', child)
+  await expect(cli.text('pin', 'ls', '-t', 'indirect', child)).rejects.toThrow('is not pinned')
+  await cli.text('pin', 'add', parent)
+  expect(await cli.text('pin', 'ls', '-t', 'indirect', child)).toBe(`${child} indirect through ${parent}`)
+  expect(await cli.text('pin', 'ls', child)).toBe(`${child} direct`)
 })

@@ -84,7 +84,7 @@ test('what cannot be imported is refused by name', async () => {
   symlinkSync('..', join(loop, 'd/up'))
   expect(walk(loop, { dereferenceSymlinks: true })).toThrow('d/up" makes a loop')
   execFileSync('mkfifo', [join(pipe, 'pipe')])
-  expect(walk(pipe)).toThrow('pipe" is not a file')
+  expect(walk(pipe)).toThrow(`unrecognized file type for ${join(pipe, 'pipe')}: prw`)
   expect(walk(join(pipe, 'absent'))).toThrow('absent": no such file')
   const [, entry] = folderEntries(vanishing)
   rmSync(join(vanishing, 'f'))

@@ -1,5 +1,5 @@
 import type { ContentPath } from '@hashloom/dag'
-import { formatContentPath, parseContentPath } from '@hashloom/dag/paths'
+import { formatContentPath, parseCid, parseContentPath } from '@hashloom/dag/paths'
 import {
   type Denylist,
   type DnsResolver,
@@ -9,11 +9,24 @@ import {
   type Names,
   type ResolvedName,
 } from '@hashloom/interface'
+import { CID } from 'multiformats/cid'
 import { asDomain, dnsLinkFinder } from './dnslink.ts'
 import type { RecordFinder } from './lookup.ts'
 import { keyName } from './records.ts'
 
 const MOST_STEPS = 32
+const LIBP2P_KEY = 0x72
+
+/** A peer id that was converted like any other version 0 CID has the codec of a file, and needs only that changed. */
+function whyNoName(name: string): string {
+  try {
+    const retry = CID.createV1(LIBP2P_KEY, parseCid(name).multihash).toString()
+    keyName(retry)
+    return `peer ID represented as CIDv1 require libp2p-key multicodec: retry with /ipns/${retry}`
+  } catch {
+    return `${JSON.stringify(name.slice(0, 200))} is neither a key nor a domain`
+  }
+}
 
 /** A bare name is taken to be under `/ipns/`. */
 function parseNamePath(input: string): ContentPath {
@@ -39,7 +52,7 @@ export function nameResolver(
     try {
       key = keyName(name)
     } catch {
-      throw new HashloomError('ERR_INVALID', `${JSON.stringify(name.slice(0, 200))} is neither a key nor a domain`)
+      throw new HashloomError('ERR_INVALID', whyNoName(name))
     }
     const { record, ttl } = await finder.find(key, options)
     return { value: record.value, ttl, validUntil: record.validUntil }

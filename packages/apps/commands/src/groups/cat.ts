@@ -35,7 +35,8 @@ export const commands: Group = {
         const entry = await node.stat(path, { signal })
         if (entry.type === 'directory' || entry.type === 'unknown') {
           const what = entry.type === 'directory' ? 'a directory' : 'not a UnixFS file'
-          throw new HashloomError('ERR_NOT_FILE', `this dag node is ${what}: ${JSON.stringify(path)}`)
+          const which = args['ipfs-path'].length > 1 ? `: ${JSON.stringify(path)}` : ''
+          throw new HashloomError('ERR_NOT_FILE', `this dag node is ${what}${which}`)
         }
         const length = Math.max(0, Math.min(left, entry.size - offset))
         if (length > 0) parts.push({ entry, offset, length })

@@ -23,16 +23,31 @@ interface Output {
   Keys?: Record<string, { Type: string; Name: string }>
 }
 
+/** Those of the `direct` pins that a recursive one keeps too. A listing has each block once, so it leaves them out. */
+async function* alsoIndirect(node: HashloomNode, direct: Set<string>, abort: AbortOptions): AsyncIterable<Listed> {
+  if (direct.size === 0) return
+  const { linkedBlocks } = await import('@hashloom/pins')
+  for await (const { cid: via } of node.pins.ls({ type: 'recursive', ...abort })) {
+    for await (const cid of linkedBlocks(node.repository, [via], abort)) {
+      if (direct.delete(cid.toString())) yield { cid, type: 'indirect', via }
+      if (direct.size === 0) return
+    }
+  }
+}
+
 async function lookUp(node: HashloomNode, paths: string[], type: Type, abort: AbortOptions): Promise<Listed[]> {
   const cids: CID[] = []
   for (const path of paths) cids.push(await blockAt(node, path, abort))
   const found = new Map<string, Listed>()
   const missing = new Set<string>()
+  const direct = new Set<string>()
   for (const cid of cids) {
     const pin = await node.pins.get(cid, abort)
     if (pin !== undefined && (type === 'all' || type === pin.type)) found.set(cid.toString(), pin)
+    else if (pin?.type === 'direct' && type === 'indirect') direct.add(cid.toString())
     else missing.add(cid.toString())
   }
+  for await (const pin of alsoIndirect(node, direct, abort)) found.set(pin.cid.toString(), pin)
   if (missing.size > 0 && (type === 'all' || type === 'indirect')) {
     for await (const pin of node.pins.ls({ type: 'indirect', ...abort })) {
       if (missing.delete(pin.cid.toString())) found.set(pin.cid.toString(), pin)

@@ -8,6 +8,7 @@ import type { ImportEntry } from '../import-entries.ts'
 import { onDisk } from './disk-error.ts'
 import { DiskFile, ReadBuffers } from './disk-file.ts'
 import { ignoreRules } from './ignore.ts'
+import { specialFileError } from './special-file.ts'
 
 /** Which entries `folderEntries` and `globEntries` take from the disk, and what they record of each. */
 export interface FolderOptions {
@@ -103,7 +104,7 @@ function* walk(path: string, options: FolderOptions): Generator<DiskEntry, void>
       yield { path, ...metadata }
       stack.push(list(found, visited))
     } else {
-      throw new HashloomError('ERR_INVALID', `${JSON.stringify(disk)} is not a file, a directory or a symlink`)
+      throw specialFileError(disk)
     }
   }
 }
