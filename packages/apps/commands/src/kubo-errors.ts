@@ -33,6 +33,12 @@ const RULES: readonly Rule[] = [
     "cannot import key with name 'self'",
     (now) => 'format' in now.options,
   ],
+  [
+    'ERR_INVALID',
+    /^cannot overwrite the key 'self'.*/,
+    "keystore name for back up cannot be named 'self'",
+    (now) => 'oldkey' in now.options,
+  ],
   ['ERR_INVALID', /^cannot (\w+) the key 'self'/, "cannot $1 key with name 'self'"],
   ['ERR_INVALID', /\bunknown or insecure hash function /, 'potentially insecure hash functions not allowed: $&'],
   [

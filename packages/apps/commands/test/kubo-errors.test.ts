@@ -43,6 +43,8 @@ test.each([
   ['cat FILE FOLDER', 'Error: this dag node is a directory: "FOLDER"'],
   ['config replace secret.json', 'Error: setting private key with API is not supported'],
   [`resolve /ipns/${ABSENT}`, `libp2p-key multicodec: retry with /ipns/${CID.createV1(0x72, ABSENT.multihash)}\n`],
+  ['key rotate -o self', "Error: keystore name for back up cannot be named 'self'\n"],
+  ['multibase decode a', 'Error: failed to decode multibase: selected encoding not supported\n'],
   ['key rm self', 'Error: cannot remove key with name'],
   ['key import self self.key', 'Error: cannot import key with name'],
   ['key rename other self', 'Error: cannot overwrite key with name'],
@@ -98,4 +100,11 @@ test('a direct pin is also indirect while a recursive one leads to it', async ()
   await cli.text('pin', 'add', parent)
   expect(await cli.text('pin', 'ls', '-t', 'indirect', child)).toBe(`${child} indirect through ${parent}`)
   expect(await cli.text('pin', 'ls', child)).toBe(`${child} direct`)
+})
+
+test('the mode of a directory says that it is one', async () => {
+  await cli.text('files', 'mkdir', '/d')
+  await cli.text('files', 'chmod', '0710', '/d')
+  expect(await cli.text('files', 'stat', '--format=<mode> <mode-octal>', '/d')).toBe('drwx--x--- 0710')
+  expect(JSON.parse(await cli.text('files', 'stat', '--json', '/d')).Mode).toBe('20000000710')
 })

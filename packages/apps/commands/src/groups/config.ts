@@ -39,6 +39,9 @@ The node's private key is not among them: see 'hashloom key'.
     },
     async run(request) {
       const { key, value: given } = request.args
+      if (given !== undefined && /^identity\.peerid$/i.test(key)) {
+        throw new HashloomError('ERR_DENIED', "the peer id follows from the private key; see 'hashloom key rotate'")
+      }
       if (/^identity(\.privkey)?$/i.test(key) || (given !== undefined && /^identity\./i.test(key))) {
         throw new HashloomError('ERR_DENIED', 'cannot show or change private key through API')
       }

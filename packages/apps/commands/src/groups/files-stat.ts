@@ -15,8 +15,10 @@ Mtime: <mtime>`
 const NOT_SET = 'not set'
 
 // Kubo reports a mode as Go holds it, with these bits in other places than POSIX has them.
+const GO_DIRECTORY = 1 << 31
 const GO_SYMLINK = 1 << 27
 const GO_BITS = [
+  { posix: 0, go: GO_DIRECTORY, letter: 'd' },
   { posix: 0, go: GO_SYMLINK, letter: 'l' },
   { posix: 0o4000, go: 1 << 23, letter: 'u' },
   { posix: 0o2000, go: 1 << 22, letter: 'g' },
@@ -48,7 +50,8 @@ export const statCommands: Group = {
       if (type === 'unknown') throw new HashloomError('ERR_INVALID', `${cid} is not a UnixFS file or directory`)
       const local = options['with-local'] ? await localPart(repository.blocks, cid, { signal }) : undefined
       const goMode = GO_BITS.reduce((bits, { posix, go }) => (mode & posix ? bits | go : bits), mode & 0o777)
-      const shownMode = goMode || (type === 'symlink' ? GO_SYMLINK | 0o777 : 0)
+      const kind = type === 'directory' ? GO_DIRECTORY : type === 'symlink' ? GO_SYMLINK : 0
+      const shownMode = goMode ? (goMode | kind) >>> 0 : type === 'symlink' ? GO_SYMLINK | 0o777 : 0
       return {
         Hash: formatCid(cid),
         Size: size,

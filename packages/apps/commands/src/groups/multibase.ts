@@ -54,7 +54,8 @@ function encode(bytes: Uint8Array, name: string): Uint8Array {
 async function decode(source: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
   const text = decodeName(await readBytes(source, MAX_INPUT, 'the input')).replace(/^\ufeff|\r?\n$/g, '')
   const base = BASES.find(({ prefix }) => text.startsWith(prefix))
-  if (base === undefined) throw new HashloomError('ERR_INVALID', 'failed to decode multibase: unknown prefix')
+  if (base === undefined)
+    throw new HashloomError('ERR_INVALID', 'failed to decode multibase: selected encoding not supported')
   checkSize(base.name, text.length / 2.5)
   try {
     return base.decoder.decode(text)
