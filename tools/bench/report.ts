@@ -15,9 +15,9 @@ export function speedRatio(ours: Figure, peer: Figure): number {
   return ours.amount / ours.seconds / (peer.amount / peer.seconds)
 }
 
-/** Runs differ by a tenth or more, so a third digit would say nothing. */
+/** Runs differ by a tenth or more, so a third digit would say nothing. Downwards, so that no miss looks met. */
 export function rounded(value: number): string {
-  return value.toLocaleString('en', { maximumSignificantDigits: 2 })
+  return value.toLocaleString('en', { maximumSignificantDigits: 2, roundingMode: 'floor' })
 }
 
 /** One row for each peer, in the columns of `HEADER`. */
