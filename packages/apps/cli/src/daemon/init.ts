@@ -5,21 +5,28 @@ import {
   type InputEntry,
   openEnvironment,
   openRequest,
+  type Registry,
+  type Terminal,
 } from '@hashloom/commands/internal'
 import { hasCode } from '@hashloom/interface'
 import { fileArguments } from '../file-arguments.ts'
-import type { DaemonOptions } from './run.ts'
 
 export interface InitOptions {
   readonly profiles: readonly string[] | undefined
   readonly configFile: string | undefined
 }
 
+interface Surroundings {
+  readonly registry: Registry
+  readonly terminal: Terminal
+  readonly signal: AbortSignal
+}
+
 /** Runs `hashloom init`. A service starts with the same flags each time, so a repository that is there stays as it is. */
 export async function initRepository(
   repository: EnvironmentOptions,
   { profiles, configFile }: InitOptions,
-  { registry, terminal, signal }: Pick<DaemonOptions, 'registry' | 'terminal' | 'signal'>,
+  { registry, terminal, signal }: Surroundings,
 ): Promise<void> {
   if (!profiles?.length && !configFile) return
   const init = (await registry.under('init')).get('init')!
