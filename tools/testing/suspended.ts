@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { onTestFinished } from 'vitest'
+import { readFileSync } from 'node:fs'
+import { onTestFinished, vi } from 'vitest'
 import { bundleScript } from './script.ts'
 
 /** A process that has been stopped, as by Ctrl-Z, while it holds the write lock of a repository. */
@@ -10,5 +11,8 @@ export async function suspendedWriter(directory: string, during: 'append' | 'fol
   const child = spawn(process.execPath, [script, directory, call], { stdio: ['ignore', 'pipe', 'inherit'] })
   onTestFinished(() => void child.kill('SIGKILL'))
   await once(child.stdout, 'data')
+  // It says so just before it stops, and a signal to continue that came in between would be lost.
+  const state = (): string => readFileSync(`/proc/${child.pid}/stat`, 'latin1')
+  await vi.waitUntil(() => state().includes(') T '), { timeout: 60_000, interval: 2 })
   return child
 }

@@ -128,7 +128,11 @@ export async function synced(
       firstSynced = verdicts.includes('synced') ? Math.min(firstSynced, now) : Infinity
       const deadline = Math.max(firstSynced, progress.active) + grace
       const complete = !more && !verdicts.includes('waiting')
-      if (firstSynced < Infinity && (complete || now >= deadline)) return progress.finish()
+      if (firstSynced < Infinity && (complete || now >= deadline)) {
+        // By then the peer has been announced, and is among `db.peers`.
+        await context.started
+        return progress.finish()
+      }
       const [first] = verdicts
       if (!more && typeof first === 'object' && verdicts.every((verdict) => typeof verdict === 'object')) {
         throw new HashloomError(first.code, `${replica.address} cannot catch up: ${first.reason}`)
