@@ -121,8 +121,8 @@ test('a mirror is paused, made one-way and removed; a file is restored, and a se
   await until(() => expect([desk, laptop].map((cli) => fs.readdirSync(at(cli)))).toEqual([['plan.txt'], ['plan.txt']]))
 
   await laptop.text('drive', 'mirror', 'work', '--detach', '--mode=receive-only')
-  await until(async () => expect(await laptop.text('drive', 'mirrors')).toMatch(/receive-only.*up to date/s))
   write(laptop, 'local.txt', 'stays here')
+  await until(async () => expect(await laptop.text('drive', 'mirrors')).toMatch(/receive-only.*up to date/s))
   write(desk, 'news.txt', 'comes over')
   await until(() => expect(read(laptop, 'news.txt')).toBe('comes over'))
   await laptop.text('drive', 'mirrors', 'rm', 'work')

@@ -24,6 +24,7 @@ export class Progress {
   /** When the replica fell behind. It is unset when the replica is next found to lack nothing. */
   behindSince: number | undefined
   readonly #replica: Replica
+  readonly #started: Promise<void>
   #count = 0
   /** What has been merged since this replica last fell behind. */
   readonly #done: Amount = { entries: 0, bytes: 0 }
@@ -35,7 +36,9 @@ export class Progress {
   #start: Amount | undefined
   #end: Amount | undefined
 
-  constructor(replica: Replica) {
+  /** No download begins before `started`, so that its events follow `join`, and whoever opened the log hears them. */
+  constructor(replica: Replica, started: Promise<void>) {
+    this.#started = started
     this.#replica = replica
   }
 
@@ -56,6 +59,7 @@ export class Progress {
 
   /** A download of these heads, of a log of this length, is about to begin. */
   async aim(peer: string, heads: readonly string[], length = 0): Promise<void> {
+    await this.#started
     if (!(await this.#behind())) {
       this.#done.entries = this.#done.bytes = 0
       this.#goal = this.#end = undefined

@@ -42,14 +42,15 @@ export class LogReplication implements ExchangeListener {
   #lastError: string | undefined
 
   constructor(shared: Shared, replica: Replica, hooks: ReplicationHooks | undefined, place: Place) {
+    const started = new Promise<void>((resolve) => setTimeout(resolve))
     const context: Context = {
       ...shared,
       replica,
       hooks,
       keeper: undefined,
       scope: new Scope(),
-      started: new Promise((resolve) => setTimeout(resolve)),
-      progress: new Progress(replica),
+      started,
+      progress: new Progress(replica, started),
       downloads: new Precedence(4 * shared.retryDelay),
       walks: new Precedence(2 * shared.retryDelay),
       changed: new Bell(),
