@@ -31,6 +31,17 @@ export function Card({ title, tools, children }: Titled): VNode {
   )
 }
 
+export function NameFilter({ onChange }: { onChange(text: string): void }): VNode {
+  return (
+    <input
+      type="search"
+      aria-label="Filter by name"
+      placeholder="Filter by name"
+      onInput={(event) => onChange(event.currentTarget.value)}
+    />
+  )
+}
+
 /** One line of a list: what it is, some facts, and what can be done with it. A phone gives the facts a second line. */
 export function Row({ icon, title, tools, children }: Titled & { icon?: IconName }): VNode {
   return (

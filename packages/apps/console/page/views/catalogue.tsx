@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { count } from '../format.ts'
 import { linkTo, useLoad, usePaging } from '../hooks.ts'
-import { Card, Heading, Row, Rows } from '../parts/layout.tsx'
+import { Card, Heading, NameFilter, Row, Rows } from '../parts/layout.tsx'
 import { Badge, Id, Name } from '../parts/text.tsx'
 import { call, hasCode, list } from '../rpc.ts'
 import { Mirrors } from './mirrors.tsx'
@@ -50,17 +50,7 @@ export function Catalogue({ view }: { view: View }): VNode {
   return (
     <>
       <Heading title={isDrives ? 'Drives' : 'Databases'} />
-      <Card
-        title="In this repository"
-        tools={
-          <input
-            type="search"
-            aria-label="Filter by name"
-            placeholder="Filter by name"
-            onInput={(event) => setFilter(event.currentTarget.value)}
-          />
-        }
-      >
+      <Card title="In this repository" tools={<NameFilter onChange={setFilter} />}>
         <Rows of={{ ...all, value }} paging={paging} empty={filter ? 'None has such a name.' : none}>
           {(each) => <Item key={each.address} view={view} {...each} />}
         </Rows>

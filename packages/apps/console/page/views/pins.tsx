@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { shortId } from '../format.ts'
 import { onFields, useAction, useLoad, usePaging } from '../hooks.ts'
-import { Card, Confirm, Heading, Row, Rows } from '../parts/layout.tsx'
+import { Card, Confirm, Heading, NameFilter, Row, Rows } from '../parts/layout.tsx'
 import { Badge, Id, Name, Problem } from '../parts/text.tsx'
 import { Upload } from '../parts/upload.tsx'
 import { type CallOptions, call, list } from '../rpc.ts'
@@ -50,17 +50,7 @@ export function Pins(): VNode {
         </form>
         <Problem error={error} />
       </Card>
-      <Card
-        title="Pinned"
-        tools={
-          <input
-            type="search"
-            aria-label="Filter by name"
-            placeholder="Filter by name"
-            onInput={(event) => setFilter(event.currentTarget.value)}
-          />
-        }
-      >
+      <Card title="Pinned" tools={<NameFilter onChange={setFilter} />}>
         <Rows of={pins} paging={paging} empty={filter ? 'No pin has such a name.' : 'Nothing is pinned.'}>
           {(pin) => (
             <Row

@@ -74,8 +74,9 @@ export async function mirrorFolder(drive: FolderDrive, path: string, options: Mi
   signal.addEventListener('abort', () => request())
   const following = (async () => {
     for await (const { path, cid, counts } of drive.watch('/', { signal })) {
-      heard ||= ways.pulls
-      if (ways.pulls) request(cid && counts ? path.slice(1) : undefined)
+      if (!ways.pulls) continue
+      heard = true
+      request(cid && counts ? path.slice(1) : undefined)
     }
   })().then(
     () => ended.abort(new HashloomError('ERR_CLOSED', 'the drive is closed')),

@@ -49,7 +49,8 @@ export interface CheckpointOptions extends AbortOptions {
 
 /**
  * Moves the journal into the tables, if `due` still says so under the lock. Nobody can write between the end of a
- * journal and the end of its fold. So the rows go first, while the journal stays open, if they are many or the disk may be too full.
+ * journal and the end of its fold. So the rows go first, while the journal stays open, if they are many or the disk
+ * may be too full.
  */
 export async function checkpoint(parts: Parts, due: Due, options: CheckpointOptions = {}): Promise<void> {
   const { directory, state, tables, flusher, reserve } = parts
