@@ -879,6 +879,9 @@ importers:
       '@hashloom/scopes':
         specifier: workspace:*
         version: link:../../storage/scopes
+      '@hashloom/secp256k1-wasm':
+        specifier: workspace:*
+        version: link:../../core/secp256k1-wasm
       '@hashloom/snapshot':
         specifier: workspace:^
         version: link:../../db/snapshot
@@ -1168,6 +1171,15 @@ importers:
       '@hashloom/interface':
         specifier: workspace:^
         version: link:../interface
+
+  packages/core/secp256k1-wasm:
+    dependencies:
+      '@bitauth/libauth':
+        specifier: 3.0.0
+        version: 3.0.0
+      '@hashloom/keys':
+        specifier: workspace:^
+        version: link:../keys
 
   packages/core/tasks:
     dependencies:
@@ -2636,6 +2648,10 @@ packages:
     engines: {node: '>=14.21.3'}
     cpu: [x64]
     os: [win32]
+
+  '@bitauth/libauth@3.0.0':
+    resolution: {integrity: sha512-3yoL31XpnhAnf5nDVMFk4xPqebxDwXrgYAwpa31ARJnV5A/eXWlpNYvCd6FTZPFM4VvKfjCBi+jRCrw1hOZ0Jg==}
+    engines: {node: ^12.20.0 || ^14.13.1 || >=16.0.0}
 
   '@braidai/lang@1.1.2':
     resolution: {integrity: sha512-qBcknbBufNHlui137Hft8xauQMTZDKdophmLFv05r2eNmdIv/MlPuP4TdUknHG68UdWLgVZwgxVe735HzJNIwA==}
@@ -5372,6 +5388,8 @@ snapshots:
 
   '@biomejs/cli-win32-x64@2.6.11':
     optional: true
+
+  '@bitauth/libauth@3.0.0': {}
 
   '@braidai/lang@1.1.2': {}
 

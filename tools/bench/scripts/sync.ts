@@ -3,6 +3,7 @@ import type { Durability } from '@hashloom/interface'
 import { libp2pNetwork } from '@hashloom/libp2p'
 import { createNode } from '@hashloom/node'
 import { watchMemory } from '../measure.ts'
+import { replicate } from './replicate.ts'
 
 // Our two sides of the replication workloads.
 //   <directory> <durability> serve <entries>: fills a database, prints how to reach it, and serves until its input ends.
@@ -13,7 +14,8 @@ const BATCH = 1000
 // Loading code is not timed on either side.
 await Promise.all([import('@hashloom/database'), import('@hashloom/stores'), import('@hashloom/access')])
 const memory = watchMemory()
-const node = await createNode({ directory, durability, network: libp2pNetwork({ listen: ['/ip4/127.0.0.1/tcp/0'] }) })
+const listen = ['/ip4/127.0.0.1/tcp/0', ...(role === 'serve' ? ['/ip4/127.0.0.1/tcp/0/ws'] : [])]
+const node = await createNode({ directory, durability, network: libp2pNetwork({ listen }) })
 
 if (role === 'serve') {
   const db = await node.keyvalue('bench')
@@ -21,17 +23,13 @@ if (role === 'serve') {
     const numbers = Array.from({ length: Math.min(BATCH, entries - start) }, (_, n) => start + n)
     await db.putMany(numbers.map((i) => [`k${i}`, { i, text: String(i).padStart(80, 'x') }]))
   }
-  console.log(JSON.stringify([node.network.addresses[0], db.address]))
+  const [tcp, webSocket] = [false, true].map((ws) => node.network.addresses.find((one) => one.includes('/ws') === ws))
+  console.log(JSON.stringify({ tcp, webSocket, address: db.address }))
   await once(process.stdin.resume(), 'end')
 } else {
-  const start = performance.now()
-  await node.network.connect(args[0])
-  const db = await node.keyvalue(args[1])
-  await db.synced()
-  const seconds = (performance.now() - start) / 1000
-  const { length } = await db.log.stat()
+  const sample = await replicate(node, ...args)
   const { anonymousMiB, mappedMiB, peakMiB } = memory()
-  const peaks = length >= 1_000_000 ? { peakMiB: anonymousMiB, mappedMiB } : { peakMiB }
-  console.log(JSON.stringify({ seconds, result: String(length), ...peaks }))
+  const peaks = Number(sample.result) >= 1_000_000 ? { peakMiB: anonymousMiB, mappedMiB } : { peakMiB }
+  console.log(JSON.stringify({ ...sample, ...peaks }))
 }
 await node.close()

@@ -3,10 +3,9 @@ import { once } from 'node:events'
 import { cpSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
-import { chromium } from 'playwright-core'
-import { bundleForBrowser, chromiumOptions, serveSite } from '../../peers/chromium.ts'
 import { bundleScript } from '../../testing/script.ts'
 import { selfTimedScript } from '../measure.ts'
+import { inProfile } from '../profile.ts'
 import { EDITS } from '../scripts/records.ts'
 import type { Bench, Contest, Sample, Workload } from '../workload.ts'
 
@@ -106,22 +105,10 @@ export const workloads: Workload[] = [
   {
     name: 'compaction: a new Chromium device joins',
     long: true,
-    async prepare(bench) {
-      const html = '<script type="module" src="/main.js"></script>'
-      const site = await serveSite({ '/': html, '/main.js': await bundleForBrowser(PAGE) })
-      bench.defer(() => site.close())
-      return joining(bench, 30, async (invitation) => {
-        // With a profile on disk, since without one IndexedDB is in memory.
-        const profile = await chromium.launchPersistentContext(bench.directory(), chromiumOptions())
-        try {
-          const page = profile.pages()[0]!
-          await page.goto(site.url)
-          return await page.evaluate((invitation) => joinAs(invitation), invitation)
-        } finally {
-          await profile.close()
-        }
-      })
-    },
+    prepare: (bench) =>
+      joining(bench, 30, (invitation) =>
+        inProfile(bench, PAGE, (page) => page.evaluate((invitation) => joinAs(invitation), invitation)),
+      ),
   },
   ...['members', 'capabilities'].map(
     (access): Workload => ({

@@ -18,6 +18,7 @@
  * @module
  */
 export { onAbort, untilAborted, withSignal } from './abort.ts'
+export { batched } from './batched.ts'
 export { createPacer } from './pace.ts'
 export { inParallel } from './parallel.ts'
 export { pause } from './pause.ts'

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises'
-import { createPacer, inParallel, turns } from '@hashloom/tasks'
+import { batched, createPacer, inParallel, turns } from '@hashloom/tasks'
 import { expect, test } from 'vitest'
 
 test('work takes turns in order, also after a failure', async () => {
@@ -36,4 +36,21 @@ test('a paced loop lets the event loop run', async () => {
   void setImmediate().then(() => (ran = true))
   for (let step = 0; !ran && step < 10_000_000; step++) await pace()
   expect(ran).toBe(true)
+})
+
+test('items that come during a call go together in the next, and a failure is that of its own items alone', async () => {
+  const calls = []
+  const add = batched(async (items) => {
+    calls.push(items.join(''))
+    await setImmediate()
+    if (items.includes('a')) throw new Error('full')
+  })
+  const results = [add('a'), add('b')]
+  await Promise.resolve()
+  results.push(add('c'), add('d'))
+  const outcomes = (await Promise.allSettled(results)).map(({ status }) => status)
+  expect([calls, outcomes]).toEqual([
+    ['ab', 'cd'],
+    ['rejected', 'rejected', 'fulfilled', 'fulfilled'],
+  ])
 })

@@ -58,6 +58,8 @@ export interface DatabasesOptions {
   readonly collecting?: Omit<CollectOptions, 'signal'> | undefined
   /** With `compactRows` of `@hashloom/log/compact`, a database that OrbitDB cannot open takes far less space. */
   readonly rowFormat?: RowFormat | undefined
+  /** With `wasmVerifier` of `@hashloom/secp256k1-wasm`, a browser checks signatures faster, and off the page's thread. */
+  readonly batchVerifier?: Parameters<typeof entryVerifier>[1] | undefined
   /** Replicates each database while it is open: what `createReplicator` of `@hashloom/sync` gives. */
   readonly replicator?: Replicator | undefined
   /** Loads what takes snapshots, when the first is asked for: `() => import('@hashloom/snapshot')`. */
@@ -103,7 +105,7 @@ export function createDatabases(options: DatabasesOptions): Databases {
     options.accessControllers,
   )
   const identities = identityResolver(repository.blocks, { identityProviders: options.identityProviders })
-  const verifier = entryVerifier(identities)
+  const verifier = entryVerifier(identities, options.batchVerifier)
   const logOptions = {
     identities,
     verifier,

@@ -1,13 +1,15 @@
 import { getEventListeners } from 'node:events'
-import { memoryBlockstore } from '@hashloom/blockstore'
+import { setImmediate } from 'node:timers/promises'
+import { memoryBlockstore, memoryRepository } from '@hashloom/blockstore'
 import { createEntry, hashBlock } from '@hashloom/entry'
 import { createIdentity } from '@hashloom/identity'
 import type { BlockReader, Entry } from '@hashloom/interface'
-import { counter, events } from '@hashloom/stores'
+import { counter, events, keyvalue } from '@hashloom/stores'
 import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
 import { blocksOf, craft, indexProblems, testIdentity, testPeer } from '#testing/databases.ts'
 import { seededBytes } from '#testing/random.ts'
+import { overriding } from '#testing/reads.ts'
 import { collect } from '#testing/streams.ts'
 
 const add = (value: unknown) => ({ op: 'ADD', key: null, value })
@@ -208,4 +210,29 @@ test('entries with the same signed bytes count once, whichever comes first', asy
   }
   expect(states[0]).toHaveLength(1)
   expect(states[1]).toEqual(states[0])
+})
+
+test('the rows for received entries are read together, and a key that comes twice keeps both versions', async () => {
+  const source = await (await testPeer()).open(keyvalue, 'db')
+  await source.putMany(Array.from({ length: 300 }, (_, n) => [`k${n % 100}`, n]))
+  const inner = memoryRepository()
+  let trips = 0
+  let trip
+  async function get(key) {
+    trip ??= setImmediate().then(() => {
+      trips++
+      trip = undefined
+    })
+    await trip
+    return inner.datastore.get(key)
+  }
+  const peer = await testPeer('alice', {
+    repository: overriding(inner, { datastore: overriding(inner.datastore, { get }) }),
+  })
+  const db = await peer.open(keyvalue, 'db')
+  trips = 0
+  await db.log.ingest(await blocksOf(source))
+  expect(trips).toBeLessThan(20)
+  expect((await collect(db.history('k7'))).map(({ value }) => value)).toEqual([207, 107, 7])
+  expect(await indexProblems(peer)).toEqual([])
 })

@@ -7,7 +7,7 @@ import {
   messageOf,
 } from '@hashloom/interface'
 import { fromHex } from '@hashloom/keys/hex'
-import { type BatchVerifier, loadSecp256k1, type SignatureCheck } from '@hashloom/keys/secp256k1'
+import { type BatchVerifier, loadSecp256k1, type Secp256k1, type SignatureCheck } from '@hashloom/keys/secp256k1'
 import { quote } from './hash.ts'
 
 /** For one lookup of an identity. */
@@ -44,8 +44,14 @@ interface Writer {
   readonly publicKey: Uint8Array
 }
 
-/** Checks who signed entries. Whether that writer has access is the caller's question. */
-export function entryVerifier(identities: IdentitySource): EntryVerifier {
+/**
+ * Checks who signed entries. Whether that writer has access is the caller's question. `batchVerifier` makes what checks
+ * the signatures, in place of the curve's own.
+ */
+export function entryVerifier(
+  identities: IdentitySource,
+  batchVerifier: (curve: Secp256k1) => BatchVerifier = (curve) => curve.batchVerifier(),
+): EntryVerifier {
   let signatures: Promise<BatchVerifier> | undefined
 
   async function findWriter(hash: string, { blocks, signal }: IdentityOptions): Promise<Writer | HashloomError> {
@@ -75,7 +81,7 @@ export function entryVerifier(identities: IdentitySource): EntryVerifier {
         checks.push({ publicKey: writer.publicKey, digest: entry.digest, signature })
         return writer.identity
       })
-      signatures ??= loadSecp256k1().then((curve) => curve.batchVerifier())
+      signatures ??= loadSecp256k1().then(batchVerifier)
       const valid = await (await signatures).verify(checks)
       options.signal?.throwIfAborted()
       let checked = 0

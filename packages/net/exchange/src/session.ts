@@ -1,6 +1,7 @@
 import { findHasher } from '@hashloom/hashes'
 import { type Block, type BlockSession, type BlockWriter, HashloomError, hasCode } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
+import { batched } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { createAbortRace } from './abort-race.ts'
 import { Fetcher, type FetcherOptions } from './fetcher.ts'
@@ -21,7 +22,8 @@ export function openSession(
 ): BlockSession {
   const { local, hashers } = options
   const pending = new Map<string, Shared>()
-  const store = writer && batching(writer)
+  const store = writer && batched((blocks: Block[]) => writer.putMany(blocks))
+  let lastStored: Promise<unknown> | undefined
   const race = createAbortRace()
   let fetcher: Fetcher | undefined
   let closed: HashloomError | undefined
@@ -32,7 +34,8 @@ export function openSession(
     fetcher ??= new Fetcher(options)
     const want = fetcher.want(cid)
     const stored = want.result.then(async (bytes) => {
-      await store?.({ cid, bytes })
+      lastStored = store?.({ cid, bytes })
+      await lastStored
       return bytes
     })
     const shared = { want, stored, readers: 0 }
@@ -69,27 +72,11 @@ export function openSession(
       if (closed !== undefined) return
       closed = new HashloomError('ERR_CLOSED', 'the block session is closed')
       fetcher?.close(closed)
-      onClose(Promise.allSettled([...pending.values()].map(({ stored }) => stored)).then(() => store?.idle()))
+      onClose(
+        Promise.allSettled([...pending.values()].map(({ stored }) => stored)).then(() =>
+          Promise.allSettled([lastStored]),
+        ),
+      )
     },
   }
-}
-
-/** Blocks that arrive during one write go together in the next. */
-function batching(writer: BlockWriter): { (block: Block): Promise<void>; idle(): Promise<unknown> } {
-  let last: Promise<unknown> = Promise.resolve()
-  let next: { readonly blocks: Block[]; readonly written: Promise<void> } | undefined
-  const store = (block: Block): Promise<void> => {
-    if (next === undefined) {
-      const blocks: Block[] = []
-      const written = last.then(() => {
-        next = undefined
-        return writer.putMany(blocks)
-      })
-      next = { blocks, written }
-      last = Promise.allSettled([written]).then(() => {})
-    }
-    next.blocks.push(block)
-    return next.written
-  }
-  return Object.assign(store, { idle: () => last })
 }

@@ -1,6 +1,7 @@
 import { type CodecOptions, linksOf, traverse, type Visited } from '@hashloom/dag'
 import type { AbortOptions, Block, BlockReader, Lease } from '@hashloom/interface'
 import { blockKey, blockNotFound } from '@hashloom/repository'
+import { batched } from '@hashloom/tasks'
 import type { CID } from 'multiformats/cid'
 import { RAW } from './reach.ts'
 import { Scout } from './scout.ts'
@@ -32,6 +33,7 @@ export async function holdDag(lease: Lease, root: CID, options: HoldOptions): Pr
       cids.filter((cid) => !options.skip?.(cid)),
       { signal },
     )
+  const store = batched((blocks: Block[]) => lease.putMany(blocks, { signal }))
   const scout = new Scout({ lacking, fetch }, signal)
 
   async function adopt(cids: readonly CID[], abort: AbortOptions): Promise<void> {
@@ -41,7 +43,7 @@ export async function holdDag(lease: Lease, root: CID, options: HoldOptions): Pr
   async function download(cid: CID, abort: AbortOptions): Promise<Uint8Array> {
     if (remote === undefined) throw blockNotFound(cid)
     const bytes = await remote.get(cid, abort)
-    await lease.putMany([{ cid, bytes }], abort)
+    await store({ cid, bytes })
     absent.delete(blockKey(cid))
     if (recursive) await scout.saw({ cid, bytes })
     coming.delete(blockKey(cid))

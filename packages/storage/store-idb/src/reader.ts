@@ -127,10 +127,22 @@ function* each(pairs: readonly Pair[], options?: AbortOptions): Generator<Pair> 
 }
 
 export function latestReader(connection: Connection): DatastoreReader {
+  /** Reads that start together share a transaction, which costs several times what a read does. */
+  let together: { readonly keys: IDBValidKey[]; readonly values: Promise<(Uint8Array | undefined)[]> } | undefined
+  async function readTogether(keys: readonly IDBValidKey[]): Promise<(Uint8Array | undefined)[]> {
+    await Promise.resolve()
+    together = undefined
+    return connection.read(['data'], ({ data }) => Promise.all(keys.map((key) => result(data.get(key)))))
+  }
+
   return {
     async get(key, options) {
       const stored = encodeKey(key)
-      return connection.read(['data'], ({ data }) => result<Uint8Array | undefined>(data.get(stored)), options)
+      connection.check(options)
+      const keys = together?.keys ?? []
+      together ??= { keys, values: readTogether(keys) }
+      const place = keys.push(stored) - 1
+      return (await together.values)[place]
     },
     async *range(range: KeyRange = {}, options) {
       const { limit = Number.POSITIVE_INFINITY, reverse = false } = range

@@ -1,5 +1,6 @@
 import type { Database, Databases, DatabasesOptions, OpenOptions } from '@hashloom/database'
 import type { StoreType } from '@hashloom/interface'
+import { batchVerifier } from '#verifier'
 import type { Attachments, WithMembers } from '../api/attachments.ts'
 import type { NodeDatabases, StoreOptions } from '../api/databases.ts'
 import type { Enlisting } from '../api/keeper.ts'
@@ -60,6 +61,7 @@ export function databasesPart(
       holdLinks: async (...args) => (await admin()).holdStored(...args),
       snapshots: () => import('@hashloom/snapshot'),
       rowFormat: (await import('@hashloom/log/compact')).compactRows,
+      batchVerifier,
       collecting: { codecs: options.codecs, hashers: options.hashers, reading: context.reading },
       stagingQuota: options.stagingQuota,
     })

@@ -61,6 +61,10 @@ export async function openIndexedLog(
       if (recording === undefined) return index(entry, commit, operation)
       return Promise.resolve(recording).then(() => index(entry, commit, operation))
     },
+    expect(operations, commit) {
+      const interpreter = interpreterFor(commit.state)
+      if (interpreter && !isBehind(commit.state)) indexerFor(commit, interpreter).expect(operations)
+    },
   }
 
   /** Takes in the newest entry, unless the index is behind or this process cannot keep it. */

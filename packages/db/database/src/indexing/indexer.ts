@@ -59,6 +59,14 @@ export class Indexer {
     return this.#survivors!.takeBase(commit, this.count, () => this.#versions.begin(0, 0))
   }
 
+  /** Starts to read the rows that these will change, if each has one key. */
+  expect(operations: readonly Operation[]): void {
+    for (const operation of operations) {
+      const keys = this.#interpreter.keysOf(operation, true)
+      if (keys?.length === 1) this.#versions.expect(keys[0]!)
+    }
+  }
+
   /** Takes in the entry after the last that is indexed, number `seq`. `known` is its operation, if the log could read that. */
   async index(entry: StoredEntry, seq: number, known?: Operation): Promise<void> {
     const { state, index } = this.#commit

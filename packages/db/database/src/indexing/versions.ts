@@ -29,6 +29,8 @@ export class Versions {
   readonly #index: IndexStorage
   readonly #tableKey: TableKey
   readonly #current: Table<Current>
+  /** Reads that `expect` has started, of rows that have not changed since. */
+  readonly #expected = new Map<string, Promise<Current | undefined>>()
   #gaps: Gaps | undefined
 
   /** `gaplessAt` is a number of indexed entries at which there is known to be no table of gaps. */
@@ -41,6 +43,15 @@ export class Versions {
 
   current(key: string): Promise<Current | undefined> {
     return this.#current.get(key)
+  }
+
+  /** Starts the read that `add` will need. A store that is far away answers many at once in the time of a few. */
+  expect(key: string): void {
+    if (this.#expected.has(key)) return
+    const reading = this.#current.get(key)
+    // The entry may never be applied.
+    reading.catch(() => {})
+    this.#expected.set(key, reading)
   }
 
   keys(range: KeyRange, options?: AbortOptions): AsyncIterable<{ key: string; value: Current }> {
@@ -104,7 +115,7 @@ export class Versions {
   async add(key: string, version: Version, inline: boolean, fresh: boolean): Promise<boolean> {
     const { order, operation, part = null } = version
     const sealed: Sealed | undefined = inline && version.sealed ? [operation, part] : undefined
-    const current = await this.#current.get(key)
+    const current = await (this.#expected.get(key) ?? this.#current.get(key))
     if (current === undefined) this.added++
     const newest = current?.[0]
     const wins = newest === undefined || newest < order
@@ -138,6 +149,7 @@ export class Versions {
   }
 
   async #replace(key: string, before: Current | undefined, after: Current): Promise<void> {
+    this.#expected.delete(key)
     await this.#current.set(key, after)
     if (isDeleted(after)) await this.#gaps?.deleted(key)
     else if (before === undefined || isDeleted(before)) await this.#gaps?.written(key)

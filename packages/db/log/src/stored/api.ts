@@ -21,7 +21,7 @@ import type { CID } from 'multiformats/cid'
 import type { LogCommit, LogState, LogView, StoredEntry } from './views.ts'
 
 /**
- * The two places where a stored log asks its user. Both run inside a commit, and again if another process commits
+ * The places where a stored log asks its user. Both run inside a commit, and again if another process commits
  * first, so they must change nothing but what they are given. Open one log with the same hooks everywhere.
  */
 export interface LogHooks {
@@ -35,6 +35,8 @@ export interface LogHooks {
    * fails that commit. `operation` is undefined if the log cannot decrypt the payload.
    */
   applied?(entry: StoredEntry, commit: LogCommit, operation: Operation | undefined): void | Promise<void>
+  /** Received entries with these operations are about to be tried, so rows that they need can be asked for together. */
+  expect?(operations: readonly Operation[], commit: LogCommit): void
 }
 
 /** Who signs. A function is called for each write. */

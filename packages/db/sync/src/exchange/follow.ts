@@ -1,4 +1,5 @@
 import { HashloomError, type IngestResult, messageOf } from '@hashloom/interface'
+import { Slots } from '@hashloom/tasks'
 import type { Context } from '../context.ts'
 import { Chore } from '../flow/chore.ts'
 import { Backoff, type Scope } from '../flow/scope.ts'
@@ -24,7 +25,7 @@ export interface Counterpart {
 
 /** Follows one peer's log: hears its heads, and downloads what is lacking. */
 export class Follower {
-  /** Frames that are being verified or committed. */
+  /** Frames that wait, or are being verified or committed. */
   readonly ingesting: Set<Promise<void>> = new Set()
   readonly #context: Context
   readonly #peer: Peer
@@ -32,6 +33,8 @@ export class Follower {
   readonly #counterpart: Counterpart | undefined
   readonly #catchUp: Chore
   readonly #backoff: Backoff
+  /** Frames are decoded and verified while an earlier one is committed. The rest wait as bytes, which take less memory. */
+  readonly #slots = new Slots(3)
   /** Set while the peer owes a reply to a `want`. */
   #replied: ((reply: Reply) => void) | undefined
   #taking: Taking | undefined
@@ -139,7 +142,8 @@ export class Follower {
   #ingest(blocks: readonly Uint8Array[], release: () => void): void {
     const ingest = (): Promise<IngestResult> => this.#peer.ingest(blocks)
     const guarded = this.#context.hooks?.guard && !this.#joining && this.#counterpart
-    const done = (guarded ? guarded.followed().then((followed) => (followed ? ingest() : undefined)) : ingest())
+    const done = this.#slots
+      .run(() => (guarded ? guarded.followed().then((followed) => (followed ? ingest() : undefined)) : ingest()))
       .then(
         (result) => (result?.applied ? this.#progressed?.() : undefined),
         (error) => this.#failed(error),

@@ -2,6 +2,7 @@ import type { Entry, IngestOptions, IngestResult, Refusal } from '@hashloom/inte
 import { Recent, turns } from '@hashloom/tasks'
 import { isStaged, release } from '../commit/staging.ts'
 import { BATCH } from '../commit/transaction.ts'
+import { isOperation } from '../history/entries.ts'
 import { NOTHING, ROW } from '../storage/layout.ts'
 import { keysOf } from '../storage/rows.ts'
 import { Admission, type Delivery } from './admission.ts'
@@ -86,6 +87,7 @@ export class Intake {
           const admission = new Admission(this.receiver, tx, delivery)
           if (first) for (const refusal of refusals) await admission.refuse(refusal)
           if (first && tx.state.staged > 0) for (const hash of identities) await release(tx, hash)
+          if (part.length > 1) queue.hooks.expect?.(part.map(({ entry }) => entry.payload).filter(isOperation), tx)
           for (const arrival of part) await admission.take(arrival)
           return { admission, more: await admission.drain(), applied: tx.log.added.size }
         },

@@ -1,0 +1,1 @@
+export { wasmVerifier as batchVerifier } from '@hashloom/secp256k1-wasm'
