@@ -795,6 +795,9 @@ importers:
       '@hashloom/repository':
         specifier: workspace:*
         version: link:../../storage/repository
+      '@hashloom/runtime':
+        specifier: workspace:*
+        version: link:../../core/runtime
       '@hashloom/tasks':
         specifier: workspace:*
         version: link:../../core/tasks

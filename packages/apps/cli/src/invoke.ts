@@ -24,7 +24,7 @@ import { Rerun, runInChild } from './same-pid.ts'
 import { repositorySettings } from './settings.ts'
 import type { ProcessTerminal } from './terminal.ts'
 
-export interface Host {
+export interface Host extends Pick<EnvironmentOptions, 'onOpen'> {
   readonly registry: Registry
   readonly terminal: ProcessTerminal
   readonly signal: AbortSignal
@@ -66,6 +66,7 @@ async function invokeHere(line: CommandLine, command: Command, invocation: Invoc
     ...settings,
     network: ownNetwork ? { listen: [] } : undefined,
     anonymous: true,
+    onOpen: invocation.onOpen,
   })
   printLog(environment.log, terminal, options.debug === true)
   const { request, end } = await openRequest({ args, options, files, signal }, environment, registry)

@@ -1,7 +1,7 @@
 import { HashloomError, hasCode, messageOf } from '@hashloom/interface'
 import { parseArgv } from './argv.ts'
+import { Engine } from './engine.ts'
 import { exactArguments } from './exact-arguments.ts'
-import { keepHeapLean } from './heap.ts'
 import { invoke } from './invoke.ts'
 import { cliRegistry } from './registry.ts'
 import { ProcessTerminal } from './terminal.ts'
@@ -9,6 +9,7 @@ import { ProcessTerminal } from './terminal.ts'
 const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 }
 /** How long a command has to wind up once it is told to stop. The repository is sound even if it does not. */
 const GRACE_MS = 10_000
+const STREAMING = /^(add|block|cat|dag|files|get|ls|pin|refs|repo)\b/
 
 export interface Outcome {
   readonly status: number
@@ -46,18 +47,20 @@ export async function main(argv: readonly string[]): Promise<Outcome> {
     process.exit(1)
   })
 
-  keepHeapLean()
+  const engine = new Engine()
   try {
     const registry = cliRegistry()
     const line = await parseArgv(exactArguments(argv), registry)
     let status = 0
     if (line.command?.run !== undefined && !line.options.help) {
-      status = await invoke(line, line.command, { registry, terminal, signal: controller.signal })
+      const onOpen = STREAMING.test(line.name) ? () => engine.tuneForStreaming() : undefined
+      status = await invoke(line, line.command, { registry, terminal, signal: controller.signal, onOpen })
     } else {
       await terminal.write(await (await import('./help.ts')).helpFor(line.name, registry))
     }
     terminal.endProgress()
     await terminal.flush()
+    engine.restore()
     return { status, topic: line.options.help ? undefined : line.name.split(' ')[0] }
   } catch (error) {
     terminal.endProgress()

@@ -16,6 +16,8 @@ export interface EnvironmentOptions {
   readonly network?: NetworkFlags | undefined
   /** The network gets a key of its own, since peers cannot tell apart two processes that have the same one. */
   readonly anonymous?: boolean | undefined
+  /** Called when the node has been opened. */
+  readonly onOpen?: (() => void) | undefined
   readonly shutdown?: (() => void) | undefined
 }
 
@@ -48,7 +50,9 @@ export function openEnvironment(options: EnvironmentOptions): OpenEnvironment {
     const settings = { ...nodeOptions(config, log), ...networking, ...keeping, network: factory }
     denylist = await (await import('./setup/denylists.ts')).openFolders(directory, log, shutdown !== undefined)
     repository = await openRepository({ config, log, activity }, { directory, durability })
-    return createNode({ ...settings, repository, denylist })
+    const node: HashloomNode = await createNode({ ...settings, repository, denylist })
+    options.onOpen?.()
+    return node
   }
 
   async function openTwin(): Promise<HashloomNode> {

@@ -1,16 +1,14 @@
 // Other programs' block stores. All of them name a block by its multihash in base32.
-import { closeSync, fstatSync, opendirSync, openSync, read } from 'node:fs'
+import { opendirSync } from 'node:fs'
 import { join } from 'node:path'
-import { promisify } from 'node:util'
-import { HashloomError, LIMITS, messageOf } from '@hashloom/interface'
+import { HashloomError } from '@hashloom/interface'
 import type { LevelDb } from '@hashloom/leveldb'
 import { listedCid } from '@hashloom/repository'
 import { base32upper } from 'multiformats/bases/base32'
 import type { CID } from 'multiformats/cid'
+import { BlockFiles } from './block-files.ts'
 import type { BlockSource } from './blocks.ts'
 import { reading } from './disk.ts'
-
-const readAsync = promisify(read)
 
 const EXTENSION = '.data'
 /** Not Kubo's `.temp`, nor the `lost+found` of a disk that is mounted there. */
@@ -29,6 +27,8 @@ function cidOf(name: string, naming: Naming): CID {
 
 /** One file for each block, in a folder or in the folders directly under it: Kubo's flatfs and `blockstore-fs`. */
 export function fileBlocks(root: string, naming: Naming): BlockSource {
+  const reader = new BlockFiles()
+
   function* files(folder: string): Generator<[folder: string, name: string]> {
     const listing = reading(folder, () => opendirSync(folder, { bufferSize: 256 }))
     try {
@@ -50,27 +50,9 @@ export function fileBlocks(root: string, naming: Naming): BlockSource {
     *list() {
       for (const [folder, name] of files(root)) {
         const place = `${folder}/${name}`
-        yield { place, cid: () => cidOf(name.slice(0, -EXTENSION.length), naming), read: () => readBlockFile(place) }
+        yield { place, cid: () => cidOf(name.slice(0, -EXTENSION.length), naming), read: () => reader.read(place) }
       }
     },
-  }
-}
-
-/** Only the read goes to the thread pool, so that several wait for the disk at once. A trip costs more than the rest. */
-async function readBlockFile(path: string): Promise<Uint8Array> {
-  let fd: number | undefined
-  try {
-    fd = openSync(path, 'r')
-    const { size } = fstatSync(fd)
-    if (size > LIMITS.blockSize)
-      throw new Error(`it has ${size} bytes, and the limit of a block is ${LIMITS.blockSize}`)
-    const bytes = Buffer.allocUnsafe(size)
-    return bytes.subarray(0, (await readAsync(fd, bytes, 0, size, 0)).bytesRead)
-  } catch (cause) {
-    // One bad file is no reason to leave the others.
-    throw new HashloomError('ERR_CORRUPT', messageOf(cause), { cause })
-  } finally {
-    if (fd !== undefined) closeSync(fd)
   }
 }
 

@@ -24,13 +24,18 @@ export class BlockQueue {
   readonly #pace = createPacer()
   /** Buffers that are free for another leaf. */
   readonly #spare: Uint8Array[] = []
-  #slab = new Uint8Array(0)
+  readonly #spareSlabs: Uint8Array[] = []
+  #slab: Uint8Array = new Uint8Array(0)
   #slabUsed = 0
   /** The bytes of the large blocks so far. */
   #largeBytes = 0
   #spareCore: boolean | undefined
   #batch: Block[] = []
   #batchBuffers: Uint8Array[] = []
+  /** Full slabs, none of whose blocks goes in a later batch than this one. */
+  #batchSlabs: Uint8Array[] = []
+  /** Blocks that are being hashed, and so are in no batch yet. */
+  #hashingNow = 0
   #batchWeight = 0
   #held = 0
   #sendPlanned = false
@@ -54,12 +59,16 @@ export class BlockQueue {
     return buffer?.length === size ? buffer : new Uint8Array(size)
   }
 
-  /** Room for a small block. Many share an ArrayBuffer, which costs more to make and to collect than they do to hash. */
+  /**
+   * Room for a small block, to be given to `add` at once. Many share an ArrayBuffer, which costs more to make and to
+   * collect than they do to hash.
+   */
   allocate(size: number): Uint8Array {
     // A writer that keeps one block would keep them all.
     if (!this.#writer.borrows || size > SLAB_SIZE / 8) return new Uint8Array(size)
     if (this.#slabUsed + size > this.#slab.length) {
-      this.#slab = new Uint8Array(Math.min(SLAB_SIZE, 4 * this.#slab.length + size))
+      if (this.#slab.length === SLAB_SIZE && this.#hashingNow === 0) this.#batchSlabs.push(this.#slab)
+      this.#slab = this.#spareSlabs.pop() ?? new Uint8Array(Math.min(SLAB_SIZE, 4 * this.#slab.length + size))
       this.#slabUsed = 0
     }
     this.#slabUsed += size
@@ -79,7 +88,9 @@ export class BlockQueue {
     if (!(cid instanceof Promise)) return this.put({ cid, bytes }, buffer)
     const weight = weigh(buffer ?? bytes)
     this.#held += weight
+    this.#hashingNow++
     const queued = cid.then((cid) => {
+      this.#hashingNow--
       this.put({ cid, bytes }, buffer)
       this.#free(weight)
       return cid
@@ -90,7 +101,11 @@ export class BlockQueue {
 
   /** As `add`, for a block that has its CID. */
   put(block: Block, buffer?: Uint8Array): CID {
-    if (block.cid.multihash.code === IDENTITY) return block.cid
+    if (block.cid.multihash.code === IDENTITY) {
+      // The CID holds on to the bytes, so their slab must not be used again.
+      this.#slab = new Uint8Array(0)
+      return block.cid
+    }
     const weight = weigh(buffer ?? block.bytes)
     this.#batch.push(block)
     if (buffer !== undefined && this.#writer.borrows) this.#batchBuffers.push(buffer)
@@ -171,6 +186,7 @@ export class BlockQueue {
 
   async #write(): Promise<void> {
     const [batch, buffers, weight] = [this.#batch, this.#batchBuffers, this.#batchWeight]
+    const slabs = this.#batchSlabs.splice(0)
     this.#batch = []
     this.#batchBuffers = []
     this.#batchWeight = 0
@@ -178,6 +194,7 @@ export class BlockQueue {
     this.check()
     await this.#writer.putMany(batch, { signal: this.#signal })
     this.#spare.push(...buffers)
+    this.#spareSlabs.push(...slabs)
     this.#free(weight)
   }
 

@@ -16,13 +16,14 @@ export const sha256Hasher: Hasher = {
   name: 'sha2-256',
   code: SHA2_256,
   digest(bytes) {
-    // For a small block, each ArrayBuffer costs more than the hashing. By way of a string there is one, and not three.
+    // For a small block, an ArrayBuffer costs more than the hashing. A string has none, nor has a short array of its own.
     const text = crypto.hash('sha256', bytes, 'binary')
-    const multihash = new Uint8Array(new ArrayBuffer(34))
+    const multihash = new Uint8Array(34)
+    const digest = new Uint8Array(32)
     multihash[0] = SHA2_256
     multihash[1] = 32
-    for (let i = 0; i < 32; i++) multihash[2 + i] = text.charCodeAt(i)
-    return new Digest(SHA2_256, 32, multihash.subarray(2), multihash)
+    for (let i = 0; i < 32; i++) multihash[2 + i] = digest[i] = text.charCodeAt(i)
+    return new Digest(SHA2_256, 32, digest, multihash)
   },
   async digestInBackground(bytes) {
     return create(SHA2_256, new Uint8Array(await crypto.subtle.digest('SHA-256', bytes as Uint8Array<ArrayBuffer>)))

@@ -1,9 +1,10 @@
 /**
- * What only Node has or needs: the check of its version, directories, and memory that is freed at once.
+ * What only Node has or needs: the check of its version, directories, reads that do not hold up the event loop, and memory that is freed at once.
  *
  * @module
  */
 
 export { makeDirectories } from './directories.ts'
 export { createFree } from './free.ts'
+export { QuickReads } from './quick-reads.ts'
 export { checkNodeVersion } from './version.ts'

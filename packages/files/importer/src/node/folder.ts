@@ -39,6 +39,8 @@ export type DiskEntries = Generator<DiskEntry, void> & { readonly depthFirst: tr
 
 type Kind = Pick<fs.Dirent, 'isFile' | 'isDirectory' | 'isSymbolicLink' | 'isFIFO'>
 
+const FILE: Kind = { isFile: () => true, isDirectory: () => false, isSymbolicLink: () => false, isFIFO: () => false }
+
 interface Found {
   readonly disk: string
   /** The path below the top. */
@@ -117,16 +119,25 @@ function visit({ disk, parent }: Found): Visited {
   return { real, parent }
 }
 
-function readChildren(disk: string): { name: string; kind: Kind }[] {
+/** By name. Of a plain file only the name is kept, and only until its turn, since a folder may have millions. */
+function* readChildren(disk: string): Generator<{ name: string; kind: Kind }> {
+  const { names, kinds } = readNames(disk)
+  for (let name = names.pop(); name !== undefined; name = names.pop()) yield { name, kind: kinds.get(name) ?? FILE }
+}
+
+/** The last name first, and the kind of each that is not a plain file. */
+function readNames(disk: string): { names: string[]; kinds: Map<string, Kind> } {
   const read = (encoding: string): fs.Dirent<string | Buffer>[] =>
     onDisk(disk, (path) => fs.readdirSync(path, { withFileTypes: true, encoding: encoding as BufferEncoding }))
   // Strings are faster to get, but in them Node turns bytes that are not UTF-8 into U+FFFD.
   const listed = read('utf8')
-  const children = (listed.some(({ name }) => name.includes('\ufffd')) ? read('buffer') : listed).map((kind) => ({
-    name: typeof kind.name === 'string' ? kind.name : decodeName(kind.name),
-    kind,
-  }))
-  return sortedByName(children, ({ name }) => name)
+  const kinds = new Map<string, Kind>()
+  const names = (listed.some(({ name }) => name.includes('\ufffd')) ? read('buffer') : listed).map((kind) => {
+    const name = typeof kind.name === 'string' ? kind.name : decodeName(kind.name)
+    if (!kind.isFile()) kinds.set(name, kind)
+    return name
+  })
+  return { names: sortedByName(names, (name) => name).reverse(), kinds }
 }
 
 function readMetadata(disk: string, options: FolderOptions): Metadata | undefined {

@@ -83,4 +83,5 @@ export async function checkpoint(parts: Parts, due: Due, options: CheckpointOpti
   }
   await flusher.upTo(state.last)
   await withRoom({ table: 'data', bytes: 0 }, () => state.checkpoint(() => due(state.backlog), options))
+  if (isLarge(backlog)) tables.releasePages()
 }

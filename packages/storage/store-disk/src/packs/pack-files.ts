@@ -1,10 +1,10 @@
 import fs from 'node:fs'
 import { join } from 'node:path'
 import { hasCode } from '@hashloom/interface'
+import { QuickReads } from '@hashloom/runtime/node'
 import { flushDirectory, OpenFile } from '../file.ts'
 import { laneReducer, type Reduce } from './lanes.ts'
 import type { Location } from './location.ts'
-import { QuickReads } from './quick-reads.ts'
 import { ReadBuffers } from './read-buffers.ts'
 import { decodeRecord, recordSize } from './record.ts'
 

@@ -18,6 +18,8 @@ export const FULL_FROM: number = 128 << 20
 const PART_SIZE = 64 << 20
 /** Looking so many up has held the event loop for long enough. */
 const MANY_BLOCKS = 4096
+/** Small blocks are copied into a buffer of a multiple of this, so that the next write can use it again. */
+const COPY_GRAIN = 1 << 20
 /** What may bypass the page cache: enough bytes to pad to a page, in blocks that repay a read from the disk. */
 const BULK = { size: 1 << 20, meanBlock: 64 * 1024 }
 
@@ -94,11 +96,14 @@ export class PackWriter {
     options?: AbortOptions,
   ): Promise<T> {
     const used: { readonly pack: Pack; readonly start: number; readonly end: number }[] = []
+    const { buffers } = this.#packs
     try {
       const places: Place[][] = []
       for (const part of inParts(blocks)) {
         if (part.length > MANY_BLOCKS) await setImmediate()
-        const pieces = encodeRecords(part, this.#packs.reduce)
+        const pieces = encodeRecords(part, this.#packs.reduce, (size) =>
+          size < COPY_GRAIN / 4 ? Buffer.allocUnsafe(size) : buffers.take(size, COPY_GRAIN),
+        )
         await this.#routed(part, async (way) => {
           const { pack, start } = await this.#state.locked(() => {
             const pack = this.#packFor(way)
@@ -112,6 +117,7 @@ export class PackWriter {
           if (way === 'direct' && (await this.#direct.write(this.#packs.path(pack.number), pieces, start))) return
           await pack.file.write(pieces, start)
         })
+        buffers.giveBack(pieces[0]!)
       }
       return await this.#state.locked(() => record(places.flat()), options)
     } catch (error) {

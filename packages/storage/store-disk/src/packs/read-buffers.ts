@@ -4,7 +4,7 @@ const GRAIN = 4096
 const MAX_SPARE_BYTES = 16 << 20
 
 /**
- * The buffers that large blocks are read into. Left to the collector, they pile up for 64 MiB and then cost a full
+ * The buffers that large blocks are read into, and small ones are written from. Left to the collector, they pile up for 64 MiB and then cost a full
  * collection, and each new one costs fresh pages. So a reader may give one back.
  */
 export class ReadBuffers {
@@ -13,8 +13,8 @@ export class ReadBuffers {
   readonly #spare: ArrayBufferLike[] = []
   #spareBytes = 0
 
-  take(size: number): Buffer {
-    const room = Math.ceil(size / GRAIN) * GRAIN
+  take(size: number, grain: number = GRAIN): Buffer {
+    const room = Math.ceil(size / grain) * grain
     const index = this.#spare.findLastIndex(({ byteLength }) => byteLength === room)
     const buffer = index === -1 ? Buffer.allocUnsafeSlow(room).buffer : this.#remove(index)
     this.#lent.add(buffer)

@@ -28,11 +28,15 @@ export function recordSize(key: string, size: number): number {
   return HEADER + key.length + size
 }
 
-/** The records of `blocks`, as pieces to be written one after another. Only small blocks are copied. */
-export function encodeRecords(blocks: readonly KeyedBlock[], reduce: Reduce): Uint8Array[] {
+/** The records of `blocks`, as pieces to be written one after another. Only small blocks are copied, into what `allocate` gives. */
+export function encodeRecords(
+  blocks: readonly KeyedBlock[],
+  reduce: Reduce,
+  allocate: (size: number) => Buffer = Buffer.allocUnsafe,
+): Uint8Array[] {
   let size = 0
   for (const { key, bytes } of blocks) size += recordSize(key, bytes.length < REDUCE_FROM ? bytes.length : 0)
-  const buffer = Buffer.allocUnsafe(size)
+  const buffer = allocate(size)
   const pieces: Uint8Array[] = []
   let pieceStart = 0
   let at = 0

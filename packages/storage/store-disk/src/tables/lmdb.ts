@@ -17,6 +17,8 @@ export function openTable(path: string, { flushes = true }: { flushes?: boolean 
     overlappingSync: false,
     noSync: !flushes,
     maxReaders: 1024,
+    // A map that is outgrown stays beside the new one, and its pages count twice. This takes only addresses.
+    ...(process.platform === 'linux' && process.arch.endsWith('64') && { mapSize: 2 ** 30 }),
     // Private keys are kept here.
     permissionsMode: 0o600,
     keyEncoder: {

@@ -7,6 +7,7 @@ import type { PolledLock } from '../sharing/polled-lock.ts'
 import { copyRows } from './copy-rows.ts'
 import { openTable, type Table } from './lmdb.ts'
 import { isOpenBy, takeAlone } from './lock-file.ts'
+import { releaseMappedPages } from './mapped-pages.ts'
 
 /** The row that holds the number of the last record that the tables have. The current journal is named after it. */
 export const BASE = 's/base'
@@ -18,6 +19,7 @@ export const INDEX_FILE = 'block-index.mdb'
 const SWAP_FILE = 'tables.swap'
 
 const HEADER_PAGES = 2
+const RELEASE_FROM = 16 << 20
 
 type PageCounts = Record<'pageSize' | 'treeBranchPageCount' | 'treeLeafPageCount' | 'overflowPages', number>
 
@@ -119,6 +121,11 @@ export class Tables {
   /** A process that was killed in a read would keep LMDB from reusing pages until somebody next opens the table. */
   forgetDeadReaders(): void {
     for (const table of [this.data, this.blocks]) table.readerCheck()
+  }
+
+  /** For after a fold, which has touched many pages that no read will need soon. */
+  releasePages(): void {
+    if (this.fileBytes > RELEASE_FROM) releaseMappedPages(this.#paths)
   }
 
   get fileBytes(): number {

@@ -1,5 +1,5 @@
+import { QuickReads } from '@hashloom/runtime/node'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { QuickReads } from '../src/packs/quick-reads.ts'
 
 const SIZE = 256 * 1024
 

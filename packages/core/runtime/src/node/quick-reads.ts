@@ -4,7 +4,7 @@ const QUICK = { ms: 0.25, bytesPerMs: 1024 * 1024 }
 const DETOUR = { least: 8, most: 1024 }
 
 /**
- * Decides where large reads run. One from the page cache takes less time than the trip to the thread pool, but one from
+ * Decides where reads run. One from the page cache takes less time than the trip to the thread pool, but one from
  * a disk would hold up the event loop. Nothing tells them apart beforehand, so reads run in place while they are quick.
  */
 export class QuickReads {
