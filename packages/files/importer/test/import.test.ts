@@ -165,9 +165,9 @@ describe('one file', () => {
   })
 
   test.each([
-    [2, 'size-262144', false],
-    [2, 'buzhash', true],
-    [4, 'size-262144', true],
+    [1, 'size-262144', false],
+    [1, 'buzhash', true],
+    [2, 'size-262144', true],
   ])('on %i cores with %s, another thread hashes a large file: %s', async (cores, chunker, expected) => {
     withCores(cores)
     const bytes = seededBytes(12 << 20)
@@ -180,7 +180,7 @@ describe('one file', () => {
     expect(digestInBackground.mock.calls.length > 0).toBe(expected)
   })
 
-  test.each([2, 4])(
+  test.each([1, 2])(
     'a slow writer holds back the source, and its few buffers stay unchanged (%i cores)',
     async (cores) => {
       withCores(cores)

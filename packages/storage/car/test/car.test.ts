@@ -131,7 +131,7 @@ test('an import keeps pace with its writer, and ends its source when the writer 
   expect([sent < 10, ended]).toEqual([true, true])
 })
 
-test.each([2, 4])('an import on %i cores stores large blocks, and refuses one that is damaged', async (cores) => {
+test.each([1, 2])('an import on %i cores stores large blocks, and refuses one that is damaged', async (cores) => {
   withCores(cores)
   const large = await Promise.all([1, 2, 3, 4, 5].map((less) => raw(2 ** 20 - less)))
   const car = await collectBytes(encodeCar([], large))
