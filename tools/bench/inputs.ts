@@ -3,6 +3,9 @@ import { dirname, join } from 'node:path'
 import { peerNode } from '../peers/install.ts'
 import { seededBytes } from '../testing/random.ts'
 
+/** For one file, these flags are the profile unixfs-v1-2025. */
+export const MODERN: readonly string[] = ['--cid-version=1', '--chunker=size-1048576', '--max-file-links=1024']
+
 /** Paths of seeded inputs, each made on first use. Sizes are as given: the workload applies the scale. */
 export interface Inputs {
   /** Incompressible, with no block repeated. */

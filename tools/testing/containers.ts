@@ -11,6 +11,9 @@ const UNSHARE = ['unshare', ...(process.getuid?.() === 0 ? [] : ['--map-root-use
 /** Put before a command, this runs it as process 1 of a container, which ends when `unshare` does. */
 export const IN_CONTAINER: readonly string[] = [...UNSHARE, '--pid', '--fork', '--mount-proc', '--kill-child']
 
+/** Put before a command, this runs it on a network of its own, which has no way out. */
+export const IN_OWN_NETWORK: readonly string[] = [...UNSHARE, '--net']
+
 export const canMakeContainers: boolean = spawnSync(IN_CONTAINER[0]!, [...IN_CONTAINER.slice(1), 'true']).status === 0
 
 /** The path of a file system in memory, of this size, which is mounted in a namespace until the running test ends. */

@@ -3,11 +3,9 @@ import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { npmPeer, peerNode } from '../../peers/install.ts'
 import { createKubo } from '../../peers/kubo.ts'
+import { MODERN } from '../inputs.ts'
 import { timeHashloom, timeProgram } from '../measure.ts'
 import type { Bench, Peer, Workload } from '../workload.ts'
-
-/** For one file, these flags are the profile unixfs-v1-2025. */
-const MODERN = ['--cid-version=1', '--chunker=size-1048576', '--max-file-links=1024']
 
 interface Input {
   readonly path: string
@@ -35,7 +33,7 @@ function sources({ inputs }: Bench): Input {
 function adding(
   name: string,
   input: (bench: Bench) => Input,
-  flags: string[],
+  flags: readonly string[],
   target: number,
   withHelia = false,
 ): Workload {

@@ -5,11 +5,11 @@ import { connect } from 'node:net'
 import { join } from 'node:path'
 import { createKubo, type Kubo } from '../../peers/kubo.ts'
 import { type Cli, cliPath, createCli } from '../../testing/cli.ts'
+import { MODERN } from '../inputs.ts'
 import { timeHashloom, timeProgram, watchMemory } from '../measure.ts'
 import type { Bench, Contest, Sample, Workload } from '../workload.ts'
 
 const MiB = 2 ** 20
-const MODERN = ['--cid-version=1', '--chunker=size-1048576', '--max-file-links=1024']
 
 export const workloads: readonly Workload[] = [
   { name: 'cat 512 MiB, default profile', memoryTarget: 150, prepare: (bench) => cat(bench, 512, []) },

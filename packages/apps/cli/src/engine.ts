@@ -14,6 +14,8 @@ const COMPILING: Flags = process.versions.v8.startsWith('11.')
 
 const LARGE_HEAP = 48 * 2 ** 20
 const LOOK_MS = 250
+/** By now even a daemon has loaded its code, and need not be woken for another look. */
+const LOADED_MS = 10_000
 
 const v8 = (): typeof import('node:v8') => process.getBuiltinModule('node:v8')
 
@@ -21,7 +23,7 @@ const v8 = (): typeof import('node:v8') => process.getBuiltinModule('node:v8')
 export class Engine {
   #changed: Flags = {}
   readonly #timer = setInterval(() => {
-    if (v8().getHeapStatistics().used_heap_size >= LARGE_HEAP) this.#tune(LEAN)
+    if (performance.now() > LOADED_MS || v8().getHeapStatistics().used_heap_size >= LARGE_HEAP) this.#tune(LEAN)
   }, LOOK_MS).unref()
 
   /** For a command that goes through files or blocks, once its code is loaded. */

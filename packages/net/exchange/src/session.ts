@@ -1,4 +1,4 @@
-import { findHasher } from '@hashloom/hashes'
+import { checkVerifiable } from '@hashloom/hashes'
 import { type Block, type BlockSession, type BlockWriter, HashloomError, hasCode } from '@hashloom/interface'
 import { blockKey } from '@hashloom/repository'
 import { batched } from '@hashloom/tasks'
@@ -29,8 +29,7 @@ export function openSession(
   let closed: HashloomError | undefined
 
   function start(cid: CID, key: string): Shared {
-    // With no hasher the block could not be checked, whoever has it.
-    findHasher(cid.multihash.code, hashers)
+    checkVerifiable(cid, hashers)
     fetcher ??= new Fetcher(options)
     const want = fetcher.want(cid)
     const stored = want.result.then(async (bytes) => {

@@ -168,3 +168,14 @@ test('what cannot be a block is refused at once', async () => {
   await expect(exchangeOver([]).exchange.blocks.get(root.cid)).rejects.toMatchObject({ code: 'ERR_NOT_FOUND' })
   expect(() => exchangeOver([{} as never])).toThrow(/retrieve or find/)
 })
+
+test('a digest that is too short to be trusted is asked of nobody', async () => {
+  const retrieve = vi.fn(() => new Promise(() => {}))
+  const { exchange } = exchangeOver([{ name: 'silent', retrieve }])
+  const short = CID.createV1(0x55, create(0x12, root.cid.multihash.digest.subarray(0, 19)))
+  await expect(exchange.blocks.get(short)).rejects.toMatchObject({
+    code: 'ERR_NOT_FOUND',
+    message: expect.stringContaining('digest too small'),
+  })
+  expect(retrieve).not.toHaveBeenCalled()
+})

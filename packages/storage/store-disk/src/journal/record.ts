@@ -32,10 +32,20 @@ const END = 5
 
 /** The operations that a record has for these changes. */
 export function encodeData(data: readonly DataChange[]): Uint8Array {
-  return encodeRecord({ data, blocks: [] }, 0, 0).subarray(RECORD_HEADER)
+  return withOperations({ data, blocks: [] }).subarray(RECORD_HEADER)
 }
 
 export function encodeRecord(update: Update, number: number, flushed: number): Buffer {
+  const record = withOperations(update)
+  record.writeUInt32LE(record.length, 0)
+  record.writeUIntLE(number, 8, 6)
+  record.writeUIntLE(flushed, 14, 6)
+  record.writeUInt32LE(crc32(plain(record, 8)), 4)
+  return record
+}
+
+/** A record whose header is still to be written. */
+function withOperations(update: Update): Buffer {
   const { blocks, end, encoded = [] } = update
   const data = encoded.length > 0 ? [] : update.data
   let size = RECORD_HEADER + (end ? 5 : 0)
@@ -66,10 +76,6 @@ export function encodeRecord(update: Update, number: number, flushed: number): B
     at += LOCATION_SIZE
   }
   if (end) begin(END, '')
-  record.writeUInt32LE(size, 0)
-  record.writeUIntLE(number, 8, 6)
-  record.writeUIntLE(flushed, 14, 6)
-  record.writeUInt32LE(crc32(plain(record, 8)), 4)
   return record
 }
 
