@@ -50,6 +50,9 @@ importers:
 
   .:
     dependencies:
+      '@bitauth/libauth':
+        specifier: 3.0.0
+        version: 3.0.0
       '@chainsafe/libp2p-quic':
         specifier: 2.1.6
         version: 2.1.6
