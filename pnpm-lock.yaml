@@ -762,9 +762,6 @@ importers:
       '@hashloom/cbor':
         specifier: workspace:*
         version: link:../../core/cbor
-      '@hashloom/dag':
-        specifier: workspace:*
-        version: link:../../storage/dag
       '@hashloom/entry':
         specifier: workspace:*
         version: link:../../db/entry
@@ -807,6 +804,9 @@ importers:
       '@hashloom/text':
         specifier: workspace:*
         version: link:../../core/text
+      '@hashloom/unixfs':
+        specifier: workspace:*
+        version: link:../../files/unixfs
       '@ipld/dag-cbor':
         specifier: 'catalog:'
         version: 10.0.2

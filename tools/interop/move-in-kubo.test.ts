@@ -277,3 +277,13 @@ test("another datastore moves through the daemon's RPC", async () => {
   expect(left).toEqual(['peer id', 'key "site"'])
   expect((await remote.pins.get(cid))?.name).toBe('named')
 })
+
+test('thousands of small blocks, which are read into the same memory, all arrive whole', async () => {
+  const source = createKubo()
+  onTestFinished(source.remove)
+  const content = seededBytes(3000 * 3001)
+  const cid = add(source, content, '--chunker=size-3001')
+  const cli = temporaryCli()
+  await cli.text('repo', 'import-kubo', source.directory)
+  expect((await cli.run(['cat', cid])).stdout.equals(content)).toBe(true)
+})

@@ -3,13 +3,14 @@ import { opendirSync } from 'node:fs'
 import { join } from 'node:path'
 import { HashloomError } from '@hashloom/interface'
 import type { LevelDb } from '@hashloom/leveldb'
-import { listedCid } from '@hashloom/repository'
+import { decodeCid, RAW } from '@hashloom/unixfs'
 import { base32upper } from 'multiformats/bases/base32'
 import type { CID } from 'multiformats/cid'
 import { BlockFiles } from './block-files.ts'
 import type { BlockSource } from './blocks.ts'
 import { reading } from './disk.ts'
 
+const RAW_PREFIX = Uint8Array.of(1, RAW)
 const EXTENSION = '.data'
 /** Not Kubo's `.temp`, nor the `lost+found` of a disk that is mounted there. */
 const SHARD = /^\w+$/
@@ -19,7 +20,10 @@ type Naming = 'kubo' | 'helia'
 
 function cidOf(name: string, naming: Naming): CID {
   try {
-    return listedCid(naming === 'kubo' ? base32upper.baseDecode(name) : base32upper.decode(name as `B${string}`))
+    const multihash = naming === 'kubo' ? base32upper.baseDecode(name) : base32upper.decode(name as `B${string}`)
+    // From Node's pool, where `CID.create` would allocate buffers for each name.
+    const { buffer, byteOffset, length } = Buffer.concat([RAW_PREFIX, multihash])
+    return decodeCid(new Uint8Array(buffer, byteOffset, length))
   } catch (cause) {
     throw new HashloomError('ERR_INVALID', "its name is not a block's hash", { cause })
   }
@@ -42,6 +46,7 @@ export function fileBlocks(root: string, naming: Naming): BlockSource {
   }
 
   return {
+    recycle: (bytes) => reader.recycle(bytes),
     count() {
       let count = 0
       for (const _ of files(root)) count++

@@ -17,6 +17,8 @@ export interface SourceBlock {
 
 export interface BlockSource {
   count?(): number
+  /** Takes back the bytes of a block, to read another into. */
+  recycle?(bytes: Uint8Array): void
   list(options: AbortOptions): Iterable<SourceBlock> | AsyncIterable<SourceBlock>
 }
 
@@ -42,7 +44,10 @@ export async function copyBlocks(
     verified = []
     verifiedBytes = 0
     if (blocks.length > 0) await lease.putMany(blocks, abort)
-    for (const block of blocks) onBlock?.(block)
+    for (const block of blocks) {
+      onBlock?.(block)
+      if (lease.borrows) source.recycle?.(block.bytes)
+    }
     counts.total += blocks.length
     counts.copied += blocks.length
     move.options.onProgress?.('blocks', counts.total, expected)

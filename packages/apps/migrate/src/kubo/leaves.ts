@@ -1,9 +1,8 @@
 import { ByteSet } from '@hashloom/byte-set'
-import { linksOf } from '@hashloom/dag'
 import type { Block } from '@hashloom/interface'
-import { CID } from 'multiformats/cid'
+import { DAG_PB, decodePb } from '@hashloom/unixfs'
+import type { CID } from 'multiformats/cid'
 
-const DAG_PB = 0x70
 /** What a node with no links starts with. */
 const DATA_FIELD = 0x0a
 const LEAST_BYTES = 1024
@@ -18,7 +17,7 @@ export class Leaves {
   offer({ cid, bytes }: Block): void {
     if (this.#count === MOST_LEAVES || bytes.length < LEAST_BYTES || bytes[0] !== DATA_FIELD) return
     try {
-      if (linksOf({ cid: CID.createV1(DAG_PB, cid.multihash), bytes }).length > 0) return
+      if (decodePb(bytes).links.length > 0) return
     } catch {
       // Kubo's store does not say which codec a block has, and this one is not dag-pb.
       return
