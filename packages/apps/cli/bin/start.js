@@ -42,11 +42,15 @@ const cacheFile = (folder) => path.join(folder, `${build}-${word}.v8`)
 let cachedData
 for (const folder of folders) cachedData ??= attempt(() => fs.readFileSync(cacheFile(folder)))
 const script = new Script(source, { filename, cachedData })
+const stale = cachedData === undefined || script.cachedDataRejected
+// In a long run V8 drops the code that only the start has needed, and the cache would lack it for good.
+if (stale) require('node:v8').setFlagsFromString('--no-flush-bytecode')
 
 const MONTH = 30 * 24 * 3600 * 1000
 
 /** Also clears out old files, since each upgrade leaves its own behind. */
 function saveCache(folder) {
+  require('node:v8').setFlagsFromString('--flush-bytecode')
   // Not recursively, which never returns under /proc.
   for (const each of [path.dirname(folder), folder]) attempt(() => fs.mkdirSync(each))
   const temporary = `${cacheFile(folder)}.${process.pid}-${Math.random().toString(36).slice(2)}`
@@ -81,7 +85,6 @@ const bundle = { exports: {} }
 script.runInThisContext()(bundle, bundle.exports, bundleRequire, filename, path.dirname(filename))
 bundle.exports.main(argv).then(({ status, topic }) => {
   // Saved after the run, so that it holds the functions that the command compiled as it went.
-  const stale = cachedData === undefined || script.cachedDataRejected
   if (stale && topic !== undefined && topic === word) folders.some((folder) => attempt(() => saveCache(folder)))
   process.exit(status)
 })

@@ -1,20 +1,38 @@
-import { cpSync, readdirSync, statSync, symlinkSync } from 'node:fs'
+import { cpSync, readdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { cliPath, temporaryCli } from '#testing/cli.ts'
 import { temporaryDirectory } from '#testing/temporary.ts'
 
-test('a command that changes the flags of V8 saves a code cache that its next run can use', async () => {
+/** A copy of the program that has no code cache yet. Each call runs it, and gives the status of its cache. */
+function freshProgram() {
   const [source, copy] = [join(cliPath, '..', '..'), temporaryDirectory()]
   for (const part of ['bin', 'dist/local.cjs']) cpSync(join(source, part), join(copy, part), { recursive: true })
   symlinkSync(join(source, 'node_modules'), join(copy, 'node_modules'), 'junction')
   const cli = temporaryCli({ program: join(copy, 'bin', 'hashloom.js') })
   const cache = join(copy, 'dist', 'cache')
-  async function inodesAfterRun() {
-    await cli.text('files', 'ls', '/')
-    return readdirSync(cache).map((name) => statSync(join(cache, name)).ino)
+  return async (env = {}) => {
+    expect((await cli.run(['files', 'stat', '/'], { env })).status).toBe(0)
+    return statSync(join(cache, readdirSync(cache)[0]))
   }
-  const first = await inodesAfterRun()
-  expect(first).toHaveLength(1)
-  expect(await inodesAfterRun()).toEqual(first)
+}
+
+test('a command that changes the flags of V8 saves a code cache that its next run can use', async () => {
+  const run = freshProgram()
+  const first = await run()
+  expect((await run()).ino).toBe(first.ino)
+})
+
+test('a long first run, in which V8 would drop the code that only the start needs, saves all of it', async () => {
+  const collecting = join(temporaryDirectory(), 'collecting.cjs')
+  writeFileSync(
+    collecting,
+    `require('node:v8').setFlagsFromString('--expose-gc')
+    const gc = require('node:vm').runInNewContext('gc')
+    const { write } = process.stdout
+    process.stdout.write = (...args) => (Array.from({ length: 20 }, () => gc()), write.apply(process.stdout, args))`,
+  )
+  const short = await freshProgram()()
+  const long = await freshProgram()({ NODE_OPTIONS: `--require=${JSON.stringify(collecting)}` })
+  expect(long.size).toBeGreaterThan(0.98 * short.size)
 })
