@@ -27,10 +27,12 @@ test('a long first run, in which V8 would drop the code that only the start need
   const collecting = join(temporaryDirectory(), 'collecting.cjs')
   writeFileSync(
     collecting,
-    `require('node:v8').setFlagsFromString('--expose-gc')
-    const gc = require('node:vm').runInNewContext('gc')
-    const { write } = process.stdout
-    process.stdout.write = (...args) => (Array.from({ length: 20 }, () => gc()), write.apply(process.stdout, args))`,
+    // A collection that is asked for ages no code, so these are brought about by garbage.
+    `const { write } = process.stdout
+    process.stdout.write = (...args) => {
+      for (let count = 0; count < 100; count++) globalThis.garbage = new Array(2e6).fill(count)
+      return write.apply(process.stdout, args)
+    }`,
   )
   const short = await freshProgram()()
   const long = await freshProgram()({ NODE_OPTIONS: `--require=${JSON.stringify(collecting)}` })
