@@ -80,17 +80,21 @@ afterAll(async () => {
   await site?.close()
 })
 
-async function verifyAt(path, interrupt = false) {
+async function verifyAt(path, { interrupt = false, cores = 8 } = {}) {
   const context = await browser.newContext()
   onTestFinished(() => context.close())
   const page = await context.newPage()
+  await page.addInitScript(
+    (value) => Object.defineProperty(navigator, 'hardwareConcurrency', { value }),
+    cores ?? undefined,
+  )
   await page.goto(site.url + path)
   return page.evaluate(([texts, interrupt]) => globalThis.run(texts, interrupt), [checks, interrupt])
 }
 
-test("workers give the answers of Node's verifier, and leave no check to the page", async () => {
+test.each([2, 8, null])("on %s cores, workers give Node's answers and leave no check to the page", async (cores) => {
   expect(new Set(expected)).toEqual(new Set([true, false]))
-  expect(await verifyAt('/')).toEqual({ answers: expected, inPage: 0 })
+  expect(await verifyAt('/', { cores })).toEqual({ answers: expected, inPage: 0 })
 })
 
 test.each(['/no-worker', '/no-wasm'])('under the policy of %s, the page checks them all itself', async (path) => {
@@ -98,5 +102,5 @@ test.each(['/no-worker', '/no-wasm'])('under the policy of %s, the page checks t
 })
 
 test('batches that are under way when the verifier closes are still answered', async () => {
-  expect(await verifyAt('/', true)).toEqual({ answers: expected, inPage: checks.length - 200 })
+  expect(await verifyAt('/', { interrupt: true })).toEqual({ answers: expected, inPage: checks.length - 200 })
 })

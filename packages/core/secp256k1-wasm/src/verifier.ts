@@ -40,7 +40,7 @@ export function wasmVerifier(curve: Secp256k1): BatchVerifier {
   async function inThreads(checks: readonly SignatureCheck[]): Promise<boolean[]> {
     compiled ??= compile()
     const module = await compiled
-    const count = Math.max(1, Math.min(navigator.hardwareConcurrency - 1, MAX_THREADS))
+    const count = navigator.hardwareConcurrency > MAX_THREADS ? MAX_THREADS : 1
     if (threads.length === 0) threads = Array.from({ length: count }, () => new Thread(module, fail))
     clearTimeout(idle)
     idle = setTimeout(stop, IDLE_MS)
