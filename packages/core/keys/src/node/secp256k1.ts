@@ -4,7 +4,6 @@ import type { Secp256k1 } from '../secp256k1/curve.ts'
 
 checkNodeVersion()
 
-/** The SHA-256 that a signature is over, at once and with no multihash around it. */
 export function messageDigest(message: Uint8Array): Uint8Array {
   // A Buffer would be allocated off the heap, which takes as long as hashing an entry.
   const text = crypto.hash('sha256', message, 'binary')

@@ -5,7 +5,7 @@
  * @module
  */
 
-export { messageDigest } from '#secp256k1'
 export type { BatchVerifier, Secp256k1, SignatureCheck } from './curve.ts'
+export { messageDigest } from './digest.ts'
 export { loadSecp256k1 } from './load.ts'
 export { randomSecp256k1Key } from './private-key.ts'

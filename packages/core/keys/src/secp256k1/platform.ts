@@ -2,7 +2,6 @@ import { sha256 } from '@noble/hashes/sha2.js'
 import type { Secp256k1 } from './curve.ts'
 import { portable } from './portable.ts'
 
-/** The SHA-256 that a signature is over, at once and with no multihash around it. */
 export function messageDigest(message: Uint8Array): Uint8Array {
   return sha256(message)
 }
