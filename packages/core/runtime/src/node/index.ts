@@ -1,5 +1,6 @@
 /**
- * What only Node has or needs: the check of its version, directories, reads that do not hold up the event loop, and memory that is freed at once.
+ * What only Node has or needs: the check of its version, directories, reads that do not hold up the event loop, and
+ * memory that is freed at once.
  *
  * @module
  */

@@ -21,7 +21,7 @@ import type { CID } from 'multiformats/cid'
 import type { LogCommit, LogState, LogView, StoredEntry } from './views.ts'
 
 /**
- * The places where a stored log asks its user. Both run inside a commit, and again if another process commits
+ * The places where a stored log asks its user. All run inside a commit, and again if another process commits
  * first, so they must change nothing but what they are given. Open one log with the same hooks everywhere.
  */
 export interface LogHooks {

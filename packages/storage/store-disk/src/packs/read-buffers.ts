@@ -4,8 +4,8 @@ const GRAIN = 4096
 const MAX_SPARE_BYTES = 16 << 20
 
 /**
- * The buffers that large blocks are read into, and small ones are written from. Left to the collector, they pile up for 64 MiB and then cost a full
- * collection, and each new one costs fresh pages. So a reader may give one back.
+ * The buffers that large blocks are read into, and small ones are written from. Left to the collector, they pile up
+ * for 64 MiB and then cost a full collection, and each new one costs fresh pages. So a reader may give one back.
  */
 export class ReadBuffers {
   readonly #lent = new WeakSet<ArrayBufferLike>()
